@@ -1,0 +1,50 @@
+// The equation and its discretisation, as plain numbers.
+#pragma once
+
+#include <cstdint>
+
+#include "compacton/result.hpp"
+#include "host/numerics/stencils.hpp"
+#include "kernels/coefficients.hpp"
+
+namespace compacton {
+
+/// Raised by any change that alters the bits of a result. Folders do not mix versions.
+inline constexpr int numerics_version = 1;
+
+enum class FluxKind { power, odd };
+
+/// u_t - c0 u_x + a (u^l)_x + b (u^p)_xxx + mu u_xxxx - nu u_xx = 0
+struct Equation {
+  double p = 2, l = 2;
+  double a = 1, b = 1;
+  double c0 = 0, mu = 0, nu = 0;
+  FluxKind flux = FluxKind::power;
+};
+
+/// Steps of dt, the last of them shortened to land on t_end.
+struct Clock {
+  double dt = 0;
+  double t_end = 0;
+
+  std::int64_t steps() const;
+  double last_dt() const;
+  double time(std::int64_t step) const;
+  std::int64_t nearest_step(double t) const;
+};
+
+struct Model {
+  Equation equation;
+  Stencils stencils{};
+  Grid grid;
+  Clock clock;
+  kernels::Rule rule = kernels::Rule::trapezoidal;
+  double tolerance = 1e-11;
+  int max_iterations = 25;
+  double blowup_factor = 50;
+};
+
+/// Rounds to significant decimal digits, so that 3 * 0.1 is the 0.3 that a person would type.
+double round_to_digits(double value, int digits);
+
+}  // namespace compacton

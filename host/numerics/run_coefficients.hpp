@@ -1,0 +1,13 @@
+// Turns a model into the numbers that the kernels use.
+#pragma once
+
+#include "host/numerics/model.hpp"
+#include "kernels/coefficients.hpp"
+
+namespace compacton {
+
+kernels::Power power_of(double exponent, FluxKind flux);
+kernels::FluxForm flux_form_of(const Equation& equation);
+kernels::RunCoefficients coefficients_of(const Model& model, double initial_amplitude);
+
+}  // namespace compacton

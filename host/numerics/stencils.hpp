@@ -1,0 +1,30 @@
+// The five-point stencils that the engine runs on.
+#pragma once
+
+#include <array>
+
+namespace compacton {
+
+using Stencil = std::array<double, 5>;  ///< Offsets -2 to +2.
+
+/// The k-th derivative is mass^-1 derivative[k - 1] / dx^k.
+struct Stencils {
+  Stencil mass;
+  std::array<Stencil, 4> derivative;
+};
+
+Stencils pade_stencils(double tau);
+Stencils fd2_stencils();
+Stencils fd4_stencils();
+
+/// The largest factor by which the inverse of the mass stencil magnifies a wave.
+double inverse_mass_norm(const Stencils& stencils);
+
+/// The extremes of the group velocity of u_t = c0 u_x on the grid, in units of c0. The equation
+/// carries waves backward at 1; the grid also sends short ones forward.
+struct FrontSpeeds {
+  double forward, backward;
+};
+FrontSpeeds front_speeds(const Stencils& stencils);
+
+}  // namespace compacton

@@ -1,0 +1,32 @@
+// What the engine can run on.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace compacton {
+
+/// All three give the same bits.
+enum class InstructionSet { portable, avx2, avx512 };
+
+enum class BackendChoice { automatic, cpu, cuda };
+
+struct Hardware {
+  BackendChoice backend = BackendChoice::automatic;
+  int threads = 0;                             ///< 0 uses every core the process is allowed.
+  std::optional<InstructionSet> instructions;  ///< The widest available, unless set.
+};
+
+std::string_view name_of(InstructionSet instructions);
+
+/// This processor's, narrowest first.
+std::vector<InstructionSet> available_instruction_sets();
+
+/// The cores that the affinity mask and any container quota leave to this process.
+int allowed_cores();
+
+std::string processor_name();
+
+}  // namespace compacton

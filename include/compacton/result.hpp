@@ -1,0 +1,74 @@
+// What a run gives back.
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "compacton/value.hpp"
+
+namespace compacton {
+
+enum class Cause { none, newton, amplitude, non_finite };
+
+/// Empty for `none`.
+std::string_view name_of(Cause cause);
+
+inline constexpr double not_applicable = std::numeric_limits<double>::quiet_NaN();
+
+struct Verdict {
+  Cause cause = Cause::none;
+  double t_reached = 0;               ///< The time of the last good state.
+  double t_failure = not_applicable;  ///< The end of the step that failed.
+  double x_failure = not_applicable;
+
+  bool completed() const { return cause == Cause::none; }
+};
+
+/// Rows of numbers. NaN means "does not apply".
+struct NumberTable {
+  std::span<const std::string_view> columns;
+  std::vector<double> cells;  ///< Row after row.
+
+  std::size_t rows() const { return columns.empty() ? 0 : cells.size() / columns.size(); }
+  /// These throw std::out_of_range for an unknown column or row.
+  double at(std::size_t row, std::string_view column) const;
+  double last(std::string_view column) const { return at(rows() - 1, column); }
+};
+
+struct Snapshot {
+  double t = 0;
+  std::vector<double> u;
+};
+
+/// The points x = origin + m dx of a ring.
+struct Grid {
+  double origin = 0;
+  double length = 0;
+  std::int64_t points = 0;
+
+  double dx() const { return length / static_cast<double>(points); }
+  double x(std::int64_t m) const {
+    return origin + static_cast<double>(m) * length / static_cast<double>(points);
+  }
+};
+
+struct RunResult {
+  std::string id;
+  Parameters parameters;
+  Grid grid;
+  Verdict verdict;
+  std::int64_t steps = 0;
+  std::int64_t newton_iterations = 0;
+  std::int64_t pivoted_steps = 0;
+  double wall_seconds = 0;
+  std::string backend;
+  NumberTable series;               ///< The columns of series.csv.
+  NumberTable peaks;                ///< The columns of peaks.csv.
+  std::vector<Snapshot> snapshots;  ///< In time order. The last is the last good state.
+};
+
+}  // namespace compacton

@@ -1,0 +1,64 @@
+// The contract between the scheduler and a backend: take runs, advance each to its next stop, and
+// hand its state back.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "kernels/coefficients.hpp"
+#include "kernels/time_step.hpp"
+
+namespace compacton::kernels {
+
+/// A run's changing state on the host. With its coefficients it fixes every later bit.
+struct RunState {
+  Progress progress;
+  std::array<std::vector<double>, level_count> levels;  ///< By age, in ring order.
+};
+
+/// How much of the state the host asks for.
+enum class Handover : int { nothing, field, all_levels };
+
+inline int levels_in(Handover handover) {
+  if (handover == Handover::nothing) return 0;
+  return handover == Handover::field ? 1 : level_count;
+}
+
+enum class Next : int {
+  proceed,  ///< Go on from the backend's own state.
+  reload,   ///< Go on from the host's state. Only follows a stuck step.
+  leave     ///< The run is over, or set aside.
+};
+
+/// The host's side of one live run.
+class Task {
+ public:
+  virtual ~Task() = default;
+  virtual const RunCoefficients& coefficients() const = 0;
+  virtual RunState& state() = 0;
+  /// The first step after `step` that the host must see.
+  virtual std::int64_t stop_after(std::int64_t step) const = 0;
+  /// Called at every pause, at a stop or before it.
+  virtual Handover pause(const Progress& progress, Arrival arrival) = 0;
+  /// Called once `state()` holds what `pause` asked for, unless that was nothing.
+  virtual Next receive(Arrival arrival) = 0;
+};
+
+class TaskSource {
+ public:
+  virtual ~TaskSource() = default;
+  /// Null when no run is left.
+  virtual std::unique_ptr<Task> next() = 0;
+};
+
+/// One core or one GPU. Each is driven by a thread of its own.
+class Backend {
+ public:
+  virtual ~Backend() = default;
+  /// Returns when the source is empty and every task taken from it has left.
+  virtual void work(TaskSource& source) = 0;
+};
+
+}  // namespace compacton::kernels

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <memory>
+
+#include "compacton/hardware.hpp"
+#include "kernels/backend.hpp"
+#include "kernels/system_batch.hpp"
+
+namespace compacton::kernels::cpu {
+
+bool supports(InstructionSet instructions);
+
+/// A backend that advances one run at a time on the calling thread.
+std::unique_ptr<Backend> make_backend(InstructionSet instructions);
+
+/// The backend's memory for one run.
+std::int64_t run_bytes(std::int64_t points, FluxForm form);
+
+/// Solves without pivoting or checking. Systems have at least `fewest_points` unknowns.
+void solve_unchecked(const SystemBatch& batch, double* solutions, InstructionSet instructions);
+
+}  // namespace compacton::kernels::cpu

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <cfenv>
+#include <cstdint>
+
+#if defined(__x86_64__)
+#include <xmmintrin.h>
+#endif
+
+namespace compacton::kernels::cpu {
+
+/// While it lives, this thread rounds to nearest, never traps, and flushes denormals to zero.
+/// Solutions decay to nothing outside a compacton, and denormal arithmetic is very slow.
+class FlushDenormals {
+ public:
+  FlushDenormals() {
+    std::fegetenv(&saved_);
+    std::fesetenv(FE_DFL_ENV);
+#if defined(__x86_64__)
+    constexpr unsigned flush_results_and_inputs = 0x8040;
+    _mm_setcsr(_mm_getcsr() | flush_results_and_inputs);
+#elif defined(__aarch64__)
+    std::uint64_t control = 0;
+    asm volatile("mrs %0, fpcr" : "=r"(control));
+    asm volatile("msr fpcr, %0" : : "r"(control | (1U << 24U)));
+#endif
+  }
+  ~FlushDenormals() { std::fesetenv(&saved_); }
+  FlushDenormals(const FlushDenormals&) = delete;
+  FlushDenormals& operator=(const FlushDenormals&) = delete;
+
+ private:
+  std::fenv_t saved_{};
+};
+
+}  // namespace compacton::kernels::cpu

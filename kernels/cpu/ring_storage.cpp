@@ -1,0 +1,91 @@
+#include "kernels/cpu/ring_storage.hpp"
+
+#include <sys/mman.h>
+
+#include <algorithm>
+#include <new>
+
+#include "kernels/elimination.hpp"
+
+namespace compacton::kernels::cpu {
+namespace {
+
+constexpr std::int64_t largest_cached_ring = 40'000;
+constexpr std::int64_t shortest_streamed_stretch = 256;
+constexpr std::size_t cache_line = 64;
+constexpr std::size_t huge_page = std::size_t{2} << 20U;
+
+/// A function of the size alone, so that every instruction set does the same arithmetic.
+int stretches_for(std::int64_t points) {
+  return stretch_count(points, points <= largest_cached_ring ? cached_stretches
+                                                             : points / shortest_streamed_stretch);
+}
+
+const KernelSet& kernels_for([[maybe_unused]] int stretches,
+                             [[maybe_unused]] InstructionSet instructions) {
+#if defined(__x86_64__)
+  if (instructions == InstructionSet::avx512 && stretches >= avx512_kernels.lane_width) {
+    return avx512_kernels;
+  }
+  if (instructions != InstructionSet::portable && stretches >= avx2_kernels.lane_width) {
+    return avx2_kernels;
+  }
+#endif
+  return portable_kernels;
+}
+
+struct Extents {
+  std::ptrdiff_t columns, factors, board;
+
+  Extents(const Partition& partition, int column_count)
+      : columns(partition.column_size() * column_count * partition.tiles()),
+        factors(partition.rows() * factor_columns * std::min(partition.stretches, cached_stretches)),
+        board(std::ptrdiff_t{board_size_per_stretch} * partition.stretches) {}
+
+  std::size_t bytes() const { return (columns + factors + board) * sizeof(double); }
+};
+
+/// On small pages a ring that should just fit the second-level cache collides with itself there.
+double* allocate(std::size_t bytes) {
+  const std::size_t alignment = bytes > huge_page / 8 ? huge_page : cache_line;
+  const std::size_t rounded = (bytes + alignment - 1) / alignment * alignment;
+  void* memory = std::aligned_alloc(alignment, rounded);
+  if (memory == nullptr) throw std::bad_alloc();
+#ifdef MADV_HUGEPAGE
+  if (alignment == huge_page) madvise(memory, rounded, MADV_HUGEPAGE);
+#endif
+  std::memset(memory, 0, bytes);
+  return static_cast<double*>(memory);
+}
+
+}  // namespace
+
+RingStorage::RingStorage(std::int64_t points, int columns, InstructionSet instructions)
+    : kernels_(&kernels_for(stretches_for(points), instructions)), columns_(columns) {
+  const Partition partition{points, stretches_for(points), kernels_->lane_width};
+  const Extents extents(partition, columns);
+  buffer_.reset(allocate(extents.bytes()));
+  double* factors = buffer_.get() + extents.columns;
+  memory_ = {partition, buffer_.get(), factors, factors + extents.factors};
+}
+
+void RingStorage::write(int column, const double* ring) {
+  const Partition& partition = memory_.partition;
+  for (int stretch = 0; stretch < partition.stretches; ++stretch) {
+    partition.scatter(stretch, ring, buffer_.get() + partition.offset(stretch, column, columns_));
+  }
+}
+
+void RingStorage::read(int column, double* ring) const {
+  const Partition& partition = memory_.partition;
+  for (int stretch = 0; stretch < partition.stretches; ++stretch) {
+    partition.gather(stretch, buffer_.get() + partition.offset(stretch, column, columns_), ring);
+  }
+}
+
+std::int64_t RingStorage::bytes(std::int64_t points, int columns) {
+  const Partition partition{points, stretches_for(points), portable_kernels.lane_width};
+  return static_cast<std::int64_t>(Extents(partition, columns).bytes());
+}
+
+}  // namespace compacton::kernels::cpu

@@ -1,0 +1,90 @@
+// The separator solve on the CPU, a lane of stretches at a time.
+#pragma once
+
+#include "kernels/cpu/kernel_set.hpp"
+#include "kernels/elimination.hpp"
+#include "kernels/separators.hpp"
+
+namespace compacton::kernels::cpu {
+
+/// Each number is an array over the stretches, stored twice in a row, so that the neighbours at
+/// any distance around the ring are one unaligned load.
+template <class Lane>
+class SeparatorBoard {
+ public:
+  COMPACTON_INLINE SeparatorBoard(double* memory, int stretches)
+      : memory_(memory), stretches_(stretches) {}
+
+  COMPACTON_INLINE void post(int first, const StretchLinks<Lane>& links) const {
+    put(heads, first, links.head);
+    put(even_links, first, links.tail);
+  }
+
+  COMPACTON_INLINE void solve() const {
+    int source = odd_links;
+    int target = even_links;
+    for (int s = 0; s < stretches_; s += Lane::stride) {
+      put(source, s, couple(link(even_links, s), link(heads, s + 1)));
+    }
+    for (int reach = 1; reach < stretches_; reach *= 2) {
+      for (int s = 0; s < stretches_; s += Lane::stride) {
+        put(target, s,
+            reduce(link(source, s), link(source, s + stretches_ - reach), link(source, s + reach)));
+      }
+      const int filled = target;
+      target = source;
+      source = filled;
+    }
+    for (int s = 0; s < stretches_; s += Lane::stride) {
+      put(separators, s, close_ring(link(source, s)));
+    }
+    for (int s = 0; s < stretches_; s += Lane::stride) {
+      put(head_values, s,
+          evaluate(link(heads, s), pair(separators, s + stretches_ - 1), pair(separators, s)));
+    }
+  }
+
+  COMPACTON_INLINE StretchEnds<Lane> ends(int first) const {
+    return {pair(separators, first + stretches_ - 1), pair(head_values, first),
+            pair(separators, first), pair(head_values, first + 1)};
+  }
+
+ private:
+  static constexpr int heads = 0;
+  static constexpr int even_links = link_size;
+  static constexpr int odd_links = 2 * link_size;
+  static constexpr int separators = 3 * link_size;
+  static constexpr int head_values = separators + 2;
+  static_assert(2 * (head_values + 2) <= board_size_per_stretch);
+
+  COMPACTON_INLINE double* at(int array, int stretch) const {
+    return memory_ + std::ptrdiff_t{array} * 2 * stretches_ + stretch;
+  }
+
+  template <class Numbers>
+  COMPACTON_INLINE void put(int array, int first, Numbers numbers) const {
+    for_each_number(numbers, [&](int index, Lane& number) {
+      number.store(at(array + index, first));
+      number.store(at(array + index, first + stretches_));
+    });
+  }
+
+  template <class Numbers>
+  COMPACTON_INLINE Numbers get(int array, int first) const {
+    Numbers numbers;
+    for_each_number(numbers,
+                    [&](int index, Lane& number) { number = Lane::load(at(array + index, first)); });
+    return numbers;
+  }
+  COMPACTON_INLINE Link<Lane> link(int array, int first) const {
+    return get<Link<Lane>>(array, first);
+  }
+  COMPACTON_INLINE Pair<Lane> pair(int array, int first) const {
+    return get<Pair<Lane>>(array, first);
+  }
+
+  double* memory_;
+  int stretches_;
+};
+
+}  // namespace compacton::kernels::cpu

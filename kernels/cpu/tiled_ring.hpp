@@ -1,0 +1,142 @@
+// One run on one core: the shared sweeps, tile after tile.
+#pragma once
+
+#include "kernels/band_rows.hpp"
+#include "kernels/cpu/kernel_set.hpp"
+#include "kernels/cpu/separator_board.hpp"
+#include "kernels/stage_sweeps.hpp"
+#include "kernels/time_step.hpp"
+
+namespace compacton::kernels::cpu {
+
+/// The tiles of a ring, each named by its first stretch.
+template <class Lane>
+class Tiles {
+ public:
+  Tiles(const RingMemory& memory, int columns)
+      : memory_(memory),
+        rows_(memory.partition.rows()),
+        column_size_(memory.partition.column_size()),
+        long_stretches_(static_cast<int>(memory.partition.points % memory.partition.stretches)),
+        columns_(columns) {}
+
+  int stretches() const { return memory_.partition.stretches; }
+  bool keeps_factors() const { return stretches() <= cached_stretches; }
+  std::ptrdiff_t column_size() const { return column_size_; }
+  SeparatorBoard<Lane> board() const { return {memory_.board, stretches()}; }
+
+  StretchShape<Lane> shape(int first) const {
+    Lane index = 0.0;
+    for (int lane = 0; lane < Lane::stride; ++lane) index.value[lane] = lane;
+    return {rows_, larger(index + (first + 1.0 - long_stretches_), 0.0)};
+  }
+  double* row_zero(int first) const {
+    return memory_.columns + first / Lane::stride * columns_ * column_size_ +
+           std::ptrdiff_t{ghost_rows} * Lane::stride;
+  }
+  Column<Lane> factors(int first) const {
+    return {memory_.factors + (keeps_factors() ? first * rows_ * factor_columns : 0)};
+  }
+
+ private:
+  RingMemory memory_;
+  std::ptrdiff_t rows_;
+  std::ptrdiff_t column_size_;
+  int long_stretches_;
+  std::ptrdiff_t columns_;
+};
+
+template <class Lane, class Flux>
+class TiledRing {
+ public:
+  TiledRing(const RingMemory& memory, const RunCoefficients& run)
+      : tiles_(memory, state_columns(run.flux_form)), run_(&run) {}
+
+  Norms iterate(const Stage& stage, Start start) const {
+    Norms norms{};
+    for (int first = 0; first < tiles_.stretches(); first += Lane::stride) {
+      prepare(stage, start, first);
+      norms.residual_before = worse(norms.residual_before, forward(stage, first));
+    }
+    solve_separators();
+    for (int first = 0; first < tiles_.stretches(); first += Lane::stride) {
+      if (!tiles_.keeps_factors()) refactor(stage, first);
+      norms = worse(norms, finish(stage, first));
+    }
+    return norms;
+  }
+
+  double extend(std::int64_t step, double reach) const {
+    double amplitude = 0;
+    for (int first = 0; first < tiles_.stretches(); first += Lane::stride) {
+      amplitude = worse(amplitude, sweeps(first).extend(step, reach).worst());
+    }
+    return amplitude;
+  }
+
+ private:
+  StageSweeps<Lane, Flux> sweeps(int first) const {
+    return {run_, tiles_.shape(first), tiles_.row_zero(first), tiles_.column_size()};
+  }
+
+  // Each pass is compiled on its own, so that it has all the registers to itself.
+  [[gnu::noinline, gnu::flatten]] void prepare(const Stage& stage, Start start, int first) const {
+    sweeps(first).prepare(stage, start);
+  }
+
+  [[gnu::noinline, gnu::flatten]] double forward(const Stage& stage, int first) const {
+    Lane residual = 0.0;
+    tiles_.board().post(first, sweeps(first).forward(stage, tiles_.factors(first), residual));
+    return residual.worst();
+  }
+
+  [[gnu::noinline, gnu::flatten]] void refactor(const Stage& stage, int first) const {
+    eliminate(tiles_.shape(first), sweeps(first).newton_rows(stage), tiles_.factors(first));
+  }
+
+  [[gnu::noinline, gnu::flatten]] void solve_separators() const { tiles_.board().solve(); }
+
+  [[gnu::noinline, gnu::flatten]] Norms finish(const Stage& stage, int first) const {
+    const StageSweeps<Lane, Flux> tile = sweeps(first);
+    const Lane update = tile.backward(stage, tiles_.factors(first), tiles_.board().ends(first));
+    Lane residual = 0.0;
+    Lane amplitude = 0.0;
+    tile.check(stage, residual, amplitude);
+    return {0, update.worst(), residual.worst(), amplitude.worst()};
+  }
+
+  Tiles<Lane> tiles_;
+  const RunCoefficients* run_;
+};
+
+template <class Lane>
+Arrival advance_ring(const RingMemory& memory, const RunCoefficients& run, std::int64_t stop,
+                     Progress& progress) {
+  const auto with = [&](auto ring) { return advance(ring, run, stop, progress); };
+  if (run.flux_form == FluxForm::quadratic) return with(TiledRing<Lane, QuadraticFlux>(memory, run));
+  if (run.flux_form == FluxForm::one_power) return with(TiledRing<Lane, OnePowerFlux>(memory, run));
+  return with(TiledRing<Lane, TwoPowerFlux>(memory, run));
+}
+
+template <class Lane>
+void solve_ring(const RingMemory& memory) {
+  const Tiles<Lane> tiles(memory, system_columns);
+  const auto rows = [&](int first) {
+    return BandRows<Lane>{tiles.row_zero(first), tiles.column_size()};
+  };
+  for (int first = 0; first < tiles.stretches(); first += Lane::stride) {
+    tiles.board().post(first, eliminate(tiles.shape(first), rows(first), tiles.factors(first)));
+  }
+  tiles.board().solve();
+  for (int first = 0; first < tiles.stretches(); first += Lane::stride) {
+    if (!tiles.keeps_factors()) eliminate(tiles.shape(first), rows(first), tiles.factors(first));
+    rows(first).finish(tiles.shape(first), tiles.factors(first), tiles.board().ends(first));
+  }
+}
+
+template <class Lane>
+constexpr KernelSet kernels_for() {
+  return {Lane::stride, advance_ring<Lane>, solve_ring<Lane>};
+}
+
+}  // namespace compacton::kernels::cpu

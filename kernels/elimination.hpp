@@ -1,0 +1,148 @@
+// Gaussian elimination of one stretch of a cyclic pentadiagonal system, without pivoting. Rows are
+// asked for one at a time, so the matrix is never stored. The caller must check the residual.
+#pragma once
+
+#include "kernels/lane.hpp"
+#include "kernels/separators.hpp"
+
+namespace compacton::kernels {
+
+/// far_left x[i-2] + left x[i-1] + centre x[i] + right x[i+1] + far_right x[i+2] + residual = 0.
+template <class Lane>
+struct Row {
+  Lane far_left, left, centre, right, far_right, residual;
+};
+
+/// An unknown in terms of two later ones and of the previous stretch's separator.
+template <class Lane>
+struct Expansion {
+  Lane constant, near, far, separator_first, separator_second;
+};
+
+inline constexpr int factor_columns = 5;
+
+template <class Lane>
+struct StretchShape {
+  std::ptrdiff_t rows;
+  Lane is_short;  ///< Non-zero where the stretch starts on row 1.
+};
+
+/// What the separator system needs of a stretch.
+template <class Lane>
+struct StretchLinks {
+  Link<Lane> head;  ///< Its first two unknowns, from the previous separator and its own.
+  Link<Lane> tail;  ///< Its separator, from the previous one and the next stretch's head.
+};
+
+/// The solution at both ends of a stretch, and just outside them.
+template <class Lane>
+struct StretchEnds {
+  Pair<Lane> previous_separator, head, separator, next_head;
+};
+
+template <class Lane>
+COMPACTON_INLINE Expansion<Lane> eliminate_row(const Row<Lane>& row, const Expansion<Lane>& older,
+                                               const Expansion<Lane>& newer) {
+  const Lane a = row.far_left;
+  const Lane b = mul_add(a, older.near, row.left);
+  const Lane scale = -1.0 / mul_add(b, newer.near, mul_add(a, older.far, row.centre));
+  return {mul_add(b, newer.constant, mul_add(a, older.constant, row.residual)) * scale,
+          mul_add(b, newer.far, row.right) * scale, row.far_right * scale,
+          mul_add(b, newer.separator_first, a * older.separator_first) * scale,
+          mul_add(b, newer.separator_second, a * older.separator_second) * scale};
+}
+
+/// Replaces the nearer unknown of `target` by its expansion.
+template <class Lane>
+COMPACTON_INLINE Expansion<Lane> substitute(const Expansion<Lane>& target,
+                                            const Expansion<Lane>& nearer) {
+  const Lane weight = target.near;
+  return {mul_add(weight, nearer.constant, target.constant),
+          mul_add(weight, nearer.near, target.far), weight * nearer.far,
+          mul_add(weight, nearer.separator_first, target.separator_first),
+          mul_add(weight, nearer.separator_second, target.separator_second)};
+}
+
+template <class Lane>
+COMPACTON_INLINE Expansion<Lane> where(Lane flag, const Expansion<Lane>& a,
+                                       const Expansion<Lane>& b) {
+  return {where(flag, a.constant, b.constant), where(flag, a.near, b.near),
+          where(flag, a.far, b.far), where(flag, a.separator_first, b.separator_first),
+          where(flag, a.separator_second, b.separator_second)};
+}
+
+template <class Lane>
+COMPACTON_INLINE Link<Lane> link_of(const Expansion<Lane>& a, const Expansion<Lane>& b) {
+  return {{a.constant, b.constant},
+          {{a.separator_first, b.separator_first}, {a.separator_second, b.separator_second}},
+          {{a.near, b.near}, {a.far, b.far}}};
+}
+
+/// The forward sweep. `factors` takes `factor_columns` entries a row.
+template <class Lane, class RowAt>
+COMPACTON_INLINE StretchLinks<Lane> eliminate(const StretchShape<Lane>& shape, RowAt row_at,
+                                              Column<Lane> factors) {
+  using Terms = Expansion<Lane>;
+  const Terms separator_first{0.0, 0.0, 0.0, 1.0, 0.0};
+  const Terms separator_second{0.0, 0.0, 0.0, 0.0, 1.0};
+  const Terms nearer{0.0, 1.0, 0.0, 0.0, 0.0};
+  const Terms farther{0.0, 0.0, 1.0, 0.0, 0.0};
+
+  // Row 0 is taken apart, so that short stretches can discard it and the loop needs no mask.
+  const Terms row_zero = eliminate_row(row_at(0), separator_first, separator_second);
+  Terms older = where(shape.is_short, separator_first, separator_second);
+  Terms newer = where(shape.is_short, separator_second, row_zero);
+  Terms head_first = where(shape.is_short, nearer, row_zero);
+  Terms head_second = where(shape.is_short, farther, nearer);
+
+  for (std::ptrdiff_t i = 1; i < shape.rows - 2; ++i) {
+    const Terms terms = eliminate_row(row_at(i), older, newer);
+    factors.set(factor_columns * i, terms.constant);
+    factors.set(factor_columns * i + 1, terms.near);
+    factors.set(factor_columns * i + 2, terms.far);
+    factors.set(factor_columns * i + 3, terms.separator_first);
+    factors.set(factor_columns * i + 4, terms.separator_second);
+    head_first = substitute(head_first, terms);
+    head_second = substitute(head_second, terms);
+    older = newer;
+    newer = terms;
+  }
+
+  const Terms last_but_one = eliminate_row(row_at(shape.rows - 2), older, newer);
+  const Terms last = eliminate_row(row_at(shape.rows - 1), newer, last_but_one);
+  return {link_of(head_first, head_second), link_of(substitute(last_but_one, last), last)};
+}
+
+/// The backward sweep. Calls `take(row, x)` on every row, and on the copies at both ends with
+/// exactly the numbers that their owners get.
+template <class Lane, class Take>
+COMPACTON_INLINE void back_substitute(const StretchShape<Lane>& shape, Column<Lane> factors,
+                                      const StretchEnds<Lane>& ends, Take take) {
+  const Pair<Lane> before = ends.previous_separator;
+  Lane near = ends.separator.first;
+  Lane far = ends.separator.second;
+  const auto solve_row = [&](std::ptrdiff_t i) {
+    Lane x = mul_add(factors[factor_columns * i + 3], before.first, factors[factor_columns * i]);
+    x = mul_add(factors[factor_columns * i + 4], before.second, x);
+    x = mul_add(factors[factor_columns * i + 2], far, x);
+    return mul_add(factors[factor_columns * i + 1], near, x);
+  };
+
+  take(shape.rows + 1, ends.next_head.second);
+  take(shape.rows, ends.next_head.first);
+  take(shape.rows - 1, far);
+  take(shape.rows - 2, near);
+  for (std::ptrdiff_t i = shape.rows - 3; i > 2; --i) {
+    const Lane x = solve_row(i);
+    take(i, x);
+    far = near;
+    near = x;
+  }
+  take(2, where(shape.is_short, ends.head.second, solve_row(2)));
+  take(1, where(shape.is_short, ends.head.first, ends.head.second));
+  take(0, where(shape.is_short, before.second, ends.head.first));
+  take(-1, where(shape.is_short, before.first, before.second));
+  take(-2, where(shape.is_short, Lane(0.0), before.first));
+}
+
+}  // namespace compacton::kernels

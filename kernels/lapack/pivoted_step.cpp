@@ -1,0 +1,135 @@
+#include "kernels/lapack/pivoted_step.hpp"
+
+#include <algorithm>
+#include <limits>
+
+#include "kernels/cpu/float_mode.hpp"
+#include "kernels/lapack/folded_band.hpp"
+#include "kernels/stage_sweeps.hpp"
+
+namespace compacton::kernels::lapack {
+namespace {
+
+/// The whole ring as one stretch, with LAPACK in place of the elimination.
+template <class Flux>
+class PivotedRing {
+ public:
+  PivotedRing(const RunCoefficients& run, const RunState& state)
+      : points_(run.points),
+        column_size_(points_ + ghost_rows + ghost_rows),
+        columns_(column_size_ * state_columns(run.flux_form)),
+        sweeps_{&run, {points_, 0.0}, columns_.data() + ghost_rows, column_size_},
+        matrix_(points_),
+        update_(points_) {
+    const Column<Lane> u = sweeps_.level(state.progress.step, 0);
+    for (std::int64_t i = -ghost_rows; i < points_ + ghost_rows; ++i) {
+      u.set(i, state.levels[0][(i + points_) % points_]);
+    }
+  }
+
+  Norms iterate(const Stage& stage, Start start) {
+    if (start == Start::new_stage) smallest_residual_ = std::numeric_limits<double>::infinity();
+    sweeps_.prepare(stage, start);
+    Norms norms{assemble(stage), 0, std::numeric_limits<double>::quiet_NaN(), 0};
+    overflowed_ = !std::isfinite(norms.residual_before);
+    if (overflowed_ || !matrix_.factorise()) return norms;
+    matrix_.solve(update_);
+
+    const Column<Lane> v = sweeps_.level(stage.step, iterate_age);
+    for (std::int64_t i = -ghost_rows; i < points_ + ghost_rows; ++i) {
+      const double update = update_[(i + points_) % points_];
+      v.set(i, v[i] + update);
+      norms.update = worse(norms.update, std::abs(update));
+    }
+    Lane residual = 0.0;
+    Lane amplitude = 0.0;
+    sweeps_.check(stage, residual, amplitude);
+    norms.residual = residual.value;
+    norms.amplitude = amplitude.value;
+    overflowed_ = !std::isfinite(norms.residual);
+    return norms;
+  }
+
+  double extend(std::int64_t step, double reach) { return sweeps_.extend(step, reach).value; }
+
+  std::span<const double> level(std::int64_t step, int age) const {
+    return {sweeps_.level(step, age).row_zero, static_cast<std::size_t>(points_)};
+  }
+  bool overflowed() const { return overflowed_; }
+  std::int64_t hardest_point() const { return hardest_point_; }
+
+ private:
+  using Lane = ScalarLane<1>;
+
+  /// Returns the residual's norm. A failure is placed where the best iterate fits worst, because
+  /// later iterates wander over the whole ring.
+  double assemble(const Stage& stage) {
+    matrix_.clear();
+    const auto rows = sweeps_.newton_rows(stage);
+    double norm = 0;
+    std::int64_t worst_point = 0;
+    for (std::int64_t i = 0; i < points_; ++i) {
+      const Row<Lane> row = rows(i);
+      matrix_.add_row(i, {row.far_left.value, row.left.value, row.centre.value, row.right.value,
+                          row.far_right.value});
+      update_[i] = -row.residual.value;
+      if (std::isfinite(norm) && !(std::abs(update_[i]) <= norm)) {
+        norm = std::abs(update_[i]);
+        worst_point = i;
+      }
+    }
+    if (norm < smallest_residual_ || std::isinf(smallest_residual_)) {
+      smallest_residual_ = norm;
+      hardest_point_ = worst_point;
+    }
+    return norm;
+  }
+
+  std::int64_t points_;
+  std::ptrdiff_t column_size_;
+  std::vector<double> columns_;
+  StageSweeps<Lane, Flux> sweeps_;
+  FoldedBand matrix_;
+  std::vector<double> update_;
+  double smallest_residual_ = 0;
+  std::int64_t hardest_point_ = 0;
+  bool overflowed_ = false;
+};
+
+template <class Flux>
+StepVerdict redo_step(const RunCoefficients& run, RunState& state) {
+  PivotedRing<Flux> ring(run, state);
+  Progress& progress = state.progress;
+  progress.guess_order = -steps_without_guess;
+  const StepResult result = take_step(ring, run, progress);
+  if (result == StepResult::unsolved) {
+    return {ring.overflowed() ? Cause::non_finite : Cause::newton, ring.hardest_point()};
+  }
+  if (result == StepResult::too_large) {
+    const std::span<const double> v = ring.level(progress.step, iterate_age);
+    const auto tallest = std::max_element(
+        v.begin(), v.end(), [](double a, double b) { return std::abs(a) < std::abs(b); });
+    return {Cause::amplitude, tallest - v.begin()};
+  }
+  ++progress.pivoted_steps;
+  std::rotate(state.levels.begin(), state.levels.end() - 1, state.levels.end());
+  const std::span<const double> u = ring.level(progress.step, 0);
+  std::copy(u.begin(), u.end(), state.levels[0].begin());
+  return {Cause::none, 0};
+}
+
+}  // namespace
+
+StepVerdict pivoted_step(const RunCoefficients& run, RunState& state) {
+  const cpu::FlushDenormals mode;
+  if (run.flux_form == FluxForm::quadratic) return redo_step<QuadraticFlux>(run, state);
+  if (run.flux_form == FluxForm::one_power) return redo_step<OnePowerFlux>(run, state);
+  return redo_step<TwoPowerFlux>(run, state);
+}
+
+std::int64_t pivoted_step_bytes(std::int64_t points) {
+  const std::int64_t columns = state_columns(FluxForm::two_powers) + 1;
+  return points * (FoldedBand::bytes_per_point + columns * std::int64_t{sizeof(double)});
+}
+
+}  // namespace compacton::kernels::lapack

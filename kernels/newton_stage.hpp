@@ -1,0 +1,117 @@
+// One stage, F v + h G(v) = known, solved by Newton's method, and the test that accepts it.
+//
+// A `Ring` is a backend's view of one run. Its `iterate(stage, start)` does one iteration on every
+// stretch and returns the norms. On a GPU all threads of the block run this file in step.
+#pragma once
+
+#include "kernels/coefficients.hpp"
+#include "kernels/lane.hpp"
+#include "kernels/power.hpp"
+
+namespace compacton::kernels {
+
+/// Levels rotate through their columns as steps pass. Age 0 is the present.
+COMPACTON_INLINE int level_column(std::int64_t step, int age) {
+  return static_cast<int>((age + level_count - step % level_count) % level_count);
+}
+
+/// The iterate overwrites the oldest level, and becomes the present one when the step is accepted.
+inline constexpr int iterate_age = level_count - 1;
+
+struct Stage {
+  std::int64_t step;
+  const Operator* implicit;
+  const Operator* known;
+  const LevelWeights* guess;
+  int base_age;  ///< The level that `known` is applied to.
+};
+
+enum class Start : int { new_stage, old_state, last_iterate };
+
+/// Max norms of one iteration. `residual` is NaN if any number in the iterate is not finite.
+struct Norms {
+  double residual_before, update, residual, amplitude;
+};
+
+COMPACTON_INLINE Norms worse(const Norms& a, const Norms& b) {
+  return {worse(a.residual_before, b.residual_before), worse(a.update, b.update),
+          worse(a.residual, b.residual), worse(a.amplitude, b.amplitude)};
+}
+
+/// A bound on the terms that cancel in one row of the residual.
+COMPACTON_INLINE double term_size(const RunCoefficients& run, const Operator& op,
+                                  double amplitude) {
+  double weight = 0;
+  for (const double linear : op.linear) weight += ::fabs(linear);
+  const int terms = run.flux_form == FluxForm::two_powers ? 2 : 1;
+  for (int term = 0; term < terms; ++term) {
+    const double slope =
+        run.powers[term].exponent * secant(ScalarLane<1>(amplitude), run.powers[term]).value;
+    weight += 2 * (::fabs(op.flux[term].near) + ::fabs(op.flux[term].far)) * slope;
+  }
+  return weight * amplitude;
+}
+
+/// Every comparison here is false for NaN. `previous_update` is 0 on the first iteration.
+COMPACTON_INLINE bool has_converged(const RunCoefficients& run, const Operator& op,
+                                    const Norms& norms, double previous_update) {
+  constexpr double rounding = 0x1p-50;
+  constexpr double overflow = 1e300;
+  const double terms = term_size(run, op, norms.amplitude);
+  const bool at_rounding = norms.residual <= rounding * terms;
+  if (!(terms < overflow && (at_rounding || norms.residual <= run.tolerance * terms))) return false;
+
+  // The error left is J^-1 times the residual. J^-1 magnifies like F^-1, or like it just did.
+  const double allowed = run.tolerance * norms.amplitude;
+  if (norms.residual * run.inverse_mass_norm <= allowed &&
+      norms.residual * norms.update <= allowed * norms.residual_before) {
+    return true;
+  }
+  // On fine grids rounding hides that residual, and the updates must tell.
+  if (norms.update <= allowed) return true;
+  if (norms.update * norms.update <= allowed * (previous_update - norms.update)) return true;
+  return at_rounding && previous_update > 0 && 2 * norms.update >= previous_update;
+}
+
+struct StageResult {
+  bool solved;
+  double amplitude;
+};
+
+enum class Guess : int { extrapolated, old_state };
+
+/// Near a crash a stage has several roots, and a poor guess can find one that Newton from the old
+/// state would not. So a guess is kept only while its updates shrink fast, which shows that it lay
+/// close to its root. After one that strays, some steps go without guessing.
+inline constexpr int guess_iterations = 6;
+inline constexpr double guess_contraction = 1.0 / 16;
+inline constexpr int steps_without_guess = 16;
+
+template <class Ring>
+COMPACTON_INLINE StageResult solve_stage(Ring& ring, const RunCoefficients& run, const Stage& stage,
+                                         Guess guess, Progress& progress) {
+  Start start = Start::new_stage;
+  double previous_update = 0;
+  for (int iteration = 1;; ++iteration) {
+    const Norms norms = ring.iterate(stage, start);
+    ++progress.newton_iterations;
+    if (has_converged(run, *stage.implicit, norms, previous_update)) return {true, norms.amplitude};
+
+    const bool exhausted = iteration >= run.max_iterations || !(norms.residual >= 0);
+    const bool strays = iteration >= guess_iterations ||
+                        (iteration > 1 && norms.update > guess_contraction * previous_update);
+    start = Start::last_iterate;
+    previous_update = norms.update;
+    if (guess == Guess::extrapolated && (exhausted || strays)) {
+      guess = Guess::old_state;
+      start = Start::old_state;
+      previous_update = 0;
+      iteration = 0;
+      progress.guess_order = -steps_without_guess;
+    } else if (exhausted) {
+      return {false, norms.amplitude};
+    }
+  }
+}
+
+}  // namespace compacton::kernels
