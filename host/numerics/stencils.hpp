@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <string_view>
 
 namespace compacton {
 
@@ -12,6 +13,14 @@ struct Stencils {
   Stencil mass;
   std::array<Stencil, 4> derivative;
 };
+
+struct NamedScheme {
+  std::string_view name;  ///< The orders of the first, second and third derivative.
+  double tau;
+};
+
+inline constexpr std::array<NamedScheme, 4> pade_schemes{
+    {{"644", 30}, {"464", 180.0 / 7}, {"446", 60}, {"444", 5}}};
 
 Stencils pade_stencils(double tau);
 Stencils fd2_stencils();

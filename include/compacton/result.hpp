@@ -54,6 +54,10 @@ struct Grid {
   double x(std::int64_t m) const {
     return origin + static_cast<double>(m) * length / static_cast<double>(points);
   }
+  /// The point that any index, also a negative one, stands for.
+  std::int64_t wrapped(std::int64_t m) const {
+    return m >= 0 && m < points ? m : (m % points + points) % points;
+  }
 };
 
 struct RunResult {

@@ -1,0 +1,29 @@
+execute_process(COMMAND git rev-parse --short=12 HEAD WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
+  OUTPUT_VARIABLE COMPACTON_COMMIT OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET RESULT_VARIABLE no_git)
+if(no_git)
+  set(COMPACTON_COMMIT unknown)
+elseif(EXISTS ${PROJECT_SOURCE_DIR}/.git/logs/HEAD)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/.git/logs/HEAD)
+endif()
+configure_file(version.cpp.in version.cpp)
+
+file(GLOB host_sources CONFIGURE_DEPENDS */*.cpp)
+list(FILTER host_sources EXCLUDE REGEX "_network[.]cpp$")
+add_library(compacton_host STATIC ${host_sources} ${CMAKE_CURRENT_BINARY_DIR}/version.cpp)
+target_link_libraries(compacton_host
+  PUBLIC compacton_kernels fmt::fmt Threads::Threads
+  PRIVATE tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json Boost::headers
+          PkgConfig::muparser PkgConfig::xxhash)
+# A test links its own stencils in place of these.
+set_source_files_properties(numerics/stencils.cpp ${CMAKE_CURRENT_BINARY_DIR}/version.cpp
+  PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+
+if(with_mpi)
+  target_sources(compacton_host PRIVATE cluster/mpi_network.cpp)
+  target_link_libraries(compacton_host PRIVATE MPI::MPI_CXX)
+else()
+  target_sources(compacton_host PRIVATE cluster/absent_network.cpp)
+endif()
+
+add_library(compacton_engine INTERFACE)
+target_link_libraries(compacton_engine INTERFACE compacton_host compacton_device)

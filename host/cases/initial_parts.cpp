@@ -1,0 +1,109 @@
+#include "host/cases/initial_parts.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "host/cases/keys.hpp"
+#include "host/input/refuse.hpp"
+#include "host/input/words.hpp"
+
+namespace compacton {
+namespace {
+
+using PartValues = std::map<std::string_view, const Value*>;
+
+void check_wave(const InitialPart& part, const Model& model) {
+  constexpr double most_turns = 1000;
+  const double c = part.numbers.at("c");
+  if (!has_solitary_waves(model.equation)) {
+    refuse(part.place, "a {} needs l > 1, a > 0 and b > 0. Use a formula.", part.shape);
+  }
+  if (c == 0) refuse(part.place, "initial.{}.c must not be zero", part.name);
+  if (c < 0 && !has_negative_waves(model.equation)) {
+    refuse(part.place,
+           "with one even and one odd exponent there is no anticompacton. Use flux = \"odd\".");
+  }
+  const SolitaryWave wave(model.equation, c);
+  const double width = 2 * wave.half_width() + part.flat_width();
+  if (!std::isnormal(wave.height()) || !(width > 0 && width < most_turns * model.grid.length)) {
+    refuse(part.place, "c = {} gives a wave of height {:g} and width {:g}, on a length of {}", c,
+           wave.height(), width, model.grid.length);
+  }
+}
+
+/// The keys of a formula's table that the formula may use as constants.
+std::vector<std::string> constants_of(const InitialPart& part, const PartValues& values,
+                                      const Parameters& of_run) {
+  std::vector<std::string> constants;
+  for (const auto& [key, value] : values) {
+    if (!std::holds_alternative<double>(*value) || part.text.find(key) == std::string::npos) continue;
+    if (find_value(of_run, key) != nullptr || key == "x" || key == "pi") {
+      refuse(part.place,
+             "initial.{0}.{1} would hide the run's own {1}. Rename it, or move it above the first "
+             "[table] of the file.",
+             part.name, key);
+    }
+    constants.emplace_back(key);
+  }
+  return constants;
+}
+
+void add_part(std::string_view name, const PartValues& values, const Profiles& profiles,
+              const PlaceOf& place_of, RunSpec& run) {
+  const std::string prefix = fmt::format("initial.{}.", name);
+  InitialPart part;
+  part.name = name;
+  part.place = place_of(prefix + std::string(values.begin()->first));
+  const auto take = [&](const std::string& key) -> const Value& {
+    if (!values.contains(key)) {
+      std::vector<std::string> given;
+      for (const auto& [other, value] : values) given.emplace_back(other);
+      refuse(part.place, "[initial.{}] needs the key {}. It has {}.", name, key, joined(given));
+    }
+    return run.parameters.emplace_back(Parameter{prefix + key, *values.at(key)}).value;
+  };
+
+  part.shape = to_text(take("shape"));
+  for (const std::string& key : shape_named(part.shape).keys) {
+    const Value& value = take(key);
+    if (const auto* number = std::get_if<double>(&value)) {
+      part.numbers[key] = *number;
+    } else {
+      part.text = to_text(value);
+      part.place = place_of(prefix + key) + ": " + prefix + key;
+    }
+  }
+  if (part.is_wave()) check_wave(part, run.model);
+  if (part.shape == "file") part.profile = profiles.at(part.text);
+  if (part.shape == "formula") {
+    for (const std::string& key : constants_of(part, values, run.parameters)) {
+      part.numbers[key] = std::get<double>(take(key));
+    }
+    for (const auto& [key, value] : run.parameters) {
+      const auto* number = std::get_if<double>(&value);
+      if (number != nullptr && key.find('.') == std::string::npos) part.numbers[key] = *number;
+    }
+  }
+  run.parts.push_back(std::move(part));
+}
+
+}  // namespace
+
+void add_initial_parts(const Parameters& given, const Profiles& profiles, const PlaceOf& place_of,
+                       RunSpec& run) {
+  std::map<std::string_view, PartValues> parts;  // By name, so that the file's order is no matter.
+  for (const Parameter& parameter : given) {
+    if (const std::optional<PartKey> inner = split_part_key(parameter.key)) {
+      parts[inner->part][inner->key] = &parameter.value;
+    }
+  }
+  if (parts.empty()) {
+    refuse(place_of("initial"),
+           "there is no initial state. Add a table such as [initial.wave], with shape = "
+           "\"compacton\", c and x0.");
+  }
+  for (const auto& [name, values] : parts) add_part(name, values, profiles, place_of, run);
+}
+
+}  // namespace compacton

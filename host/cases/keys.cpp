@@ -1,0 +1,208 @@
+#include "host/cases/keys.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <tuple>
+
+#include "host/initial/shapes.hpp"
+#include "host/input/formula.hpp"
+#include "host/input/limits.hpp"
+#include "host/input/refuse.hpp"
+#include "host/input/words.hpp"
+
+namespace compacton {
+namespace {
+
+constexpr std::string_view part_prefix = "initial.";
+constexpr std::string_view reference_prefix = "study.reference.";
+
+const std::vector<Key>& part_keys() {
+  static const std::vector<Key> keys = [] {
+    std::vector<std::string> names;
+    for (const Shape& shape : shapes()) names.push_back(shape.name);
+    return std::vector<Key>{{"shape", KeyKind::choice, std::nullopt, names},
+                            {"c", KeyKind::number},
+                            {"x0", KeyKind::number},
+                            {"width", KeyKind::non_negative},
+                            {"u", KeyKind::text},
+                            {"path", KeyKind::text},
+                            {"amplitude", KeyKind::number},
+                            {"seed", KeyKind::whole}};
+  }();
+  return keys;
+}
+
+const std::vector<Key>& case_keys() {
+  static const std::vector<Key> keys{
+      {"format", KeyKind::whole},
+      {"table", KeyKind::text},
+      {"labels", KeyKind::text},
+      {"output.every", KeyKind::positive},
+      {"output.snapshots", KeyKind::non_negative},
+      {"output.fields", KeyKind::choice, std::nullopt, {"csv", "npy", "none"}},
+      {"output.peak_floor", KeyKind::positive},
+      {"study.autopsy", KeyKind::choice, std::nullopt, {"true", "false"}}};
+  return keys;
+}
+
+std::size_t index_in(const std::vector<Key>& keys, std::string_view name) {
+  return std::find_if(keys.begin(), keys.end(), [&](const Key& key) { return key.name == name; }) -
+         keys.begin();
+}
+
+bool is_among(const std::vector<Key>& keys, std::string_view name) {
+  return index_in(keys, name) < keys.size();
+}
+
+const Key& definition_of(std::string_view key) {
+  static const Key formula_constant{"", KeyKind::number};
+  if (key.starts_with(reference_prefix)) key.remove_prefix(reference_prefix.size());
+  const std::optional<PartKey> inner = split_part_key(key);
+  const std::vector<Key>& keys = inner ? part_keys() : is_run_key(key) ? run_keys() : case_keys();
+  const std::size_t index = index_in(keys, inner ? inner->key : key);
+  return index < keys.size() ? keys[index] : formula_constant;
+}
+
+bool is_plain_name(std::string_view name) {
+  return !name.empty() && std::all_of(name.begin(), name.end(), [](unsigned char letter) {
+    return std::isalnum(letter) != 0 || letter == '_' || letter == '-';
+  });
+}
+
+/// Ignores letter case and punctuation, so "TR_BDF2" and "(6,4,4)" are found.
+std::string spelled(const Key& key, const Value& value, std::string_view place) {
+  const auto bare = [](std::string_view word) {
+    std::string letters = lower_case(trimmed(word));
+    if (letters.ends_with(".0")) letters.resize(letters.size() - 2);
+    std::erase_if(letters, [](char letter) {
+      return std::string_view(" ,;-_()[]").find(letter) != std::string_view::npos;
+    });
+    return letters;
+  };
+  const std::string typed = to_text(value);
+  for (const std::string& choice : key.choices) {
+    if (bare(choice) == bare(typed)) return choice;
+  }
+  if (key.kind == KeyKind::scheme && typed == "pade") return typed;  // Goes with a tau.
+  refuse(place, "{} is not a choice. {}{}", shown(typed), suggestion(typed, key.choices),
+         key.kind == KeyKind::scheme ? " For another Padé scheme, give tau." : "");
+}
+
+void check_range(KeyKind kind, double number, std::string_view place) {
+  if (!std::isfinite(number)) refuse(place, "must be a finite number, not {}", number);
+  if (kind == KeyKind::positive && number <= 0) refuse(place, "must be positive, not {}", number);
+  if (kind == KeyKind::non_negative && number < 0) refuse(place, "must not be negative, but is {}", number);
+  if (kind == KeyKind::exponent && (number < 1 || number > limits::exponent)) {
+    refuse(place, "an exponent must lie between 1 and {}, not {}", limits::exponent, number);
+  }
+  if (kind == KeyKind::whole && (number < 0 || number >= 0x1p53 || number != std::round(number))) {
+    refuse(place, "must be a whole number from 0 to 2^53, not {}", number);
+  }
+}
+
+}  // namespace
+
+const std::vector<Key>& run_keys() {
+  static const std::vector<Key> keys{
+      {"scheme", KeyKind::scheme, std::nullopt, {"644", "464", "446", "444", "fd2", "fd4"}},
+      {"tau", KeyKind::positive},
+      {"p", KeyKind::exponent, 2.0},
+      {"l", KeyKind::exponent},
+      {"a", KeyKind::number, 1.0},
+      {"b", KeyKind::number, 1.0},
+      {"flux", KeyKind::choice, std::nullopt, {"power", "odd"}},
+      {"c0", KeyKind::number, 0.0},
+      {"mu", KeyKind::non_negative, 0.0},
+      {"nu", KeyKind::non_negative, 0.0},
+      {"length", KeyKind::positive},
+      {"origin", KeyKind::number, 0.0},
+      {"dx", KeyKind::positive},
+      {"points", KeyKind::whole},
+      {"dt", KeyKind::positive},
+      {"t_end", KeyKind::positive},
+      {"rule", KeyKind::choice, "trapezoidal", {"trapezoidal", "midpoint", "tr-bdf2"}},
+      {"newton.tolerance", KeyKind::positive, 1e-11},
+      {"newton.max_iterations", KeyKind::whole, 25.0},
+      {"blowup_factor", KeyKind::positive, 50.0}};
+  return keys;
+}
+
+std::optional<PartKey> split_part_key(std::string_view key) {
+  if (!key.starts_with(part_prefix)) return std::nullopt;
+  key.remove_prefix(part_prefix.size());
+  const std::size_t dot = key.find('.');
+  if (dot == std::string_view::npos) return std::nullopt;
+  return PartKey{key.substr(0, dot), key.substr(dot + 1)};
+}
+
+std::optional<std::string> find_key(std::string_view typed) {
+  typed = trimmed(typed);
+  if (typed == "L" || typed == "A") return std::nullopt;
+  const std::string key = lower_case(typed);
+  if (is_among(run_keys(), key) || is_among(case_keys(), key)) return key;
+  if (key.starts_with(reference_prefix) && !key.substr(reference_prefix.size()).starts_with("study")) {
+    const std::optional<std::string> inner = find_key(typed.substr(reference_prefix.size()));
+    if (inner && is_run_key(*inner)) return std::string(reference_prefix) + *inner;
+  }
+  const std::optional<PartKey> inner = split_part_key(key);
+  if (!inner || !is_plain_name(inner->part) || !is_plain_name(inner->key)) return std::nullopt;
+  if (is_among(part_keys(), inner->key)) return key;
+  // A formula's own constant keeps its letter case, as the formula does.
+  const std::size_t start = key.size() - inner->key.size();
+  return key.substr(0, start) + std::string(typed.substr(start));
+}
+
+std::string canonical_key(std::string_view typed, std::string_view place) {
+  if (std::optional<std::string> key = find_key(typed)) return *std::move(key);
+  if (typed == "L") refuse(place, "L is ambiguous. Write length for the ring, or l for the exponent.");
+  if (typed == "A") refuse(place, "A is ambiguous. Write a for the coefficient of convection.");
+  const std::string key = lower_case(typed);
+  const std::string last = key.substr(key.rfind('.') + 1);
+  if (last != key && is_among(run_keys(), last)) {
+    refuse(place, "unknown key {}. Move {} above the first [table] of the file.", shown(typed), last);
+  }
+  if (key.starts_with("initial") || is_among(part_keys(), key)) {
+    refuse(place,
+           "unknown key {}. The initial state is made of named tables such as [initial.wave], "
+           "whose keys read initial.wave.{}. A name has letters, digits, _ and -.",
+           shown(typed), is_among(part_keys(), last) ? last : "shape");
+  }
+  std::vector<std::string> names{"study.reference.scheme"};
+  for (const auto* keys : {&run_keys(), &case_keys()}) {
+    for (const Key& known : *keys) names.push_back(known.name);
+  }
+  std::rotate(names.begin(), names.begin() + 1, names.end());
+  refuse(place, "unknown key {}. {}", shown(typed), suggestion(typed, names));
+}
+
+bool is_run_key(std::string_view key) {
+  return key.starts_with(part_prefix) || is_among(run_keys(), key);
+}
+
+std::string_view rival_key(std::string_view key) {
+  if (key == "dx") return "points";
+  if (key == "points") return "dx";
+  if (key == "scheme") return "tau";
+  return key == "tau" ? "scheme" : "";
+}
+
+bool precedes(std::string_view first, std::string_view second) {
+  const auto rank = [](std::string_view key) {
+    const PartKey inner = split_part_key(key).value_or(PartKey{});
+    return std::tuple(index_in(run_keys(), key), inner.part, index_in(part_keys(), inner.key), inner.key);
+  };
+  return rank(first) < rank(second);
+}
+
+Value checked_value(std::string_view key, const Value& value, std::string_view place) {
+  const Key& definition = definition_of(key);
+  const std::string where = fmt::format("{}: {}", place, key);
+  if (definition.kind == KeyKind::text) return to_text(value);
+  if (!definition.choices.empty()) return spelled(definition, value, where);
+  const auto* text = std::get_if<std::string>(&value);
+  const double number = text != nullptr ? evaluate_number(*text, where) : std::get<double>(value);
+  check_range(definition.kind, number, where);
+  return number + 0.0;  // Makes -0 the same value as 0.
+}
+
+}  // namespace compacton

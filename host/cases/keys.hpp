@@ -1,0 +1,46 @@
+// The keys of a case, their defaults, and the values that each accepts.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "compacton/value.hpp"
+
+namespace compacton {
+
+enum class KeyKind { number, positive, non_negative, exponent, whole, choice, scheme, text };
+
+struct Key {
+  std::string name;
+  KeyKind kind;
+  std::optional<Value> fallback = std::nullopt;
+  std::vector<std::string> choices = {};
+};
+
+/// The parameters of a run, apart from its initial state, in the order of the columns.
+const std::vector<Key>& run_keys();
+
+/// The documented spelling, or nothing if the key is unknown.
+std::optional<std::string> find_key(std::string_view typed);
+/// Throws InputError with the nearest spelling.
+std::string canonical_key(std::string_view typed, std::string_view place);
+
+/// True for the keys that can be swept. The others set up the table, the output and the study.
+bool is_run_key(std::string_view key);
+/// The other way to say the same thing, or nothing.
+std::string_view rival_key(std::string_view key);
+/// Orders run keys as the columns of runs.csv.
+bool precedes(std::string_view first, std::string_view second);
+
+struct PartKey {
+  std::string_view part, key;
+};
+/// Splits "initial.PART.KEY".
+std::optional<PartKey> split_part_key(std::string_view key);
+
+/// Evaluates a number or spells a name, and checks it against the key.
+Value checked_value(std::string_view key, const Value& value, std::string_view place);
+
+}  // namespace compacton

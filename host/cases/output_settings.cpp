@@ -1,0 +1,78 @@
+#include "host/cases/output_settings.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "host/cases/keys.hpp"
+#include "host/input/refuse.hpp"
+
+namespace compacton {
+namespace {
+
+Value only_value(const Setting& setting) {
+  if (setting.values.size() != 1) {
+    refuse(setting.place, "{} takes one value, and cannot be swept", setting.key);
+  }
+  return checked_value(setting.key, setting.values[0], setting.place);
+}
+
+}  // namespace
+
+double OutputSettings::interval(const Clock& clock) const {
+  return std::max(clock.dt, every > 0 ? every : clock.t_end / 100);
+}
+
+std::int64_t OutputSettings::sample_after(const Clock& clock, std::int64_t step) const {
+  const double between = interval(clock);
+  auto sample = static_cast<std::int64_t>(static_cast<double>(step) * clock.dt / between);
+  std::int64_t next = step;
+  while (next <= step && next < clock.steps()) {
+    next = clock.nearest_step(static_cast<double>(++sample) * between);
+  }
+  return next;
+}
+
+std::vector<std::int64_t> OutputSettings::snapshot_steps(const Clock& clock) const {
+  std::vector<std::int64_t> steps;
+  for (const double t : snapshots) {
+    if (t <= clock.t_end) steps.push_back(clock.nearest_step(t));
+  }
+  steps.erase(std::unique(steps.begin(), steps.end()), steps.end());
+  return steps;
+}
+
+OutputSettings output_settings(const Case& source) {
+  OutputSettings output;
+  for (const Setting& setting : source.settings()) {
+    const std::string& key = setting.key;
+    if (key == "format" && std::get<double>(only_value(setting)) != case_format) {
+      refuse(setting.place, "this program reads case format {}. Upgrade it.", case_format);
+    }
+    if (key == "output.every") output.every = std::get<double>(only_value(setting));
+    if (key == "output.fields") output.fields = to_text(only_value(setting));
+    if (key == "output.peak_floor") output.peak_floor = std::get<double>(only_value(setting));
+    if (key != "output.snapshots") continue;
+    for (const Value& t : setting.values) {
+      output.snapshots.push_back(std::get<double>(checked_value(key, t, setting.place)));
+    }
+  }
+  std::vector<double>& times = output.snapshots;
+  std::sort(times.begin(), times.end());
+  times.erase(std::unique(times.begin(), times.end()), times.end());
+  return output;
+}
+
+StudySettings study_settings(const Case& source) {
+  constexpr std::string_view reference = "study.reference.";
+  StudySettings study;
+  for (const Setting& setting : source.settings()) {
+    if (setting.key == "study.autopsy") study.autopsy = to_text(only_value(setting)) == "true";
+    if (!setting.key.starts_with(reference)) continue;
+    if (study.reference && !setting.is_override) refuse(setting.place, "a study has one reference");
+    study.reference = {setting.key.substr(reference.size()), only_value(setting)};
+    study.reference_place = setting.place;
+  }
+  return study;
+}
+
+}  // namespace compacton

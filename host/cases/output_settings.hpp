@@ -1,0 +1,40 @@
+// What a case asks to be recorded and studied. It is the same for all of its runs.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "compacton/case.hpp"
+#include "host/numerics/model.hpp"
+
+namespace compacton {
+
+inline constexpr int case_format = 1;
+
+struct OutputSettings {
+  double every = 0;               ///< 0 stands for t_end / 100.
+  std::vector<double> snapshots;  ///< Sorted.
+  std::string fields = "csv";
+  double peak_floor = 0.05;
+
+  bool operator==(const OutputSettings&) const = default;
+
+  /// At least dt.
+  double interval(const Clock& clock) const;
+  /// The first step after `step` that is a row of the series. The last step always is.
+  std::int64_t sample_after(const Clock& clock, std::int64_t step) const;
+  /// Sorted and distinct. Times past the end of the run are left out.
+  std::vector<std::int64_t> snapshot_steps(const Clock& clock) const;
+};
+
+struct StudySettings {
+  std::optional<Parameter> reference;
+  std::string reference_place;
+  bool autopsy = false;
+};
+
+OutputSettings output_settings(const Case& source);
+StudySettings study_settings(const Case& source);
+
+}  // namespace compacton

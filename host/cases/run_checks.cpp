@@ -1,0 +1,194 @@
+#include "host/cases/run_checks.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "host/cases/keys.hpp"
+#include "host/diagnostics/radiation.hpp"
+#include "host/input/limits.hpp"
+#include "host/input/refuse.hpp"
+#include "host/input/words.hpp"
+#include "host/machine/memory.hpp"
+#include "host/scheduler/footprint.hpp"
+
+namespace compacton {
+namespace {
+
+/// Third differences are tiny on smooth data, and show both jumps and kinks.
+bool jumps_at_seam(const std::vector<double>& u, double range) {
+  const std::size_t n = u.size();
+  double inside = 0;
+  double across = 0;
+  for (std::size_t m = 0; m < n; ++m) {
+    const double third = u[(m + 3) % n] - 3 * u[(m + 2) % n] + 3 * u[(m + 1) % n] - u[m];
+    double& largest = m + 3 < n ? inside : across;
+    largest = std::max(largest, std::abs(third));
+  }
+  const double end_steps = std::max(std::abs(u[1] - u[0]), std::abs(u[n - 1] - u[n - 2]));
+  const double jump = std::abs(u[0] - u[n - 1]);
+  return (across > 4 * inside && across > 1e-6 * range) || jump > 4 * end_steps + 0.01 * range;
+}
+
+/// The limit is the bend of a Gaussian with about six points across its half height.
+bool is_narrow(const std::vector<double>& u, double range) {
+  for (std::size_t m = 1; m + 1 < u.size(); ++m) {
+    if (std::abs(u[m + 1] - 2 * u[m] + u[m - 1]) > 0.15 * range) return true;
+  }
+  return false;
+}
+
+}  // namespace
+
+RunChecks::RunChecks(const RunSpace& space, const OutputSettings& output)
+    : space_(&space), output_(&output), memory_(usable_memory()) {}
+
+void RunChecks::check(std::size_t combination, const RunSpec& run) {
+  for (const Parameter& parameter : run.parameters) keys_seen_.insert(parameter.key);
+  check_size(combination, run);
+  check_grid(combination, run);
+  for (const InitialPart& part : run.parts) {
+    if (part.is_wave()) check_wave(part, run.model);
+  }
+  check_sampled(run);
+  check_radiation(run);
+}
+
+void RunChecks::check_size(std::size_t combination, const RunSpec& run) const {
+  const Clock& clock = run.model.clock;
+  if (clock.t_end / output_->interval(clock) > limits::samples) {
+    refuse(space_->place(combination, "t_end"),
+           "output.every = {} gives more than the limit of {:g} rows a run", output_->every,
+           limits::samples);
+  }
+  const double needed = footprint_of(run, *output_).peak_memory;
+  if (needed > memory_) {
+    refuse(space_->place(combination, "dx"),
+           "a run of {} points with {} snapshots needs {:.1f} GB of memory, and this process may "
+           "use {:.1f} GB. Use fewer points or snapshots.",
+           run.model.grid.points, output_->snapshot_steps(clock).size() + 1, needed / 1e9, memory_ / 1e9);
+  }
+}
+
+void RunChecks::check_grid(std::size_t combination, const RunSpec& run) {
+  const Parameters given = space_->given(combination);
+  const Grid& grid = run.model.grid;
+  const Value* asked = find_value(given, "dx");
+  if (asked == nullptr || std::abs(std::get<double>(*asked) / grid.dx() - 1) < 1e-9) return;
+  warn("dx", fmt::format("{}: dx = {} does not divide length = {:.10g}, so it becomes {:.10g}. Give "
+                         "points = {} to choose that.",
+                         space_->place(combination, "dx"), to_text(*asked), grid.length, grid.dx(),
+                         grid.points));
+}
+
+void RunChecks::check_wave(const InitialPart& part, const Model& model) {
+  const SolitaryWave wave(model.equation, part.numbers.at("c"));
+  const double reach = model.equation.p == 1 ? 8 * wave.radius() : wave.half_width();
+  const double width = 2 * reach + part.flat_width();
+  if (width > model.grid.length * (1 + 1e-9)) {
+    warn("wide " + part.name,
+         fmt::format("{}: initial.{} is {:.4g} wide, wider than the ring, and overlaps itself. Use "
+                     "a length above {:.4g}.",
+                     part.place, part.name, width, width),
+         width);
+  }
+  const double coarsest = wave.radius() / 2.5;
+  if (model.grid.dx() > coarsest) {
+    warn("narrow " + part.name,
+         fmt::format("{}: initial.{} is only a few points wide at dx = {:.4g}. Use a dx below {:.2g}.",
+                     part.place, part.name, model.grid.dx(), coarsest),
+         model.grid.dx() / coarsest);
+  }
+}
+
+/// Formulas and files are evaluated here, once for each state that differs.
+void RunChecks::check_sampled(const RunSpec& run) {
+  const Grid& grid = run.model.grid;
+  std::vector<InitialPart> sampled;
+  std::string state = fmt::format("{} {} {}", grid.origin, grid.length, grid.points);
+  for (const InitialPart& part : run.parts) {
+    if (part.text.empty() && part.shape != "formula") continue;
+    sampled.push_back(part);
+    state += '\0' + part.text;
+    if (part.shape != "formula") continue;
+    const auto [entry, is_new] = names_by_formula_.try_emplace(part.text);
+    if (is_new) entry->second = Formula(part.text, part.numbers, part.place).uses();
+    for (const std::string& name : entry->second) {
+      if (part.numbers.contains(name)) state += fmt::format(" {}", part.numbers.at(name));
+    }
+  }
+  if (sampled.empty()) return;
+
+  const auto [entry, is_new] = roughness_by_state_.try_emplace(state);
+  if (is_new) {
+    const std::vector<double> u = initial_state(sampled, run.model);
+    const auto [low, high] = std::minmax_element(u.begin(), u.end());
+    entry->second = {jumps_at_seam(u, *high - *low), is_narrow(u, *high - *low)};
+  }
+  if (entry->second.jumps_at_seam) {
+    warn("seam", fmt::format("{}: the initial state jumps or kinks at the seam, where x = {:.6g} meets "
+                             "x = {:.6g}. Make it periodic: let length hold whole periods, add a step "
+                             "back down, or lengthen the ring.",
+                             sampled[0].place, grid.origin + grid.length, grid.origin));
+  }
+  if (entry->second.narrow) {
+    warn("narrow", fmt::format("{}: the initial state has a pulse or step only a few points wide at dx "
+                               "= {:.4g}. Use a smaller dx, or widen it.",
+                               sampled[0].place, grid.dx()),
+         grid.dx());
+  }
+}
+
+void RunChecks::check_radiation(const RunSpec& run) {
+  const std::optional<SolitaryWave> wave = run.lone_wave();
+  if (!wave) return;
+  const RadiationGauge gauge(run.model, *wave);
+  const double needed = gauge.length_needed(run.model.clock.t_end);
+  if (needed <= run.model.grid.length) return;
+  warn("wrap", fmt::format("{}: radiation will wrap around the ring before t = {}. To measure it, use "
+                           "length = {:.0f} or more.",
+                           run.parts[0].place, run.model.clock.t_end, std::ceil(needed * 1.02 / 10) * 10),
+       needed);
+}
+
+void RunChecks::finish() const {
+  for (const Axis& axis : space_->axes()) {
+    for (const std::string& key : axis.keys) {
+      const std::optional<PartKey> inner = split_part_key(key);
+      if (!inner || keys_seen_.contains(key)) continue;
+      std::vector<std::string> used;
+      for (const std::string& column : columns()) {
+        const std::optional<PartKey> other = split_part_key(column);
+        if (other && other->part == inner->part) used.emplace_back(other->key);
+      }
+      if (used.empty()) continue;  // A table's column that no row fills.
+      refuse(axis.place(0), "the shape of [initial.{}] does not use the key {}. {}", inner->part,
+             shown(inner->key),
+             find_key(inner->key) ? "Move it above the first [table] of the file."
+                                  : suggestion(inner->key, used));
+    }
+  }
+}
+
+void RunChecks::warn(const std::string& kind, std::string text, double severity) {
+  Warning& kept = warnings_[kind];
+  if (kept.runs++ == 0 || severity > kept.severity) kept = {std::move(text), severity, kept.runs};
+}
+
+std::vector<std::string> RunChecks::warnings() const {
+  std::vector<std::string> texts;
+  for (const auto& [kind, warning] : warnings_) {
+    texts.push_back(warning.text + (warning.runs > 1 ? fmt::format(" ({} runs)", warning.runs) : ""));
+  }
+  return texts;
+}
+
+std::vector<std::string> RunChecks::columns() const {
+  std::vector<std::string> keys{"tau"};
+  for (const std::string& key : keys_seen_) {
+    if (key != "tau") keys.push_back(key);
+  }
+  std::sort(keys.begin(), keys.end(), precedes);
+  return keys;
+}
+
+}  // namespace compacton

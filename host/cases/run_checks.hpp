@@ -1,0 +1,53 @@
+// Looks at each run before anything starts, for errors and for likely mistakes.
+#pragma once
+
+#include <map>
+#include <string>
+#include <unordered_map>
+#include <unordered_set>
+#include <vector>
+
+#include "host/cases/output_settings.hpp"
+#include "host/cases/run_space.hpp"
+
+namespace compacton {
+
+class RunChecks {
+ public:
+  RunChecks(const RunSpace& space, const OutputSettings& output);
+
+  void check(std::size_t combination, const RunSpec& run);
+  /// Refuses a key of the initial state that no run has used.
+  void finish() const;
+  /// Of each kind, the warning with the highest `severity` is kept, and the runs are counted.
+  void warn(const std::string& kind, std::string text, double severity = 0);
+  std::vector<std::string> warnings() const;
+  /// The keys that any run has, in column order.
+  std::vector<std::string> columns() const;
+
+ private:
+  struct Warning {
+    std::string text;
+    double severity = 0;
+    std::size_t runs = 0;
+  };
+  struct Roughness {
+    bool jumps_at_seam, narrow;
+  };
+
+  void check_size(std::size_t combination, const RunSpec& run) const;
+  void check_grid(std::size_t combination, const RunSpec& run);
+  void check_wave(const InitialPart& part, const Model& model);
+  void check_sampled(const RunSpec& run);
+  void check_radiation(const RunSpec& run);
+
+  const RunSpace* space_;
+  const OutputSettings* output_;
+  double memory_;
+  std::map<std::string, Warning> warnings_;
+  std::unordered_map<std::string, std::vector<std::string>> names_by_formula_;
+  std::unordered_map<std::string, Roughness> roughness_by_state_;
+  std::unordered_set<std::string> keys_seen_;
+};
+
+}  // namespace compacton

@@ -1,0 +1,174 @@
+#include "host/cases/run_spec.hpp"
+
+#include <xxhash.h>
+
+#include <algorithm>
+#include <cmath>
+#include <iterator>
+
+#include "host/cases/initial_parts.hpp"
+#include "host/cases/keys.hpp"
+#include "host/input/limits.hpp"
+#include "host/input/refuse.hpp"
+#include "host/numerics/run_coefficients.hpp"
+#include "kernels/partition.hpp"
+
+namespace compacton {
+namespace {
+
+/// The values of run_keys(), as they are filled in.
+class Resolver {
+ public:
+  Resolver(const Parameters& given, const PlaceOf& place_of) : place_of_(&place_of) {
+    for (const Key& key : run_keys()) {
+      const Value* value = find_value(given, key.name);
+      values_.push_back(value != nullptr ? std::optional(*value) : key.fallback);
+    }
+  }
+
+  Model model() {
+    Model model{equation(), stencils(), grid(), clock()};
+    model.rule = text("rule") == "midpoint"  ? kernels::Rule::midpoint
+                 : text("rule") == "tr-bdf2" ? kernels::Rule::tr_bdf2
+                                             : kernels::Rule::trapezoidal;
+    model.tolerance = number("newton.tolerance");
+    require("newton.tolerance", model.tolerance <= 0.01, "must be at most 0.01");
+    const double iterations = number("newton.max_iterations");
+    require("newton.max_iterations", iterations >= 1 && iterations <= 1000, "must lie between 1 and 1000");
+    model.max_iterations = static_cast<int>(iterations);
+    model.blowup_factor = number("blowup_factor");
+    require("blowup_factor", model.blowup_factor > 1, "must be above 1");
+    return model;
+  }
+
+  Parameters parameters() const {
+    Parameters filled;
+    for (std::size_t i = 0; i < values_.size(); ++i) {
+      if (values_[i]) filled.push_back({run_keys()[i].name, *values_[i]});
+    }
+    return filled;
+  }
+
+ private:
+  std::optional<Value>& slot(std::string_view key) {
+    std::size_t index = 0;
+    while (run_keys()[index].name != key) ++index;
+    return values_[index];
+  }
+  const std::string& text(std::string_view key) { return std::get<std::string>(*slot(key)); }
+  double number(std::string_view key) {
+    if (!slot(key)) refuse((*place_of_)(key), "{} is required", key);
+    return std::get<double>(*slot(key));
+  }
+  void require(std::string_view key, bool holds, std::string_view rule) {
+    if (!holds) refuse((*place_of_)(key), "{} = {} {}", key, to_text(*slot(key)), rule);
+  }
+
+  Equation equation() {
+    if (!slot("l")) slot("l") = number("p");
+    const bool whole = std::fmod(number("p"), 1) == 0 && std::fmod(number("l"), 1) == 0;
+    if (!slot("flux")) slot("flux") = whole ? "power" : "odd";
+    require("flux", whole || text("flux") == "odd",
+            "needs whole exponents, since u can turn negative. Use \"odd\".");
+    return {number("p"),  number("l"),  number("a"),  number("b"),
+            number("c0"), number("mu"), number("nu"), text("flux") == "odd" ? FluxKind::odd : FluxKind::power};
+  }
+
+  Stencils stencils() {
+    std::string name = slot("tau") ? "pade" : slot("scheme") ? text("scheme") : "644";
+    for (const NamedScheme& scheme : pade_schemes) {
+      if (slot("tau") ? std::abs(number("tau") / scheme.tau - 1) < 1e-11 : scheme.name == name) {
+        name = scheme.name;
+        slot("tau") = scheme.tau;
+      }
+    }
+    if (slot("scheme") && text("scheme") != "pade") {
+      require("scheme", text("scheme") == name, "conflicts with tau. Give one of the two.");
+    }
+    slot("scheme") = name;
+    if (name == "fd2") return fd2_stencils();
+    return name == "fd4" ? fd4_stencils() : pade_stencils(number("tau"));
+  }
+
+  Grid grid() {
+    const double length = number("length");
+    const std::string_view key = slot("points") ? "points" : "dx";
+    if (!slot(key)) refuse((*place_of_)(key), "dx or points is required");
+    const double points = slot("points") ? number("points") : std::round(length / number("dx"));
+    if (slot("dx")) {
+      require("dx", std::round(length / number("dx")) == points,
+              "conflicts with points. Give one of the two.");
+    }
+    if (points < kernels::fewest_points || points > limits::points) {
+      refuse((*place_of_)(key), "{} = {} gives {:.0f} points on a length of {}. A run has from {} to {}.",
+             key, number(key), points, length, kernels::fewest_points, limits::points);
+    }
+    slot("points") = points;
+    slot("dx") = round_to_digits(length / points, 15);
+    return {number("origin"), length, static_cast<std::int64_t>(points)};
+  }
+
+  Clock clock() {
+    const Clock clock{number("dt"), number("t_end")};
+    require("dt", clock.t_end / clock.dt <= limits::steps, "needs more than the limit of 1e12 steps");
+    return clock;
+  }
+
+  const PlaceOf* place_of_;
+  std::vector<std::optional<Value>> values_;
+};
+
+/// Stored ids depend on this text. A new key may enter it only where it differs from its default.
+/// The leading letter keeps spreadsheets from reading an id as a number.
+std::string id_of(const Parameters& parameters, const Profiles& profiles) {
+  std::string text;
+  for (const auto& [key, value] : parameters) {
+    text += key;
+    text += '=';
+    text += key.ends_with(".path") ? fmt::to_string(profiles.at(to_text(value))->hash()) : to_text(value);
+    text += '\0';
+  }
+  return fmt::format("r{:016x}", XXH3_64bits(text.data(), text.size()));
+}
+
+}  // namespace
+
+std::optional<SolitaryWave> RunSpec::lone_wave() const {
+  if (parts.size() != 1 || parts[0].shape != "compacton") return std::nullopt;
+  return SolitaryWave(model.equation, parts[0].numbers.at("c"));
+}
+
+Profiles RunSpec::profiles() const {
+  Profiles used;
+  for (const InitialPart& part : parts) {
+    if (part.profile) used[part.text] = part.profile;
+  }
+  return used;
+}
+
+double RunSpec::cost() const {
+  constexpr double step_overhead = 64;  // The separator solve, in points.
+  const double stages = model.rule == kernels::Rule::tr_bdf2 ? 2 : 1;
+  const double flux = 1 + 0.7 * static_cast<double>(flux_form_of(model.equation));
+  return (static_cast<double>(model.grid.points) + step_overhead) *
+         static_cast<double>(model.clock.steps()) * stages * flux;
+}
+
+RunSpec resolve_run(const Parameters& given, const Profiles& profiles, const PlaceOf& place_of) {
+  Resolver resolver(given, place_of);
+  RunSpec run;
+  run.model = resolver.model();
+  run.parameters = resolver.parameters();
+  add_initial_parts(given, profiles, place_of, run);
+  run.id = id_of(run.parameters, profiles);
+  return run;
+}
+
+RunSpec with_value(const RunSpec& run, std::string_view key, const Value& value) {
+  Parameters changed{{std::string(key), value}};
+  std::copy_if(run.parameters.begin(), run.parameters.end(), std::back_inserter(changed),
+               [&](const Parameter& old) { return old.key != key && old.key != rival_key(key); });
+  return resolve_run(changed, run.profiles(), [&](std::string_view) { return "run " + run.id; });
+}
+
+}  // namespace compacton

@@ -1,0 +1,126 @@
+#include "compacton/sweep.hpp"
+
+#include <algorithm>
+#include <numeric>
+#include <queue>
+#include <unordered_set>
+
+#include "host/cases/keys.hpp"
+#include "host/cases/run_checks.hpp"
+#include "host/cases/sweep_contents.hpp"
+#include "host/input/limits.hpp"
+#include "host/input/refuse.hpp"
+#include "host/input/words.hpp"
+#include "host/results/columns.hpp"
+#include "host/scheduler/footprint.hpp"
+
+namespace compacton {
+namespace {
+
+/// Returns the reference as the runs spell it, or nothing if none has it.
+std::optional<Parameter> resolved_reference(const Sweep::Contents& sweep) {
+  const auto& [key, value] = *sweep.study.reference;
+  for (const ListedRun& listed : sweep.runs) {
+    const Parameters given = sweep.space.given(listed.combination);
+    const Value* typed = find_value(given, key);
+    if (typed != nullptr && *typed != value) continue;
+    const RunSpec run = sweep.space.run(listed.combination);
+    const Value* resolved = find_value(run.parameters, key);
+    if (resolved != nullptr && (typed != nullptr || *resolved == value)) return {{key, *resolved}};
+  }
+  return std::nullopt;
+}
+
+/// An override may narrow a sweep past its study. That is worth a warning, not a refusal.
+void settle_reference(Sweep::Contents& sweep) {
+  StudySettings& study = sweep.study;
+  if (!study.reference) return;
+  const std::string asked = study.reference->key + " = " + to_text(study.reference->value);
+  study.reference = resolved_reference(sweep);
+  if (study.reference && sweep.output.fields != "none") return;
+  sweep.warnings.push_back(fmt::format(
+      "{}: there will be no differences.csv, because {}.", study.reference_place,
+      study.reference ? "it needs fields, and output.fields is \"none\"" : "no run has " + asked));
+  study.reference.reset();
+}
+
+}  // namespace
+
+Sweep::Contents::Contents(const Case& source)
+    : name(source.name()),
+      space(source),
+      output(output_settings(source)),
+      study(study_settings(source)),
+      swept_keys(space.swept_keys()) {
+  for (const std::string& label : space.label_names()) {
+    if (is_result_column(label)) {
+      refuse(name, "the label {} is also a column of the results. Rename it.", shown(label));
+    }
+  }
+  RunChecks checks(space, output);
+  std::unordered_set<std::string> ids;
+  for (std::size_t combination = 0; combination < space.size(); ++combination) {
+    const RunSpec run = space.run(combination);
+    if (!ids.insert(run.id).second) {
+      checks.warn("repeat", fmt::format("{}: the sweep repeats a run, which is computed and listed once.",
+                                        space.place(combination, swept_keys.empty() ? "" : swept_keys[0])));
+      continue;
+    }
+    checks.check(combination, run);
+    runs.push_back({run.id, combination, run.cost(), footprint_of(run, output).peak_memory});
+  }
+  checks.finish();
+  columns = checks.columns();
+  warnings = checks.warnings();
+  settle_reference(*this);
+}
+
+std::vector<int> Sweep::Contents::shards(Shard shard) const {
+  if (shard.index < 0 || shard.index >= shard.count || shard.count > limits::shards) {
+    refuse(fmt::format("shard {}/{}", shard.index, shard.count),
+           "shards count from 0, so I/N needs 0 <= I < N <= {}", limits::shards);
+  }
+  std::vector<std::size_t> order(runs.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::stable_sort(order.begin(), order.end(),
+                   [&](std::size_t a, std::size_t b) { return runs[a].cost > runs[b].cost; });
+  using Load = std::pair<double, int>;
+  std::priority_queue<Load, std::vector<Load>, std::greater<>> loads;
+  for (int index = 0; index < shard.count; ++index) loads.emplace(0, index);
+  std::vector<int> owners(runs.size());
+  for (const std::size_t run : order) {
+    const auto [load, owner] = loads.top();
+    loads.pop();
+    loads.emplace(load + runs[run].cost, owner);
+    owners[run] = owner;
+  }
+  return owners;
+}
+
+Sweep::Sweep(const Case& source) : contents_(std::make_shared<Contents>(source)) {}
+
+const std::string& Sweep::name() const {
+  return contents_->name;
+}
+
+std::size_t Sweep::size() const {
+  return contents_->runs.size();
+}
+
+std::string Sweep::id(std::size_t run) const {
+  return contents_->runs.at(run).id;
+}
+
+Parameters Sweep::parameters(std::size_t run) const {
+  return contents_->run(run).parameters;
+}
+
+const std::vector<std::string>& Sweep::swept_keys() const {
+  return contents_->swept_keys;
+}
+
+const std::vector<std::string>& Sweep::warnings() const {
+  return contents_->warnings;
+}
+
+}  // namespace compacton

@@ -1,0 +1,36 @@
+// The integrals that the equation conserves without viscosity, and other sums over the field.
+#pragma once
+
+#include <array>
+#include <complex>
+
+#include "host/diagnostics/field_view.hpp"
+#include "host/diagnostics/series.hpp"
+#include "host/numerics/model.hpp"
+
+namespace compacton {
+
+class InvariantGauge {
+ public:
+  InvariantGauge(const Model& model, const FieldView& initial);
+
+  /// Fills the extremes, the invariants with their drifts, and the share of short waves.
+  void measure(const FieldView& field, double t, SeriesRow& row) const;
+
+ private:
+  struct Integrals {
+    double mass, energy;
+    std::complex<double> moment;
+  };
+  static constexpr int block = 64;
+
+  Integrals integrate(const FieldView& field, double t) const;
+  std::complex<double> moment(const FieldView& field, double t) const;
+
+  Equation equation_;
+  std::array<double, block> cosines_{}, sines_{};
+  Integrals start_{};
+  Integrals scale_{};  ///< Of |u|, so that a drift makes sense where an integral is zero.
+};
+
+}  // namespace compacton

@@ -1,0 +1,24 @@
+// The trains of small waves that a lone compacton sheds on a grid.
+#pragma once
+
+#include "host/diagnostics/field_view.hpp"
+#include "host/diagnostics/series.hpp"
+#include "host/initial/solitary_wave.hpp"
+
+namespace compacton {
+
+class RadiationGauge {
+ public:
+  RadiationGauge(const Model& model, const SolitaryWave& wave);
+
+  /// The shortest ring on which the two trains have not met by time t.
+  double length_needed(double t) const;
+  void measure(const FieldView& field, double t, SeriesRow& row) const;
+
+ private:
+  double sign_;
+  double margin_;
+  double forward_speed_, backward_speed_;  ///< Of the fronts, away from the compacton.
+};
+
+}  // namespace compacton

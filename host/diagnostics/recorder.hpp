@@ -1,0 +1,41 @@
+// Turns the states of one run into its series, peaks and snapshots.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "host/cases/run_spec.hpp"
+#include "host/diagnostics/invariants.hpp"
+#include "host/diagnostics/peaks.hpp"
+#include "host/diagnostics/radiation.hpp"
+#include "kernels/coefficients.hpp"
+
+namespace compacton {
+
+/// All that has been recorded of a run so far.
+struct Recording {
+  std::vector<double> series;
+  std::vector<Sighting> sightings;
+  std::vector<Snapshot> snapshots;
+};
+
+/// Holds nothing that changes, so a run resumes from its Recording alone.
+class Recorder {
+ public:
+  Recorder(const RunSpec& run, double peak_floor, std::span<const double> initial);
+
+  /// Adds a row to the series, unless it already has one for this step.
+  void sample(const kernels::Progress& progress, std::span<const double> u, Recording& into) const;
+
+ private:
+  void measure_error(const FieldView& field, double t, SeriesRow& row) const;
+
+  const RunSpec* run_;
+  double peak_floor_;
+  InvariantGauge invariants_;
+  PeakFinder peaks_;
+  std::optional<SolitaryWave> lone_wave_;
+  std::optional<RadiationGauge> radiation_;
+};
+
+}  // namespace compacton

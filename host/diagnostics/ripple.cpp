@@ -1,0 +1,92 @@
+#include "host/diagnostics/ripple.hpp"
+
+#include <algorithm>
+
+#include "host/initial/solitary_wave.hpp"
+
+namespace compacton {
+namespace {
+
+constexpr double faintest_ripple = 1e-3;  // Of the field's amplitude.
+constexpr double extent_level = 0.1;      // Of the ripple's.
+
+std::vector<double> without_peaks(const FieldView& field, const Equation& equation,
+                                  const std::vector<Sighting>& peaks) {
+  std::vector<double> rest(field.u.begin(), field.u.end());
+  for (const Sighting& peak : peaks) {
+    const SolitaryWave wave = SolitaryWave::of_height(equation, peak.height);
+    const double half_width = std::min({wave.half_width(), 8 * wave.radius(), field.grid.length});
+    const std::int64_t last = std::llround(field.index_of(peak.position + half_width)) + 1;
+    for (std::int64_t m = std::llround(field.index_of(peak.position - half_width)) - 1; m <= last; ++m) {
+      rest[field.grid.wrapped(m)] = 0;
+    }
+  }
+  return rest;
+}
+
+/// The shortest arc that holds every point above `level`: the ring less its widest gap.
+void measure_extent(const FieldView& ripple, double level, SeriesRow& row) {
+  const std::int64_t points = ripple.grid.points;
+  std::int64_t previous = -1;
+  while (std::abs(ripple[previous]) < level) --previous;
+  std::int64_t widest = 0;
+  for (std::int64_t m = 0; m < points; ++m) {
+    if (std::abs(ripple.u[m]) < level) continue;
+    if (m - previous > widest) {
+      widest = m - previous;
+      row["ripple_start"] = ripple.grid.x(m);
+    }
+    previous = m;
+  }
+  row["ripple_extent"] = static_cast<double>(points - widest) * ripple.grid.dx();
+}
+
+/// The steepest place counts if it is several times steeper than its window as a whole.
+void measure_shock(const FieldView& field, const FieldView& ripple, double window, SeriesRow& row) {
+  std::int64_t steepest = 0;
+  double step = 0;
+  for (std::int64_t m = 0; m < field.grid.points; ++m) {
+    if (ripple.u[m] == 0 || ripple[m + 1] == 0) continue;
+    if (const double here = std::abs(ripple[m + 1] - ripple.u[m]); here > step) {
+      step = here;
+      steepest = m;
+    }
+  }
+  const std::int64_t reach =
+      std::llround(std::clamp(window / field.grid.dx(), 2.0, static_cast<double>(field.grid.points)));
+  double low = field[steepest];
+  double high = low;
+  for (std::int64_t m = steepest - reach; m <= steepest + 1 + reach; ++m) {
+    low = std::min(low, field[m]);
+    high = std::max(high, field[m]);
+  }
+  if (step * static_cast<double>(2 * reach + 1) <= 3 * (high - low)) return;
+  row["shock_position"] = field.grid.x(steepest) + field.grid.dx() / 2;
+  row["shock_height"] = high - low;
+}
+
+}  // namespace
+
+void measure_ripple(const FieldView& field, const Equation& equation,
+                    const std::vector<Sighting>& peaks, double amplitude, SeriesRow& row) {
+  if (peaks.empty()) return;
+  const std::vector<double> rest = without_peaks(field, equation, peaks);
+  const double faint = faintest_ripple * amplitude;
+  if (std::none_of(rest.begin(), rest.end(), [faint](double v) { return std::abs(v) > faint; })) return;
+
+  double largest = 0;
+  double sum = 0;
+  double sum_of_sizes = 0;
+  for (const double value : rest) {
+    largest = std::max(largest, std::abs(value));
+    sum += value;
+    sum_of_sizes += std::abs(value);
+  }
+  row["ripple_mass"] = sum * field.grid.dx();
+  row["ripple_abs_mass"] = sum_of_sizes * field.grid.dx();
+  const FieldView ripple{field.grid, rest};
+  measure_extent(ripple, extent_level * largest, row);
+  measure_shock(field, ripple, SolitaryWave::of_height(equation, amplitude).radius() / 2, row);
+}
+
+}  // namespace compacton

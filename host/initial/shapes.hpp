@@ -1,0 +1,44 @@
+// The shapes whose sum is a run's initial state.
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "host/initial/profile.hpp"
+#include "host/initial/solitary_wave.hpp"
+#include "host/input/formula.hpp"
+#include "host/numerics/model.hpp"
+
+namespace compacton {
+
+/// One [initial.NAME] table of one run.
+struct InitialPart {
+  std::string name;
+  std::string shape;
+  Formula::Variables numbers;  ///< Its numeric keys. For a formula, also the run's.
+  std::string text;            ///< Its formula or path.
+  std::string place;
+  std::shared_ptr<const Profile> profile;
+
+  bool is_wave() const { return shape == "compacton" || shape == "blob"; }
+  double flat_width() const { return shape == "blob" ? numbers.at("width") : 0; }
+};
+
+struct Shape {
+  std::string name;
+  std::vector<std::string> keys;
+  void (*add)(const InitialPart&, const Model&, std::vector<double>& u);
+};
+
+/// To add a shape, add it to this list.
+const std::vector<Shape>& shapes();
+const Shape& shape_named(const std::string& name);
+
+std::vector<double> initial_state(const std::vector<InitialPart>& parts, const Model& model);
+
+/// Adds a wave whose crest is flat from `start` to `start + flat`, wrapped around the ring.
+void add_wave(const SolitaryWave& wave, double start, double flat, const Grid& grid,
+              std::vector<double>& u);
+
+}  // namespace compacton

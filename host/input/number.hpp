@@ -1,0 +1,30 @@
+// Numbers as people, spreadsheets and Fortran write them.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace compacton {
+
+/// A plain number with a decimal point, such as ".05", "+3" or "1d-4". May be NaN or infinite.
+std::optional<double> parse_number(std::string_view text);
+
+/// Which decimal marks the cells of one table use beyond doubt.
+class DecimalMarks {
+ public:
+  /// Semicolons between the cells speak for decimal commas.
+  explicit DecimalMarks(char delimiter) : expects_commas_(delimiter == ';') {}
+
+  void observe(std::string_view cell);
+  /// The cell with a decimal point, if it is a number. Throws InputError for one like "1,000"
+  /// that the rest of the table does not decide.
+  std::string with_point(std::string_view cell, std::string_view place) const;
+
+ private:
+  bool expects_commas_;
+  bool commas_ = false;
+  bool points_ = false;
+};
+
+}  // namespace compacton

@@ -1,0 +1,164 @@
+#include "host/input/user_table.hpp"
+
+#include <algorithm>
+#include <tuple>
+
+#include "host/input/limits.hpp"
+#include "host/input/refuse.hpp"
+#include "host/input/words.hpp"
+
+namespace compacton {
+namespace {
+
+using Cells = std::vector<std::string>;
+
+constexpr int longest_title = 100;  // Rows.
+// The order breaks ties. A newline comes first, so that a lone column may hold decimal commas.
+constexpr std::string_view delimiters = "\n\t;,| ";
+
+bool is_comment(const Cells& cells) {
+  return cells[0].starts_with('#') || cells[0].starts_with('%');
+}
+
+void drop_empty_end(Cells& cells) {
+  while (!cells.empty() && cells.back().empty()) cells.pop_back();
+}
+
+bool is_numeric_row(Cells cells) {
+  drop_empty_end(cells);
+  return !cells.empty() && std::all_of(cells.begin(), cells.end(), [](std::string cell) {
+    std::replace(cell.begin(), cell.end(), ',', '.');
+    return parse_number(cell).has_value();
+  });
+}
+
+/// NumPy and gnuplot put the header behind a comment mark.
+Cells as_header(Cells cells, char delimiter) {
+  if (is_comment(cells)) {
+    cells[0] = std::string(trimmed(std::string_view(cells[0]).substr(1)));
+    if (cells[0].empty() && delimiter == ' ') cells.erase(cells.begin());
+  }
+  drop_empty_end(cells);
+  return cells;
+}
+
+struct Layout {
+  char delimiter;
+  RowReader below_header;
+  Cells header;
+};
+
+std::optional<Layout> find_header(std::string_view text,
+                                  const std::function<bool(std::string_view)>& knows) {
+  std::optional<Layout> best;
+  std::tuple<std::ptrdiff_t, bool, bool, std::size_t> best_score;
+  for (const char delimiter : delimiters) {
+    RowReader reader(text, delimiter);
+    Cells cells;
+    for (int row = 0; row < longest_title && reader.next(cells); ++row) {
+      if (is_numeric_row(cells) || cells.size() > limits::keys) break;
+      const Cells header = as_header(cells, delimiter);
+      const auto known = std::count_if(header.begin(), header.end(), knows);
+      // Words in a title can be keys too, but then the row below does not fit.
+      RowReader ahead = reader;
+      Cells below;
+      while (ahead.next(below) && is_comment(below)) below.clear();
+      drop_empty_end(below);
+      const bool all_known = known == static_cast<std::ptrdiff_t>(header.size());
+      const bool fits = below.size() == header.size();
+      if (known == 0 || (delimiter == ' ' && !all_known && !fits)) continue;
+      const std::tuple score(known, all_known, fits, reader.line());
+      if (!best || score > best_score) {
+        best = {delimiter, reader, header};
+        best_score = score;
+      }
+    }
+  }
+  return best;
+}
+
+std::optional<Layout> find_bare_numbers(std::string_view text, const Cells& header) {
+  for (const char delimiter : std::string_view("\t; ,")) {
+    RowReader reader(text, delimiter);
+    RowReader above = reader;
+    Cells cells;
+    while (reader.next(cells) && is_comment(cells)) above = reader;
+    drop_empty_end(cells);
+    if (cells.size() == header.size() && is_numeric_row(cells)) return {{delimiter, above, header}};
+  }
+  return std::nullopt;
+}
+
+/// With nothing recognised, the first row serves, so that the caller can name its mistakes.
+Layout first_row(std::string_view text, const std::string& file) {
+  Layout widest{',', {text, ','}, {}};
+  for (const char delimiter : std::string_view(",;\t")) {
+    RowReader reader(text, delimiter);
+    Cells cells;
+    while (reader.next(cells) && is_comment(cells)) cells.clear();
+    drop_empty_end(cells);
+    if (cells.size() > widest.header.size()) widest = {delimiter, reader, cells};
+  }
+  if (widest.header.empty()) refuse(file, "is empty");
+  if (is_numeric_row(widest.header)) refuse(file, "has no header row that names its columns");
+  if (widest.header.size() > limits::keys) refuse(file, "has over {} columns", limits::keys);
+  return widest;
+}
+
+}  // namespace
+
+UserTable::UserTable(std::string_view text, std::string file,
+                     const std::function<bool(std::string_view)>& knows,
+                     const std::vector<std::string>& default_header)
+    : file_(std::move(file)), reader_(text, ','), marks_(',') {
+  std::optional<Layout> layout = find_header(text, knows);
+  if (!layout && !default_header.empty()) layout = find_bare_numbers(text, default_header);
+  if (!layout) layout = first_row(text, file_);
+  delimiter_ = layout->delimiter;
+  reader_ = layout->below_header;
+  header_ = layout->header;
+  first_column_is_known_ = knows(header_[0]);
+
+  marks_ = DecimalMarks(delimiter_);
+  Cells cells;
+  for (RowReader ahead = reader_; ahead.next(cells);) {
+    for (std::size_t i = 0; i < std::min(cells.size(), header_.size()); ++i) {
+      if (!is_comment(cells)) marks_.observe(cells[i]);
+    }
+  }
+}
+
+bool UserTable::next(std::vector<std::string>& cells) {
+  // A first cell such as "#3" is a label, if its row has the shape of the table.
+  const auto is_remark = [&] {
+    return is_comment(cells) && (cells.size() != header_.size() || cells.size() == 1 ||
+                                 delimiter_ == ' ' || first_column_is_known_);
+  };
+  do {
+    if (!reader_.next(cells)) return false;
+    if (reader_.unclosed_quote()) refuse(place(), "a quotation mark is never closed");
+  } while (is_remark());
+
+  if (delimiter_ == '\n') cells[0].erase(cells[0].find_last_not_of(",;") + 1);
+  const std::size_t written = cells.size();
+  drop_empty_end(cells);
+  if (cells.size() > header_.size() || written < header_.size()) {
+    const bool commas_split = delimiter_ == ',' && cells.size() > header_.size();
+    refuse(place(), "this row has {} cells, but the header has {}.{}",
+           std::max(cells.size(), std::min(written, header_.size())), header_.size(),
+           commas_split ? " With decimal commas, separate the cells by semicolons." : "");
+  }
+  cells.resize(header_.size());
+  return true;
+}
+
+std::string UserTable::place() const {
+  return fmt::format("{}:{}", file_, reader_.line());
+}
+
+std::string UserTable::with_point(const std::string& cell) const {
+  if (cell.size() > 8 && cell.find(',') == std::string::npos) return cell;  // Beyond doubt.
+  return marks_.with_point(cell, place());
+}
+
+}  // namespace compacton

@@ -1,0 +1,56 @@
+#include "host/results/csv.hpp"
+
+#include <fmt/compile.h>
+
+#include <array>
+#include <cmath>
+
+namespace compacton {
+
+char* put_number(char* target, double number) {
+  return std::isnan(number) ? target : fmt::format_to(target, FMT_COMPILE("{}"), number);
+}
+
+void append_rows(std::string& text, std::string_view id, const NumberTable& table) {
+  const std::size_t width = table.columns.size();
+  std::string row = std::string(id) + std::string(25 * width, ' ');
+  for (std::size_t first = 0; first < table.cells.size(); first += width) {
+    char* end = &row[id.size()];
+    for (std::size_t column = 0; column < width; ++column) {
+      *end++ = ',';
+      end = put_number(end, table.cells[first + column]);
+    }
+    text.append(row.data(), end).append(row_end);
+  }
+}
+
+CsvWriter& CsvWriter::number(double number) {
+  std::array<char, 32> digits{};
+  row_.append(digits.data(), put_number(digits.data(), number)) += ',';
+  return *this;
+}
+
+CsvWriter& CsvWriter::text(std::string_view text) {
+  // A semicolon or tab is quoted too, because some spreadsheets split cells there.
+  const bool quoted = text.find_first_of(",\"\r\n;\t") != std::string_view::npos;
+  if (quoted) row_ += '"';
+  const std::size_t start = text.find_first_not_of(" \t\r\n");
+  if (start < text.size() && text.find_first_of("=+-@'") == start) row_ += '\'';
+  for (const char letter : text) row_.append(letter == '"' ? 2 : 1, letter);
+  row_ += quoted ? "\"," : ",";
+  return *this;
+}
+
+CsvWriter& CsvWriter::value(const Value* value) {
+  if (value == nullptr) return text("");
+  const auto* held = std::get_if<double>(value);
+  return held != nullptr ? number(*held) : text(std::get<std::string>(*value));
+}
+
+void CsvWriter::end_row() {
+  row_.pop_back();
+  file_.write(row_.append(row_end));
+  row_.clear();
+}
+
+}  // namespace compacton

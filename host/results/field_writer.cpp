@@ -1,0 +1,34 @@
+#include "host/results/field_writer.hpp"
+
+#include <array>
+
+#include "host/input/npy.hpp"
+#include "host/results/csv.hpp"
+
+namespace compacton {
+
+void write_field(const std::filesystem::path& file, const RunResult& result) {
+  const bool binary = file.extension() == ".npy";
+  AtomicFile output(file);
+  output.write(binary ? npy_header(result.snapshots.size() * result.grid.points, 3)
+                      : "t,x,u" + std::string(row_end));
+  for (const Snapshot& snapshot : result.snapshots) {
+    std::array<char, 80> text{};
+    char* after_t = put_number(text.data(), snapshot.t);
+    *after_t++ = ',';
+    for (std::int64_t m = 0; m < result.grid.points; ++m) {
+      const std::array<double, 3> row{snapshot.t, result.grid.x(m), snapshot.u[m]};
+      if (binary) {
+        output.write({reinterpret_cast<const char*>(row.data()), sizeof row});
+        continue;
+      }
+      char* end = put_number(after_t, row[1]);
+      *end++ = ',';
+      end = put_number(end, row[2]);
+      output.write({text.data(), end + row_end.copy(end, row_end.size())});
+    }
+  }
+  output.commit(Durability::unsynced);
+}
+
+}  // namespace compacton

@@ -1,0 +1,77 @@
+#include "host/results/manifest.hpp"
+
+#include <fmt/chrono.h>
+
+#include "compacton/version.hpp"
+#include "host/input/limits.hpp"
+#include "host/input/refuse.hpp"
+#include "host/input/text_file.hpp"
+#include "host/storage/frame.hpp"
+#include "host/storage/json.hpp"
+
+namespace compacton {
+namespace {
+
+std::string utc_text(std::chrono::system_clock::time_point time) {
+  return fmt::format("{:%Y-%m-%dT%H:%M:%SZ}", fmt::gmtime(std::chrono::system_clock::to_time_t(time)));
+}
+
+Json resolved_case(const Plan& plan) {
+  Json settings = Json::object();
+  for (const auto& [key, values] : plan.settings) {
+    Json list = Json::array();
+    for (const Value& value : values) list.push_back(value_to_json(value));
+    settings[key] = list.size() == 1 ? list[0] : list;
+  }
+  return settings;
+}
+
+}  // namespace
+
+void write_manifest(const Folder& folder, SweepStatus status,
+                    std::chrono::system_clock::time_point started) {
+  const Plan& plan = folder.plan();
+  const auto now = std::chrono::system_clock::now();
+  std::size_t planned = 0;
+  std::size_t finished = 0;
+  for (std::size_t i = 0; i < plan.ids.size(); ++i) {
+    planned += plan.owns(i) ? 1 : 0;
+    finished += plan.owns(i) && folder.journal().has(plan.ids[i]) ? 1 : 0;
+  }
+  constexpr std::array<const char*, 3> statuses{"running", "interrupted", "complete"};
+  const Json manifest{
+      {"format", folder_format},
+      {"program", {{"version", version()}, {"commit", commit()}, {"numerics", plan.numerics}}},
+      {"status", statuses.at(static_cast<std::size_t>(status))},
+      {"runs", {{"planned", planned}, {"finished", finished}}},
+      {"shard", {{"index", plan.shard.index}, {"count", plan.shard.count}}},
+      {"name", plan.name},
+      {"case", resolved_case(plan)},
+      {"swept_keys", plan.swept_keys},
+      {"labels", plan.label_names},
+      {"output", plan.output},
+      {"reference", plan.reference ? Json(*plan.reference) : Json()},
+      {"backend", plan.hardware.starts_with("GPU") ? "cuda" : "cpu"},
+      {"hardware", {{"workers", plan.hardware}, {"processor", processor_name()}}},
+      {"times",
+       {{"started", utc_text(started)},
+        {"written", utc_text(now)},
+        {"seconds", std::chrono::duration<double>(now - started).count()}}}};
+  write_file(folder.layout().root / "manifest.json", json_text(manifest, 2) + "\n", Durability::unsynced);
+}
+
+void check_manifest(const std::filesystem::path& folder) {
+  const std::filesystem::path file = folder / "manifest.json";
+  if (!std::filesystem::exists(file)) return;
+  try {
+    const Json manifest = Json::parse(read_bytes(file, limits::table_bytes));
+    require_folder_format(manifest.at("format"), folder.string());
+    if (manifest.at("status") == "running") {
+      refuse(folder.string(), "its sweep is still running, or was killed. Run it again to finish it.");
+    }
+  } catch (const Json::exception&) {
+    refuse(file.string(), "is damaged. Run the sweep again to rewrite it.");
+  }
+}
+
+}  // namespace compacton

@@ -1,0 +1,18 @@
+// manifest.json: what made a folder, and whether it is whole.
+#pragma once
+
+#include <chrono>
+
+#include "host/storage/folder.hpp"
+
+namespace compacton {
+
+enum class SweepStatus { running, interrupted, complete };
+
+void write_manifest(const Folder& folder, SweepStatus status,
+                    std::chrono::system_clock::time_point started);
+
+/// Throws InputError if the folder has a manifest of a later format, or tables that are not whole.
+void check_manifest(const std::filesystem::path& folder);
+
+}  // namespace compacton

@@ -1,0 +1,90 @@
+#include <algorithm>
+
+#include "compacton/run.hpp"
+#include "host/input/refuse.hpp"
+#include "host/input/words.hpp"
+#include "host/results/publish.hpp"
+
+namespace compacton {
+namespace {
+
+namespace fs = std::filesystem;
+
+std::string conflict_between(const Plan& first, const Plan& other) {
+  if (std::string reason = incompatibility(other, first); !reason.empty()) return "it was made with " + reason;
+  if (other.ids != first.ids || other.labels != first.labels) return "it is part of another sweep";
+  if (other.shard.count != first.shard.count || other.shards != first.shards) {
+    return fmt::format("it is one of {} shards, cut differently from those {}", other.shard.count, first.shard.count);
+  }
+  return {};
+}
+
+/// The runs that a shard must hold, reruns included.
+std::vector<std::string> runs_of(const Plan& plan) {
+  std::vector<std::string> ids;
+  for (std::size_t i = 0; i < plan.ids.size(); ++i) {
+    if (plan.owns(i)) ids.push_back(plan.ids[i]);
+  }
+  for (const auto& [id, reruns] : plan.autopsies) ids.insert(ids.end(), reruns.begin(), reruns.end());
+  return ids;
+}
+
+/// Returns the plan of the whole. Shards are opened one at a time, since there may be thousands.
+Plan survey(const std::vector<fs::path>& shards) {
+  std::optional<Plan> whole;
+  std::map<int, fs::path> seen;
+  std::vector<std::string> lacking;
+  for (const fs::path& root : shards) {
+    const Folder shard(root);
+    const Plan& plan = shard.plan();
+    if (!whole) whole = plan;
+    if (const std::string conflict = conflict_between(*whole, plan); !conflict.empty()) {
+      refuse(root.string(), "conflicts with {}: {}", shards[0].string(), conflict);
+    }
+    if (const auto [twin, is_new] = seen.emplace(plan.shard.index, root); !is_new) {
+      refuse(root.string(), "conflicts with {}: both are shard {}", twin->second.string(), plan.shard.index);
+    }
+    const std::vector<std::string> ids = runs_of(plan);
+    const auto left = std::count_if(ids.begin(), ids.end(), [&](const std::string& id) { return !shard.journal().has(id); });
+    if (left > 0) lacking.push_back(fmt::format("shard {}/{} lacks {} of its runs", plan.shard.index, plan.shard.count, left));
+    whole->autopsies.insert(plan.autopsies.begin(), plan.autopsies.end());
+  }
+  if (!whole) refuse("merge", "name the folders of the shards");
+  for (int index = 0; index < whole->shard.count; ++index) {
+    if (!seen.contains(index)) lacking.push_back(fmt::format("shard {}/{} is missing", index, whole->shard.count));
+  }
+  if (!lacking.empty()) refuse("merge", "{}. Run what is left with --shard, and merge again.", joined(lacking));
+
+  whole->hardware += fmt::format(" on the first of {} shards", whole->shard.count);
+  whole->shard = {};
+  std::fill(whole->shards.begin(), whole->shards.end(), 0);
+  return *std::move(whole);
+}
+
+}  // namespace
+
+Summary merge(const std::vector<fs::path>& shards, const fs::path& folder) {
+  const auto started = std::chrono::system_clock::now();
+  for (const fs::path& root : shards) {
+    std::error_code absent;
+    if (fs::equivalent(root, folder, absent)) refuse(folder.string(), "is a shard. Merge into another folder.");
+  }
+  Folder whole(folder, survey(shards), false);
+  write_manifest(whole, SweepStatus::running, started);
+  const std::string& form = whole.plan().output.fields;
+  for (const fs::path& root : shards) {
+    const Folder shard(root);
+    for (const std::string& id : runs_of(shard.plan())) {
+      if (whole.journal().has(id)) continue;
+      if (form != "none") {
+        fs::copy_file(shard.layout().field(id, form), whole.layout().field(id, form),
+                      fs::copy_options::overwrite_existing);
+      }
+      whole.add(shard.journal().read(id).frame);
+    }
+  }
+  whole.journal().sync();
+  return publish(whole, SweepStatus::complete, started, {});
+}
+
+}  // namespace compacton

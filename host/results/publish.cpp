@@ -1,0 +1,34 @@
+#include "host/results/publish.hpp"
+
+#include <fmt/format.h>
+
+#include "host/results/tables.hpp"
+#include "host/studies/autopsy.hpp"
+#include "host/studies/convergence.hpp"
+#include "host/studies/differences.hpp"
+
+namespace compacton {
+
+Summary publish(const Folder& folder, SweepStatus status, std::chrono::system_clock::time_point started,
+                const std::function<void(const std::string&)>& note) {
+  const std::filesystem::path& root = folder.layout().root;
+  Summary summary = write_run_tables(folder);
+  const std::size_t earlier = write_earlier_tables(folder);
+  if (note && earlier > 0) {
+    note(fmt::format("{} stored {} not part of this sweep, and listed in {}.", earlier,
+                     earlier == 1 ? "run is" : "runs are", folder.layout().earlier().string()));
+  }
+  for (const char* name : {"autopsy.csv", "differences.csv", "convergence.csv"}) std::filesystem::remove(root / name);
+  write_autopsy_table(folder, root / "autopsy.csv");
+  // These compare runs with each other, so they wait for the whole sweep.
+  if (status == SweepStatus::complete && folder.plan().shard.count == 1) {
+    write_differences(folder, root / "differences.csv");
+    write_convergence(folder, root / "convergence.csv");
+  }
+  write_manifest(folder, status, started);
+  summary.interrupted = status != SweepStatus::complete;
+  summary.seconds = std::chrono::duration<double>(std::chrono::system_clock::now() - started).count();
+  return summary;
+}
+
+}  // namespace compacton

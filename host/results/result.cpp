@@ -1,0 +1,21 @@
+#include "compacton/result.hpp"
+
+#include <algorithm>
+#include <array>
+#include <stdexcept>
+
+namespace compacton {
+
+std::string_view name_of(Cause cause) {
+  constexpr std::array<std::string_view, 4> names{"", "newton", "amplitude", "non_finite"};
+  return names.at(static_cast<std::size_t>(cause));
+}
+
+double NumberTable::at(std::size_t row, std::string_view column) const {
+  const auto found = std::find(columns.begin(), columns.end(), column);
+  if (found == columns.end()) throw std::out_of_range("no column " + std::string(column));
+  if (row >= rows()) throw std::out_of_range("no row " + std::to_string(row));
+  return cells[row * columns.size() + (found - columns.begin())];
+}
+
+}  // namespace compacton

@@ -1,0 +1,31 @@
+// Decides between the GPUs and the CPU.
+#pragma once
+
+#include <functional>
+#include <string>
+
+#include "compacton/case.hpp"
+#include "host/scheduler/workers.hpp"
+
+namespace compacton {
+
+/// This process's place among the ranks on its node, which share the node's GPUs.
+struct NodeShare {
+  int rank = 0;
+  int ranks = 1;
+};
+
+/// A GPU is used only if it passes `gap_to_cpu`. `note` hears why any is not, and may be empty.
+Workers choose_workers(const Hardware& hardware, NodeShare share,
+                       const std::function<void(const std::string&)>& note);
+
+inline constexpr double backend_agreement = 1e-9;
+
+/// Short runs of every rule and every form of the flux.
+Case check_case();
+
+/// The largest difference from the portable CPU path, relative to the amplitude. Infinite if a
+/// run fails, or leans on pivoted steps, which would hide a broken kernel.
+double gap_to_cpu(const Workers& workers, const Case& check);
+
+}  // namespace compacton

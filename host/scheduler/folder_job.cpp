@@ -1,0 +1,116 @@
+#include "host/scheduler/folder_job.hpp"
+
+#include <fmt/format.h>
+
+#include <mutex>
+#include <utility>
+
+#include "host/cluster/dispatcher.hpp"
+#include "host/results/publish.hpp"
+#include "host/scheduler/backend_choice.hpp"
+#include "host/storage/folder_sink.hpp"
+#include "host/studies/autopsy.hpp"
+
+namespace compacton {
+namespace {
+
+Cluster::Network* network_of(const RunOptions& options) {
+  return options.cluster != nullptr ? options.cluster->network() : nullptr;
+}
+
+/// Carries notes from worker threads to the caller's.
+class NoteBox {
+ public:
+  void put(std::string note) {
+    const std::scoped_lock lock(mutex_);
+    notes_.push_back(std::move(note));
+  }
+  std::vector<std::string> take() {
+    const std::scoped_lock lock(mutex_);
+    return std::exchange(notes_, {});
+  }
+
+ private:
+  std::mutex mutex_;
+  std::vector<std::string> notes_;
+};
+
+}  // namespace
+
+FolderJob::FolderJob(const std::filesystem::path& root, Plan plan, const RunOptions& options)
+    : options_(&options),
+      workers_(choose_workers(options.hardware,
+                              network_of(options) != nullptr ? network_of(options)->share() : NodeShare(),
+                              options.on_note)),
+      folder_(root, with_hardware(std::move(plan)), options.recompute) {
+  write_manifest(folder_, SweepStatus::running, started_);
+  if (const std::size_t damaged = folder_.journal().damaged(); damaged > 0) {
+    note(fmt::format("{} stored {} torn or changed, and will be computed again.", damaged,
+                     damaged == 1 ? "run was" : "runs were"));
+  }
+}
+
+Plan FolderJob::with_hardware(Plan plan) const {
+  plan.hardware = workers_.description;
+  if (const Cluster::Network* network = network_of(*options_)) {
+    plan.hardware += fmt::format(" on the first of {} ranks", network->size());
+  }
+  return plan;
+}
+
+void FolderJob::note(const std::string& text) const {
+  if (options_->on_note) options_->on_note(text);
+}
+
+bool FolderJob::compute(Batch batch) {
+  std::erase_if(batch.runs, [this](const ListedRun& run) { return folder_.journal().has(run.id); });
+  if (interrupted_ || batch.runs.empty()) return !interrupted_;
+
+  BatchQueue queue(std::move(batch));
+  NoteBox notes;
+  const FolderSink::Deliver add = [this](std::string frame) { folder_.add(std::move(frame)); };
+  const FolderSink::Deliver put_note = [&notes](std::string text) { notes.put(std::move(text)); };
+  FolderSink sink(folder_.layout(), folder_.plan().output, add, put_note);
+  Job job{&queue, &sink, queue.settings(folder_.plan().output)};
+  job.settings.checkpoint_seconds = options_->checkpoint_seconds;
+  Watch watch(queue, job, *options_);
+  const auto tick = [&] {
+    watch.tick();
+    for (const std::string& text : notes.take()) note(text);
+  };
+
+  if (Cluster::Network* network = network_of(*options_)) {
+    execute_on_cluster(*network, {folder_.layout(), options_->hardware, add, put_note}, workers_, job, tick);
+  } else {
+    workers_.execute(job, tick);
+  }
+  tick();
+  watch.report();
+  computed_ += job.runs_done;
+  interrupted_ = job.runs_done < queue.size();
+  return !interrupted_;
+}
+
+Summary FolderJob::finish() {
+  folder_.journal().sync();
+  Summary summary = publish(folder_, interrupted_ ? SweepStatus::interrupted : SweepStatus::complete,
+                            started_, options_->on_note);
+  summary.computed = computed_;
+  return summary;
+}
+
+Summary run_to_folder(const Sweep& sweep, const std::filesystem::path& folder, const RunOptions& options) {
+  const Sweep::Contents& contents = sweep.contents();
+  FolderJob job(folder, plan_of(contents, options.shard), options);
+  Batch batch = batch_of(contents);
+  batch.runs.clear();
+  for (std::size_t i = 0; i < contents.runs.size(); ++i) {
+    if (job.folder().plan().owns(i)) batch.runs.push_back(contents.runs[i]);
+  }
+  if (job.compute(std::move(batch)) && contents.study.autopsy) {
+    job.compute(batch_of(plan_autopsies(contents, job.folder()), contents.output));
+  }
+  return job.finish();
+}
+
+}  // namespace compacton

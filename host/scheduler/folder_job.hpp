@@ -1,0 +1,33 @@
+// Computes batches into a result folder, in this process and on any ranks that serve it.
+#pragma once
+
+#include <chrono>
+
+#include "host/scheduler/batch.hpp"
+#include "host/storage/folder.hpp"
+
+namespace compacton {
+
+class FolderJob {
+ public:
+  FolderJob(const std::filesystem::path& root, Plan plan, const RunOptions& options);
+
+  Folder& folder() { return folder_; }
+  /// Computes the runs that the folder lacks. False once the job has been interrupted.
+  bool compute(Batch batch);
+  /// Writes the tables.
+  Summary finish();
+
+ private:
+  Plan with_hardware(Plan plan) const;
+  void note(const std::string& text) const;
+
+  const RunOptions* options_;
+  std::chrono::system_clock::time_point started_ = std::chrono::system_clock::now();
+  Workers workers_;
+  Folder folder_;
+  std::size_t computed_ = 0;
+  bool interrupted_ = false;
+};
+
+}  // namespace compacton

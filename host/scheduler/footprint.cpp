@@ -1,0 +1,29 @@
+#include "host/scheduler/footprint.hpp"
+
+#include "host/diagnostics/series.hpp"
+#include "host/numerics/run_coefficients.hpp"
+#include "kernels/cpu/cpu_backend.hpp"
+#include "kernels/lapack/pivoted_step.hpp"
+
+namespace compacton {
+
+Footprint footprint_of(const RunSpec& run, const OutputSettings& output) {
+  constexpr double row_as_text = 500;
+  constexpr double scratch_fields = 1;
+  const std::int64_t points = run.model.grid.points;
+  const Clock& clock = run.model.clock;
+  const bool saves_fields = output.fields != "none";
+  const auto snapshots = static_cast<double>(1 + (saves_fields ? output.snapshot_steps(clock).size() : 0));
+  const double rows = 1 + clock.t_end / output.interval(clock);
+
+  const auto field = static_cast<double>(points * sizeof(double));
+  const double memory =
+      static_cast<double>(kernels::cpu::run_bytes(points, flux_form_of(run.model.equation))) +
+      field * (kernels::level_count + scratch_fields + snapshots) +
+      rows * (sizeof(SeriesRow) + 2 * row_as_text);
+  const double numbers_a_point = output.fields == "csv" ? 4.5 : 3;
+  return {memory, memory + static_cast<double>(kernels::lapack::pivoted_step_bytes(points)),
+          2 * rows * row_as_text + (saves_fields ? snapshots * field * numbers_a_point : 0)};
+}
+
+}  // namespace compacton

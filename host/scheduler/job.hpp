@@ -1,0 +1,54 @@
+// What the workers share while a batch runs. Every method here is called from worker threads.
+#pragma once
+
+#include <atomic>
+#include <limits>
+#include <optional>
+
+#include "host/cases/output_settings.hpp"
+#include "host/cases/run_spec.hpp"
+#include "host/diagnostics/recorder.hpp"
+#include "kernels/backend.hpp"
+
+namespace compacton {
+
+/// With its RunSpec, this fixes every later bit of a run.
+struct Checkpoint {
+  kernels::RunState state;
+  Recording recording;
+  double wall_seconds = 0;
+};
+
+class RunQueue {
+ public:
+  virtual ~RunQueue() = default;
+  virtual std::optional<RunSpec> next() = 0;
+};
+
+class RunSink {
+ public:
+  virtual ~RunSink() = default;
+  virtual std::optional<Checkpoint> restore(const RunSpec& /*run*/) { return std::nullopt; }
+  virtual void save(const RunSpec& /*run*/, const Checkpoint& /*checkpoint*/) {}
+  virtual void finish(RunResult result) = 0;
+};
+
+struct JobSettings {
+  OutputSettings output;
+  double checkpoint_seconds = std::numeric_limits<double>::infinity();
+  double largest_run_memory = 0;
+  std::size_t runs = 0;  ///< This process's fair share.
+};
+
+struct Job {
+  RunQueue* queue;
+  RunSink* sink;
+  JobSettings settings;
+
+  std::atomic<bool> stop = false;
+  std::atomic<std::size_t> runs_done = 0;
+  std::atomic<double> work_done = 0;    ///< In the units of RunSpec::cost.
+  std::atomic<double> work_spared = 0;  ///< By checkpoints and by early verdicts.
+};
+
+}  // namespace compacton

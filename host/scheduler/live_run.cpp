@@ -1,0 +1,125 @@
+#include "host/scheduler/live_run.hpp"
+
+#include <algorithm>
+
+#include "host/diagnostics/peak_tracks.hpp"
+#include "host/numerics/run_coefficients.hpp"
+#include "kernels/cpu/float_mode.hpp"
+#include "kernels/lapack/pivoted_step.hpp"
+
+namespace compacton {
+
+using kernels::Arrival;
+using kernels::Handover;
+using kernels::Next;
+
+LiveRun::LiveRun(RunSpec run, Job& job, std::string backend)
+    : run_(std::move(run)), job_(&job), backend_(std::move(backend)) {
+  const OutputSettings& output = job.settings.output;
+  if (output.fields != "none") snapshot_steps_ = output.snapshot_steps(run_.model.clock);
+
+  std::vector<double> initial = initial_state(run_.parts, run_.model);
+  const auto [low, high] = std::minmax_element(initial.begin(), initial.end());
+  coefficients_ = coefficients_of(run_.model, std::max(-*low, *high));
+  recorder_.emplace(run_, output.peak_floor, initial);
+
+  if (std::optional<Checkpoint> saved = job.sink->restore(run_)) {
+    now_ = *std::move(saved);
+    step_reported_ = now_.state.progress.step;
+    job.work_spared += cost_of(step_reported_);
+    return;
+  }
+  std::fill(now_.state.levels.begin() + 1, now_.state.levels.end(), initial);
+  now_.state.levels[0] = std::move(initial);
+  record();
+}
+
+double LiveRun::cost_of(std::int64_t steps) const {
+  return run_.cost() * static_cast<double>(steps) / static_cast<double>(coefficients_.steps);
+}
+
+bool LiveRun::is_sample(std::int64_t step) const {
+  return step == 0 || job_->settings.output.sample_after(run_.model.clock, step - 1) == step;
+}
+
+std::int64_t LiveRun::stop_after(std::int64_t step) const {
+  const std::int64_t sample = job_->settings.output.sample_after(run_.model.clock, step);
+  const auto snapshot = std::upper_bound(snapshot_steps_.begin(), snapshot_steps_.end(), step);
+  return snapshot == snapshot_steps_.end() ? sample : std::min(sample, *snapshot);
+}
+
+Handover LiveRun::pause(const kernels::Progress& progress, Arrival arrival) {
+  job_->work_done += cost_of(progress.step - step_reported_);
+  step_reported_ = progress.step;
+  checkpoint_due_ = job_->stop || since_checkpoint_.seconds() >= job_->settings.checkpoint_seconds;
+  if (arrival == Arrival::stuck || checkpoint_due_) return Handover::all_levels;
+  return stop_after(progress.step - 1) == progress.step ? Handover::field : Handover::nothing;
+}
+
+Next LiveRun::receive(Arrival arrival) {
+  const Clock& clock = run_.model.clock;
+  const std::int64_t& step = now_.state.progress.step;
+  if (arrival == Arrival::stuck) {
+    const auto [cause, point] = kernels::lapack::pivoted_step(coefficients_, now_.state);
+    if (cause != Cause::none) {
+      finish({cause, clock.time(step), clock.time(step + 1), run_.model.grid.x(point)});
+      return Next::leave;
+    }
+  }
+  record();
+  if (step == coefficients_.steps) {
+    finish({Cause::none, clock.t_end});
+    return Next::leave;
+  }
+  if (checkpoint_due_) {
+    now_.wall_seconds += since_checkpoint_.seconds();
+    job_->sink->save(run_, now_);
+    since_checkpoint_ = {};
+    if (job_->stop) return Next::leave;
+  }
+  return arrival == Arrival::stuck ? Next::reload : Next::proceed;
+}
+
+void LiveRun::record() {
+  const kernels::Progress& progress = now_.state.progress;
+  if (std::binary_search(snapshot_steps_.begin(), snapshot_steps_.end(), progress.step)) keep_snapshot(0);
+  if (!is_sample(progress.step)) return;
+  const kernels::cpu::FlushDenormals mode;
+  recorder_->sample(progress, now_.state.levels[0], now_.recording);
+}
+
+void LiveRun::keep_snapshot(int age) {
+  const std::int64_t step = now_.state.progress.step - age;
+  if (step < 0) return;
+  const double t = run_.model.clock.time(step);
+  std::vector<Snapshot>& kept = now_.recording.snapshots;
+  const auto later = std::find_if(kept.begin(), kept.end(), [t](const Snapshot& s) { return s.t >= t; });
+  if (later == kept.end() || later->t != t) kept.insert(later, {t, now_.state.levels[age]});
+}
+
+void LiveRun::finish(Verdict verdict) {
+  const kernels::Progress progress = now_.state.progress;
+  for (int age = verdict.completed() ? 0 : 2; age >= 0; --age) keep_snapshot(age);
+  {
+    const kernels::cpu::FlushDenormals mode;
+    recorder_->sample(progress, now_.state.levels[0], now_.recording);
+  }
+  Recording& recording = now_.recording;
+  NumberTable series{series_columns, std::move(recording.series)};
+  job_->sink->finish({.id = run_.id,
+                      .parameters = run_.parameters,
+                      .grid = run_.model.grid,
+                      .verdict = verdict,
+                      .steps = progress.step,
+                      .newton_iterations = progress.newton_iterations,
+                      .pivoted_steps = progress.pivoted_steps,
+                      .wall_seconds = now_.wall_seconds + since_checkpoint_.seconds(),
+                      .backend = backend_,
+                      .series = std::move(series),
+                      .peaks = track_peaks(recording.sightings, run_.model),
+                      .snapshots = std::move(recording.snapshots)});
+  job_->work_spared += cost_of(coefficients_.steps - step_reported_);
+  ++job_->runs_done;
+}
+
+}  // namespace compacton

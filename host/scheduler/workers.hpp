@@ -1,0 +1,27 @@
+// The cores or GPUs that run a job, one thread for each.
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "compacton/hardware.hpp"
+#include "host/scheduler/job.hpp"
+
+namespace compacton {
+
+struct Workers {
+  InstructionSet instructions = InstructionSet::portable;
+  int threads = 1;
+  std::vector<int> devices;  ///< If there are any, they take every run.
+  std::string description;
+
+  /// Returns once the queue is empty, or the job is stopped and its runs are set aside. Calls
+  /// `tick` on this thread every `tick_seconds`. The first error stops the job, and is rethrown.
+  void execute(Job& job, const std::function<void()>& tick, double tick_seconds = 0.02) const;
+};
+
+/// How many such runs fit in memory at once, and at least one.
+std::size_t runs_that_fit(double run_memory);
+
+}  // namespace compacton

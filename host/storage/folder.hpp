@@ -1,0 +1,41 @@
+// A result folder, locked while it is open.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "host/storage/journal.hpp"
+#include "host/storage/layout.hpp"
+#include "host/storage/plan.hpp"
+
+namespace compacton {
+
+class Folder {
+ public:
+  /// Opens it for writing. Throws InputError, and changes nothing, if it is in use or holds
+  /// results that do not belong with `plan`.
+  Folder(const std::filesystem::path& root, Plan plan, bool recompute);
+  /// Opens it for reading.
+  explicit Folder(const std::filesystem::path& root);
+
+  const FolderLayout& layout() const { return layout_; }
+  const Plan& plan() const { return plan_; }
+  const Journal& journal() const { return *journal_; }
+
+  void replan(Plan plan);
+  /// Records a finished run, whose field is already in place. Safe from several threads.
+  void add(std::string frame);
+
+ private:
+  void lock(Access access);
+  void check_ownership(const Plan& wanted) const;
+  void discard_results() const;
+  void open_journal(Access access);
+
+  FolderLayout layout_;
+  std::optional<Descriptor> lock_;
+  Plan plan_;
+  std::optional<Journal> journal_;
+};
+
+}  // namespace compacton

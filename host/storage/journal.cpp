@@ -1,0 +1,91 @@
+#include "host/storage/journal.hpp"
+
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <set>
+
+#include "compacton/error.hpp"
+#include "host/storage/frame.hpp"
+
+namespace compacton {
+
+std::optional<StoredRun> decode_stored_run(std::string frame) {
+  const std::optional<Frame> parts = decode_frame(frame);
+  std::optional<RunRecord> record = parts ? decode_record(parts->head) : std::nullopt;
+  if (!record || record->series_size > parts->body.size()) return std::nullopt;
+  const std::size_t body_start = frame.size() - parts->body.size();
+  return StoredRun{*std::move(record), std::move(frame), body_start};
+}
+
+Journal::Journal(const std::filesystem::path& file, Access access,
+                 const std::function<bool(const RunRecord&)>& is_intact)
+    : file_(file, access == Access::write ? O_RDWR | O_CREAT : O_RDONLY) {
+  const std::uint64_t size = file_.size();
+  std::set<std::string> spoilt;
+  for (std::uint64_t offset = 0; offset < size;) {
+    const std::uint64_t announced = frame_size(file_.read(offset, frame_header_size)).value_or(0);
+    const std::optional<StoredRun> run =
+        announced <= size - offset ? decode_stored_run(file_.read(offset, announced)) : std::nullopt;
+    if (!run) {
+      offset = next_magic(offset + 1);
+      continue;
+    }
+    if (is_intact(run->record)) {
+      places_[run->record.id] = {offset, announced};
+    } else {
+      spoilt.insert(run->record.id);
+    }
+    end_ = offset += announced;
+  }
+  damaged_ = std::count_if(spoilt.begin(), spoilt.end(), [this](const std::string& id) { return !has(id); });
+  if (end_ == size) return;
+  ++damaged_;
+  if (access == Access::write && ftruncate(file_.number(), static_cast<off_t>(end_)) != 0) {
+    throw MachineError("cannot cut the torn end off " + file.string());
+  }
+}
+
+std::uint64_t Journal::next_magic(std::uint64_t offset) const {
+  constexpr std::size_t block = 1U << 16U;
+  for (;; offset += block - frame_magic.size()) {
+    const std::string bytes = file_.read(offset, block);
+    const std::size_t found = bytes.find(frame_magic);
+    if (found != std::string::npos || bytes.size() < block) return offset + std::min(found, bytes.size());
+  }
+}
+
+std::string Journal::append(std::string frame) {
+  constexpr double seconds_between_syncs = 30;
+  const std::optional<StoredRun> run = decode_stored_run(std::move(frame));
+  if (!run) throw MachineError("a finished run was damaged on its way to the journal");
+  std::unique_lock lock(mutex_);
+  file_.write(end_, run->frame);
+  places_[run->record.id] = {end_, run->frame.size()};
+  end_ += run->frame.size();
+  if (since_sync_.seconds() > seconds_between_syncs) {
+    since_sync_ = {};
+    lock.unlock();
+    sync();
+  }
+  return run->record.id;
+}
+
+StoredRun Journal::read(const std::string& id) const {
+  const Place place = places_.at(id);
+  std::optional<StoredRun> run = decode_stored_run(file_.read(place.offset, place.size));
+  if (!run) throw MachineError("run " + id + " changed in the journal while the folder was open");
+  return *std::move(run);
+}
+
+std::vector<std::string> Journal::ids() const {
+  std::vector<std::string> ids;
+  for (const auto& [id, place] : places_) ids.push_back(id);
+  std::sort(ids.begin(), ids.end(), [this](const std::string& a, const std::string& b) {
+    return places_.at(a).offset < places_.at(b).offset;
+  });
+  return ids;
+}
+
+}  // namespace compacton

@@ -1,0 +1,63 @@
+// The append-only file of finished runs. A run is finished once its frame is whole in here.
+#pragma once
+
+#include <functional>
+#include <mutex>
+#include <string>
+#include <unordered_map>
+#include <vector>
+
+#include "host/scheduler/stopwatch.hpp"
+#include "host/storage/files.hpp"
+#include "host/storage/run_record.hpp"
+
+namespace compacton {
+
+enum class Access { read, write };
+
+struct StoredRun {
+  RunRecord record;
+  std::string frame;
+  std::size_t body_start = 0;
+
+  std::string_view body() const { return std::string_view(frame).substr(body_start); }
+  std::string_view series() const { return body().substr(0, record.series_size); }
+  std::string_view peaks() const { return body().substr(record.series_size); }
+};
+
+/// Nothing if the frame is damaged.
+std::optional<StoredRun> decode_stored_run(std::string frame);
+
+class Journal {
+ public:
+  /// Indexes the whole frames that `is_intact` accepts, and passes over damage between them.
+  Journal(const std::filesystem::path& file, Access access,
+          const std::function<bool(const RunRecord&)>& is_intact);
+
+  /// Returns the run's id. This alone may be called from several threads.
+  std::string append(std::string frame);
+  void sync() const { file_.sync(); }
+
+  bool has(const std::string& id) const { return places_.contains(id); }
+  StoredRun read(const std::string& id) const;
+  /// In the order they finished.
+  std::vector<std::string> ids() const;
+  /// Runs that were stored, and are no longer whole.
+  std::size_t damaged() const { return damaged_; }
+
+ private:
+  struct Place {
+    std::uint64_t offset, size;
+  };
+
+  std::uint64_t next_magic(std::uint64_t offset) const;
+
+  Descriptor file_;
+  std::mutex mutex_;
+  std::unordered_map<std::string, Place> places_;
+  std::uint64_t end_ = 0;
+  std::size_t damaged_ = 0;
+  Stopwatch since_sync_;
+};
+
+}  // namespace compacton

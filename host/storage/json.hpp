@@ -1,0 +1,41 @@
+// The project's own types as JSON.
+#pragma once
+
+#include <nlohmann/json.hpp>
+
+#include "compacton/result.hpp"
+#include "host/cases/output_settings.hpp"
+
+namespace compacton {
+
+using Json = nlohmann::json;
+
+inline Json value_to_json(const Value& value) {
+  return std::visit([](const auto& held) { return Json(held); }, value);
+}
+
+inline Value value_from_json(const Json& json) {
+  return json.is_string() ? Value(json.get<std::string>()) : Value(json.get<double>());
+}
+
+/// JSON writes NaN as null.
+inline double number_from_json(const Json& json) {
+  return json.is_null() ? not_applicable : json.get<double>();
+}
+
+/// A file name need not be UTF-8, and must not cost a result.
+inline std::string json_text(const Json& json, int indent = -1) {
+  return json.dump(indent, ' ', false, Json::error_handler_t::replace);
+}
+
+inline void to_json(Json& json, const Parameter& parameter) {
+  json = Json::array({parameter.key, value_to_json(parameter.value)});
+}
+
+inline void from_json(const Json& json, Parameter& parameter) {
+  parameter = {json.at(0).get<std::string>(), value_from_json(json.at(1))};
+}
+
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(OutputSettings, every, snapshots, fields, peak_floor)
+
+}  // namespace compacton

@@ -1,0 +1,31 @@
+// Where things lie in a result folder.
+#pragma once
+
+#include <array>
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+namespace compacton {
+
+struct FolderLayout {
+  std::filesystem::path root;
+
+  std::filesystem::path state() const { return root / "state"; }
+  std::filesystem::path plan() const { return state() / "plan.json"; }
+  std::filesystem::path journal() const { return state() / "journal"; }
+  std::filesystem::path checkpoints() const { return state() / "checkpoints"; }
+  std::filesystem::path checkpoint(const std::string& id) const { return checkpoints() / id; }
+  std::filesystem::path fields() const { return root / "fields"; }
+  std::filesystem::path field(const std::string& id, const std::string& form) const {
+    return fields() / (id + "." + form);
+  }
+  std::filesystem::path earlier() const { return root / "earlier"; }
+};
+
+/// Everything that a sweep writes at the root, apart from state/.
+inline constexpr auto result_names = std::to_array<std::string_view>(
+    {"manifest.json", "runs.csv", "series.csv", "peaks.csv", "differences.csv", "convergence.csv",
+     "autopsy.csv", "thresholds.csv", "fields", "earlier"});
+
+}  // namespace compacton

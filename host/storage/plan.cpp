@@ -1,0 +1,104 @@
+#include "host/storage/plan.hpp"
+
+#include <fmt/format.h>
+
+#include "host/storage/frame.hpp"
+#include "host/storage/json.hpp"
+
+namespace compacton {
+
+Plan plan_of(const Sweep::Contents& sweep, Shard shard) {
+  Plan plan;
+  plan.name = sweep.name;
+  plan.output = sweep.output;
+  plan.shard = shard;
+  plan.shards = sweep.shards(shard);
+  plan.columns = sweep.columns;
+  plan.swept_keys = sweep.swept_keys;
+  plan.label_names = sweep.space.label_names();
+  plan.reference = sweep.study.reference;
+  for (const ListedRun& run : sweep.runs) {
+    plan.ids.push_back(run.id);
+    if (!plan.label_names.empty()) plan.labels.push_back(sweep.space.labels(run.combination));
+  }
+  for (const Axis& axis : sweep.space.axes()) {
+    for (std::size_t key = 0; key < axis.keys.size(); ++key) {
+      std::vector<Value> values;
+      for (std::size_t row = 0; row < axis.rows(); ++row) {
+        if (axis.cell(row, key)) values.push_back(*axis.cell(row, key));
+      }
+      if (!values.empty()) plan.settings.emplace_back(axis.keys[key], std::move(values));
+    }
+  }
+  return plan;
+}
+
+std::string encode_plan(const Plan& plan) {
+  Json settings = Json::array();
+  for (const auto& [key, values] : plan.settings) {
+    Json list = Json::array();
+    for (const Value& value : values) list.push_back(value_to_json(value));
+    settings.push_back(Json::array({key, std::move(list)}));
+  }
+  return json_text({{"format", folder_format},
+                    {"name", plan.name},
+                    {"numerics", plan.numerics},
+                    {"output", plan.output},
+                    {"shard", {plan.shard.index, plan.shard.count}},
+                    {"ids", plan.ids},
+                    {"shards", plan.shards},
+                    {"columns", plan.columns},
+                    {"swept_keys", plan.swept_keys},
+                    {"label_names", plan.label_names},
+                    {"labels", plan.labels},
+                    {"reference", plan.reference ? Json(*plan.reference) : Json()},
+                    {"autopsies", plan.autopsies},
+                    {"settings", settings},
+                    {"hardware", plan.hardware}});
+}
+
+std::optional<Plan> decode_plan(std::string_view text, std::string_view place) {
+  try {
+    const Json json = Json::parse(text);
+    require_folder_format(json.at("format"), place);
+    Plan plan;
+    json.at("name").get_to(plan.name);
+    json.at("numerics").get_to(plan.numerics);
+    json.at("output").get_to(plan.output);
+    plan.shard = {json.at("shard").at(0), json.at("shard").at(1)};
+    json.at("ids").get_to(plan.ids);
+    json.at("shards").get_to(plan.shards);
+    json.at("columns").get_to(plan.columns);
+    json.at("swept_keys").get_to(plan.swept_keys);
+    json.at("label_names").get_to(plan.label_names);
+    json.at("labels").get_to(plan.labels);
+    if (!json.at("reference").is_null()) plan.reference = json.at("reference").get<Parameter>();
+    json.at("autopsies").get_to(plan.autopsies);
+    for (const Json& setting : json.at("settings")) {
+      std::vector<Value>& values = plan.settings.emplace_back(setting.at(0), std::vector<Value>()).second;
+      for (const Json& value : setting.at(1)) values.push_back(value_from_json(value));
+    }
+    json.at("hardware").get_to(plan.hardware);
+    const std::size_t runs = plan.ids.size();
+    const bool fits = plan.shards.size() == runs && plan.labels.size() == (plan.label_names.empty() ? 0 : runs);
+    return fits ? std::optional(std::move(plan)) : std::nullopt;
+  } catch (const Json::exception&) {
+    return std::nullopt;
+  }
+}
+
+std::string incompatibility(const Plan& stored, const Plan& wanted) {
+  if (stored.numerics != wanted.numerics) {
+    return fmt::format("version {} of the numerics, not {}", stored.numerics, wanted.numerics);
+  }
+  const Json then = stored.output;
+  const Json now = wanted.output;
+  for (const auto& [key, value] : then.items()) {
+    if (value == now.at(key)) continue;
+    const auto text = [](const Json& setting) { return setting == 0 ? "the default" : setting.dump().substr(0, 60); };
+    return fmt::format("output.{} set to {}, not {}", key, text(value), text(now.at(key)));
+  }
+  return {};
+}
+
+}  // namespace compacton

@@ -1,0 +1,58 @@
+#include "host/storage/run_record.hpp"
+
+#include "host/diagnostics/series.hpp"
+#include "host/results/csv.hpp"
+#include "host/storage/frame.hpp"
+#include "host/storage/json.hpp"
+
+namespace compacton {
+
+Grid RunRecord::grid() const {
+  const auto number = [this](std::string_view key) { return std::get<double>(*find_value(parameters, key)); };
+  return {number("origin"), number("length"), static_cast<std::int64_t>(number("points"))};
+}
+
+std::string encode_record(const RunResult& result, Fingerprint field) {
+  std::string body;
+  append_rows(body, result.id, result.series);
+  const std::vector<double>& cells = result.series.cells;
+  const Verdict& verdict = result.verdict;
+  const Json head{
+      {"id", result.id},
+      {"parameters", result.parameters},
+      {"verdict", {verdict.cause, verdict.t_reached, verdict.t_failure, verdict.x_failure}},
+      {"counts", {result.steps, result.newton_iterations, result.pivoted_steps}},
+      {"wall_seconds", result.wall_seconds},
+      {"backend", result.backend},
+      {"last_row", std::vector(cells.end() - series_columns.size(), cells.end())},
+      {"field", {field.size, field.hash}},
+      {"series_size", body.size()}};
+  append_rows(body, result.id, result.peaks);
+  return frame_opening(json_text(head), {body}) + body;
+}
+
+std::optional<RunRecord> decode_record(std::string_view head) {
+  try {
+    const Json json = Json::parse(head);
+    const Json& verdict = json.at("verdict");
+    const Json& counts = json.at("counts");
+    RunRecord record{json.at("id"),
+                     json.at("parameters").get<Parameters>(),
+                     {verdict.at(0), verdict.at(1), number_from_json(verdict.at(2)), number_from_json(verdict.at(3))},
+                     counts.at(0),
+                     counts.at(1),
+                     counts.at(2),
+                     json.at("wall_seconds"),
+                     json.at("backend"),
+                     {series_columns, {}},
+                     {json.at("field").at(0), json.at("field").at(1)},
+                     json.at("series_size")};
+    for (const Json& cell : json.at("last_row")) record.last_row.cells.push_back(number_from_json(cell));
+    if (record.last_row.cells.size() != series_columns.size()) return std::nullopt;
+    return record;
+  } catch (const Json::exception&) {
+    return std::nullopt;
+  }
+}
+
+}  // namespace compacton

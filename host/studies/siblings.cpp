@@ -1,0 +1,43 @@
+#include "host/studies/siblings.hpp"
+
+#include <algorithm>
+#include <unordered_map>
+
+#include "host/cases/keys.hpp"
+#include "host/input/field_reader.hpp"
+#include "host/input/text_file.hpp"
+#include "host/input/words.hpp"
+#include "host/results/tables.hpp"
+
+namespace compacton {
+
+std::vector<std::vector<std::string>> families_along(const Folder& folder, const std::string& key) {
+  std::vector<std::string> others = folder.plan().swept_keys;
+  std::erase_if(others, [&](const std::string& other) { return other == key || other == rival_key(key); });
+  std::vector<std::vector<std::string>> families;
+  std::unordered_map<std::string, std::size_t> index_of;
+  for (const std::string& id : folder.plan().ids) {
+    const std::string rest = joined(values_of(folder.journal().read(id).record.parameters, others), "\n");
+    const auto [entry, is_new] = index_of.emplace(rest, families.size());
+    if (is_new) families.emplace_back();
+    families[entry->second].push_back(id);
+  }
+  return families;
+}
+
+std::vector<Snapshot> saved_snapshots(const Folder& folder, const std::string& id) {
+  const std::filesystem::path file = folder.layout().field(id, folder.plan().output.fields);
+  std::vector<Snapshot> snapshots;
+  for (TimedSamples& saved : parse_field(read_bytes(file, UINTMAX_MAX), file)) {
+    snapshots.push_back({saved.t, std::move(saved.samples.u)});
+  }
+  return snapshots;
+}
+
+Distance distance_across_grids(const FieldView& field, const FieldView& other) {
+  std::vector<double> resampled(field.u.size());
+  for (std::int64_t m = 0; m < field.grid.points; ++m) resampled[m] = other.at<6>(field.grid.x(m));
+  return distance_between(field, resampled);
+}
+
+}  // namespace compacton

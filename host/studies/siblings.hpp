@@ -1,0 +1,20 @@
+// Runs of a folder that differ in one key alone, and the distances between their fields.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "host/diagnostics/distance.hpp"
+#include "host/storage/folder.hpp"
+
+namespace compacton {
+
+/// Families in sweep order, each with its runs' ids in sweep order.
+std::vector<std::vector<std::string>> families_along(const Folder& folder, const std::string& key);
+
+std::vector<Snapshot> saved_snapshots(const Folder& folder, const std::string& id);
+
+/// On the first field's grid. The other is interpolated, at sixth order, where its points differ.
+Distance distance_across_grids(const FieldView& field, const FieldView& other);
+
+}  // namespace compacton

@@ -1,0 +1,146 @@
+#include "compacton/threshold.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "host/cases/keys.hpp"
+#include "host/input/refuse.hpp"
+#include "host/results/csv.hpp"
+#include "host/results/tables.hpp"
+#include "host/scheduler/folder_job.hpp"
+#include "host/studies/bracket.hpp"
+
+namespace compacton {
+namespace {
+
+/// The search along the key for one combination of the others.
+struct SearchLine {
+  std::size_t combination;
+  std::map<double, std::string> ids;  ///< By the value as resolved.
+  Survival survival;
+};
+
+class ThresholdFinder {
+ public:
+  ThresholdFinder(const Case& source, const ThresholdSearch& search)
+      : search_(search), key_(canonical_key(search.key, "--key")), scan_(scan_values()),
+        others_(Case(source).set(key_, scan_[0])),
+        scanned_(Case(source).sweep(key_, {scan_.begin(), scan_.end()})) {
+    for (const ListedRun& run : others_.runs) lines_.push_back({run.combination, {}, {}});
+  }
+
+  Thresholds find(const std::filesystem::path& folder, const RunOptions& options) {
+    if (options.shard.count != 1) refuse("threshold", "cannot be sharded. Use mpirun.");
+    for (const std::string& warning : scanned_.warnings) {
+      if (options.on_note) options.on_note("warning: " + warning);
+    }
+    std::vector<RunSpec> round;
+    for (SearchLine& line : lines_) enter(line, scan_, round);
+    FolderJob job(folder, plan(""), options);
+    while (!round.empty() && job.compute(batch_of(std::move(round), scanned_.output))) {
+      round.clear();
+      for (SearchLine& line : lines_) refine(line, job.folder().journal(), round);
+      job.folder().replan(plan(job.folder().plan().hardware));
+    }
+
+    Thresholds found{others_.swept_keys, {}, job.finish()};
+    if (found.summary.interrupted) return found;
+    for (const SearchLine& line : lines_) {
+      found.rows.push_back(read_survival(line.survival));
+      found.rows.back().swept_values = values_of(others_.space.run(line.combination).parameters, found.swept_keys);
+    }
+    write_table(found, folder / "thresholds.csv");
+    return found;
+  }
+
+ private:
+  bool is_whole() const { return key_ == "points" || key_.ends_with("iterations") || key_.ends_with(".seed"); }
+
+  std::vector<double> scan_values() const {
+    const Value from = checked_value(key_, search_.from, "--from");
+    const Value to = checked_value(key_, search_.to, "--to");
+    if (!is_run_key(key_) || !std::holds_alternative<double>(from)) refuse("--key", "{} is not a numeric parameter", key_);
+    if (from >= to) refuse("--from", "must be below --to");
+    if (search_.scan < 2 || search_.scan > 10'000) refuse("--scan", "must lie between 2 and 10000");
+    if (search_.per_round < 1 || search_.per_round > 10'000) refuse("--per-round", "must lie between 1 and 10000");
+    if (!(search_.precision >= 1e-9)) refuse("--precision", "must be at least 1e-9");
+    std::vector<double> values = between(std::get<double>(from), std::get<double>(to), search_.scan - 2);
+    values.insert(values.begin(), std::get<double>(from));
+    values.push_back(std::get<double>(to));
+    return values;
+  }
+
+  std::vector<double> between(double low, double high, int count) const {
+    std::vector<double> values = values_between(low, high, count);
+    for (double& value : values) value = is_whole() ? std::round(value) : value;
+    return values;
+  }
+
+  /// A dx snaps to the grid, so a new value may be a run that the line already has.
+  void enter(SearchLine& line, const std::vector<double>& values, std::vector<RunSpec>& round) const {
+    for (const double value : values) {
+      RunSpec run = others_.space.run(line.combination, {{key_, value}});
+      const double resolved = std::get<double>(*find_value(run.parameters, key_));
+      if (line.ids.emplace(resolved, run.id).second) round.push_back(std::move(run));
+    }
+  }
+
+  void refine(SearchLine& line, const Journal& journal, std::vector<RunSpec>& round) const {
+    for (const auto& [value, id] : line.ids) {
+      if (!line.survival.contains(value)) line.survival[value] = journal.read(id).record.verdict.completed();
+    }
+    const Threshold found = read_survival(line.survival);
+    if (std::isnan(found.stable_at + found.unstable_at)) return;
+    const auto [low, high] = std::minmax(found.stable_at, found.unstable_at);
+    // A bracket that holds zero never gets narrow in relative terms.
+    const double narrow = low * high > 0 ? search_.precision * std::min(std::abs(low), std::abs(high))
+                                         : 1e-6 * (scan_.back() - scan_.front());
+    if (high - low > narrow) enter(line, between(low, high, search_.per_round), round);
+  }
+
+  Plan plan(std::string hardware) const {
+    Plan plan = plan_of(scanned_, {});
+    plan.hardware = std::move(hardware);
+    plan.reference.reset();
+    plan.ids.clear();
+    plan.labels.clear();
+    for (const SearchLine& line : lines_) {
+      for (const auto& [value, id] : line.ids) {
+        plan.ids.push_back(id);
+        if (!plan.label_names.empty()) plan.labels.push_back(others_.space.labels(line.combination));
+      }
+    }
+    plan.shards.assign(plan.ids.size(), 0);
+    return plan;
+  }
+
+  void write_table(const Thresholds& found, const std::filesystem::path& file) const {
+    CsvWriter table(file);
+    table.texts(others_.space.label_names()).texts(found.swept_keys);
+    table.texts(std::array{"key", "finding", "unstable_at", "stable_at", "other_flips", "runs"}).end_row();
+    for (std::size_t i = 0; i < lines_.size(); ++i) {
+      const Threshold& row = found.rows[i];
+      const Parameters parameters = others_.space.run(lines_[i].combination).parameters;
+      table.texts(others_.space.labels(lines_[i].combination));
+      for (const std::string& key : found.swept_keys) table.value(find_value(parameters, key));
+      table.text(key_).text(name_of(row.finding)).number(row.unstable_at).number(row.stable_at);
+      table.text(fmt::format("{}", fmt::join(row.other_flips, " "))).number(static_cast<double>(row.runs)).end_row();
+    }
+    table.commit();
+  }
+
+  ThresholdSearch search_;
+  std::string key_;
+  std::vector<double> scan_;
+  Sweep::Contents others_, scanned_;
+  std::vector<SearchLine> lines_;
+};
+
+}  // namespace
+
+Thresholds find_thresholds(const Case& source, const ThresholdSearch& search,
+                           const std::filesystem::path& folder, const RunOptions& options) {
+  return ThresholdFinder(source, search).find(folder, options);
+}
+
+}  // namespace compacton

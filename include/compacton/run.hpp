@@ -1,0 +1,70 @@
+// Running a sweep, into memory or into a result folder.
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "compacton/cluster.hpp"
+#include "compacton/hardware.hpp"
+#include "compacton/result.hpp"
+#include "compacton/sweep.hpp"
+
+namespace compacton {
+
+struct ProgressReport {
+  std::size_t runs_done = 0;
+  std::size_t runs = 0;
+  double fraction = 0;  ///< Of the estimated work.
+  double seconds = 0;
+  double seconds_left = not_applicable;
+};
+
+/// The callbacks are called on the thread that called `run`.
+struct RunOptions {
+  Hardware hardware;
+  std::function<void(const ProgressReport&)> on_progress;
+  std::function<void(const std::string&)> on_note;
+  /// Polled many times a second. Once it is true, live runs are checkpointed and `run` returns.
+  std::function<bool()> should_stop;
+
+  // These apply to result folders only.
+  Shard shard;
+  bool recompute = false;  ///< Discards what the folder holds.
+  double checkpoint_seconds = 60;
+  const Cluster* cluster = nullptr;
+};
+
+struct RunSummary {
+  std::string id;
+  std::vector<std::string> swept_values;
+  Verdict verdict;
+  std::string cured_by;
+};
+
+struct Summary {
+  std::vector<std::string> swept_keys;
+  std::vector<RunSummary> runs;  ///< Those with a verdict, in sweep order.
+  std::size_t computed = 0;      ///< The rest were already in the folder.
+  bool interrupted = false;
+  double seconds = 0;
+  std::string hardware;
+};
+
+/// Returns the finished runs in sweep order.
+std::vector<RunResult> run(const Sweep& sweep, const RunOptions& options = {});
+
+/// Hands over each run as it finishes, one at a time, from a worker thread.
+void run_each(const Sweep& sweep, const std::function<void(RunResult)>& receive,
+              const RunOptions& options = {});
+
+/// Writes the tables and fields, and continues from whatever the folder already holds.
+Summary run_to_folder(const Sweep& sweep, const std::filesystem::path& folder,
+                      const RunOptions& options = {});
+
+/// Joins the folders of all shards of one sweep.
+Summary merge(const std::vector<std::filesystem::path>& shards,
+              const std::filesystem::path& folder);
+
+}  // namespace compacton

@@ -1,0 +1,29 @@
+add_library(compacton_kernels STATIC
+  cpu/cpu_backend.cpp cpu/portable.cpp cpu/ring_storage.cpp
+  lapack/folded_band.cpp lapack/pivoted_step.cpp)
+target_link_libraries(compacton_kernels PUBLIC compacton_settings PRIVATE ${COMPACTON_LAPACK})
+set_target_properties(compacton_kernels PROPERTIES UNITY_BUILD OFF)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  target_sources(compacton_kernels PRIVATE cpu/avx2.cpp cpu/avx512.cpp)
+  set_source_files_properties(cpu/avx2.cpp PROPERTIES COMPILE_OPTIONS "-mavx2;-mfma")
+  set_source_files_properties(cpu/avx512.cpp PROPERTIES COMPILE_OPTIONS "-mavx512f;-mavx512dq;-mfma")
+endif()
+
+# The tests build the same files against their emulator.
+set(cuda_sources
+  batched_solve.cpp cuda_backend.cpp cusparse_solver.cpp resident.cpp run_group.cpp
+  compaction.cu solve_kernels.cu step_kernels.cu)
+list(TRANSFORM cuda_sources PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/cuda/)
+set(cuda_sources ${cuda_sources} PARENT_SCOPE)
+
+if(with_cuda)
+  add_library(compacton_device STATIC ${cuda_sources})
+  # The runtime is static and cuSPARSE is loaded on demand, so the program needs no CUDA library.
+  target_link_libraries(compacton_device PRIVATE CUDA::cudart_static ${CMAKE_DL_LIBS})
+  get_filename_component(cusparse_folder ${CUDA_cusparse_LIBRARY} DIRECTORY)
+  target_compile_definitions(compacton_device PRIVATE
+    COMPACTON_CUSPARSE_NAME="libcusparse.so.12" COMPACTON_CUSPARSE_FOLDER="${cusparse_folder}/")
+else()
+  add_library(compacton_device STATIC cuda/absent.cpp)
+endif()
+target_link_libraries(compacton_device PUBLIC compacton_settings)

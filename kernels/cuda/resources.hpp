@@ -1,0 +1,115 @@
+// Checked calls, and owners of the runtime's streams, events and memory.
+#pragma once
+
+#include <cuda_runtime.h>
+
+#include <cstddef>
+#include <memory>
+#include <string>
+
+#include "compacton/error.hpp"
+
+namespace compacton::kernels::cuda {
+
+class OutOfMemory : public MachineError {
+ public:
+  using MachineError::MachineError;
+};
+
+inline void check(cudaError_t status, const char* action) {
+  if (status == cudaSuccess) return;
+  cudaGetLastError();  // Clears it, or Thrust would take it for its own.
+  const std::string message = std::string("CUDA failed to ") + action + ": " + cudaGetErrorString(status);
+  if (status == cudaErrorMemoryAllocation) throw OutOfMemory(message);
+  throw MachineError(message);
+}
+
+/// A failure to release is left unreported: it only follows an error that is already on its way.
+template <auto Release>
+struct Releaser {
+  template <class Handle>
+  void operator()(Handle handle) const { Release(handle); }
+};
+
+enum class Memory { device, pinned };
+
+template <class Item, Memory Kind>
+class Array {
+ public:
+  Array() = default;
+  explicit Array(std::size_t size) { reserve(size); }
+
+  /// Grows if need be, and then forgets its contents.
+  void reserve(std::size_t size) {
+    if (size <= size_) return;
+    *this = {};
+    void* memory = nullptr;
+    check(Kind == Memory::device ? cudaMalloc(&memory, size * sizeof(Item)) : cudaMallocHost(&memory, size * sizeof(Item)),
+          "allocate memory");
+    items_.reset(static_cast<Item*>(memory));
+    size_ = size;
+  }
+
+  std::size_t size() const { return size_; }
+  Item* data() const { return items_.get(); }
+  Item& operator[](std::size_t index) const { return data()[index]; }
+
+ private:
+  static void release(Item* items) { Kind == Memory::device ? cudaFree(items) : cudaFreeHost(items); }
+
+  std::unique_ptr<Item, Releaser<release>> items_;
+  std::size_t size_ = 0;
+};
+
+template <class Item>
+using DeviceArray = Array<Item, Memory::device>;
+template <class Item>
+using PinnedArray = Array<Item, Memory::pinned>;
+
+/// A stream, with a timer around part of its work.
+class Stream {
+ public:
+  Stream() {
+    cudaStream_t stream = nullptr;
+    check(cudaStreamCreateWithFlags(&stream, cudaStreamNonBlocking), "create a stream");
+    stream_.reset(stream);
+    for (Event* owner : {&start_, &stop_}) {
+      cudaEvent_t event = nullptr;
+      check(cudaEventCreate(&event), "create an event");
+      owner->reset(event);
+    }
+  }
+
+  cudaStream_t get() const { return stream_.get(); }
+
+  template <class Item>
+  void upload(Item* target, const Item* source, std::size_t count) const {
+    check(cudaMemcpyAsync(target, source, count * sizeof(Item), cudaMemcpyHostToDevice, get()), "upload");
+  }
+  template <class Item>
+  void download(Item* target, const Item* source, std::size_t count) const {
+    check(cudaMemcpyAsync(target, source, count * sizeof(Item), cudaMemcpyDeviceToHost, get()), "download");
+  }
+  void synchronise() const { check(cudaStreamSynchronize(get()), "finish its work"); }
+
+  template <class Work>
+  void timed(Work work) const {
+    check(cudaEventRecord(start_.get(), get()), "record an event");
+    work();
+    check(cudaEventRecord(stop_.get(), get()), "record an event");
+  }
+  /// Of the last timed work, once it is done.
+  double seconds() const {
+    float milliseconds = 0;
+    check(cudaEventElapsedTime(&milliseconds, start_.get(), stop_.get()), "read a timer");
+    return milliseconds / 1000.0;
+  }
+
+ private:
+  using Event = std::unique_ptr<CUevent_st, Releaser<cudaEventDestroy>>;
+
+  std::unique_ptr<CUstream_st, Releaser<cudaStreamDestroy>> stream_;
+  Event start_, stop_;
+};
+
+}  // namespace compacton::kernels::cuda

@@ -1,0 +1,22 @@
+#include "kernels/cuda/block_ring.hpp"
+#include "kernels/cuda/launch.hpp"
+
+namespace compacton::kernels::cuda {
+namespace {
+
+template <class Flux>
+__global__ void __launch_bounds__(block_threads) step_runs(FluxForm form, const int* live, Slot* slots) {
+  Slot& slot = slots[live[blockIdx.x]];
+  if (slot.run->flux_form == form) advance_slot<Flux>(slot);
+}
+
+}  // namespace
+
+void launch_steps(FluxForm form, const int* live, int count, Slot* slots, const Stream& stream) {
+  const auto kernel = form == FluxForm::quadratic   ? step_runs<QuadraticFlux>
+                      : form == FluxForm::one_power ? step_runs<OnePowerFlux>
+                                                    : step_runs<TwoPowerFlux>;
+  launch(kernel, count, board_bytes, stream, form, live, slots);
+}
+
+}  // namespace compacton::kernels::cuda

@@ -1,0 +1,98 @@
+#include "tests/cuda/emulator/block.hpp"
+
+#include <cuda_runtime.h>
+
+#include <algorithm>
+#include <boost/context/fiber.hpp>
+#include <cstring>
+#include <memory>
+#include <numeric>
+
+#include "tests/cuda/emulator/emulator.hpp"
+
+// NOLINTBEGIN(readability-identifier-naming,modernize-avoid-c-arrays)
+thread_local constinit dim3 threadIdx, blockIdx;
+thread_local double block_shared_memory[emulator::most_shared_bytes / sizeof(double)];
+// NOLINTEND(readability-identifier-naming,modernize-avoid-c-arrays)
+
+namespace emulator {
+namespace {
+
+namespace context = boost::context;
+
+constexpr std::size_t stack_size = (256 << 10U) + 192;  // The odd size spreads stacks over the cache.
+
+struct Place {
+  const char* file = nullptr;  ///< Null once the thread has returned.
+  int line = 0;
+
+  bool operator==(const Place&) const = default;
+};
+
+thread_local context::fiber* scheduler = nullptr;
+thread_local Place place;
+
+/// Lends a stack that outlives the block, since making one costs more than a short kernel.
+struct LentStack {
+  char* memory;
+
+  context::stack_context allocate() const {
+    context::stack_context stack;
+    stack.size = stack_size;
+    stack.sp = memory + stack_size;
+    return stack;
+  }
+  void deallocate(context::stack_context& /*stack*/) const {}
+};
+
+LentStack stack_of(unsigned thread) {
+  thread_local std::vector<std::unique_ptr<char, decltype(&std::free)>> stacks;
+  while (stacks.size() <= thread) stacks.emplace_back(static_cast<char*>(std::malloc(stack_size)), std::free);
+  return {stacks[thread].get()};
+}
+
+}  // namespace
+
+void barrier(const char* file, int line) {
+  context::fiber* own_scheduler = scheduler;
+  place = {file, line};
+  *own_scheduler = std::move(*own_scheduler).resume();
+  scheduler = own_scheduler;
+}
+
+int run_block(unsigned block, unsigned threads, std::size_t shared_bytes, const std::function<void()>& body,
+              std::mt19937_64& engine) {
+  std::memset(block_shared_memory, 0xff, most_shared_bytes);
+  std::vector<context::fiber> fibers;
+  for (unsigned thread = 0; thread < threads; ++thread) {
+    fibers.emplace_back(std::allocator_arg, stack_of(thread), [&body](context::fiber&& caller) {
+      scheduler = &caller;
+      body();
+      place = {};
+      return std::move(caller);
+    });
+  }
+  std::vector<unsigned> order(threads);
+  std::iota(order.begin(), order.end(), 0);
+  if (settings().order == Order::reverse) std::reverse(order.begin(), order.end());
+
+  blockIdx = block;
+  int barriers = -1;
+  for (Place meeting{""}; meeting.file != nullptr; ++barriers) {
+    if (settings().order == Order::random) std::shuffle(order.begin(), order.end(), engine);
+    for (const unsigned thread : order) {
+      threadIdx = thread;
+      fibers[thread] = std::move(fibers[thread]).resume();
+      if (thread == order[0]) meeting = place;
+      if (place == meeting) continue;
+      throw Violation("only some threads reach the barrier on line " + std::to_string(std::max(place.line, meeting.line)));
+    }
+  }
+  const auto* bytes = reinterpret_cast<const unsigned char*>(block_shared_memory);
+  if (std::count(bytes + shared_bytes, bytes + most_shared_bytes, 0xff) != std::ptrdiff_t(most_shared_bytes - shared_bytes)) {
+    throw Violation("a block wrote past its shared memory");
+  }
+  return barriers;
+}
+
+}  // namespace emulator

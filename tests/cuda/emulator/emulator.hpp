@@ -1,0 +1,45 @@
+// How tests steer and observe the emulated machine.
+#pragma once
+
+#include <array>
+#include <atomic>
+#include <cstdint>
+#include <stdexcept>
+#include <string>
+
+namespace emulator {
+
+enum class Order { forward, reverse, random };
+
+struct Settings {
+  int devices = 1;
+  bool has_driver = true;
+  int multiprocessors = 8;
+  std::size_t memory = std::size_t{1} << 30U;
+  Order order = Order::random;
+  std::uint64_t seed = 1;
+  double seconds_per_barrier = 1e-6;  ///< The emulated clock, which events read.
+  /// From this call on, counted from 1, the device fails as after a fault in a kernel.
+  std::int64_t failing_call = -1;
+  std::int64_t failing_allocation = -1;  ///< This one alone is out of memory.
+  bool spoils_downloads = false;         ///< Stands for a GPU that computes wrongly.
+};
+
+struct Counts {
+  std::atomic<std::int64_t> calls, allocations, live_allocations;
+  std::array<std::atomic<std::int64_t>, 2> launches;  ///< By device.
+  std::atomic<std::int64_t> widest_grid;
+  std::atomic<std::int64_t> overlaps;  ///< Waits for one stream while another had work queued.
+  std::atomic<double> longest_launch;
+};
+
+void reset(const Settings& settings = {});
+const Settings& settings();
+Counts& counts();
+
+/// Code broke a rule that real hardware would punish silently, or not every time.
+struct Violation : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+}  // namespace emulator

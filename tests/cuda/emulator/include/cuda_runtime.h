@@ -1,0 +1,95 @@
+// Stands in for the CUDA runtime, so that the host compiler builds the backend's own sources.
+// It declares only what the backend uses, with the toolkit's names and signatures.
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <vector>
+
+// NOLINTBEGIN(readability-identifier-naming,bugprone-reserved-identifier,modernize-avoid-c-arrays)
+#define __global__
+#define __device__
+#define __host__
+#define __launch_bounds__(threads)
+#define __shared__ thread_local
+#define __syncthreads() ::emulator::barrier(__FILE__, __LINE__)
+
+enum cudaError_t {
+  cudaSuccess = 0,
+  cudaErrorInvalidValue = 1,
+  cudaErrorMemoryAllocation = 2,
+  cudaErrorInvalidConfiguration = 9,
+  cudaErrorInsufficientDriver = 35,
+  cudaErrorNoDevice = 100,
+  cudaErrorInvalidDevice = 101,
+  cudaErrorInvalidResourceHandle = 400,
+  cudaErrorNotReady = 600,
+  cudaErrorLaunchFailure = 719
+};
+enum cudaMemcpyKind { cudaMemcpyHostToDevice = 1, cudaMemcpyDeviceToHost = 2 };
+inline constexpr unsigned cudaStreamNonBlocking = 1;
+inline constexpr unsigned cudaDeviceScheduleBlockingSync = 4;
+
+struct CUstream_st;
+struct CUevent_st;
+using cudaStream_t = CUstream_st*;
+using cudaEvent_t = CUevent_st*;
+
+struct dim3 {
+  unsigned x;
+  constexpr dim3(unsigned size = 1) : x(size) {}
+};
+extern thread_local constinit dim3 threadIdx, blockIdx;
+
+struct cudaDeviceProp {
+  char name[256];
+  std::size_t totalGlobalMem;
+  int major, minor, multiProcessorCount;
+};
+
+struct cudaLaunchConfig_t {
+  dim3 gridDim, blockDim;
+  std::size_t dynamicSmemBytes;
+  cudaStream_t stream;
+};
+
+const char* cudaGetErrorString(cudaError_t error);
+cudaError_t cudaGetLastError();
+cudaError_t cudaGetDeviceCount(int* count);
+cudaError_t cudaGetDeviceProperties(cudaDeviceProp* properties, int device);
+cudaError_t cudaSetDevice(int device);
+cudaError_t cudaSetDeviceFlags(unsigned flags);
+cudaError_t cudaMemGetInfo(std::size_t* free, std::size_t* total);
+cudaError_t cudaMalloc(void** memory, std::size_t bytes);
+cudaError_t cudaMallocHost(void** memory, std::size_t bytes);
+cudaError_t cudaFree(void* memory);
+cudaError_t cudaFreeHost(void* memory);
+cudaError_t cudaMemcpyAsync(void* target, const void* source, std::size_t bytes, cudaMemcpyKind kind, cudaStream_t stream);
+cudaError_t cudaStreamCreateWithFlags(cudaStream_t* stream, unsigned flags);
+cudaError_t cudaStreamDestroy(cudaStream_t stream);
+cudaError_t cudaStreamSynchronize(cudaStream_t stream);
+cudaError_t cudaEventCreate(cudaEvent_t* event);
+cudaError_t cudaEventDestroy(cudaEvent_t event);
+cudaError_t cudaEventRecord(cudaEvent_t event, cudaStream_t stream);
+cudaError_t cudaEventElapsedTime(float* milliseconds, cudaEvent_t start, cudaEvent_t stop);
+
+namespace emulator {
+
+void barrier(const char* file, int line);
+cudaError_t launch(const cudaLaunchConfig_t& config, std::function<void()> thread, const std::vector<const void*>& pointers);
+/// Queues work that a library does on the device. The pointers must be to device memory.
+cudaError_t enqueue(cudaStream_t stream, std::function<void()> work, const std::vector<const void*>& pointers);
+
+}  // namespace emulator
+
+template <class... Parameters, class... Arguments>
+cudaError_t cudaLaunchKernelEx(const cudaLaunchConfig_t* config, void (*kernel)(Parameters...), Arguments&&... arguments) {
+  static_assert((sizeof(Parameters) + ...) <= 4096 && (std::is_trivially_copyable_v<Parameters> && ...));
+  std::vector<const void*> pointers;
+  const auto note = [&]<class Argument>(const Argument& argument) {
+    if constexpr (std::is_pointer_v<Argument>) pointers.push_back(argument);
+  };
+  (note(arguments), ...);
+  return emulator::launch(*config, [=] { kernel(arguments...); }, pointers);
+}
+// NOLINTEND(readability-identifier-naming,bugprone-reserved-identifier,modernize-avoid-c-arrays)

@@ -1,0 +1,30 @@
+// The subcommands. Each declares its options, and returns what runs it and gives the exit status.
+#pragma once
+
+#include <CLI/App.hpp>
+#include <filesystem>
+#include <functional>
+
+namespace compacton::cli {
+
+using Command = std::function<int()>;
+
+Command declare_run(CLI::App& command);
+Command declare_threshold(CLI::App& command);
+Command declare_merge(CLI::App& command);
+Command declare_compare(CLI::App& command);
+Command declare_scheme(CLI::App& command);
+Command declare_selftest(CLI::App& command);
+Command declare_report(CLI::App& command);
+
+/// Hands the folder to the Python package, and returns its exit status.
+int draw_report(const std::filesystem::path& folder);
+
+inline constexpr int exit_difference = 1;
+inline constexpr int exit_bad_input = 2;
+inline constexpr int exit_machine_failure = 3;
+
+/// Runs the command, and turns an exception into a message and an exit status.
+int guarded(const Command& command);
+
+}  // namespace compacton::cli

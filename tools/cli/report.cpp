@@ -1,0 +1,64 @@
+// The report is drawn by the Python package. This finds an interpreter and that package.
+#include <spawn.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <csignal>
+#include <cstdlib>
+
+#include "compacton/error.hpp"
+#include "tools/cli/commands.hpp"
+
+namespace compacton::cli {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// The package's parent folder comes first among the arguments, so nothing is pasted into code.
+constexpr const char* report_program =
+    "import sys; sys.path[0] = sys.argv[1]; "
+    "from compacton.command import report_main; sys.exit(report_main(sys.argv[2]))";
+
+std::string interpreter(const fs::path& program_folder) {
+  if (const char* chosen = std::getenv("COMPACTON_PYTHON")) return chosen;
+  const fs::path beside = program_folder / "venv/bin/python";
+  return fs::exists(beside) ? beside.string() : "python3";
+}
+
+/// In a build folder, in a wheel, or in an installed tree.
+fs::path package_parent(const fs::path& program_folder) {
+  for (const char* way : {"python", "../..", "../share/compacton/python"}) {
+    if (fs::exists(program_folder / way / "compacton/command.py")) return program_folder / way;
+  }
+  throw MachineError("the report needs the Python package, which is not beside this program. Install it with pip.");
+}
+
+}  // namespace
+
+int draw_report(const fs::path& folder) {
+  const fs::path program_folder = fs::read_symlink("/proc/self/exe").parent_path();
+  std::vector<std::string> words{interpreter(program_folder), "-c", report_program, package_parent(program_folder), folder};
+  std::vector<char*> arguments;
+  arguments.reserve(words.size() + 1);
+  for (std::string& word : words) arguments.push_back(word.data());
+  arguments.push_back(nullptr);
+
+  std::fflush(stdout);
+  for (const int number : {SIGINT, SIGTERM}) std::signal(number, SIG_DFL);
+  pid_t child = 0;
+  int status = 0;
+  if (posix_spawnp(&child, arguments[0], nullptr, nullptr, arguments.data(), environ) != 0 || waitpid(child, &status, 0) < 0) {
+    throw MachineError("the report needs Python, and " + words[0] +
+                       " does not start. Install Python 3.10 or later with matplotlib and pandas "
+                       "(apt install python3-matplotlib python3-pandas). The tables need neither.");
+  }
+  return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
+}
+
+Command declare_report(CLI::App& command) {
+  const auto folder = std::make_shared<std::string>();
+  command.add_option("DIR", *folder, "A result folder")->required();
+  return [folder] { return draw_report(*folder); };
+}
+
+}  // namespace compacton::cli

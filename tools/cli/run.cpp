@@ -1,0 +1,78 @@
+#include <fmt/format.h>
+
+#include <charconv>
+
+#include "compacton/error.hpp"
+#include "tools/cli/sweep_command.hpp"
+
+namespace compacton::cli {
+namespace {
+
+Shard parse_shard(const std::string& text) {
+  Shard shard;
+  if (text.empty()) return shard;
+  const char* end = text.data() + text.size();
+  const auto index = std::from_chars(text.data(), end, shard.index);
+  if (index.ec == std::errc() && *index.ptr == '/') {
+    const auto count = std::from_chars(index.ptr + 1, end, shard.count);
+    if (count.ec == std::errc() && count.ptr == end) return shard;
+  }
+  throw InputError(fmt::format("--shard {}: write I/N, such as 0/8. Shards count from 0.", text));
+}
+
+void print_estimate(const Sweep& sweep, const RunOptions& options) {
+  const Estimate estimate = sweep.estimate(options.hardware, options.shard);
+  const std::string points = estimate.fewest_points == estimate.most_points
+                                 ? fmt::to_string(estimate.most_points)
+                                 : fmt::format("{} to {}", estimate.fewest_points, estimate.most_points);
+  const std::string over = sweep.swept_keys().empty() ? "" : fmt::format(", over {}", fmt::join(sweep.swept_keys(), " x "));
+  print_table({{"runs", fmt::format("{}{}", estimate.runs, over)},
+               {"points", fmt::format("{} a run, and {:.3g} point-steps in all", points, estimate.point_steps)},
+               {"time", fmt::format("about {} on {}, if every run completes", duration_text(estimate.seconds),
+                                    counted(estimate.threads, "CPU thread"))},
+               {"memory", "about " + bytes_text(estimate.memory_bytes)},
+               {"disk", "about " + bytes_text(estimate.disk_bytes)}});
+}
+
+struct RunArguments {
+  SweepCommand sweep;
+  std::string shard;
+  bool dry_run = false;
+  bool report = false;
+};
+
+int lead_run(RunArguments& arguments, const Case& source, RunOptions& options) {
+  options.shard = parse_shard(arguments.shard);
+  const Sweep sweep(source);
+  for (const std::string& warning : sweep.warnings()) options.on_note("warning: " + warning);
+  if (arguments.dry_run) {
+    print_estimate(sweep, options);
+    return 0;
+  }
+  const auto [index, count] = options.shard;
+  const std::filesystem::path folder =
+      arguments.sweep.folder(sweep.name() + (arguments.shard.empty() ? "" : fmt::format(".shard-{}-of-{}", index, count)));
+  SweepCommand::catch_signals();
+  const Summary summary = run_to_folder(sweep, folder, options);
+  arguments.sweep.display().clear();
+  if (summary.interrupted) return arguments.sweep.interrupted(summary);
+  print_summary(summary, folder);
+  // Every run has its verdict, so a report that cannot be drawn does not fail the command.
+  if (arguments.report && !summary.runs.empty()) guarded([&] { return draw_report(folder); });
+  return 0;
+}
+
+}  // namespace
+
+Command declare_run(CLI::App& command) {
+  const auto arguments = std::make_shared<RunArguments>();
+  arguments->sweep.declare(command);
+  command.add_flag("--dry-run", arguments->dry_run, "Check the case and estimate its cost, without running it");
+  command.add_option("--shard", arguments->shard, "Run part I of N, counted from 0")->type_name("I/N");
+  command.add_flag("--report", arguments->report, "Draw the report afterwards");
+  return [arguments] {
+    return arguments->sweep.execute([&](const Case& source, RunOptions& options) { return lead_run(*arguments, source, options); });
+  };
+}
+
+}  // namespace compacton::cli

@@ -1,0 +1,80 @@
+#include "tools/cli/sweep_command.hpp"
+
+#include <fmt/format.h>
+
+#include <atomic>
+#include <csignal>
+
+namespace compacton::cli {
+namespace {
+
+std::atomic<int> caught_signal = 0;
+
+void on_signal(int number) {
+  if (caught_signal.exchange(number) == SIGINT && number == SIGINT) std::_Exit(128 + number);
+}
+
+bool was_signalled() {
+  return caught_signal != 0;
+}
+
+}  // namespace
+
+void SweepCommand::declare(CLI::App& command) {
+  command.add_option("CASE", case_file_, "The case file")->required();
+  command.add_option("KEY=VALUE", overrides_, "Overrides the file. KEY=A,B sweeps.");
+  command.add_option("--out", out_, "The result folder (default: results/<case name>)");
+  command.add_option("--backend", backend_, "Where to run (default: auto)")->check(CLI::IsMember({"auto", "cpu", "cuda"}));
+  command.add_option("--threads", options_.hardware.threads, "CPU threads (default: every core allowed)")->check(CLI::Range(1, 4096));
+  command.add_option("--instructions", instructions_, "The CPU path (default: the widest)")
+      ->check(CLI::IsMember({"portable", "avx2", "avx512"}));
+  command.add_option("--checkpoint-every", options_.checkpoint_seconds, "Seconds between checkpoints (default: 60)")
+      ->check(CLI::Range(0.0, 1e9));
+  command.add_flag("--recompute", options_.recompute, "Discard the folder's results, and start again");
+  command.add_flag("--quiet", quiet_, "Show no progress and no notes");
+}
+
+int SweepCommand::execute(const std::function<int(const Case&, RunOptions&)>& lead) {
+  Cluster cluster;
+  if (cluster.rank() != 0) {
+    catch_signals();
+    cluster.serve(was_signalled);
+    return 0;
+  }
+  options_.cluster = &cluster;
+  options_.should_stop = was_signalled;
+  if (backend_ != "auto") options_.hardware.backend = backend_ == "cpu" ? BackendChoice::cpu : BackendChoice::cuda;
+  for (const InstructionSet set : {InstructionSet::portable, InstructionSet::avx2, InstructionSet::avx512}) {
+    if (name_of(set) == instructions_) options_.hardware.instructions = set;
+  }
+  if (!quiet_) options_.on_progress = [this](const ProgressReport& report) { display_.show(report); };
+  options_.on_note = [this](const std::string& text) {
+    if (!quiet_ || text.starts_with("warning")) display_.note(text);
+  };
+  // An error is printed before the other ranks are dismissed, since a launcher may then end us.
+  return guarded([&] {
+    Case source = Case::from_file(case_file_);
+    for (const std::string& assignment : overrides_) source.apply(assignment);
+    try {
+      return lead(source, options_);
+    } catch (...) {
+      display_.clear();
+      throw;
+    }
+  });
+}
+
+std::filesystem::path SweepCommand::folder(const std::string& name) const {
+  return out_.empty() ? std::filesystem::path("results") / name : std::filesystem::path(out_);
+}
+
+void SweepCommand::catch_signals() {
+  for (const int number : {SIGINT, SIGTERM, SIGUSR1}) std::signal(number, on_signal);
+}
+
+int SweepCommand::interrupted(const Summary& summary) {
+  display_.note(fmt::format("Interrupted with {} finished. The same command continues from here.", counted(summary.runs.size(), "run")));
+  return 128 + (was_signalled() ? caught_signal.load() : SIGTERM);
+}
+
+}  // namespace compacton::cli

@@ -1,0 +1,37 @@
+// What `run` and `threshold` share: the case, the hardware, signals, progress and MPI.
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "compacton/run.hpp"
+#include "tools/cli/commands.hpp"
+#include "tools/cli/display.hpp"
+
+namespace compacton::cli {
+
+class SweepCommand {
+ public:
+  void declare(CLI::App& command);
+
+  /// Calls `lead` on rank 0. Any other rank serves it.
+  int execute(const std::function<int(const Case&, RunOptions&)>& lead);
+
+  /// `--out`, or else results/NAME.
+  std::filesystem::path folder(const std::string& name) const;
+  /// From here on, a signal stops the sweep at a checkpoint. A second SIGINT ends it at once.
+  static void catch_signals();
+  /// Says how to go on, and returns the exit status.
+  int interrupted(const Summary& summary);
+  ProgressDisplay& display() { return display_; }
+
+ private:
+  std::string case_file_, out_, backend_ = "auto", instructions_;
+  std::vector<std::string> overrides_;
+  bool quiet_ = false;
+  RunOptions options_;
+  ProgressDisplay display_;
+};
+
+}  // namespace compacton::cli
