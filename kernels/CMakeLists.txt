@@ -2,6 +2,8 @@ add_library(compacton_kernels STATIC
   cpu/cpu_backend.cpp cpu/portable.cpp cpu/ring_storage.cpp
   lapack/folded_band.cpp lapack/pivoted_step.cpp)
 target_link_libraries(compacton_kernels PUBLIC compacton_settings PRIVATE ${COMPACTON_LAPACK})
+# Unoptimised, the wide paths would leave out-of-line copies of shared functions for others to call.
+target_compile_options(compacton_kernels PRIVATE $<$<NOT:$<CONFIG:Release>>:-O1>)
 set_target_properties(compacton_kernels PROPERTIES UNITY_BUILD OFF)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   target_sources(compacton_kernels PRIVATE cpu/avx2.cpp cpu/avx512.cpp)

@@ -16,7 +16,8 @@ COMPACTON_INLINE Lane log2_near_one(Lane m) {
   const Lane s4 = s2 * s2;
   const Lane s8 = s4 * s4;
   // Terms are paired (Estrin's scheme) because one long chain would leave the pipeline idle.
-  const Lane low = mul_add(s4, mul_add(s2, scale / 9, scale / 7), mul_add(s2, scale / 5, scale / 3));
+  const Lane low =
+      mul_add(s4, mul_add(s2, scale / 9, scale / 7), mul_add(s2, scale / 5, scale / 3));
   const Lane high =
       mul_add(s4, mul_add(s2, scale / 17, scale / 15), mul_add(s2, scale / 13, scale / 11));
   return s * mul_add(s2, mul_add(s8, mul_add(s8, scale / 19, high), low), scale);
@@ -42,7 +43,8 @@ COMPACTON_INLINE Lane fractional_power(Lane v, double exponent) {
   constexpr std::uint64_t root_half = 0x3fe6a09e667f3bcd;
   constexpr std::uint64_t fraction = 0x000fffffffffffff;
   constexpr std::uint64_t two_to_52 = 0x4330000000000000;
-  constexpr double rounder = 0x1.8p52 + 1023;  // Adding it leaves a biased exponent in the low bits.
+  constexpr double rounder =
+      0x1.8p52 + 1023;  // Adding it leaves a biased exponent in the low bits.
   constexpr double ln2 = 0.6931471805599453;
 
   const auto shifted = magnitude(v).bits() + (one - root_half);

@@ -85,10 +85,8 @@ struct StageSweeps {
   /// Returns a function that gives the rows of the Newton system.
   COMPACTON_INLINE auto newton_rows(const Stage& stage) const {
     return [op = *stage.implicit, slope = Flux::slopes(*stage.implicit, run->powers),
-            iterate = field(level(stage.step, iterate_age)),
-            known = column(known_column)](std::ptrdiff_t i) {
-      return Flux::linearise(op, slope, iterate, known[i], i);
-    };
+            iterate = field(level(stage.step, iterate_age)), known = column(known_column)](
+               std::ptrdiff_t i) { return Flux::linearise(op, slope, iterate, known[i], i); };
   }
 
   COMPACTON_INLINE StretchLinks<Lane> forward(const Stage& stage, Column<Lane> factors,

@@ -100,7 +100,8 @@ Case& Case::replace(Setting setting) {
   const auto is_replaced = [&](const Setting& other) {
     return other.key == setting.key || other.key == rival;
   };
-  const auto position = std::find_if(settings_.begin(), settings_.end(), is_replaced) - settings_.begin();
+  const auto position =
+      std::find_if(settings_.begin(), settings_.end(), is_replaced) - settings_.begin();
   std::erase_if(settings_, is_replaced);
   settings_.insert(settings_.begin() + position, std::move(setting));
   return *this;

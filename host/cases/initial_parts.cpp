@@ -37,7 +37,8 @@ std::vector<std::string> constants_of(const InitialPart& part, const PartValues&
                                       const Parameters& of_run) {
   std::vector<std::string> constants;
   for (const auto& [key, value] : values) {
-    if (!std::holds_alternative<double>(*value) || part.text.find(key) == std::string::npos) continue;
+    if (!std::holds_alternative<double>(*value) || part.text.find(key) == std::string::npos)
+      continue;
     if (find_value(of_run, key) != nullptr || key == "x" || key == "pi") {
       refuse(part.place,
              "initial.{0}.{1} would hide the run's own {1}. Rename it, or move it above the first "

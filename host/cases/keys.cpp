@@ -91,7 +91,8 @@ std::string spelled(const Key& key, const Value& value, std::string_view place) 
 void check_range(KeyKind kind, double number, std::string_view place) {
   if (!std::isfinite(number)) refuse(place, "must be a finite number, not {}", number);
   if (kind == KeyKind::positive && number <= 0) refuse(place, "must be positive, not {}", number);
-  if (kind == KeyKind::non_negative && number < 0) refuse(place, "must not be negative, but is {}", number);
+  if (kind == KeyKind::non_negative && number < 0)
+    refuse(place, "must not be negative, but is {}", number);
   if (kind == KeyKind::exponent && (number < 1 || number > limits::exponent)) {
     refuse(place, "an exponent must lie between 1 and {}, not {}", limits::exponent, number);
   }
@@ -140,7 +141,8 @@ std::optional<std::string> find_key(std::string_view typed) {
   if (typed == "L" || typed == "A") return std::nullopt;
   const std::string key = lower_case(typed);
   if (is_among(run_keys(), key) || is_among(case_keys(), key)) return key;
-  if (key.starts_with(reference_prefix) && !key.substr(reference_prefix.size()).starts_with("study")) {
+  if (key.starts_with(reference_prefix) &&
+      !key.substr(reference_prefix.size()).starts_with("study")) {
     const std::optional<std::string> inner = find_key(typed.substr(reference_prefix.size()));
     if (inner && is_run_key(*inner)) return std::string(reference_prefix) + *inner;
   }
@@ -154,12 +156,14 @@ std::optional<std::string> find_key(std::string_view typed) {
 
 std::string canonical_key(std::string_view typed, std::string_view place) {
   if (std::optional<std::string> key = find_key(typed)) return *std::move(key);
-  if (typed == "L") refuse(place, "L is ambiguous. Write length for the ring, or l for the exponent.");
+  if (typed == "L")
+    refuse(place, "L is ambiguous. Write length for the ring, or l for the exponent.");
   if (typed == "A") refuse(place, "A is ambiguous. Write a for the coefficient of convection.");
   const std::string key = lower_case(typed);
   const std::string last = key.substr(key.rfind('.') + 1);
   if (last != key && is_among(run_keys(), last)) {
-    refuse(place, "unknown key {}. Move {} above the first [table] of the file.", shown(typed), last);
+    refuse(place, "unknown key {}. Move {} above the first [table] of the file.", shown(typed),
+           last);
   }
   if (key.starts_with("initial") || is_among(part_keys(), key)) {
     refuse(place,
@@ -189,7 +193,8 @@ std::string_view rival_key(std::string_view key) {
 bool precedes(std::string_view first, std::string_view second) {
   const auto rank = [](std::string_view key) {
     const PartKey inner = split_part_key(key).value_or(PartKey{});
-    return std::tuple(index_in(run_keys(), key), inner.part, index_in(part_keys(), inner.key), inner.key);
+    return std::tuple(index_in(run_keys(), key), inner.part, index_in(part_keys(), inner.key),
+                      inner.key);
   };
   return rank(first) < rank(second);
 }

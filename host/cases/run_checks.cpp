@@ -65,7 +65,8 @@ void RunChecks::check_size(std::size_t combination, const RunSpec& run) const {
     refuse(space_->place(combination, "dx"),
            "a run of {} points with {} snapshots needs {:.1f} GB of memory, and this process may "
            "use {:.1f} GB. Use fewer points or snapshots.",
-           run.model.grid.points, output_->snapshot_steps(clock).size() + 1, needed / 1e9, memory_ / 1e9);
+           run.model.grid.points, output_->snapshot_steps(clock).size() + 1, needed / 1e9,
+           memory_ / 1e9);
   }
 }
 
@@ -74,10 +75,11 @@ void RunChecks::check_grid(std::size_t combination, const RunSpec& run) {
   const Grid& grid = run.model.grid;
   const Value* asked = find_value(given, "dx");
   if (asked == nullptr || std::abs(std::get<double>(*asked) / grid.dx() - 1) < 1e-9) return;
-  warn("dx", fmt::format("{}: dx = {} does not divide length = {:.10g}, so it becomes {:.10g}. Give "
-                         "points = {} to choose that.",
-                         space_->place(combination, "dx"), to_text(*asked), grid.length, grid.dx(),
-                         grid.points));
+  warn("dx",
+       fmt::format("{}: dx = {} does not divide length = {:.10g}, so it becomes {:.10g}. Give "
+                   "points = {} to choose that.",
+                   space_->place(combination, "dx"), to_text(*asked), grid.length, grid.dx(),
+                   grid.points));
 }
 
 void RunChecks::check_wave(const InitialPart& part, const Model& model) {
@@ -94,8 +96,9 @@ void RunChecks::check_wave(const InitialPart& part, const Model& model) {
   const double coarsest = wave.radius() / 2.5;
   if (model.grid.dx() > coarsest) {
     warn("narrow " + part.name,
-         fmt::format("{}: initial.{} is only a few points wide at dx = {:.4g}. Use a dx below {:.2g}.",
-                     part.place, part.name, model.grid.dx(), coarsest),
+         fmt::format(
+             "{}: initial.{} is only a few points wide at dx = {:.4g}. Use a dx below {:.2g}.",
+             part.place, part.name, model.grid.dx(), coarsest),
          model.grid.dx() / coarsest);
   }
 }
@@ -125,15 +128,17 @@ void RunChecks::check_sampled(const RunSpec& run) {
     entry->second = {jumps_at_seam(u, *high - *low), is_narrow(u, *high - *low)};
   }
   if (entry->second.jumps_at_seam) {
-    warn("seam", fmt::format("{}: the initial state jumps or kinks at the seam, where x = {:.6g} meets "
-                             "x = {:.6g}. Make it periodic: let length hold whole periods, add a step "
-                             "back down, or lengthen the ring.",
-                             sampled[0].place, grid.origin + grid.length, grid.origin));
+    warn("seam",
+         fmt::format("{}: the initial state jumps or kinks at the seam, where x = {:.6g} meets "
+                     "x = {:.6g}. Make it periodic: let length hold whole periods, add a step "
+                     "back down, or lengthen the ring.",
+                     sampled[0].place, grid.origin + grid.length, grid.origin));
   }
   if (entry->second.narrow) {
-    warn("narrow", fmt::format("{}: the initial state has a pulse or step only a few points wide at dx "
-                               "= {:.4g}. Use a smaller dx, or widen it.",
-                               sampled[0].place, grid.dx()),
+    warn("narrow",
+         fmt::format("{}: the initial state has a pulse or step only a few points wide at dx "
+                     "= {:.4g}. Use a smaller dx, or widen it.",
+                     sampled[0].place, grid.dx()),
          grid.dx());
   }
 }
@@ -144,9 +149,10 @@ void RunChecks::check_radiation(const RunSpec& run) {
   const RadiationGauge gauge(run.model, *wave);
   const double needed = gauge.length_needed(run.model.clock.t_end);
   if (needed <= run.model.grid.length) return;
-  warn("wrap", fmt::format("{}: radiation will wrap around the ring before t = {}. To measure it, use "
-                           "length = {:.0f} or more.",
-                           run.parts[0].place, run.model.clock.t_end, std::ceil(needed * 1.02 / 10) * 10),
+  warn("wrap",
+       fmt::format("{}: radiation will wrap around the ring before t = {}. To measure it, use "
+                   "length = {:.0f} or more.",
+                   run.parts[0].place, run.model.clock.t_end, std::ceil(needed * 1.02 / 10) * 10),
        needed);
 }
 
@@ -177,7 +183,8 @@ void RunChecks::warn(const std::string& kind, std::string text, double severity)
 std::vector<std::string> RunChecks::warnings() const {
   std::vector<std::string> texts;
   for (const auto& [kind, warning] : warnings_) {
-    texts.push_back(warning.text + (warning.runs > 1 ? fmt::format(" ({} runs)", warning.runs) : ""));
+    texts.push_back(warning.text +
+                    (warning.runs > 1 ? fmt::format(" ({} runs)", warning.runs) : ""));
   }
   return texts;
 }

@@ -27,7 +27,8 @@ std::filesystem::path locate(const Case& source, std::string_view key, std::stri
   std::error_code unknown;
   if (std::filesystem::exists(beside, unknown)) return beside;
   const Setting* setting = setting_for(source, key);
-  if (setting != nullptr && setting->is_override && std::filesystem::exists(name, unknown)) return name;
+  if (setting != nullptr && setting->is_override && std::filesystem::exists(name, unknown))
+    return name;
   refuse(place, "{}: there is no file \"{}\". File names are relative to the case file.", key,
          beside.string());
 }
@@ -87,7 +88,8 @@ void RunSpace::add_table(const Case& source, const Setting& table, std::size_t p
         continue;
       }
       if (axes_[i].rows() > 1) {
-        refuse(axes_[i].place(0), "{} is a list here, and also set by {}. Keep one.", key, file.string());
+        refuse(axes_[i].place(0), "{} is a list here, and also set by {}. Keep one.", key,
+               file.string());
       }
       table_fallbacks_.push_back({key, *axes_[i].cells[0]});
       axes_.erase(axes_.begin() + static_cast<std::ptrdiff_t>(i));

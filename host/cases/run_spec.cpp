@@ -34,7 +34,8 @@ class Resolver {
     model.tolerance = number("newton.tolerance");
     require("newton.tolerance", model.tolerance <= 0.01, "must be at most 0.01");
     const double iterations = number("newton.max_iterations");
-    require("newton.max_iterations", iterations >= 1 && iterations <= 1000, "must lie between 1 and 1000");
+    require("newton.max_iterations", iterations >= 1 && iterations <= 1000,
+            "must lie between 1 and 1000");
     model.max_iterations = static_cast<int>(iterations);
     model.blowup_factor = number("blowup_factor");
     require("blowup_factor", model.blowup_factor > 1, "must be above 1");
@@ -70,8 +71,10 @@ class Resolver {
     if (!slot("flux")) slot("flux") = whole ? "power" : "odd";
     require("flux", whole || text("flux") == "odd",
             "needs whole exponents, since u can turn negative. Use \"odd\".");
-    return {number("p"),  number("l"),  number("a"),  number("b"),
-            number("c0"), number("mu"), number("nu"), text("flux") == "odd" ? FluxKind::odd : FluxKind::power};
+    return {number("p"),  number("l"),
+            number("a"),  number("b"),
+            number("c0"), number("mu"),
+            number("nu"), text("flux") == "odd" ? FluxKind::odd : FluxKind::power};
   }
 
   Stencils stencils() {
@@ -100,8 +103,9 @@ class Resolver {
               "conflicts with points. Give one of the two.");
     }
     if (points < kernels::fewest_points || points > limits::points) {
-      refuse((*place_of_)(key), "{} = {} gives {:.0f} points on a length of {}. A run has from {} to {}.",
-             key, number(key), points, length, kernels::fewest_points, limits::points);
+      refuse((*place_of_)(key),
+             "{} = {} gives {:.0f} points on a length of {}. A run has from {} to {}.", key,
+             number(key), points, length, kernels::fewest_points, limits::points);
     }
     slot("points") = points;
     slot("dx") = round_to_digits(length / points, 15);
@@ -110,7 +114,8 @@ class Resolver {
 
   Clock clock() {
     const Clock clock{number("dt"), number("t_end")};
-    require("dt", clock.t_end / clock.dt <= limits::steps, "needs more than the limit of 1e12 steps");
+    require("dt", clock.t_end / clock.dt <= limits::steps,
+            "needs more than the limit of 1e12 steps");
     return clock;
   }
 
@@ -125,7 +130,8 @@ std::string id_of(const Parameters& parameters, const Profiles& profiles) {
   for (const auto& [key, value] : parameters) {
     text += key;
     text += '=';
-    text += key.ends_with(".path") ? fmt::to_string(profiles.at(to_text(value))->hash()) : to_text(value);
+    text += key.ends_with(".path") ? fmt::to_string(profiles.at(to_text(value))->hash())
+                                   : to_text(value);
     text += '\0';
   }
   return fmt::format("r{:016x}", XXH3_64bits(text.data(), text.size()));

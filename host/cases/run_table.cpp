@@ -42,8 +42,9 @@ std::vector<ColumnRole> read_header(const UserTable& table, const std::vector<st
       try {
         axis.keys.push_back(canonical_key(name, table.place()));
       } catch (const InputError& error) {
-        throw InputError(fmt::format("{} To carry this column along, add labels = [{}] to the case.",
-                                     error.what(), shown(name)));
+        throw InputError(
+            fmt::format("{} To carry this column along, add labels = [{}] to the case.",
+                        error.what(), shown(name)));
       }
       if (!is_run_key(*key)) refuse(table.place(), "{} cannot differ between runs", *key);
       roles.push_back(ColumnRole::key);
@@ -73,7 +74,8 @@ void read_row(const UserTable& table, const std::vector<ColumnRole>& roles,
     const std::string cell = unguarded(cells[i]);
     if (roles[i] == ColumnRole::ignored) continue;
     if ((cell + table.header()[i]).find(unreadable_letter) != std::string::npos) {
-      refuse(place, "{} holds a letter that is not UTF-8. Save the table as CSV UTF-8.", shown(cell));
+      refuse(place, "{} holds a letter that is not UTF-8. Save the table as CSV UTF-8.",
+             shown(cell));
     }
     // pandas and R save their row numbers as a first column without a name.
     const bool is_row_number = i == 0 && cell.find_first_not_of("0123456789") == std::string::npos;
@@ -100,7 +102,8 @@ Axis parse_run_table(std::string_view bytes, const std::string& file,
   Axis axis;
   const std::vector<ColumnRole> roles = read_header(table, labels, axis);
   for (std::vector<std::string> cells; table.next(cells);) {
-    if (axis.rows() == limits::runs) refuse(file, "has more than the limit of {} rows", limits::runs);
+    if (axis.rows() == limits::runs)
+      refuse(file, "has more than the limit of {} rows", limits::runs);
     read_row(table, roles, cells, axis);
   }
   if (axis.cells.empty()) refuse(file, "has a header, but no rows");

@@ -62,8 +62,9 @@ Sweep::Contents::Contents(const Case& source)
   for (std::size_t combination = 0; combination < space.size(); ++combination) {
     const RunSpec run = space.run(combination);
     if (!ids.insert(run.id).second) {
-      checks.warn("repeat", fmt::format("{}: the sweep repeats a run, which is computed and listed once.",
-                                        space.place(combination, swept_keys.empty() ? "" : swept_keys[0])));
+      checks.warn("repeat",
+                  fmt::format("{}: the sweep repeats a run, which is computed and listed once.",
+                              space.place(combination, swept_keys.empty() ? "" : swept_keys[0])));
       continue;
     }
     checks.check(combination, run);

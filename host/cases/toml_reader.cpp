@@ -58,7 +58,8 @@ Range range_of(const toml::table& table, const std::string& place) {
       refuse(place, "unknown spacing {}. {}", shown(text), suggestion(text, {"linear", "log"}));
     }
   }
-  if (!range.numbers.contains("from") || !range.numbers.contains("to") || range.numbers.size() != 3) {
+  if (!range.numbers.contains("from") || !range.numbers.contains("to") ||
+      range.numbers.size() != 3) {
     refuse(place, "a range needs from, to, and either count or step");
   }
   return range;
@@ -72,7 +73,8 @@ void add_range(const toml::table& table, const std::string& place, std::vector<V
   if (numbers.contains("step")) {
     if (logarithmic) refuse(place, "a range with log spacing needs a count, not a step");
     count = std::floor((to - from) / numbers.at("step") + 1e-9) + 1;
-    if (!(count >= 1) || std::isinf(count)) refuse(place, "the step does not lead from {} to {}", from, to);
+    if (!(count >= 1) || std::isinf(count))
+      refuse(place, "the step does not lead from {} to {}", from, to);
     to = from + (count - 1) * numbers.at("step");
   } else {
     count = numbers.at("count");
@@ -88,7 +90,8 @@ void add_range(const toml::table& table, const std::string& place, std::vector<V
   }
   for (std::int64_t i = 0; i < std::llround(count); ++i) {
     const double share = static_cast<double>(i) / std::max(1.0, count - 1);
-    const double value = logarithmic ? from * std::pow(to / from, share) : std::lerp(from, to, share);
+    const double value =
+        logarithmic ? from * std::pow(to / from, share) : std::lerp(from, to, share);
     const bool crosses_zero = !logarithmic && std::abs(value) < 1e-14 * std::abs(from);
     values.emplace_back(crosses_zero ? 0.0 : round_to_digits(value, 12));
   }
@@ -157,7 +160,8 @@ std::vector<Setting> read_toml(std::string_view text, const std::string& file) {
     return flattener.in_file_order();
   } catch (const toml::parse_error& error) {
     const std::size_t line = error.source().begin.line;
-    refuse(fmt::format("{}:{}", file, line), "{}", explain_toml_error(text, line, error.description()));
+    refuse(fmt::format("{}:{}", file, line), "{}",
+           explain_toml_error(text, line, error.description()));
   }
 }
 

@@ -5,7 +5,8 @@
 namespace compacton {
 
 Cluster::Network::Network() {
-  throw InputError("this program was built without MPI. Rebuild it with MPI installed, or use --shard.");
+  throw InputError(
+      "this program was built without MPI. Rebuild it with MPI installed, or use --shard.");
 }
 
 Cluster::Network::~Network() = default;

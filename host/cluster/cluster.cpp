@@ -17,7 +17,8 @@ bool was_launched_with_others() {
     if (const char* size = std::getenv(name)) return std::string_view(size) != "1";
   }
   const char* tasks = std::getenv("SLURM_STEP_NUM_TASKS");
-  return std::getenv("PMIX_RANK") != nullptr && (tasks == nullptr || std::string_view(tasks) != "1");
+  return std::getenv("PMIX_RANK") != nullptr &&
+         (tasks == nullptr || std::string_view(tasks) != "1");
 }
 
 class RemoteQueue final : public RunQueue {
@@ -39,15 +40,16 @@ class RemoteQueue final : public RunQueue {
 };
 
 /// Returns the text of the `done` message.
-std::string serve_batch(Cluster::Network& network, std::string_view text, std::optional<Workers>& workers,
-                        bool (*should_stop)()) {
+std::string serve_batch(Cluster::Network& network, std::string_view text,
+                        std::optional<Workers>& workers, bool (*should_stop)()) {
   try {
     const BatchOrder order = decode_batch_order(text);
     if (!workers) workers = choose_workers(order.hardware, network.share(), {});
     RemoteQueue queue(network);
-    FolderSink sink(order.layout, order.settings.output,
-                    [&](const std::string& frame) { network.send(0, Tag::record, frame); },
-                    [&](const std::string& note) { network.send(0, Tag::note, note); });
+    FolderSink sink(
+        order.layout, order.settings.output,
+        [&](const std::string& frame) { network.send(0, Tag::record, frame); },
+        [&](const std::string& note) { network.send(0, Tag::note, note); });
     Job job{&queue, &sink, order.settings};
     workers->execute(job, [&] {
       if (network.poll(Tag::stop) || (should_stop != nullptr && should_stop())) job.stop = true;

@@ -55,7 +55,8 @@ class Dispatcher {
       --busy_;
       if (message.bytes.empty()) return;
       job_->stop = true;
-      if (message.bytes != "interrupted") throw MachineError(fmt::format("rank {}: {}", message.from, message.bytes));
+      if (message.bytes != "interrupted")
+        throw MachineError(fmt::format("rank {}: {}", message.from, message.bytes));
     }
   }
 

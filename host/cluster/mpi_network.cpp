@@ -30,7 +30,8 @@ NodeShare divide_node(int rank) {
 
   if (!cores.empty()) {
     const std::ptrdiff_t first = among.rank * std::ssize(cores) / among.ranks;
-    const std::ptrdiff_t end = std::max(first + 1, (among.rank + 1) * std::ssize(cores) / among.ranks);
+    const std::ptrdiff_t end =
+        std::max(first + 1, (among.rank + 1) * std::ssize(cores) / among.ranks);
     bind_to_cores({cores.begin() + first, cores.begin() + end});
   }
   return share;
@@ -75,7 +76,8 @@ std::optional<Message> Cluster::Network::poll(std::optional<Tag> only) {
   MPI_Status status;
   // A probe that finds nothing may still take a message off the wire, for the next to find.
   for (int probe = 0; probe < 2 && found == 0; ++probe) {
-    MPI_Iprobe(MPI_ANY_SOURCE, only ? static_cast<int>(*only) : MPI_ANY_TAG, MPI_COMM_WORLD, &found, &status);
+    MPI_Iprobe(MPI_ANY_SOURCE, only ? static_cast<int>(*only) : MPI_ANY_TAG, MPI_COMM_WORLD, &found,
+               &status);
   }
   if (found == 0) return std::nullopt;
   int size = 0;

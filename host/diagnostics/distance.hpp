@@ -25,8 +25,8 @@ inline Distance distance_between(const FieldView& field, std::span<const double>
     }
   }
   const double dx = field.grid.dx();
-  return {distance.max, distance.max > 0 ? field.grid.x(farthest) : not_applicable, distance.l1 * dx,
-          std::sqrt(distance.l2 * dx)};
+  return {distance.max, distance.max > 0 ? field.grid.x(farthest) : not_applicable,
+          distance.l1 * dx, std::sqrt(distance.l2 * dx)};
 }
 
 }  // namespace compacton

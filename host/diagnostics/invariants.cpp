@@ -31,7 +31,8 @@ double energy_sum(const Equation& equation, std::span<const double> u) {
   });
 }
 
-/// The fourth difference over 16 passes the shortest wave whole, and a quarter of one twice as long.
+/// The fourth difference over 16 passes the shortest wave whole, and a quarter of one twice as
+/// long.
 double short_wave_share(const FieldView& field) {
   const auto filtered = [](const auto& u, std::int64_t m) {
     const double wave = (u[m - 2] + u[m + 2] - 4 * (u[m - 1] + u[m + 1]) + 6 * u[m]) / 16;
@@ -54,12 +55,14 @@ InvariantGauge::InvariantGauge(const Model& model, const FieldView& initial)
   }
   start_ = integrate(initial, 0);
   std::vector<double> sizes(initial.u.size());
-  std::transform(initial.u.begin(), initial.u.end(), sizes.begin(), [](double v) { return std::abs(v); });
+  std::transform(initial.u.begin(), initial.u.end(), sizes.begin(),
+                 [](double v) { return std::abs(v); });
   scale_ = integrate({initial.grid, sizes}, 0);
 }
 
 std::complex<double> InvariantGauge::moment(const FieldView& field, double t) const {
-  if (equation_.l != equation_.p || equation_.a != equation_.b) return {not_applicable, not_applicable};
+  if (equation_.l != equation_.p || equation_.a != equation_.b)
+    return {not_applicable, not_applicable};
   std::complex<double> sum = 0;
   for (std::int64_t first = 0; first < field.grid.points; first += block) {
     const std::int64_t count = std::min<std::int64_t>(block, field.grid.points - first);
@@ -79,8 +82,10 @@ InvariantGauge::Integrals InvariantGauge::integrate(const FieldView& field, doub
 
 void InvariantGauge::measure(const FieldView& field, double t, SeriesRow& row) const {
   const auto value = [&](std::int64_t m) { return field.u[m]; };
-  row["u_min"] = fold(field.grid.points, value, [](double a, double b) { return a < b ? a : b; }, field.u[0]);
-  row["u_max"] = fold(field.grid.points, value, [](double a, double b) { return a > b ? a : b; }, field.u[0]);
+  row["u_min"] = fold(
+      field.grid.points, value, [](double a, double b) { return a < b ? a : b; }, field.u[0]);
+  row["u_max"] = fold(
+      field.grid.points, value, [](double a, double b) { return a > b ? a : b; }, field.u[0]);
 
   const Integrals now = integrate(field, t);
   row["mass"] = now.mass;

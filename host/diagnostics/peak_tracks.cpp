@@ -41,10 +41,12 @@ struct Track {
 std::optional<double> mismatch(const Track& track, const Fix& fix, double length) {
   const Fix& anchor = track.anchor();
   const double growth = std::abs(fix.seen.height / anchor.seen.height - 1);
-  const double miss = std::abs(std::remainder(fix.seen.position - anchor.expected_at(fix.seen.t), length));
+  const double miss =
+      std::abs(std::remainder(fix.seen.position - anchor.expected_at(fix.seen.t), length));
   const double flight = std::abs(anchor.expected_at(fix.seen.t) - anchor.travelled);
   const bool both_free = track.last_free && fix.seen.is_free != 0;
-  if (growth > (both_free ? 0.25 : 1) || miss > 6 * anchor.radius + 0.25 * flight) return std::nullopt;
+  if (growth > (both_free ? 0.25 : 1) || miss > 6 * anchor.radius + 0.25 * flight)
+    return std::nullopt;
   return 10 * growth + 0.2 * miss / anchor.radius;
 }
 
@@ -105,9 +107,11 @@ NumberTable track_peaks(const std::vector<Sighting>& sightings, const Model& mod
 
   std::vector<PeakRow> rows;
   for (std::size_t k = 0; k < tracks.size(); ++k) {
-    for (std::size_t i = 0; i < tracks[k].fixes.size(); ++i) rows.push_back(peak_row(tracks[k], k + 1, i));
+    for (std::size_t i = 0; i < tracks[k].fixes.size(); ++i)
+      rows.push_back(peak_row(tracks[k], k + 1, i));
   }
-  std::stable_sort(rows.begin(), rows.end(), [](const PeakRow& a, const PeakRow& b) { return a[0] < b[0]; });
+  std::stable_sort(rows.begin(), rows.end(),
+                   [](const PeakRow& a, const PeakRow& b) { return a[0] < b[0]; });
   NumberTable table{peak_columns, {}};
   for (const PeakRow& row : rows) table.cells.insert(table.cells.end(), row.begin(), row.end());
   return table;

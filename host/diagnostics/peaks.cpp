@@ -7,7 +7,7 @@
 namespace compacton {
 namespace {
 
-constexpr double rough_fit = 0.3;   // Of the height, on each flank.
+constexpr double rough_fit = 0.3;  // Of the height, on each flank.
 constexpr double close_fit = 0.01;
 
 /// True if no point within `reach` is taller, and the crest is no spike on a smooth slope.
@@ -41,7 +41,9 @@ std::vector<Sighting> PeakFinder::find(const FieldView& field, double t, double 
     if (!(radius >= field.grid.dx() && radius < field.grid.length / 2)) continue;
     if (!dominates(field, m, static_cast<std::int64_t>(radius / field.grid.dx()))) continue;
     const auto misfit = [&](int radii) {
-      const auto side = [&](double x) { return std::abs(field.at<4>(x) / crest.height - flank_[radii - 1]); };
+      const auto side = [&](double x) {
+        return std::abs(field.at<4>(x) / crest.height - flank_[radii - 1]);
+      };
       return std::max(side(crest.position - radii * radius), side(crest.position + radii * radius));
     };
     const double near_misfit = misfit(1);

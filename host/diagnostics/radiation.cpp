@@ -36,7 +36,7 @@ Train measure_train(const FieldView& field, double centre, int direction, double
   train.points = static_cast<double>(last - first + 1);
   for (std::int64_t k = first; k <= last; ++k) train.squares += size(k) * size(k);
   train.leading_edge = 0;
-  for (std::int64_t k = last - (last - first) / 10; k <= last; ++k) {
+  for (std::int64_t k = last - (last - first) / 5; k <= last; ++k) {
     train.leading_edge = std::max(train.leading_edge, size(k));
   }
   return train;
@@ -62,7 +62,8 @@ void RadiationGauge::measure(const FieldView& field, double t, SeriesRow& row) c
   const double length = field.grid.length;
   const double room = length - 2 * margin_;
   if (room <= 0) return;
-  const auto crest = std::find(field.u.begin(), field.u.end(), sign_ > 0 ? row["u_max"] : row["u_min"]);
+  const auto crest =
+      std::find(field.u.begin(), field.u.end(), sign_ > 0 ? row["u_max"] : row["u_min"]);
   const double centre = field.crest(crest - field.u.begin()).position;
 
   // The sides part halfway between the predicted fronts, or where those met.
@@ -74,7 +75,8 @@ void RadiationGauge::measure(const FieldView& field, double t, SeriesRow& row) c
   const Train backward = measure_train(field, centre, -1, margin_, length - split);
 
   const double points = forward.points + backward.points;
-  row["radiation_length"] = points > 0 ? std::fmax(forward.front, 0) + std::fmax(backward.front, 0) : 0;
+  row["radiation_length"] =
+      points > 0 ? std::fmax(forward.front, 0) + std::fmax(backward.front, 0) : 0;
   row["radiation_rms"] = points > 0 ? std::sqrt((forward.squares + backward.squares) / points) : 0;
   row["radiation_max_forward"] = forward.largest;
   row["radiation_max_backward"] = backward.largest;

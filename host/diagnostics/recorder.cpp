@@ -19,11 +19,13 @@ Recorder::Recorder(const RunSpec& run, double peak_floor, std::span<const double
 void Recorder::measure_error(const FieldView& field, double t, SeriesRow& row) const {
   const Equation& equation = run_->model.equation;
   if (!lone_wave_ || equation.mu != 0 || equation.nu != 0) return;
-  const bool overlaps_itself = std::abs(lone_wave_->at(field.grid.length / 2) / lone_wave_->height()) > 1e-6;
+  const bool overlaps_itself =
+      std::abs(lone_wave_->at(field.grid.length / 2) / lone_wave_->height()) > 1e-6;
   if (overlaps_itself) return;
 
   std::vector<double> exact(field.u.size());
-  add_wave(*lone_wave_, run_->parts[0].numbers.at("x0") + lone_wave_->velocity() * t, 0, field.grid, exact);
+  add_wave(*lone_wave_, run_->parts[0].numbers.at("x0") + lone_wave_->velocity() * t, 0, field.grid,
+           exact);
   const Distance error = distance_between(field, exact);
   row["error_max"] = error.max;
   row["error_l2"] = error.l2;

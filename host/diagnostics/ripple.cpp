@@ -17,7 +17,8 @@ std::vector<double> without_peaks(const FieldView& field, const Equation& equati
     const SolitaryWave wave = SolitaryWave::of_height(equation, peak.height);
     const double half_width = std::min({wave.half_width(), 8 * wave.radius(), field.grid.length});
     const std::int64_t last = std::llround(field.index_of(peak.position + half_width)) + 1;
-    for (std::int64_t m = std::llround(field.index_of(peak.position - half_width)) - 1; m <= last; ++m) {
+    for (std::int64_t m = std::llround(field.index_of(peak.position - half_width)) - 1; m <= last;
+         ++m) {
       rest[field.grid.wrapped(m)] = 0;
     }
   }
@@ -52,8 +53,8 @@ void measure_shock(const FieldView& field, const FieldView& ripple, double windo
       steepest = m;
     }
   }
-  const std::int64_t reach =
-      std::llround(std::clamp(window / field.grid.dx(), 2.0, static_cast<double>(field.grid.points)));
+  const std::int64_t reach = std::llround(
+      std::clamp(window / field.grid.dx(), 2.0, static_cast<double>(field.grid.points)));
   double low = field[steepest];
   double high = low;
   for (std::int64_t m = steepest - reach; m <= steepest + 1 + reach; ++m) {
@@ -72,7 +73,8 @@ void measure_ripple(const FieldView& field, const Equation& equation,
   if (peaks.empty()) return;
   const std::vector<double> rest = without_peaks(field, equation, peaks);
   const double faint = faintest_ripple * amplitude;
-  if (std::none_of(rest.begin(), rest.end(), [faint](double v) { return std::abs(v) > faint; })) return;
+  if (std::none_of(rest.begin(), rest.end(), [faint](double v) { return std::abs(v) > faint; }))
+    return;
 
   double largest = 0;
   double sum = 0;

@@ -8,14 +8,37 @@
 
 namespace compacton {
 
-inline constexpr auto series_columns = std::to_array<std::string_view>({
-    "t", "u_min", "u_max", "mass", "mass_drift", "energy", "energy_drift", "cos_moment",
-    "cos_moment_drift", "sin_moment", "sin_moment_drift", "error_max", "error_l2",
-    "short_wave_share", "radiation_length", "radiation_rms", "radiation_max_forward",
-    "radiation_max_backward", "radiation_leading_edge", "radiation_front_forward",
-    "radiation_front_backward", "radiation_wrapped", "peaks", "ripple_mass", "ripple_abs_mass",
-    "ripple_start", "ripple_extent", "shock_position", "shock_height", "newton_iterations",
-    "pivoted_steps"});
+inline constexpr auto series_columns = std::to_array<std::string_view>({"t",
+                                                                        "u_min",
+                                                                        "u_max",
+                                                                        "mass",
+                                                                        "mass_drift",
+                                                                        "energy",
+                                                                        "energy_drift",
+                                                                        "cos_moment",
+                                                                        "cos_moment_drift",
+                                                                        "sin_moment",
+                                                                        "sin_moment_drift",
+                                                                        "error_max",
+                                                                        "error_l2",
+                                                                        "short_wave_share",
+                                                                        "radiation_length",
+                                                                        "radiation_rms",
+                                                                        "radiation_max_forward",
+                                                                        "radiation_max_backward",
+                                                                        "radiation_leading_edge",
+                                                                        "radiation_front_forward",
+                                                                        "radiation_front_backward",
+                                                                        "radiation_wrapped",
+                                                                        "peaks",
+                                                                        "ripple_mass",
+                                                                        "ripple_abs_mass",
+                                                                        "ripple_start",
+                                                                        "ripple_extent",
+                                                                        "shock_position",
+                                                                        "shock_height",
+                                                                        "newton_iterations",
+                                                                        "pivoted_steps"});
 
 /// The last columns are counts that runs.csv already has as totals.
 inline constexpr std::size_t series_counts = 2;

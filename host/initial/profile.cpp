@@ -84,7 +84,8 @@ Profile::Profile(Samples samples, std::string source) : source_(std::move(source
   }
   samples_ = samples.x.empty() ? std::move(samples) : sorted_by_x(samples, source_);
   if (samples_.u.size() < fewest_samples) {
-    refuse(source_, "a profile needs at least {} points, not {}", fewest_samples, samples_.u.size());
+    refuse(source_, "a profile needs at least {} points, not {}", fewest_samples,
+           samples_.u.size());
   }
   for (const std::vector<double>* numbers : {&samples_.x, &samples_.u}) {
     hash_ = XXH3_64bits_withSeed(numbers->data(), numbers->size() * sizeof(double), hash_);

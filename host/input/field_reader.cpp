@@ -42,7 +42,8 @@ void read_text_field(std::string_view bytes, const std::string& file,
     return std::find(field_columns.begin(), field_columns.end(), lower_case(name)) -
            field_columns.begin();
   };
-  UserTable table(text, file, [&](std::string_view name) { return column_of(name) < 3; }, {"x", "u"});
+  UserTable table(text, file, [&](std::string_view name) { return column_of(name) < 3; },
+                  {"x", "u"});
 
   std::array<std::optional<std::size_t>, 3> source;
   for (std::size_t i = 0; i < table.header().size(); ++i) {

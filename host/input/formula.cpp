@@ -75,8 +75,10 @@ Formula::Formula(std::string_view text, const Variables& variables, std::string_
     parser.EnableOptimizer(false);  // It regroups sums, which changes their rounding.
     parser.ClearConst();
     parser.DefineConst("pi", std::numbers::pi);  // muParser's own has only 13 digits.
-    parser.DefineFun("sech", +[](double v) { return 1 / std::cosh(v); });
-    parser.DefineFun("erf", +[](double v) { return std::erf(v); });
+    parser.DefineFun(
+        "sech", +[](double v) { return 1 / std::cosh(v); });
+    parser.DefineFun(
+        "erf", +[](double v) { return std::erf(v); });
     parser.DefineVar("x", &engine_->x);
     parser.SetExpr(expression);
     for (const auto& [name, address] : parser.GetUsedVar()) engine_->uses.push_back(name);

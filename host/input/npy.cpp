@@ -47,8 +47,8 @@ NpyArray parse_npy(std::string_view bytes, std::string_view place) {
 
 std::string npy_header(std::size_t rows, std::size_t columns) {
   constexpr char header_size = 128 - npy_preamble;
-  const std::string description = fmt::format(
-      "{{'descr': '<f8', 'fortran_order': False, 'shape': ({}, {}), }}", rows, columns);
+  const std::string description =
+      fmt::format("{{'descr': '<f8', 'fortran_order': False, 'shape': ({}, {}), }}", rows, columns);
   return std::string(npy_magic) + header_size + '\0' +
          fmt::format("{:{}}\n", description, header_size - 1);
 }

@@ -10,7 +10,8 @@
 namespace compacton {
 
 template <class... Args>
-[[noreturn]] void refuse(std::string_view place, fmt::format_string<Args...> cause, Args&&... args) {
+[[noreturn]] void refuse(std::string_view place, fmt::format_string<Args...> cause,
+                         Args&&... args) {
   throw InputError(std::string(place) + ": " + fmt::format(cause, std::forward<Args>(args)...));
 }
 

@@ -70,7 +70,8 @@ std::string to_utf8(std::string_view bytes) {
 
 std::string read_bytes(const std::filesystem::path& file, std::uintmax_t limit) {
   std::error_code unknown;
-  if (std::filesystem::is_directory(file, unknown)) refuse(file.string(), "is a folder, not a file");
+  if (std::filesystem::is_directory(file, unknown))
+    refuse(file.string(), "is a folder, not a file");
   std::ifstream stream(file, std::ios::binary);
   if (!stream) refuse(file.string(), "cannot be read: {}", std::strerror(errno));
   const std::uintmax_t size = std::filesystem::file_size(file, unknown);

@@ -55,15 +55,18 @@ void bind_to_cores(const std::vector<int>& cores) {
 
 int allowed_cores() {
   const std::size_t in_mask = cores_in_mask().size();
-  const auto cores = static_cast<double>(in_mask > 0 ? in_mask : std::thread::hardware_concurrency());
-  const double quota = control_group_limit("cpu.max", "cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us");
+  const auto cores =
+      static_cast<double>(in_mask > 0 ? in_mask : std::thread::hardware_concurrency());
+  const double quota =
+      control_group_limit("cpu.max", "cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us");
   return std::max(1, static_cast<int>(std::min(cores, std::ceil(quota))));
 }
 
 std::string processor_name() {
   std::ifstream description("/proc/cpuinfo");
   for (std::string line; std::getline(description, line);) {
-    if (line.starts_with("model name")) return std::string(trimmed(line.substr(line.find(':') + 1)));
+    if (line.starts_with("model name"))
+      return std::string(trimmed(line.substr(line.find(':') + 1)));
   }
   return "unknown processor";
 }

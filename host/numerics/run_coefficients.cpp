@@ -29,7 +29,8 @@ Operator grid_operator(const Model& model, double h, double sign) {
   };
   const auto drift = [&](int k) { return -h * equation.c0 * first[k] / dx; };
   double total = 0;
-  for (int k = 0; k < 5; ++k) total += std::abs(mass[k]) + std::abs(damping(k)) + std::abs(drift(k));
+  for (int k = 0; k < 5; ++k)
+    total += std::abs(mass[k]) + std::abs(damping(k)) + std::abs(drift(k));
   const double unit = std::ldexp(1.0, std::ilogb(total) - 52);
   const auto snapped = [unit](double weight) { return std::round(weight / unit) * unit; };
 
@@ -59,7 +60,8 @@ LevelWeights extrapolation(const LevelWeights& times, double target) {
     if (std::isnan(times[i])) continue;
     weights[i] = 1;
     for (int j = 0; j < level_count; ++j) {
-      if (j != i && !std::isnan(times[j])) weights[i] *= (target - times[j]) / (times[i] - times[j]);
+      if (j != i && !std::isnan(times[j]))
+        weights[i] *= (target - times[j]) / (times[i] - times[j]);
     }
   }
   return weights;

@@ -28,9 +28,9 @@ Stencils pade_stencils(double tau) {
 }
 
 Stencils fd2_stencils() {
-  return {identity_stencil,
-          {Stencil{0, -0.5, 0, 0.5, 0}, Stencil{0, 1, -2, 1, 0}, third_difference,
-           fourth_difference}};
+  return {
+      identity_stencil,
+      {Stencil{0, -0.5, 0, 0.5, 0}, Stencil{0, 1, -2, 1, 0}, third_difference, fourth_difference}};
 }
 
 Stencils fd4_stencils() {
@@ -55,7 +55,8 @@ FrontSpeeds front_speeds(const Stencils& stencils) {
     const double c = 2.0 * sample / samples - 1;
     const double denominator = even_symbol(mass, c);
     const double slope = 2 * first[3] * c + 4 * first[4] * (2 * c * c - 1);
-    const double bend = (1 - c * c) * (2 * first[3] + 4 * first[4] * c) * (2 * mass[3] + 8 * mass[4] * c);
+    const double bend =
+        (1 - c * c) * (2 * first[3] + 4 * first[4] * c) * (2 * mass[3] + 8 * mass[4] * c);
     const double backward = (slope + bend / denominator) / denominator;
     speeds = {std::max(speeds.forward, -backward), std::max(speeds.backward, backward)};
   }

@@ -13,7 +13,8 @@ namespace compacton {
 namespace {
 
 std::string utc_text(std::chrono::system_clock::time_point time) {
-  return fmt::format("{:%Y-%m-%dT%H:%M:%SZ}", fmt::gmtime(std::chrono::system_clock::to_time_t(time)));
+  return fmt::format("{:%Y-%m-%dT%H:%M:%SZ}",
+                     fmt::gmtime(std::chrono::system_clock::to_time_t(time)));
 }
 
 Json resolved_case(const Plan& plan) {
@@ -57,7 +58,8 @@ void write_manifest(const Folder& folder, SweepStatus status,
        {{"started", utc_text(started)},
         {"written", utc_text(now)},
         {"seconds", std::chrono::duration<double>(now - started).count()}}}};
-  write_file(folder.layout().root / "manifest.json", json_text(manifest, 2) + "\n", Durability::unsynced);
+  write_file(folder.layout().root / "manifest.json", json_text(manifest, 2) + "\n",
+             Durability::unsynced);
 }
 
 void check_manifest(const std::filesystem::path& folder) {
@@ -67,7 +69,8 @@ void check_manifest(const std::filesystem::path& folder) {
     const Json manifest = Json::parse(read_bytes(file, limits::table_bytes));
     require_folder_format(manifest.at("format"), folder.string());
     if (manifest.at("status") == "running") {
-      refuse(folder.string(), "its sweep is still running, or was killed. Run it again to finish it.");
+      refuse(folder.string(),
+             "its sweep is still running, or was killed. Run it again to finish it.");
     }
   } catch (const Json::exception&) {
     refuse(file.string(), "is damaged. Run the sweep again to rewrite it.");

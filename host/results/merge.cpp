@@ -11,10 +11,12 @@ namespace {
 namespace fs = std::filesystem;
 
 std::string conflict_between(const Plan& first, const Plan& other) {
-  if (std::string reason = incompatibility(other, first); !reason.empty()) return "it was made with " + reason;
+  if (std::string reason = incompatibility(other, first); !reason.empty())
+    return "it was made with " + reason;
   if (other.ids != first.ids || other.labels != first.labels) return "it is part of another sweep";
   if (other.shard.count != first.shard.count || other.shards != first.shards) {
-    return fmt::format("it is one of {} shards, cut differently from those {}", other.shard.count, first.shard.count);
+    return fmt::format("it is one of {} shards, cut differently from those {}", other.shard.count,
+                       first.shard.count);
   }
   return {};
 }
@@ -25,7 +27,8 @@ std::vector<std::string> runs_of(const Plan& plan) {
   for (std::size_t i = 0; i < plan.ids.size(); ++i) {
     if (plan.owns(i)) ids.push_back(plan.ids[i]);
   }
-  for (const auto& [id, reruns] : plan.autopsies) ids.insert(ids.end(), reruns.begin(), reruns.end());
+  for (const auto& [id, reruns] : plan.autopsies)
+    ids.insert(ids.end(), reruns.begin(), reruns.end());
   return ids;
 }
 
@@ -42,18 +45,24 @@ Plan survey(const std::vector<fs::path>& shards) {
       refuse(root.string(), "conflicts with {}: {}", shards[0].string(), conflict);
     }
     if (const auto [twin, is_new] = seen.emplace(plan.shard.index, root); !is_new) {
-      refuse(root.string(), "conflicts with {}: both are shard {}", twin->second.string(), plan.shard.index);
+      refuse(root.string(), "conflicts with {}: both are shard {}", twin->second.string(),
+             plan.shard.index);
     }
     const std::vector<std::string> ids = runs_of(plan);
-    const auto left = std::count_if(ids.begin(), ids.end(), [&](const std::string& id) { return !shard.journal().has(id); });
-    if (left > 0) lacking.push_back(fmt::format("shard {}/{} lacks {} of its runs", plan.shard.index, plan.shard.count, left));
+    const auto left = std::count_if(
+        ids.begin(), ids.end(), [&](const std::string& id) { return !shard.journal().has(id); });
+    if (left > 0)
+      lacking.push_back(fmt::format("shard {}/{} lacks {} of its runs", plan.shard.index,
+                                    plan.shard.count, left));
     whole->autopsies.insert(plan.autopsies.begin(), plan.autopsies.end());
   }
   if (!whole) refuse("merge", "name the folders of the shards");
   for (int index = 0; index < whole->shard.count; ++index) {
-    if (!seen.contains(index)) lacking.push_back(fmt::format("shard {}/{} is missing", index, whole->shard.count));
+    if (!seen.contains(index))
+      lacking.push_back(fmt::format("shard {}/{} is missing", index, whole->shard.count));
   }
-  if (!lacking.empty()) refuse("merge", "{}. Run what is left with --shard, and merge again.", joined(lacking));
+  if (!lacking.empty())
+    refuse("merge", "{}. Run what is left with --shard, and merge again.", joined(lacking));
 
   whole->hardware += fmt::format(" on the first of {} shards", whole->shard.count);
   whole->shard = {};
@@ -67,7 +76,8 @@ Summary merge(const std::vector<fs::path>& shards, const fs::path& folder) {
   const auto started = std::chrono::system_clock::now();
   for (const fs::path& root : shards) {
     std::error_code absent;
-    if (fs::equivalent(root, folder, absent)) refuse(folder.string(), "is a shard. Merge into another folder.");
+    if (fs::equivalent(root, folder, absent))
+      refuse(folder.string(), "is a shard. Merge into another folder.");
   }
   Folder whole(folder, survey(shards), false);
   write_manifest(whole, SweepStatus::running, started);

@@ -9,7 +9,8 @@
 
 namespace compacton {
 
-Summary publish(const Folder& folder, SweepStatus status, std::chrono::system_clock::time_point started,
+Summary publish(const Folder& folder, SweepStatus status,
+                std::chrono::system_clock::time_point started,
                 const std::function<void(const std::string&)>& note) {
   const std::filesystem::path& root = folder.layout().root;
   Summary summary = write_run_tables(folder);
@@ -18,7 +19,8 @@ Summary publish(const Folder& folder, SweepStatus status, std::chrono::system_cl
     note(fmt::format("{} stored {} not part of this sweep, and listed in {}.", earlier,
                      earlier == 1 ? "run is" : "runs are", folder.layout().earlier().string()));
   }
-  for (const char* name : {"autopsy.csv", "differences.csv", "convergence.csv"}) std::filesystem::remove(root / name);
+  for (const char* name : {"autopsy.csv", "differences.csv", "convergence.csv"})
+    std::filesystem::remove(root / name);
   write_autopsy_table(folder, root / "autopsy.csv");
   // These compare runs with each other, so they wait for the whole sweep.
   if (status == SweepStatus::complete && folder.plan().shard.count == 1) {
@@ -27,7 +29,8 @@ Summary publish(const Folder& folder, SweepStatus status, std::chrono::system_cl
   }
   write_manifest(folder, status, started);
   summary.interrupted = status != SweepStatus::complete;
-  summary.seconds = std::chrono::duration<double>(std::chrono::system_clock::now() - started).count();
+  summary.seconds =
+      std::chrono::duration<double>(std::chrono::system_clock::now() - started).count();
   return summary;
 }
 

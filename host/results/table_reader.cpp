@@ -20,7 +20,8 @@ StoredTable::StoredTable(const std::filesystem::path& file)
       refuse(place(), "this row has {} cells, but the header has {}", cells.size(), header_.size());
     }
     if (!ids_.empty() && ids_.back() == cells[0]) continue;
-    if (!starts_.emplace(cells[0], start).second) refuse(place(), "the rows of a run must stand together");
+    if (!starts_.emplace(cells[0], start).second)
+      refuse(place(), "the rows of a run must stand together");
     ids_.push_back(cells[0]);
   }
 }

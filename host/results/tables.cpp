@@ -26,14 +26,19 @@ class RunTables {
     peaks_.text("run_id").texts(peak_columns).end_row();
   }
 
-  void add(const StoredRun& run, const std::vector<std::string>& labels, std::string_view cured_by) {
+  void add(const StoredRun& run, const std::vector<std::string>& labels,
+           std::string_view cured_by) {
     const RunRecord& record = run.record;
     const Verdict& verdict = record.verdict;
     runs_.text(record.id).texts(labels);
     for (const std::string& key : keys_) runs_.value(find_value(record.parameters, key));
     runs_.text(status_of(verdict)).text(name_of(verdict.cause));
-    runs_.number(verdict.t_reached).number(verdict.t_failure).number(verdict.x_failure).text(cured_by);
-    for (const std::int64_t count : {record.steps, record.newton_iterations, record.pivoted_steps}) {
+    runs_.number(verdict.t_reached)
+        .number(verdict.t_failure)
+        .number(verdict.x_failure)
+        .text(cured_by);
+    for (const std::int64_t count :
+         {record.steps, record.newton_iterations, record.pivoted_steps}) {
       runs_.number(static_cast<double>(count));
     }
     for (std::size_t i = 0; i < shared_columns; ++i) runs_.number(record.last_row.cells[i]);
@@ -57,7 +62,8 @@ class RunTables {
 
 }  // namespace
 
-std::vector<std::string> values_of(const Parameters& parameters, const std::vector<std::string>& keys) {
+std::vector<std::string> values_of(const Parameters& parameters,
+                                   const std::vector<std::string>& keys) {
   std::vector<std::string> values;
   for (const std::string& key : keys) {
     const Value* value = find_value(parameters, key);
@@ -77,7 +83,8 @@ Summary write_run_tables(const Folder& folder) {
     const StoredRun run = folder.journal().read(plan.ids[i]);
     const std::string cure = cured_by(folder, plan.ids[i]);
     tables.add(run, plan.labels.empty() ? std::vector<std::string>() : plan.labels[i], cure);
-    summary.runs.push_back({plan.ids[i], values_of(run.record.parameters, plan.swept_keys), run.record.verdict, cure});
+    summary.runs.push_back(
+        {plan.ids[i], values_of(run.record.parameters, plan.swept_keys), run.record.verdict, cure});
   }
   tables.commit();
   return summary;
@@ -95,7 +102,8 @@ std::size_t write_earlier_tables(const Folder& folder) {
 
   const std::filesystem::path earlier = folder.layout().earlier();
   if (ids.empty()) {
-    for (const char* name : {"runs.csv", "series.csv", "peaks.csv"}) std::filesystem::remove(earlier / name);
+    for (const char* name : {"runs.csv", "series.csv", "peaks.csv"})
+      std::filesystem::remove(earlier / name);
     std::error_code not_empty;
     std::filesystem::remove(earlier, not_empty);
     return 0;

@@ -16,6 +16,7 @@ Summary write_run_tables(const Folder& folder);
 std::size_t write_earlier_tables(const Folder& folder);
 
 /// The values of `keys` as text, empty where the run has none.
-std::vector<std::string> values_of(const Parameters& parameters, const std::vector<std::string>& keys);
+std::vector<std::string> values_of(const Parameters& parameters,
+                                   const std::vector<std::string>& keys);
 
 }  // namespace compacton

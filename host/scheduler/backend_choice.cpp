@@ -55,8 +55,9 @@ Case check_case() {
 double gap_to_cpu(const Workers& workers, const Case& check) {
   const Sweep::Contents sweep(check);
   std::map<std::string, std::vector<double>> expected;
-  run_in_memory(batch_of(sweep), sweep.output, {},
-                [&](RunResult result) { expected[result.id] = std::move(result.snapshots.back().u); });
+  run_in_memory(batch_of(sweep), sweep.output, {}, [&](RunResult result) {
+    expected[result.id] = std::move(result.snapshots.back().u);
+  });
   double gap = 0;
   run_in_memory(batch_of(sweep), sweep.output, workers, [&](const RunResult& result) {
     if (!result.verdict.completed() || result.pivoted_steps > 0) gap = HUGE_VAL;

@@ -34,7 +34,8 @@ Batch batch_of(std::vector<RunSpec> runs, const OutputSettings& output) {
   std::unordered_set<std::string> ids;
   for (std::size_t i = 0; i < runs.size(); ++i) {
     if (!ids.insert(runs[i].id).second) continue;
-    batch.runs.push_back({runs[i].id, i, runs[i].cost(), footprint_of(runs[i], output).peak_memory});
+    batch.runs.push_back(
+        {runs[i].id, i, runs[i].cost(), footprint_of(runs[i], output).peak_memory});
   }
   batch.make = [runs = std::move(runs)](std::size_t i) { return runs[i]; };
   return batch;

@@ -12,21 +12,23 @@ double seconds_per_cost(const Sweep::Contents& sweep, const std::vector<std::siz
                         InstructionSet instructions) {
   constexpr double trial_cost = 2e7;
   const std::size_t trials = std::min<std::size_t>(4, runs.size());
-  double seconds = 0;
-  double cost = 0;
+  std::vector<double> rates;
   for (std::size_t trial = 0; trial < trials; ++trial) {
-    RunSpec run = sweep.run(runs[trial * runs.size() / trials]);
+    RunSpec run = sweep.run(runs[trial * (runs.size() - 1) / std::max<std::size_t>(1, trials - 1)]);
     Clock& clock = run.model.clock;
+    const OutputSettings output{sweep.output.interval(clock), {}, "none"};
     clock.t_end = std::min(clock.t_end, std::max(clock.dt, clock.t_end * trial_cost / run.cost()));
-    const OutputSettings output{sweep.output.interval(sweep.run(runs[0]).model.clock), {}, "none"};
-    run_in_memory(batch_of({run}, output), output, {.instructions = instructions, .devices = {}, .description = {}},
+    run_in_memory(batch_of({run}, output), output,
+                  {.instructions = instructions, .devices = {}, .description = {}},
                   [&](const RunResult& result) {
-                    seconds += result.wall_seconds;
-                    cost += run.cost() * static_cast<double>(std::max<std::int64_t>(1, result.steps)) /
-                            static_cast<double>(clock.steps());
+                    const double share = static_cast<double>(result.steps + 1) /
+                                         static_cast<double>(clock.steps() + 1);
+                    rates.push_back(result.wall_seconds / (share * run.cost()));
                   });
   }
-  return trials > 0 ? seconds / cost : 0;
+  // The median passes over a trial that crashed, which costs far more a step.
+  std::sort(rates.begin(), rates.end());
+  return rates.empty() ? 0 : rates[(rates.size() - 1) / 2];
 }
 
 }  // namespace
@@ -47,7 +49,8 @@ Estimate Sweep::estimate(const Hardware& hardware, Shard shard) const {
     const Footprint footprint = footprint_of(run, contents_->output);
     estimate.fewest_points = own.empty() ? points : std::min(estimate.fewest_points, points);
     estimate.most_points = std::max(estimate.most_points, points);
-    estimate.point_steps += static_cast<double>(points) * static_cast<double>(run.model.clock.steps());
+    estimate.point_steps +=
+        static_cast<double>(points) * static_cast<double>(run.model.clock.steps());
     estimate.disk_bytes += footprint.disk;
     largest = std::max(largest, footprint.memory);
     cost += run.cost();
@@ -55,8 +58,9 @@ Estimate Sweep::estimate(const Hardware& hardware, Shard shard) const {
     own.push_back(i);
   }
   estimate.runs = static_cast<std::int64_t>(own.size());
-  estimate.threads = static_cast<int>(std::min<std::size_t>(
-      {static_cast<std::size_t>(workers.threads), std::max<std::size_t>(1, own.size()), runs_that_fit(largest)}));
+  estimate.threads = static_cast<int>(
+      std::min<std::size_t>({static_cast<std::size_t>(workers.threads),
+                             std::max<std::size_t>(1, own.size()), runs_that_fit(largest)}));
   estimate.memory_bytes = largest * estimate.threads;
   estimate.seconds = std::max(longest, cost / estimate.threads) *
                      seconds_per_cost(*contents_, own, workers.instructions);

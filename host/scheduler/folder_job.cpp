@@ -39,9 +39,10 @@ class NoteBox {
 
 FolderJob::FolderJob(const std::filesystem::path& root, Plan plan, const RunOptions& options)
     : options_(&options),
-      workers_(choose_workers(options.hardware,
-                              network_of(options) != nullptr ? network_of(options)->share() : NodeShare(),
-                              options.on_note)),
+      workers_(choose_workers(
+          options.hardware,
+          network_of(options) != nullptr ? network_of(options)->share() : NodeShare(),
+          options.on_note)),
       folder_(root, with_hardware(std::move(plan)), options.recompute) {
   write_manifest(folder_, SweepStatus::running, started_);
   if (const std::size_t damaged = folder_.journal().damaged(); damaged > 0) {
@@ -80,7 +81,8 @@ bool FolderJob::compute(Batch batch) {
   };
 
   if (Cluster::Network* network = network_of(*options_)) {
-    execute_on_cluster(*network, {folder_.layout(), options_->hardware, add, put_note}, workers_, job, tick);
+    execute_on_cluster(*network, {folder_.layout(), options_->hardware, add, put_note}, workers_,
+                       job, tick);
   } else {
     workers_.execute(job, tick);
   }
@@ -93,13 +95,15 @@ bool FolderJob::compute(Batch batch) {
 
 Summary FolderJob::finish() {
   folder_.journal().sync();
-  Summary summary = publish(folder_, interrupted_ ? SweepStatus::interrupted : SweepStatus::complete,
-                            started_, options_->on_note);
+  Summary summary =
+      publish(folder_, interrupted_ ? SweepStatus::interrupted : SweepStatus::complete, started_,
+              options_->on_note);
   summary.computed = computed_;
   return summary;
 }
 
-Summary run_to_folder(const Sweep& sweep, const std::filesystem::path& folder, const RunOptions& options) {
+Summary run_to_folder(const Sweep& sweep, const std::filesystem::path& folder,
+                      const RunOptions& options) {
   const Sweep::Contents& contents = sweep.contents();
   FolderJob job(folder, plan_of(contents, options.shard), options);
   Batch batch = batch_of(contents);

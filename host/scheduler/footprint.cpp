@@ -13,7 +13,8 @@ Footprint footprint_of(const RunSpec& run, const OutputSettings& output) {
   const std::int64_t points = run.model.grid.points;
   const Clock& clock = run.model.clock;
   const bool saves_fields = output.fields != "none";
-  const auto snapshots = static_cast<double>(1 + (saves_fields ? output.snapshot_steps(clock).size() : 0));
+  const auto snapshots =
+      static_cast<double>(1 + (saves_fields ? output.snapshot_steps(clock).size() : 0));
   const double rows = 1 + clock.t_end / output.interval(clock);
 
   const auto field = static_cast<double>(points * sizeof(double));

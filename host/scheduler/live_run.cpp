@@ -82,7 +82,8 @@ Next LiveRun::receive(Arrival arrival) {
 
 void LiveRun::record() {
   const kernels::Progress& progress = now_.state.progress;
-  if (std::binary_search(snapshot_steps_.begin(), snapshot_steps_.end(), progress.step)) keep_snapshot(0);
+  if (std::binary_search(snapshot_steps_.begin(), snapshot_steps_.end(), progress.step))
+    keep_snapshot(0);
   if (!is_sample(progress.step)) return;
   const kernels::cpu::FlushDenormals mode;
   recorder_->sample(progress, now_.state.levels[0], now_.recording);
@@ -93,7 +94,8 @@ void LiveRun::keep_snapshot(int age) {
   if (step < 0) return;
   const double t = run_.model.clock.time(step);
   std::vector<Snapshot>& kept = now_.recording.snapshots;
-  const auto later = std::find_if(kept.begin(), kept.end(), [t](const Snapshot& s) { return s.t >= t; });
+  const auto later =
+      std::find_if(kept.begin(), kept.end(), [t](const Snapshot& s) { return s.t >= t; });
   if (later == kept.end() || later->t != t) kept.insert(later, {t, now_.state.levels[age]});
 }
 

@@ -79,7 +79,8 @@ std::size_t runs_that_fit(double run_memory) {
 }
 
 void Workers::execute(Job& job, const std::function<void()>& tick, double tick_seconds) const {
-  const std::size_t most_live = std::min(job.settings.runs, runs_that_fit(job.settings.largest_run_memory));
+  const std::size_t most_live =
+      std::min(job.settings.runs, runs_that_fit(job.settings.largest_run_memory));
   const std::size_t count = std::min(most_live, devices.empty() ? threads : devices.size());
   JobSource source(job, devices.empty() ? "cpu" : "cuda");
   Crew crew(job);

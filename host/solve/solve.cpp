@@ -17,8 +17,8 @@ namespace compacton {
 namespace {
 
 constexpr double backward_error_allowed = 1e-14;
-constexpr double suspect_growth = 1e8;     // LAPACK takes a closer look.
-constexpr double singular_growth = 1e15;   // No digit of the solution would be right.
+constexpr double suspect_growth = 1e8;    // LAPACK takes a closer look.
+constexpr double singular_growth = 1e15;  // No digit of the solution would be right.
 
 double max_norm(std::span<const double> values) {
   double largest = 0;
@@ -31,7 +31,8 @@ struct OneSystem {
   std::int64_t size;
   std::array<const double*, 5> bands;
 
-  OneSystem(const CyclicSystems& systems, std::size_t index) : size(static_cast<std::int64_t>(systems.size)), bands() {
+  OneSystem(const CyclicSystems& systems, std::size_t index)
+      : size(static_cast<std::int64_t>(systems.size)), bands() {
     for (int k = 0; k < 5; ++k) bands[k] = &systems.bands[k][index * systems.size];
   }
 
@@ -87,27 +88,33 @@ SolveStatus solve_pivoted(const OneSystem& system, const double* rhs, std::vecto
   return std::isfinite(max_norm(x)) ? SolveStatus::pivoted : SolveStatus::non_finite;
 }
 
-void solve_fast(const CyclicSystems& systems, const double* rhs, double* solutions, const SolveOptions& options) {
+void solve_fast(const CyclicSystems& systems, const double* rhs, double* solutions,
+                const SolveOptions& options) {
   using kernels::cuda::SolveMethod;
   kernels::SystemBatch batch{static_cast<std::int64_t>(systems.size),
-                             static_cast<std::int64_t>(systems.rhs.size() / systems.size), {}, rhs};
+                             static_cast<std::int64_t>(systems.rhs.size() / systems.size),
+                             {},
+                             rhs};
   for (int k = 0; k < 5; ++k) batch.bands[k] = systems.bands[k].data();
   if (options.solver == Solver::cpu) {
     kernels::cpu::solve_unchecked(batch, solutions, choose_instructions(options.instructions));
   } else {
-    kernels::cuda::solve_unchecked(batch, solutions, options.device,
-                                   options.solver == Solver::cuda ? SolveMethod::block_per_system : SolveMethod::cusparse);
+    kernels::cuda::solve_unchecked(
+        batch, solutions, options.device,
+        options.solver == Solver::cuda ? SolveMethod::block_per_system : SolveMethod::cusparse);
   }
 }
 
 void check_shapes(const CyclicSystems& systems, std::span<const double> solutions) {
   const std::size_t total = systems.rhs.size();
   const auto fits = [total](std::span<const double> array) { return array.size() == total; };
-  if (systems.size == 0 || systems.size > limits::points || total % systems.size != 0 || !fits(solutions) ||
-      !std::all_of(systems.bands.begin(), systems.bands.end(), fits)) {
-    refuse("solve", "the bands, rhs and solutions must have one length, a multiple of size = {}", systems.size);
+  if (systems.size == 0 || systems.size > limits::points || total % systems.size != 0 ||
+      !fits(solutions) || !std::all_of(systems.bands.begin(), systems.bands.end(), fits)) {
+    refuse("solve", "the bands, rhs and solutions must have one length, a multiple of size = {}",
+           systems.size);
   }
-  if (total > 0 && solutions.data() == systems.rhs.data()) refuse("solve", "solutions must not overwrite rhs");
+  if (total > 0 && solutions.data() == systems.rhs.data())
+    refuse("solve", "solutions must not overwrite rhs");
 }
 
 }  // namespace
@@ -120,13 +127,15 @@ std::vector<SolveStatus> solve(const CyclicSystems& systems, std::span<double> s
   const std::vector<double> pattern = probe_pattern(size);
 
   // A singular system can have a small residual. The probe's solution gives it away.
-  const bool fast = options.solver != Solver::lapack && size >= kernels::fewest_points && !statuses.empty();
+  const bool fast =
+      options.solver != Solver::lapack && size >= kernels::fewest_points && !statuses.empty();
   std::vector<double> probes(fast ? solutions.size() : 0);
   std::vector<double> probe_solutions(probes.size());
   if (fast) {
     for (std::size_t index = 0; index < statuses.size(); ++index) {
       const OneSystem system(systems, index);
-      for (std::int64_t i = 0; i < system.size; ++i) probes[index * size + i] = pattern[i] * system.row_norm(i);
+      for (std::int64_t i = 0; i < system.size; ++i)
+        probes[index * size + i] = pattern[i] * system.row_norm(i);
     }
     solve_fast(systems, systems.rhs.data(), solutions.data(), options);
     solve_fast(systems, probes.data(), probe_solutions.data(), options);
@@ -138,7 +147,8 @@ std::vector<SolveStatus> solve(const CyclicSystems& systems, std::span<double> s
     const double* rhs = &systems.rhs[index * size];
     if (fast && system.is_solved_by(x, rhs)) {
       const std::span<const double> probed(&probe_solutions[index * size], size);
-      if (max_norm(probed) < suspect_growth && system.is_solved_by(probed, &probes[index * size])) continue;
+      if (max_norm(probed) < suspect_growth && system.is_solved_by(probed, &probes[index * size]))
+        continue;
     }
     statuses[index] = solve_pivoted(system, rhs, pattern, x);
     if (statuses[index] != SolveStatus::pivoted) std::fill(x.begin(), x.end(), std::nan(""));

@@ -42,7 +42,8 @@ void write_checkpoint(const std::filesystem::path& file, const RunSpec& run,
   }
   const Json head{
       {"owner", owner_of(run, output)},
-      {"progress", {progress.step, progress.newton_iterations, progress.pivoted_steps, progress.guess_order}},
+      {"progress",
+       {progress.step, progress.newton_iterations, progress.pivoted_steps, progress.guess_order}},
       {"wall_seconds", checkpoint.wall_seconds},
       {"series", recording.series.size()},
       {"sightings", recording.sightings.size()},

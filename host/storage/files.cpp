@@ -18,9 +18,11 @@ namespace {
 
 constexpr std::size_t file_block = std::size_t{1} << 18U;
 
-[[noreturn]] void fail(std::string_view action, const std::filesystem::path& file, int code = errno) {
+[[noreturn]] void fail(std::string_view action, const std::filesystem::path& file,
+                       int code = errno) {
   const std::string name = file.string();
-  throw MachineError(fmt::format("cannot {} {}: {}", action, name.substr(0, name.rfind(partial_mark)),
+  throw MachineError(fmt::format("cannot {} {}: {}", action,
+                                 name.substr(0, name.rfind(partial_mark)),
                                  std::generic_category().message(code)));
 }
 
@@ -51,7 +53,8 @@ std::string Descriptor::read(std::uint64_t offset, std::size_t count) const {
   std::string bytes(count, '\0');
   std::size_t done = 0;
   while (done < count) {
-    const ssize_t got = pread(number_, &bytes[done], count - done, static_cast<off_t>(offset + done));
+    const ssize_t got =
+        pread(number_, &bytes[done], count - done, static_cast<off_t>(offset + done));
     if (got == 0) break;
     if (got < 0 && errno != EINTR) fail("read", file_);
     if (got > 0) done += got;
@@ -62,7 +65,8 @@ std::string Descriptor::read(std::uint64_t offset, std::size_t count) const {
 
 void Descriptor::write(std::uint64_t offset, std::string_view bytes) const {
   for (std::size_t done = 0; done < bytes.size();) {
-    const ssize_t put = pwrite(number_, &bytes[done], bytes.size() - done, static_cast<off_t>(offset + done));
+    const ssize_t put =
+        pwrite(number_, &bytes[done], bytes.size() - done, static_cast<off_t>(offset + done));
     if (put < 0 && errno != EINTR) fail("write", file_);
     if (put > 0) done += put;
   }
@@ -84,7 +88,9 @@ Fingerprint fingerprint_of(const std::filesystem::path& file) {
 }
 
 AtomicFile::AtomicFile(const std::filesystem::path& file)
-    : file_(file), partial_(partial_name(file)), descriptor_(partial_, O_WRONLY | O_CREAT | O_TRUNC) {}
+    : file_(file),
+      partial_(partial_name(file)),
+      descriptor_(partial_, O_WRONLY | O_CREAT | O_TRUNC) {}
 
 AtomicFile::~AtomicFile() {
   if (!partial_.empty()) unlink(partial_.c_str());

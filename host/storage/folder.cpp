@@ -22,19 +22,22 @@ constexpr std::string_view ways_out =
     "Give another folder with --out, or add --recompute to discard them and start again.";
 
 Plan stored_plan(const FolderLayout& layout) {
-  std::optional<Plan> plan = decode_plan(read_bytes(layout.plan(), limits::table_bytes), layout.root.string());
+  std::optional<Plan> plan =
+      decode_plan(read_bytes(layout.plan(), limits::table_bytes), layout.root.string());
   if (!plan) {
-    refuse(layout.plan().string(),
-           "is damaged, so the settings of the stored runs are unknown. {}", ways_out);
+    refuse(layout.plan().string(), "is damaged, so the settings of the stored runs are unknown. {}",
+           ways_out);
   }
   return *std::move(plan);
 }
 
 void remove_partial_files(const FolderLayout& layout) {
-  for (const fs::path& folder : {layout.root, layout.state(), layout.checkpoints(), layout.fields(), layout.earlier()}) {
+  for (const fs::path& folder :
+       {layout.root, layout.state(), layout.checkpoints(), layout.fields(), layout.earlier()}) {
     std::error_code ignored;
     for (const fs::directory_entry& entry : fs::directory_iterator(folder, ignored)) {
-      if (entry.path().extension().string().starts_with(partial_mark)) fs::remove(entry.path(), ignored);
+      if (entry.path().extension().string().starts_with(partial_mark))
+        fs::remove(entry.path(), ignored);
     }
   }
 }
@@ -43,13 +46,16 @@ void remove_partial_files(const FolderLayout& layout) {
 
 Folder::Folder(const fs::path& root, Plan plan, bool recompute) : layout_{root} {
   std::error_code unknown;
-  if (fs::exists(root, unknown) && !fs::is_directory(root, unknown)) refuse(root.string(), "is a file, not a folder");
-  const bool is_ours = fs::exists(layout_.plan(), unknown) || fs::exists(layout_.state() / "lock", unknown);
+  if (fs::exists(root, unknown) && !fs::is_directory(root, unknown))
+    refuse(root.string(), "is a file, not a folder");
+  const bool is_ours =
+      fs::exists(layout_.plan(), unknown) || fs::exists(layout_.state() / "lock", unknown);
   for (const std::string_view name : result_names) {
     if (!is_ours && fs::exists(root / name, unknown)) {
       refuse(root.string(),
              "already holds {}, but no state/ folder that says where it came from. Give another "
-             "folder with --out, or move that away.", name);
+             "folder with --out, or move that away.",
+             name);
     }
   }
   make_folder(layout_.checkpoints());
@@ -68,7 +74,8 @@ Folder::Folder(const fs::path& root, Plan plan, bool recompute) : layout_{root} 
 
 Folder::Folder(const fs::path& root) : layout_{root} {
   std::error_code unknown;
-  if (!fs::exists(layout_.journal(), unknown)) refuse(root.string(), "is not a result folder: it has no state/journal");
+  if (!fs::exists(layout_.journal(), unknown))
+    refuse(root.string(), "is not a result folder: it has no state/journal");
   lock(Access::read);
   plan_ = stored_plan(layout_);
   open_journal(Access::read);
@@ -81,10 +88,12 @@ void Folder::lock(Access access) {
   for (int attempt = 0; flock(lock_->number(), kind | LOCK_NB) != 0; ++attempt) {
     if (errno != EWOULDBLOCK) {
       throw MachineError(fmt::format("cannot lock {}: {}. Use a file system that has flock.",
-                                     layout_.root.string(), std::generic_category().message(errno)));
+                                     layout_.root.string(),
+                                     std::generic_category().message(errno)));
     }
     if (attempt == 20) {
-      refuse(layout_.root.string(), "is in use by another compacton process. Wait for it, or use another folder.");
+      refuse(layout_.root.string(),
+             "is in use by another compacton process. Wait for it, or use another folder.");
     }
     std::this_thread::sleep_for(std::chrono::milliseconds(25));
   }
@@ -97,8 +106,10 @@ void Folder::check_ownership(const Plan& wanted) const {
   if (holds_nothing) return;
   if (stored.name != wanted.name) {
     const std::unordered_set<std::string> ids(stored.ids.begin(), stored.ids.end());
-    if (std::none_of(wanted.ids.begin(), wanted.ids.end(), [&](const std::string& id) { return ids.contains(id); })) {
-      refuse(layout_.root.string(), "holds results of another case, {}. {}", shown(stored.name), ways_out);
+    if (std::none_of(wanted.ids.begin(), wanted.ids.end(),
+                     [&](const std::string& id) { return ids.contains(id); })) {
+      refuse(layout_.root.string(), "holds results of another case, {}. {}", shown(stored.name),
+             ways_out);
     }
   }
   if (const std::string reason = incompatibility(stored, wanted); !reason.empty()) {

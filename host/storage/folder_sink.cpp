@@ -20,8 +20,10 @@ std::optional<Checkpoint> FolderSink::restore(const RunSpec& run) {
   const Descriptor file(layout_.checkpoint(run.id), O_RDONLY);
   const std::string bytes = file.read(0, file.size());
   const std::optional<Frame> frame = decode_frame(bytes);
-  std::optional<Checkpoint> checkpoint = frame ? decode_checkpoint(*frame, run, output_) : std::nullopt;
-  if (!checkpoint) deliver_note_("The checkpoint of run " + run.id + " is damaged, so that run starts again.");
+  std::optional<Checkpoint> checkpoint =
+      frame ? decode_checkpoint(*frame, run, output_) : std::nullopt;
+  if (!checkpoint)
+    deliver_note_("The checkpoint of run " + run.id + " is damaged, so that run starts again.");
   return checkpoint;
 }
 

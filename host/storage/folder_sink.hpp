@@ -14,7 +14,8 @@ class FolderSink final : public RunSink {
   using Deliver = std::function<void(std::string)>;
 
   /// Both functions are called from worker threads.
-  FolderSink(FolderLayout layout, OutputSettings output, Deliver deliver_frame, Deliver deliver_note);
+  FolderSink(FolderLayout layout, OutputSettings output, Deliver deliver_frame,
+             Deliver deliver_note);
 
   std::optional<Checkpoint> restore(const RunSpec& run) override;
   void save(const RunSpec& run, const Checkpoint& checkpoint) override;

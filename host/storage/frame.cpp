@@ -20,12 +20,14 @@ static_assert(sizeof(FrameHeader) == frame_header_size);
 
 std::uint64_t checksum_of(FrameHeader header, std::string_view head,
                           const std::vector<std::string_view>& body) {
-  const std::unique_ptr<XXH3_state_t, decltype(&XXH3_freeState)> state(XXH3_createState(), XXH3_freeState);
+  const std::unique_ptr<XXH3_state_t, decltype(&XXH3_freeState)> state(XXH3_createState(),
+                                                                       XXH3_freeState);
   header.checksum = 0;
   XXH3_64bits_reset(state.get());
   XXH3_64bits_update(state.get(), &header, sizeof header);
   XXH3_64bits_update(state.get(), head.data(), head.size());
-  for (const std::string_view piece : body) XXH3_64bits_update(state.get(), piece.data(), piece.size());
+  for (const std::string_view piece : body)
+    XXH3_64bits_update(state.get(), piece.data(), piece.size());
   return XXH3_64bits_digest(state.get());
 }
 
@@ -65,7 +67,8 @@ std::optional<Frame> decode_frame(std::string_view bytes) {
 
 void require_folder_format(std::uint64_t format, std::string_view place) {
   if (format != folder_format) {
-    refuse(place, "has format {}, and this program reads format {}. Upgrade it.", format, folder_format);
+    refuse(place, "has format {}, and this program reads format {}. Upgrade it.", format,
+           folder_format);
   }
 }
 

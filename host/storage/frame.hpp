@@ -12,7 +12,9 @@ namespace compacton {
 /// Of result folders: the manifest, the tables, the plan and the frames.
 inline constexpr std::uint32_t folder_format = 1;
 
-inline constexpr std::string_view frame_magic = "\x89" "CPN";
+inline constexpr std::string_view frame_magic =
+    "\x89"
+    "CPN";
 inline constexpr std::size_t frame_header_size = 32;
 
 struct Frame {

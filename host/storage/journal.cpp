@@ -26,8 +26,9 @@ Journal::Journal(const std::filesystem::path& file, Access access,
   std::set<std::string> spoilt;
   for (std::uint64_t offset = 0; offset < size;) {
     const std::uint64_t announced = frame_size(file_.read(offset, frame_header_size)).value_or(0);
-    const std::optional<StoredRun> run =
-        announced <= size - offset ? decode_stored_run(file_.read(offset, announced)) : std::nullopt;
+    const std::optional<StoredRun> run = announced <= size - offset
+                                             ? decode_stored_run(file_.read(offset, announced))
+                                             : std::nullopt;
     if (!run) {
       offset = next_magic(offset + 1);
       continue;
@@ -39,7 +40,8 @@ Journal::Journal(const std::filesystem::path& file, Access access,
     }
     end_ = offset += announced;
   }
-  damaged_ = std::count_if(spoilt.begin(), spoilt.end(), [this](const std::string& id) { return !has(id); });
+  damaged_ = std::count_if(spoilt.begin(), spoilt.end(),
+                           [this](const std::string& id) { return !has(id); });
   if (end_ == size) return;
   ++damaged_;
   if (access == Access::write && ftruncate(file_.number(), static_cast<off_t>(end_)) != 0) {
@@ -52,7 +54,8 @@ std::uint64_t Journal::next_magic(std::uint64_t offset) const {
   for (;; offset += block - frame_magic.size()) {
     const std::string bytes = file_.read(offset, block);
     const std::size_t found = bytes.find(frame_magic);
-    if (found != std::string::npos || bytes.size() < block) return offset + std::min(found, bytes.size());
+    if (found != std::string::npos || bytes.size() < block)
+      return offset + std::min(found, bytes.size());
   }
 }
 

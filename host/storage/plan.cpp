@@ -75,12 +75,14 @@ std::optional<Plan> decode_plan(std::string_view text, std::string_view place) {
     if (!json.at("reference").is_null()) plan.reference = json.at("reference").get<Parameter>();
     json.at("autopsies").get_to(plan.autopsies);
     for (const Json& setting : json.at("settings")) {
-      std::vector<Value>& values = plan.settings.emplace_back(setting.at(0), std::vector<Value>()).second;
+      std::vector<Value>& values =
+          plan.settings.emplace_back(setting.at(0), std::vector<Value>()).second;
       for (const Json& value : setting.at(1)) values.push_back(value_from_json(value));
     }
     json.at("hardware").get_to(plan.hardware);
     const std::size_t runs = plan.ids.size();
-    const bool fits = plan.shards.size() == runs && plan.labels.size() == (plan.label_names.empty() ? 0 : runs);
+    const bool fits =
+        plan.shards.size() == runs && plan.labels.size() == (plan.label_names.empty() ? 0 : runs);
     return fits ? std::optional(std::move(plan)) : std::nullopt;
   } catch (const Json::exception&) {
     return std::nullopt;
@@ -95,7 +97,9 @@ std::string incompatibility(const Plan& stored, const Plan& wanted) {
   const Json now = wanted.output;
   for (const auto& [key, value] : then.items()) {
     if (value == now.at(key)) continue;
-    const auto text = [](const Json& setting) { return setting == 0 ? "the default" : setting.dump().substr(0, 60); };
+    const auto text = [](const Json& setting) {
+      return setting == 0 ? "the default" : setting.dump().substr(0, 60);
+    };
     return fmt::format("output.{} set to {}, not {}", key, text(value), text(now.at(key)));
   }
   return {};

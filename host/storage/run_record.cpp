@@ -8,7 +8,9 @@
 namespace compacton {
 
 Grid RunRecord::grid() const {
-  const auto number = [this](std::string_view key) { return std::get<double>(*find_value(parameters, key)); };
+  const auto number = [this](std::string_view key) {
+    return std::get<double>(*find_value(parameters, key));
+  };
   return {number("origin"), number("length"), static_cast<std::int64_t>(number("points"))};
 }
 
@@ -38,7 +40,8 @@ std::optional<RunRecord> decode_record(std::string_view head) {
     const Json& counts = json.at("counts");
     RunRecord record{json.at("id"),
                      json.at("parameters").get<Parameters>(),
-                     {verdict.at(0), verdict.at(1), number_from_json(verdict.at(2)), number_from_json(verdict.at(3))},
+                     {verdict.at(0), verdict.at(1), number_from_json(verdict.at(2)),
+                      number_from_json(verdict.at(3))},
                      counts.at(0),
                      counts.at(1),
                      counts.at(2),
@@ -47,7 +50,8 @@ std::optional<RunRecord> decode_record(std::string_view head) {
                      {series_columns, {}},
                      {json.at("field").at(0), json.at("field").at(1)},
                      json.at("series_size")};
-    for (const Json& cell : json.at("last_row")) record.last_row.cells.push_back(number_from_json(cell));
+    for (const Json& cell : json.at("last_row"))
+      record.last_row.cells.push_back(number_from_json(cell));
     if (record.last_row.cells.size() != series_columns.size()) return std::nullopt;
     return record;
   } catch (const Json::exception&) {

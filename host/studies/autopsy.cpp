@@ -12,7 +12,8 @@ std::vector<RunSpec> plan_autopsies(const Sweep::Contents& sweep, Folder& folder
     if (!plan.owns(i) || folder.journal().read(plan.ids[i]).record.verdict.completed()) continue;
     const RunSpec run = sweep.run(i);
     const RunSpec shorter_step = with_value(run, "dt", run.model.clock.dt / 2);
-    const RunSpec finer_grid = with_value(run, "points", 2 * static_cast<double>(run.model.grid.points));
+    const RunSpec finer_grid =
+        with_value(run, "points", 2 * static_cast<double>(run.model.grid.points));
     plan.autopsies[run.id] = {shorter_step.id, finer_grid.id};
     reruns.insert(reruns.end(), {shorter_step, finer_grid});
   }
@@ -35,14 +36,20 @@ void write_autopsy_table(const Folder& folder, const std::filesystem::path& file
   const Plan& plan = folder.plan();
   if (plan.autopsies.empty()) return;
   CsvWriter table(file);
-  table.texts(std::array{"run_id", "halved", "rerun_id", "status", "cause", "t_reached", "x_failure"}).end_row();
+  table
+      .texts(
+          std::array{"run_id", "halved", "rerun_id", "status", "cause", "t_reached", "x_failure"})
+      .end_row();
   for (const std::string& id : plan.ids) {
     if (cured_by(folder, id).empty()) continue;
     for (const int which : {0, 1}) {
       const RunRecord rerun = folder.journal().read(plan.autopsies.at(id)[which]).record;
       const Verdict& verdict = rerun.verdict;
       table.text(id).text(which == 0 ? "dt" : "dx").text(rerun.id).text(status_of(verdict));
-      table.text(name_of(verdict.cause)).number(verdict.t_reached).number(verdict.x_failure).end_row();
+      table.text(name_of(verdict.cause))
+          .number(verdict.t_reached)
+          .number(verdict.x_failure)
+          .end_row();
     }
   }
   table.commit();

@@ -9,7 +9,8 @@
 namespace compacton {
 
 std::string_view name_of(Finding finding) {
-  constexpr std::array<std::string_view, 4> names{"threshold", "non_monotone", "all_stable", "all_unstable"};
+  constexpr std::array<std::string_view, 4> names{"threshold", "non_monotone", "all_stable",
+                                                  "all_unstable"};
   return names.at(static_cast<std::size_t>(finding));
 }
 
@@ -31,7 +32,8 @@ Threshold read_survival(const Survival& survival) {
   }
   if (std::isnan(found.stable_at)) {
     found.finding = tried[0].second ? Finding::all_stable : Finding::all_unstable;
-    (tried[0].second ? found.stable_at : found.unstable_at) = tried[0].second ? tried.back().first : tried[0].first;
+    (tried[0].second ? found.stable_at : found.unstable_at) =
+        tried[0].second ? tried.back().first : tried[0].first;
   } else if (!found.other_flips.empty()) {
     found.finding = Finding::non_monotone;
   }
@@ -42,7 +44,8 @@ std::vector<double> values_between(double low, double high, int count) {
   std::vector<double> values;
   for (int i = 1; i <= count; ++i) {
     const double share = i / (count + 1.0);
-    const double value = low * high > 0 ? low * std::pow(high / low, share) : std::lerp(low, high, share);
+    const double value =
+        low * high > 0 ? low * std::pow(high / low, share) : std::lerp(low, high, share);
     // As few digits as keep it near its place, so that it is easy to type again.
     const double slack = std::min(std::abs(value - low), std::abs(high - value)) / (20.0 * count);
     int digits = 2;

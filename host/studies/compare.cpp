@@ -39,12 +39,14 @@ class Comparer {
   explicit Comparer(const CompareOptions& options) : options_(&options) {}
 
   /// Compares the rows of one run. A column is named once, where it has moved most.
-  void compare_rows(const std::string& table, const StoredTable& old_table, const StoredTable& new_table,
-                    const std::string& id, std::vector<std::string>& differences) const {
+  void compare_rows(const std::string& table, const StoredTable& old_table,
+                    const StoredTable& new_table, const std::string& id,
+                    std::vector<std::string>& differences) const {
     const std::vector<TextRow> before = old_table.rows_of(id);
     const std::vector<TextRow> after = new_table.rows_of(id);
     if (before.size() != after.size()) {
-      differences.push_back(fmt::format("{} had {} rows, now {}", table, before.size(), after.size()));
+      differences.push_back(
+          fmt::format("{} had {} rows, now {}", table, before.size(), after.size()));
       return;
     }
     for (std::size_t column = 1; column < old_table.header().size(); ++column) {
@@ -62,8 +64,8 @@ class Comparer {
         if (excess <= worst) continue;
         worst = excess;
         const std::string when = table == "runs.csv" ? "" : " at t = " + before[row][1];
-        described = fmt::format("{}: {}{} was {}, now {}", table, name, when, or_empty(before[row][column]),
-                                or_empty(after[row][*other]));
+        described = fmt::format("{}: {}{} was {}, now {}", table, name, when,
+                                or_empty(before[row][column]), or_empty(after[row][*other]));
       }
       if (!described.empty()) differences.push_back(described);
     }
@@ -75,12 +77,14 @@ class Comparer {
   bool is_ignored(const std::string& column) const {
     const std::vector<std::string>& ignored = options_->ignored;
     if (std::find(ignored.begin(), ignored.end(), column) != ignored.end()) return true;
-    const std::set<std::string_view> effort{"wall_seconds", "backend", "newton_iterations", "pivoted_steps"};
+    const std::set<std::string_view> effort{"wall_seconds", "backend", "newton_iterations",
+                                            "pivoted_steps"};
     return effort.contains(column) && !options_->tolerances.contains(column);
   }
 
   /// The difference in units of the tolerance.
-  double excess_of(const std::string& column, const std::string& before, const std::string& after) const {
+  double excess_of(const std::string& column, const std::string& before,
+                   const std::string& after) const {
     if (before == after) return 0;
     const std::optional<double> a = parse_number(before);
     const std::optional<double> b = parse_number(after);
@@ -89,7 +93,8 @@ class Comparer {
     const Tolerance tolerance = chosen.contains(column)  ? chosen.at(column)
                                 : chosen.contains("all") ? chosen.at("all")
                                                          : default_tolerance(column);
-    const double allowed = tolerance.absolute + tolerance.relative * std::max(std::abs(*a), std::abs(*b));
+    const double allowed =
+        tolerance.absolute + tolerance.relative * std::max(std::abs(*a), std::abs(*b));
     return *a == *b ? 0 : std::abs(*a - *b) / allowed;
   }
 
@@ -132,7 +137,8 @@ void check_columns(const CompareOptions& options, std::vector<std::string> known
   for (const auto& [column, tolerance] : options.tolerances) named.push_back(column);
   for (const std::string& column : named) {
     if (std::find(known.begin(), known.end(), column) == known.end()) {
-      refuse("compare", "the baseline has no column {}. {}", shown(column), suggestion(column, known));
+      refuse("compare", "the baseline has no column {}. {}", shown(column),
+             suggestion(column, known));
     }
   }
 }
@@ -142,17 +148,20 @@ void check_columns(const CompareOptions& options, std::vector<std::string> known
 void CompareOptions::set_tolerance(const std::string& assignment) {
   const std::string place = "tolerance " + shown(assignment);
   const std::size_t equals = assignment.find('=');
-  if (equals == std::string::npos) refuse(place, "write COLUMN=RELATIVE or COLUMN=RELATIVE,ABSOLUTE");
+  if (equals == std::string::npos)
+    refuse(place, "write COLUMN=RELATIVE or COLUMN=RELATIVE,ABSOLUTE");
   const std::string numbers = assignment.substr(equals + 1);
   const std::size_t comma = numbers.find(',');
-  const Tolerance tolerance{evaluate_number(numbers.substr(0, comma), place),
-                            comma == std::string::npos ? 0 : evaluate_number(numbers.substr(comma + 1), place)};
+  const Tolerance tolerance{
+      evaluate_number(numbers.substr(0, comma), place),
+      comma == std::string::npos ? 0 : evaluate_number(numbers.substr(comma + 1), place)};
   if (tolerance.relative < 0 || tolerance.absolute < 0) refuse(place, "must not be negative");
   tolerances[assignment.substr(0, equals)] = tolerance;
 }
 
 std::size_t Comparison::differing() const {
-  return std::count_if(runs.begin(), runs.end(), [](const ComparedRun& run) { return !run.differences.empty(); });
+  return std::count_if(runs.begin(), runs.end(),
+                       [](const ComparedRun& run) { return !run.differences.empty(); });
 }
 
 Comparison compare(const std::filesystem::path& baseline, const std::filesystem::path& candidate,
@@ -179,7 +188,8 @@ Comparison compare(const std::filesystem::path& baseline, const std::filesystem:
     const StoredTable after(candidate / table);
     columns.insert(columns.end(), before.header().begin(), before.header().end());
     for (ComparedRun& run : comparison.runs) {
-      if (new_runs.has(run.id)) comparer.compare_rows(table, before, after, run.id, run.differences);
+      if (new_runs.has(run.id))
+        comparer.compare_rows(table, before, after, run.id, run.differences);
     }
   }
   check_columns(options, columns);

@@ -18,7 +18,9 @@ struct Refinement {
 double order_from_differences(double a, double b, double c, double ratio) {
   double low = -8;
   double high = 17;
-  const auto predicted = [&](double q) { return std::expm1(q * std::log(a / b)) / -std::expm1(q * std::log(c / b)); };
+  const auto predicted = [&](double q) {
+    return std::expm1(q * std::log(a / b)) / -std::expm1(q * std::log(c / b));
+  };
   if (!(predicted(low) < ratio && ratio < predicted(high))) return not_applicable;
   for (int halving = 0; halving < 50; ++halving) {
     const double middle = (low + high) / 2;
@@ -37,7 +39,8 @@ std::vector<Refinement> ladder_of(const Folder& folder, const std::vector<std::s
     const std::array errors{record.last_row.last("error_max"), record.last_row.last("error_l2")};
     if (record.verdict.completed()) ladder.push_back({std::move(record), h, errors});
   }
-  std::sort(ladder.begin(), ladder.end(), [](const Refinement& a, const Refinement& b) { return a.h > b.h; });
+  std::sort(ladder.begin(), ladder.end(),
+            [](const Refinement& a, const Refinement& b) { return a.h > b.h; });
   return ladder;
 }
 
@@ -45,23 +48,29 @@ void measure_against_finer(const Folder& folder, std::vector<Refinement>& ladder
   std::vector<double> coarse = saved_snapshots(folder, ladder[0].record.id).back().u;
   for (std::size_t i = 0; i + 1 < ladder.size(); ++i) {
     std::vector<double> fine = saved_snapshots(folder, ladder[i + 1].record.id).back().u;
-    const Distance gap = distance_across_grids({ladder[i].record.grid(), coarse}, {ladder[i + 1].record.grid(), fine});
+    const Distance gap = distance_across_grids({ladder[i].record.grid(), coarse},
+                                               {ladder[i + 1].record.grid(), fine});
     ladder[i].errors = {gap.max, gap.l2};
     coarse = std::move(fine);
   }
 }
 
-void write_ladder(const Folder& folder, std::vector<Refinement> ladder, const std::string& key, CsvWriter& table) {
+void write_ladder(const Folder& folder, std::vector<Refinement> ladder, const std::string& key,
+                  CsvWriter& table) {
   if (ladder.size() < 2) return;
   const bool has_fields = folder.plan().output.fields != "none";
   // The exact solution also shows the error of the grid, which would hide the order in dt.
-  const bool exact = !std::isnan(ladder[0].errors[0]) && (key == "dx" || ladder.size() < 3 || !has_fields);
+  const bool exact =
+      !std::isnan(ladder[0].errors[0]) && (key == "dx" || ladder.size() < 3 || !has_fields);
   if (!exact && !has_fields) return;
   if (!exact) measure_against_finer(folder, ladder);
 
   for (std::size_t i = 0; i + (exact ? 0 : 1) < ladder.size(); ++i) {
     const Refinement& own = ladder[i];
-    table.text(own.record.id).text(key).number(own.h).text(exact ? "exact" : ladder[i + 1].record.id);
+    table.text(own.record.id)
+        .text(key)
+        .number(own.h)
+        .text(exact ? "exact" : ladder[i + 1].record.id);
     table.number(own.errors[0]).number(own.errors[1]);
     for (const int norm : {0, 1}) {
       const Refinement& coarser = ladder[i > 0 ? i - 1 : i];
@@ -77,14 +86,19 @@ void write_ladder(const Folder& folder, std::vector<Refinement> ladder, const st
 
 void write_convergence(const Folder& folder, const std::filesystem::path& file) {
   const std::vector<std::string>& swept = folder.plan().swept_keys;
-  const auto is_swept = [&](const char* key) { return std::find(swept.begin(), swept.end(), key) != swept.end(); };
+  const auto is_swept = [&](const char* key) {
+    return std::find(swept.begin(), swept.end(), key) != swept.end();
+  };
   std::vector<std::string> keys;
   if (is_swept("dx") || is_swept("points")) keys.emplace_back("dx");
   if (is_swept("dt")) keys.emplace_back("dt");
   if (keys.empty()) return;
 
   CsvWriter table(file);
-  table.texts(std::array{"run_id", "key", "value", "against", "error_max", "error_l2", "order_max", "order_l2"}).end_row();
+  table
+      .texts(std::array{"run_id", "key", "value", "against", "error_max", "error_l2", "order_max",
+                        "order_l2"})
+      .end_row();
   for (const std::string& key : keys) {
     for (const std::vector<std::string>& family : families_along(folder, key)) {
       write_ladder(folder, ladder_of(folder, family, key), key, table);

@@ -32,8 +32,10 @@ void write_differences(const Folder& folder, const std::filesystem::path& file) 
   if (!folder.plan().reference) return;
   const std::unordered_map<std::string, std::string> references = references_by_run(folder);
   CsvWriter table(file);
-  table.texts(std::array{"run_id", "reference_id", "t", "difference_max", "x_difference_max",
-                         "difference_l1", "difference_l2"}).end_row();
+  table
+      .texts(std::array{"run_id", "reference_id", "t", "difference_max", "x_difference_max",
+                        "difference_l1", "difference_l2"})
+      .end_row();
   std::string loaded;
   std::vector<Snapshot> theirs;
   for (const std::string& id : folder.plan().ids) {
@@ -43,7 +45,8 @@ void write_differences(const Folder& folder, const std::filesystem::path& file) 
     const Grid grid = folder.journal().read(id).record.grid();
     const Grid their_grid = folder.journal().read(reference).record.grid();
     for (const Snapshot& own : saved_snapshots(folder, id)) {
-      const auto same_time = std::find_if(theirs.begin(), theirs.end(), [&](const Snapshot& s) { return s.t == own.t; });
+      const auto same_time = std::find_if(theirs.begin(), theirs.end(),
+                                          [&](const Snapshot& s) { return s.t == own.t; });
       if (same_time == theirs.end()) continue;
       const Distance gap = distance_across_grids({grid, own.u}, {their_grid, same_time->u});
       table.text(id).text(reference).number(own.t).number(gap.max).number(gap.x_of_max);

@@ -27,7 +27,8 @@ void Comparison::write_junit(const std::filesystem::path& file) const {
       "<testsuite name=\"compacton compare\" tests=\"{}\" failures=\"{}\">\n",
       runs.size(), differing());
   for (const ComparedRun& run : runs) {
-    xml += fmt::format(R"(  <testcase classname="compacton" name="{}">)", xml_text(trimmed(run.id + " " + run.description)));
+    xml += fmt::format(R"(  <testcase classname="compacton" name="{}">)",
+                       xml_text(trimmed(run.id + " " + run.description)));
     if (!run.differences.empty()) {
       xml += fmt::format("<failure message=\"{}\">{}</failure>", xml_text(run.differences[0]),
                          xml_text(joined(run.differences, "\n")));

@@ -1,5 +1,6 @@
-// A stencil S with moments m_n = sum of S_j j^n has the symbol sum of m_n z^n / n!, with z = dx d/dx.
-// It gives the k-th derivative where that series matches z^k times the series of the mass stencil.
+// A stencil S with moments m_n = sum of S_j j^n has the symbol sum of m_n z^n / n!, with z = dx
+// d/dx. It gives the k-th derivative where that series matches z^k times the series of the mass
+// stencil.
 #include "compacton/scheme.hpp"
 
 #include <boost/multiprecision/cpp_int.hpp>
@@ -40,7 +41,8 @@ Weights stencil_with_terms(int reach, Target target) {
       }
     }
     Fraction factorial = 1;
-    for (int n = 0; n <= 2 * reach; factorial *= ++n) weights[j + 2] += polynomial[n] * factorial * target(n);
+    for (int n = 0; n <= 2 * reach; factorial *= ++n)
+      weights[j + 2] += polynomial[n] * factorial * target(n);
   }
   return weights;
 }
@@ -91,7 +93,9 @@ std::optional<Fraction> parse_fraction(const std::string& text) {
   static const std::regex form(R"((\d{1,15})(?:\.(\d{0,15}))?(?:/(\d{1,15}))?)");
   std::smatch parts;
   if (text.size() > 50 || !std::regex_match(text, parts, form)) return std::nullopt;
-  const auto whole = [](const std::string& digits) { return Whole(digits.empty() ? 0 : std::stoll(digits)); };
+  const auto whole = [](const std::string& digits) {
+    return Whole(digits.empty() ? 0 : std::stoll(digits));
+  };
   const Whole scale = mp::pow(Whole(10), static_cast<unsigned>(parts[2].length()));
   const Whole numerator = whole(parts[1]) * scale + whole(parts[2]);
   const Whole denominator = scale * (parts[3].matched ? whole(parts[3]) : Whole(1));
@@ -101,7 +105,8 @@ std::optional<Fraction> parse_fraction(const std::string& text) {
 
 ExactStencil over_one_denominator(const Weights& weights) {
   Whole denominator = 1;
-  for (const Fraction& weight : weights) denominator = mp::lcm(denominator, Whole(mp::denominator(weight)));
+  for (const Fraction& weight : weights)
+    denominator = mp::lcm(denominator, Whole(mp::denominator(weight)));
   ExactStencil stencil{{}, denominator.str()};
   for (int j = 0; j < 5; ++j) stencil.numerators[j] = Fraction(weights[j] * denominator).str();
   return stencil;
@@ -119,9 +124,11 @@ std::pair<std::string, std::optional<Fraction>> identify(std::string_view typed)
   const bool says_tau = text.starts_with("tau=");
   const std::optional<Fraction> tau = parse_fraction(says_tau ? text.substr(4) : text);
   // Three digits such as 664 are far more likely a mistyped name than a tau.
-  const bool looks_like_name = text.size() == 3 && text.find_first_not_of("2468") == std::string::npos;
+  const bool looks_like_name =
+      text.size() == 3 && text.find_first_not_of("2468") == std::string::npos;
   if (tau && !looks_like_name) return {"pade", tau};
-  if (says_tau || text == "pade") refuse(shown(typed), "tau must be a positive number or fraction, such as 180/7");
+  if (says_tau || text == "pade")
+    refuse(shown(typed), "tau must be a positive number or fraction, such as 180/7");
   const std::string name = to_text(checked_value("scheme", text, shown(typed)));
   return {name, name.starts_with("fd") ? std::nullopt : std::optional(tau_of_scheme(name))};
 }
@@ -142,7 +149,8 @@ DerivedScheme derive_scheme(std::string_view name_or_tau) {
     derived.error = error_term(mass, stencil, k, derived.order).str();
     if (!tau || k == 4) continue;
     const FourthOrderError general(k);
-    derived.error_for_any_tau = fmt::format("1/({} tau) - {}", Fraction(1 / general.slope).str(), Fraction(-general.constant).str());
+    derived.error_for_any_tau = fmt::format("1/({} tau) - {}", Fraction(1 / general.slope).str(),
+                                            Fraction(-general.constant).str());
   }
   const FrontSpeeds speeds = front_speeds(numeric);
   scheme.forward_speed = speeds.forward;

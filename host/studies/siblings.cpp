@@ -13,11 +13,13 @@ namespace compacton {
 
 std::vector<std::vector<std::string>> families_along(const Folder& folder, const std::string& key) {
   std::vector<std::string> others = folder.plan().swept_keys;
-  std::erase_if(others, [&](const std::string& other) { return other == key || other == rival_key(key); });
+  std::erase_if(others,
+                [&](const std::string& other) { return other == key || other == rival_key(key); });
   std::vector<std::vector<std::string>> families;
   std::unordered_map<std::string, std::size_t> index_of;
   for (const std::string& id : folder.plan().ids) {
-    const std::string rest = joined(values_of(folder.journal().read(id).record.parameters, others), "\n");
+    const std::string rest =
+        joined(values_of(folder.journal().read(id).record.parameters, others), "\n");
     const auto [entry, is_new] = index_of.emplace(rest, families.size());
     if (is_new) families.emplace_back();
     families[entry->second].push_back(id);

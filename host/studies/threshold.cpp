@@ -23,7 +23,9 @@ struct SearchLine {
 class ThresholdFinder {
  public:
   ThresholdFinder(const Case& source, const ThresholdSearch& search)
-      : search_(search), key_(canonical_key(search.key, "--key")), scan_(scan_values()),
+      : search_(search),
+        key_(canonical_key(search.key, "--key")),
+        scan_(scan_values()),
         others_(Case(source).set(key_, scan_[0])),
         scanned_(Case(source).sweep(key_, {scan_.begin(), scan_.end()})) {
     for (const ListedRun& run : others_.runs) lines_.push_back({run.combination, {}, {}});
@@ -47,24 +49,30 @@ class ThresholdFinder {
     if (found.summary.interrupted) return found;
     for (const SearchLine& line : lines_) {
       found.rows.push_back(read_survival(line.survival));
-      found.rows.back().swept_values = values_of(others_.space.run(line.combination).parameters, found.swept_keys);
+      found.rows.back().swept_values =
+          values_of(others_.space.run(line.combination).parameters, found.swept_keys);
     }
     write_table(found, folder / "thresholds.csv");
     return found;
   }
 
  private:
-  bool is_whole() const { return key_ == "points" || key_.ends_with("iterations") || key_.ends_with(".seed"); }
+  bool is_whole() const {
+    return key_ == "points" || key_.ends_with("iterations") || key_.ends_with(".seed");
+  }
 
   std::vector<double> scan_values() const {
     const Value from = checked_value(key_, search_.from, "--from");
     const Value to = checked_value(key_, search_.to, "--to");
-    if (!is_run_key(key_) || !std::holds_alternative<double>(from)) refuse("--key", "{} is not a numeric parameter", key_);
+    if (!is_run_key(key_) || !std::holds_alternative<double>(from))
+      refuse("--key", "{} is not a numeric parameter", key_);
     if (from >= to) refuse("--from", "must be below --to");
     if (search_.scan < 2 || search_.scan > 10'000) refuse("--scan", "must lie between 2 and 10000");
-    if (search_.per_round < 1 || search_.per_round > 10'000) refuse("--per-round", "must lie between 1 and 10000");
+    if (search_.per_round < 1 || search_.per_round > 10'000)
+      refuse("--per-round", "must lie between 1 and 10000");
     if (!(search_.precision >= 1e-9)) refuse("--precision", "must be at least 1e-9");
-    std::vector<double> values = between(std::get<double>(from), std::get<double>(to), search_.scan - 2);
+    std::vector<double> values =
+        between(std::get<double>(from), std::get<double>(to), search_.scan - 2);
     values.insert(values.begin(), std::get<double>(from));
     values.push_back(std::get<double>(to));
     return values;
@@ -77,7 +85,8 @@ class ThresholdFinder {
   }
 
   /// A dx snaps to the grid, so a new value may be a run that the line already has.
-  void enter(SearchLine& line, const std::vector<double>& values, std::vector<RunSpec>& round) const {
+  void enter(SearchLine& line, const std::vector<double>& values,
+             std::vector<RunSpec>& round) const {
     for (const double value : values) {
       RunSpec run = others_.space.run(line.combination, {{key_, value}});
       const double resolved = std::get<double>(*find_value(run.parameters, key_));
@@ -87,14 +96,16 @@ class ThresholdFinder {
 
   void refine(SearchLine& line, const Journal& journal, std::vector<RunSpec>& round) const {
     for (const auto& [value, id] : line.ids) {
-      if (!line.survival.contains(value)) line.survival[value] = journal.read(id).record.verdict.completed();
+      if (!line.survival.contains(value))
+        line.survival[value] = journal.read(id).record.verdict.completed();
     }
     const Threshold found = read_survival(line.survival);
     if (std::isnan(found.stable_at + found.unstable_at)) return;
     const auto [low, high] = std::minmax(found.stable_at, found.unstable_at);
     // A bracket that holds zero never gets narrow in relative terms.
-    const double narrow = low * high > 0 ? search_.precision * std::min(std::abs(low), std::abs(high))
-                                         : 1e-6 * (scan_.back() - scan_.front());
+    const double narrow = low * high > 0
+                              ? search_.precision * std::min(std::abs(low), std::abs(high))
+                              : 1e-6 * (scan_.back() - scan_.front());
     if (high - low > narrow) enter(line, between(low, high, search_.per_round), round);
   }
 
@@ -107,7 +118,8 @@ class ThresholdFinder {
     for (const SearchLine& line : lines_) {
       for (const auto& [value, id] : line.ids) {
         plan.ids.push_back(id);
-        if (!plan.label_names.empty()) plan.labels.push_back(others_.space.labels(line.combination));
+        if (!plan.label_names.empty())
+          plan.labels.push_back(others_.space.labels(line.combination));
       }
     }
     plan.shards.assign(plan.ids.size(), 0);
@@ -117,14 +129,17 @@ class ThresholdFinder {
   void write_table(const Thresholds& found, const std::filesystem::path& file) const {
     CsvWriter table(file);
     table.texts(others_.space.label_names()).texts(found.swept_keys);
-    table.texts(std::array{"key", "finding", "unstable_at", "stable_at", "other_flips", "runs"}).end_row();
+    table.texts(std::array{"key", "finding", "unstable_at", "stable_at", "other_flips", "runs"})
+        .end_row();
     for (std::size_t i = 0; i < lines_.size(); ++i) {
       const Threshold& row = found.rows[i];
       const Parameters parameters = others_.space.run(lines_[i].combination).parameters;
       table.texts(others_.space.labels(lines_[i].combination));
       for (const std::string& key : found.swept_keys) table.value(find_value(parameters, key));
       table.text(key_).text(name_of(row.finding)).number(row.unstable_at).number(row.stable_at);
-      table.text(fmt::format("{}", fmt::join(row.other_flips, " "))).number(static_cast<double>(row.runs)).end_row();
+      table.text(fmt::format("{}", fmt::join(row.other_flips, " ")))
+          .number(static_cast<double>(row.runs))
+          .end_row();
     }
     table.commit();
   }

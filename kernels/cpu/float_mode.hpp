@@ -25,7 +25,9 @@ class FlushDenormals {
     asm volatile("msr fpcr, %0" : : "r"(control | (1U << 24U)));
 #endif
   }
-  ~FlushDenormals() { std::fesetenv(&saved_); }
+  ~FlushDenormals() {
+    std::fesetenv(&saved_);
+  }
   FlushDenormals(const FlushDenormals&) = delete;
   FlushDenormals& operator=(const FlushDenormals&) = delete;
 

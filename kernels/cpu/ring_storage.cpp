@@ -39,7 +39,8 @@ struct Extents {
 
   Extents(const Partition& partition, int column_count)
       : columns(partition.column_size() * column_count * partition.tiles()),
-        factors(partition.rows() * factor_columns * std::min(partition.stretches, cached_stretches)),
+        factors(partition.rows() * factor_columns *
+                std::min(partition.stretches, cached_stretches)),
         board(std::ptrdiff_t{board_size_per_stretch} * partition.stretches) {}
 
   std::size_t bytes() const { return (columns + factors + board) * sizeof(double); }

@@ -72,8 +72,8 @@ class SeparatorBoard {
   template <class Numbers>
   COMPACTON_INLINE Numbers get(int array, int first) const {
     Numbers numbers;
-    for_each_number(numbers,
-                    [&](int index, Lane& number) { number = Lane::load(at(array + index, first)); });
+    for_each_number(
+        numbers, [&](int index, Lane& number) { number = Lane::load(at(array + index, first)); });
     return numbers;
   }
   COMPACTON_INLINE Link<Lane> link(int array, int first) const {

@@ -56,9 +56,8 @@ struct Register<8> {
 };
 #endif
 
-template <int Width>
+template <int Width, class Ops = Register<Width>>
 struct SimdLane {
-  using Ops = Register<Width>;
   using Doubles = typename Ops::Doubles;
   using Bits = typename Ops::Bits;
   static constexpr int stride = Width;

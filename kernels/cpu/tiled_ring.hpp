@@ -113,7 +113,8 @@ template <class Lane>
 Arrival advance_ring(const RingMemory& memory, const RunCoefficients& run, std::int64_t stop,
                      Progress& progress) {
   const auto with = [&](auto ring) { return advance(ring, run, stop, progress); };
-  if (run.flux_form == FluxForm::quadratic) return with(TiledRing<Lane, QuadraticFlux>(memory, run));
+  if (run.flux_form == FluxForm::quadratic)
+    return with(TiledRing<Lane, QuadraticFlux>(memory, run));
   if (run.flux_form == FluxForm::one_power) return with(TiledRing<Lane, OnePowerFlux>(memory, run));
   return with(TiledRing<Lane, TwoPowerFlux>(memory, run));
 }

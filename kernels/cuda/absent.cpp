@@ -21,7 +21,8 @@ std::unique_ptr<Backend> make_backend(int /*device*/, std::size_t /*most_live*/)
   throw MachineError(built_without);
 }
 
-double solve_unchecked(const SystemBatch& /*batch*/, double* /*solutions*/, int /*device*/, SolveMethod /*method*/) {
+double solve_unchecked(const SystemBatch& /*batch*/, double* /*solutions*/, int /*device*/,
+                       SolveMethod /*method*/) {
   throw MachineError(built_without);
 }
 

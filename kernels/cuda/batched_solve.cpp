@@ -16,7 +16,8 @@ class DeviceSolve {
       : batch_(batch), solutions_(solutions), stream_(&stream) {}
 
   void by_blocks() {
-    factors_.reserve(batch_.count * block_partition(batch_.size).rows() * factor_columns * block_threads);
+    factors_.reserve(batch_.count * block_partition(batch_.size).rows() * factor_columns *
+                     block_threads);
     stream_->timed([&] { launch_block_solve(batch_, factors_.data(), solutions_, *stream_); });
   }
 
@@ -77,15 +78,18 @@ double solve_part(const SystemBatch& batch, double* solutions, SolveMethod metho
 
 }  // namespace
 
-double solve_unchecked(const SystemBatch& batch, double* solutions, int device, SolveMethod method) {
+double solve_unchecked(const SystemBatch& batch, double* solutions, int device,
+                       SolveMethod method) {
   check(cudaSetDevice(device), "select the device");
   std::size_t free = 0;
   std::size_t total = 0;
   check(cudaMemGetInfo(&free, &total), "read the free memory");
   // A batch that does not fit goes in parts. Each also stays within cuSPARSE's 32-bit indices.
-  const std::int64_t bytes_a_system = (batch.size + block_threads) * 40 * std::int64_t{sizeof(double)};
+  const std::int64_t bytes_a_system =
+      (batch.size + block_threads) * 40 * std::int64_t{sizeof(double)};
   const std::int64_t most = std::max<std::int64_t>(
-      1, std::min<std::int64_t>(static_cast<std::int64_t>(free) / bytes_a_system, (std::int64_t{1} << 28) / batch.size));
+      1, std::min<std::int64_t>(static_cast<std::int64_t>(free) / bytes_a_system,
+                                (std::int64_t{1} << 28) / batch.size));
 
   double seconds = 0;
   for (std::int64_t first = 0; first < batch.count; first += most) {

@@ -13,10 +13,12 @@ namespace compacton::kernels::cuda {
 using BlockLane = ScalarLane<block_threads>;
 
 /// Threads post numbers, meet at a barrier, and read each other's. Posts alternate between two
-/// halves of the board, so a slow reader is never overwritten and one barrier an exchange is enough.
+/// halves of the board, so a slow reader is never overwritten and one barrier an exchange is
+/// enough.
 class BlockBoard {
  public:
-  __device__ explicit BlockBoard(int stretches) : stretches_(stretches), own_(static_cast<int>(threadIdx.x)) {}
+  __device__ explicit BlockBoard(int stretches)
+      : stretches_(stretches), own_(static_cast<int>(threadIdx.x)) {}
 
   __device__ bool has_stretch() const { return own_ < stretches_; }
 
@@ -60,7 +62,8 @@ class BlockBoard {
   template <class Numbers>
   __device__ void post(Numbers numbers) {
     half_ = 1 - half_;
-    for_each_number(numbers, [this](int index, BlockLane& number) { cell(index, own_) = number.value; });
+    for_each_number(numbers,
+                    [this](int index, BlockLane& number) { cell(index, own_) = number.value; });
   }
 
   template <class Numbers>
@@ -82,7 +85,8 @@ class BlockBoard {
   __device__ Norms worst_posted(int first, int stride) const {
     Norms norms{};
     for (int thread = first; thread < first + fan * stride; thread += stride) {
-      norms = worse(norms, Norms{cell(0, thread), cell(1, thread), cell(2, thread), cell(3, thread)});
+      norms =
+          worse(norms, Norms{cell(0, thread), cell(1, thread), cell(2, thread), cell(3, thread)});
     }
     return norms;
   }

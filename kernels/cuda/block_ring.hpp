@@ -11,7 +11,8 @@ class BlockRing {
  public:
   __device__ BlockRing(const Slot& slot, const Partition& partition)
       : board_(partition.stretches),
-        sweeps_{slot.run, own_shape(partition), slot.columns + partition.offset(static_cast<int>(threadIdx.x), 0, 0),
+        sweeps_{slot.run, own_shape(partition),
+                slot.columns + partition.offset(static_cast<int>(threadIdx.x), 0, 0),
                 partition.column_size()},
         factors_{slot.factors + threadIdx.x} {}
 
@@ -34,7 +35,8 @@ class BlockRing {
   }
 
   __device__ double extend(std::int64_t step, double reach) {
-    return board_.worst({0, 0, 0, board_.has_stretch() ? sweeps_.extend(step, reach).value : 0}).amplitude;
+    return board_.worst({0, 0, 0, board_.has_stretch() ? sweeps_.extend(step, reach).value : 0})
+        .amplitude;
   }
 
  private:

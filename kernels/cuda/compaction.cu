@@ -27,10 +27,12 @@ struct ScratchAllocator {
 
 }  // namespace
 
-int compact(int* live, int count, const Slot* slots, DeviceArray<char>& scratch, const Stream& stream) {
+int compact(int* live, int count, const Slot* slots, DeviceArray<char>& scratch,
+            const Stream& stream) {
   try {
     ScratchAllocator allocator{&scratch};
-    const int* end = thrust::remove_if(thrust::cuda::par(allocator).on(stream.get()), live, live + count, HasLeft{slots});
+    const int* end = thrust::remove_if(thrust::cuda::par(allocator).on(stream.get()), live,
+                                       live + count, HasLeft{slots});
     return static_cast<int>(end - live);
   } catch (const thrust::system_error& error) {
     throw MachineError(std::string("CUDA failed to compact the live runs: ") + error.what());

@@ -19,7 +19,8 @@ class CudaBackend final : public Backend {
     cudaDeviceProp properties{};
     check(cudaGetDeviceProperties(&properties, device_), "describe the device");
     const int multiprocessors = properties.multiProcessorCount;
-    const int slots = static_cast<int>(std::min<std::size_t>(most_live_, std::size_t{4} * multiprocessors));
+    const int slots =
+        static_cast<int>(std::min<std::size_t>(most_live_, std::size_t{4} * multiprocessors));
     for (const int capacity : {slots - slots / 2, slots / 2}) {
       if (capacity > 0) groups_.emplace_back(capacity, multiprocessors);
     }
@@ -34,7 +35,8 @@ class CudaBackend final : public Backend {
 
  private:
   bool is_idle() const {
-    return std::all_of(groups_.begin(), groups_.end(), [](const RunGroup& group) { return group.is_empty(); });
+    return std::all_of(groups_.begin(), groups_.end(),
+                       [](const RunGroup& group) { return group.is_empty(); });
   }
 
   /// A run that finds no memory waits for others to finish. Alone on the device, it is an error.
@@ -78,8 +80,9 @@ Devices find_devices() {
     cudaDeviceProp properties{};
     if (cudaGetDeviceProperties(&properties, index) != cudaSuccess) continue;
     devices.found.push_back({index, properties.name,
-                             "sm_" + std::to_string(10 * properties.major + properties.minor) + ", " +
-                                 std::to_string(properties.multiProcessorCount) + " multiprocessors, " +
+                             "sm_" + std::to_string(10 * properties.major + properties.minor) +
+                                 ", " + std::to_string(properties.multiProcessorCount) +
+                                 " multiprocessors, " +
                                  std::to_string(properties.totalGlobalMem >> 20U) + " MiB"});
   }
   return devices;

@@ -22,7 +22,8 @@ struct CusparseLibrary {
 
   CusparseLibrary() {
     void* library = nullptr;
-    for (const char* file : {COMPACTON_CUSPARSE_NAME, COMPACTON_CUSPARSE_FOLDER COMPACTON_CUSPARSE_NAME}) {
+    for (const char* file :
+         {COMPACTON_CUSPARSE_NAME, COMPACTON_CUSPARSE_FOLDER COMPACTON_CUSPARSE_NAME}) {
       if (library == nullptr) library = dlopen(file, RTLD_NOW);
     }
     if (library == nullptr) {
@@ -42,7 +43,8 @@ struct CusparseLibrary {
   }
 
   void check(cusparseStatus_t status) const {
-    if (status != CUSPARSE_STATUS_SUCCESS) throw MachineError(std::string("cuSPARSE failed: ") + error_string(status));
+    if (status != CUSPARSE_STATUS_SUCCESS)
+      throw MachineError(std::string("cuSPARSE failed: ") + error_string(status));
   }
 };
 
@@ -66,15 +68,15 @@ CusparseSolver::CusparseSolver(const Interleaved& open, const Stream& stream) : 
   library.check(library.set_stream(handle, stream.get()));
   const auto& [a, b, c, d, e, x] = open.columns;
   std::size_t bytes = 0;
-  library.check(library.workspace_size(handle, qr_algorithm, static_cast<int>(open.size), a, b, c, d, e, x,
-                                       static_cast<int>(open.count), &bytes));
+  library.check(library.workspace_size(handle, qr_algorithm, static_cast<int>(open.size), a, b, c,
+                                       d, e, x, static_cast<int>(open.count), &bytes));
   workspace_.reserve(bytes);  // cudaMalloc aligns it to more than the 128 bytes required.
 }
 
 void CusparseSolver::solve() const {
   const auto& [a, b, c, d, e, x] = open_.columns;
-  cusparse().check(cusparse().solve(handle_.get(), qr_algorithm, static_cast<int>(open_.size), a, b, c, d, e, x,
-                                    static_cast<int>(open_.count), workspace_.data()));
+  cusparse().check(cusparse().solve(handle_.get(), qr_algorithm, static_cast<int>(open_.size), a, b,
+                                    c, d, e, x, static_cast<int>(open_.count), workspace_.data()));
 }
 
 void CusparseSolver::destroy(cusparseHandle_t handle) {

@@ -9,7 +9,8 @@ namespace compacton::kernels::cuda {
 inline constexpr int solves_per_ring = 3;
 
 /// Fills one row of one open system. Copy c of ring r is open system `c * batch.count + r`.
-COMPACTON_INLINE void open_ring(const SystemBatch& batch, const Interleaved& open, std::int64_t at) {
+COMPACTON_INLINE void open_ring(const SystemBatch& batch, const Interleaved& open,
+                                std::int64_t at) {
   const std::int64_t row = at / open.count;
   const std::int64_t copy = at % open.count / batch.count;
   const std::int64_t source = at % batch.count * batch.size + row;
@@ -24,8 +25,8 @@ COMPACTON_INLINE void open_ring(const SystemBatch& batch, const Interleaved& ope
 }
 
 /// Returns one unknown of one ring, once the open systems are solved.
-COMPACTON_INLINE double close_ring_at(const SystemBatch& batch, const Interleaved& open, std::int64_t ring,
-                                      std::int64_t row) {
+COMPACTON_INLINE double close_ring_at(const SystemBatch& batch, const Interleaved& open,
+                                      std::int64_t ring, std::int64_t row) {
   // An unknown as terms[0] - terms[1] s0 - terms[2] s1.
   const auto term = [&](std::int64_t unknown, int copy) {
     if (unknown >= open.size) return unknown == open.size + copy - 1 ? -1.0 : 0.0;
@@ -37,7 +38,8 @@ COMPACTON_INLINE double close_ring_at(const SystemBatch& batch, const Interleave
     last_rows[r][0] = -batch.rhs[source];
     for (int k = 0; k < 5; ++k) {
       for (int copy = 0; copy < solves_per_ring; ++copy) {
-        last_rows[r][copy] += batch.bands[k][source] * term((open.size + r + k - 2) % batch.size, copy);
+        last_rows[r][copy] +=
+            batch.bands[k][source] * term((open.size + r + k - 2) % batch.size, copy);
       }
     }
   }

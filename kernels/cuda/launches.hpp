@@ -36,7 +36,8 @@ struct Slot {
 void launch_steps(FluxForm form, const int* live, int count, Slot* slots, const Stream& stream);
 
 /// Removes from `live` the slots that have left, keeps the order, and returns the new count.
-int compact(int* live, int count, const Slot* slots, DeviceArray<char>& scratch, const Stream& stream);
+int compact(int* live, int count, const Slot* slots, DeviceArray<char>& scratch,
+            const Stream& stream);
 
 /// `count` systems of `size` rows, in which row i of system s is at `i * count + s`.
 struct Interleaved {
@@ -44,13 +45,15 @@ struct Interleaved {
   std::array<double*, 6> columns;  ///< The bands, then the right-hand side.
 };
 
-void launch_block_solve(const SystemBatch& batch, double* factors, double* solutions, const Stream& stream);
+void launch_block_solve(const SystemBatch& batch, double* factors, double* solutions,
+                        const Stream& stream);
 void launch_interleave(const SystemBatch& batch, const Interleaved& target, const Stream& stream);
 void launch_thread_solve(const Interleaved& systems, double* factors, const Stream& stream);
 void launch_deinterleave(const Interleaved& systems, double* solutions, const Stream& stream);
 
 /// Writes three open systems for each cyclic one; see cyclic_correction.hpp.
 void launch_open_rings(const SystemBatch& batch, const Interleaved& open, const Stream& stream);
-void launch_close_rings(const SystemBatch& batch, const Interleaved& open, double* solutions, const Stream& stream);
+void launch_close_rings(const SystemBatch& batch, const Interleaved& open, double* solutions,
+                        const Stream& stream);
 
 }  // namespace compacton::kernels::cuda

@@ -18,7 +18,8 @@ void Resident::prepare(const RunCoefficients& run) {
     const std::size_t needed = size * sizeof(double);
     if (needed + total / 50 > free) {  // The driver and the display need some too.
       throw OutOfMemory("a run of " + std::to_string(run.points) + " points needs " +
-                        std::to_string(needed >> 10U) + " KiB on the GPU, which is out of memory with " +
+                        std::to_string(needed >> 10U) +
+                        " KiB on the GPU, which is out of memory with " +
                         std::to_string(free >> 10U) + " KiB free");
     }
     columns_.reserve(size);
@@ -33,19 +34,28 @@ Slot Resident::upload(const Stream& stream) {
   for (int age = 0; age < level_count; ++age) {
     const int column = level_column(state.progress.step, age);
     for (int stretch = 0; stretch < partition_.stretches; ++stretch) {
-      partition_.scatter(stretch, state.levels[age].data(), &staged_levels_[partition_.offset(stretch, column, 0)]);
+      partition_.scatter(stretch, state.levels[age].data(),
+                         &staged_levels_[partition_.offset(stretch, column, 0)]);
     }
   }
   staged_run_[0] = task->coefficients();
   stream.upload(columns_.data(), staged_levels_.data(), level_count * partition_.column_size());
   stream.upload(run_.data(), staged_run_.data(), 1);
-  return {run_.data(), columns_.data(), columns_.data() + factors_start_, state.progress, 0, 0, Arrival::on_course, false};
+  return {run_.data(),
+          columns_.data(),
+          columns_.data() + factors_start_,
+          state.progress,
+          0,
+          0,
+          Arrival::on_course,
+          false};
 }
 
 void Resident::download(const Progress& progress, int levels, const Stream& stream) const {
   for (int age = 0; age < levels; ++age) {
     const std::ptrdiff_t start = level_column(progress.step, age) * partition_.column_size();
-    stream.download(staged_levels_.data() + start, columns_.data() + start, partition_.column_size());
+    stream.download(staged_levels_.data() + start, columns_.data() + start,
+                    partition_.column_size());
   }
 }
 
@@ -55,7 +65,8 @@ void Resident::unpack(const Progress& progress, int levels) const {
   for (int age = 0; age < levels; ++age) {
     const int column = level_column(progress.step, age);
     for (int stretch = 0; stretch < partition_.stretches; ++stretch) {
-      partition_.gather(stretch, &staged_levels_[partition_.offset(stretch, column, 0)], state.levels[age].data());
+      partition_.gather(stretch, &staged_levels_[partition_.offset(stretch, column, 0)],
+                        state.levels[age].data());
     }
   }
 }

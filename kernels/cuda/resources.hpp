@@ -19,7 +19,8 @@ class OutOfMemory : public MachineError {
 inline void check(cudaError_t status, const char* action) {
   if (status == cudaSuccess) return;
   cudaGetLastError();  // Clears it, or Thrust would take it for its own.
-  const std::string message = std::string("CUDA failed to ") + action + ": " + cudaGetErrorString(status);
+  const std::string message =
+      std::string("CUDA failed to ") + action + ": " + cudaGetErrorString(status);
   if (status == cudaErrorMemoryAllocation) throw OutOfMemory(message);
   throw MachineError(message);
 }
@@ -28,7 +29,9 @@ inline void check(cudaError_t status, const char* action) {
 template <auto Release>
 struct Releaser {
   template <class Handle>
-  void operator()(Handle handle) const { Release(handle); }
+  void operator()(Handle handle) const {
+    Release(handle);
+  }
 };
 
 enum class Memory { device, pinned };
@@ -44,7 +47,8 @@ class Array {
     if (size <= size_) return;
     *this = {};
     void* memory = nullptr;
-    check(Kind == Memory::device ? cudaMalloc(&memory, size * sizeof(Item)) : cudaMallocHost(&memory, size * sizeof(Item)),
+    check(Kind == Memory::device ? cudaMalloc(&memory, size * sizeof(Item))
+                                 : cudaMallocHost(&memory, size * sizeof(Item)),
           "allocate memory");
     items_.reset(static_cast<Item*>(memory));
     size_ = size;
@@ -55,7 +59,9 @@ class Array {
   Item& operator[](std::size_t index) const { return data()[index]; }
 
  private:
-  static void release(Item* items) { Kind == Memory::device ? cudaFree(items) : cudaFreeHost(items); }
+  static void release(Item* items) {
+    Kind == Memory::device ? cudaFree(items) : cudaFreeHost(items);
+  }
 
   std::unique_ptr<Item, Releaser<release>> items_;
   std::size_t size_ = 0;
@@ -84,11 +90,13 @@ class Stream {
 
   template <class Item>
   void upload(Item* target, const Item* source, std::size_t count) const {
-    check(cudaMemcpyAsync(target, source, count * sizeof(Item), cudaMemcpyHostToDevice, get()), "upload");
+    check(cudaMemcpyAsync(target, source, count * sizeof(Item), cudaMemcpyHostToDevice, get()),
+          "upload");
   }
   template <class Item>
   void download(Item* target, const Item* source, std::size_t count) const {
-    check(cudaMemcpyAsync(target, source, count * sizeof(Item), cudaMemcpyDeviceToHost, get()), "download");
+    check(cudaMemcpyAsync(target, source, count * sizeof(Item), cudaMemcpyDeviceToHost, get()),
+          "download");
   }
   void synchronise() const { check(cudaStreamSynchronize(get()), "finish its work"); }
 

@@ -44,14 +44,16 @@ void RunGroup::release_vacant() {
 }
 
 double RunGroup::work_of(int slot, std::int64_t iterations) const {
-  return turns_ * static_cast<double>(iterations) * (static_cast<double>(residents_[slot].rows()) + separator_rows);
+  return turns_ * static_cast<double>(iterations) *
+         (static_cast<double>(residents_[slot].rows()) + separator_rows);
 }
 
 /// Compacts away the slots whose runs have left, and only then refills them.
 void RunGroup::update_live_list() {
   if (static_cast<int>(listed_) < device_count_) {
     stream_.upload(device_slots_.data(), slots_.data(), slots_.size());
-    device_count_ = compact(device_live_.data(), device_count_, device_slots_.data(), scratch_, stream_);
+    device_count_ =
+        compact(device_live_.data(), device_count_, device_slots_.data(), scratch_, stream_);
   }
   int count = 0;
   for (; listed_ < live_.size(); ++listed_) {
@@ -66,8 +68,9 @@ void RunGroup::set_budgets() {
   for (const int index : live_) {
     Slot& slot = slots_[index];
     slot.stop = residents_[index].task->stop_after(slot.progress.step);
-    slot.iteration_limit = slot.progress.newton_iterations +
-                           static_cast<std::int64_t>(launch_seconds / (seconds_per_work_ * work_of(index, 1)));
+    slot.iteration_limit =
+        slot.progress.newton_iterations +
+        static_cast<std::int64_t>(launch_seconds / (seconds_per_work_ * work_of(index, 1)));
   }
 }
 
@@ -76,12 +79,14 @@ void RunGroup::launch() {
   update_live_list();
   std::set<FluxForm> forms;
   for (const int slot : live_) forms.insert(residents_[slot].task->coefficients().flux_form);
-  turns_ = static_cast<double>(forms.size()) * std::ceil(static_cast<double>(live_.size()) / multiprocessors_);
+  turns_ = static_cast<double>(forms.size()) *
+           std::ceil(static_cast<double>(live_.size()) / multiprocessors_);
   set_budgets();
 
   stream_.upload(device_slots_.data(), slots_.data(), slots_.size());
   stream_.timed([&] {
-    for (const FluxForm form : forms) launch_steps(form, device_live_.data(), device_count_, device_slots_.data(), stream_);
+    for (const FluxForm form : forms)
+      launch_steps(form, device_live_.data(), device_count_, device_slots_.data(), stream_);
   });
   stream_.download(slots_.data(), device_slots_.data(), slots_.size());
 }
@@ -94,7 +99,8 @@ void RunGroup::collect() {
   for (const int index : live_) {
     const Slot& slot = slots_[index];
     Task& task = *residents_[index].task;
-    const std::int64_t iterations = slot.progress.newton_iterations - task.state().progress.newton_iterations;
+    const std::int64_t iterations =
+        slot.progress.newton_iterations - task.state().progress.newton_iterations;
     most_work = std::max(most_work, work_of(index, iterations));
     levels[index] = levels_in(task.pause(slot.progress, slot.arrival));
     residents_[index].download(slot.progress, levels[index], stream_);

@@ -13,11 +13,13 @@ std::int64_t blocks_for(std::int64_t threads) {
   return (threads + block_threads - 1) / block_threads;
 }
 
-__global__ void __launch_bounds__(block_threads) block_solve(SystemBatch batch, double* factors, double* solutions) {
+__global__ void __launch_bounds__(block_threads)
+    block_solve(SystemBatch batch, double* factors, double* solutions) {
   solve_with_block(batch, blockIdx.x, factors, solutions);
 }
 
-__global__ void __launch_bounds__(block_threads) thread_solve(Interleaved systems, double* factors) {
+__global__ void __launch_bounds__(block_threads)
+    thread_solve(Interleaved systems, double* factors) {
   if (thread_number() < systems.count) solve_with_thread(systems, thread_number(), factors);
 }
 
@@ -41,12 +43,14 @@ __global__ void open_rings(SystemBatch batch, Interleaved open) {
 
 __global__ void close_rings(SystemBatch batch, Interleaved open, double* solutions) {
   const std::int64_t at = thread_number();
-  if (at < batch.size * batch.count) solutions[at] = close_ring_at(batch, open, at / batch.size, at % batch.size);
+  if (at < batch.size * batch.count)
+    solutions[at] = close_ring_at(batch, open, at / batch.size, at % batch.size);
 }
 
 }  // namespace
 
-void launch_block_solve(const SystemBatch& batch, double* factors, double* solutions, const Stream& stream) {
+void launch_block_solve(const SystemBatch& batch, double* factors, double* solutions,
+                        const Stream& stream) {
   launch(block_solve, batch.count, board_bytes, stream, batch, factors, solutions);
 }
 
@@ -66,7 +70,8 @@ void launch_open_rings(const SystemBatch& batch, const Interleaved& open, const 
   launch(open_rings, blocks_for(open.size * open.count), 0, stream, batch, open);
 }
 
-void launch_close_rings(const SystemBatch& batch, const Interleaved& open, double* solutions, const Stream& stream) {
+void launch_close_rings(const SystemBatch& batch, const Interleaved& open, double* solutions,
+                        const Stream& stream) {
   launch(close_rings, blocks_for(batch.size * batch.count), 0, stream, batch, open, solutions);
 }
 

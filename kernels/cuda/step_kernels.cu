@@ -5,7 +5,8 @@ namespace compacton::kernels::cuda {
 namespace {
 
 template <class Flux>
-__global__ void __launch_bounds__(block_threads) step_runs(FluxForm form, const int* live, Slot* slots) {
+__global__ void __launch_bounds__(block_threads)
+    step_runs(FluxForm form, const int* live, Slot* slots) {
   Slot& slot = slots[live[blockIdx.x]];
   if (slot.run->flux_form == form) advance_slot<Flux>(slot);
 }

@@ -17,8 +17,9 @@ constexpr std::size_t most_columns = 8;
 std::string verdict_text(const RunSummary& run) {
   const Verdict& verdict = run.verdict;
   if (verdict.completed()) return "completed";
-  return fmt::format("unstable after t = {:.6g}, near x = {:.5g} ({}){}", verdict.t_reached, verdict.x_failure,
-                     name_of(verdict.cause), run.cured_by.empty() ? "" : ", cured by halving: " + run.cured_by);
+  return fmt::format("unstable after t = {:.6g}, near x = {:.5g} ({}){}", verdict.t_reached,
+                     verdict.x_failure, name_of(verdict.cause),
+                     run.cured_by.empty() ? "" : ", cured by halving: " + run.cured_by);
 }
 
 void print_list(const Summary& summary) {
@@ -28,7 +29,8 @@ void print_list(const Summary& summary) {
   for (const RunSummary& run : summary.runs) {
     if (rows.size() > most_rows || (!all_fit && run.verdict.completed())) continue;
     std::vector<std::string>& row = rows.emplace_back();
-    std::transform(run.swept_values.begin(), run.swept_values.end(), std::back_inserter(row), cell_text);
+    std::transform(run.swept_values.begin(), run.swept_values.end(), std::back_inserter(row),
+                   cell_text);
     row.insert(row.end(), {run.id, verdict_text(run)});
   }
   if (rows.size() == 1) return;
@@ -43,11 +45,13 @@ bool print_grid(const Summary& summary) {
   std::vector<std::string> across;
   for (const RunSummary& run : summary.runs) {
     if (!run.cured_by.empty() || across.size() > most_columns) return false;
-    if (std::find(across.begin(), across.end(), run.swept_values[0]) == across.end()) across.push_back(run.swept_values[0]);
+    if (std::find(across.begin(), across.end(), run.swept_values[0]) == across.end())
+      across.push_back(run.swept_values[0]);
   }
   TextTable rows{{summary.swept_keys.begin() + 1, summary.swept_keys.end()}};
   const std::size_t first_cell = rows[0].size();
-  for (const std::string& value : across) rows[0].push_back(summary.swept_keys[0] + "=" + cell_text(value));
+  for (const std::string& value : across)
+    rows[0].push_back(summary.swept_keys[0] + "=" + cell_text(value));
 
   std::map<std::vector<std::string>, std::size_t> row_of;
   for (const RunSummary& run : summary.runs) {
@@ -57,13 +61,15 @@ bool print_grid(const Summary& summary) {
       rows.back().resize(rows[0].size());
     }
     if (rows.size() > most_rows) return false;
-    const std::size_t column = std::find(across.begin(), across.end(), run.swept_values[0]) - across.begin();
+    const std::size_t column =
+        std::find(across.begin(), across.end(), run.swept_values[0]) - across.begin();
     rows[row_of[rest]][first_cell + column] =
         run.verdict.completed() ? "ok" : fmt::format("fails {:.6g}", run.verdict.t_failure);
   }
   if (2 * summary.runs.size() <= (rows.size() - 1) * across.size()) return false;
   print_table(rows);
-  fmt::print("\n\"ok\" reached t_end. \"fails\" gives the time of the step that could not be taken.\n");
+  fmt::print(
+      "\n\"ok\" reached t_end. \"fails\" gives the time of the step that could not be taken.\n");
   return true;
 }
 
@@ -77,7 +83,8 @@ void print_table(const TextTable& rows) {
   }
   for (const std::vector<std::string>& row : rows) {
     std::string line;
-    for (std::size_t i = 0; i < row.size(); ++i) line += fmt::format("{:{}}", row[i], widths[i] + 2);
+    for (std::size_t i = 0; i < row.size(); ++i)
+      line += fmt::format("{:{}}", row[i], widths[i] + 2);
     fmt::print("{}\n", line.substr(0, line.find_last_not_of(' ') + 1));
   }
 }
@@ -86,11 +93,13 @@ std::string duration_text(double seconds) {
   if (std::isnan(seconds)) return "?";
   if (seconds < 100) return fmt::format("{:.{}f} s", seconds, seconds < 10 ? 1 : 0);
   if (seconds < 6000) return fmt::format("{:.0f} min", seconds / 60);
-  return seconds < 2e5 ? fmt::format("{:.1f} h", seconds / 3600) : fmt::format("{:.0f} days", seconds / 86400);
+  return seconds < 2e5 ? fmt::format("{:.1f} h", seconds / 3600)
+                       : fmt::format("{:.0f} days", seconds / 86400);
 }
 
 std::string bytes_text(double bytes) {
-  return bytes < 1e9 ? fmt::format("{:.1f} MB", bytes / 1e6) : fmt::format("{:.1f} GB", bytes / 1e9);
+  return bytes < 1e9 ? fmt::format("{:.1f} MB", bytes / 1e6)
+                     : fmt::format("{:.1f} GB", bytes / 1e9);
 }
 
 std::string cell_text(const std::string& value) {
@@ -98,7 +107,8 @@ std::string cell_text(const std::string& value) {
   const double number = std::strtod(value.c_str(), &end);
   if (value.size() > 12 && *end == '\0') return fmt::format("{:.6g}", number);
   std::string text = value;
-  std::replace_if(text.begin(), text.end(), [](unsigned char letter) { return letter < ' '; }, ' ');
+  std::replace_if(
+      text.begin(), text.end(), [](unsigned char letter) { return letter < ' '; }, ' ');
   return text;
 }
 
@@ -109,17 +119,20 @@ std::string counted(std::size_t count, std::string_view noun) {
 void print_summary(const Summary& summary, const std::filesystem::path& folder) {
   if (!print_grid(summary)) print_list(summary);
   const std::size_t runs = summary.runs.size();
-  const std::size_t completed = std::count_if(summary.runs.begin(), summary.runs.end(),
-                                              [](const RunSummary& run) { return run.verdict.completed(); });
-  fmt::print("{}: {} completed, {} unstable. Computed {} in {} on {}.\nResults are in {}\n", counted(runs, "run"),
-             completed, runs - completed, summary.computed, duration_text(summary.seconds), summary.hardware, folder.string());
+  const std::size_t completed =
+      std::count_if(summary.runs.begin(), summary.runs.end(),
+                    [](const RunSummary& run) { return run.verdict.completed(); });
+  fmt::print("{}: {} completed, {} unstable. Computed {} in {} on {}.\nResults are in {}\n",
+             counted(runs, "run"), completed, runs - completed, summary.computed,
+             duration_text(summary.seconds), summary.hardware, folder.string());
 }
 
 ProgressDisplay::ProgressDisplay() : on_terminal_(isatty(STDERR_FILENO) != 0) {}
 
 void ProgressDisplay::show(const ProgressReport& report) {
-  const std::string state = fmt::format("{:3.0f}%  {}/{} runs  ETA {}", std::floor(100 * report.fraction + 1e-6),
-                                        report.runs_done, report.runs, duration_text(report.seconds_left));
+  const std::string state =
+      fmt::format("{:3.0f}%  {}/{} runs  ETA {}", std::floor(100 * report.fraction + 1e-6),
+                  report.runs_done, report.runs, duration_text(report.seconds_left));
   if (on_terminal_) {
     constexpr int width = 30;
     const std::string filled(static_cast<std::size_t>(width * report.fraction), '#');

@@ -18,11 +18,13 @@ int guarded(const Command& command) {
   };
   try {
     const int status = command();
-    return std::fflush(stdout) == 0 ? status : fail("cannot write to standard output", exit_machine_failure);
+    return std::fflush(stdout) == 0 ? status
+                                    : fail("cannot write to standard output", exit_machine_failure);
   } catch (const InputError& error) {
     return fail(error.what(), exit_bad_input);
   } catch (const std::bad_alloc&) {
-    return fail("out of memory. Finished runs are kept; try fewer --threads.", exit_machine_failure);
+    return fail("out of memory. Finished runs are kept; try fewer --threads.",
+                exit_machine_failure);
   } catch (const std::exception& error) {
     return fail(error.what(), exit_machine_failure);
   }
@@ -31,7 +33,8 @@ int guarded(const Command& command) {
 namespace {
 
 int parse_and_run(int count, char** arguments) {
-  CLI::App program("Simulates compactons and other nonlinear dispersive waves, a sweep at a time.", "compacton");
+  CLI::App program("Simulates compactons and other nonlinear dispersive waves, a sweep at a time.",
+                   "compacton");
   program.set_version_flag("--version", fmt::format("compacton {} ({})", version(), commit()));
   program.require_subcommand(1);
   std::map<const CLI::App*, Command> commands;
@@ -52,10 +55,13 @@ int parse_and_run(int count, char** arguments) {
   } catch (const CLI::ParseError& error) {
     if (error.get_exit_code() == 0) return program.exit(error);
     if (!program.get_subcommands().empty()) {
-      throw InputError(fmt::format("{}. See compacton {} --help.", error.what(), program.get_subcommands()[0]->get_name()));
+      throw InputError(fmt::format("{}. See compacton {} --help.", error.what(),
+                                   program.get_subcommands()[0]->get_name()));
     }
-    throw InputError(fmt::format("{}\n\n{}", count > 1 ? fmt::format("\"{}\" is not a command.", arguments[1]) : "name a command.",
-                                 program.help()));
+    throw InputError(fmt::format(
+        "{}\n\n{}",
+        count > 1 ? fmt::format("\"{}\" is not a command.", arguments[1]) : "name a command.",
+        program.help()));
   }
   return commands.at(program.get_subcommands().at(0))();
 }

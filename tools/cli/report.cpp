@@ -30,14 +30,17 @@ fs::path package_parent(const fs::path& program_folder) {
   for (const char* way : {"python", "../..", "../share/compacton/python"}) {
     if (fs::exists(program_folder / way / "compacton/command.py")) return program_folder / way;
   }
-  throw MachineError("the report needs the Python package, which is not beside this program. Install it with pip.");
+  throw MachineError(
+      "the report needs the Python package, which is not beside this program. Install it with "
+      "pip.");
 }
 
 }  // namespace
 
 int draw_report(const fs::path& folder) {
   const fs::path program_folder = fs::read_symlink("/proc/self/exe").parent_path();
-  std::vector<std::string> words{interpreter(program_folder), "-c", report_program, package_parent(program_folder), folder};
+  std::vector<std::string> words{interpreter(program_folder), "-c", report_program,
+                                 package_parent(program_folder), folder};
   std::vector<char*> arguments;
   arguments.reserve(words.size() + 1);
   for (std::string& word : words) arguments.push_back(word.data());
@@ -47,7 +50,8 @@ int draw_report(const fs::path& folder) {
   for (const int number : {SIGINT, SIGTERM}) std::signal(number, SIG_DFL);
   pid_t child = 0;
   int status = 0;
-  if (posix_spawnp(&child, arguments[0], nullptr, nullptr, arguments.data(), environ) != 0 || waitpid(child, &status, 0) < 0) {
+  if (posix_spawnp(&child, arguments[0], nullptr, nullptr, arguments.data(), environ) != 0 ||
+      waitpid(child, &status, 0) < 0) {
     throw MachineError("the report needs Python, and " + words[0] +
                        " does not start. Install Python 3.10 or later with matplotlib and pandas "
                        "(apt install python3-matplotlib python3-pandas). The tables need neither.");

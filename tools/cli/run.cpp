@@ -22,13 +22,18 @@ Shard parse_shard(const std::string& text) {
 
 void print_estimate(const Sweep& sweep, const RunOptions& options) {
   const Estimate estimate = sweep.estimate(options.hardware, options.shard);
-  const std::string points = estimate.fewest_points == estimate.most_points
-                                 ? fmt::to_string(estimate.most_points)
-                                 : fmt::format("{} to {}", estimate.fewest_points, estimate.most_points);
-  const std::string over = sweep.swept_keys().empty() ? "" : fmt::format(", over {}", fmt::join(sweep.swept_keys(), " x "));
+  const std::string points =
+      estimate.fewest_points == estimate.most_points
+          ? fmt::to_string(estimate.most_points)
+          : fmt::format("{} to {}", estimate.fewest_points, estimate.most_points);
+  const std::string over = sweep.swept_keys().empty()
+                               ? ""
+                               : fmt::format(", over {}", fmt::join(sweep.swept_keys(), " x "));
   print_table({{"runs", fmt::format("{}{}", estimate.runs, over)},
-               {"points", fmt::format("{} a run, and {:.3g} point-steps in all", points, estimate.point_steps)},
-               {"time", fmt::format("about {} on {}, if every run completes", duration_text(estimate.seconds),
+               {"points", fmt::format("{} a run, and {:.3g} point-steps in all", points,
+                                      estimate.point_steps)},
+               {"time", fmt::format("about {} on {}, if every run completes",
+                                    duration_text(estimate.seconds),
                                     counted(estimate.threads, "CPU thread"))},
                {"memory", "about " + bytes_text(estimate.memory_bytes)},
                {"disk", "about " + bytes_text(estimate.disk_bytes)}});
@@ -50,8 +55,8 @@ int lead_run(RunArguments& arguments, const Case& source, RunOptions& options) {
     return 0;
   }
   const auto [index, count] = options.shard;
-  const std::filesystem::path folder =
-      arguments.sweep.folder(sweep.name() + (arguments.shard.empty() ? "" : fmt::format(".shard-{}-of-{}", index, count)));
+  const std::filesystem::path folder = arguments.sweep.folder(
+      sweep.name() + (arguments.shard.empty() ? "" : fmt::format(".shard-{}-of-{}", index, count)));
   SweepCommand::catch_signals();
   const Summary summary = run_to_folder(sweep, folder, options);
   arguments.sweep.display().clear();
@@ -67,11 +72,15 @@ int lead_run(RunArguments& arguments, const Case& source, RunOptions& options) {
 Command declare_run(CLI::App& command) {
   const auto arguments = std::make_shared<RunArguments>();
   arguments->sweep.declare(command);
-  command.add_flag("--dry-run", arguments->dry_run, "Check the case and estimate its cost, without running it");
-  command.add_option("--shard", arguments->shard, "Run part I of N, counted from 0")->type_name("I/N");
+  command.add_flag("--dry-run", arguments->dry_run,
+                   "Check the case and estimate its cost, without running it");
+  command.add_option("--shard", arguments->shard, "Run part I of N, counted from 0")
+      ->type_name("I/N");
   command.add_flag("--report", arguments->report, "Draw the report afterwards");
   return [arguments] {
-    return arguments->sweep.execute([&](const Case& source, RunOptions& options) { return lead_run(*arguments, source, options); });
+    return arguments->sweep.execute([&](const Case& source, RunOptions& options) {
+      return lead_run(*arguments, source, options);
+    });
   };
 }
 

@@ -14,10 +14,12 @@ Command declare_selftest(CLI::App& /*command*/) {
     const std::array<const char*, 3> outcomes{"ok", "FAILED", "skipped"};
     TextTable rows;
     for (const Check& check : report.checks) {
-      rows.push_back({outcomes.at(static_cast<std::size_t>(check.outcome)), check.name, check.detail});
+      rows.push_back(
+          {outcomes.at(static_cast<std::size_t>(check.outcome)), check.name, check.detail});
     }
     print_table(rows);
-    fmt::print("\n{}\n", report.passed() ? "The self-test passed." : "The self-test failed. Please send us this report.");
+    fmt::print("\n{}\n", report.passed() ? "The self-test passed."
+                                         : "The self-test failed. Please send us this report.");
     return report.passed() ? 0 : exit_difference;
   };
 }

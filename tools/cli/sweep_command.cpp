@@ -24,13 +24,20 @@ void SweepCommand::declare(CLI::App& command) {
   command.add_option("CASE", case_file_, "The case file")->required();
   command.add_option("KEY=VALUE", overrides_, "Overrides the file. KEY=A,B sweeps.");
   command.add_option("--out", out_, "The result folder (default: results/<case name>)");
-  command.add_option("--backend", backend_, "Where to run (default: auto)")->check(CLI::IsMember({"auto", "cpu", "cuda"}));
-  command.add_option("--threads", options_.hardware.threads, "CPU threads (default: every core allowed)")->check(CLI::Range(1, 4096));
+  command.add_option("--backend", backend_, "Where to run (default: auto)")
+      ->check(CLI::IsMember({"auto", "cpu", "cuda"}));
+  command
+      .add_option("--threads", options_.hardware.threads,
+                  "CPU threads (default: every core allowed)")
+      ->check(CLI::Range(1, 4096));
   command.add_option("--instructions", instructions_, "The CPU path (default: the widest)")
       ->check(CLI::IsMember({"portable", "avx2", "avx512"}));
-  command.add_option("--checkpoint-every", options_.checkpoint_seconds, "Seconds between checkpoints (default: 60)")
+  command
+      .add_option("--checkpoint-every", options_.checkpoint_seconds,
+                  "Seconds between checkpoints (default: 60)")
       ->check(CLI::Range(0.0, 1e9));
-  command.add_flag("--recompute", options_.recompute, "Discard the folder's results, and start again");
+  command.add_flag("--recompute", options_.recompute,
+                   "Discard the folder's results, and start again");
   command.add_flag("--quiet", quiet_, "Show no progress and no notes");
 }
 
@@ -43,11 +50,14 @@ int SweepCommand::execute(const std::function<int(const Case&, RunOptions&)>& le
   }
   options_.cluster = &cluster;
   options_.should_stop = was_signalled;
-  if (backend_ != "auto") options_.hardware.backend = backend_ == "cpu" ? BackendChoice::cpu : BackendChoice::cuda;
-  for (const InstructionSet set : {InstructionSet::portable, InstructionSet::avx2, InstructionSet::avx512}) {
+  if (backend_ != "auto")
+    options_.hardware.backend = backend_ == "cpu" ? BackendChoice::cpu : BackendChoice::cuda;
+  for (const InstructionSet set :
+       {InstructionSet::portable, InstructionSet::avx2, InstructionSet::avx512}) {
     if (name_of(set) == instructions_) options_.hardware.instructions = set;
   }
-  if (!quiet_) options_.on_progress = [this](const ProgressReport& report) { display_.show(report); };
+  if (!quiet_)
+    options_.on_progress = [this](const ProgressReport& report) { display_.show(report); };
   options_.on_note = [this](const std::string& text) {
     if (!quiet_ || text.starts_with("warning")) display_.note(text);
   };
@@ -73,7 +83,8 @@ void SweepCommand::catch_signals() {
 }
 
 int SweepCommand::interrupted(const Summary& summary) {
-  display_.note(fmt::format("Interrupted with {} finished. The same command continues from here.", counted(summary.runs.size(), "run")));
+  display_.note(fmt::format("Interrupted with {} finished. The same command continues from here.",
+                            counted(summary.runs.size(), "run")));
   return 128 + (was_signalled() ? caught_signal.load() : SIGTERM);
 }
 

@@ -19,7 +19,8 @@ std::string finding_text(const Threshold& row) {
   if (row.finding == Finding::all_stable) return "no threshold in this range: every run survives";
   if (row.finding == Finding::all_unstable) return "no threshold in this range: no run survives";
   if (row.finding == Finding::threshold) return "threshold";
-  return fmt::format("not monotone: the verdict flips again at {:.6g}", fmt::join(row.other_flips, ", "));
+  return fmt::format("not monotone: the verdict flips again at {:.6g}",
+                     fmt::join(row.other_flips, ", "));
 }
 
 int lead_search(ThresholdArguments& arguments, const Case& source, const RunOptions& options) {
@@ -42,7 +43,8 @@ int lead_search(ThresholdArguments& arguments, const Case& source, const RunOpti
     row.push_back(finding_text(threshold));
   }
   print_table(rows);
-  fmt::print("\n{} of {} tried in {}.\nResults are in {}\n", counted(found.summary.runs.size(), "value"), arguments.search.key,
+  fmt::print("\n{} of {} tried in {}.\nResults are in {}\n",
+             counted(found.summary.runs.size(), "value"), arguments.search.key,
              duration_text(found.summary.seconds), folder.string());
   return 0;
 }
@@ -56,11 +58,15 @@ Command declare_threshold(CLI::App& command) {
   command.add_option("--key", search.key, "The key to search along (default: mu)");
   command.add_option("--from", arguments->from, "Its lowest value")->required();
   command.add_option("--to", arguments->to, "Its highest value")->required();
-  command.add_option("--precision", search.precision, "The relative width of the bracket (default: 0.02)");
+  command.add_option("--precision", search.precision,
+                     "The relative width of the bracket (default: 0.02)");
   command.add_option("--scan", search.scan, "Values in the first round (default: 8)");
-  command.add_option("--per-round", search.per_round, "Values inside a bracket in each later round (default: 1)");
+  command.add_option("--per-round", search.per_round,
+                     "Values inside a bracket in each later round (default: 1)");
   return [arguments] {
-    return arguments->sweep.execute([&](const Case& source, RunOptions& options) { return lead_search(*arguments, source, options); });
+    return arguments->sweep.execute([&](const Case& source, RunOptions& options) {
+      return lead_search(*arguments, source, options);
+    });
   };
 }
 

@@ -1,6 +1,7 @@
 #include "tests/cuda/emulator/block.hpp"
 
 #include <cuda_runtime.h>
+#include <sanitizer/asan_interface.h>
 
 #include <algorithm>
 #include <boost/context/fiber.hpp>
@@ -20,7 +21,8 @@ namespace {
 
 namespace context = boost::context;
 
-constexpr std::size_t stack_size = (256 << 10U) + 192;  // The odd size spreads stacks over the cache.
+constexpr std::size_t stack_size =
+    (64 << 10U) + 192;  // The odd size spreads stacks over the cache.
 
 struct Place {
   const char* file = nullptr;  ///< Null once the thread has returned.
@@ -45,9 +47,13 @@ struct LentStack {
   void deallocate(context::stack_context& /*stack*/) const {}
 };
 
+/// AddressSanitizer is not told of these stacks, so a fiber that was unwound leaves its marks
+/// behind.
 LentStack stack_of(unsigned thread) {
   thread_local std::vector<std::unique_ptr<char, decltype(&std::free)>> stacks;
-  while (stacks.size() <= thread) stacks.emplace_back(static_cast<char*>(std::malloc(stack_size)), std::free);
+  while (stacks.size() <= thread)
+    stacks.emplace_back(static_cast<char*>(std::malloc(stack_size)), std::free);
+  ASAN_UNPOISON_MEMORY_REGION(stacks[thread].get(), stack_size);
   return {stacks[thread].get()};
 }
 
@@ -60,8 +66,8 @@ void barrier(const char* file, int line) {
   scheduler = own_scheduler;
 }
 
-int run_block(unsigned block, unsigned threads, std::size_t shared_bytes, const std::function<void()>& body,
-              std::mt19937_64& engine) {
+int run_block(unsigned block, unsigned threads, std::size_t shared_bytes,
+              const std::function<void()>& body, std::mt19937_64& engine) {
   std::memset(block_shared_memory, 0xff, most_shared_bytes);
   std::vector<context::fiber> fibers;
   for (unsigned thread = 0; thread < threads; ++thread) {
@@ -85,11 +91,13 @@ int run_block(unsigned block, unsigned threads, std::size_t shared_bytes, const 
       fibers[thread] = std::move(fibers[thread]).resume();
       if (thread == order[0]) meeting = place;
       if (place == meeting) continue;
-      throw Violation("only some threads reach the barrier on line " + std::to_string(std::max(place.line, meeting.line)));
+      throw Violation("only some threads reach the barrier on line " +
+                      std::to_string(std::max(place.line, meeting.line)));
     }
   }
   const auto* bytes = reinterpret_cast<const unsigned char*>(block_shared_memory);
-  if (std::count(bytes + shared_bytes, bytes + most_shared_bytes, 0xff) != std::ptrdiff_t(most_shared_bytes - shared_bytes)) {
+  if (std::count(bytes + shared_bytes, bytes + most_shared_bytes, 0xff) !=
+      std::ptrdiff_t(most_shared_bytes - shared_bytes)) {
     throw Violation("a block wrote past its shared memory");
   }
   return barriers;

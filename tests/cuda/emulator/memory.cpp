@@ -35,7 +35,8 @@ void protect(int device, int protection) {
 void* allocate(int device, std::size_t bytes) {
   const Allocation allocation{device, bytes};
   const std::size_t open = allocation.open_bytes();
-  auto* memory = static_cast<char*>(mmap(nullptr, open + page, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0));
+  auto* memory =
+      static_cast<char*>(mmap(nullptr, open + page, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0));
   mprotect(memory, open, PROT_READ | PROT_WRITE);
   std::memset(memory, 0xff, open);  // NaN as a double, and -1 as an index.
   ASAN_POISON_MEMORY_REGION(memory + bytes, open - bytes);
@@ -67,7 +68,8 @@ bool holds(int device, const void* memory, std::size_t bytes) {
 std::size_t bytes_in_use(int device) {
   const std::scoped_lock lock(allocations_mutex);
   std::size_t bytes = 0;
-  for (const auto& [memory, allocation] : allocations) bytes += allocation.device == device ? allocation.bytes : 0;
+  for (const auto& [memory, allocation] : allocations)
+    bytes += allocation.device == device ? allocation.bytes : 0;
   return bytes;
 }
 

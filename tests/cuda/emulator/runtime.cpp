@@ -73,10 +73,11 @@ cudaError_t free_memory(int device, void* memory) {
 
 cudaError_t allocate_memory(int device, void** memory, std::size_t bytes) {
   const bool fits = device == pinned || bytes_in_use(device) + bytes <= settings().memory;
-  return call(++counts().allocations != settings().failing_allocation && fits, cudaErrorMemoryAllocation, [&] {
-    *memory = allocate(device, bytes);
-    ++counts().live_allocations;
-  });
+  return call(++counts().allocations != settings().failing_allocation && fits,
+              cudaErrorMemoryAllocation, [&] {
+                *memory = allocate(device, bytes);
+                ++counts().live_allocations;
+              });
 }
 
 void run_grid(const cudaLaunchConfig_t& config, const std::function<void()>& thread) {
@@ -86,7 +87,8 @@ void run_grid(const cudaLaunchConfig_t& config, const std::function<void()>& thr
   std::shuffle(blocks.begin(), blocks.end(), engine);
   std::vector<double> busy(settings().multiprocessors);
   for (const unsigned block : blocks) {
-    const int barriers = run_block(block, config.blockDim.x, config.dynamicSmemBytes, thread, engine);
+    const int barriers =
+        run_block(block, config.blockDim.x, config.dynamicSmemBytes, thread, engine);
     *std::min_element(busy.begin(), busy.end()) += (barriers + 1) * settings().seconds_per_barrier;
   }
   const double seconds = *std::max_element(busy.begin(), busy.end());
@@ -112,19 +114,24 @@ void reset(const Settings& settings) {
   std::construct_at(&counts());
 }
 
-cudaError_t enqueue(cudaStream_t stream, std::function<void()> work, const std::vector<const void*>& pointers) {
+cudaError_t enqueue(cudaStream_t stream, std::function<void()> work,
+                    const std::vector<const void*>& pointers) {
   for (const void* pointer : pointers) {
-    if (!holds(current_device, pointer, 1)) throw Violation("device code was given memory that is not its device's");
+    if (!holds(current_device, pointer, 1))
+      throw Violation("device code was given memory that is not its device's");
   }
-  return call(is_current(stream), cudaErrorInvalidResourceHandle, [&] { stream->queue.push_back(std::move(work)); });
+  return call(is_current(stream), cudaErrorInvalidResourceHandle,
+              [&] { stream->queue.push_back(std::move(work)); });
 }
 
-cudaError_t launch(const cudaLaunchConfig_t& config, std::function<void()> thread, const std::vector<const void*>& pointers) {
-  if (config.gridDim.x == 0 || config.gridDim.x > 0x7fffffff || config.blockDim.x == 0 || config.blockDim.x > 1024 ||
-      config.dynamicSmemBytes > most_shared_bytes) {
+cudaError_t launch(const cudaLaunchConfig_t& config, std::function<void()> thread,
+                   const std::vector<const void*>& pointers) {
+  if (config.gridDim.x == 0 || config.gridDim.x > 0x7fffffff || config.blockDim.x == 0 ||
+      config.blockDim.x > 1024 || config.dynamicSmemBytes > most_shared_bytes) {
     return cudaErrorInvalidConfiguration;
   }
-  return enqueue(config.stream, [config, thread = std::move(thread)] { run_grid(config, thread); }, pointers);
+  return enqueue(
+      config.stream, [config, thread = std::move(thread)] { run_grid(config, thread); }, pointers);
 }
 
 }  // namespace emulator
@@ -145,12 +152,14 @@ cudaError_t cudaGetDeviceCount(int* count) {
 }
 
 cudaError_t cudaGetDeviceProperties(cudaDeviceProp* properties, int device) {
-  return call(device >= 0 && device < settings().devices, cudaErrorInvalidDevice,
-              [&] { *properties = {"emulated", settings().memory, 8, 0, settings().multiprocessors}; });
+  return call(device >= 0 && device < settings().devices, cudaErrorInvalidDevice, [&] {
+    *properties = {"emulated", settings().memory, 8, 0, settings().multiprocessors};
+  });
 }
 
 cudaError_t cudaSetDevice(int device) {
-  return call(device >= 0 && device < settings().devices, cudaErrorInvalidDevice, [&] { current_device = device; });
+  return call(device >= 0 && device < settings().devices, cudaErrorInvalidDevice,
+              [&] { current_device = device; });
 }
 
 cudaError_t cudaSetDeviceFlags(unsigned /*flags*/) {
@@ -180,15 +189,18 @@ cudaError_t cudaFreeHost(void* memory) {
   return free_memory(pinned, memory);
 }
 
-cudaError_t cudaMemcpyAsync(void* target, const void* source, std::size_t bytes, cudaMemcpyKind kind, cudaStream_t stream) {
+cudaError_t cudaMemcpyAsync(void* target, const void* source, std::size_t bytes,
+                            cudaMemcpyKind kind, cudaStream_t stream) {
   const bool upward = kind == cudaMemcpyHostToDevice;
-  if (!holds(current_device, upward ? target : source, bytes) || !holds(pinned, upward ? source : target, bytes)) {
+  if (!holds(current_device, upward ? target : source, bytes) ||
+      !holds(pinned, upward ? source : target, bytes)) {
     throw Violation("a copy must lie within one pinned and one device allocation");
   }
   const auto copy = [=] {
     std::memcpy(target, source, bytes);
     if (upward || !settings().spoils_downloads || bytes % 2048 != 0) return;
-    for (std::size_t i = 0; i < bytes / sizeof(double); ++i) static_cast<double*>(target)[i] *= 1.000001;
+    for (std::size_t i = 0; i < bytes / sizeof(double); ++i)
+      static_cast<double*>(target)[i] *= 1.000001;
   };
   return enqueue(stream, copy, {});
 }
@@ -205,7 +217,8 @@ cudaError_t cudaStreamDestroy(cudaStream_t stream) {
 
 cudaError_t cudaStreamSynchronize(cudaStream_t stream) {
   return call(is_current(stream), cudaErrorInvalidResourceHandle, [&] {
-    for (cudaStream_t other : own_streams) counts().overlaps += other != stream && !other->queue.empty() ? 1 : 0;
+    for (cudaStream_t other : own_streams)
+      counts().overlaps += other != stream && !other->queue.empty() ? 1 : 0;
     drain(stream);
   });
 }

@@ -64,7 +64,8 @@ cudaError_t cudaMalloc(void** memory, std::size_t bytes);
 cudaError_t cudaMallocHost(void** memory, std::size_t bytes);
 cudaError_t cudaFree(void* memory);
 cudaError_t cudaFreeHost(void* memory);
-cudaError_t cudaMemcpyAsync(void* target, const void* source, std::size_t bytes, cudaMemcpyKind kind, cudaStream_t stream);
+cudaError_t cudaMemcpyAsync(void* target, const void* source, std::size_t bytes,
+                            cudaMemcpyKind kind, cudaStream_t stream);
 cudaError_t cudaStreamCreateWithFlags(cudaStream_t* stream, unsigned flags);
 cudaError_t cudaStreamDestroy(cudaStream_t stream);
 cudaError_t cudaStreamSynchronize(cudaStream_t stream);
@@ -76,20 +77,25 @@ cudaError_t cudaEventElapsedTime(float* milliseconds, cudaEvent_t start, cudaEve
 namespace emulator {
 
 void barrier(const char* file, int line);
-cudaError_t launch(const cudaLaunchConfig_t& config, std::function<void()> thread, const std::vector<const void*>& pointers);
+cudaError_t launch(const cudaLaunchConfig_t& config, std::function<void()> thread,
+                   const std::vector<const void*>& pointers);
 /// Queues work that a library does on the device. The pointers must be to device memory.
-cudaError_t enqueue(cudaStream_t stream, std::function<void()> work, const std::vector<const void*>& pointers);
+cudaError_t enqueue(cudaStream_t stream, std::function<void()> work,
+                    const std::vector<const void*>& pointers);
 
 }  // namespace emulator
 
 template <class... Parameters, class... Arguments>
-cudaError_t cudaLaunchKernelEx(const cudaLaunchConfig_t* config, void (*kernel)(Parameters...), Arguments&&... arguments) {
-  static_assert((sizeof(Parameters) + ...) <= 4096 && (std::is_trivially_copyable_v<Parameters> && ...));
+cudaError_t cudaLaunchKernelEx(const cudaLaunchConfig_t* config, void (*kernel)(Parameters...),
+                               Arguments&&... arguments) {
+  static_assert((sizeof(Parameters) + ...) <= 4096 &&
+                (std::is_trivially_copyable_v<Parameters> && ...));
   std::vector<const void*> pointers;
   const auto note = [&]<class Argument>(const Argument& argument) {
     if constexpr (std::is_pointer_v<Argument>) pointers.push_back(argument);
   };
   (note(arguments), ...);
-  return emulator::launch(*config, [=] { kernel(arguments...); }, pointers);
+  return emulator::launch(
+      *config, [=] { kernel(arguments...); }, pointers);
 }
 // NOLINTEND(readability-identifier-naming,bugprone-reserved-identifier,modernize-avoid-c-arrays)

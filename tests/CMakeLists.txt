@@ -1,0 +1,66 @@
+find_package(GTest REQUIRED)
+find_package(rapidcheck REQUIRED)
+find_package(Boost 1.74 REQUIRED CONFIG COMPONENTS context)
+include(GoogleTest)
+set(CMAKE_GTEST_DISCOVER_TESTS_DISCOVERY_MODE PRE_TEST)
+
+add_library(compacton_reference STATIC reference/plain_loop.cpp)
+target_link_libraries(compacton_reference PUBLIC compacton_settings PRIVATE ${COMPACTON_LAPACK})
+
+# A test's own code need not be fast, and it compiles in half the time this way.
+function(add_test_code name kind)
+  add_library(${name} ${kind} ${ARGN})
+  target_link_libraries(${name} PUBLIC compacton_settings GTest::gmock_main fmt::fmt compacton_reference)
+  target_compile_definitions(${name} PRIVATE COMPACTON_SOURCE="${PROJECT_SOURCE_DIR}")
+  target_compile_options(${name} PRIVATE -O0)
+endfunction()
+
+function(add_test_program name label)
+  add_executable(${name})
+  target_link_libraries(${name} PRIVATE ${ARGN})
+  gtest_discover_tests(${name} TEST_PREFIX ${label}. DISCOVERY_TIMEOUT 60 PROPERTIES LABELS ${label} TIMEOUT 900)
+endfunction()
+
+file(GLOB unit_sources CONFIGURE_DEPENDS kernels/*.cpp host/*.cpp studies/*.cpp)
+list(FILTER unit_sources EXCLUDE REGEX "scheduler_test")
+add_test_code(unit_code OBJECT ${unit_sources})
+target_link_libraries(unit_code PUBLIC rapidcheck)
+set_source_files_properties(kernels/wide_lane_test.cpp PROPERTIES
+  COMPILE_OPTIONS -Wno-psabi SKIP_UNITY_BUILD_INCLUSION ON)
+add_test_program(unit_tests unit unit_code compacton_engine)
+
+add_test_code(scheduler_code OBJECT host/scheduler_test.cpp)
+add_test_program(scheduler_tests scheduler scheduler_code compacton_engine)
+
+add_test_code(case_code OBJECT cases/paper_test.cpp)
+add_test_program(case_tests cases case_code compacton_engine)
+
+add_test_code(backend_code OBJECT cuda/backend_test.cpp)
+add_test_program(gpu_tests gpu backend_code compacton_engine)
+
+# The backend's own sources, built by the host compiler against the emulator.
+set(emulated_sources)
+foreach(source ${cuda_sources})
+  get_filename_component(name ${source} NAME_WE)
+  file(CONFIGURE OUTPUT emulated/${name}.cpp CONTENT "#include \"${source}\"\n")
+  list(APPEND emulated_sources ${CMAKE_CURRENT_BINARY_DIR}/emulated/${name}.cpp)
+endforeach()
+file(GLOB emulator_sources CONFIGURE_DEPENDS cuda/emulator/*.cpp)
+add_library(emulated_device OBJECT ${emulated_sources} ${emulator_sources})
+target_include_directories(emulated_device PUBLIC cuda/emulator/include)
+target_link_libraries(emulated_device PUBLIC compacton_kernels Boost::context ${CMAKE_DL_LIBS})
+# An empty name makes dlopen look in the program itself, where the stand-in for cuSPARSE is.
+target_compile_definitions(emulated_device PRIVATE COMPACTON_CUSPARSE_NAME="" COMPACTON_CUSPARSE_FOLDER="")
+add_test_code(emulated_code OBJECT cuda/emulated_machine_test.cpp cuda/emulator_test.cpp)
+target_link_libraries(emulated_code PRIVATE emulated_device)
+add_test_program(emulated_tests cuda-emulated backend_code emulated_code emulated_device compacton_host)
+set_target_properties(emulated_tests PROPERTIES ENABLE_EXPORTS ON)
+
+# The program with one stencil weight off by a millionth. The nightly comparison must notice.
+set(stencils_file ${PROJECT_SOURCE_DIR}/host/numerics/stencils.cpp)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${stencils_file})
+file(READ ${stencils_file} stencils)
+string(REPLACE "{-1, -10, 0, 10, 1}" "{-1, -10, 0, 10.00001, 1}" stencils "${stencils}")
+file(CONFIGURE OUTPUT perturbed_stencils.cpp CONTENT "${stencils}" @ONLY)
+add_executable(perturbed_program ${CMAKE_CURRENT_BINARY_DIR}/perturbed_stencils.cpp)
+target_link_libraries(perturbed_program PRIVATE compacton_cli compacton_engine)

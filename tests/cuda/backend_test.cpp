@@ -1,0 +1,107 @@
+#include "tests/cuda/device_fixture.hpp"
+#include "tests/support/systems.hpp"
+
+namespace compacton::test {
+namespace {
+
+class Cuda : public testing::Test {
+ protected:
+  void SetUp() override {
+    const kernels::cuda::Devices devices = kernels::cuda::find_devices();
+    if (devices.found.empty()) GTEST_SKIP() << devices.why_none;
+  }
+};
+
+TEST_F(Cuda, EveryRuleAndFlux) {
+  const std::string rules = "rule=trapezoidal,midpoint,tr-bdf2";
+  expect_like_cpu(smooth_case({rules, "p=2,3", "l=2,3", "flux=power,odd"}));
+  expect_like_cpu(smooth_case({rules, "p=5/3", "scheme=444,fd2"}));
+}
+
+TEST_F(Cuda, BatchesOfAwkwardSizes) {
+  for (const int count : {1, 31, 33, 70})
+    EXPECT_EQ(expect_like_cpu(batch_of_runs(count)).size(), count);
+}
+
+TEST_F(Cuda, MixedAndPrimeSizesBelowAndAboveTheBlock) {
+  expect_like_cpu(
+      smooth_case({"points=8,9,17,255,256,257,1021,1024,1031,5003", "length=500", "dt=0.01,0.02"}));
+}
+
+TEST_F(Cuda, ALoneCompacton) {
+  EXPECT_LT(
+      expect_like_cpu(small_case({"dx=0.025", "output.every=0.25"}))[0].series.last("error_max"),
+      1e-4);
+}
+
+TEST_F(Cuda, ReachesTheCpusVerdictsOnABlobSweep) {
+  const std::vector<RunResult> runs = expect_like_cpu(
+      shipped_case("blob", {"scheme=644,444", "mu=1e-4,0.05", "dx=0.1", "length=50", "c0=1",
+                            "initial.blob.c=1", "initial.blob.x0=20", "t_end=0.3"}));
+  for (const RunResult& result : runs)
+    EXPECT_EQ(result.verdict.completed(), text_of(result, "mu") == "0.05");
+}
+
+TEST_F(Cuda, ARunThatDiesLeavesTheOthersBitsAlone) {
+  const std::vector<RunResult> mixed = expect_like_cpu(
+      smooth_case({"initial.wave.u=H*sin(2*pi*x/length)", "initial.wave.H=0.1,1e200,0.2,0.3"}));
+  EXPECT_EQ(mixed[1].verdict.cause, Cause::non_finite);
+  const std::vector<RunResult> alone =
+      expect_like_cpu(smooth_case({"initial.wave.u=H*sin(2*pi*x/length)", "initial.wave.H=0.3"}));
+  EXPECT_EQ(last_field(mixed[3]), last_field(alone[0]));
+}
+
+TEST_F(Cuda, APivotedStepGoesToTheHostAndTheRunReturns) {
+  const RunResult result = expect_like_cpu(zero_pivot_case())[0];
+  EXPECT_TRUE(result.verdict.completed());
+  EXPECT_GT(result.pivoted_steps, 0);
+  EXPECT_LT(result.pivoted_steps, result.steps);
+}
+
+TEST_F(Cuda, ResumesFromACheckpointToTheSameBytes) {
+  const Sweep sweep(smooth_case({"t_end=2", "output.every=0.02", "mu=1e-3,2e-3"}));
+  const ScratchFolder scratch;
+  run_to_folder(sweep, scratch / "whole", on(BackendChoice::cuda));
+  RunOptions options = on(BackendChoice::cuda);
+  options.checkpoint_seconds = 0;
+  options.should_stop = [&] {
+    return !std::filesystem::is_empty(scratch / "broken/state/checkpoints");
+  };
+  EXPECT_TRUE(run_to_folder(sweep, scratch / "broken", options).interrupted);
+  run_to_folder(sweep, scratch / "broken", on(BackendChoice::cuda));
+  EXPECT_EQ(contents_of(scratch / "broken/series.csv"), contents_of(scratch / "whole/series.csv"));
+}
+
+TEST_F(Cuda, BothDeviceSolversMatchLapack) {
+  for (const Solver solver : {Solver::cuda, Solver::cusparse}) {
+    for (const auto& [size, count] :
+         {std::pair(8, 1), std::pair(13, 33), std::pair(257, 31), std::pair(2053, 2)}) {
+      RandomSystems systems(size, count, size, 6);
+      EXPECT_EQ(systems.solve_with({solver, {}}), std::vector(count, SolveStatus::solved));
+      for (int s = 0; s < count; ++s) EXPECT_LT(systems.gap_to_lapack(s), 1e-14);
+    }
+    RandomSystems systems(67, 3, 1, 6);
+    systems.make_singular(0);
+    systems.rhs[70] = std::nan("");
+    EXPECT_THAT(
+        systems.solve_with({solver, {}}),
+        testing::ElementsAre(SolveStatus::singular, SolveStatus::non_finite, SolveStatus::solved));
+  }
+}
+
+TEST_F(Cuda, TheBenchmarksThreadPerSystemMatchesLapack) {
+  RandomSystems systems(11, 300, 1, 6);
+  kernels::SystemBatch batch{11, 300, {}, systems.rhs.data()};
+  for (int k = 0; k < 5; ++k) batch.bands[k] = systems.bands[k].data();
+  kernels::cuda::solve_unchecked(batch, systems.solutions.data(), 0,
+                                 kernels::cuda::SolveMethod::thread_per_system);
+  for (int s = 0; s < 300; ++s) EXPECT_LT(systems.gap_to_lapack(s), 1e-14);
+}
+
+TEST_F(Cuda, PassesTheSelfTest) {
+  for (const Check& check : selftest().checks)
+    EXPECT_EQ(check.outcome, Outcome::passed) << check.name << ": " << check.detail;
+}
+
+}  // namespace
+}  // namespace compacton::test

@@ -1,0 +1,145 @@
+// What only an emulated machine can be made to do: misorder threads, run short, and fail.
+#include "host/scheduler/batch.hpp"
+#include "tests/cuda/device_fixture.hpp"
+#include "tests/cuda/emulator/emulator.hpp"
+#include "tests/support/systems.hpp"
+
+namespace compacton::test {
+namespace {
+
+using emulator::counts;
+
+class EmulatedMachine : public testing::Test {
+ protected:
+  void TearDown() override {
+    EXPECT_EQ(counts().live_allocations, 0);
+    emulator::reset();
+  }
+
+  /// Skips the self-check, so that the counts are those of the sweep alone.
+  static std::vector<RunResult> run_unchecked(const Case& source) {
+    const Sweep::Contents sweep(source);
+    std::vector<RunResult> results;
+    run_in_memory(batch_of(sweep), sweep.output, {.devices = {0}, .description = {}},
+                  [&](RunResult result) { results.push_back(std::move(result)); });
+    return results;
+  }
+
+  static std::string note_of_automatic_choice(const std::string& expected_backend) {
+    RunOptions options = on(BackendChoice::automatic);
+    std::string note;
+    options.on_note = [&](const std::string& text) { note += text; };
+    EXPECT_EQ(run_all(smooth_case(), options).at(0).backend, expected_backend);
+    return note;
+  }
+};
+
+TEST_F(EmulatedMachine, ThreadOrderChangesNoBit) {
+  const Case source = smooth_case({"points=1031", "length=300", "rule=tr-bdf2"});
+  const std::vector<double> on_cpu = last_field(run_one(source));
+  std::vector<std::vector<double>> fields;
+  for (const emulator::Order order : {emulator::Order::forward, emulator::Order::reverse,
+                                      emulator::Order::random, emulator::Order::random}) {
+    emulator::reset({.order = order, .seed = fields.size()});
+    const RunResult result = run_unchecked(source).at(0);
+    fields.push_back(last_field(result));
+    EXPECT_EQ(result.pivoted_steps, 0);
+    EXPECT_LT(largest_gap(fields.back(), on_cpu), 1e-9);
+    EXPECT_EQ(fields.back(), fields[0]);
+  }
+}
+
+TEST_F(EmulatedMachine, TwoDevicesShareASweep) {
+  emulator::reset({.devices = 2});
+  run_all(smooth_case({"t_end=0.01"}), on(BackendChoice::cuda));
+  const std::int64_t self_check = counts().launches[1];
+  emulator::reset({.devices = 2});
+  expect_like_cpu(batch_of_runs(33));
+  EXPECT_GT(counts().launches[0], self_check);
+  EXPECT_GT(counts().launches[1], self_check);
+}
+
+TEST_F(EmulatedMachine, ManyStepsShareALaunchAndTheHostOverlaps) {
+  run_unchecked(smooth_case({"t_end=1", "output.every=1", "mu=1e-3,2e-3"}));
+  EXPECT_LE(counts().launches[0], 4);
+  EXPECT_GT(counts().overlaps, 0);
+}
+
+TEST_F(EmulatedMachine, LaunchesStayNearATenthOfASecond) {
+  emulator::reset({.seconds_per_barrier = 2e-5});
+  run_unchecked(smooth_case({"t_end=30", "output.every=30"}));
+  EXPECT_GT(counts().launches[0], 3);
+  EXPECT_GT(counts().longest_launch, 0.02);
+  EXPECT_LT(counts().longest_launch, 0.15);
+}
+
+TEST_F(EmulatedMachine, RunsWaitForMemory) {
+  emulator::reset({.memory = 1'000'000});
+  expect_like_cpu(smooth_case({"points=37,1500,2500", "length=500", "mu=1e-3,2e-3,3e-3,4e-3"}));
+  EXPECT_LE(counts().widest_grid, 5);
+}
+
+TEST_F(EmulatedMachine, ARunThatNeverFitsIsAnError) {
+  emulator::reset({.memory = 1'000'000});
+  EXPECT_THAT(message_of<MachineError>([] {
+                run_unchecked(smooth_case({"points=100000", "length=9000"}));
+              }),
+              HasSubstr("out of memory"));
+}
+
+TEST_F(EmulatedMachine, AnAllocationThatFailsOnceIsTriedAgain) {
+  emulator::reset({.failing_allocation = 16});
+  EXPECT_EQ(run_unchecked(batch_of_runs(5)).size(), 5);
+  EXPECT_GT(counts().allocations, 16);
+}
+
+TEST_F(EmulatedMachine, EveryCallIsChecked) {
+  const Case source = smooth_case({"points=8", "t_end=0.01,0.02,0.03", "output.every=0.01"});
+  run_unchecked(source);
+  for (std::int64_t call = counts().calls; call > 0; --call) {
+    emulator::reset({.failing_call = call});
+    ASSERT_THAT(message_of<MachineError>([&] { run_unchecked(source); }),
+                HasSubstr("launch failure"))
+        << call;
+    ASSERT_EQ(counts().calls, call) << "the backend went on after a failure";
+  }
+}
+
+TEST_F(EmulatedMachine, ADeviceErrorLosesNoFinishedRun) {
+  const Sweep sweep(batch_of_runs(20));
+  const ScratchFolder scratch;
+  run_to_folder(sweep, scratch / "whole", on(BackendChoice::cuda));
+  emulator::reset({.failing_call = counts().calls - 5});
+  EXPECT_THROW(run_to_folder(sweep, scratch / "broken", on(BackendChoice::cuda)), MachineError);
+  const auto finished =
+      std::distance(std::filesystem::directory_iterator(scratch / "broken/fields"), {});
+  EXPECT_GT(finished, 0);
+  emulator::reset();
+  EXPECT_EQ(run_to_folder(sweep, scratch / "broken", on(BackendChoice::cuda)).computed,
+            20 - finished);
+  EXPECT_EQ(contents_of(scratch / "broken/series.csv"), contents_of(scratch / "whole/series.csv"));
+}
+
+TEST_F(EmulatedMachine, ABatchTooLargeForTheDeviceIsSolvedInParts) {
+  emulator::reset({.memory = 1'000'000});
+  RandomSystems systems(101, 30, 1, 6);
+  EXPECT_EQ(systems.solve_with({Solver::cuda, {}}), std::vector(30, SolveStatus::solved));
+  EXPECT_LT(counts().widest_grid, 30);
+}
+
+TEST_F(EmulatedMachine, AutoTakesOnlyAGpuThatPassesItsCheck) {
+  EXPECT_EQ(note_of_automatic_choice("cuda"), "");
+  emulator::reset({.spoils_downloads = true});
+  EXPECT_THAT(note_of_automatic_choice("cpu"),
+              HasSubstr("failed its self-check: it differs from the CPU"));
+  EXPECT_FALSE(selftest().passed());
+  emulator::reset({.failing_call = 30});
+  EXPECT_THAT(note_of_automatic_choice("cpu"), HasSubstr("launch failure"));
+  emulator::reset({.has_driver = false});
+  EXPECT_THAT(note_of_automatic_choice("cpu"), HasSubstr("no NVIDIA driver"));
+  EXPECT_THAT(message_of<MachineError>([] { run_all(smooth_case(), on(BackendChoice::cuda)); }),
+              HasSubstr("no usable GPU"));
+}
+
+}  // namespace
+}  // namespace compacton::test

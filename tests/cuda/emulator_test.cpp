@@ -1,0 +1,87 @@
+// The emulator must catch the mistakes that it is there to catch.
+#include "tests/cuda/emulator/emulator.hpp"
+
+#include <cusparse.h>
+#include <gtest/gtest.h>
+
+#include <cmath>
+
+#include "kernels/cuda/block_board.hpp"
+#include "kernels/cuda/launch.hpp"
+
+namespace compacton::kernels::cuda {
+namespace {
+
+void part_ways(double* /*out*/) {
+  if (threadIdx.x % 2 == 0) __syncthreads();
+}
+
+void race(double* out) {
+  block_shared_memory[threadIdx.x] = 1;
+  if (threadIdx.x == 1) *out = block_shared_memory[0];
+}
+
+class Emulator : public testing::Test {
+ protected:
+  void TearDown() override { emulator::reset(); }
+
+  double result_of(void (*kernel)(double*), std::size_t shared_bytes = board_bytes) const {
+    launch(kernel, 1, shared_bytes, stream, device.data());
+    stream.download(host.data(), device.data(), 1);
+    stream.synchronise();
+    return host[0];
+  }
+
+  // NOLINTBEGIN(readability-identifier-naming)
+  Stream stream;
+  DeviceArray<double> device{64};
+  PinnedArray<double> host{64};
+  // NOLINTEND(readability-identifier-naming)
+};
+
+TEST_F(Emulator, FailsOnABarrierThatOnlySomeThreadsReach) {
+  EXPECT_THROW(result_of(part_ways), emulator::Violation);
+}
+
+TEST_F(Emulator, ShowsARaceInOneOrderOrTheOther) {
+  emulator::reset({.order = emulator::Order::forward});
+  EXPECT_EQ(result_of(race), 1);
+  emulator::reset({.order = emulator::Order::reverse});
+  EXPECT_TRUE(std::isnan(result_of(race)));
+}
+
+TEST_F(Emulator, EnforcesLaunchLimits) {
+  EXPECT_THROW(result_of(race, 64 << 10U), MachineError);
+  EXPECT_THROW(result_of(race, 8), emulator::Violation);
+  EXPECT_THROW(launch(race, 0, board_bytes, stream, device.data()), MachineError);
+  EXPECT_THROW(launch(race, 1, board_bytes, stream, host.data()), emulator::Violation);
+}
+
+TEST_F(Emulator, HoldsWorkBackAndKeepsDeviceMemoryApart) {
+  host[0] = 1;
+  stream.download(host.data(), device.data(), 1);
+  EXPECT_EQ(host[0], 1);
+  stream.synchronise();
+  EXPECT_TRUE(std::isnan(host[0]));
+  EXPECT_THROW(stream.download(host.data(), device.data(), 65), emulator::Violation);
+  EXPECT_DEATH(*static_cast<volatile double*>(device.data()) = 1, "");
+}
+
+TEST_F(Emulator, HoldsCallersToCusparsesContract) {
+  cusparseHandle_t handle = nullptr;
+  cusparseCreate(&handle);
+  cusparseSetStream(handle, stream.get());
+  double* band = device.data();
+  const auto solve = [&](int algorithm, double* buffer) {
+    return cusparseDgpsvInterleavedBatch(handle, algorithm, 3, band, band, band, band, band, band,
+                                         1, buffer);
+  };
+  EXPECT_EQ(solve(1, band + 16), CUSPARSE_STATUS_INVALID_VALUE);
+  EXPECT_EQ(solve(0, band + 17), CUSPARSE_STATUS_INVALID_VALUE);
+  EXPECT_EQ(solve(0, band + 16), CUSPARSE_STATUS_SUCCESS);
+  EXPECT_THROW(stream.synchronise(), emulator::Violation);
+  cusparseDestroy(handle);
+}
+
+}  // namespace
+}  // namespace compacton::kernels::cuda

@@ -1,0 +1,68 @@
+#include "tests/support/runs.hpp"
+
+namespace compacton::test {
+namespace {
+
+Case many_runs() {
+  return small_case({"points=64,200,128", "mu={from=0.01,to=0.1,count=8}", "output.every=0.1"});
+}
+
+TEST(Scheduler, TakesTheLongestRunsFirst) {
+  std::vector<std::int64_t> points;
+  run_each(
+      Sweep(many_runs()), [&](const RunResult& result) { points.push_back(result.grid.points); },
+      on(BackendChoice::cpu, 1));
+  EXPECT_EQ(points.size(), 24);
+  EXPECT_TRUE(std::is_sorted(points.rbegin(), points.rend()));
+}
+
+TEST(Scheduler, ReportsProgressUpToTheEnd) {
+  RunOptions options = on(BackendChoice::cpu, 4);
+  ProgressReport last;
+  options.on_progress = [&](const ProgressReport& report) { last = report; };
+  run_all(smooth_case({"mu={from=0.01,to=0.1,count=24}"}), options);
+  EXPECT_EQ(last.runs_done, 24);
+  EXPECT_NEAR(last.fraction, 1, 1e-12);
+}
+
+TEST(Scheduler, PassesOnTheReceiversException) {
+  const auto refuse_all = [](const RunResult&) { throw std::logic_error("not now"); };
+  EXPECT_EQ(message_of<std::logic_error>(
+                [&] { run_each(Sweep(many_runs()), refuse_all, on(BackendChoice::cpu, 4)); }),
+            "not now");
+}
+
+TEST(Scheduler, StopsAndResumesToTheSameBytes) {
+  const Sweep sweep(small_case(
+      {"mu=1e-3,2e-3,3e-3,4e-3,5e-3", "t_end=20", "output.every=0.5", "output.snapshots=0,7"}));
+  const ScratchFolder scratch;
+  run_to_folder(sweep, scratch / "whole", on(BackendChoice::cpu));
+
+  RunOptions options = on(BackendChoice::cpu, 3);
+  options.checkpoint_seconds = 0;
+  options.should_stop = [&] {
+    return !std::filesystem::is_empty(scratch / "broken/state/checkpoints");
+  };
+  EXPECT_TRUE(run_to_folder(sweep, scratch / "broken", options).interrupted);
+  EXPECT_FALSE(run_to_folder(sweep, scratch / "broken", on(BackendChoice::cpu, 3)).interrupted);
+  for (const std::string& file :
+       {std::string("series.csv"), std::string("peaks.csv"), "fields/" + sweep.id(0) + ".csv"}) {
+    EXPECT_EQ(contents_of(scratch / ("broken/" + file)), contents_of(scratch / ("whole/" + file)));
+  }
+}
+
+TEST(Scheduler, ShardsCoverTheSweepAtAboutEqualCost) {
+  const Sweep sweep(many_runs());
+  const double whole = sweep.estimate().point_steps;
+  std::int64_t runs = 0;
+  for (int index = 0; index < 3; ++index) {
+    const Estimate part = sweep.estimate({}, {index, 3});
+    runs += part.runs;
+    EXPECT_NEAR(part.point_steps / whole, 1.0 / 3, 0.02);
+  }
+  EXPECT_EQ(runs, 24);
+  EXPECT_THAT(message_of([&] { sweep.estimate({}, {3, 3}); }), HasSubstr("shards count from 0"));
+}
+
+}  // namespace
+}  // namespace compacton::test

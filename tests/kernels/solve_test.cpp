@@ -1,0 +1,93 @@
+#include <rapidcheck.h>
+
+#include "tests/support/systems.hpp"
+
+namespace compacton::test {
+namespace {
+
+/// Tiny, prime, and on both sides of each change in the partition.
+rc::Gen<std::size_t> awkward_size() {
+  return rc::gen::weightedOneOf<std::size_t>(
+      {{3, rc::gen::resize(100, rc::gen::inRange<std::size_t>(1, 70))},
+       {1, rc::gen::element<std::size_t>(127, 128, 129, 257, 509, 1031)}});
+}
+
+template <class Property>
+void holds_for_seeded_cases(Property property) {
+  rc::detail::TestParams parameters;
+  parameters.seed = 20'260'101;
+  parameters.maxSuccess = 200;
+  const auto result = rc::detail::checkTestable(property, rc::detail::TestMetadata{}, parameters);
+  std::ostringstream account;
+  rc::detail::printResultMessage(result, account);
+  EXPECT_TRUE(result.template is<rc::detail::SuccessResult>()) << account.str();
+}
+
+SolveOptions any_cpu_path() {
+  return {Solver::cpu, *rc::gen::elementOf(available_instruction_sets())};
+}
+
+TEST(Solve, DominantSystemsMatchLapackWithoutItsHelp) {
+  holds_for_seeded_cases([](std::uint64_t seed) {
+    RandomSystems systems(*awkward_size(), 3, seed, 6);
+    const SolveStatus expected = systems.size < 8 ? SolveStatus::pivoted : SolveStatus::solved;
+    RC_ASSERT(systems.solve_with(any_cpu_path()) == std::vector(3, expected));
+    for (std::size_t s = 0; s < 3; ++s) RC_ASSERT(systems.gap_to_lapack(s) < 1e-14);
+  });
+}
+
+TEST(Solve, NonDominantSystemsMatchLapack) {
+  holds_for_seeded_cases([](std::uint64_t seed) {
+    RandomSystems systems(*rc::gen::resize(100, rc::gen::inRange<std::size_t>(5, 70)), 1, seed, 0);
+    const SolveStatus status = systems.solve_with(any_cpu_path())[0];
+    RC_ASSERT(status == SolveStatus::solved || status == SolveStatus::pivoted);
+    RC_ASSERT(systems.gap_to_lapack(0) < 1e-8);
+  });
+}
+
+TEST(Solve, ZeroPivotsFallBackOnPivoting) {
+  holds_for_seeded_cases([](std::uint64_t seed) {
+    RandomSystems systems(*awkward_size() + 4, 1, seed, 6);
+    std::swap(systems.bands[2], systems.bands[3]);
+    std::fill(systems.bands[2].begin(), systems.bands[2].end(), 0);
+    RC_ASSERT(systems.solve_with(any_cpu_path())[0] == SolveStatus::pivoted);
+    RC_ASSERT(systems.gap_to_lapack(0) < 1e-13);
+  });
+}
+
+TEST(Solve, SingularSystemsAreNamedAndLeaveTheirNeighboursAlone) {
+  holds_for_seeded_cases([](std::uint64_t seed, bool consistent) {
+    RandomSystems systems(*awkward_size() + 7, 3, seed, 6);
+    systems.make_singular(1);
+    if (consistent) std::fill_n(&systems.rhs[systems.size], systems.size, 0);
+    const std::vector expected{SolveStatus::solved, SolveStatus::singular, SolveStatus::solved};
+    RC_ASSERT(systems.solve_with(any_cpu_path()) == expected);
+    RC_ASSERT(std::isnan(systems.solutions[systems.size]));
+    RC_ASSERT(systems.gap_to_lapack(2) < 1e-14);
+  });
+}
+
+TEST(Solve, NanAndInfinityAreNamed) {
+  holds_for_seeded_cases([](std::uint64_t seed, bool infinite) {
+    RandomSystems systems(*awkward_size(), 2, seed, 6);
+    std::vector<double>& spoilt = seed % 6 < 5 ? systems.bands[seed % 6] : systems.rhs;
+    spoilt[seed % systems.size] = infinite ? HUGE_VAL : std::nan("");
+    RC_ASSERT(systems.solve_with(any_cpu_path())[0] == SolveStatus::non_finite);
+    RC_ASSERT(systems.gap_to_lapack(1) < 1e-14);
+  });
+}
+
+TEST(Solve, ARingTooLargeForTheCacheMatchesLapack) {
+  RandomSystems systems(70'001, 1, 1, 6);
+  EXPECT_EQ(systems.solve_with({})[0], SolveStatus::solved);
+  EXPECT_LT(systems.gap_to_lapack(0), 1e-14);
+}
+
+TEST(Solve, RefusesArraysOfDifferentLengths) {
+  RandomSystems systems(9, 2, 1, 6);
+  systems.bands[4].pop_back();
+  EXPECT_THAT(message_of([&] { systems.solve_with({}); }), HasSubstr("one length"));
+}
+
+}  // namespace
+}  // namespace compacton::test

@@ -1,0 +1,138 @@
+"""Times the engine against its peers in one invocation, and prints Markdown tables."""
+
+import argparse
+import math
+import subprocess
+import sys
+from collections.abc import Callable
+from functools import partial
+from typing import TypeVar
+
+from scipy_peer import time_scipy
+from timing import BINARIES, Timing, instruction_sets, lapack_libraries, time_engine, time_peer
+
+Key = TypeVar("Key")
+
+# Where a peer would take many minutes it runs a part, and is compared by time a point and step.
+FEW_RUNS = "mu={from=1e-3,to=1e-2,count=%d}"
+PARTS = {"many": [FEW_RUNS % 10]}
+SCIPY_PARTS = {
+    "stability": ["t_end=1.2"],
+    "collision": ["t_end=2.4"],
+    "many": [FEW_RUNS % 2],
+    "large": ["t_end=0.006"],
+}
+WORKLOADS = ["stability", "collision", "fractional", "many", "large"]
+
+
+def best_of(jobs: dict[Key, Callable[[], Timing]], repeats: int) -> dict[Key, Timing]:
+    """The jobs take turns, so that a noisy spell falls on all alike."""
+    rounds = [{key: job() for key, job in jobs.items()} for _ in range(repeats)]
+    return {key: min(timings[key] for timings in rounds) for key in jobs}
+
+
+def row(*cells: object) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def header(*cells: str) -> None:
+    print()
+    row(*cells)
+    row(*["---"] * len(cells))
+
+
+def peers(repeats: int, workloads: list[str]) -> None:
+    sets, lapacks = instruction_sets(), lapack_libraries()
+    header(
+        *("workload", "path", "ns a point and step", "iterations a step, ours / LAPACK's"),
+        *(*lapacks, "scalar", "SciPy", "largest gap"),
+    )
+    ratios: dict[str, list[float]] = {path: [] for path in sets}
+    for name in workloads:
+        jobs: dict[str, Callable[[], Timing]] = {
+            path: partial(time_engine, name, "--instructions", path) for path in sets
+        }
+        for peer, solver in {**lapacks, "scalar": "scalar"}.items():
+            jobs[peer] = partial(time_peer, solver, name, *PARTS.get(name, []))
+        best = best_of(jobs, 1 if name == "many" else repeats)
+        best["SciPy"] = time_scipy(name, *SCIPY_PARTS.get(name, []))
+        lapack = min(best[peer] for peer in lapacks)
+        for path in sets:
+            ours = best[path]
+            counts = (f"{run.point_iterations / run.point_steps:.2f}" for run in (ours, lapack))
+            row(
+                *(name, path, f"{ours.per_step:.2f}", " / ".join(counts)),
+                *(
+                    f"{best[peer].per_step / ours.per_step:.1f}×"
+                    for peer in best
+                    if peer not in sets
+                ),
+                f"{max(timing.gap for timing in best.values()):.0e}",
+            )
+            if name in ("stability", "collision"):
+                ratios[path].append(lapack.per_step / ours.per_step)
+    for path, pair in ratios.items():
+        if len(pair) == 2:
+            mean = math.sqrt(pair[0] * pair[1])
+            print(f"\n{path}: {mean:.1f}× the faster LAPACK, over stability and collision")
+
+
+def scaling(repeats: int) -> None:
+    def pair(first: Callable[[], Timing], second: Callable[[], Timing]) -> tuple[Timing, Timing]:
+        best = best_of({0: first, 1: second}, repeats)
+        return best[0], best[1]
+
+    header("measure", "value")
+    collision = partial(time_engine, "collision")
+    whole, fraction = pair(collision, partial(collision, "p=5/3"))
+    row("p = 5/3 over p = 2, an iteration", f"{fraction.per_iteration / whole.per_iteration:.2f}×")
+
+    sweep = partial(collision, "scheme=644,464,446,444", "mu=1e-4,2e-4,3e-4,4e-4")
+    one, two = pair(sweep, partial(sweep, threads=2))
+    row("two threads over one, on 16 collisions", f"{one.seconds / two.seconds:.2f}×")
+
+    # The same steps in runs a hundred times longer leave a hundredth of everything else.
+    many = partial(time_engine, "many")
+    short, long = pair(partial(many, FEW_RUNS % 1000), partial(many, FEW_RUNS % 10, "t_end=1000"))
+    stepping = long.per_iteration / short.per_iteration
+    row("many: scheduling, diagnostics and tables", f"{1 - stepping:.0%} of the time")
+    tenfold = many()
+    row("many: 10,000 runs over 1,000", f"{tenfold.seconds / short.seconds:.1f}× the time")
+    row(
+        "many: memory for each further run",
+        f"{(tenfold.peak_bytes - short.peak_bytes) / 9000:.0f} bytes",
+    )
+
+    stability = partial(time_engine, "stability")
+    small, large = pair(
+        stability, partial(stability, "length=20000", "t_end=0.5", "output.every=1")
+    )
+    row(
+        "10⁶ over 10⁴ points at one dx, a point and step", f"{large.per_step / small.per_step:.2f}×"
+    )
+    row("memory at 10⁶ points", f"{large.peak_bytes / 1e6:.0f} bytes a point")
+
+    peak = float(subprocess.check_output([BINARIES / "fma_peak"]))
+    row("the core's peak", f"{peak:.1f} fused multiply-adds a nanosecond")
+    row("stability, a point and iteration", f"{small.per_iteration * peak:.0f} of those slots")
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="tools/benchmark", description=__doc__)
+    parser.add_argument(
+        "part", nargs="?", default="cpu", choices=["cpu", "peers", "scaling", "gpu"]
+    )
+    parser.add_argument("--repeats", type=int, default=3, help="the best of so many is kept")
+    parser.add_argument("--workloads", nargs="+", choices=WORKLOADS, default=WORKLOADS)
+    arguments = parser.parse_args()
+    if arguments.part == "gpu":
+        return subprocess.call([BINARIES / "time_gpu_solvers"])
+    if arguments.part != "scaling":
+        peers(arguments.repeats, arguments.workloads)
+    if arguments.part != "peers":
+        scaling(arguments.repeats)
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

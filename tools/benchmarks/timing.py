@@ -1,0 +1,83 @@
+"""Times the program and its peers on the workloads."""
+
+import csv
+import json
+import os
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+import scipy
+
+BUILD = Path(__file__).resolve().parents[2] / "build"
+PROGRAM = BUILD / "compacton"
+BINARIES = BUILD / "tools" / "benchmarks"
+
+
+class Timing(NamedTuple):
+    seconds: float
+    point_steps: float
+    point_iterations: float
+    gap: float = 0  # A peer's largest difference from the engine's last field.
+    peak_bytes: int = 0
+
+    @property
+    def per_step(self) -> float:
+        """Nanoseconds a point."""
+        return 1e9 * self.seconds / self.point_steps
+
+    @property
+    def per_iteration(self) -> float:
+        return 1e9 * self.seconds / self.point_iterations
+
+
+def workload(name: str) -> Path:
+    return Path(__file__).parent / "workloads" / f"{name}.toml"
+
+
+def instruction_sets() -> list[str]:
+    report = subprocess.run([PROGRAM, "selftest"], capture_output=True, text=True, check=False)
+    return [name for name in ("avx512", "avx2") if f"CPU {name} " in report.stdout] or ["portable"]
+
+
+def run_engine(name: str, folder: Path, *arguments: str, threads: int = 1) -> Timing:
+    """Times the whole command: start-up, diagnostics and tables too."""
+    command: list[str | Path] = [PROGRAM, "run", workload(name), *arguments, "--out", folder]
+    command += ["--quiet", "--backend", "cpu", "--threads", str(threads)]
+    start = time.perf_counter()
+    # GNU time reports the program's own peak. A direct child would inherit this process's.
+    done = subprocess.run(["time", "-f", "%M", *command], capture_output=True, check=True)
+    seconds = time.perf_counter() - start
+    steps = iterations = 0.0
+    with (folder / "runs.csv").open(newline="") as file:
+        for run in csv.DictReader(file):
+            if run["status"] != "completed":
+                raise SystemExit(f"a run of {name} {' '.join(arguments)} did not complete")
+            steps += float(run["points"]) * float(run["steps"])
+            iterations += float(run["points"]) * float(run["newton_iterations"])
+    return Timing(seconds, steps, iterations, peak_bytes=1024 * int(done.stderr.split()[-1]))
+
+
+def time_engine(name: str, *arguments: str, threads: int = 1) -> Timing:
+    with tempfile.TemporaryDirectory() as folder:
+        return run_engine(name, Path(folder), *arguments, threads=threads)
+
+
+def lapack_libraries() -> dict[str, str]:
+    """Each LAPACK here, by name, as time_peer takes it."""
+    netlib = next(Path("/usr/lib").glob("*/lapack/liblapack.so.3"), None)
+    found = {"Netlib": f"{netlib}:dgbsv_"} if netlib else {"system LAPACK": "lapack"}
+    for library in Path(scipy.__file__).parents[1].glob("scipy.libs/libscipy_openblas*"):
+        found["OpenBLAS"] = f"{library}:scipy_dgbsv_"
+    return found
+
+
+def time_peer(solver: str, name: str, *arguments: str) -> Timing:
+    environment = {key: value for key, value in os.environ.items() if "OPENBLAS" not in key}
+    # Debian's OpenBLAS, if installed, would otherwise stand in for Netlib's own BLAS.
+    blas = ":".join(map(str, Path("/usr/lib").glob("*/blas")))
+    environment |= {"OPENBLAS_NUM_THREADS": "1", "LD_LIBRARY_PATH": blas} if blas else {}
+    command: list[str | Path] = [BINARIES / "time_peer", solver, workload(name), *arguments]
+    return Timing(**json.loads(subprocess.check_output(command, env=environment)))

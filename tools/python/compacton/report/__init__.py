@@ -1,0 +1,53 @@
+"""Draws the figures that fit a sweep, and one self-contained page that shows them."""
+
+import os
+from pathlib import Path
+
+import matplotlib
+
+from compacton.errors import InputError
+from compacton.report import crash, fields, histories, radiation, ripple, stability
+from compacton.report.page import render_page
+from compacton.report.selection import Study
+from compacton.report.style import RC
+from compacton.results import Results
+
+# Each returns a drawing, or None if the sweep has nothing for it. The key names its files.
+_FIGURES = {
+    "thresholds": stability.thresholds,
+    "stability-map": stability.stability_map,
+    "snapshots": fields.snapshots,
+    "space-time": fields.space_time,
+    "radiation-trains": radiation.trains,
+    "radiation-criteria": radiation.criteria,
+    "ripple-and-shock": ripple.close_ups,
+    "differences": ripple.differences,
+    "crash": crash.last_steps,
+    "peak-tracks": histories.peak_tracks,
+    "invariant-drift": histories.drift,
+    "convergence": histories.convergence,
+}
+
+
+def write_report(folder: str | os.PathLike[str]) -> Path:
+    """Write report.html, and each figure as PNG and PDF in figures/. Return the page's path."""
+    results = Results(folder)
+    if results.runs.empty:
+        raise InputError(f"{folder}: has no finished run to draw")
+    study = Study(results)
+    figures = results.folder / "figures"
+    figures.mkdir(exist_ok=True)
+    shown = []
+    with matplotlib.rc_context(RC):
+        for name, draw in _FIGURES.items():
+            png, pdf = figures / f"{name}.png", figures / f"{name}.pdf"
+            drawing = draw(study)
+            for file in (png, pdf):
+                file.unlink(missing_ok=True)
+                if drawing:
+                    drawing.figure.savefig(file)
+            if drawing:
+                shown.append((png, drawing.title, drawing.caption))
+    page = Path(folder) / "report.html"
+    page.write_text(render_page(study, shown), encoding="utf-8")
+    return page

@@ -1,0 +1,101 @@
+"""Peak tracks, the drift of the invariants, and convergence."""
+
+import numpy as np
+from matplotlib.ticker import NullFormatter
+
+from compacton.report.selection import Study, describe, groups, spread
+from compacton.report.style import (
+    MARKERS,
+    Drawing,
+    legend_above,
+    line_style,
+    literal,
+    panels,
+    symbol,
+    value_text,
+)
+
+_DRIFTS = {
+    "mass_drift": "mass",
+    "energy_drift": "energy",
+    "cos_moment_drift": "cosine moment",
+    "sin_moment_drift": "sine moment",
+}
+
+
+def peak_tracks(study: Study) -> Drawing | None:
+    peaks = study.results.peaks
+    if peaks.empty or all(len(study.rows_of(peaks, run)) < 2 for run in study.family):
+        return None
+    figure, ((places, heights),) = panels(1, 2, 2.6)
+    for run, style in study.styled_family():
+        sampled = study.rows_of(study.results.series, run)["t"]
+        for track in groups(study.rows_of(peaks, run), ["peak"])[:12]:
+            # A gap shows where a peak is lost in a collision, or crosses the seam.
+            whole = track.set_index("t").reindex(sampled)
+            jumps = whole["position"].diff().abs() > run["length"] / 2
+            places.plot(sampled, whole["position"].mask(jumps), **style)
+            heights.plot(sampled, whole["height"], **style)
+            style = {**style, "label": None}
+    places.set(xlabel="t", ylabel="position")
+    heights.set(xlabel="t", ylabel="height")
+    legend_above(figure, places)
+    caption = "Each compacton's crest. A gap is a time at which it could not be told from another."
+    return Drawing(figure, "Peak tracks", caption + study.family_note)
+
+
+def drift(study: Study) -> Drawing | None:
+    columns = [column for column in _DRIFTS if np.isfinite(study.family[0][column])]
+    if len(columns) < 2:
+        return None
+    figure, grid = panels(len(columns) // 2, 2, 1.9, sharex=True)
+    for axes, column in zip(grid.flat, columns, strict=False):
+        for run, style in study.styled_family():
+            series = study.rows_of(study.results.series, run)
+            axes.plot(series["t"], series[column], **style)
+        axes.set_ylabel(f"drift of {_DRIFTS[column]}")
+    for axes in grid[-1]:
+        axes.set_xlabel("t")
+    legend_above(figure, grid[0, 0])
+    caption = (
+        "Relative change since the start. Mass is conserved to rounding. Viscosity changes the "
+        "others, and the moments also jump when a wave crosses the seam."
+    )
+    return Drawing(figure, "Drift of the invariants", caption + study.family_note)
+
+
+def convergence(study: Study) -> Drawing | None:
+    table = study.results.convergence
+    if table.empty:
+        return None
+    table = table.loc[table["error_max"] > 0, ["run_id", "key", "value", "against", "error_max"]]
+    table = table.merge(study.runs[["run_id", *{"scheme", *study.keys}]], on="run_id")
+    ladders = {}
+    for key in table["key"].unique():
+        others = [other for other in study.keys if other not in (key, "points")]
+        lines = [line for line in groups(table.loc[table["key"] == key], others) if len(line) > 1]
+        if lines:
+            ladders[key] = (others, spread(lines, 6))
+    if not ladders:
+        return None
+
+    figure, (row,) = panels(1, len(ladders), 2.9)
+    for axes, (key, (others, lines)) in zip(row, ladders.items(), strict=True):
+        for position, line in enumerate(lines):
+            first = line.iloc[0].to_dict()
+            slope = np.polyfit(np.log(line["value"]), np.log(line["error_max"]), 1)[0]
+            label = ", ".join(filter(None, [describe(first, others[:2]), f"slope {slope:.1f}"]))
+            style = line_style(first["scheme"], position, same_scheme="scheme" not in others)
+            marker = MARKERS[position % 4]
+            axes.loglog(
+                line["value"], line["error_max"], marker=marker, label=literal(label), **style
+            )
+        exact = (lines[0]["against"] == "exact").all()
+        ticks = spread(sorted(set(lines[0]["value"])), 5)
+        axes.set_xticks(ticks, map(value_text, ticks))
+        axes.xaxis.set_minor_formatter(NullFormatter())
+        against = "the exact solution" if exact else "the next finer run"
+        axes.set(xlabel=symbol(key), ylabel=f"largest difference from\n{against}")
+        axes.legend()
+    caption = "A compacton's edge is not smooth, so there the order falls below the scheme's own."
+    return Drawing(figure, "Convergence", caption)

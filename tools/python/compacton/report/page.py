@@ -1,0 +1,111 @@
+"""The HTML page. Every piece of text passes through `escape`."""
+
+import base64
+from collections.abc import Iterable
+from html import escape
+from pathlib import Path
+
+import pandas as pd
+
+from compacton.report.selection import Study
+from compacton.report.style import symbol, value_text
+
+_MOST_ROWS = 1000
+
+_STYLE = """
+body { font: 16px/1.5 system-ui, sans-serif; color: #1a1a1a; background: white;
+       max-width: 60rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere; }
+h2 { margin: 2.5rem 0 0.5rem; font-size: 1.25rem; }
+nav a { margin-right: 1rem; white-space: nowrap; display: inline-block; }
+a { color: #0072B2; }
+figure { margin: 0; }
+img { width: 100%; height: auto; }
+figcaption, footer { color: #555; font-size: 0.9rem; }
+footer { margin-top: 3rem; }
+.scroll { overflow: auto; max-height: 34rem; }
+table { border-collapse: collapse; font-size: 0.875rem; font-variant-numeric: tabular-nums; }
+th, td { padding: 0.15rem 1.2rem 0.15rem 0; text-align: left; white-space: nowrap;
+         border-bottom: 1px solid #e4e4e4; }
+thead th { position: sticky; top: 0; background: white; }
+"""
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, float):
+        return "" if pd.isna(value) else value_text(value)
+    return str(value)
+
+
+def _table(header: Iterable[str], rows: Iterable[Iterable[object]]) -> str:
+    head = "".join(f"<th>{escape(name)}</th>" for name in header)
+    body = "\n".join(
+        "<tr>" + "".join(f"<td>{escape(_cell(cell))}</td>" for cell in row) + "</tr>"
+        for row in rows
+    )
+    return f'<div class="scroll"><table><thead><tr>{head}</tr></thead>{body}</table></div>'
+
+
+def _runs_table(study: Study) -> str:
+    verdict = ["status", "cause", "t_reached", "x_failure", "cured_by", "u_min", "u_max", "run_id"]
+    columns = [*study.results.manifest["labels"], *study.keys, *verdict]
+    shown = study.runs[columns].dropna(axis="columns", how="all").head(_MOST_ROWS)
+    table = _table(map(symbol, shown.columns), shown.itertuples(index=False))
+    if len(shown) == len(study.runs):
+        return table
+    return f"<p>The first {len(shown)} runs. All are in runs.csv.</p>{table}"
+
+
+def _case_table(study: Study) -> str:
+    def text(value: object) -> str:
+        values = list(dict.fromkeys(value)) if isinstance(value, list) else [value]
+        more = f", … ({len(values)} values)" if len(values) > 8 else ""
+        return ", ".join(map(_cell, values[:8])) + more
+
+    case = study.results.manifest["case"]
+    return _table(["key", "value"], ((key, text(value)) for key, value in case.items()))
+
+
+def _figure(png: Path, title: str, caption: str) -> str:
+    data = base64.b64encode(png.read_bytes()).decode()
+    return (
+        f'<figure><img alt="{escape(title)}" src="data:image/png;base64,{data}">'
+        f"<figcaption>{escape(caption)} Saved as figures/{png.stem}.png and .pdf."
+        "</figcaption></figure>"
+    )
+
+
+def render_page(study: Study, figures: list[tuple[Path, str, str]]) -> str:
+    """`figures` holds each picture's file, title and caption."""
+    manifest = study.results.manifest
+    runs, completed = len(study.runs), int((study.runs["status"] == "completed").sum())
+    over = f" over {' × '.join(map(symbol, study.keys))}" if study.keys else ""
+    summary = f"{runs} run{'s' * (runs != 1)}{over}: {completed} completed, "
+    summary += f"{runs - completed} unstable."
+    if manifest["status"] != "complete":
+        summary += f" The sweep was interrupted, and has {manifest['runs']['planned']} runs in all."
+
+    sections = [(title, _figure(png, title, caption)) for png, title, caption in figures]
+    sections += [("Runs", _runs_table(study)), ("Case", _case_table(study))]
+    links = "".join(f'<a href="#s{i}">{escape(title)}</a>' for i, (title, _) in enumerate(sections))
+    body = "\n".join(
+        f'<h2 id="s{i}">{escape(title)}</h2>\n{content}'
+        for i, (title, content) in enumerate(sections)
+    )
+    program, name = manifest["program"], escape(manifest["name"])
+    origin = (
+        f"Computed by compacton {program['version']} ({program['commit']}) on "
+        f"{manifest['hardware']['workers']}, {manifest['times']['written'][:10]}."
+    )
+    return f"""<!DOCTYPE html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>{name}: compacton report</title>
+<style>{_STYLE}</style>
+<h1>{name}</h1>
+<p>{escape(summary)}</p>
+<nav>{links}</nav>
+{body}
+<footer>{escape(origin)}</footer>
+</html>
+"""

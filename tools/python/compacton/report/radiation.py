@@ -1,0 +1,97 @@
+"""What a lone compacton sheds."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.ticker import NullFormatter
+
+from compacton.report.selection import Run, Study, describe, groups, spread
+from compacton.report.style import (
+    MARKERS,
+    SCHEME_COLOURS,
+    Drawing,
+    envelope,
+    legend_above,
+    line_style,
+    literal,
+    panels,
+    symbol,
+    value_text,
+)
+
+_CRITERIA = {
+    "radiation_length": "length of the train",
+    "radiation_rms": "r.m.s. amplitude",
+    "radiation_leading_edge": "leading-edge amplitude",
+}
+
+
+def _radiating(study: Study) -> tuple[pd.DataFrame, list[str], list[str], str]:
+    """The runs, the key down the page, the key across it, and a note for the caption."""
+    runs = study.runs.loc[(study.runs["status"] == "completed") & (study.runs["radiation_rms"] > 0)]
+    across = [key for key in study.keys if key in ("dx", "points")][:1]
+    down = [key for key in (study.lead, *study.keys) if key and key not in across][:1]
+    fixed = [key for key in study.keys if key not in across + down]
+    if runs.empty or not fixed:
+        return runs, down, across, ""
+    runs = max(groups(runs, fixed), key=len)
+    return runs, down, across, f" Shown: {describe(runs.iloc[0].to_dict(), fixed[:6])}."
+
+
+def _draw_train(axes: Any, study: Study, run: Run) -> float:
+    x, u = study.field_at(run, run["t_reached"])
+    behind, ahead = np.nan_to_num([run["radiation_front_backward"], run["radiation_front_forward"]])
+    behind += min(0.2 * ahead, (run["length"] - behind - ahead) / 2)
+    distance = (x - x[np.abs(u).argmax()] + behind) % run["length"] - behind
+    order = np.argsort(distance)
+    axes.plot(*envelope(distance[order], u[order]), color=SCHEME_COLOURS[run["scheme"]], lw=0.5)
+    return float(max(run["radiation_max_forward"], run["radiation_max_backward"]))
+
+
+def trains(study: Study) -> Drawing | None:
+    runs, down, across, note = _radiating(study)
+    if runs.empty or not study.results.has_fields:
+        return None
+    rows = spread(groups(runs, down), 6)
+    spacings = spread(list(runs["dx"].drop_duplicates()), 3) if across else [None]
+    figure, grid = panels(len(rows), len(spacings), 1.4, sharex=True, sharey="col")
+    for column, dx in zip(grid.T, spacings, strict=True):
+        largest = 0.0
+        for axes, candidates in zip(column, rows, strict=True):
+            for run in candidates.to_dict("records"):
+                if dx in (None, run["dx"]):
+                    largest = max(largest, _draw_train(axes, study, run))
+                    axes.set_title(literal(describe(run, down + across)), loc="right")
+                    break
+        column[0].set_ylim(-1.15 * largest, 1.15 * largest)
+        column[-1].set_xlabel("distance from the compacton")
+    for axes in grid[:, 0]:
+        axes.set_ylabel("u")
+    behind, ahead = runs["radiation_front_backward"].max(), runs["radiation_front_forward"].max()
+    grid[0, 0].set_xlim(-np.nan_to_num(1.3 * behind, nan=1), np.nan_to_num(1.05 * ahead, nan=1))
+    caption = "The field at the end, magnified. The compacton itself, at 0, is far off the scale."
+    if runs["radiation_wrapped"].any():
+        caption += " Some trains have wrapped around the ring, so their measures are not reliable."
+    return Drawing(figure, "Radiation trains", caption + note)
+
+
+def criteria(study: Study) -> Drawing | None:
+    runs, down, across, note = _radiating(study)
+    if not across or runs["dx"].nunique() < 2:
+        return None
+    figure, (row,) = panels(1, len(_CRITERIA), 2.2)
+    ticks = spread(sorted(set(runs["dx"])), 4)
+    for axes, (column, name) in zip(row, _CRITERIA.items(), strict=True):
+        for position, line in enumerate(spread(groups(runs.sort_index(), down), 6)):
+            first, line = line.iloc[0].to_dict(), line.sort_values("dx")
+            style = line_style(first["scheme"], position, same_scheme=down != ["scheme"])
+            label = literal(describe(first, down))
+            axes.plot(line["dx"], line[column], marker=MARKERS[position % 4], label=label, **style)
+        axes.set(xscale="log", xlabel=symbol("dx"), ylabel=name)
+        axes.set_xticks(ticks, map(value_text, ticks))
+        axes.xaxis.set_minor_formatter(NullFormatter())
+        axes.set(**({"ylim": (0, None)} if column == "radiation_length" else {"yscale": "log"}))
+    legend_above(figure, row[0])
+    caption = "Three measures of the radiation at the end of each run. Lower is better."
+    return Drawing(figure, "Radiation under grid refinement", caption + note)

@@ -1,0 +1,80 @@
+"""The ripple that a collision or a break-up leaves, its shock, and how runs differ there."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from compacton.report.selection import Study, around
+from compacton.report.style import Drawing, envelope, legend_above, panels
+
+
+class _Window(NamedTuple):
+    name: str
+    centre: float
+    reach: float
+
+
+def _windows(study: Study, t: float) -> list[_Window]:
+    series = study.rows_of(study.results.series, study.family[0])
+    row = series.iloc[int(np.abs(series["t"].to_numpy() - t).argmin())]
+    if np.isnan(row["ripple_extent"]):
+        return []
+    half = row["ripple_extent"] / 2
+    windows = [_Window("ripple", row["ripple_start"] + half, 1.1 * half)]
+    if not np.isnan(row["shock_position"]):
+        windows.append(_Window("shock", row["shock_position"], 60 * study.family[0]["dx"]))
+    return windows
+
+
+def _shared_time(study: Study) -> float | None:
+    return (study.latest_shared_time(study.family) or None) if study.results.has_fields else None
+
+
+def close_ups(study: Study) -> Drawing | None:
+    t = _shared_time(study)
+    if t is None or not (windows := _windows(study, t)):
+        return None
+    figure, (row,) = panels(1, len(windows), 2.5)
+    for axes, window in zip(row, windows, strict=True):
+        for run, style in study.styled_family():
+            near = around(*study.field_at(run, t), run["length"], window.centre, window.reach)
+            axes.plot(*envelope(*near), **style)
+        axes.set(xlabel="x", ylabel="u", title=f"The {window.name} at t = {t:g}")
+    legend_above(figure, row[0])
+    caption = "Close-ups of what is left outside the peaks, at the latest time that all runs saved."
+    return Drawing(figure, "Ripple and shock", caption + study.family_note)
+
+
+def differences(study: Study) -> Drawing | None:
+    t = _shared_time(study)
+    if t is None or len(study.family) < 2:
+        return None
+    key, value = study.results.manifest["reference"] or ("scheme", None)
+    reference = next((run for run in study.family if run[key] == value), study.family[0])
+    grid_keys = ("origin", "length", "points")
+    others = [
+        (run, style)
+        for run, style in study.styled_family()
+        if run is not reference and all(run[key] == reference[key] for key in grid_keys)
+    ]
+    if not others:
+        return None
+    x, base = study.field_at(reference, t)
+    gaps = [study.field_at(run, t)[1] - base for run, _ in others]
+    length = reference["length"]
+    worst = x[np.abs(gaps).max(axis=0).argmax()]
+    windows = _windows(study, t)[:1] or [_Window("whole ring", x[0] + length / 2, length)]
+    windows.append(_Window("largest difference", worst, 60 * reference["dx"]))
+
+    figure, grid = panels(len(others), 2, 1.45, sharex="col")
+    for row, gap, (_, style) in zip(grid, gaps, others, strict=True):
+        for axes, window in zip(row, windows, strict=True):
+            near = around(x, gap, length, window.centre, window.reach)
+            axes.plot(*envelope(*near), color=style["color"], linewidth=0.8)
+            axes.set_title(f"{style['label']}: {window.name}", loc="right")
+        row[0].set_ylabel("difference in u")
+    for axes in grid[-1]:
+        axes.set_xlabel("x")
+    against = study.label(reference).replace(r"\$", "$")
+    caption = f"Each run less the one with {against}, at t = {t:g}. Each panel has its own scale."
+    return Drawing(figure, "Differences between runs", caption + study.family_note)

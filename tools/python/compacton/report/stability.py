@@ -1,0 +1,108 @@
+"""Which runs survive, and the value at which they start to."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from compacton.report.selection import Study, describe, groups, spread
+from compacton.report.style import SCHEME_COLOURS, Drawing, literal, panels, symbol, value_text
+
+
+def _label_ticks(axis: Any, key: str, values: list[object]) -> None:
+    places = spread(range(len(values)), 8)
+    axis.set_ticks(places, [literal(value_text(values[place])) for place in places])
+    axis.set_label_text(symbol(key) if key else "")
+    axis.set_tick_params(length=0)
+
+
+def _values(runs: pd.DataFrame, key: str) -> list[object]:
+    values = runs[key].drop_duplicates()
+    return list(values.sort_values() if values.dtype.kind in "fi" else values)
+
+
+def _draw_map(axes: Any, rows: pd.DataFrame, runs: pd.DataFrame, across: str, down: str) -> Any:
+    xs, ys = _values(runs, across), _values(runs, down)
+    share = np.full((len(ys), len(xs)), np.nan)
+    worst = rows.assign(share=rows["t_reached"] / rows["t_end"]).sort_values("share")
+    worst = worst.drop_duplicates([across, down])
+    cells = zip(
+        pd.Index(ys).get_indexer(pd.Index(worst[down])),
+        pd.Index(xs).get_indexer(pd.Index(worst[across])),
+        worst.to_dict("records"),
+        strict=True,
+    )
+    for y, x, run in cells:
+        share[y, x] = run["share"]
+        if len(xs) <= 10 and len(ys) <= 10:
+            text = "ok" if run["status"] == "completed" else f"{run['t_failure']:.4g}"
+            ink = "black" if run["share"] > 0.55 else "white"
+            axes.text(x, y, text, ha="center", va="center", color=ink, fontsize=8)
+    _label_ticks(axes.xaxis, across, xs)
+    _label_ticks(axes.yaxis, down, ys)
+    axes.spines[:].set_visible(False)
+    return axes.imshow(share, cmap="cividis", vmin=0, vmax=1, aspect="auto", interpolation="none")
+
+
+def stability_map(study: Study) -> Drawing | None:
+    all_survive = (study.runs["status"] == "completed").all()
+    if not study.keys or (all_survive and "mu" not in study.keys):
+        return None
+    cells = np.prod([float(study.runs[key].nunique(dropna=False)) for key in study.keys])
+    if len(study.runs) < cells / 2 and not study.results.thresholds.empty:
+        return (
+            None  # A search tries other values for each scheme, which leaves the map mostly empty.
+        )
+    runs = study.runs.assign(**{"": ""})
+    across = "mu" if "mu" in study.keys else study.keys[-1]
+    others = sorted((key for key in study.keys if key != across), key=lambda key: key != "scheme")
+    down, facet_keys, folded = (others + [""])[0], others[1:2], others[2:]
+    every_facet = groups(runs, facet_keys)
+    facets = spread(every_facet, 6)
+
+    columns = 1 if len(facets) == 1 or runs[across].nunique() > 6 else 2
+    height = min(2.6, 0.9 + 0.35 * runs[down].nunique())
+    figure, grid = panels(-(-len(facets) // columns), columns, height)
+    for axes, rows in zip(grid.flat, facets, strict=False):
+        image = _draw_map(axes, rows, runs, across, down)
+        axes.set_title(literal(describe(rows.iloc[0].to_dict(), facet_keys)))
+    for axes in grid.flat[len(facets) :]:
+        axes.set_visible(False)
+    figure.colorbar(image, ax=grid, label="share of t_end survived")
+
+    caption = "Colour gives how long each run lasted. A number is the time at which it failed."
+    if folded:
+        caption += f" A cell shows its worst run over {', '.join(map(symbol, folded))}."
+    if len(facets) < len(every_facet):
+        caption += f" Shown: {len(facets)} of {len(every_facet)} values of {symbol(others[1])}."
+    return Drawing(figure, "Stability map", caption)
+
+
+def thresholds(study: Study) -> Drawing | None:
+    table = study.results.thresholds
+    if table.empty:
+        return None
+    key = table["key"].iloc[0]
+    keys = [column for column in table.columns[: list(table).index("key")] if column in study.runs]
+    rows = spread(table.to_dict("records"), 24)
+    figure, ((axes,),) = panels(1, 1, 0.9 + 0.35 * len(rows))
+    for y, row in enumerate(rows):
+        tried = study.runs
+        for other in keys:
+            tried = tried.loc[tried[other].map(value_text) == value_text(row[other])]
+        colour = SCHEME_COLOURS.get(row.get("scheme", study.runs["scheme"].iloc[0]))
+        for status, marker in (("unstable", "x"), ("completed", "o")):
+            values = tried.loc[tried["status"] == status, key]
+            axes.plot(values, [y] * len(values), marker, color=colour, fillstyle="none")
+        ends = [row["unstable_at"], row["stable_at"]]
+        text = " to ".join(map(value_text, ends)) if not np.isnan(ends).any() else ""
+        if row["finding"] != "threshold":
+            text = f"{text} ({row['finding'].replace('_', ' ')})"
+        axes.plot([np.mean(ends)] * 2, [y - 0.3, y + 0.3], color="black")
+        axes.text(1.02, y, text, transform=axes.get_yaxis_transform(), va="center", fontsize=8)
+    axes.set_yticks(range(len(rows)), [literal(describe(row, keys)) for row in rows])
+    axes.set(xlabel=symbol(key), ylim=(len(rows) - 0.4, -0.6))
+    if key in study.runs and study.runs[key].min() > 0:
+        axes.set_xscale("log")
+    caption = "Crosses failed and circles survived. The bar marks the bracket, given on the right."
+    return Drawing(figure, f"Critical {symbol(key)}", caption)

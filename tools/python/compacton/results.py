@@ -1,0 +1,154 @@
+"""A result folder as pandas tables and xarray fields."""
+
+from __future__ import annotations
+
+import json
+import os
+import warnings
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from compacton.errors import InputError
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+_FORMAT = 1
+_TEXT_COLUMNS = {"run_id", "scheme", "cause", "cured_by", "other_flips", "against"}
+
+
+class Snapshots(NamedTuple):
+    t: NDArray[np.float64]
+    x: NDArray[np.float64]
+    u: NDArray[np.float64]  # By time, then point.
+
+
+def _unguarded(text: str) -> str:
+    """Drop the apostrophe that keeps a spreadsheet from reading text as a formula."""
+    return text[1:] if text.startswith("'") else text
+
+
+class Results:
+    """Tables are read on first use. One that the sweep did not produce is empty."""
+
+    def __init__(self, folder: str | os.PathLike[str]) -> None:
+        self.folder = Path(folder).absolute()
+        try:
+            self.manifest: dict[str, Any] = json.loads((self.folder / "manifest.json").read_bytes())
+            stored_format, status = self.manifest["format"], self.manifest["status"]
+        except (FileNotFoundError, NotADirectoryError):
+            raise InputError(f"{folder}: is not a result folder: it has no manifest.json") from None
+        except (ValueError, KeyError, TypeError):
+            raise InputError(f"{folder}: manifest.json is damaged. Run the sweep again.") from None
+        if stored_format != _FORMAT:
+            raise InputError(
+                f"{folder}: has format {stored_format}, and this package reads format {_FORMAT}. "
+                "Upgrade it."
+            )
+        if status == "running":
+            raise InputError(
+                f"{folder}: its sweep is still running, or was stopped. Run it again to finish it."
+            )
+        if status != "complete":
+            warnings.warn(f"{folder} holds only part of its sweep", stacklevel=3)
+
+    def __repr__(self) -> str:
+        return f"<compacton.Results: {self.manifest['runs']['finished']} runs in {self.folder}>"
+
+    def _table(self, name: str) -> pd.DataFrame:
+        file = self.folder / f"{name}.csv"
+        if name != "runs" and not file.exists():
+            return pd.DataFrame()
+        text = [
+            column
+            for column in pd.read_csv(file, nrows=0).columns
+            if column in _TEXT_COLUMNS
+            or _unguarded(column) in self.manifest["labels"]
+            or column.endswith((".u", ".path"))
+        ]
+        table = pd.read_csv(
+            file,
+            dtype=dict.fromkeys(text, str),
+            keep_default_na=False,
+            na_values=[""],
+            float_precision="round_trip",
+        )
+        for column in set(text) - {"run_id"}:
+            table[column] = table[column].map(_unguarded, na_action="ignore")
+        return table.rename(columns=_unguarded)
+
+    @cached_property
+    def runs(self) -> pd.DataFrame:
+        return self._table("runs")
+
+    @cached_property
+    def series(self) -> pd.DataFrame:
+        return self._table("series")
+
+    @cached_property
+    def peaks(self) -> pd.DataFrame:
+        return self._table("peaks")
+
+    @cached_property
+    def differences(self) -> pd.DataFrame:
+        return self._table("differences")
+
+    @cached_property
+    def convergence(self) -> pd.DataFrame:
+        return self._table("convergence")
+
+    @cached_property
+    def autopsy(self) -> pd.DataFrame:
+        return self._table("autopsy")
+
+    @cached_property
+    def thresholds(self) -> pd.DataFrame:
+        return self._table("thresholds")
+
+    @property
+    def has_fields(self) -> bool:
+        return bool(self.manifest["output"]["fields"] != "none")
+
+    @property
+    def fields(self) -> Mapping[str, xr.DataArray]:
+        """u over (t, x), by run id. Each is read when it is asked for."""
+        return _Fields(self)
+
+    def snapshots(self, run_id: str) -> Snapshots:
+        """One run's field as plain arrays."""
+        form = self.manifest["output"]["fields"]
+        file = self.folder / "fields" / f"{run_id}.{form}"
+        if not file.is_file():
+            raise KeyError(f"{self.folder} has no field of a run {run_id!r}")
+        rows = np.load(file) if form == "npy" else np.loadtxt(file, delimiter=",", skiprows=1)
+        points = int(np.count_nonzero(rows[:, 0] == rows[0, 0]))
+        return Snapshots(rows[::points, 0], rows[:points, 1], rows[:, 2].reshape(-1, points))
+
+
+class _Fields(Mapping[str, "xr.DataArray"]):
+    def __init__(self, results: Results) -> None:
+        self._results = results
+        self._ids: list[str] = list(results.runs["run_id"]) if results.has_fields else []
+
+    def __getitem__(self, run_id: str) -> xr.DataArray:
+        import xarray as xr
+
+        t, x, u = self._results.snapshots(run_id)
+        return xr.DataArray(u, {"t": t, "x": x}, ("t", "x"), name="u", attrs={"run_id": run_id})
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._ids)
+
+    def __len__(self) -> int:
+        return len(self._ids)
+
+
+def load(folder: str | os.PathLike[str]) -> Results:
+    """Open a result folder."""
+    return Results(folder)

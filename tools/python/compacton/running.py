@@ -1,0 +1,143 @@
+"""Runs a case from Python."""
+
+import math
+import os
+import shutil
+import sys
+import tempfile
+import time
+import warnings
+import weakref
+from collections.abc import Iterable, Mapping
+from numbers import Real
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+
+from compacton import _engine
+from compacton.errors import CaseWarning, InputError
+from compacton.results import Results
+
+_BACKENDS = ("auto", "cpu", "cuda")
+
+
+def _scalar(key: str, value: object) -> float | str:
+    if isinstance(value, bool | np.bool_):
+        return "true" if value else "false"
+    if isinstance(value, Real):
+        return float(value)
+    if isinstance(value, str | os.PathLike):
+        return str(value)
+    raise InputError(f"{key}: must be a number, text, a flat list or a range, not {value!r}")
+
+
+def _set(case: _engine.Case, key: str, value: object) -> None:
+    if isinstance(value, np.ndarray):
+        value = value.tolist()
+    if isinstance(value, Mapping) and ("from" in value or "to" in value):
+        entries = ", ".join(f"{name} = {_scalar(key, item)!r}" for name, item in value.items())
+        case.apply(f"{key}={{ {entries} }}")
+    elif isinstance(value, Mapping):
+        for name, item in value.items():
+            _set(case, f"{key}.{name}", item)
+    elif isinstance(value, Iterable) and not isinstance(value, str):
+        case.sweep(key, [_scalar(key, item) for item in value])
+    else:
+        case.sweep(key, [_scalar(key, value)])
+
+
+def _start_from(case: _engine.Case, initial: Any) -> int:
+    """Return the number of samples."""
+    if hasattr(initial, "coords") and "x" in initial.coords:
+        initial = (initial.coords["x"], initial)
+    x, u = initial if isinstance(initial, tuple) and len(initial) == 2 else ([], initial)
+    arrays = [np.asarray(x), np.asarray(u)]
+    if any(array.ndim != 1 or array.dtype.kind not in "fiub" for array in arrays):
+        raise InputError("initial: must be a one-dimensional array of real numbers, or (x, u)")
+    case.start_from(*(np.ascontiguousarray(array, dtype=np.float64) for array in arrays))
+    return len(arrays[1])
+
+
+class _ProgressLine:
+    """Rewrites one line on a terminal or in a notebook, and prints seldom elsewhere."""
+
+    def __init__(self, shown: bool) -> None:
+        self._shown = shown
+        self._rewrites = sys.stderr.isatty() or "ipykernel" in sys.modules
+        self._last = time.monotonic()
+        self._open = False
+
+    def show(self, fraction: float, done: int, runs: int, seconds_left: float) -> None:
+        waited = time.monotonic() - self._last >= (0.2 if self._rewrites else 10)
+        if not self._shown or not (waited or done == runs):
+            return
+        self._last = time.monotonic()
+        left = "?" if math.isnan(seconds_left) else f"{seconds_left:.0f} s"
+        line = f"{fraction:4.0%}  {done}/{runs} runs  ETA {left}"
+        self._open = self._rewrites
+        sys.stderr.write(f"\r{line:40}" if self._rewrites else line + "\n")
+        sys.stderr.flush()
+
+    def note(self, text: str) -> None:
+        self.close()
+        if self._shown:
+            print(text, file=sys.stderr)
+
+    def close(self) -> None:
+        if self._open:
+            print(file=sys.stderr)
+        self._open = False
+
+
+def run(
+    case: str | os.PathLike[str] | None = None,
+    /,
+    *overrides: str,
+    out: str | os.PathLike[str] | None = None,
+    initial: Any = None,
+    backend: Literal["auto", "cpu", "cuda"] = "auto",
+    threads: int | None = None,
+    progress: bool = True,
+    recompute: bool = False,
+    **keys: Any,
+) -> Results:
+    """Run a sweep, and return its results.
+
+    `case` is a case file, and `overrides` are "KEY=VALUE" as on the command line. Any key can also
+    be a keyword: a list sweeps it, and a dict stands for a table or a range. `initial` is a dict
+    of tables, or else replaces the initial state with an array `u`, a pair `(x, u)` or a snapshot
+    of a field. Without `out`, the results live in a temporary folder while they are in use.
+    """
+    if backend not in _BACKENDS:
+        raise InputError(f"backend: {backend!r} is not one of {', '.join(_BACKENDS)}")
+    source = _engine.Case() if case is None else _engine.Case.from_file(Path(case))
+    if isinstance(initial, Mapping):
+        _set(source, "initial", initial)
+    elif initial is not None:
+        points = _start_from(source, initial)
+        if case is None:
+            source.sweep("points", [points])
+    for key, value in keys.items():
+        _set(source, key, value)
+    for assignment in overrides:
+        source.apply(assignment)
+
+    sweep = _engine.Sweep(source)
+    for warning in sweep.warnings():
+        warnings.warn(warning, CaseWarning, stacklevel=2)
+
+    folder = Path(tempfile.mkdtemp(prefix="compacton-") if out is None else out)
+    line = _ProgressLine(progress)
+    try:
+        sweep.run(folder, _BACKENDS.index(backend), threads or 0, recompute, line.show, line.note)
+    except BaseException:
+        if out is None:
+            shutil.rmtree(folder, ignore_errors=True)
+        raise
+    finally:
+        line.close()
+    results = Results(folder)
+    if out is None:
+        weakref.finalize(results, shutil.rmtree, folder, ignore_errors=True)
+    return results
