@@ -67,7 +67,7 @@ TEST_F(EmulatedMachine, ManyStepsShareALaunchAndTheHostOverlaps) {
 
 TEST_F(EmulatedMachine, LaunchesStayNearATenthOfASecond) {
   emulator::reset({.seconds_per_barrier = 2e-5});
-  run_unchecked(smooth_case({"t_end=30", "output.every=30"}));
+  run_unchecked(smooth_case({"t_end=30", "output.every=30", "initial.wave.u=1"}));
   EXPECT_GT(counts().launches[0], 3);
   EXPECT_GT(counts().longest_launch, 0.02);
   EXPECT_LT(counts().longest_launch, 0.15);

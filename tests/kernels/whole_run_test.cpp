@@ -51,7 +51,7 @@ TEST(Verdicts, ACrashComesAtTheStepWherePlainLapackFails) {
   EXPECT_EQ(result.verdict.cause, Cause::newton);
   EXPECT_EQ(result.steps, plain_run(result).steps);
   EXPECT_DOUBLE_EQ(result.verdict.t_failure, 0.136);
-  EXPECT_NEAR(result.verdict.x_failure, 150, 1);
+  EXPECT_NEAR(result.verdict.x_failure, 150 - 2 * M_PI, 1);  // The left edge.
   // The first state, then the last three good ones.
   ASSERT_EQ(result.snapshots.size(), 4);
   EXPECT_DOUBLE_EQ(result.snapshots[1].t, 0.13);

@@ -51,7 +51,7 @@ output.snapshots = [0])toml"),
 /// For fd2 without dispersion that pivot is 1 + (dt / 2 dx)^2 u[0] u[1].
 inline Case zero_pivot_case() {
   return smooth_case({"scheme=fd2", "b=0", "c0=0", "mu=0", "nu=0", "length=16", "points=16", "dt=1",
-                      "t_end=4", "initial.wave.u=x == 0 ? -2 : x == 9 ? 2.01 : 2"});
+                      "t_end=4", "initial.wave.u=x == 0 ? -2 : x == 9 ? 2.0001 : 2"});
 }
 
 inline Case shipped_case(const std::string& name, const Overrides& overrides = {}) {

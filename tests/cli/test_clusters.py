@@ -1,0 +1,127 @@
+import os
+import re
+import signal
+import subprocess
+from pathlib import Path
+
+import pytest
+from program import PROGRAM, ROOT, checkpoints, compacton, outcome, rows, start, wait_for
+
+OUT = Path("results/long")
+
+needs_mpi = pytest.mark.skipif(
+    b"libmpi" not in subprocess.check_output(["readelf", "-d", PROGRAM]), reason="built without MPI"
+)
+
+
+def launch(ranks, *arguments):
+    # All ranks are on this machine, and talk through shared memory.
+    launcher = ["mpirun", "--oversubscribe", "--mca", "btl", "self,vader", "-n", str(ranks)]
+    return start(*arguments, launcher=launcher)
+
+
+def mpirun(ranks, *arguments, status=0):
+    process = launch(ranks, *arguments)
+    output = "".join(process.communicate(timeout=120))
+    assert process.returncode == status, output
+    return output
+
+
+@needs_mpi
+def test_three_ranks_match_one_process(unbroken):
+    assert mpirun(3, "run", "long.toml").count("12 runs:") == 1
+    assert outcome(OUT) == unbroken
+
+
+@needs_mpi
+def test_a_killed_job_resumes_on_another_number_of_ranks(unbroken):
+    job = launch(3, "run", "long.toml", "--checkpoint-every", 0.01, "--threads", 1)
+    wait_for(lambda: len(checkpoints(OUT)) >= 3)  # With one thread each, so every rank works.
+    ranks = Path(f"/proc/{job.pid}/task/{job.pid}/children").read_text().split()
+    assert len(ranks) == 3
+    if len(os.sched_getaffinity(0)) > 1:
+        assert len({frozenset(os.sched_getaffinity(int(rank))) for rank in ranks}) > 1
+    for rank in ranks:
+        os.kill(int(rank), signal.SIGKILL)
+    job.communicate()
+    assert not (OUT / "runs.csv").exists()
+    mpirun(2, "run", "long.toml")
+    assert outcome(OUT) == unbroken
+
+
+@needs_mpi
+def test_ranks_share_a_threshold_search_and_read_profiles():
+    Path("bump.csv").write_text("x,u\n" + "".join(f"{x},{1e-3 * (x % 2)}\n" for x in range(8)))
+    search = ["threshold", "long.toml", "t_end=0.5", "--from", "1e-5", "--to", "0.1"]
+    search += ["initial.bump.shape=file", "initial.bump.path=bump.csv"]
+    compacton(*search, "--out", "alone")
+    mpirun(3, *search, "--out", "together")
+    assert outcome("together") == outcome("alone")
+
+
+@needs_mpi
+def test_an_error_is_told_once_and_ends_the_job():
+    assert mpirun(3, "run", "long.toml", "dt=0", status=2).count("must be positive") == 1
+    compacton("run", "small.toml")
+    for field in Path("results/small/fields").iterdir():
+        field.unlink()
+        field.mkdir()
+    assert mpirun(3, "run", "small.toml", status=3).count("cannot write") == 1
+
+
+def shards(case, count, *overrides):
+    for index in range(count):
+        compacton("run", case, *overrides, "--shard", f"{index}/{count}")
+    return [f"results/{Path(case).stem}.shard-{index}-of-{count}" for index in range(count)]
+
+
+def test_three_merged_shards_match_one_process(unbroken):
+    compacton("merge", *reversed(shards("long.toml", 3)), "--out", OUT)
+    assert outcome(OUT) == unbroken
+    assert "Computed 0 in" in compacton("run", "long.toml").stdout
+
+
+def test_merging_makes_the_studies_that_span_shards():
+    study = ["t_end=0.5", "study.reference.scheme=644", "study.autopsy=true"]
+    compacton("merge", *shards("long.toml", 5, *study), "--out", "merged")
+    compacton("run", "long.toml", *study, "--out", "alone")
+    assert rows("merged/differences.csv")
+    assert rows("merged/autopsy.csv")
+    assert outcome("merged") == outcome("alone")
+
+
+def test_merge_names_missing_shards_and_refuses_conflicting_ones():
+    parts = shards("small.toml", 3)
+
+    def refusal(*folders):
+        return compacton("merge", *folders, "--out", "merged", status=2).stderr
+
+    assert "shard 0/3 is missing, shard 2/3 is missing" in refusal(parts[1])
+    assert "both are shard 1" in refusal(*parts, parts[1])
+    for change, cause in [("c0=2", "another sweep"), ("output.every=1", "output.every")]:
+        compacton("run", "small.toml", change, "--shard", "0/3", "--out", "odd", "--recompute")
+        assert cause in refusal(*parts[1:], "odd")
+    Path(parts[0], "state/journal").write_bytes(b"")
+    assert "shard 0/3 lacks 1 of its runs" in refusal(*parts)
+    assert not Path("merged").exists()
+
+
+def test_the_sbatch_example_survives_requeueing(unbroken):
+    """A stand-in for scontrol notes the request, and the test plays Slurm."""
+    Path("scontrol").write_text('#!/bin/sh\necho "$@" >> requeued\n')
+    Path("scontrol").chmod(0o755)
+    slurm = {"SLURM_ARRAY_TASK_COUNT": "2", "SLURM_JOB_ID": "7", "SLURM_CPUS_PER_TASK": "1"}
+    slurm["PATH"] = f"{Path.cwd()}:{PROGRAM.parent}:{os.environ['PATH']}"
+
+    def task(index):
+        script = ["bash", ROOT / "tools/slurm/sweep.sbatch", "long.toml", "--checkpoint-every=0.01"]
+        return subprocess.Popen(script, env={**os.environ, **slurm, "SLURM_ARRAY_TASK_ID": index})
+
+    first = task("0")
+    wait_for(lambda: checkpoints("results/long.shard-0-of-2"))
+    first.send_signal(signal.SIGUSR1)
+    first.wait()
+    assert [task(index).wait() for index in "01"] == [0, 0]
+    assert re.fullmatch("requeue 7\n", Path("requeued").read_text())
+    compacton("merge", *Path("results").iterdir(), "--out", "merged")
+    assert outcome("merged") == unbroken

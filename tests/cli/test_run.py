@@ -1,0 +1,119 @@
+import json
+import os
+import pty
+import re
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+from program import PROGRAM, SMALL, compacton, rows
+
+
+def test_a_sweep_ends_in_the_documented_tables():
+    done = compacton("run", "small.toml", "scheme=644,444", "output.snapshots=0,0.5,9")
+    assert re.search(r"644 +ok +ok\n444 +ok +ok", done.stdout)
+    runs = rows("results/small/runs.csv")
+    assert [(run["mu"], run["scheme"]) for run in runs] == [
+        (mu, scheme) for mu in ("0.001", "0.002") for scheme in ("644", "444")
+    ]
+    run = runs[0]
+    assert (run["status"], run["cause"], run["x_failure"]) == ("completed", "", "")
+    assert (run["t_reached"], run["steps"], run["initial.wave.c"]) == ("1", "100", "1")
+
+    series = [row for row in rows("results/small/series.csv") if row["run_id"] == run["run_id"]]
+    assert [float(row["t"]) for row in series] == [step / 100 for step in range(101)]
+    assert series[-1].items() <= run.items()
+    field = rows(f"results/small/fields/{run['run_id']}.csv")
+    assert [row["t"] for row in field] == ["0"] * 400 + ["0.5"] * 400 + ["1"] * 400
+    assert max(float(row["u"]) for row in field[800:]) == float(run["u_max"])
+
+    manifest = json.loads(Path("results/small/manifest.json").read_text())
+    assert (manifest["format"], manifest["status"]) == (1, "complete")
+    assert manifest["case"]["scheme"] == ["644", "444"]
+
+
+def test_both_field_formats_hold_the_same_numbers_and_start_another_run():
+    for form in ("csv", "npy", "none"):
+        compacton("run", "small.toml", "mu=0", f"output.fields={form}", "--out", form)
+    (as_csv,), (as_npy,) = Path("csv/fields").iterdir(), Path("npy/fields").iterdir()
+    assert np.array_equal(np.loadtxt(as_csv, delimiter=",", skiprows=1), np.load(as_npy))
+    assert not Path("none/fields").exists()
+
+    Path("next.toml").write_text(SMALL.split("initial")[0] + "initial.saved.shape = 'file'")
+    for saved in (as_csv, as_npy):
+        compacton("run", "next.toml", f"initial.saved.path={saved}")
+        assert rows("results/next/series.csv")[0]["u_max"] == rows("csv/runs.csv")[0]["u_max"]
+    assert not Path("results/next/earlier").exists()
+
+
+def test_a_dry_run_estimates_and_writes_nothing():
+    done = compacton("run", "small.toml", "t_end=50", "--dry-run")
+    for part in ("2, over mu", "400 a run", "time    about", "memory  about"):
+        assert part in done.stdout
+    assert "use length = 330 or more" in done.stderr
+    assert not Path("results").exists()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["run", "absent.toml"], "absent.toml: cannot be read"),
+        (["run", "."], "is a folder"),
+        (["run", "small.toml", "dt=1,-1"], "must be positive"),
+        (["run", "small.toml", "--shard", "2/2"], "shards count from 0"),
+        (["run", "small.toml", "--shard", "two"], "write I/N"),
+        (["run", "small.toml", "--backend", "gpu"], "auto,cpu,cuda"),
+        (["run", "small.toml", "--out", "small.toml"], "is a file"),
+        (["threshold", "small.toml", "--from", "2", "--to", "1"], "must be below"),
+        (["rnu"], "is not a command"),
+        (["scheme", "645x"], "The choices are"),
+        (["report", "."], "not a result folder"),
+    ],
+)
+def test_bad_input_exits_2_before_anything_runs(arguments, message):
+    assert message in compacton(*arguments, status=2).stderr
+    assert not Path("results").exists()
+
+
+def test_a_file_past_the_limit_is_refused_unread():
+    with open("huge.toml", "wb") as file:
+        file.truncate(1 << 30)
+    assert "limit of 16 MiB" in compacton("run", "huge.toml", status=2).stderr
+
+
+def test_without_a_gpu_auto_says_why_and_cuda_exits_3():
+    hidden = {**os.environ, "CUDA_VISIBLE_DEVICES": ""}
+    assert "because" in compacton("run", "small.toml", env=hidden).stderr
+    done = compacton("run", "small.toml", "--backend", "cuda", status=3, env=hidden)
+    assert "no usable GPU" in done.stderr
+    assert "self-test passed" in compacton("selftest", env=hidden).stdout
+    libraries = subprocess.check_output(["readelf", "-d", PROGRAM], text=True)
+    assert not re.search(r"\[lib(cuda|cusparse|nv)", libraries)
+
+
+def test_a_terminal_gets_a_bar_and_a_pipe_does_not():
+    ours, theirs = pty.openpty()
+    subprocess.run([PROGRAM, "run", "small.toml"], stderr=theirs, check=True)
+    assert b"#] 100%  2/2 runs  ETA" in os.read(ours, 65536)
+    assert "\x1b" not in compacton("run", "small.toml", "--recompute").stderr
+    assert compacton("run", "small.toml", "--quiet").stderr == ""
+
+
+def test_it_keeps_to_the_cores_it_is_allowed():
+    one_core = {min(os.sched_getaffinity(0))}
+    done = compacton(
+        "run", "small.toml", "--backend=cpu", preexec_fn=lambda: os.sched_setaffinity(0, one_core)
+    )
+    assert "on 1 CPU thread " in done.stdout
+
+
+def test_labels_and_formulas_stay_text_in_a_spreadsheet():
+    labels = ["=1+1", "+a", "-b", "@c", 'say "so", twice', "Jürgen"]
+    cells = ['"' + label.replace('"', '""') + '"' for label in labels]
+    Path("t.csv").write_text("c0,=who\n" + "".join(f"{-i},{c}\n" for i, c in enumerate(cells)))
+    overrides = ["table=t.csv", "labels=true", "initial.f.shape=formula", "initial.f.u=-0*x"]
+    compacton("run", "small.toml", "mu=0.01", *overrides)
+    runs = rows("results/small/runs.csv")
+    assert [run["'=who"] for run in runs] == ["'" + text for text in labels[:4]] + labels[4:]
+    assert (runs[1]["initial.f.u"], runs[1]["c0"]) == ("'-0*x", "-1")
