@@ -18,12 +18,16 @@ COMPACTON_INLINE int level_column(std::int64_t step, int age) {
 /// The iterate overwrites the oldest level, and becomes the present one when the step is accepted.
 inline constexpr int iterate_age = level_count - 1;
 
+/// A ring that has just taken a step still holds the secants of its present level.
+enum class History : int { loaded, stepped };
+
 struct Stage {
   std::int64_t step;
   const Operator* implicit;
   const Operator* known;
   const LevelWeights* guess;
   int base_age;  ///< The level that `known` is applied to.
+  History history;
 };
 
 enum class Start : int { new_stage, old_state, last_iterate };

@@ -36,25 +36,40 @@ COMPACTON_INLINE Lane exp_near_zero(Lane r) {
   return mul_add(r, mul_add(r4, mul_add(r4, high, middle), low), 1.0);
 }
 
-/// |v|^exponent to a few units in the last place. Zero counts as the smallest normal number.
+inline constexpr std::uint64_t root_half = 0x3fe6a09e667f3bcd;
+
+/// The bits of |v| = 2^octave m, shifted so that they split at m = sqrt(1/2).
 template <class Lane>
-COMPACTON_INLINE Lane fractional_power(Lane v, double exponent) {
+COMPACTON_INLINE auto shifted_bits(Lane v) {
   constexpr std::uint64_t one = 0x3ff0000000000000;
-  constexpr std::uint64_t root_half = 0x3fe6a09e667f3bcd;
+  return magnitude(v).bits() + (one - root_half);
+}
+
+/// The first half of `fractional_power`: exponent * log2(m).
+template <class Lane>
+COMPACTON_INLINE Lane start_power(Lane v, double exponent) {
   constexpr std::uint64_t fraction = 0x000fffffffffffff;
+  return log2_near_one(Lane::from_bits((shifted_bits(v) & fraction) + root_half)) * exponent;
+}
+
+template <class Lane>
+COMPACTON_INLINE Lane finish_power(Lane v, double exponent, Lane within) {
   constexpr std::uint64_t two_to_52 = 0x4330000000000000;
   constexpr double rounder =
       0x1.8p52 + 1023;  // Adding it leaves a biased exponent in the low bits.
   constexpr double ln2 = 0.6931471805599453;
 
-  const auto shifted = magnitude(v).bits() + (one - root_half);
-  const Lane octave = Lane::from_bits((shifted >> 52U) | two_to_52) - (0x1p52 + 1023);
-  const Lane within = log2_near_one(Lane::from_bits((shifted & fraction) + root_half)) * exponent;
-
+  const Lane octave = Lane::from_bits((shifted_bits(v) >> 52U) | two_to_52) - (0x1p52 + 1023);
   const Lane biased = mul_add(octave, exponent, within) + rounder;
   const Lane rest = mul_add(octave, exponent, rounder - biased) + within;
   const Lane clamped = smaller(larger(biased, rounder - 1022), rounder + 1023);
   return exp_near_zero(rest * ln2) * Lane::from_bits(clamped.bits() << 52U);
+}
+
+/// |v|^exponent to a few units in the last place. Zero counts as the smallest normal number.
+template <class Lane>
+COMPACTON_INLINE Lane fractional_power(Lane v, double exponent) {
+  return finish_power(v, exponent, start_power(v, exponent));
 }
 
 template <class Lane>

@@ -37,7 +37,17 @@ struct StageSweeps {
     for (int term = 0; term < Flux::stored_secants; ++term) {
       const Power power = run->powers[term];
       const Column<Lane> target = column(known_column + 1 + term);
-      for (std::ptrdiff_t i = -ghost_rows; i < end; ++i) target.set(i, secant(of.v[i], power));
+      const Column<Lane> v = of.v;
+      if (power.kind != PowerKind::fractional) {
+        for (std::ptrdiff_t i = -ghost_rows; i < end; ++i) target.set(i, secant(v[i], power));
+        continue;
+      }
+      // Two short chains of arithmetic let a processor overlap more rows than one long one.
+      const double exponent = power.exponent - 1;
+      for (std::ptrdiff_t i = -ghost_rows; i < end; ++i) target.set(i, start_power(v[i], exponent));
+      for (std::ptrdiff_t i = -ghost_rows; i < end; ++i) {
+        target.set(i, finish_power(v[i], exponent, target[i]));
+      }
     }
   }
 
@@ -50,7 +60,7 @@ struct StageSweeps {
       for (std::ptrdiff_t i = 0; i < rows; ++i) known.set(i, Flux::apply_linear(op, base.v, i));
       return;
     }
-    store_secants(base);
+    if (stage.history == History::loaded) store_secants(base);
     for (std::ptrdiff_t i = 0; i < rows; ++i) known.set(i, Flux::apply(op, base, i));
   }
 

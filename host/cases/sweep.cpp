@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 #include <queue>
+#include <tuple>
 #include <unordered_set>
 
 #include "host/cases/keys.hpp"
@@ -83,8 +84,11 @@ std::vector<int> Sweep::Contents::shards(Shard shard) const {
   }
   std::vector<std::size_t> order(runs.size());
   std::iota(order.begin(), order.end(), 0);
-  std::stable_sort(order.begin(), order.end(),
-                   [&](std::size_t a, std::size_t b) { return runs[a].cost > runs[b].cost; });
+  // Ties go by id. In sweep order, one shard could get every run with some value, and those may
+  // be the ones that crash early.
+  std::sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) {
+    return std::tie(runs[b].cost, runs[b].id) < std::tie(runs[a].cost, runs[a].id);
+  });
   using Load = std::pair<double, int>;
   std::priority_queue<Load, std::vector<Load>, std::greater<>> loads;
   for (int index = 0; index < shard.count; ++index) loads.emplace(0, index);

@@ -75,6 +75,7 @@ std::vector<std::string> values_of(const Parameters& parameters,
 Summary write_run_tables(const Folder& folder) {
   const Plan& plan = folder.plan();
   Summary summary;
+  summary.label_names = plan.label_names;
   summary.swept_keys = plan.swept_keys;
   summary.hardware = plan.hardware;
   RunTables tables(folder.layout().root, plan.columns, plan.label_names);
@@ -82,9 +83,11 @@ Summary write_run_tables(const Folder& folder) {
     if (!plan.owns(i) || !folder.journal().has(plan.ids[i])) continue;
     const StoredRun run = folder.journal().read(plan.ids[i]);
     const std::string cure = cured_by(folder, plan.ids[i]);
-    tables.add(run, plan.labels.empty() ? std::vector<std::string>() : plan.labels[i], cure);
-    summary.runs.push_back(
-        {plan.ids[i], values_of(run.record.parameters, plan.swept_keys), run.record.verdict, cure});
+    std::vector<std::string> labels;
+    if (!plan.labels.empty()) labels = plan.labels[i];
+    tables.add(run, labels, cure);
+    summary.runs.push_back({plan.ids[i], labels, values_of(run.record.parameters, plan.swept_keys),
+                            run.record.verdict, cure});
   }
   tables.commit();
   return summary;

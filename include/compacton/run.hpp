@@ -38,13 +38,13 @@ struct RunOptions {
 
 struct RunSummary {
   std::string id;
-  std::vector<std::string> swept_values;
+  std::vector<std::string> labels, swept_values;
   Verdict verdict;
   std::string cured_by;
 };
 
 struct Summary {
-  std::vector<std::string> swept_keys;
+  std::vector<std::string> label_names, swept_keys;
   std::vector<RunSummary> runs;  ///< Those with a verdict, in sweep order.
   std::size_t computed = 0;      ///< The rest were already in the folder.
   bool interrupted = false;

@@ -45,19 +45,15 @@ class BlockRing {
   Column<BlockLane> factors_;
 };
 
-/// Takes at least one step, whose barriers let every thread read the slot before one writes it.
+/// The barriers of the first step let every thread read the slot before one writes it.
 template <class Flux>
 __device__ void advance_slot(Slot& slot) {
   BlockRing<Flux> ring(slot, block_partition(slot.run->points));
   Progress progress = slot.progress;
-  StepResult result = StepResult::accepted;
-  do {
-    result = take_step(ring, *slot.run, progress);
-  } while (result == StepResult::accepted && progress.step < slot.stop &&
-           progress.newton_iterations < slot.iteration_limit);
+  const Arrival arrival = advance(ring, *slot.run, slot.stop, progress, slot.iteration_limit);
   if (threadIdx.x != 0) return;
   slot.progress = progress;
-  slot.arrival = result == StepResult::accepted ? Arrival::on_course : Arrival::stuck;
+  slot.arrival = arrival;
 }
 
 }  // namespace compacton::kernels::cuda

@@ -101,7 +101,7 @@ StepVerdict redo_step(const RunCoefficients& run, RunState& state) {
   PivotedRing<Flux> ring(run, state);
   Progress& progress = state.progress;
   progress.guess_order = -steps_without_guess;
-  const StepResult result = take_step(ring, run, progress);
+  const StepResult result = take_step(ring, run, History::loaded, progress);
   if (result == StepResult::unsolved) {
     return {ring.overflowed() ? Cause::non_finite : Cause::newton, ring.hardest_point()};
   }

@@ -62,7 +62,9 @@ def test_an_autopsy_agrees_with_running_the_cures_by_hand():
     compacton("run", "long.toml", *crashing, "study.autopsy=true")
     compacton("run", "long.toml", *crashing, "dt=0.0005", "--out", "dt")
     compacton("run", "long.toml", *crashing, "dx=0.05", "--out", "dx")
-    by_hand = {run["run_id"]: run["status"] for key in ("dt", "dx") for run in rows(f"{key}/runs.csv")}
+    by_hand = {
+        run["run_id"]: run["status"] for key in ("dt", "dx") for run in rows(f"{key}/runs.csv")
+    }
     assert {row["rerun_id"]: row["status"] for row in rows("results/long/autopsy.csv")} == by_hand
     assert [run["cured_by"] for run in rows("results/long/runs.csv")] == ["neither", "dx"]
 

@@ -19,7 +19,8 @@ void parse(std::string_view input) {
   }
   // The other fuzzers cover what files hold, and this one must not open any.
   for (const Setting& setting : source.settings()) {
-    if (setting.key == "table" || setting.key.ends_with(".path") || setting.values.size() > 1000) return;
+    if (setting.key == "table" || setting.key.ends_with(".path") || setting.values.size() > 1000)
+      return;
   }
   output_settings(source);
   study_settings(source);

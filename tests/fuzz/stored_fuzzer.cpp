@@ -13,7 +13,9 @@ void parse(std::string_view input) {
   decode_plan(input, "plan");
 
   const std::size_t head_size = std::min(input.find("}\f"), input.size());
-  const Frame frame{input.substr(0, head_size + 1), input.substr(std::min(head_size + 2, input.size()))};
+  const Frame frame{input.substr(0, head_size + 1),
+                    input.substr(std::min(head_size + 2, input.size()))};
   decode_stored_run(frame_opening(frame.head, {frame.body}).append(frame.body));
-  for (std::size_t run = 0; run < sample.runs.size(); ++run) decode_checkpoint(frame, sample.run(run), sample.output);
+  for (std::size_t run = 0; run < sample.runs.size(); ++run)
+    decode_checkpoint(frame, sample.run(run), sample.output);
 }

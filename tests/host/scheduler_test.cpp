@@ -1,3 +1,4 @@
+#include "host/cases/sweep_contents.hpp"
 #include "tests/support/runs.hpp"
 
 namespace compacton::test {
@@ -62,6 +63,14 @@ TEST(Scheduler, ShardsCoverTheSweepAtAboutEqualCost) {
   }
   EXPECT_EQ(runs, 24);
   EXPECT_THAT(message_of([&] { sweep.estimate({}, {3, 3}); }), HasSubstr("shards count from 0"));
+}
+
+TEST(Scheduler, NoShardGetsAllRunsWithOneValue) {
+  const Sweep sweep(small_case({"nu={from=0,to=1,count=40}", "mu=0,1"}));
+  const std::vector<int> shards = sweep.contents().shards({0, 2});
+  int without_mu = 0;
+  for (std::size_t run = 0; run < shards.size(); run += 2) without_mu += shards[run];
+  EXPECT_NEAR(without_mu, 20, 8);
 }
 
 }  // namespace

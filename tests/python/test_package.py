@@ -25,7 +25,9 @@ def test_python_and_the_command_line_give_identical_numbers():
     )
     assert outcome(ours.folder) == outcome("theirs")
     pd.testing.assert_frame_equal(ours.series, compacton.load("theirs").series, check_exact=True)
-    assert list(ours.series["energy"]) == [float(row["energy"]) for row in rows("theirs/series.csv")]
+    assert list(ours.series["energy"]) == [
+        float(row["energy"]) for row in rows("theirs/series.csv")
+    ]
 
 
 def test_keywords_and_overrides_change_a_case_file():
@@ -86,7 +88,7 @@ def test_progress_shows_unless_it_is_turned_off(capsys):
 
 
 def test_labels_come_back_as_they_were_written():
-    Path("t.csv").write_text("c0,name\n1,=1+1\n2,NA\n3,007\n4,'tis\n")
+    Path("t.csv").write_text("c0,name\n1,=1+1\n0.5,NA\n0.2,007\n0.1,'tis\n")
     results = compacton.run("small.toml", mu=0.1, table="t.csv", labels=True)
     assert list(results.runs["name"]) == ["=1+1", "NA", "007", "'tis"]
 

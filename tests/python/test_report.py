@@ -29,7 +29,14 @@ def figures_of(folder):
         ),
         (["run", "long.toml", "t_end=1"], "stability-map snapshots crash differences"),
         (
-            ["threshold", "long.toml", "t_end=0.5", "output.fields=none", "--from=1e-5", "--to=0.1"],
+            [
+                "threshold",
+                "long.toml",
+                "t_end=0.5",
+                "output.fields=none",
+                "--from=1e-5",
+                "--to=0.1",
+            ],
             "thresholds",
         ),
     ],
@@ -63,7 +70,9 @@ def test_a_thousand_runs_make_a_small_report():
 
 
 def test_without_python_the_tables_are_still_written():
-    done = compacton("run", "small.toml", "--report", env={**os.environ, "COMPACTON_PYTHON": "none"})
+    done = compacton(
+        "run", "small.toml", "--report", env={**os.environ, "COMPACTON_PYTHON": "none"}
+    )
     assert "Install Python" in done.stderr
     assert Path("results/small/runs.csv").exists()
 

@@ -35,7 +35,9 @@ output = { every = 0.25, snapshots = [0, 3, 7] }
 
 
 def compacton(*arguments, status=0, **options):
-    done = subprocess.run([PROGRAM, *map(str, arguments)], capture_output=True, text=True, **options)
+    done = subprocess.run(
+        [PROGRAM, *map(str, arguments)], capture_output=True, text=True, **options
+    )
     assert done.returncode == status, done.stdout + done.stderr
     return done
 

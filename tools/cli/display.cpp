@@ -23,14 +23,21 @@ std::string verdict_text(const RunSummary& run) {
 }
 
 void print_list(const Summary& summary) {
-  TextTable rows{summary.swept_keys};
+  // Where labels name the rows of a wide table, its keys are left to runs.csv.
+  const bool brief = !summary.label_names.empty() && summary.swept_keys.size() > most_columns;
+  const auto cells_of = [&](std::vector<std::string> cells, const std::vector<std::string>& swept) {
+    for (std::size_t i = 0; i < swept.size(); ++i) {
+      if (!brief || summary.swept_keys[i] == "scheme") cells.push_back(swept[i]);
+    }
+    std::transform(cells.begin(), cells.end(), cells.begin(), cell_text);
+    return cells;
+  };
+  TextTable rows{cells_of(summary.label_names, summary.swept_keys)};
   rows[0].insert(rows[0].end(), {"run_id", "verdict"});
   const bool all_fit = summary.runs.size() <= most_rows;
   for (const RunSummary& run : summary.runs) {
     if (rows.size() > most_rows || (!all_fit && run.verdict.completed())) continue;
-    std::vector<std::string>& row = rows.emplace_back();
-    std::transform(run.swept_values.begin(), run.swept_values.end(), std::back_inserter(row),
-                   cell_text);
+    std::vector<std::string>& row = rows.emplace_back(cells_of(run.labels, run.swept_values));
     row.insert(row.end(), {run.id, verdict_text(run)});
   }
   if (rows.size() == 1) return;
@@ -41,7 +48,7 @@ void print_list(const Summary& summary) {
 
 /// Lays the first swept key across the page. False if the sweep does not suit that.
 bool print_grid(const Summary& summary) {
-  if (summary.swept_keys.size() < 2) return false;
+  if (summary.swept_keys.size() < 2 || !summary.label_names.empty()) return false;
   std::vector<std::string> across;
   for (const RunSummary& run : summary.runs) {
     if (!run.cured_by.empty() || across.size() > most_columns) return false;
