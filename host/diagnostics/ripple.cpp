@@ -53,17 +53,23 @@ void measure_shock(const FieldView& field, const FieldView& ripple, double windo
       steepest = m;
     }
   }
-  const std::int64_t reach = std::llround(
-      std::clamp(window / field.grid.dx(), 2.0, static_cast<double>(field.grid.points)));
-  double low = field[steepest];
-  double high = low;
-  for (std::int64_t m = steepest - reach; m <= steepest + 1 + reach; ++m) {
-    low = std::min(low, field[m]);
-    high = std::max(high, field[m]);
-  }
-  if (step * static_cast<double>(2 * reach + 1) <= 3 * (high - low)) return;
+  const auto reach_of = [&](double distance) {
+    return std::llround(
+        std::clamp(distance / field.grid.dx(), 2.0, static_cast<double>(field.grid.points)));
+  };
+  const auto range_within = [&](std::int64_t reach) {
+    double low = field[steepest];
+    double high = low;
+    for (std::int64_t m = steepest - reach; m <= steepest + 1 + reach; ++m) {
+      low = std::min(low, field[m]);
+      high = std::max(high, field[m]);
+    }
+    return high - low;
+  };
+  const std::int64_t wide = reach_of(window);
+  if (step * static_cast<double>(2 * wide + 1) <= 3 * range_within(wide)) return;
   row["shock_position"] = field.grid.x(steepest) + field.grid.dx() / 2;
-  row["shock_height"] = high - low;
+  row["shock_height"] = range_within(reach_of(window / 10));
 }
 
 }  // namespace

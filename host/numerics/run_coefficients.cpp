@@ -19,7 +19,10 @@ constexpr double bdf2_reach = 1 / (trapezoid_share * (2 - trapezoid_share));
 /// exactly 1. Otherwise the mass would drift by the same rounding error in every step.
 Operator grid_operator(const Model& model, double h, double sign) {
   const Equation& equation = model.equation;
-  const auto& [first, second, third, fourth] = model.stencils.derivative;
+  const Stencil& first = model.stencils.derivative[0];
+  const Stencil& second = model.stencils.derivative[1];
+  const Stencil& third = model.stencils.derivative[2];
+  const Stencil& fourth = model.stencils.derivative[3];
   const Stencil& mass = model.stencils.mass;
   const double dx = model.grid.dx();
   const double dx2 = dx * dx;

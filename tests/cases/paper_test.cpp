@@ -67,6 +67,17 @@ TEST(Cases, ATrainThatWrapsIsFlagged) {
   EXPECT_EQ(result.series.last("radiation_wrapped"), 1);
 }
 
+TEST(Cases, AShockIsFoundWhereOneIsPut) {
+  const RunResult result = run_one(
+      small_case({"dx=0.01", "t_end=1e-9", "initial.wave.x0=30", "initial.step.shape=formula",
+                  "initial.step.u=0.1 * tanh((x - 10.005) / 0.01) * exp(-((x - 10.005) / 3)^4)"}));
+  EXPECT_EQ(result.series.at(0, "peaks"), 1);
+  EXPECT_NEAR(result.series.at(0, "shock_position"), 10.005, 1e-9);
+  EXPECT_NEAR(result.series.at(0, "shock_height"), 0.2, 1e-3);
+  EXPECT_NEAR(result.series.at(0, "ripple_extent"), 6 * std::pow(std::log(10), 0.25), 0.03);
+  EXPECT_NEAR(result.series.at(0, "ripple_mass"), 0, 1e-12);
+}
+
 TEST(Cases, Collision) {
   const std::vector<RunResult> runs = run_all(shipped_case("collision"));
   const RunResult& result = runs[0];

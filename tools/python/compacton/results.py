@@ -22,6 +22,10 @@ if TYPE_CHECKING:
 _FORMAT = 1
 _TEXT_COLUMNS = {"run_id", "scheme", "cause", "cured_by", "other_flips", "against"}
 
+# Before version 3.1, pandas read the last digit wrongly unless it was asked not to.
+_PANDAS = tuple(int(part) for part in pd.__version__.split(".")[:2])
+_EXACT_FLOATS: dict[str, Any] = {"float_precision": "round_trip"} if _PANDAS < (3, 1) else {}
+
 
 class Snapshots(NamedTuple):
     t: NDArray[np.float64]
@@ -77,7 +81,7 @@ class Results:
             dtype=dict.fromkeys(text, str),
             keep_default_na=False,
             na_values=[""],
-            float_precision="round_trip",
+            **_EXACT_FLOATS,
         )
         for column in set(text) - {"run_id"}:
             table[column] = table[column].map(_unguarded, na_action="ignore")

@@ -21,6 +21,7 @@ _FIGURES = {
     "radiation-trains": radiation.trains,
     "radiation-criteria": radiation.criteria,
     "ripple-and-shock": ripple.close_ups,
+    "ripple-history": ripple.history,
     "differences": ripple.differences,
     "crash": crash.last_steps,
     "peak-tracks": histories.peak_tracks,

@@ -27,20 +27,26 @@ def peak_tracks(study: Study) -> Drawing | None:
     peaks = study.results.peaks
     if peaks.empty or all(len(study.rows_of(peaks, run)) < 2 for run in study.family):
         return None
-    figure, ((places, heights),) = panels(1, 2, 2.6)
+    figure, ((places, heights, shifts),) = panels(1, 3, 2.4)
     for run, style in study.styled_family():
         sampled = study.rows_of(study.results.series, run)["t"]
-        for track in groups(study.rows_of(peaks, run), ["peak"])[:12]:
+        tracks = [track for track in groups(study.rows_of(peaks, run), ["peak"]) if len(track) > 1]
+        for track in tracks[:12]:
             # A gap shows where a peak is lost in a collision, or crosses the seam.
             whole = track.set_index("t").reindex(sampled)
             jumps = whole["position"].diff().abs() > run["length"] / 2
             places.plot(sampled, whole["position"].mask(jumps), **style)
             heights.plot(sampled, whole["height"], **style)
+            shifts.plot(sampled, whole["shift"], **style)
             style = {**style, "label": None}
     places.set(xlabel="t", ylabel="position")
     heights.set(xlabel="t", ylabel="height")
+    shifts.set(xlabel="t", ylabel="shift from free flight", xlim=places.get_xlim())
     legend_above(figure, places)
-    caption = "Each compacton's crest. A gap is a time at which it could not be told from another."
+    caption = (
+        "Each compacton's crest. A gap is a time at which it could not be told from another. The "
+        "shift is given while it has the shape of a free compacton."
+    )
     return Drawing(figure, "Peak tracks", caption + study.family_note)
 
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from compacton.report.selection import Study, around
-from compacton.report.style import Drawing, envelope, legend_above, panels
+from compacton.report.selection import Study, around, spread
+from compacton.report.style import SCHEME_COLOURS, Drawing, envelope, legend_above, panels
 
 
 class _Window(NamedTuple):
@@ -22,7 +22,7 @@ def _windows(study: Study, t: float) -> list[_Window]:
     half = row["ripple_extent"] / 2
     windows = [_Window("ripple", row["ripple_start"] + half, 1.1 * half)]
     if not np.isnan(row["shock_position"]):
-        windows.append(_Window("shock", row["shock_position"], 60 * study.family[0]["dx"]))
+        windows.append(_Window("shock", row["shock_position"], 40 * study.family[0]["dx"]))
     return windows
 
 
@@ -45,6 +45,25 @@ def close_ups(study: Study) -> Drawing | None:
     return Drawing(figure, "Ripple and shock", caption + study.family_note)
 
 
+def history(study: Study) -> Drawing | None:
+    if not study.results.has_fields:
+        return None
+    run = study.family[0]
+    # The first saved states may still hold the collision itself.
+    times = [t for t in study.snapshots(run["run_id"]).t if t >= run["t_reached"] / 3]
+    times = spread([t for t in times if _windows(study, t)], 4)
+    if len(times) < 4:
+        return None
+    figure, grid = panels(2, 2, 1.7, sharey=True)
+    for axes, t in zip(grid.flat, times, strict=True):
+        _, centre, reach = _windows(study, t)[0]
+        near = around(*study.field_at(run, t), run["length"], centre, reach)
+        axes.plot(*envelope(*near), color=SCHEME_COLOURS[run["scheme"]])
+        axes.set(xlabel="x", ylabel="u")
+        axes.set_title(f"{study.label(run)}, t = {t:g}", loc="left")
+    return Drawing(figure, "The ripple in time", "Each panel follows the ripple as it drifts.")
+
+
 def differences(study: Study) -> Drawing | None:
     t = _shared_time(study)
     if t is None or len(study.family) < 2:
@@ -64,7 +83,7 @@ def differences(study: Study) -> Drawing | None:
     length = reference["length"]
     worst = x[np.abs(gaps).max(axis=0).argmax()]
     windows = _windows(study, t)[:1] or [_Window("whole ring", x[0] + length / 2, length)]
-    windows.append(_Window("largest difference", worst, 60 * reference["dx"]))
+    windows.append(_Window("largest difference", worst, 40 * reference["dx"]))
 
     figure, grid = panels(len(others), 2, 1.45, sharex="col")
     for row, gap, (_, style) in zip(grid, gaps, others, strict=True):

@@ -35,7 +35,7 @@ def _draw_map(axes: Any, rows: pd.DataFrame, runs: pd.DataFrame, across: str, do
     for y, x, run in cells:
         share[y, x] = run["share"]
         if len(xs) <= 10 and len(ys) <= 10:
-            text = "ok" if run["status"] == "completed" else f"{run['t_failure']:.4g}"
+            text = "ok" if run["status"] == "completed" else f"{run['t_failure']:.5g}"
             ink = "black" if run["share"] > 0.55 else "white"
             axes.text(x, y, text, ha="center", va="center", color=ink, fontsize=8)
     _label_ticks(axes.xaxis, across, xs)
