@@ -79,7 +79,7 @@ std::string spelled(const Key& key, const Value& value, std::string_view place) 
     });
     return letters;
   };
-  const std::string typed = to_text(value);
+  std::string typed = to_text(value);
   for (const std::string& choice : key.choices) {
     if (bare(choice) == bare(typed)) return choice;
   }

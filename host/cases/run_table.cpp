@@ -72,6 +72,10 @@ void read_row(const UserTable& table, const std::vector<ColumnRole>& roles,
   auto key = axis.keys.begin();
   for (std::size_t i = 0; i < cells.size(); ++i) {
     const std::string cell = unguarded(cells[i]);
+    if (is_listed({"total", "totals", "sum", "average"}, cell)) {
+      refuse(place, "{} looks like a spreadsheet's closing row, not a run. Delete or rename it.",
+             shown(cell));
+    }
     if (roles[i] == ColumnRole::ignored) continue;
     if ((cell + table.header()[i]).find(unreadable_letter) != std::string::npos) {
       refuse(place, "{} holds a letter that is not UTF-8. Save the table as CSV UTF-8.",

@@ -1,8 +1,8 @@
 #include "host/cases/toml_hints.hpp"
 
 #include <algorithm>
-#include <array>
 #include <regex>
+#include <vector>
 
 #include "host/input/limits.hpp"
 #include "host/input/refuse.hpp"
@@ -12,25 +12,30 @@ namespace compacton {
 namespace {
 
 struct Habit {
-  const char* pattern;
+  std::regex pattern;
   const char* cure;  ///< May use the pattern's groups.
+
+  Habit(const char* expression, const char* advice) : pattern(expression), cure(advice) {}
 };
 
-constexpr std::array<Habit, 11> habits{{
-    {R"(^%)", "Start a comment with #."},
-    {R"(^[\w.]+\s*:)", "Join a key and its value with =."},
-    {R"("[^"]*\\)", "Write a path with / or in 'single quotes', since \\ starts an escape."},
-    {R"([=,\[]\s*([-+]?)\.(\d+))", "TOML needs a digit before the point: write $010.$2."},
-    {R"([=,\[]\s*([-+]?\d+)\.(?!\d))", "TOML needs a digit after the point: write $1.0."},
-    {R"([=,\[]\s*([-+]?[\d.]+)[dD]([-+]?\d+))", "TOML has no Fortran exponent: write $1e$2."},
-    {R"(=\s*([-+]?\d+),(\d+([eE][-+]?\d+)?)$)",
-     "Write a decimal point, $1.$2, or a list in brackets, [$1, $2]."},
-    {R"(;\s*(%.*)?$)", "Drop the semicolon, and start a comment with #."},
-    {R"(=\s*\[[^,\]]*[\d"]\s+[\d"])", "Separate the values of a list with commas."},
-    {R"(=\s*([^"'\[{(]+,[^()]*)$)", "Put a list in brackets: [$1]."},
-    {R"(=\s*([^"'\[{\s].*[^\d.].*|[A-Za-z].*|\d+[^\d.].*)$)",
-     "Put a name or an expression in quotes: \"$1\"."},
-}};
+const std::vector<Habit>& habits() {
+  static const std::vector<Habit> all{
+      {R"(^%)", "Start a comment with #."},
+      {R"(^[\w.]+\s*:)", "Join a key and its value with =."},
+      {R"("[^"]*\\)", "Write a path with / or in 'single quotes', since \\ starts an escape."},
+      {R"([=,\[]\s*([-+]?)\.(\d+))", "TOML needs a digit before the point: write $010.$2."},
+      {R"([=,\[]\s*([-+]?\d+)\.(?!\d))", "TOML needs a digit after the point: write $1.0."},
+      {R"([=,\[]\s*([-+]?[\d.]+)[dD]([-+]?\d+))", "TOML has no Fortran exponent: write $1e$2."},
+      {R"(=\s*([-+]?\d+),(\d+([eE][-+]?\d+)?)$)",
+       "Write a decimal point, $1.$2, or a list in brackets, [$1, $2]."},
+      {R"(;\s*(%.*)?$)", "Drop the semicolon, and start a comment with #."},
+      {R"(=\s*\[[^,\]]*[\d"]\s+[\d"])", "Separate the values of a list with commas."},
+      {R"(=\s*([^"'\[{(]+,[^()]*)$)", "Put a list in brackets: [$1]."},
+      {R"(=\s*([^"'\[{\s].*[^\d.].*|[A-Za-z].*|\d+[^\d.].*)$)",
+       "Put a name or an expression in quotes: \"$1\"."},
+  };
+  return all;
+}
 
 std::string_view line_of(std::string_view text, std::size_t line) {
   for (; line > 1 && text.find('\n') != std::string_view::npos; --line) {
@@ -90,9 +95,9 @@ std::string explain_toml_error(std::string_view text, std::size_t line, std::str
   const std::string code(trimmed(whole.substr(0, whole.find('#'))));
   const std::string opening = shown(code) + " is not valid TOML. ";
   std::smatch match;
-  for (const Habit& habit : habits) {
+  for (const Habit& habit : habits()) {
     if (cause.find("redefine") != std::string_view::npos) break;
-    if (std::regex_search(code, match, std::regex(habit.pattern))) {
+    if (std::regex_search(code, match, habit.pattern)) {
       return opening + match.format(habit.cure);
     }
   }

@@ -72,6 +72,7 @@ Message Cluster::Network::wait(std::optional<Tag> only) {
 
 Cluster::Cluster() : network_(was_launched_with_others() ? std::make_unique<Network>() : nullptr) {}
 
+// NOLINTNEXTLINE(bugprone-exception-escape): sending throws only for a long message.
 Cluster::~Cluster() {
   if (rank() != 0) return;
   for (int other = 1; other < size(); ++other) network_->send(other, Tag::dismiss);

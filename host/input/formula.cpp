@@ -53,6 +53,15 @@ void check_form(const std::string& text, std::string_view place) {
   }
 }
 
+std::optional<double> constant_expression(std::string_view text) {
+  try {
+    Formula formula(text, {}, "");
+    return formula.uses().empty() ? std::optional(formula.at(0)) : std::nullopt;
+  } catch (const InputError&) {
+    return std::nullopt;
+  }
+}
+
 }  // namespace
 
 struct Formula::Engine {
@@ -85,9 +94,8 @@ Formula::Formula(std::string_view text, const Variables& variables, std::string_
     for (const std::string& name : engine_->uses) {
       if (name == "x") continue;
       if (!variables.contains(name)) {
-        std::vector<std::string> known{"pi"};
+        std::vector<std::string> known{"x", "pi"};
         for (const auto& [other, value] : variables) known.push_back(other);
-        if (!variables.empty()) known.emplace_back("x");
         refuse(place, "{} uses the unknown name {}. {}", shown(text), shown(name),
                suggestion(name, known));
       }
@@ -123,9 +131,18 @@ double evaluate_number(std::string_view text, std::string_view place) {
              shown(text));
     }
     if (trimmed(text).empty()) refuse(place, "a number is missing");
-    Formula formula(text, {}, place);
-    if (!formula.uses().empty()) refuse(place, "{} must not depend on x", shown(text));
-    number = formula.at(0);
+    if (text.starts_with('(') && text.ends_with(')') &&
+        parse_number(text.substr(1, text.size() - 2))) {
+      refuse(place, "{} is ambiguous: a spreadsheet writes negative numbers so. Drop the brackets.",
+             shown(text));
+    }
+    number = constant_expression(text);
+    if (!number) {
+      refuse(place,
+             "{} is not a number, nor an expression such as \"20*pi\". Write plain digits with a "
+             "decimal point, and no units or thousands separators.",
+             shown(text));
+    }
   }
   if (!std::isfinite(*number)) refuse(place, "{} is not a finite number", shown(text));
   return *number;

@@ -20,6 +20,13 @@ bool is_comment(const Cells& cells) {
   return cells[0].starts_with('#') || cells[0].starts_with('%');
 }
 
+/// In any language these are capitals behind a #, or the #### of a column that is too narrow.
+bool is_spreadsheet_error(const std::string& cell) {
+  return cell.size() > 2 && cell[0] == '#' &&
+         cell.find_first_of(" abcdefghijklmnopqrstuvwxyz.") == std::string::npos &&
+         (cell[1] < '0' || cell[1] > '9') && cell[1] != '-';
+}
+
 void drop_empty_end(Cells& cells) {
   while (!cells.empty() && cells.back().empty()) cells.pop_back();
 }
@@ -129,10 +136,12 @@ UserTable::UserTable(std::string_view text, std::string file,
 }
 
 bool UserTable::next(std::vector<std::string>& cells) {
-  // A first cell such as "#3" is a label, if its row has the shape of the table.
+  // In a row that has the table's shape, "#3" may be a label, and "#DIV/0!" is a failed cell.
   const auto is_remark = [&] {
-    return is_comment(cells) && (cells.size() != header_.size() || cells.size() == 1 ||
-                                 delimiter_ == ' ' || first_column_is_known_);
+    if (!is_comment(cells)) return false;
+    if (cells.size() < header_.size()) return true;
+    if (is_spreadsheet_error(cells[0])) return false;
+    return cells.size() != header_.size() || delimiter_ == ' ' || first_column_is_known_;
   };
   do {
     if (!reader_.next(cells)) return false;

@@ -80,7 +80,7 @@ std::string suggestion(std::string_view word, const std::vector<std::string>& ch
       nearest = &choice;
     }
   }
-  const std::string all = "The choices are " + joined(choices) + ".";
+  std::string all = "The choices are " + joined(choices) + ".";
   if (nearest == nullptr) return all;
   return "Did you mean \"" + *nearest + "\"?" + (choices.size() <= 8 ? " " + all : "");
 }

@@ -10,7 +10,7 @@ class Cluster {
   /// Starts MPI if a launcher started this process with others. Otherwise it stands alone.
   Cluster();
   /// On rank 0, lets the other ranks return from `serve`.
-  ~Cluster();
+  ~Cluster();  // NOLINT(bugprone-exception-escape)
   Cluster(const Cluster&) = delete;
   Cluster& operator=(const Cluster&) = delete;
 

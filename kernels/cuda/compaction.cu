@@ -13,21 +13,25 @@ struct HasLeft {
   __host__ __device__ bool operator()(int index) const { return slots[index].has_left; }
 };
 
-/// Lends Thrust its one temporary. Its own would be freed each time, which stalls the other stream.
+/// Lends Thrust its temporaries. Its own would be freed each time, which stalls the other stream.
 struct ScratchAllocator {
   using value_type = char;
-  DeviceArray<char>* scratch;
+  const DeviceArray<char>* scratch;
+  std::size_t used = 0;
 
-  char* allocate(std::ptrdiff_t bytes) const {
-    scratch->reserve(bytes);
-    return scratch->data();
+  char* allocate(std::ptrdiff_t bytes) {
+    const std::size_t start = used;
+    used += (bytes + 255) / 256 * 256;
+    if (used > scratch->size())
+      throw OutOfMemory("Thrust needs more scratch memory than is set aside");
+    return scratch->data() + start;
   }
   void deallocate(char* /*memory*/, std::size_t /*bytes*/) const {}
 };
 
 }  // namespace
 
-int compact(int* live, int count, const Slot* slots, DeviceArray<char>& scratch,
+int compact(int* live, int count, const Slot* slots, const DeviceArray<char>& scratch,
             const Stream& stream) {
   try {
     ScratchAllocator allocator{&scratch};

@@ -36,7 +36,7 @@ struct Slot {
 void launch_steps(FluxForm form, const int* live, int count, Slot* slots, const Stream& stream);
 
 /// Removes from `live` the slots that have left, keeps the order, and returns the new count.
-int compact(int* live, int count, const Slot* slots, DeviceArray<char>& scratch,
+int compact(int* live, int count, const Slot* slots, const DeviceArray<char>& scratch,
             const Stream& stream);
 
 /// `count` systems of `size` rows, in which row i of system s is at `i * count + s`.

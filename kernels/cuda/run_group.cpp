@@ -12,7 +12,7 @@ constexpr double launch_seconds = 0.05;
 /// A unit of work is one row of one Newton iteration. The first guess suits a slow GPU.
 constexpr double first_seconds_per_work = 5e-6;
 constexpr double separator_rows = 16;
-constexpr std::size_t compaction_scratch = 1U << 16U;
+constexpr std::size_t compaction_scratch = 1U << 17U;
 
 }  // namespace
 

@@ -4,8 +4,9 @@
 namespace compacton::kernels::cuda {
 namespace {
 
+// Without the 1, ptxas may spill registers to fit a second block on a multiprocessor.
 template <class Flux>
-__global__ void __launch_bounds__(block_threads)
+__global__ void __launch_bounds__(block_threads, 1)
     step_runs(FluxForm form, const int* live, Slot* slots) {
   Slot& slot = slots[live[blockIdx.x]];
   if (slot.run->flux_form == form) advance_slot<Flux>(slot);

@@ -5,6 +5,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
+
 from program import PROGRAM, ROOT, checkpoints, compacton, outcome, rows, start, wait_for
 
 OUT = Path("results/long")

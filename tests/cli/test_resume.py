@@ -7,6 +7,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
+
 from program import ROOT, checkpoints, compacton, outcome, rows, start, wait_for
 
 OUT = Path("results/long")

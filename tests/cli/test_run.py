@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+
 from program import PROGRAM, SMALL, compacton, rows
 
 

@@ -4,6 +4,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
+
 from program import CASES, ROOT, compacton, rows
 
 SMOOTH = """

@@ -11,6 +11,7 @@ import sys
 from pathlib import Path
 
 import pytest
+
 from documents import PAGES, blocks
 from program import CASES, PROGRAM, ROOT, compacton, rows
 

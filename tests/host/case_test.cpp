@@ -120,7 +120,7 @@ TEST(BadInput, NamesThePlaceTheCauseAndTheWayOut) {
       {"dt=", "a value is missing"},
       {"dt", "write KEY=VALUE"},
       {"dt=[]", "dt is an empty list"},
-      {"dt=fast", R"(unknown name "fast")"},
+      {"dt=fast", R"("fast" is not a number)"},
       {"dt=1e-20", "1e12 steps"},
       {"mu=-1", "must not be negative"},
       {"points=7", "from 8 to 100000000"},

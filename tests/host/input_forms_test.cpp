@@ -136,6 +136,8 @@ TEST_F(InputForms, ABadProfileIsRefusedWithItsLine) {
     return message_of([&] { Sweep(with_profile(bytes)); });
   };
   EXPECT_THAT(refusal("x,u\n0,1\n1,nan\n"), HasSubstr("profile.csv:3: u must be a finite number"));
+  EXPECT_THAT(refusal("x,u\n0,1\n#DIV/0!,1\n"),
+              HasSubstr("profile.csv:3: x must be a finite number"));
   EXPECT_THAT(refusal("x,height\n0,1\n"), HasSubstr("needs the columns x and u"));
   EXPECT_THAT(refusal("x,u\n0,1\n0,2\n"), HasSubstr("two values of u"));
   EXPECT_THAT(refusal(""), HasSubstr("is empty"));
@@ -149,6 +151,11 @@ TEST_F(InputForms, AmbiguousTablesAreRefusedWithTheCause) {
   EXPECT_THAT(table_refusal("mu,dx\n0,001,0,1\n"), HasSubstr("separate the cells by semicolons"));
   EXPECT_THAT(table_refusal("mu,dx\n0,0.1\n0.1\n"), HasSubstr("runs.csv:3: this row has 1 cells"));
   EXPECT_THAT(table_refusal("p\n4/3/2026\n"), HasSubstr("is a date"));
+  EXPECT_THAT(table_refusal("c0\n(0.5)\n"), HasSubstr("writes negative numbers so"));
+  EXPECT_THAT(table_refusal("mu,dx\n0,0.1\n#N/A,0.2\n"),
+              HasSubstr("runs.csv:3: mu: \"#N/A\" is not a number"));
+  EXPECT_THAT(table_refusal("mu\n0\n####\n"), HasSubstr("is not a number"));
+  EXPECT_THAT(table_refusal("who,mu\na,1\nTotal,1\n", "labels = true"), HasSubstr("closing row"));
   EXPECT_THAT(table_refusal("mu,MU\n0,0\n"), HasSubstr("appears twice"));
   EXPECT_THAT(table_refusal("mu,dx\n0,\"0.1\n"), HasSubstr("never closed"));
   EXPECT_THAT(table_refusal("mu,dx\n"), HasSubstr("no rows"));

@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 import pytest
+
 from documents import blocks
 from program import ROOT
 

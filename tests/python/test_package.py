@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from program import checkpoints, outcome, rows, wait_for
-from program import compacton as command
 
 import compacton
+from program import checkpoints, outcome, rows, wait_for
+from program import compacton as command
 
 GRID = {"length": 40, "dt": 0.01, "t_end": 1, "c0": 1}
 

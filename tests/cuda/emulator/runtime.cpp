@@ -66,7 +66,7 @@ void drain(cudaStream_t stream) {
 /// Like the real calls, freeing first waits for all work on the device.
 cudaError_t free_memory(int device, void* memory) {
   std::for_each(own_streams.begin(), own_streams.end(), drain);
-  if (!release(device, memory)) throw Violation("that memory was not allocated here");
+  if (!release(device, memory)) return cudaErrorInvalidValue;  // It then counts as a leak.
   --counts().live_allocations;
   return cudaSuccess;
 }

@@ -76,7 +76,7 @@ class Results:
             or _unguarded(column) in self.manifest["labels"]
             or column.endswith((".u", ".path"))
         ]
-        table = pd.read_csv(
+        table: pd.DataFrame = pd.read_csv(
             file,
             dtype=dict.fromkeys(text, str),
             keep_default_na=False,

@@ -4,13 +4,14 @@
 
 #include <cstddef>
 #include <functional>
+#include <tuple>
 #include <vector>
 
 // NOLINTBEGIN(readability-identifier-naming,bugprone-reserved-identifier,modernize-avoid-c-arrays)
 #define __global__
 #define __device__
 #define __host__
-#define __launch_bounds__(threads)
+#define __launch_bounds__(...)
 #define __shared__ thread_local
 #define __syncthreads() ::emulator::barrier(__FILE__, __LINE__)
 
@@ -88,7 +89,7 @@ cudaError_t enqueue(cudaStream_t stream, std::function<void()> work,
 template <class... Parameters, class... Arguments>
 cudaError_t cudaLaunchKernelEx(const cudaLaunchConfig_t* config, void (*kernel)(Parameters...),
                                Arguments&&... arguments) {
-  static_assert((sizeof(Parameters) + ...) <= 4096 &&
+  static_assert(sizeof(std::tuple<Parameters...>) <= 4096 &&
                 (std::is_trivially_copyable_v<Parameters> && ...));
   std::vector<const void*> pointers;
   const auto note = [&]<class Argument>(const Argument& argument) {

@@ -86,7 +86,7 @@ class Study:
             yield run, {**style, "label": self.label(run)}
 
     def rows_of(self, table: pd.DataFrame, run: Run) -> pd.DataFrame:
-        return table.loc[table["run_id"] == run["run_id"]]
+        return table.loc[table["run_id"] == str(run["run_id"])]
 
     def latest_shared_time(self, runs: list[Run]) -> float | None:
         shared = set.intersection(*(set(self.snapshots(run["run_id"]).t) for run in runs))
