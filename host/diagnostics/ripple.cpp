@@ -7,13 +7,16 @@
 namespace compacton {
 namespace {
 
+// Of the field's amplitude. A lower peak is a lobe of the ripple until it is free.
+constexpr double tallest_lobe = 0.4;
 constexpr double faintest_ripple = 1e-3;  // Of the field's amplitude.
 constexpr double extent_level = 0.1;      // Of the ripple's.
 
 std::vector<double> without_peaks(const FieldView& field, const Equation& equation,
-                                  const std::vector<Sighting>& peaks) {
+                                  const std::vector<Sighting>& peaks, double amplitude) {
   std::vector<double> rest(field.u.begin(), field.u.end());
   for (const Sighting& peak : peaks) {
+    if (peak.is_free == 0 && std::abs(peak.height) < tallest_lobe * amplitude) continue;
     const SolitaryWave wave = SolitaryWave::of_height(equation, peak.height);
     const double half_width = std::min({wave.half_width(), 8 * wave.radius(), field.grid.length});
     const std::int64_t last = std::llround(field.index_of(peak.position + half_width)) + 1;
@@ -77,7 +80,7 @@ void measure_shock(const FieldView& field, const FieldView& ripple, double windo
 void measure_ripple(const FieldView& field, const Equation& equation,
                     const std::vector<Sighting>& peaks, double amplitude, SeriesRow& row) {
   if (peaks.empty()) return;
-  const std::vector<double> rest = without_peaks(field, equation, peaks);
+  const std::vector<double> rest = without_peaks(field, equation, peaks, amplitude);
   const double faint = faintest_ripple * amplitude;
   if (std::none_of(rest.begin(), rest.end(), [faint](double v) { return std::abs(v) > faint; }))
     return;

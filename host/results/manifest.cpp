@@ -67,7 +67,7 @@ void check_manifest(const std::filesystem::path& folder) {
   if (!std::filesystem::exists(file)) return;
   try {
     const Json manifest = Json::parse(read_bytes(file, limits::table_bytes));
-    require_folder_format(manifest.at("format"), folder.string());
+    require_folder_format(whole_from_json(manifest.at("format")), folder.string());
     if (manifest.at("status") == "running") {
       refuse(folder.string(),
              "its sweep is still running, or was killed. Run it again to finish it.");

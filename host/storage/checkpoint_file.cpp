@@ -64,13 +64,14 @@ std::optional<Checkpoint> decode_checkpoint(const Frame& frame, const RunSpec& r
     auto& [progress, levels] = checkpoint.state;
     Recording& recording = checkpoint.recording;
     const Json& counts = head.at("progress");
-    progress = {counts.at(0), counts.at(1), counts.at(2), counts.at(3)};
+    progress = {whole_from_json(counts.at(0)), whole_from_json(counts.at(1)),
+                whole_from_json(counts.at(2)), whole_from_json(counts.at(3))};
     checkpoint.wall_seconds = head.at("wall_seconds");
 
     std::string_view body = frame.body;
     const auto points = static_cast<std::size_t>(run.model.grid.points);
-    bool whole = take(body, head.at("series"), recording.series) &&
-                 take(body, head.at("sightings"), recording.sightings);
+    bool whole = take(body, whole_from_json(head.at("series")), recording.series) &&
+                 take(body, whole_from_json(head.at("sightings")), recording.sightings);
     for (std::vector<double>& level : levels) whole = whole && take(body, points, level);
     for (const Json& t : head.at("snapshots")) {
       whole = whole && take(body, points, recording.snapshots.emplace_back(Snapshot{t, {}}).u);

@@ -23,6 +23,13 @@ inline double number_from_json(const Json& json) {
   return json.is_null() ? not_applicable : json.get<double>();
 }
 
+/// Throws for any other number. The library's own conversion is undefined for a large one.
+template <class Whole = std::int64_t>
+Whole whole_from_json(const Json& json) {
+  if (json.is_number_unsigned()) return static_cast<Whole>(json.get<std::uint64_t>());
+  return static_cast<Whole>(json.get_ref<const Json::number_integer_t&>());
+}
+
 /// A file name need not be UTF-8, and must not cost a result.
 inline std::string json_text(const Json& json, int indent = -1) {
   return json.dump(indent, ' ', false, Json::error_handler_t::replace);

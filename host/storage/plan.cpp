@@ -60,14 +60,15 @@ std::string encode_plan(const Plan& plan) {
 std::optional<Plan> decode_plan(std::string_view text, std::string_view place) {
   try {
     const Json json = Json::parse(text);
-    require_folder_format(json.at("format"), place);
+    require_folder_format(whole_from_json(json.at("format")), place);
     Plan plan;
     json.at("name").get_to(plan.name);
-    json.at("numerics").get_to(plan.numerics);
+    plan.numerics = whole_from_json<int>(json.at("numerics"));
     json.at("output").get_to(plan.output);
-    plan.shard = {json.at("shard").at(0), json.at("shard").at(1)};
+    plan.shard = {whole_from_json<int>(json.at("shard").at(0)),
+                  whole_from_json<int>(json.at("shard").at(1))};
     json.at("ids").get_to(plan.ids);
-    json.at("shards").get_to(plan.shards);
+    for (const Json& shard : json.at("shards")) plan.shards.push_back(whole_from_json<int>(shard));
     json.at("columns").get_to(plan.columns);
     json.at("swept_keys").get_to(plan.swept_keys);
     json.at("label_names").get_to(plan.label_names);

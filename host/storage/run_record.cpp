@@ -40,20 +40,23 @@ std::optional<RunRecord> decode_record(std::string_view head) {
     const Json& counts = json.at("counts");
     RunRecord record{json.at("id"),
                      json.at("parameters").get<Parameters>(),
-                     {verdict.at(0), verdict.at(1), number_from_json(verdict.at(2)),
-                      number_from_json(verdict.at(3))},
-                     counts.at(0),
-                     counts.at(1),
-                     counts.at(2),
+                     {whole_from_json<Cause>(verdict.at(0)), verdict.at(1),
+                      number_from_json(verdict.at(2)), number_from_json(verdict.at(3))},
+                     whole_from_json(counts.at(0)),
+                     whole_from_json(counts.at(1)),
+                     whole_from_json(counts.at(2)),
                      json.at("wall_seconds"),
                      json.at("backend"),
                      {series_columns, {}},
-                     {json.at("field").at(0), json.at("field").at(1)},
-                     json.at("series_size")};
+                     {whole_from_json<std::uint64_t>(json.at("field").at(0)),
+                      whole_from_json<std::uint64_t>(json.at("field").at(1))},
+                     whole_from_json<std::uint64_t>(json.at("series_size"))};
     for (const Json& cell : json.at("last_row"))
       record.last_row.cells.push_back(number_from_json(cell));
-    if (record.last_row.cells.size() != series_columns.size()) return std::nullopt;
-    return record;
+    const Cause cause = record.verdict.cause;
+    const bool sane = record.last_row.cells.size() == series_columns.size() &&
+                      cause >= Cause::none && cause <= Cause::non_finite;
+    return sane ? std::optional(std::move(record)) : std::nullopt;
   } catch (const Json::exception&) {
     return std::nullopt;
   }

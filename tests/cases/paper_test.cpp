@@ -117,6 +117,11 @@ TEST(Cases, Blob) {
   EXPECT_NEAR(result.peaks.at(peaks[0], "position"), 174.1, 0.05);
   EXPECT_NEAR(result.peaks.at(peaks[1], "position"), 149.9, 0.05);
   EXPECT_NEAR(result.series.last("u_min"), -0.34557, 1e-5);
+  // Those lobes never hide the shock, which drifts back at about c0.
+  for (std::size_t row = 30; row < result.series.rows(); ++row) {
+    EXPECT_NEAR(result.series.at(row, "shock_position"), 146.8 - 0.5 * result.series.at(row, "t"),
+                1);
+  }
 }
 
 TEST(Cases, HyperviscosityDecidesWhenTheBlobFails) {

@@ -120,6 +120,8 @@ def test_other_settings_numerics_or_cases_are_never_mixed_in():
     stored = json.loads(plan.read_text())
     plan.write_text(json.dumps({**stored, "format": 99}))
     assert "has format 99" in refusal("small.toml")
+    plan.write_text(json.dumps({**stored, "numerics": 1e30}))
+    assert "plan.json: is damaged" in refusal("small.toml")
     plan.write_text(json.dumps({**stored, "numerics": 0}))
     assert "version 0 of the numerics" in refusal("small.toml")
     assert "--recompute" in refusal("small.toml")

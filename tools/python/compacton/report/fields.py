@@ -25,23 +25,22 @@ def snapshots(study: Study) -> Drawing | None:
     if not study.results.has_fields:
         return None
     saved = [study.snapshots(run["run_id"]) for run in study.family]
-    # The steps just before a crash have a figure of their own.
-    asked = [
-        field.t if run["status"] == "completed" else field.t[:-3]
-        for run, field in zip(study.family, saved, strict=True)
-    ]
+    asked = [study.asked_times(run) for run in study.family]
     times = sorted(set(np.concatenate(asked))) or sorted({field.t[-1] for field in saved})
     if len(times) > 12:  # Most happens early.
         times = [times[round(share * (len(times) - 1))] for share in (0, 0.1, 0.2, 0.3, 0.6, 1)]
     times = spread(times, 6)
+    low, high = _busy_span(saved)
 
     figure, grid = panels(len(times), 1, 1.1 if len(times) > 2 else 2, sharex=True, sharey=True)
     for axes, t in zip(grid.flat, times, strict=True):
         for (run, style), field in zip(study.styled_family(), saved, strict=True):
-            axes.plot(*(envelope(*study.field_at(run, t)) if t in field.t else ([], [])), **style)
+            shown = (field.x >= low) & (field.x <= high) & (t in field.t)
+            u = field.u[np.abs(field.t - t).argmin()]
+            axes.plot(*envelope(field.x[shown], u[shown]), **style)
         axes.set_title(f"t = {t:g}", loc="left")
         axes.set_ylabel("u")
-    grid[-1, 0].set(xlabel="x", xlim=_busy_span(saved))
+    grid[-1, 0].set(xlabel="x", xlim=(low, high))
     legend_above(figure, grid[0, 0])
     caption = "The field in the frame that moves at c₀."
     if len(saved) > 1:

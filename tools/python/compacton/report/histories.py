@@ -30,7 +30,7 @@ def peak_tracks(study: Study) -> Drawing | None:
     figure, ((places, heights, shifts),) = panels(1, 3, 2.4)
     for run, style in study.styled_family():
         sampled = study.rows_of(study.results.series, run)["t"]
-        tracks = [track for track in groups(study.rows_of(peaks, run), ["peak"]) if len(track) > 1]
+        tracks = [track for track in groups(study.rows_of(peaks, run), ["peak"]) if len(track) > 2]
         for track in tracks[:12]:
             # A gap shows where a peak is lost in a collision, or crosses the seam.
             whole = track.set_index("t").reindex(sampled)
@@ -39,7 +39,12 @@ def peak_tracks(study: Study) -> Drawing | None:
             heights.plot(sampled, whole["height"], **style)
             shifts.plot(sampled, whole["shift"], **style)
             style = {**style, "label": None}
-    places.set(xlabel="t", ylabel="position")
+    # A compacton at rest would otherwise fill the panels with its last digits.
+    low, high = places.get_ylim()
+    margin = max(0, 10 * study.family[0]["dx"] - (high - low))
+    places.set(xlabel="t", ylabel="position", ylim=(low - margin, high + margin))
+    heights.axhline(0, color="0.8", linewidth=0.5)
+    heights.set_ylim(1.05 * np.array(heights.get_ylim()))
     heights.set(xlabel="t", ylabel="height")
     shifts.set(xlabel="t", ylabel="shift from free flight", xlim=places.get_xlim())
     legend_above(figure, places)

@@ -50,7 +50,7 @@ def history(study: Study) -> Drawing | None:
         return None
     run = study.family[0]
     # The first saved states may still hold the collision itself.
-    times = [t for t in study.snapshots(run["run_id"]).t if t >= run["t_reached"] / 3]
+    times = [t for t in study.asked_times(run) if t >= run["t_reached"] / 3]
     times = spread([t for t in times if _windows(study, t)], 4)
     if len(times) < 4:
         return None
@@ -95,5 +95,5 @@ def differences(study: Study) -> Drawing | None:
     for axes in grid[-1]:
         axes.set_xlabel("x")
     against = study.label(reference).replace(r"\$", "$")
-    caption = f"Each run less the one with {against}, at t = {t:g}. Each panel has its own scale."
+    caption = f"Each run minus the one with {against}, at t = {t:g}. Each panel has its own scale."
     return Drawing(figure, "Differences between runs", caption + study.family_note)

@@ -88,6 +88,11 @@ class Study:
     def rows_of(self, table: pd.DataFrame, run: Run) -> pd.DataFrame:
         return table.loc[table["run_id"] == str(run["run_id"])]
 
+    def asked_times(self, run: Run) -> NDArray[np.float64]:
+        """The saved times, without the steps just before a crash."""
+        times = self.snapshots(run["run_id"]).t
+        return times if run["status"] == "completed" else times[:-3]
+
     def latest_shared_time(self, runs: list[Run]) -> float | None:
         shared = set.intersection(*(set(self.snapshots(run["run_id"]).t) for run in runs))
         return float(max(shared)) if shared else None

@@ -10,8 +10,12 @@ from compacton.report.style import SCHEME_COLOURS, Drawing, literal, panels, sym
 
 
 def _label_ticks(axis: Any, key: str, values: list[object]) -> None:
-    places = spread(range(len(values)), 8)
-    axis.set_ticks(places, [literal(value_text(values[place])) for place in places])
+    places = spread(range(len(values)), len(values) if len(values) <= 8 else 6)
+    texts = [value_text(values[place]) for place in places]
+    if len(values) > 8 and isinstance(values[0], float):
+        short = [f"{values[place]:.3g}" for place in places]
+        texts = short if len(set(short)) == len(short) else texts
+    axis.set_ticks(places, map(literal, texts))
     axis.set_label_text(symbol(key) if key else "")
     axis.set_tick_params(length=0)
 
@@ -49,7 +53,7 @@ def stability_map(study: Study) -> Drawing | None:
     if not study.keys or (all_survive and "mu" not in study.keys):
         return None
     cells = np.prod([float(study.runs[key].nunique(dropna=False)) for key in study.keys])
-    if len(study.runs) < cells / 2 and not study.results.thresholds.empty:
+    if len(study.runs) < cells and not study.results.thresholds.empty:
         return (
             None  # A search tries other values for each scheme, which leaves the map mostly empty.
         )
@@ -68,7 +72,7 @@ def stability_map(study: Study) -> Drawing | None:
         axes.set_title(literal(describe(rows.iloc[0].to_dict(), facet_keys)))
     for axes in grid.flat[len(facets) :]:
         axes.set_visible(False)
-    figure.colorbar(image, ax=grid, label="share of t_end survived")
+    figure.colorbar(image, ax=grid, aspect=15 * len(grid) + 5, label="share of t_end survived")
 
     caption = "Colour gives how long each run lasted. A number is the time at which it failed."
     if folded:

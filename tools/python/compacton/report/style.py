@@ -66,7 +66,11 @@ def literal(text: str) -> str:
 
 def panels(rows: int, columns: int, row_height: float, **sharing: Any) -> tuple[Figure, Any]:
     figure = Figure(figsize=(PAGE_WIDTH, 0.5 + rows * row_height), layout="constrained")
-    return figure, figure.subplots(rows, columns, squeeze=False, **sharing)
+    grid = figure.subplots(rows, columns, squeeze=False, **sharing)
+    if columns > 1:
+        for axes in grid.flat:
+            axes.locator_params(axis="x", nbins=4)
+    return figure, grid
 
 
 def line_style(scheme: str, position: int, same_scheme: bool) -> dict[str, Any]:
