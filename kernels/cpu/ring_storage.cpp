@@ -47,11 +47,15 @@ struct Extents {
 };
 
 /// On small pages a ring that should just fit the second-level cache collides with itself there.
-double* allocate(std::size_t bytes) {
+double* allocate(std::size_t bytes, std::unique_ptr<void, decltype(&std::free)>& owner) {
   const std::size_t alignment = bytes > huge_page / 8 ? huge_page : cache_line;
   const std::size_t rounded = (bytes + alignment - 1) / alignment * alignment;
-  void* memory = std::aligned_alloc(alignment, rounded);
+  // Aligned by hand, since glibc's aligned_alloc fragments the heap over thousands of runs.
+  std::size_t room = rounded + alignment;
+  owner.reset(std::malloc(room));
+  void* memory = owner.get();
   if (memory == nullptr) throw std::bad_alloc();
+  std::align(alignment, rounded, memory, room);
 #ifdef MADV_HUGEPAGE
   if (alignment == huge_page) madvise(memory, rounded, MADV_HUGEPAGE);
 #endif
@@ -65,22 +69,22 @@ RingStorage::RingStorage(std::int64_t points, int columns, InstructionSet instru
     : kernels_(&kernels_for(stretches_for(points), instructions)), columns_(columns) {
   const Partition partition{points, stretches_for(points), kernels_->lane_width};
   const Extents extents(partition, columns);
-  buffer_.reset(allocate(extents.bytes()));
-  double* factors = buffer_.get() + extents.columns;
-  memory_ = {partition, buffer_.get(), factors, factors + extents.factors};
+  double* start = allocate(extents.bytes(), buffer_);
+  double* factors = start + extents.columns;
+  memory_ = {partition, start, factors, factors + extents.factors};
 }
 
 void RingStorage::write(int column, const double* ring) {
   const Partition& partition = memory_.partition;
   for (int stretch = 0; stretch < partition.stretches; ++stretch) {
-    partition.scatter(stretch, ring, buffer_.get() + partition.offset(stretch, column, columns_));
+    partition.scatter(stretch, ring, memory_.columns + partition.offset(stretch, column, columns_));
   }
 }
 
 void RingStorage::read(int column, double* ring) const {
   const Partition& partition = memory_.partition;
   for (int stretch = 0; stretch < partition.stretches; ++stretch) {
-    partition.gather(stretch, buffer_.get() + partition.offset(stretch, column, columns_), ring);
+    partition.gather(stretch, memory_.columns + partition.offset(stretch, column, columns_), ring);
   }
 }
 

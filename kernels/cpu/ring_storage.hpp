@@ -24,7 +24,7 @@ class RingStorage {
   const KernelSet* kernels_;
   int columns_;
   RingMemory memory_{};
-  std::unique_ptr<double, decltype(&std::free)> buffer_{nullptr, std::free};
+  std::unique_ptr<void, decltype(&std::free)> buffer_{nullptr, std::free};
 };
 
 }  // namespace compacton::kernels::cpu

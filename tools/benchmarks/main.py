@@ -22,6 +22,7 @@ SCIPY_PARTS = {
     "many": [FEW_RUNS % 2],
     "large": ["t_end=0.006"],
 }
+MULTIPLIES_A_POINT = 70  # In an iteration for p = 2. docs/gpu.md counts them.
 WORKLOADS = ["stability", "collision", "fractional", "many", "large"]
 
 
@@ -91,17 +92,16 @@ def scaling(repeats: int) -> None:
     one, two = pair(sweep, partial(sweep, threads=2))
     row("two threads over one, on 16 collisions", f"{one.seconds / two.seconds:.2f}×")
 
-    # The same steps in runs a hundred times longer leave a hundredth of everything else.
+    # With a fiftieth of the steps and all of the rows, a sweep is almost nothing but overhead.
     many = partial(time_engine, "many")
-    short, long = pair(partial(many, FEW_RUNS % 1000), partial(many, FEW_RUNS % 10, "t_end=1000"))
-    stepping = long.per_iteration / short.per_iteration
-    row("many: scheduling, diagnostics and tables", f"{1 - stepping:.0%} of the time")
-    tenfold = many()
-    row("many: 10,000 runs over 1,000", f"{tenfold.seconds / short.seconds:.1f}× the time")
-    row(
-        "many: memory for each further run",
-        f"{(tenfold.peak_bytes - short.peak_bytes) / 9000:.0f} bytes",
-    )
+    bare = partial(many, "t_end=0.2")
+    full, rest = pair(partial(many, FEW_RUNS % 1000), partial(bare, FEW_RUNS % 1000))
+    share = (rest.seconds / full.seconds - 0.02) / 0.98
+    row("many: scheduling, diagnostics and tables", f"{share:.0%} of the time")
+    tenfold = best_of({0: bare}, repeats)[0]
+    row("that overhead, for 10,000 runs over 1,000", f"{tenfold.seconds / rest.seconds:.1f}×")
+    growth = (tenfold.peak_bytes - rest.peak_bytes) / 9000
+    row("memory for each further run", f"{growth:.0f} bytes")
 
     stability = partial(time_engine, "stability")
     small, large = pair(
@@ -114,7 +114,8 @@ def scaling(repeats: int) -> None:
 
     peak = float(subprocess.check_output([BINARIES / "fma_peak"]))
     row("the core's peak", f"{peak:.1f} fused multiply-adds a nanosecond")
-    row("stability, a point and iteration", f"{small.per_iteration * peak:.0f} of those slots")
+    share = MULTIPLIES_A_POINT / small.per_iteration / peak
+    row("stability, as a share of that peak", f"{share:.0%}")
 
 
 def main() -> int:
