@@ -35,7 +35,7 @@ TEST(Scheduler, PassesOnTheReceiversException) {
 
 TEST(Scheduler, StopsAndResumesToTheSameBytes) {
   const Sweep sweep(small_case(
-      {"mu=1e-3,2e-3,3e-3,4e-3,5e-3", "t_end=20", "output.every=0.5", "output.snapshots=0,7"}));
+      {"mu=1e-3,2e-3,3e-3,4e-3,5e-3", "t_end=200", "output.every=0.5", "output.snapshots=0,7"}));
   const ScratchFolder scratch;
   run_to_folder(sweep, scratch / "whole", on(BackendChoice::cpu));
 

@@ -7,7 +7,7 @@
 #include <tuple>
 #include <vector>
 
-// NOLINTBEGIN(readability-identifier-naming,bugprone-reserved-identifier,modernize-avoid-c-arrays)
+// NOLINTBEGIN(readability-identifier-naming,modernize-avoid-c-arrays)
 #define __global__
 #define __device__
 #define __host__
@@ -99,4 +99,4 @@ cudaError_t cudaLaunchKernelEx(const cudaLaunchConfig_t* config, void (*kernel)(
   return emulator::launch(
       *config, [=] { kernel(arguments...); }, pointers);
 }
-// NOLINTEND(readability-identifier-naming,bugprone-reserved-identifier,modernize-avoid-c-arrays)
+// NOLINTEND(readability-identifier-naming,modernize-avoid-c-arrays)
