@@ -72,6 +72,8 @@ def test_ctrl_c_stops_a_run_that_has_released_the_gil(unbroken):
         wait_for(lambda: any(Path("out").glob("fields/*.csv")))
         os.kill(os.getpid(), signal.SIGINT)
 
+    # A job in the background starts with SIGINT ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Thread(target=press_ctrl_c).start()
     with pytest.raises(KeyboardInterrupt):
         compacton.run("long.toml", out="out", threads=4)
