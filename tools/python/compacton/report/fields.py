@@ -34,7 +34,7 @@ def snapshots(study: Study) -> Drawing | None:
 
     figure, grid = panels(len(times), 1, 1.1 if len(times) > 2 else 2, sharex=True, sharey=True)
     for axes, t in zip(grid.flat, times, strict=True):
-        for (run, style), field in zip(study.styled_family(), saved, strict=True):
+        for (_, style), field in zip(study.styled_family(), saved, strict=True):
             shown = (field.x >= low) & (field.x <= high) & (t in field.t)
             u = field.u[np.abs(field.t - t).argmin()]
             axes.plot(*envelope(field.x[shown], u[shown]), **style)
