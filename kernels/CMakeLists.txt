@@ -10,6 +10,11 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   set_source_files_properties(cpu/avx2.cpp PROPERTIES COMPILE_OPTIONS "-mavx2;-mfma")
   set_source_files_properties(cpu/avx512.cpp PROPERTIES COMPILE_OPTIONS "-mavx512f;-mavx512dq;-mfma")
 endif()
+if(COMPACTON_SANITIZE)
+  # Flattened sweeps take minutes to instrument. The portable path and the emulator check the same source.
+  set_property(SOURCE cpu/avx2.cpp cpu/avx512.cpp APPEND PROPERTY COMPILE_OPTIONS -fno-sanitize=all)
+  set_property(SOURCE cpu/portable.cpp APPEND PROPERTY COMPILE_OPTIONS -O0)
+endif()
 
 # The tests build the same files against their emulator.
 set(cuda_sources

@@ -11,6 +11,8 @@
 // Forced inlining also keeps code built for one instruction set out of the others' callers.
 #ifdef __CUDACC__
 #define COMPACTON_INLINE __host__ __device__ __forceinline__
+#elif defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+#define COMPACTON_INLINE inline  // Instrumenting every inlined copy takes minutes.
 #else
 #define COMPACTON_INLINE inline __attribute__((always_inline))
 #endif

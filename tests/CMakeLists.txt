@@ -49,6 +49,7 @@ file(GLOB emulator_sources CONFIGURE_DEPENDS cuda/emulator/*.cpp)
 add_library(emulated_device OBJECT ${emulated_sources} ${emulator_sources})
 target_include_directories(emulated_device PUBLIC cuda/emulator/include)
 target_link_libraries(emulated_device PUBLIC compacton_kernels Boost::context ${CMAKE_DL_LIBS})
+target_compile_options(emulated_device PRIVATE $<$<CONFIG:Debug>:-O1>)
 # An empty name makes dlopen look in the program itself, where the stand-in for cuSPARSE is.
 target_compile_definitions(emulated_device PRIVATE COMPACTON_CUSPARSE_NAME="" COMPACTON_CUSPARSE_FOLDER="")
 add_test_code(emulated_code OBJECT cuda/emulated_machine_test.cpp cuda/emulator_test.cpp)

@@ -5,7 +5,9 @@
 
 #include <algorithm>
 #include <boost/context/fiber.hpp>
+#include <boost/context/protected_fixedsize_stack.hpp>
 #include <cstring>
+#include <deque>
 #include <memory>
 #include <numeric>
 
@@ -21,8 +23,7 @@ namespace {
 
 namespace context = boost::context;
 
-constexpr std::size_t stack_size =
-    (64 << 10U) + 192;  // The odd size spreads stacks over the cache.
+constexpr std::size_t stack_size = 256 << 10U;
 
 struct Place {
   const char* file = nullptr;  ///< Null once the thread has returned.
@@ -34,27 +35,42 @@ struct Place {
 thread_local context::fiber* scheduler = nullptr;
 thread_local Place place;
 
-/// Lends a stack that outlives the block, since making one costs more than a short kernel.
-struct LentStack {
-  char* memory;
-
-  context::stack_context allocate() const {
-    context::stack_context stack;
-    stack.size = stack_size;
-    stack.sp = memory + stack_size;
-    return stack;
+/// A stack above a guard page. It outlives the block, since making one costs more than a kernel.
+class GuardedStack {
+ public:
+  GuardedStack() = default;
+  GuardedStack(const GuardedStack&) = delete;
+  GuardedStack& operator=(const GuardedStack&) = delete;
+  ~GuardedStack() {
+    clear_marks();
+    allocator_.deallocate(extent_);
   }
+
+  char* top() const { return static_cast<char*>(extent_.sp); }
+  /// AddressSanitizer is not told of this stack, so an ended fiber leaves its marks behind.
+  void clear_marks() const { ASAN_UNPOISON_MEMORY_REGION(top() - stack_size, stack_size); }
+
+ private:
+  context::protected_fixedsize_stack allocator_{stack_size};
+  context::stack_context extent_ = allocator_.allocate();
+};
+
+struct LentStack {
+  context::stack_context extent;
+
+  context::stack_context allocate() const { return extent; }
   void deallocate(context::stack_context& /*stack*/) const {}
 };
 
-/// AddressSanitizer is not told of these stacks, so a fiber that was unwound leaves its marks
-/// behind.
 LentStack stack_of(unsigned thread) {
-  thread_local std::vector<std::unique_ptr<char, decltype(&std::free)>> stacks;
-  while (stacks.size() <= thread)
-    stacks.emplace_back(static_cast<char*>(std::malloc(stack_size)), std::free);
-  ASAN_UNPOISON_MEMORY_REGION(stacks[thread].get(), stack_size);
-  return {stacks[thread].get()};
+  thread_local std::deque<GuardedStack> stacks;
+  while (stacks.size() <= thread) stacks.emplace_back();
+  stacks[thread].clear_marks();
+  const std::size_t stagger = thread % 64 * 192;  // Spreads the stacks over the cache.
+  LentStack lent;
+  lent.extent.size = stack_size - stagger;
+  lent.extent.sp = stacks[thread].top() - stagger;
+  return lent;
 }
 
 }  // namespace
