@@ -139,7 +139,7 @@ std::optional<PartKey> split_part_key(std::string_view key) {
 std::optional<std::string> find_key(std::string_view typed) {
   typed = trimmed(typed);
   if (typed == "L" || typed == "A") return std::nullopt;
-  const std::string key = lower_case(typed);
+  std::string key = lower_case(typed);
   if (is_among(run_keys(), key) || is_among(case_keys(), key)) return key;
   if (key.starts_with(reference_prefix) &&
       !key.substr(reference_prefix.size()).starts_with("study")) {

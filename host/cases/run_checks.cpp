@@ -182,6 +182,7 @@ void RunChecks::warn(const std::string& kind, std::string text, double severity)
 
 std::vector<std::string> RunChecks::warnings() const {
   std::vector<std::string> texts;
+  texts.reserve(warnings_.size());
   for (const auto& [kind, warning] : warnings_) {
     texts.push_back(warning.text +
                     (warning.runs > 1 ? fmt::format(" ({} runs)", warning.runs) : ""));

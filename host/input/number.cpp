@@ -32,9 +32,9 @@ std::string comma_to_point(std::string_view cell) {
 std::optional<double> parse_number(std::string_view text) {
   const auto exactly = [](std::string_view digits) -> std::optional<double> {
     double number = 0;
-    const char* end = digits.data() + digits.size();
-    const auto [stop, error] = std::from_chars(digits.data(), end, number);
-    if (error != std::errc() || stop != end) return std::nullopt;
+    const auto [stop, error] =
+        std::from_chars(digits.data(), digits.data() + digits.size(), number);
+    if (error != std::errc() || stop != digits.data() + digits.size()) return std::nullopt;
     return number;
   };
   if (const std::optional<double> number = exactly(text)) return number;

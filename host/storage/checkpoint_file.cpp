@@ -18,7 +18,7 @@ template <class Item>
 bool take(std::string_view& body, std::size_t count, std::vector<Item>& items) {
   if (count > body.size() / sizeof(Item)) return false;
   items.resize(count);
-  if (count > 0) std::memcpy(items.data(), body.data(), count * sizeof(Item));
+  body.copy(reinterpret_cast<char*>(items.data()), count * sizeof(Item));
   body.remove_prefix(count * sizeof(Item));
   return true;
 }

@@ -84,6 +84,7 @@ StoredRun Journal::read(const std::string& id) const {
 
 std::vector<std::string> Journal::ids() const {
   std::vector<std::string> ids;
+  ids.reserve(places_.size());
   for (const auto& [id, place] : places_) ids.push_back(id);
   std::sort(ids.begin(), ids.end(), [this](const std::string& a, const std::string& b) {
     return places_.at(a).offset < places_.at(b).offset;

@@ -12,9 +12,9 @@ using Shape = std::function<double(double)>;
 /// The largest error against a shape that is centred on `centre`.
 double error_against(const RunResult& result, const std::vector<double>& u, double centre,
                      const Shape& shape) {
-  std::vector<double> exact;
+  std::vector<double> exact(result.grid.points);
   for (std::int64_t m = 0; m < result.grid.points; ++m)
-    exact.push_back(shape(std::remainder(result.grid.x(m) - centre, result.grid.length)));
+    exact[m] = shape(std::remainder(result.grid.x(m) - centre, result.grid.length));
   return largest_gap(u, exact);
 }
 

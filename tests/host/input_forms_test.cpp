@@ -47,8 +47,8 @@ std::vector<std::string> layouts_of(const std::string& table) {
 
 std::vector<std::string> ids_of(const Case& source) {
   const Sweep sweep(source);
-  std::vector<std::string> ids;
-  for (std::size_t i = 0; i < sweep.size(); ++i) ids.push_back(sweep.id(i));
+  std::vector<std::string> ids(sweep.size());
+  for (std::size_t i = 0; i < sweep.size(); ++i) ids[i] = sweep.id(i);
   return ids;
 }
 
