@@ -86,6 +86,7 @@ int run_block(unsigned block, unsigned threads, std::size_t shared_bytes,
               const std::function<void()>& body, std::mt19937_64& engine) {
   std::memset(block_shared_memory, 0xff, most_shared_bytes);
   std::vector<context::fiber> fibers;
+  fibers.reserve(threads);
   for (unsigned thread = 0; thread < threads; ++thread) {
     fibers.emplace_back(std::allocator_arg, stack_of(thread), [&body](context::fiber&& caller) {
       scheduler = &caller;
