@@ -1,11 +1,14 @@
 # The peers are the tests' plain loop, built with every instruction of this machine.
-add_executable(time_peer time_peer.cpp scalar_solver.cpp ${PROJECT_SOURCE_DIR}/tests/reference/plain_loop.cpp)
+set(peer_sources time_peer.cpp scalar_solver.cpp ${PROJECT_SOURCE_DIR}/tests/reference/plain_loop.cpp)
+# Set on the sources: a target's own options come before the project's -ffp-contract=off, and lose.
+set_source_files_properties(${peer_sources} fma_peak.cpp PROPERTIES
+  COMPILE_OPTIONS "-march=native;-ffp-contract=fast")
+
+add_executable(time_peer ${peer_sources})
 target_link_libraries(time_peer PRIVATE compacton_engine ${COMPACTON_LAPACK} ${CMAKE_DL_LIBS})
-target_compile_options(time_peer PRIVATE -march=native -ffp-contract=fast)
 
 add_executable(fma_peak fma_peak.cpp)
 target_link_libraries(fma_peak PRIVATE compacton_settings)
-target_compile_options(fma_peak PRIVATE -march=native -ffp-contract=fast)
 
 add_executable(time_gpu_solvers time_gpu_solvers.cpp)
 target_link_libraries(time_gpu_solvers PRIVATE compacton_engine)

@@ -1,0 +1,17 @@
+"""A ratio is fair only if the peers may use the processor as fully as the engine does."""
+
+import re
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from program import ROOT
+
+
+@pytest.mark.skipif(" fma " not in Path("/proc/cpuinfo").read_text(), reason="needs x86 with FMA")
+@pytest.mark.parametrize("source", ["plain_loop.cpp", "scalar_solver.cpp", "fma_peak.cpp"])
+def test_is_built_with_fused_multiply_adds(source):
+    [compiled] = (ROOT / "build/tools/benchmarks").rglob(f"{source}.o")
+    listing = subprocess.check_output(["objdump", "--disassemble", compiled], text=True)
+    assert re.search(r"\tvfn?m(add|sub)", listing)
