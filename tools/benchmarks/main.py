@@ -92,16 +92,16 @@ def scaling(repeats: int) -> None:
     one, two = pair(sweep, partial(sweep, threads=2))
     row("two threads over one, on 16 collisions", f"{one.seconds / two.seconds:.2f}×")
 
-    # With a fiftieth of the steps and all of the rows, a sweep is almost nothing but overhead.
     many = partial(time_engine, "many")
-    bare = partial(many, "t_end=0.2")
-    full, rest = pair(partial(many, FEW_RUNS % 1000), partial(bare, FEW_RUNS % 1000))
-    share = (rest.seconds / full.seconds - 0.02) / 0.98
-    row("many: scheduling, diagnostics and tables", f"{share:.0%} of the time")
-    tenfold = best_of({0: bare}, repeats)[0]
-    row("that overhead, for 10,000 runs over 1,000", f"{tenfold.seconds / rest.seconds:.1f}×")
-    growth = (tenfold.peak_bytes - rest.peak_bytes) / 9000
+    full, tenfold = pair(partial(many, FEW_RUNS % 1000), many)
+    row("many: 10,000 runs over 1,000", f"{tenfold.seconds / full.seconds:.1f}×")
+    growth = (tenfold.peak_bytes - full.peak_bytes) / 9000
     row("memory for each further run", f"{growth:.0f} bytes")
+
+    # With a fiftieth of the steps and all of the rows, a sweep is almost nothing but overhead.
+    full, bare = pair(partial(many, FEW_RUNS % 1000), partial(many, FEW_RUNS % 1000, "t_end=0.2"))
+    share = (bare.seconds / full.seconds - 0.02) / 0.98
+    row("many: scheduling, diagnostics and tables", f"{share:.0%} of the time")
 
     stability = partial(time_engine, "stability")
     small, large = pair(
