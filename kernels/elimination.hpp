@@ -78,7 +78,21 @@ COMPACTON_INLINE Link<Lane> link_of(const Expansion<Lane>& a, const Expansion<La
           {{a.near, b.near}, {a.far, b.far}}};
 }
 
-/// The forward sweep. `factors` takes `factor_columns` entries a row.
+/// The two ends of a stretch feel each other less with every row between them. Below this weight
+/// they are taken not to, which changes the matrix by less than rounding does.
+inline constexpr double faded_weight = 0x1p-60;
+inline constexpr int rows_between_fade_checks = 32;
+
+/// Zeroes the weights of each stretch in which all have faded. Returns whether any are left.
+template <class Lane, class... Weights>
+COMPACTON_INLINE bool drop_faded(Weights&... weights) {
+  const Lane excess = larger((magnitude(weights) + ...) - faded_weight, 0.0);
+  ((weights = where(excess, weights, Lane(0.0))), ...);
+  return excess.worst() > 0;
+}
+
+/// The forward sweep. `factors` takes `factor_columns` entries a row. Row 0 needs none, and holds
+/// the row from which the separator's weights are zero and are not stored.
 template <class Lane, class RowAt>
 COMPACTON_INLINE StretchLinks<Lane> eliminate(const StretchShape<Lane>& shape, RowAt row_at,
                                               Column<Lane> factors) {
@@ -95,17 +109,36 @@ COMPACTON_INLINE StretchLinks<Lane> eliminate(const StretchShape<Lane>& shape, R
   Terms head_first = where(shape.is_short, nearer, row_zero);
   Terms head_second = where(shape.is_short, farther, nearer);
 
-  for (std::ptrdiff_t i = 1; i < shape.rows - 2; ++i) {
+  const auto store_row = [&](std::ptrdiff_t i) {
     const Terms terms = eliminate_row(row_at(i), older, newer);
     factors.set(factor_columns * i, terms.constant);
     factors.set(factor_columns * i + 1, terms.near);
     factors.set(factor_columns * i + 2, terms.far);
-    factors.set(factor_columns * i + 3, terms.separator_first);
-    factors.set(factor_columns * i + 4, terms.separator_second);
-    head_first = substitute(head_first, terms);
-    head_second = substitute(head_second, terms);
     older = newer;
     newer = terms;
+  };
+
+  const std::ptrdiff_t end = shape.rows - 2;
+  std::ptrdiff_t i = 1;
+  do {
+    const std::ptrdiff_t check = i + rows_between_fade_checks;
+    for (const std::ptrdiff_t stop = check < end ? check : end; i < stop; ++i) {
+      store_row(i);
+      factors.set(factor_columns * i + 3, newer.separator_first);
+      factors.set(factor_columns * i + 4, newer.separator_second);
+      head_first = substitute(head_first, newer);
+      head_second = substitute(head_second, newer);
+    }
+  } while (i < end &&
+           drop_faded<Lane>(older.separator_first, older.separator_second, newer.separator_first,
+                            newer.separator_second, head_first.near, head_first.far,
+                            head_second.near, head_second.far));
+  factors.set(0, static_cast<double>(i));
+  for (; i < end; ++i) {
+    store_row(i);
+    // Saying that these are zero lets the compiler leave out their arithmetic.
+    older.separator_first = older.separator_second = 0.0;
+    newer.separator_first = newer.separator_second = 0.0;
   }
 
   const Terms last_but_one = eliminate_row(row_at(shape.rows - 2), older, newer);
@@ -121,28 +154,34 @@ COMPACTON_INLINE void back_substitute(const StretchShape<Lane>& shape, Column<La
   const Pair<Lane> before = ends.previous_separator;
   Lane near = ends.separator.first;
   Lane far = ends.separator.second;
-  const auto solve_row = [&](std::ptrdiff_t i) {
-    Lane x = mul_add(factors[factor_columns * i + 3], before.first, factors[factor_columns * i]);
-    x = mul_add(factors[factor_columns * i + 4], before.second, x);
-    x = mul_add(factors[factor_columns * i + 2], far, x);
-    return mul_add(factors[factor_columns * i + 1], near, x);
+  const auto with_separator = [&](std::ptrdiff_t i) {
+    const Lane x =
+        mul_add(factors[factor_columns * i + 3], before.first, factors[factor_columns * i]);
+    return mul_add(factors[factor_columns * i + 4], before.second, x);
   };
-
-  take(shape.rows + 1, ends.next_head.second);
-  take(shape.rows, ends.next_head.first);
-  take(shape.rows - 1, far);
-  take(shape.rows - 2, near);
-  for (std::ptrdiff_t i = shape.rows - 3; i > 2; --i) {
-    const Lane x = solve_row(i);
-    take(i, x);
+  const auto solve_row = [&](std::ptrdiff_t i, Lane constant) {
+    const Lane x = mul_add(factors[factor_columns * i + 2], far, constant);
     far = near;
-    near = x;
-  }
-  take(2, where(shape.is_short, ends.head.second, solve_row(2)));
-  take(1, where(shape.is_short, ends.head.first, ends.head.second));
-  take(0, where(shape.is_short, before.second, ends.head.first));
-  take(-1, where(shape.is_short, before.first, before.second));
-  take(-2, where(shape.is_short, Lane(0.0), before.first));
+    near = mul_add(factors[factor_columns * i + 1], near, x);
+    return near;
+  };
+  // Whether faded weights are skipped or multiplied depends on the lane's width, and shows only in
+  // the sign of a zero. Adding zero removes that.
+  const auto give = [&](std::ptrdiff_t i, Lane x) { take(i, x + 0.0); };
+
+  give(shape.rows + 1, ends.next_head.second);
+  give(shape.rows, ends.next_head.first);
+  give(shape.rows - 1, far);
+  give(shape.rows - 2, near);
+  const auto first_faded = static_cast<std::ptrdiff_t>(*factors.at(0));
+  std::ptrdiff_t i = shape.rows - 3;
+  for (; i >= first_faded; --i) give(i, solve_row(i, factors[factor_columns * i]));
+  for (; i > 2; --i) give(i, solve_row(i, with_separator(i)));
+  give(2, where(shape.is_short, ends.head.second, solve_row(2, with_separator(2))));
+  give(1, where(shape.is_short, ends.head.first, ends.head.second));
+  give(0, where(shape.is_short, before.second, ends.head.first));
+  give(-1, where(shape.is_short, before.first, before.second));
+  give(-2, where(shape.is_short, Lane(0.0), before.first));
 }
 
 }  // namespace compacton::kernels

@@ -44,6 +44,8 @@ struct ScalarLane {
     return result;
   }
 
+  COMPACTON_INLINE double worst() const { return value; }
+
   using Self = ScalarLane;
   COMPACTON_INLINE friend Self operator+(Self a, Self b) { return a.value + b.value; }
   COMPACTON_INLINE friend Self operator-(Self a, Self b) { return a.value - b.value; }

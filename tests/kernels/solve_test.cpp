@@ -83,6 +83,38 @@ TEST(Solve, ARingTooLargeForTheCacheMatchesLapack) {
   EXPECT_LT(systems.gap_to_lapack(0), 1e-14);
 }
 
+/// Two thirds of the ring are a chain whose ends feel each other the more, the less its `excess`.
+RandomSystems partly_long_ranged(std::size_t size, std::uint64_t seed, double excess) {
+  RandomSystems systems(size, 1, seed, 6);
+  const std::array<double, 5> chain{-0.25, -1, 2.5 + excess, -1, -0.25};
+  for (int k = 0; k < 5; ++k) std::fill_n(systems.bands[k].begin(), 2 * size / 3, chain[k]);
+  return systems;
+}
+
+TEST(Solve, CouplingsThatFadeAtAnyRateMatchLapack) {
+  holds_for_seeded_cases([](std::uint64_t seed) {
+    const double excess = std::ldexp(1.0, -static_cast<int>(seed % 10));
+    RandomSystems systems = partly_long_ranged(250 + seed % 4000, seed, excess);
+    RC_ASSERT(systems.solve_with(any_cpu_path())[0] == SolveStatus::solved);
+    RC_ASSERT(systems.gap_to_lapack(0) < 1e-15 * 5 / excess);
+  });
+}
+
+TEST(SameBits, EvenInZerosWhereOnlySomeCouplingsFade) {
+  RandomSystems systems = partly_long_ranged(2003, 1, 1e-3);
+  for (double& value : systems.rhs) value *= 0;
+  const auto signs_on = [&](InstructionSet set) {
+    EXPECT_EQ(systems.solve_with({Solver::cpu, set})[0], SolveStatus::solved);
+    std::vector<int> signs(systems.size);
+    std::ranges::transform(systems.solutions, signs.begin(),
+                           [](double x) { return std::signbit(x); });
+    return signs;
+  };
+  for (const InstructionSet set : available_instruction_sets()) {
+    EXPECT_EQ(signs_on(set), signs_on(InstructionSet::portable));
+  }
+}
+
 TEST(Solve, RefusesArraysOfDifferentLengths) {
   RandomSystems systems(9, 2, 1, 6);
   systems.bands[4].pop_back();

@@ -108,8 +108,8 @@ TEST(SameBits, OnOneThreadOrSeveral) {
 }
 
 TEST(SameBits, OnEveryInstructionSet) {
-  for (const Case& source :
-       {mixed_sweep(), smooth_case({"points=50021", "length=5000", "l=2,3"})}) {
+  for (const Case& source : {mixed_sweep(), smooth_case({"points=50021", "length=5000", "l=2,3"}),
+                             shipped_case("collision", {"scheme=644", "t_end=0.2"})}) {
     const std::vector<RunResult> widest = run_all(source);
     for (const InstructionSet set : available_instruction_sets()) {
       RunOptions options = on(BackendChoice::cpu);

@@ -22,7 +22,7 @@ SCIPY_PARTS = {
     "many": [FEW_RUNS % 2],
     "large": ["t_end=0.006"],
 }
-MULTIPLIES_A_POINT = 70  # In an iteration for p = 2. docs/gpu.md counts them.
+MULTIPLIES_A_POINT = 52  # The fewest in an iteration for p = 2. docs/gpu.md counts them.
 WORKLOADS = ["stability", "collision", "fractional", "many", "large"]
 
 
@@ -115,7 +115,7 @@ def scaling(repeats: int) -> None:
     peak = float(subprocess.check_output([BINARIES / "fma_peak"]))
     row("the core's peak", f"{peak:.1f} fused multiply-adds a nanosecond")
     share = MULTIPLIES_A_POINT / small.per_iteration / peak
-    row("stability, as a share of that peak", f"{share:.0%}")
+    row("stability, as a share of that peak", f"at least {share:.0%}")
 
 
 def main() -> int:
