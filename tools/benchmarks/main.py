@@ -93,13 +93,13 @@ def scaling(repeats: int) -> None:
     row("two threads over one, on 16 collisions", f"{one.seconds / two.seconds:.2f}×")
 
     many = partial(time_engine, "many")
-    full, tenfold = pair(partial(many, FEW_RUNS % 1000), many)
+    thousand = partial(many, FEW_RUNS % 1000)
+    # With a fiftieth of the steps and all of the rows, a sweep is almost nothing but overhead.
+    overhead = partial(thousand, "t_end=0.2")
+    full, bare, tenfold = best_of({0: thousand, 1: overhead, 2: many}, repeats).values()
     row("many: 10,000 runs over 1,000", f"{tenfold.seconds / full.seconds:.1f}×")
     growth = (tenfold.peak_bytes - full.peak_bytes) / 9000
     row("memory for each further run", f"{growth:.0f} bytes")
-
-    # With a fiftieth of the steps and all of the rows, a sweep is almost nothing but overhead.
-    full, bare = pair(partial(many, FEW_RUNS % 1000), partial(many, FEW_RUNS % 1000, "t_end=0.2"))
     share = (bare.seconds / full.seconds - 0.02) / 0.98
     row("many: scheduling, diagnostics and tables", f"{share:.0%} of the time")
 
