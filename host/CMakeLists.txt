@@ -15,7 +15,7 @@ target_link_libraries(compacton_host
   PRIVATE tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json Boost::headers
           PkgConfig::muparser PkgConfig::xxhash)
 # A test links its own stencils in place of these.
-set_source_files_properties(numerics/stencils.cpp ${CMAKE_CURRENT_BINARY_DIR}/version.cpp
+set_source_files_properties(model/stencils.cpp ${CMAKE_CURRENT_BINARY_DIR}/version.cpp
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 if(with_mpi)

@@ -58,7 +58,7 @@ add_test_program(emulated_tests cuda-emulated backend_code emulated_code emulate
 set_target_properties(emulated_tests PROPERTIES ENABLE_EXPORTS ON)
 
 # The program with one stencil weight off by a millionth. The nightly comparison must notice.
-set(stencils_file ${PROJECT_SOURCE_DIR}/host/numerics/stencils.cpp)
+set(stencils_file ${PROJECT_SOURCE_DIR}/host/model/stencils.cpp)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${stencils_file})
 file(READ ${stencils_file} stencils)
 string(REPLACE "{-1, -10, 0, 10, 1}" "{-1, -10, 0, 10.00001, 1}" stencils "${stencils}")

@@ -1,7 +1,7 @@
 // Resolves the [initial.NAME] tables of one run.
 #pragma once
 
-#include "host/cases/run_spec.hpp"
+#include "host/cases/resolve_run.hpp"
 
 namespace compacton {
 

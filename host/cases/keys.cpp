@@ -4,11 +4,11 @@
 #include <cmath>
 #include <tuple>
 
-#include "host/initial/shapes.hpp"
 #include "host/input/formula.hpp"
 #include "host/input/limits.hpp"
 #include "host/input/refuse.hpp"
 #include "host/input/words.hpp"
+#include "host/model/shapes.hpp"
 
 namespace compacton {
 namespace {

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "compacton/case.hpp"
-#include "host/numerics/model.hpp"
+#include "host/model/model.hpp"
 
 namespace compacton {
 

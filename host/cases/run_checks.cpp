@@ -3,13 +3,13 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/cases/footprint.hpp"
 #include "host/cases/keys.hpp"
 #include "host/diagnostics/radiation.hpp"
 #include "host/input/limits.hpp"
 #include "host/input/refuse.hpp"
 #include "host/input/words.hpp"
 #include "host/machine/memory.hpp"
-#include "host/scheduler/footprint.hpp"
 
 namespace compacton {
 namespace {

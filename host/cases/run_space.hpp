@@ -6,7 +6,7 @@
 
 #include "compacton/case.hpp"
 #include "host/cases/axis.hpp"
-#include "host/cases/run_spec.hpp"
+#include "host/cases/resolve_run.hpp"
 
 namespace compacton {
 

@@ -6,14 +6,14 @@
 #include <tuple>
 #include <unordered_set>
 
+#include "host/cases/footprint.hpp"
 #include "host/cases/keys.hpp"
 #include "host/cases/run_checks.hpp"
 #include "host/cases/sweep_contents.hpp"
+#include "host/diagnostics/run_columns.hpp"
 #include "host/input/limits.hpp"
 #include "host/input/refuse.hpp"
 #include "host/input/words.hpp"
-#include "host/results/columns.hpp"
-#include "host/scheduler/footprint.hpp"
 
 namespace compacton {
 namespace {

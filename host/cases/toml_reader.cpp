@@ -9,10 +9,10 @@
 #include "host/cases/toml_hints.hpp"
 #include "host/input/formula.hpp"
 #include "host/input/limits.hpp"
+#include "host/input/number.hpp"
 #include "host/input/refuse.hpp"
 #include "host/input/text_file.hpp"
 #include "host/input/words.hpp"
-#include "host/numerics/model.hpp"
 
 namespace compacton {
 namespace {

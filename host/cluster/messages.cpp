@@ -1,6 +1,7 @@
 #include "host/cluster/messages.hpp"
 
 #include "compacton/error.hpp"
+#include "host/cases/resolve_run.hpp"
 #include "host/storage/json.hpp"
 
 namespace compacton {

@@ -6,7 +6,7 @@
 
 #include "host/diagnostics/field_view.hpp"
 #include "host/diagnostics/series.hpp"
-#include "host/numerics/model.hpp"
+#include "host/model/model.hpp"
 
 namespace compacton {
 

@@ -4,7 +4,7 @@
 #include <optional>
 #include <tuple>
 
-#include "host/initial/solitary_wave.hpp"
+#include "host/model/solitary_wave.hpp"
 
 namespace compacton {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "host/initial/solitary_wave.hpp"
+#include "host/model/solitary_wave.hpp"
 
 namespace compacton {
 namespace {

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "host/diagnostics/field_view.hpp"
-#include "host/numerics/model.hpp"
+#include "host/model/model.hpp"
 
 namespace compacton {
 

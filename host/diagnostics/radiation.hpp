@@ -3,7 +3,7 @@
 
 #include "host/diagnostics/field_view.hpp"
 #include "host/diagnostics/series.hpp"
-#include "host/initial/solitary_wave.hpp"
+#include "host/model/solitary_wave.hpp"
 
 namespace compacton {
 

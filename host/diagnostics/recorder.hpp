@@ -4,10 +4,10 @@
 #include <optional>
 #include <vector>
 
-#include "host/cases/run_spec.hpp"
 #include "host/diagnostics/invariants.hpp"
 #include "host/diagnostics/peaks.hpp"
 #include "host/diagnostics/radiation.hpp"
+#include "host/model/run_spec.hpp"
 #include "kernels/coefficients.hpp"
 
 namespace compacton {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <charconv>
 
+#include <array>
 #include "host/input/refuse.hpp"
 #include "host/input/words.hpp"
 
@@ -49,6 +50,15 @@ std::optional<double> parse_number(std::string_view text) {
   const std::size_t fortran_exponent = plain.find_first_of("dD");
   if (fortran_exponent != std::string::npos) plain[fortran_exponent] = 'e';
   return exactly(plain);
+}
+
+double round_to_digits(double value, int digits) {
+  std::array<char, 40> text{};
+  const char* end = std::to_chars(text.data(), text.data() + text.size(), value,
+                                  std::chars_format::scientific, digits - 1)
+                        .ptr;
+  std::from_chars(text.data(), end, value);
+  return value;
 }
 
 void DecimalMarks::observe(std::string_view cell) {

@@ -10,6 +10,9 @@ namespace compacton {
 /// A plain number with a decimal point, such as ".05", "+3" or "1d-4". May be NaN or infinite.
 std::optional<double> parse_number(std::string_view text);
 
+/// Rounds to significant decimal digits, so that 3 * 0.1 is the 0.3 that a person would type.
+double round_to_digits(double value, int digits);
+
 /// Which decimal marks the cells of one table use beyond doubt.
 class DecimalMarks {
  public:

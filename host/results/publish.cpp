@@ -2,10 +2,10 @@
 
 #include <fmt/format.h>
 
+#include "host/results/autopsy_table.hpp"
+#include "host/results/convergence.hpp"
+#include "host/results/differences.hpp"
 #include "host/results/tables.hpp"
-#include "host/studies/autopsy.hpp"
-#include "host/studies/convergence.hpp"
-#include "host/studies/differences.hpp"
 
 namespace compacton {
 

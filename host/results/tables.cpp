@@ -5,9 +5,10 @@
 
 #include "host/cases/keys.hpp"
 #include "host/diagnostics/peak_tracks.hpp"
-#include "host/results/columns.hpp"
-#include "host/results/csv.hpp"
-#include "host/studies/autopsy.hpp"
+#include "host/diagnostics/run_columns.hpp"
+#include "host/input/number.hpp"
+#include "host/results/autopsy_table.hpp"
+#include "host/storage/csv.hpp"
 
 namespace compacton {
 namespace {

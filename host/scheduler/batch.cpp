@@ -4,7 +4,7 @@
 #include <mutex>
 #include <unordered_set>
 
-#include "host/scheduler/footprint.hpp"
+#include "host/cases/footprint.hpp"
 
 namespace compacton {
 namespace {

@@ -6,8 +6,8 @@
 
 #include "compacton/run.hpp"
 #include "host/cases/sweep_contents.hpp"
+#include "host/machine/stopwatch.hpp"
 #include "host/scheduler/job.hpp"
-#include "host/scheduler/stopwatch.hpp"
 #include "host/scheduler/workers.hpp"
 
 namespace compacton {

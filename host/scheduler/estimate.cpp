@@ -1,8 +1,8 @@
 #include <algorithm>
 
+#include "host/cases/footprint.hpp"
 #include "host/scheduler/backend_choice.hpp"
 #include "host/scheduler/batch.hpp"
-#include "host/scheduler/footprint.hpp"
 
 namespace compacton {
 namespace {

@@ -6,8 +6,8 @@
 #include <optional>
 
 #include "host/cases/output_settings.hpp"
-#include "host/cases/run_spec.hpp"
 #include "host/diagnostics/recorder.hpp"
+#include "host/model/run_spec.hpp"
 #include "kernels/backend.hpp"
 
 namespace compacton {

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "host/diagnostics/peak_tracks.hpp"
-#include "host/numerics/run_coefficients.hpp"
+#include "host/model/run_coefficients.hpp"
 #include "kernels/cpu/float_mode.hpp"
 #include "kernels/lapack/pivoted_step.hpp"
 

@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "host/machine/stopwatch.hpp"
 #include "host/scheduler/job.hpp"
-#include "host/scheduler/stopwatch.hpp"
 
 namespace compacton {
 

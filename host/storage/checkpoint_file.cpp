@@ -2,7 +2,7 @@
 
 #include <cstring>
 
-#include "host/storage/files.hpp"
+#include "host/machine/files.hpp"
 #include "host/storage/json.hpp"
 
 namespace compacton {

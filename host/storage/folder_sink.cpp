@@ -2,8 +2,8 @@
 
 #include <fcntl.h>
 
-#include "host/results/field_writer.hpp"
 #include "host/storage/checkpoint_file.hpp"
+#include "host/storage/field_writer.hpp"
 #include "host/storage/run_record.hpp"
 
 namespace compacton {

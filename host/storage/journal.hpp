@@ -7,8 +7,8 @@
 #include <unordered_map>
 #include <vector>
 
-#include "host/scheduler/stopwatch.hpp"
-#include "host/storage/files.hpp"
+#include "host/machine/files.hpp"
+#include "host/machine/stopwatch.hpp"
 #include "host/storage/run_record.hpp"
 
 namespace compacton {

@@ -1,7 +1,7 @@
 #include "host/storage/run_record.hpp"
 
 #include "host/diagnostics/series.hpp"
-#include "host/results/csv.hpp"
+#include "host/storage/csv.hpp"
 #include "host/storage/frame.hpp"
 #include "host/storage/json.hpp"
 

@@ -4,7 +4,7 @@
 #include <array>
 #include <cmath>
 
-#include "host/numerics/model.hpp"
+#include "host/input/number.hpp"
 
 namespace compacton {
 

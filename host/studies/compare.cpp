@@ -4,11 +4,11 @@
 #include <cmath>
 #include <set>
 
+#include "host/diagnostics/run_columns.hpp"
 #include "host/input/formula.hpp"
 #include "host/input/number.hpp"
 #include "host/input/refuse.hpp"
 #include "host/input/words.hpp"
-#include "host/results/columns.hpp"
 #include "host/results/manifest.hpp"
 #include "host/results/table_reader.hpp"
 

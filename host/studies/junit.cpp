@@ -2,7 +2,7 @@
 
 #include "compacton/compare.hpp"
 #include "host/input/words.hpp"
-#include "host/storage/files.hpp"
+#include "host/machine/files.hpp"
 
 namespace compacton {
 namespace {

@@ -9,7 +9,7 @@
 #include "host/cases/keys.hpp"
 #include "host/input/refuse.hpp"
 #include "host/input/words.hpp"
-#include "host/numerics/stencils.hpp"
+#include "host/model/stencils.hpp"
 
 namespace compacton {
 namespace {

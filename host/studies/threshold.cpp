@@ -4,10 +4,10 @@
 #include <cmath>
 
 #include "host/cases/keys.hpp"
+#include "host/folders/folder_job.hpp"
 #include "host/input/refuse.hpp"
-#include "host/results/csv.hpp"
 #include "host/results/tables.hpp"
-#include "host/scheduler/folder_job.hpp"
+#include "host/storage/csv.hpp"
 #include "host/studies/bracket.hpp"
 
 namespace compacton {

@@ -1,7 +1,7 @@
 #include <complex>
 #include <map>
 
-#include "host/numerics/stencils.hpp"
+#include "host/model/stencils.hpp"
 #include "tests/support/runs.hpp"
 
 namespace compacton::test {

@@ -1,6 +1,6 @@
 // The eight-wide sweeps of the AVX-512 path, on plain vectors, so that any processor can run them.
 #include "host/cases/sweep_contents.hpp"
-#include "host/numerics/run_coefficients.hpp"
+#include "host/model/run_coefficients.hpp"
 #include "kernels/cpu/float_mode.hpp"
 #include "kernels/cpu/simd_lane.hpp"
 #include "kernels/cpu/tiled_ring.hpp"

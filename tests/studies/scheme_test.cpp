@@ -1,4 +1,4 @@
-#include "host/numerics/stencils.hpp"
+#include "host/model/stencils.hpp"
 #include "tests/support/runs.hpp"
 
 namespace compacton::test {

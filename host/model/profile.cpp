@@ -1,4 +1,4 @@
-#include "host/initial/profile.hpp"
+#include "host/model/profile.hpp"
 
 #include <xxhash.h>
 

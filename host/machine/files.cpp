@@ -1,4 +1,4 @@
-#include "host/storage/files.hpp"
+#include "host/machine/files.hpp"
 
 #include <fcntl.h>
 #include <fmt/format.h>

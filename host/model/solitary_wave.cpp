@@ -1,4 +1,4 @@
-#include "host/initial/solitary_wave.hpp"
+#include "host/model/solitary_wave.hpp"
 
 #include <boost/math/special_functions/beta.hpp>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "host/studies/siblings.hpp"
+#include "host/results/siblings.hpp"
 
 #include <algorithm>
 #include <unordered_map>

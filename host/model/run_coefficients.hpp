@@ -1,7 +1,7 @@
 // Turns a model into the numbers that the kernels use.
 #pragma once
 
-#include "host/numerics/model.hpp"
+#include "host/model/model.hpp"
 #include "kernels/coefficients.hpp"
 
 namespace compacton {

@@ -1,4 +1,4 @@
-#include "host/initial/shapes.hpp"
+#include "host/model/shapes.hpp"
 
 #include <algorithm>
 #include <cmath>

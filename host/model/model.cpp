@@ -1,9 +1,8 @@
-#include "host/numerics/model.hpp"
+#include "host/model/model.hpp"
 
 #include <algorithm>
-#include <array>
-#include <charconv>
 #include <cmath>
+#include "host/input/number.hpp"
 
 namespace compacton {
 namespace {
@@ -33,15 +32,6 @@ double Clock::time(std::int64_t step) const {
 std::int64_t Clock::nearest_step(double t) const {
   if (t >= t_end - last_dt() / 2) return steps();
   return std::min<std::int64_t>(std::llround(t / dt), steps() - 1);
-}
-
-double round_to_digits(double value, int digits) {
-  std::array<char, 40> text{};
-  const char* end = std::to_chars(text.data(), text.data() + text.size(), value,
-                                  std::chars_format::scientific, digits - 1)
-                        .ptr;
-  std::from_chars(text.data(), end, value);
-  return value;
 }
 
 }  // namespace compacton

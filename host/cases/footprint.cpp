@@ -1,7 +1,7 @@
-#include "host/scheduler/footprint.hpp"
+#include "host/cases/footprint.hpp"
 
 #include "host/diagnostics/series.hpp"
-#include "host/numerics/run_coefficients.hpp"
+#include "host/model/run_coefficients.hpp"
 #include "kernels/cpu/cpu_backend.hpp"
 #include "kernels/lapack/pivoted_step.hpp"
 

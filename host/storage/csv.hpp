@@ -7,7 +7,7 @@
 #include <string_view>
 
 #include "compacton/result.hpp"
-#include "host/storage/files.hpp"
+#include "host/machine/files.hpp"
 
 namespace compacton {
 

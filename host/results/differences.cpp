@@ -1,11 +1,11 @@
-#include "host/studies/differences.hpp"
+#include "host/results/differences.hpp"
 
 #include <algorithm>
 #include <unordered_map>
 #include <utility>
 
-#include "host/results/csv.hpp"
-#include "host/studies/siblings.hpp"
+#include "host/results/siblings.hpp"
+#include "host/storage/csv.hpp"
 
 namespace compacton {
 namespace {

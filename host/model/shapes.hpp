@@ -5,10 +5,10 @@
 #include <string>
 #include <vector>
 
-#include "host/initial/profile.hpp"
-#include "host/initial/solitary_wave.hpp"
 #include "host/input/formula.hpp"
-#include "host/numerics/model.hpp"
+#include "host/model/model.hpp"
+#include "host/model/profile.hpp"
+#include "host/model/solitary_wave.hpp"
 
 namespace compacton {
 

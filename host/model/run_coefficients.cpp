@@ -1,4 +1,4 @@
-#include "host/numerics/run_coefficients.hpp"
+#include "host/model/run_coefficients.hpp"
 
 #include <algorithm>
 #include <cmath>

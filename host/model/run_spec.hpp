@@ -1,13 +1,12 @@
 // One run, with every default filled in.
 #pragma once
 
-#include <functional>
 #include <string>
 #include <vector>
 
 #include "compacton/value.hpp"
-#include "host/initial/shapes.hpp"
-#include "host/numerics/model.hpp"
+#include "host/model/model.hpp"
+#include "host/model/shapes.hpp"
 
 namespace compacton {
 
@@ -23,14 +22,5 @@ struct RunSpec {
   /// Relative, for ordering and balancing. It depends on nothing but the run.
   double cost() const;
 };
-
-/// Where a key was given, for messages.
-using PlaceOf = std::function<std::string(std::string_view key)>;
-
-/// `given` holds checked values. Throws InputError if they do not fit together.
-RunSpec resolve_run(const Parameters& given, const Profiles& profiles, const PlaceOf& place_of);
-
-/// The same run with one key changed.
-RunSpec with_value(const RunSpec& run, std::string_view key, const Value& value);
 
 }  // namespace compacton

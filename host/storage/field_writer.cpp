@@ -1,9 +1,9 @@
-#include "host/results/field_writer.hpp"
+#include "host/storage/field_writer.hpp"
 
 #include <array>
 
 #include "host/input/npy.hpp"
-#include "host/results/csv.hpp"
+#include "host/storage/csv.hpp"
 
 namespace compacton {
 

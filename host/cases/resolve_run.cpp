@@ -1,4 +1,4 @@
-#include "host/cases/run_spec.hpp"
+#include "host/cases/resolve_run.hpp"
 
 #include <xxhash.h>
 
@@ -9,8 +9,8 @@
 #include "host/cases/initial_parts.hpp"
 #include "host/cases/keys.hpp"
 #include "host/input/limits.hpp"
+#include "host/input/number.hpp"
 #include "host/input/refuse.hpp"
-#include "host/numerics/run_coefficients.hpp"
 #include "kernels/partition.hpp"
 
 namespace compacton {
@@ -138,27 +138,6 @@ std::string id_of(const Parameters& parameters, const Profiles& profiles) {
 }
 
 }  // namespace
-
-std::optional<SolitaryWave> RunSpec::lone_wave() const {
-  if (parts.size() != 1 || parts[0].shape != "compacton") return std::nullopt;
-  return SolitaryWave(model.equation, parts[0].numbers.at("c"));
-}
-
-Profiles RunSpec::profiles() const {
-  Profiles used;
-  for (const InitialPart& part : parts) {
-    if (part.profile) used[part.text] = part.profile;
-  }
-  return used;
-}
-
-double RunSpec::cost() const {
-  constexpr double step_overhead = 64;  // The separator solve, in points.
-  const double stages = model.rule == kernels::Rule::tr_bdf2 ? 2 : 1;
-  const double flux = 1 + 0.7 * static_cast<double>(flux_form_of(model.equation));
-  return (static_cast<double>(model.grid.points) + step_overhead) *
-         static_cast<double>(model.clock.steps()) * stages * flux;
-}
 
 RunSpec resolve_run(const Parameters& given, const Profiles& profiles, const PlaceOf& place_of) {
   Resolver resolver(given, place_of);

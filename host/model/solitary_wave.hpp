@@ -1,7 +1,7 @@
 // The travelling waves of K(l,p): compactons for p > 1, and solitons for p = 1.
 #pragma once
 
-#include "host/numerics/model.hpp"
+#include "host/model/model.hpp"
 
 namespace compacton {
 

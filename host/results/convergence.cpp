@@ -1,9 +1,9 @@
-#include "host/studies/convergence.hpp"
+#include "host/results/convergence.hpp"
 
 #include <algorithm>
 
-#include "host/results/csv.hpp"
-#include "host/studies/siblings.hpp"
+#include "host/results/siblings.hpp"
+#include "host/storage/csv.hpp"
 
 namespace compacton {
 namespace {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "host/cases/output_settings.hpp"
-#include "host/cases/run_spec.hpp"
+#include "host/model/run_spec.hpp"
 
 namespace compacton {
 

@@ -4,7 +4,7 @@
 #include <cstdint>
 
 #include "compacton/result.hpp"
-#include "host/numerics/stencils.hpp"
+#include "host/model/stencils.hpp"
 #include "kernels/coefficients.hpp"
 
 namespace compacton {
@@ -43,8 +43,5 @@ struct Model {
   int max_iterations = 25;
   double blowup_factor = 50;
 };
-
-/// Rounds to significant decimal digits, so that 3 * 0.1 is the 0.3 that a person would type.
-double round_to_digits(double value, int digits);
 
 }  // namespace compacton

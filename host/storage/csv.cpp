@@ -1,4 +1,4 @@
-#include "host/results/csv.hpp"
+#include "host/storage/csv.hpp"
 
 #include <fmt/compile.h>
 

@@ -1,0 +1,42 @@
+#include "host/results/autopsy_table.hpp"
+
+#include "host/diagnostics/run_columns.hpp"
+#include "host/storage/csv.hpp"
+
+namespace compacton {
+
+std::string cured_by(const Folder& folder, const std::string& id) {
+  const auto found = folder.plan().autopsies.find(id);
+  if (found == folder.plan().autopsies.end()) return {};
+  const Journal& journal = folder.journal();
+  const auto& [shorter_step, finer_grid] = found->second;
+  if (!journal.has(shorter_step) || !journal.has(finer_grid)) return {};
+  const bool by_dx = journal.read(finer_grid).record.verdict.completed();
+  if (journal.read(shorter_step).record.verdict.completed()) return by_dx ? "either" : "dt";
+  return by_dx ? "dx" : "neither";
+}
+
+void write_autopsy_table(const Folder& folder, const std::filesystem::path& file) {
+  const Plan& plan = folder.plan();
+  if (plan.autopsies.empty()) return;
+  CsvWriter table(file);
+  table
+      .texts(
+          std::array{"run_id", "halved", "rerun_id", "status", "cause", "t_reached", "x_failure"})
+      .end_row();
+  for (const std::string& id : plan.ids) {
+    if (cured_by(folder, id).empty()) continue;
+    for (const int which : {0, 1}) {
+      const RunRecord rerun = folder.journal().read(plan.autopsies.at(id)[which]).record;
+      const Verdict& verdict = rerun.verdict;
+      table.text(id).text(which == 0 ? "dt" : "dx").text(rerun.id).text(status_of(verdict));
+      table.text(name_of(verdict.cause))
+          .number(verdict.t_reached)
+          .number(verdict.x_failure)
+          .end_row();
+    }
+  }
+  table.commit();
+}
+
+}  // namespace compacton
