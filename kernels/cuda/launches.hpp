@@ -29,15 +29,10 @@ struct Slot {
   std::int64_t stop;
   std::int64_t iteration_limit;  ///< The launch ends with the step that reaches it.
   Arrival arrival;
-  bool has_left;
 };
 
 /// One block for each of the `count` slots in `live`. Those of another form return at once.
 void launch_steps(FluxForm form, const int* live, int count, Slot* slots, const Stream& stream);
-
-/// Removes from `live` the slots that have left, keeps the order, and returns the new count.
-int compact(int* live, int count, const Slot* slots, const DeviceArray<char>& scratch,
-            const Stream& stream);
 
 /// `count` systems of `size` rows, in which row i of system s is at `i * count + s`.
 struct Interleaved {

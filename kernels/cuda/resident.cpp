@@ -41,14 +41,8 @@ Slot Resident::upload(const Stream& stream) {
   staged_run_[0] = task->coefficients();
   stream.upload(columns_.data(), staged_levels_.data(), level_count * partition_.column_size());
   stream.upload(run_.data(), staged_run_.data(), 1);
-  return {run_.data(),
-          columns_.data(),
-          columns_.data() + factors_start_,
-          state.progress,
-          0,
-          0,
-          Arrival::on_course,
-          false};
+  return {run_.data(), columns_.data(),   columns_.data() + factors_start_, state.progress, 0,
+          0,           Arrival::on_course};
 }
 
 void Resident::download(const Progress& progress, int levels, const Stream& stream) const {

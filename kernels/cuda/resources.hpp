@@ -18,7 +18,7 @@ class OutOfMemory : public MachineError {
 
 inline void check(cudaError_t status, const char* action) {
   if (status == cudaSuccess) return;
-  cudaGetLastError();  // Clears it, or Thrust would take it for its own.
+  cudaGetLastError();  // Clears it, or a later launch would report it.
   const std::string message =
       std::string("CUDA failed to ") + action + ": " + cudaGetErrorString(status);
   if (status == cudaErrorMemoryAllocation) throw OutOfMemory(message);

@@ -12,7 +12,6 @@ constexpr double launch_seconds = 0.05;
 /// A unit of work is one row of one Newton iteration. The first guess suits a slow GPU.
 constexpr double first_seconds_per_work = 5e-6;
 constexpr double separator_rows = 16;
-constexpr std::size_t compaction_scratch = 1U << 17U;
 
 }  // namespace
 
@@ -21,9 +20,8 @@ RunGroup::RunGroup(int capacity, int multiprocessors)
       residents_(capacity),
       slots_(capacity),
       device_slots_(capacity),
-      newcomers_(capacity),
+      staged_live_(capacity),
       device_live_(capacity),
-      scratch_(compaction_scratch),
       seconds_per_work_(first_seconds_per_work) {
   for (int slot = capacity; slot-- > 0;) {
     vacant_.push_back(slot);
@@ -48,20 +46,12 @@ double RunGroup::work_of(int slot, std::int64_t iterations) const {
          (static_cast<double>(residents_[slot].rows()) + separator_rows);
 }
 
-/// Compacts away the slots whose runs have left, and only then refills them.
 void RunGroup::update_live_list() {
-  if (static_cast<int>(listed_) < device_count_) {
-    stream_.upload(device_slots_.data(), slots_.data(), slots_.size());
-    device_count_ =
-        compact(device_live_.data(), device_count_, device_slots_.data(), scratch_, stream_);
+  for (; uploaded_ < live_.size(); ++uploaded_) {
+    slots_[live_[uploaded_]] = residents_[live_[uploaded_]].upload(stream_);
   }
-  int count = 0;
-  for (; listed_ < live_.size(); ++listed_) {
-    const int slot = newcomers_[count++] = live_[listed_];
-    slots_[slot] = residents_[slot].upload(stream_);
-  }
-  if (count > 0) stream_.upload(device_live_.data() + device_count_, newcomers_.data(), count);
-  device_count_ += count;
+  std::copy(live_.begin(), live_.end(), staged_live_.data());
+  stream_.upload(device_live_.data(), staged_live_.data(), live_.size());
 }
 
 void RunGroup::set_budgets() {
@@ -86,7 +76,8 @@ void RunGroup::launch() {
   stream_.upload(device_slots_.data(), slots_.data(), slots_.size());
   stream_.timed([&] {
     for (const FluxForm form : forms)
-      launch_steps(form, device_live_.data(), device_count_, device_slots_.data(), stream_);
+      launch_steps(form, device_live_.data(), static_cast<int>(live_.size()), device_slots_.data(),
+                   stream_);
   });
   stream_.download(slots_.data(), device_slots_.data(), slots_.size());
 }
@@ -117,11 +108,10 @@ void RunGroup::collect() {
     if (next == Next::reload) slot = resident.upload(stream_);
     if (next != Next::leave) continue;
     resident.task.reset();
-    slot.has_left = true;
     vacant_.push_back(index);
   }
-  std::erase_if(live_, [this](int index) { return slots_[index].has_left; });
-  listed_ = live_.size();
+  std::erase_if(live_, [this](int index) { return !residents_[index].task; });
+  uploaded_ = live_.size();
 }
 
 }  // namespace compacton::kernels::cuda

@@ -33,13 +33,11 @@ class RunGroup {
   std::vector<Resident> residents_;
   std::vector<int> vacant_;
   std::vector<int> live_;
-  std::size_t listed_ = 0;  ///< The first of `live_` that the device's list lacks.
-  int device_count_ = 0;
+  std::size_t uploaded_ = 0;  ///< The first of `live_` whose state the device lacks.
   PinnedArray<Slot> slots_;
   DeviceArray<Slot> device_slots_;
-  PinnedArray<int> newcomers_;
+  PinnedArray<int> staged_live_;
   DeviceArray<int> device_live_;
-  DeviceArray<char> scratch_;
   double seconds_per_work_;
   double turns_ = 1;  ///< How many times over the last launch filled the device.
 };
