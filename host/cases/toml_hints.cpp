@@ -1,10 +1,11 @@
 #include "host/cases/toml_hints.hpp"
 
 #include <algorithm>
-#include <regex>
 #include <vector>
 
+#include <array>
 #include "host/input/limits.hpp"
+#include "host/input/pattern.hpp"
 #include "host/input/refuse.hpp"
 #include "host/input/words.hpp"
 
@@ -12,30 +13,25 @@ namespace compacton {
 namespace {
 
 struct Habit {
-  std::regex pattern;
+  const char* pattern;
   const char* cure;  ///< May use the pattern's groups.
-
-  Habit(const char* expression, const char* advice) : pattern(expression), cure(advice) {}
 };
 
-const std::vector<Habit>& habits() {
-  static const std::vector<Habit> all{
-      {R"(^%)", "Start a comment with #."},
-      {R"(^[\w.]+\s*:)", "Join a key and its value with =."},
-      {R"("[^"]*\\)", "Write a path with / or in 'single quotes', since \\ starts an escape."},
-      {R"([=,\[]\s*([-+]?)\.(\d+))", "TOML needs a digit before the point: write $010.$2."},
-      {R"([=,\[]\s*([-+]?\d+)\.(?!\d))", "TOML needs a digit after the point: write $1.0."},
-      {R"([=,\[]\s*([-+]?[\d.]+)[dD]([-+]?\d+))", "TOML has no Fortran exponent: write $1e$2."},
-      {R"(=\s*([-+]?\d+),(\d+([eE][-+]?\d+)?)$)",
-       "Write a decimal point, $1.$2, or a list in brackets, [$1, $2]."},
-      {R"(;\s*(%.*)?$)", "Drop the semicolon, and start a comment with #."},
-      {R"(=\s*\[[^,\]]*[\d"]\s+[\d"])", "Separate the values of a list with commas."},
-      {R"(=\s*([^"'\[{(]+,[^()]*)$)", "Put a list in brackets: [$1]."},
-      {R"(=\s*([^"'\[{\s].*[^\d.].*|[A-Za-z].*|\d+[^\d.].*)$)",
-       "Put a name or an expression in quotes: \"$1\"."},
-  };
-  return all;
-}
+constexpr auto habits = std::to_array<Habit>({
+    {R"(^%)", "Start a comment with #."},
+    {R"(^[[:alnum:]_.]+\s*:)", "Join a key and its value with =."},
+    {R"("[^"]*\\)", "Write a path with / or in 'single quotes', since \\ starts an escape."},
+    {R"([=,[]\s*([-+]?)\.([0-9]+))", "TOML needs a digit before the point: write {1}0.{2}."},
+    {R"([=,[]\s*([-+]?[0-9]+)\.([^0-9]|$))", "TOML needs a digit after the point: write {1}.0."},
+    {R"([=,[]\s*([-+]?[0-9.]+)[dD]([-+]?[0-9]+))", "TOML has no Fortran exponent: write {1}e{2}."},
+    {R"(=\s*([-+]?[0-9]+),([0-9]+([eE][-+]?[0-9]+)?)$)",
+     "Write a decimal point, {1}.{2}, or a list in brackets, [{1}, {2}]."},
+    {R"(;\s*(%.*)?$)", "Drop the semicolon, and start a comment with #."},
+    {R"(=\s*\[[^],]*[0-9"]\s+[0-9"])", "Separate the values of a list with commas."},
+    {R"(=\s*([^"'[{(]+,[^()]*)$)", "Put a list in brackets: [{1}]."},
+    {R"(=\s*([^"'[{[:space:]].*[^0-9.].*|[A-Za-z].*|[0-9]+[^0-9.].*)$)",
+     "Put a name or an expression in quotes: \"{1}\"."},
+});
 
 std::string_view line_of(std::string_view text, std::size_t line) {
   for (; line > 1 && text.find('\n') != std::string_view::npos; --line) {
@@ -94,11 +90,11 @@ std::string explain_toml_error(std::string_view text, std::size_t line, std::str
   const std::string_view whole = line_of(text, line).substr(0, 200);
   const std::string code(trimmed(whole.substr(0, whole.find('#'))));
   const std::string opening = shown(code) + " is not valid TOML. ";
-  std::smatch match;
-  for (const Habit& habit : habits()) {
+  for (const Habit& habit : habits) {
     if (cause.find("redefine") != std::string_view::npos) break;
-    if (std::regex_search(code, match, habit.pattern)) {
-      return opening + match.format(habit.cure);
+    if (std::optional<Pattern::Groups> groups = Pattern(habit.pattern).find(code)) {
+      groups->resize(3);
+      return opening + fmt::format(fmt::runtime(habit.cure), "", (*groups)[1], (*groups)[2]);
     }
   }
   return opening + std::string(cause);

@@ -6,10 +6,10 @@
 #include <cmath>
 #include <mutex>
 #include <numbers>
-#include <regex>
 
 #include "host/input/limits.hpp"
 #include "host/input/number.hpp"
+#include "host/input/pattern.hpp"
 #include "host/input/refuse.hpp"
 #include "host/input/words.hpp"
 
@@ -125,8 +125,8 @@ const std::vector<std::string>& Formula::uses() const {
 double evaluate_number(std::string_view text, std::string_view place) {
   std::optional<double> number = parse_number(text);
   if (!number) {
-    static const std::regex date(R"(\d{4}-\d\d?-\d\d?|\d\d?[-/]\d\d?[-/]\d{4})");
-    if (text.size() <= 10 && std::regex_match(text.begin(), text.end(), date)) {
+    static const Pattern date("^([0-9]{4}(-[0-9]{1,2}){2}|([0-9]{1,2}[-/]){2}[0-9]{4})$");
+    if (text.size() <= 10 && date.find(text)) {
       refuse(place, "{} is a date, not a number. A spreadsheet may have converted a fraction.",
              shown(text));
     }

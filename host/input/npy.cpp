@@ -2,8 +2,8 @@
 
 #include <bit>
 #include <cstring>
-#include <regex>
 
+#include "host/input/pattern.hpp"
 #include "host/input/refuse.hpp"
 
 namespace compacton {
@@ -23,13 +23,14 @@ bool is_npy(std::string_view bytes) {
 NpyArray parse_npy(std::string_view bytes, std::string_view place) {
   std::uint16_t header_size = 0;
   if (bytes.size() >= npy_preamble) std::memcpy(&header_size, &bytes[npy_magic.size()], 2);
-  static const std::regex form(
-      R"(\{'descr': '<f8', 'fortran_order': (True|False), 'shape': \((\d{1,10}), ([23])\))");
+  static const Pattern form(
+      R"(\{'descr': '<f8', 'fortran_order': (True|False), 'shape': \(([0-9]{1,10}), ([23])\))");
   const std::string header(bytes.substr(std::min(bytes.size(), npy_preamble), 100));
-  std::smatch parts;
-  if (!bytes.starts_with(npy_magic) || !std::regex_search(header, parts, form)) {
+  const std::optional<Pattern::Groups> found = form.find(header);
+  if (!bytes.starts_with(npy_magic) || !found) {
     refuse(place, "must hold a float64 array with the columns x, u or t, x, u");
   }
+  const Pattern::Groups& parts = *found;
   const std::size_t rows = std::stoull(parts[2]);
   NpyArray array{std::stoull(parts[3]), {}};
   const std::size_t start = npy_preamble + header_size;

@@ -1,6 +1,7 @@
 #include "host/results/manifest.hpp"
 
-#include <fmt/chrono.h>
+#include <array>
+#include <ctime>
 
 #include "compacton/version.hpp"
 #include "host/input/limits.hpp"
@@ -13,8 +14,11 @@ namespace compacton {
 namespace {
 
 std::string utc_text(std::chrono::system_clock::time_point time) {
-  return fmt::format("{:%Y-%m-%dT%H:%M:%SZ}",
-                     fmt::gmtime(std::chrono::system_clock::to_time_t(time)));
+  const std::time_t seconds = std::chrono::system_clock::to_time_t(time);
+  std::tm parts{};
+  std::array<char, 32> text{};
+  return {text.data(),
+          std::strftime(text.data(), text.size(), "%FT%TZ", gmtime_r(&seconds, &parts))};
 }
 
 Json resolved_case(const Plan& plan) {

@@ -4,9 +4,9 @@
 #include "compacton/scheme.hpp"
 
 #include <boost/multiprecision/cpp_int.hpp>
-#include <regex>
 
 #include "host/cases/keys.hpp"
+#include "host/input/pattern.hpp"
 #include "host/input/refuse.hpp"
 #include "host/input/words.hpp"
 #include "host/model/stencils.hpp"
@@ -90,15 +90,16 @@ Fraction tau_of_scheme(const std::string& name) {
 }
 
 std::optional<Fraction> parse_fraction(const std::string& text) {
-  static const std::regex form(R"((\d{1,15})(?:\.(\d{0,15}))?(?:/(\d{1,15}))?)");
-  std::smatch parts;
-  if (text.size() > 50 || !std::regex_match(text, parts, form)) return std::nullopt;
+  static const Pattern form(R"(^([0-9]{1,15})(\.([0-9]{0,15}))?(/([0-9]{1,15}))?$)");
+  const std::optional<Pattern::Groups> found = form.find(text);
+  if (!found) return std::nullopt;
+  const Pattern::Groups& parts = *found;
   const auto whole = [](const std::string& digits) {
     return Whole(digits.empty() ? 0 : std::stoll(digits));
   };
-  const Whole scale = mp::pow(Whole(10), static_cast<unsigned>(parts[2].length()));
-  const Whole numerator = whole(parts[1]) * scale + whole(parts[2]);
-  const Whole denominator = scale * (parts[3].matched ? whole(parts[3]) : Whole(1));
+  const Whole scale = mp::pow(Whole(10), static_cast<unsigned>(parts[3].length()));
+  const Whole numerator = whole(parts[1]) * scale + whole(parts[3]);
+  const Whole denominator = scale * (parts[5].empty() ? Whole(1) : whole(parts[5]));
   if (numerator == 0 || denominator == 0) return std::nullopt;
   return Fraction(numerator) / denominator;
 }
