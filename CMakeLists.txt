@@ -18,9 +18,15 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+if(NOT DEFINED CMAKE_UNITY_BUILD_BATCH_SIZE)
+  set(CMAKE_UNITY_BUILD_BATCH_SIZE 40) # Each unit parses and instantiates the same libraries again.
+endif()
 
 include(GNUInstallDirs)
 include(tools/cmake/dependencies.cmake)
+include(tools/cmake/mpi.cmake)
+include(tools/cmake/cuda.cmake)
+message(STATUS "compacton: CUDA ${with_cuda}, MPI ${with_mpi}")
 include(tools/cmake/compiler.cmake)
 
 add_subdirectory(kernels)

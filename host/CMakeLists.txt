@@ -9,12 +9,27 @@ configure_file(version.cpp.in version.cpp)
 
 file(GLOB host_sources CONFIGURE_DEPENDS */*.cpp)
 list(FILTER host_sources EXCLUDE REGEX "_network[.]cpp$")
+# Only code that loops over points repays the optimiser's time. The rest spends it on JSON, TOML
+# and fractions, which run once a case or once a run.
+set(point_loops "/host/(diagnostics/[^/]*|solve/[^/]*|model/shapes|storage/(csv|field_writer))[.]cpp$")
+set(point_sources ${host_sources})
+list(FILTER point_sources INCLUDE REGEX ${point_loops})
+list(FILTER host_sources EXCLUDE REGEX ${point_loops})
+
+add_library(compacton_point_loops OBJECT ${point_sources})
+target_link_libraries(compacton_point_loops PRIVATE compacton_settings fmt::fmt)
 add_library(compacton_host STATIC ${host_sources} ${CMAKE_CURRENT_BINARY_DIR}/version.cpp)
 target_link_libraries(compacton_host
   PUBLIC compacton_kernels fmt::fmt Threads::Threads
-  PRIVATE tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json Boost::headers
-          PkgConfig::muparser PkgConfig::xxhash)
-# A test links its own stencils in place of these.
+  PRIVATE compacton_point_loops tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json
+          Boost::headers PkgConfig::muparser PkgConfig::xxhash)
+target_compile_options(compacton_host PRIVATE $<$<CONFIG:Release>:-O1>)
+# One unit holds all that reads a case, and one all that uses JSON.
+set_target_properties(compacton_host PROPERTIES UNITY_BUILD_MODE GROUP)
+set_source_files_properties(${host_sources} PROPERTIES UNITY_GROUP running)
+list(FILTER host_sources INCLUDE REGEX "/host/(input|machine|model|cases)/[^/]*$")
+set_source_files_properties(${host_sources} PROPERTIES UNITY_GROUP reading)
+# Tests link their own versions of these.
 set_source_files_properties(model/stencils.cpp ${CMAKE_CURRENT_BINARY_DIR}/version.cpp
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 

@@ -2,7 +2,7 @@ file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
 add_library(compacton_cli OBJECT ${cli_sources})
 target_link_libraries(compacton_cli PUBLIC compacton_settings fmt::fmt PRIVATE CLI11::CLI11)
 set_target_properties(compacton_cli PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0) # CLI11 is slow to parse.
-target_compile_options(compacton_cli PRIVATE $<$<CONFIG:Release>:-O1>) # And slower to optimise.
+target_compile_options(compacton_cli PRIVATE $<$<CONFIG:Release>:-Og>) # And slower to optimise.
 
 add_executable(compacton_program)
 target_link_libraries(compacton_program PRIVATE compacton_cli compacton_engine)
