@@ -1,5 +1,5 @@
 add_library(compacton_kernels STATIC
-  cpu/cpu_backend.cpp cpu/portable.cpp cpu/ring_storage.cpp
+  step_plan.cpp cpu/cpu_backend.cpp cpu/portable.cpp cpu/ring_storage.cpp
   lapack/folded_band.cpp lapack/pivoted_step.cpp)
 target_link_libraries(compacton_kernels PUBLIC compacton_settings PRIVATE ${COMPACTON_LAPACK})
 # Unoptimised, the wide paths would leave out-of-line copies of shared functions for others to call.

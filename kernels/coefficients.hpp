@@ -3,11 +3,9 @@
 
 #include <array>
 #include <cstdint>
+#include "kernels/rule.hpp"
 
 namespace compacton::kernels {
-
-/// Time levels kept per run: the present one, and the earlier ones that feed the guess.
-inline constexpr int level_count = 4;
 
 /// How u^p is evaluated. Only `fractional` costs a logarithm.
 enum class PowerKind : int { whole, whole_odd, fractional };
@@ -19,8 +17,6 @@ struct Power {
 
 /// Selects the flux policy, and so the compiled kernel.
 enum class FluxForm : int { quadratic, one_power, two_powers };
-
-enum class Rule : int { trapezoidal, midpoint, tr_bdf2 };
 
 /// The stencil (-far, -near, 0, near, far).
 struct OddStencil {
@@ -34,28 +30,29 @@ struct Operator {
   std::array<OddStencil, 2> flux;
 };
 
-using LevelWeights = std::array<double, level_count>;
-
-/// One solve of `F v + h G(v) = known`.
-struct StageCoefficients {
-  Operator known;                               ///< Gives `known` from the stage's base state.
-  std::array<LevelWeights, level_count> guess;  ///< By order. Order 0 of stage 0 is the old state.
+/// coefficient / divisor * stencil * v^exponent, as one term of G.
+struct FluxTerm {
+  double coefficient, divisor;
+  OddStencil stencil;
 };
 
-struct StepCoefficients {
-  Operator implicit;  ///< F + h G, which both stages share.
-  std::array<StageCoefficients, 2> stages;
+/// F du/dt + G(u) = 0, from which the operators of any step are made.
+struct GridEquation {
+  std::array<double, 5> mass;
+  std::array<double, 5> viscosity;
+  std::array<double, 5> first_difference;  ///< G holds -frame_speed / dx times it.
+  double frame_speed, dx;
+  std::array<FluxTerm, 2> flux;  ///< Dispersion, then convection.
 };
 
 struct RunCoefficients {
   std::int64_t points;
   std::int64_t steps;
+  double dt, last_dt;
   FluxForm flux_form;
   std::array<Power, 2> powers;
+  GridEquation equation;
   Rule rule;
-  double bdf2_reach;  ///< BDF2's base state is u + reach * (first stage - u).
-  StepCoefficients regular_step;
-  StepCoefficients last_step;
   double tolerance;
   int max_iterations;
   double inverse_mass_norm;  ///< The largest factor by which F^-1 magnifies a wave.

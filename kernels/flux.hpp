@@ -76,9 +76,11 @@ using QuadraticFlux = PowerFlux<1, 0>;  ///< l = p = 2 with the flux u^2.
 using OnePowerFlux = PowerFlux<1, 1>;   ///< Any other l = p.
 using TwoPowerFlux = PowerFlux<2, 2>;   ///< l and p differ.
 
-COMPACTON_INLINE int stored_secants(FluxForm form) {
-  if (form == FluxForm::quadratic) return QuadraticFlux::stored_secants;
-  return form == FluxForm::one_power ? OnePowerFlux::stored_secants : TwoPowerFlux::stored_secants;
+/// Calls `visit` with the policy of a form. Every backend picks its kernel through this.
+template <class Visit>
+auto with_flux(FluxForm form, Visit visit) {
+  if (form == FluxForm::quadratic) return visit(QuadraticFlux{});
+  return form == FluxForm::one_power ? visit(OnePowerFlux{}) : visit(TwoPowerFlux{});
 }
 
 }  // namespace compacton::kernels

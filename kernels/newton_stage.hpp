@@ -7,6 +7,7 @@
 #include "kernels/coefficients.hpp"
 #include "kernels/lane.hpp"
 #include "kernels/power.hpp"
+#include "kernels/step_plan.hpp"
 
 namespace compacton::kernels {
 
@@ -15,18 +16,18 @@ COMPACTON_INLINE int level_column(std::int64_t step, int age) {
   return static_cast<int>((age + level_count - step % level_count) % level_count);
 }
 
-/// The iterate overwrites the oldest level, and becomes the present one when the step is accepted.
-inline constexpr int iterate_age = level_count - 1;
+COMPACTON_INLINE int slot_column(std::int64_t step, int slot) {
+  return slot < level_count ? level_column(step, slot) : slot;
+}
 
 /// A ring that has just taken a step still holds the secants of its present level.
 enum class History : int { loaded, stepped };
 
 struct Stage {
   std::int64_t step;
-  const Operator* implicit;
-  const Operator* known;
-  const LevelWeights* guess;
-  int base_age;  ///< The level that `known` is applied to.
+  const StageRule* rule;
+  const StageOperators* operators;
+  const GuessWeights* guess;  ///< Null to start from the old state.
   History history;
 };
 
@@ -82,8 +83,6 @@ struct StageResult {
   double amplitude;
 };
 
-enum class Guess : int { extrapolated, old_state };
-
 /// Near a crash a stage has several roots, and a poor guess can find one that Newton from the old
 /// state would not. So a guess is kept only while its updates shrink fast, which shows that it lay
 /// close to its root. After one that strays, some steps go without guessing.
@@ -93,21 +92,23 @@ inline constexpr int steps_without_guess = 16;
 
 template <class Ring>
 COMPACTON_INLINE StageResult solve_stage(Ring& ring, const RunCoefficients& run, const Stage& stage,
-                                         Guess guess, Progress& progress) {
+                                         Progress& progress) {
+  bool guessing = stage.guess != nullptr;
   Start start = Start::new_stage;
   double previous_update = 0;
   for (int iteration = 1;; ++iteration) {
     const Norms norms = ring.iterate(stage, start);
     ++progress.newton_iterations;
-    if (has_converged(run, *stage.implicit, norms, previous_update)) return {true, norms.amplitude};
+    if (has_converged(run, stage.operators->implicit, norms, previous_update))
+      return {true, norms.amplitude};
 
     const bool exhausted = iteration >= run.max_iterations || !(norms.residual >= 0);
     const bool strays = iteration >= guess_iterations ||
                         (iteration > 1 && norms.update > guess_contraction * previous_update);
     start = Start::last_iterate;
     previous_update = norms.update;
-    if (guess == Guess::extrapolated && (exhausted || strays)) {
-      guess = Guess::old_state;
+    if (guessing && (exhausted || strays)) {
+      guessing = false;
       start = Start::old_state;
       previous_update = 0;
       iteration = 0;

@@ -8,11 +8,14 @@
 
 namespace compacton::kernels {
 
-/// A tile's columns are the levels, then `known`, then the secants.
-inline constexpr int known_column = level_count;
+/// A tile's columns are the rule's slots, then `known`, then the secants.
+template <class Flux>
+COMPACTON_INLINE int state_columns(const RunCoefficients& run) {
+  return run.rule.slots + 1 + Flux::stored_secants;
+}
 
-COMPACTON_INLINE int state_columns(FluxForm form) {
-  return known_column + 1 + stored_secants(form);
+inline int state_columns(const RunCoefficients& run) {
+  return with_flux(run.flux_form, [&]<class Flux>(Flux) { return state_columns<Flux>(run); });
 }
 
 template <class Lane, class Flux>
@@ -25,18 +28,25 @@ struct StageSweeps {
   using Field = typename Flux::template Field<Lane>;
 
   COMPACTON_INLINE Column<Lane> column(int index) const { return {state + index * column_size}; }
-  COMPACTON_INLINE Column<Lane> level(std::int64_t step, int age) const {
-    return column(level_column(step, age));
+  COMPACTON_INLINE Column<Lane> slot(std::int64_t step, int index) const {
+    return column(slot_column(step, index));
+  }
+  COMPACTON_INLINE Column<Lane> iterate(const Stage& stage) const {
+    return slot(stage.step, stage.rule->target);
+  }
+  COMPACTON_INLINE Column<Lane> known() const { return column(run->rule.slots); }
+  COMPACTON_INLINE Column<Lane> secants(int term) const {
+    return column(run->rule.slots + 1 + term);
   }
   COMPACTON_INLINE Field field(Column<Lane> v) const {
-    return {v, {column(known_column + 1), column(known_column + Flux::stored_secants)}};
+    return {v, {secants(0), secants(Flux::stored_secants - 1)}};
   }
 
   COMPACTON_INLINE void store_secants(const Field& of) const {
     const std::ptrdiff_t end = shape.rows + ghost_rows;
     for (int term = 0; term < Flux::stored_secants; ++term) {
       const Power power = run->powers[term];
-      const Column<Lane> target = column(known_column + 1 + term);
+      const Column<Lane> target = secants(term);
       const Column<Lane> v = of.v;
       if (power.kind != PowerKind::fractional) {
         for (std::ptrdiff_t i = -ghost_rows; i < end; ++i) target.set(i, secant(v[i], power));
@@ -52,51 +62,54 @@ struct StageSweeps {
   }
 
   COMPACTON_INLINE void store_known(const Stage& stage) const {
-    const Operator op = *stage.known;
-    const Field base = field(level(stage.step, stage.base_age));
-    const Column<Lane> known = column(known_column);
+    const Field base = field(slot(stage.step, stage.rule->base));
+    const Column<Lane> target = known();
     const std::ptrdiff_t rows = shape.rows;
-    if (run->rule == Rule::midpoint || stage.base_age != 0) {
-      for (std::ptrdiff_t i = 0; i < rows; ++i) known.set(i, Flux::apply_linear(op, base.v, i));
+    if (stage.rule->known == Known::mass) {
+      const Operator op = stage.operators->mass;
+      for (std::ptrdiff_t i = 0; i < rows; ++i) target.set(i, Flux::apply_linear(op, base.v, i));
       return;
     }
+    const Operator op = stage.operators->explicit_half;
     if (stage.history == History::loaded) store_secants(base);
-    for (std::ptrdiff_t i = 0; i < rows; ++i) known.set(i, Flux::apply(op, base, i));
+    for (std::ptrdiff_t i = 0; i < rows; ++i) target.set(i, Flux::apply(op, base, i));
   }
 
   COMPACTON_INLINE void store_guess(const Stage& stage) const {
-    const LevelWeights weights = *stage.guess;
-    std::array<Column<Lane>, level_count> levels{};
-    for (int age = 0; age < level_count; ++age) levels[age] = level(stage.step, age);
+    const std::array<double, level_count> weights = stage.guess->weight;
+    std::array<Column<Lane>, level_count> nodes{};
+    for (int k = 0; k < level_count; ++k) nodes[k] = slot(stage.step, stage.guess->slot[k]);
+    const Column<Lane> v = iterate(stage);
     const std::ptrdiff_t end = shape.rows + ghost_rows;
     for (std::ptrdiff_t i = -ghost_rows; i < end; ++i) {
-      Lane guess = levels[0][i] * weights[0];
-      for (int age = 1; age < level_count; ++age) {
-        guess = mul_add(levels[age][i], weights[age], guess);
-      }
-      levels[iterate_age].set(i, guess);
+      Lane guess = nodes[0][i] * weights[0];
+      for (int k = 1; k < level_count; ++k) guess = mul_add(nodes[k][i], weights[k], guess);
+      v.set(i, guess);
     }
   }
 
   /// Sets up the iterate, and the right-hand side if the stage is new.
   COMPACTON_INLINE void prepare(const Stage& stage, Start start) const {
     if (start == Start::last_iterate) return;
-    const Column<Lane> v = level(stage.step, iterate_age);
-    if (start == Start::new_stage) {
-      store_known(stage);
+    const Column<Lane> v = iterate(stage);
+    if (start == Start::new_stage) store_known(stage);
+    if (start == Start::new_stage && stage.guess != nullptr) {
       store_guess(stage);
     } else {
-      const Column<Lane> old = level(stage.step, 0);
-      for (std::ptrdiff_t i = -ghost_rows; i < shape.rows + ghost_rows; ++i) v.set(i, old[i]);
+      const Column<Lane> old = slot(stage.step, 0);
+      const std::ptrdiff_t end = shape.rows + ghost_rows;
+      for (std::ptrdiff_t i = -ghost_rows; i < end; ++i) v.set(i, old[i]);
     }
     store_secants(field(v));
   }
 
   /// Returns a function that gives the rows of the Newton system.
   COMPACTON_INLINE auto newton_rows(const Stage& stage) const {
-    return [op = *stage.implicit, slope = Flux::slopes(*stage.implicit, run->powers),
-            iterate = field(level(stage.step, iterate_age)), known = column(known_column)](
-               std::ptrdiff_t i) { return Flux::linearise(op, slope, iterate, known[i], i); };
+    const Operator& implicit = stage.operators->implicit;
+    return [op = implicit, slope = Flux::slopes(implicit, run->powers), v = field(iterate(stage)),
+            target = known()](std::ptrdiff_t i) {
+      return Flux::linearise(op, slope, v, target[i], i);
+    };
   }
 
   COMPACTON_INLINE StretchLinks<Lane> forward(const Stage& stage, Column<Lane> factors,
@@ -118,7 +131,7 @@ struct StageSweeps {
   /// Applies the update and returns its norm.
   COMPACTON_INLINE Lane backward(const Stage& stage, Column<Lane> factors,
                                  const StretchEnds<Lane>& ends) const {
-    const Column<Lane> v = level(stage.step, iterate_age);
+    const Column<Lane> v = iterate(stage);
     Lane largest = 0.0;
     back_substitute(StretchShape<Lane>(shape), factors, ends, [&](std::ptrdiff_t i, Lane update) {
       v.set(i, v[i] + update);
@@ -129,35 +142,41 @@ struct StageSweeps {
 
   /// Measures the updated iterate. The residual's norm is NaN if anything is not finite.
   COMPACTON_INLINE void check(const Stage& stage, Lane& residual_norm, Lane& amplitude) const {
-    const Operator op = *stage.implicit;
-    const Field iterate = field(level(stage.step, iterate_age));
-    const Column<Lane> known = column(known_column);
-    store_secants(iterate);
+    const Operator op = stage.operators->implicit;
+    const Field updated = field(iterate(stage));
+    const Column<Lane> target = known();
+    store_secants(updated);
     Lane largest =
-        where(shape.is_short, Lane(0.0), magnitude(Flux::apply(op, iterate, 0) - known[0]));
-    Lane tallest = magnitude(iterate.v[0]);
+        where(shape.is_short, Lane(0.0), magnitude(Flux::apply(op, updated, 0) - target[0]));
+    Lane tallest = magnitude(updated.v[0]);
     Lane sum = largest;  // A maximum forgets NaN, and a sum does not.
     for (std::ptrdiff_t i = 1; i < shape.rows; ++i) {
-      const Lane size = magnitude(Flux::apply(op, iterate, i) - known[i]);
+      const Lane size = magnitude(Flux::apply(op, updated, i) - target[i]);
       largest = larger(largest, size);
       sum = sum + size;
-      tallest = larger(tallest, magnitude(iterate.v[i]));
+      tallest = larger(tallest, magnitude(updated.v[i]));
     }
     residual_norm = mul_add(sum, 0.0, largest);
     amplitude = tallest;
   }
 
-  /// Sets v = u + reach (v - u), and returns max |v|.
-  COMPACTON_INLINE Lane extend(std::int64_t step, double reach) const {
-    const Column<Lane> u = level(step, 0);
-    const Column<Lane> v = level(step, iterate_age);
+  /// Returns max |result|.
+  COMPACTON_INLINE Lane blend(std::int64_t step, const Blend& recipe) const {
+    const Column<Lane> u = slot(step, 0);
+    const Column<Lane> target = slot(step, recipe.target);
     const std::ptrdiff_t end = shape.rows + ghost_rows;
-    v.set(-2, where(shape.is_short, Lane(0.0), mul_add(v[-2] - u[-2], reach, u[-2])));
     Lane tallest = 0.0;
-    for (std::ptrdiff_t i = -1; i < end; ++i) {
-      const Lane extended = mul_add(v[i] - u[i], reach, u[i]);
-      v.set(i, extended);
-      tallest = larger(tallest, magnitude(extended));
+    for (int term = 0; term < recipe.terms; ++term) {
+      const Column<Lane> v = slot(step, recipe.term[term].slot);
+      const Column<Lane> sum = term == 0 ? u : target;
+      const double weight = recipe.term[term].weight;
+      target.set(-2, where(shape.is_short, Lane(0.0), mul_add(v[-2] - u[-2], weight, sum[-2])));
+      tallest = 0.0;
+      for (std::ptrdiff_t i = -1; i < end; ++i) {
+        const Lane blended = mul_add(v[i] - u[i], weight, sum[i]);
+        target.set(i, blended);
+        tallest = larger(tallest, magnitude(blended));
+      }
     }
     return tallest;
   }

@@ -1,4 +1,6 @@
-// The time rules, as sequences of Newton stages.
+// The one loop that runs every rule's stages, on every backend.
+//
+// `ring.plan(shape)` gives the plan of a step. `ring.blend(step, blend)` returns max |result|.
 #pragma once
 
 #include "kernels/newton_stage.hpp"
@@ -7,35 +9,28 @@ namespace compacton::kernels {
 
 enum class StepResult : int { accepted, unsolved, too_large };
 
+COMPACTON_INLINE StepShape next_step_shape(const RunCoefficients& run, const Progress& progress) {
+  return {progress.step + 1 == run.steps ? run.last_dt : run.dt,
+          run.dt,
+          progress.guess_order > 0 ? static_cast<int>(progress.guess_order) : 0,
+          {0, -1, -2, -3}};
+}
+
 /// Takes one step. If it is not accepted, every level but the oldest is as it was.
-/// `ring.extend(step, reach)` sets v = u + reach (v - u) and returns max |v|.
 template <class Ring>
 COMPACTON_INLINE StepResult take_step(Ring& ring, const RunCoefficients& run, History history,
                                       Progress& progress) {
-  const StepCoefficients& step = progress.step + 1 == run.steps ? run.last_step : run.regular_step;
-  const int stages = run.rule == Rule::tr_bdf2 ? 2 : 1;
-
+  const StepPlan& plan = ring.plan(next_step_shape(run, progress));
   double amplitude = 0;
-  for (int index = 0; index < stages; ++index) {
-    const Guess guess = progress.guess_order > 0 ? Guess::extrapolated : Guess::old_state;
-    const LevelWeights& weights = guess == Guess::extrapolated
-                                      ? step.stages[index].guess[progress.guess_order]
-                                      : step.stages[0].guess[0];
-    const Stage stage{progress.step,
-                      &step.implicit,
-                      &step.stages[index].known,
-                      &weights,
-                      index == 0 ? 0 : iterate_age,
-                      history};
-    const StageResult result = solve_stage(ring, run, stage, guess, progress);
+  for (int index = 0; index < run.rule.stages; ++index) {
+    const StageRule& rule = run.rule.stage[index];
+    const Stage stage{progress.step, &rule, &plan.operators[rule.diagonal],
+                      progress.guess_order > 0 ? &plan.guess[index] : nullptr, history};
+    const StageResult result = solve_stage(ring, run, stage, progress);
     if (!result.solved) return StepResult::unsolved;
-    amplitude = result.amplitude;
-    if (index == 0 && run.rule != Rule::trapezoidal) {
-      amplitude = ring.extend(progress.step, run.rule == Rule::midpoint ? 2.0 : run.bdf2_reach);
-    }
+    amplitude = rule.then.terms > 0 ? ring.blend(progress.step, rule.then) : result.amplitude;
   }
   if (!(amplitude <= run.amplitude_limit)) return StepResult::too_large;
-
   ++progress.step;
   if (progress.guess_order < level_count - 1) ++progress.guess_order;
   return StepResult::accepted;

@@ -18,12 +18,12 @@ Footprint footprint_of(const RunSpec& run, const OutputSettings& output) {
   const double rows = 1 + clock.t_end / output.interval(clock);
 
   const auto field = static_cast<double>(points * sizeof(double));
-  const double memory =
-      static_cast<double>(kernels::cpu::run_bytes(points, flux_form_of(run.model.equation))) +
-      field * (kernels::level_count + scratch_fields + snapshots) +
-      rows * (sizeof(SeriesRow) + 2 * row_as_text);
+  const kernels::RunCoefficients coefficients = coefficients_of(run.model, 1);
+  const double memory = static_cast<double>(kernels::cpu::run_bytes(coefficients)) +
+                        field * (kernels::level_count + scratch_fields + snapshots) +
+                        rows * (sizeof(SeriesRow) + 2 * row_as_text);
   const double numbers_a_point = output.fields == "csv" ? 4.5 : 3;
-  return {memory, memory + static_cast<double>(kernels::lapack::pivoted_step_bytes(points)),
+  return {memory, memory + static_cast<double>(kernels::lapack::pivoted_step_bytes(coefficients)),
           2 * rows * row_as_text + (saves_fields ? snapshots * field * numbers_a_point : 0)};
 }
 

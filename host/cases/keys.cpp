@@ -8,6 +8,7 @@
 #include "host/input/limits.hpp"
 #include "host/input/refuse.hpp"
 #include "host/input/words.hpp"
+#include "host/model/rules.hpp"
 #include "host/model/shapes.hpp"
 
 namespace compacton {
@@ -17,18 +18,14 @@ constexpr std::string_view part_prefix = "initial.";
 constexpr std::string_view reference_prefix = "study.reference.";
 
 const std::vector<Key>& part_keys() {
-  static const std::vector<Key> keys = [] {
-    std::vector<std::string> names;
-    for (const Shape& shape : shapes()) names.push_back(shape.name);
-    return std::vector<Key>{{"shape", KeyKind::choice, std::nullopt, names},
-                            {"c", KeyKind::number},
-                            {"x0", KeyKind::number},
-                            {"width", KeyKind::non_negative},
-                            {"u", KeyKind::text},
-                            {"path", KeyKind::text},
-                            {"amplitude", KeyKind::number},
-                            {"seed", KeyKind::whole}};
-  }();
+  static const std::vector<Key> keys{{"shape", KeyKind::choice, std::nullopt, names_in(shapes())},
+                                     {"c", KeyKind::number},
+                                     {"x0", KeyKind::number},
+                                     {"width", KeyKind::non_negative},
+                                     {"u", KeyKind::text},
+                                     {"path", KeyKind::text},
+                                     {"amplitude", KeyKind::number},
+                                     {"seed", KeyKind::whole}};
   return keys;
 }
 
@@ -121,7 +118,7 @@ const std::vector<Key>& run_keys() {
       {"points", KeyKind::whole},
       {"dt", KeyKind::positive},
       {"t_end", KeyKind::positive},
-      {"rule", KeyKind::choice, "trapezoidal", {"trapezoidal", "midpoint", "tr-bdf2"}},
+      {"rule", KeyKind::choice, time_rules()[0].name, names_in(time_rules())},
       {"newton.tolerance", KeyKind::positive, 1e-11},
       {"newton.max_iterations", KeyKind::whole, 25.0},
       {"blowup_factor", KeyKind::positive, 50.0}};

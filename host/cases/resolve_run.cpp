@@ -28,9 +28,7 @@ class Resolver {
 
   Model model() {
     Model model{equation(), stencils(), grid(), clock()};
-    model.rule = text("rule") == "midpoint"  ? kernels::Rule::midpoint
-                 : text("rule") == "tr-bdf2" ? kernels::Rule::tr_bdf2
-                                             : kernels::Rule::trapezoidal;
+    model.rule = &rule_named(text("rule"));
     model.tolerance = number("newton.tolerance");
     require("newton.tolerance", model.tolerance <= 0.01, "must be at most 0.01");
     const double iterations = number("newton.max_iterations");

@@ -4,8 +4,8 @@
 #include <cstdint>
 
 #include "compacton/result.hpp"
+#include "host/model/rules.hpp"
 #include "host/model/stencils.hpp"
-#include "kernels/coefficients.hpp"
 
 namespace compacton {
 
@@ -38,7 +38,7 @@ struct Model {
   Stencils stencils{};
   Grid grid;
   Clock clock;
-  kernels::Rule rule = kernels::Rule::trapezoidal;
+  const TimeRule* rule = time_rules().data();
   double tolerance = 1e-11;
   int max_iterations = 25;
   double blowup_factor = 50;

@@ -19,7 +19,7 @@ Profiles RunSpec::profiles() const {
 
 double RunSpec::cost() const {
   constexpr double step_overhead = 64;  // The separator solve, in points.
-  const double stages = model.rule == kernels::Rule::tr_bdf2 ? 2 : 1;
+  const double stages = model.rule->table.stages;
   const double flux = 1 + 0.7 * static_cast<double>(flux_form_of(model.equation));
   return (static_cast<double>(model.grid.points) + step_overhead) *
          static_cast<double>(model.clock.steps()) * stages * flux;

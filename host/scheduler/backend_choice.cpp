@@ -38,8 +38,8 @@ std::string fault_of(const Device& device) {
 }  // namespace
 
 Case check_case() {
+  const std::vector<std::string> rules = names_in(time_rules());
   return Case::from_toml(R"toml(
-    rule = ["trapezoidal", "midpoint", "tr-bdf2"]
     p = [2, "5/3"]
     l = [2, "5/3"]
     points = 67
@@ -49,7 +49,8 @@ Case check_case() {
     c0 = 0.5
     mu = 1e-3
     initial.wave = { shape = "formula", u = "1 + 0.3 * sin(2 * pi * x / length)" }
-    output.every = 1)toml");
+    output.every = 1)toml")
+      .sweep("rule", {rules.begin(), rules.end()});
 }
 
 double gap_to_cpu(const Workers& workers, const Case& check) {

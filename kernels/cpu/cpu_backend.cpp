@@ -25,7 +25,7 @@ class CpuBackend final : public Backend {
   void carry(Task& task) const {
     const RunCoefficients& run = task.coefficients();
     RunState& state = task.state();
-    RingStorage storage(run.points, state_columns(run.flux_form), instructions_);
+    RingStorage storage(run.points, state_columns(run), instructions_);
     const std::int64_t slice = std::max<std::int64_t>(1, point_steps_between_pauses / run.points);
 
     Progress progress;
@@ -71,8 +71,8 @@ std::unique_ptr<Backend> make_backend(InstructionSet instructions) {
   return std::make_unique<CpuBackend>(instructions);
 }
 
-std::int64_t run_bytes(std::int64_t points, FluxForm form) {
-  return RingStorage::bytes(points, state_columns(form));
+std::int64_t run_bytes(const RunCoefficients& run) {
+  return RingStorage::bytes(run.points, state_columns(run));
 }
 
 void solve_unchecked(const SystemBatch& batch, double* solutions, InstructionSet instructions) {

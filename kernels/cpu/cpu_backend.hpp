@@ -14,7 +14,7 @@ bool supports(InstructionSet instructions);
 std::unique_ptr<Backend> make_backend(InstructionSet instructions);
 
 /// The backend's memory for one run.
-std::int64_t run_bytes(std::int64_t points, FluxForm form);
+std::int64_t run_bytes(const RunCoefficients& run);
 
 /// Solves without pivoting or checking. Systems have at least `fewest_points` unknowns.
 void solve_unchecked(const SystemBatch& batch, double* solutions, InstructionSet instructions);

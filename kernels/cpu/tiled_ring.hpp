@@ -50,7 +50,9 @@ template <class Lane, class Flux>
 class TiledRing {
  public:
   TiledRing(const RingMemory& memory, const RunCoefficients& run)
-      : tiles_(memory, state_columns(run.flux_form)), run_(&run) {}
+      : tiles_(memory, state_columns<Flux>(run)), run_(&run) {}
+
+  const StepPlan& plan(const StepShape& shape) { return plan_.on_host(*run_, shape); }
 
   Norms iterate(const Stage& stage, Start start) const {
     Norms norms{};
@@ -66,10 +68,10 @@ class TiledRing {
     return norms;
   }
 
-  double extend(std::int64_t step, double reach) const {
+  double blend(std::int64_t step, const Blend& recipe) const {
     double amplitude = 0;
     for (int first = 0; first < tiles_.stretches(); first += Lane::stride) {
-      amplitude = worse(amplitude, sweeps(first).extend(step, reach).worst());
+      amplitude = worse(amplitude, sweeps(first).blend(step, recipe).worst());
     }
     return amplitude;
   }
@@ -107,16 +109,16 @@ class TiledRing {
 
   Tiles<Lane> tiles_;
   const RunCoefficients* run_;
+  KeptPlan plan_;
 };
 
 template <class Lane>
 Arrival advance_ring(const RingMemory& memory, const RunCoefficients& run, std::int64_t stop,
                      Progress& progress) {
-  const auto with = [&](auto ring) { return advance(ring, run, stop, progress); };
-  if (run.flux_form == FluxForm::quadratic)
-    return with(TiledRing<Lane, QuadraticFlux>(memory, run));
-  if (run.flux_form == FluxForm::one_power) return with(TiledRing<Lane, OnePowerFlux>(memory, run));
-  return with(TiledRing<Lane, TwoPowerFlux>(memory, run));
+  return with_flux(run.flux_form, [&]<class Flux>(Flux) {
+    TiledRing<Lane, Flux> ring(memory, run);
+    return advance(ring, run, stop, progress);
+  });
 }
 
 template <class Lane>

@@ -6,6 +6,13 @@
 
 namespace compacton::kernels::cuda {
 
+/// A call, so that it takes no registers from the sweeps.
+[[gnu::noinline]] __device__ inline void replan(const RunCoefficients& run, StepShape shape,
+                                                KeptPlan& plan) {
+  plan.shape = shape;
+  fill_plan(run, shape, plan.step);
+}
+
 template <class Flux>
 class BlockRing {
  public:
@@ -14,7 +21,15 @@ class BlockRing {
         sweeps_{slot.run, own_shape(partition),
                 slot.columns + partition.offset(static_cast<int>(threadIdx.x), 0, 0),
                 partition.column_size()},
-        factors_{slot.factors + threadIdx.x} {}
+        factors_{slot.factors + threadIdx.x},
+        plan_(slot.plan) {}
+
+  /// Every pass that reads the last plan has ended in a barrier.
+  __device__ const StepPlan& plan(const StepShape& shape) {
+    if (threadIdx.x == 0 && !shape.is_like(plan_->shape)) replan(*sweeps_.run, shape, *plan_);
+    __syncthreads();
+    return plan_->step;
+  }
 
   __device__ Norms iterate(const Stage& stage, Start start) {
     BlockLane before = 0.0;
@@ -34,8 +49,8 @@ class BlockRing {
     return board_.worst({before.value, update.value, residual.value, amplitude.value});
   }
 
-  __device__ double extend(std::int64_t step, double reach) {
-    return board_.worst({0, 0, 0, board_.has_stretch() ? sweeps_.extend(step, reach).value : 0})
+  __device__ double blend(std::int64_t step, const Blend& recipe) {
+    return board_.worst({0, 0, 0, board_.has_stretch() ? sweeps_.blend(step, recipe).value : 0})
         .amplitude;
   }
 
@@ -43,6 +58,7 @@ class BlockRing {
   BlockBoard board_;
   StageSweeps<BlockLane, Flux> sweeps_;
   Column<BlockLane> factors_;
+  KeptPlan* plan_;
 };
 
 /// The barriers of the first step let every thread read the slot before one writes it.

@@ -23,6 +23,7 @@ COMPACTON_INLINE Partition block_partition(std::int64_t points) {
 /// One run's place on the device. It travels there and back with every launch.
 struct Slot {
   const RunCoefficients* run;
+  KeptPlan* plan;
   double* columns;
   double* factors;
   Progress progress;

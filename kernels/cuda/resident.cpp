@@ -8,7 +8,7 @@ namespace compacton::kernels::cuda {
 
 void Resident::prepare(const RunCoefficients& run) {
   partition_ = block_partition(run.points);
-  factors_start_ = state_columns(run.flux_form) * partition_.column_size();
+  factors_start_ = state_columns(run) * partition_.column_size();
   const std::size_t size = factors_start_ + partition_.rows() * factor_columns * block_threads;
   if (size > columns_.size()) {
     columns_ = {};
@@ -38,11 +38,17 @@ Slot Resident::upload(const Stream& stream) {
                          &staged_levels_[partition_.offset(stretch, column, 0)]);
     }
   }
-  staged_run_[0] = task->coefficients();
+  staged_run_[0] = {task->coefficients(), {}};
   stream.upload(columns_.data(), staged_levels_.data(), level_count * partition_.column_size());
   stream.upload(run_.data(), staged_run_.data(), 1);
-  return {run_.data(), columns_.data(),   columns_.data() + factors_start_, state.progress, 0,
-          0,           Arrival::on_course};
+  return {&run_.data()->run,
+          &run_.data()->plan,
+          columns_.data(),
+          columns_.data() + factors_start_,
+          state.progress,
+          0,
+          0,
+          Arrival::on_course};
 }
 
 void Resident::download(const Progress& progress, int levels, const Stream& stream) const {

@@ -23,12 +23,17 @@ class Resident {
   std::ptrdiff_t rows() const { return partition_.rows(); }
 
  private:
+  struct Constants {
+    RunCoefficients run;
+    KeptPlan plan;
+  };
+
   Partition partition_{};
   std::ptrdiff_t factors_start_ = 0;
   DeviceArray<double> columns_;
-  DeviceArray<RunCoefficients> run_;
+  DeviceArray<Constants> run_;
   PinnedArray<double> staged_levels_;
-  PinnedArray<RunCoefficients> staged_run_;
+  PinnedArray<Constants> staged_run_;
 };
 
 }  // namespace compacton::kernels::cuda

@@ -15,10 +15,9 @@ __global__ void __launch_bounds__(block_threads, 1)
 }  // namespace
 
 void launch_steps(FluxForm form, const int* live, int count, Slot* slots, const Stream& stream) {
-  const auto kernel = form == FluxForm::quadratic   ? step_runs<QuadraticFlux>
-                      : form == FluxForm::one_power ? step_runs<OnePowerFlux>
-                                                    : step_runs<TwoPowerFlux>;
-  launch(kernel, count, board_bytes, stream, form, live, slots);
+  with_flux(form, [&]<class Flux>(Flux) {
+    launch(step_runs<Flux>, count, board_bytes, stream, form, live, slots);
+  });
 }
 
 }  // namespace compacton::kernels::cuda

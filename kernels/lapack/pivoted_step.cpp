@@ -17,11 +17,11 @@ class PivotedRing {
   PivotedRing(const RunCoefficients& run, const RunState& state)
       : points_(run.points),
         column_size_(points_ + ghost_rows + ghost_rows),
-        columns_(column_size_ * state_columns(run.flux_form)),
+        columns_(column_size_ * state_columns(run)),
         sweeps_{&run, {points_, 0.0}, columns_.data() + ghost_rows, column_size_},
         matrix_(points_),
         update_(points_) {
-    const Column<Lane> u = sweeps_.level(state.progress.step, 0);
+    const Column<Lane> u = sweeps_.slot(state.progress.step, 0);
     for (std::int64_t i = -ghost_rows; i < points_ + ghost_rows; ++i) {
       u.set(i, state.levels[0][(i + points_) % points_]);
     }
@@ -35,7 +35,7 @@ class PivotedRing {
     if (overflowed_ || !matrix_.factorise()) return norms;
     matrix_.solve(update_);
 
-    const Column<Lane> v = sweeps_.level(stage.step, iterate_age);
+    const Column<Lane> v = sweeps_.iterate(stage);
     for (std::int64_t i = -ghost_rows; i < points_ + ghost_rows; ++i) {
       const double update = update_[(i + points_) % points_];
       v.set(i, v[i] + update);
@@ -50,10 +50,11 @@ class PivotedRing {
     return norms;
   }
 
-  double extend(std::int64_t step, double reach) { return sweeps_.extend(step, reach).value; }
+  const StepPlan& plan(const StepShape& shape) { return plan_.on_host(*sweeps_.run, shape); }
+  double blend(std::int64_t step, const Blend& recipe) { return sweeps_.blend(step, recipe).value; }
 
   std::span<const double> level(std::int64_t step, int age) const {
-    return {sweeps_.level(step, age).row_zero, static_cast<std::size_t>(points_)};
+    return {sweeps_.slot(step, age).row_zero, static_cast<std::size_t>(points_)};
   }
   bool overflowed() const { return overflowed_; }
   std::int64_t hardest_point() const { return hardest_point_; }
@@ -89,6 +90,7 @@ class PivotedRing {
   std::ptrdiff_t column_size_;
   std::vector<double> columns_;
   StageSweeps<Lane, Flux> sweeps_;
+  KeptPlan plan_;
   FoldedBand matrix_;
   std::vector<double> update_;
   double smallest_residual_ = 0;
@@ -106,7 +108,7 @@ StepVerdict redo_step(const RunCoefficients& run, RunState& state) {
     return {ring.overflowed() ? Cause::non_finite : Cause::newton, ring.hardest_point()};
   }
   if (result == StepResult::too_large) {
-    const std::span<const double> v = ring.level(progress.step, iterate_age);
+    const std::span<const double> v = ring.level(progress.step, new_state);
     const auto tallest = std::max_element(
         v.begin(), v.end(), [](double a, double b) { return std::abs(a) < std::abs(b); });
     return {Cause::amplitude, tallest - v.begin()};
@@ -122,14 +124,12 @@ StepVerdict redo_step(const RunCoefficients& run, RunState& state) {
 
 StepVerdict pivoted_step(const RunCoefficients& run, RunState& state) {
   const cpu::FlushDenormals mode;
-  if (run.flux_form == FluxForm::quadratic) return redo_step<QuadraticFlux>(run, state);
-  if (run.flux_form == FluxForm::one_power) return redo_step<OnePowerFlux>(run, state);
-  return redo_step<TwoPowerFlux>(run, state);
+  return with_flux(run.flux_form, [&]<class Flux>(Flux) { return redo_step<Flux>(run, state); });
 }
 
-std::int64_t pivoted_step_bytes(std::int64_t points) {
-  const std::int64_t columns = state_columns(FluxForm::two_powers) + 1;
-  return points * (FoldedBand::bytes_per_point + columns * std::int64_t{sizeof(double)});
+std::int64_t pivoted_step_bytes(const RunCoefficients& run) {
+  const std::int64_t columns = state_columns(run) + 1;
+  return run.points * (FoldedBand::bytes_per_point + columns * std::int64_t{sizeof(double)});
 }
 
 }  // namespace compacton::kernels::lapack

@@ -15,6 +15,6 @@ struct StepVerdict {
 StepVerdict pivoted_step(const RunCoefficients& run, RunState& state);
 
 /// The memory that such a step needs while it lasts.
-std::int64_t pivoted_step_bytes(std::int64_t points);
+std::int64_t pivoted_step_bytes(const RunCoefficients& run);
 
 }  // namespace compacton::kernels::lapack

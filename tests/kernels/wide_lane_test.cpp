@@ -26,7 +26,7 @@ std::vector<double> run_eight_wide(const RunSpec& spec) {
   std::vector<double> u = initial_state(spec.parts, spec.model);
   const RunCoefficients run = coefficients_of(spec.model, 1);
   const Partition partition{run.points, 8, 8};
-  const int columns = state_columns(run.flux_form);
+  const int columns = state_columns(run);
   std::vector<double> state(columns * partition.column_size());
   std::vector<double> factors(partition.rows() * factor_columns * 8);
   std::vector<double> board(std::size_t{cpu::board_size_per_stretch} * 8);
@@ -36,7 +36,7 @@ std::vector<double> run_eight_wide(const RunSpec& spec) {
   }
   Progress progress;
   const cpu::FlushDenormals mode;
-  const cpu::TiledRing<cpu::SimdLane<8, PlainRegister>, OnePowerFlux> ring(
+  cpu::TiledRing<cpu::SimdLane<8, PlainRegister>, OnePowerFlux> ring(
       {partition, state.data(), factors.data(), board.data()}, run);
   EXPECT_EQ(advance(ring, run, run.steps, progress), Arrival::on_course);
   for (int s = 0; s < 8; ++s)
