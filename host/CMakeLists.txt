@@ -9,9 +9,9 @@ configure_file(version.cpp.in version.cpp)
 
 file(GLOB host_sources CONFIGURE_DEPENDS */*.cpp)
 list(FILTER host_sources EXCLUDE REGEX "_network[.]cpp$")
-# Only code that loops over points repays the optimiser's time. The rest spends it on JSON, TOML
+# Only code that loops over points or samples repays the optimiser's time. The rest spends it on JSON, TOML
 # and fractions, which run once a case or once a run.
-set(point_loops "/host/(diagnostics/[^/]*|solve/[^/]*|model/shapes|storage/(csv|field_writer))[.]cpp$")
+set(point_loops "/host/(diagnostics/(invariants|peaks|peak_tracks|radiation|recorder|ripple)|solve/[^/]*|model/(model|shapes)|cases/output_settings|scheduler/live_run|storage/(csv|field_writer))[.]cpp$")
 set(point_sources ${host_sources})
 list(FILTER point_sources INCLUDE REGEX ${point_loops})
 list(FILTER host_sources EXCLUDE REGEX ${point_loops})
@@ -23,7 +23,7 @@ target_link_libraries(compacton_host
   PUBLIC compacton_kernels fmt::fmt Threads::Threads
   PRIVATE compacton_point_loops tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json
           Boost::headers PkgConfig::muparser PkgConfig::xxhash)
-target_compile_options(compacton_host PRIVATE $<$<CONFIG:Release>:-O1>)
+target_compile_options(compacton_host PRIVATE $<$<CONFIG:Release>:-Og>)
 # One unit holds all that reads a case, and one all that uses JSON.
 set_target_properties(compacton_host PROPERTIES UNITY_BUILD_MODE GROUP)
 set_source_files_properties(${host_sources} PROPERTIES UNITY_GROUP running)

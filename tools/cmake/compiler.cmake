@@ -9,6 +9,12 @@ target_compile_options(compacton_settings INTERFACE
   "$<$<COMPILE_LANG_AND_ID:CXX,GNU>:-fno-semantic-interposition>"
   "$<$<COMPILE_LANGUAGE:CUDA>:--fmad=false;--expt-relaxed-constexpr>")
 
+# GCC otherwise spends a tenth of its time on a large unit collecting garbage.
+if(CMAKE_UNITY_BUILD AND CMAKE_BUILD_TYPE STREQUAL Release)
+  target_compile_options(compacton_settings INTERFACE
+    "$<$<COMPILE_LANG_AND_ID:CXX,GNU>:--param=ggc-min-heapsize=1000000>")
+endif()
+
 if(COMPACTON_SANITIZE)
   target_compile_options(compacton_settings INTERFACE
     "$<$<COMPILE_LANGUAGE:CXX>:-fsanitize=${COMPACTON_SANITIZE};-fno-sanitize-recover=all>")
