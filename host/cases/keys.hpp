@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "compacton/value.hpp"
+#include "host/model/model.hpp"
 
 namespace compacton {
 
@@ -17,6 +18,7 @@ struct Key {
   KeyKind kind;
   std::optional<Value> fallback = std::nullopt;
   std::vector<std::string> choices = {};
+  double Equation::*coefficient = nullptr;  ///< Where its number goes, if it is the equation's.
 };
 
 /// The parameters of a run, apart from its initial state, in the order of the columns.

@@ -69,26 +69,28 @@ class Resolver {
     if (!slot("flux")) slot("flux") = whole ? "power" : "odd";
     require("flux", whole || text("flux") == "odd",
             "needs whole exponents, since u can turn negative. Use \"odd\".");
-    return {number("p"),  number("l"),
-            number("a"),  number("b"),
-            number("c0"), number("mu"),
-            number("nu"), text("flux") == "odd" ? FluxKind::odd : FluxKind::power};
+    Equation equation{.flux = text("flux") == "odd" ? FluxKind::odd : FluxKind::power};
+    for (const Key& key : run_keys()) {
+      if (key.coefficient != nullptr) equation.*key.coefficient = number(key.name);
+    }
+    return equation;
   }
 
   Stencils stencils() {
     std::string name = slot("tau") ? "pade" : slot("scheme") ? text("scheme") : "644";
-    for (const NamedScheme& scheme : pade_schemes) {
+    std::optional<Stencils> stencils;
+    for (const NamedScheme& scheme : named_schemes()) {
       if (slot("tau") ? std::abs(number("tau") / scheme.tau - 1) < 1e-11 : scheme.name == name) {
         name = scheme.name;
-        slot("tau") = scheme.tau;
+        if (scheme.tau > 0) slot("tau") = scheme.tau;
+        stencils = scheme.stencils;
       }
     }
     if (slot("scheme") && text("scheme") != "pade") {
       require("scheme", text("scheme") == name, "conflicts with tau. Give one of the two.");
     }
     slot("scheme") = name;
-    if (name == "fd2") return fd2_stencils();
-    return name == "fd4" ? fd4_stencils() : pade_stencils(number("tau"));
+    return stencils ? *stencils : pade_stencils(number("tau"));
   }
 
   Grid grid() {

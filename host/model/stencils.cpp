@@ -19,14 +19,6 @@ double even_symbol(const Stencil& stencil, double c) {
   return stencil[2] + 2 * stencil[3] * c + 2 * stencil[4] * (2 * c * c - 1);
 }
 
-}  // namespace
-
-Stencils pade_stencils(double tau) {
-  return {divided({1, tau - 4, 2 * tau + 6, tau - 4, 1}, 4 * tau),
-          {divided({-1, -10, 0, 10, 1}, 24), divided({1, 2, -6, 2, 1}, 6), third_difference,
-           fourth_difference}};
-}
-
 Stencils fd2_stencils() {
   return {
       identity_stencil,
@@ -37,6 +29,24 @@ Stencils fd4_stencils() {
   return {identity_stencil,
           {divided({1, -8, 0, 8, -1}, 12), divided({-1, 16, -30, 16, -1}, 12), third_difference,
            fourth_difference}};
+}
+
+}  // namespace
+
+Stencils pade_stencils(double tau) {
+  return {divided({1, tau - 4, 2 * tau + 6, tau - 4, 1}, 4 * tau),
+          {divided({-1, -10, 0, 10, 1}, 24), divided({1, 2, -6, 2, 1}, 6), third_difference,
+           fourth_difference}};
+}
+
+const std::vector<NamedScheme>& named_schemes() {
+  const auto pade = [](std::string_view name, double tau) {
+    return NamedScheme{name, tau, pade_stencils(tau)};
+  };
+  static const std::vector<NamedScheme> all{
+      pade("644", 30), pade("464", 180.0 / 7),     pade("446", 60),
+      pade("444", 5),  {"fd2", 0, fd2_stencils()}, {"fd4", 0, fd4_stencils()}};
+  return all;
 }
 
 double inverse_mass_norm(const Stencils& stencils) {

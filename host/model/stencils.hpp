@@ -3,6 +3,7 @@
 
 #include <array>
 #include <string_view>
+#include <vector>
 
 namespace compacton {
 
@@ -16,15 +17,12 @@ struct Stencils {
 
 struct NamedScheme {
   std::string_view name;  ///< The orders of the first, second and third derivative.
-  double tau;
+  double tau;             ///< 0 outside the Padé family.
+  Stencils stencils;
 };
 
-inline constexpr std::array<NamedScheme, 4> pade_schemes{
-    {{"644", 30}, {"464", 180.0 / 7}, {"446", 60}, {"444", 5}}};
-
+const std::vector<NamedScheme>& named_schemes();
 Stencils pade_stencils(double tau);
-Stencils fd2_stencils();
-Stencils fd4_stencils();
 
 /// The largest factor by which the inverse of the mass stencil magnifies a wave.
 double inverse_mass_norm(const Stencils& stencils);

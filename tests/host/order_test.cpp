@@ -23,9 +23,8 @@ const std::map<std::string, std::array<int, 4>> expected_orders{
     {"444", {4, 4, 4, 2}}, {"fd2", {2, 2, 2, 2}}, {"fd4", {4, 4, 2, 2}}};
 
 TEST(Order, OfEachStencil) {
-  std::map<std::string, Stencils> all{{"fd2", fd2_stencils()}, {"fd4", fd4_stencils()}};
-  for (const NamedScheme& scheme : pade_schemes)
-    all[std::string(scheme.name)] = pade_stencils(scheme.tau);
+  std::map<std::string, Stencils> all;
+  for (const NamedScheme& scheme : named_schemes()) all[std::string(scheme.name)] = scheme.stencils;
   for (const auto& [name, orders] : expected_orders) {
     for (int k = 1; k <= 4; ++k) {
       EXPECT_NEAR(std::log2(derivative_error(all.at(name), k, 0.2) /

@@ -46,10 +46,8 @@ void expect_same_weights(const std::string& name, const Stencils& used) {
 }
 
 TEST(SchemeDerivation, AgreesWithTheStencilsThatTheEngineUses) {
-  for (const NamedScheme& scheme : pade_schemes)
-    expect_same_weights(std::string(scheme.name), pade_stencils(scheme.tau));
-  expect_same_weights("fd2", fd2_stencils());
-  expect_same_weights("fd4", fd4_stencils());
+  for (const NamedScheme& scheme : named_schemes())
+    expect_same_weights(std::string(scheme.name), scheme.stencils);
 }
 
 TEST(SchemeDerivation, GivesTheFrontSpeeds) {
