@@ -54,7 +54,8 @@ Sweep::Contents::Contents(const Case& source)
       study(study_settings(source)),
       swept_keys(space.swept_keys()) {
   for (const std::string& label : space.label_names()) {
-    if (is_result_column(label)) {
+    const RunColumn* column = find_run_column(label);
+    if (label == "run_id" || (column != nullptr && column->since == 1)) {
       refuse(name, "the label {} is also a column of the results. Rename it.", shown(label));
     }
   }

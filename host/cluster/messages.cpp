@@ -1,6 +1,7 @@
 #include "host/cluster/messages.hpp"
 
 #include "compacton/error.hpp"
+#include "compacton/version.hpp"
 #include "host/cases/resolve_run.hpp"
 #include "host/storage/json.hpp"
 
@@ -8,7 +9,7 @@ namespace compacton {
 
 std::string encode_batch_order(const BatchOrder& order) {
   const auto& [layout, hardware, settings] = order;
-  return json_text({{"numerics", numerics_version},
+  return json_text({{"numerics", numerics_version()},
                     {"folder", std::filesystem::absolute(layout.root).string()},
                     {"backend", hardware.backend},
                     {"threads", hardware.threads},
@@ -21,7 +22,7 @@ std::string encode_batch_order(const BatchOrder& order) {
 
 BatchOrder decode_batch_order(std::string_view text) {
   const Json json = Json::parse(text);
-  if (json.at("numerics") != numerics_version)
+  if (json.at("numerics") != numerics_version())
     throw MachineError("it runs another version of the program");
   BatchOrder order{{json.at("folder").get<std::string>()},
                    {json.at("backend"), json.at("threads"), std::nullopt},

@@ -6,11 +6,19 @@
 #include <vector>
 
 #include "host/diagnostics/peaks.hpp"
+#include "host/diagnostics/table_column.hpp"
 
 namespace compacton {
 
-inline constexpr auto peak_columns = std::to_array<std::string_view>(
-    {"t", "peak", "height", "position", "speed", "free", "shift", "height_change"});
+inline constexpr auto peak_table = std::to_array<TableColumn>({{"t", Agreement::time},
+                                                               {"peak"},
+                                                               {"height"},
+                                                               {"position"},
+                                                               {"speed"},
+                                                               {"free"},
+                                                               {"shift"},
+                                                               {"height_change"}});
+inline constexpr auto peak_columns = column_names(peak_table);
 
 /// `sightings` are in time order. Peaks are numbered from 1, by first sighting and then by height.
 NumberTable track_peaks(const std::vector<Sighting>& sightings, const Model& model);

@@ -1,28 +1,42 @@
-// The columns of runs.csv that are not parameters.
+// The columns of runs.csv that are not labels or parameters.
 #pragma once
 
-#include <algorithm>
-#include <array>
-#include <string_view>
-
+#include <functional>
+#include <string>
+#include <vector>
 #include "host/diagnostics/series.hpp"
 
 namespace compacton {
 
-inline constexpr auto verdict_columns =
-    std::to_array<std::string_view>({"status", "cause", "t_reached", "t_failure", "x_failure",
-                                     "cured_by", "steps", "newton_iterations", "pivoted_steps"});
+/// What is known of a finished run, without its long tables.
+struct RunFacts {
+  std::string id;
+  Parameters parameters;
+  Verdict verdict;
+  std::int64_t steps = 0;
+  std::int64_t newton_iterations = 0;
+  std::int64_t pivoted_steps = 0;
+  double wall_seconds = 0;
+  std::string backend;
+  std::string numerics;
+  NumberTable last_row;
+  std::string cured_by;  ///< From its reruns, which are stored apart.
 
-inline constexpr auto machine_columns =
-    std::to_array<std::string_view>({"backend", "wall_seconds"});
+  Grid grid() const;
+};
 
-inline bool is_result_column(std::string_view name) {
-  const auto is_in = [name](const auto& columns) {
-    return std::find(columns.begin(), columns.end(), name) != columns.end();
-  };
-  return name == "run_id" || is_in(verdict_columns) || is_in(series_columns) ||
-         is_in(machine_columns);
-}
+struct RunColumn : TableColumn {
+  std::function<Value(const RunFacts&)> cell;  ///< NaN is an empty cell.
+};
+
+/// In order. A new column goes at the end.
+const std::vector<RunColumn>& run_columns();
+
+/// Goes before the name of a column that is newer than a user's label of the same name.
+inline constexpr std::string_view yielding_prefix = "result.";
+
+/// Of runs.csv, or null.
+const RunColumn* find_run_column(std::string_view name);
 
 inline std::string_view status_of(const Verdict& verdict) {
   return verdict.completed() ? "completed" : "unstable";

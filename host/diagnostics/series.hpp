@@ -5,43 +5,51 @@
 #include <string_view>
 
 #include "compacton/result.hpp"
+#include "host/diagnostics/table_column.hpp"
 
 namespace compacton {
 
-inline constexpr auto series_columns = std::to_array<std::string_view>({"t",
-                                                                        "u_min",
-                                                                        "u_max",
-                                                                        "mass",
-                                                                        "mass_drift",
-                                                                        "energy",
-                                                                        "energy_drift",
-                                                                        "cos_moment",
-                                                                        "cos_moment_drift",
-                                                                        "sin_moment",
-                                                                        "sin_moment_drift",
-                                                                        "error_max",
-                                                                        "error_l2",
-                                                                        "short_wave_share",
-                                                                        "radiation_length",
-                                                                        "radiation_rms",
-                                                                        "radiation_max_forward",
-                                                                        "radiation_max_backward",
-                                                                        "radiation_leading_edge",
-                                                                        "radiation_front_forward",
-                                                                        "radiation_front_backward",
-                                                                        "radiation_wrapped",
-                                                                        "peaks",
-                                                                        "ripple_mass",
-                                                                        "ripple_abs_mass",
-                                                                        "ripple_start",
-                                                                        "ripple_extent",
-                                                                        "shock_position",
-                                                                        "shock_height",
-                                                                        "newton_iterations",
-                                                                        "pivoted_steps"});
+/// Stored rows are read by position, so a new column goes at the end.
+inline constexpr auto series_table = std::to_array<TableColumn>({
+    {"t", Agreement::time},
+    {"u_min"},
+    {"u_max"},
+    {"mass"},
+    {"mass_drift", Agreement::mass},
+    {"energy"},
+    {"energy_drift"},
+    {"cos_moment"},
+    {"cos_moment_drift"},
+    {"sin_moment"},
+    {"sin_moment_drift"},
+    {"error_max"},
+    {"error_l2"},
+    {"short_wave_share", Agreement::noise},
+    {"radiation_length", Agreement::place},
+    {"radiation_rms", Agreement::radiation},
+    {"radiation_max_forward", Agreement::radiation},
+    {"radiation_max_backward", Agreement::radiation},
+    {"radiation_leading_edge", Agreement::radiation},
+    {"radiation_front_forward", Agreement::place},
+    {"radiation_front_backward", Agreement::place},
+    {"radiation_wrapped", Agreement::radiation},
+    {"peaks"},
+    {"ripple_mass"},
+    {"ripple_abs_mass"},
+    {"ripple_start", Agreement::place},
+    {"ripple_extent", Agreement::place},
+    {"shock_position", Agreement::place},
+    {"shock_height"},
+    {"newton_iterations", Agreement::effort},
+    {"pivoted_steps", Agreement::effort},
+});
+inline constexpr auto series_columns = column_names(series_table);
+/// The width of a row in folder format 1.
+inline constexpr std::size_t first_series_width = 31;
 
-/// The last columns are counts that runs.csv already has as totals.
-inline constexpr std::size_t series_counts = 2;
+inline bool is_series_width(std::size_t width) {
+  return width >= first_series_width && width <= series_columns.size();
+}
 
 /// A column's name, looked up at compile time.
 struct SeriesColumn {

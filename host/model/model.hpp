@@ -9,9 +9,6 @@
 
 namespace compacton {
 
-/// Raised by any change that alters the bits of a result. Folders do not mix versions.
-inline constexpr int numerics_version = 1;
-
 enum class FluxKind { power, odd };
 
 /// u_t - c0 u_x + a (u^l)_x + b (u^p)_xxx + mu u_xxxx - nu u_xx = 0

@@ -46,7 +46,7 @@ void write_manifest(const Folder& folder, SweepStatus status,
   constexpr std::array<const char*, 3> statuses{"running", "interrupted", "complete"};
   const Json manifest{
       {"format", folder_format},
-      {"program", {{"version", version()}, {"commit", commit()}, {"numerics", plan.numerics}}},
+      {"program", {{"version", version()}, {"commit", commit()}, {"numerics", numerics_version()}}},
       {"status", statuses.at(static_cast<std::size_t>(status))},
       {"runs", {{"planned", planned}, {"finished", finished}}},
       {"shard", {{"index", plan.shard.index}, {"count", plan.shard.count}}},

@@ -6,7 +6,6 @@
 #include "host/cases/keys.hpp"
 #include "host/diagnostics/peak_tracks.hpp"
 #include "host/diagnostics/run_columns.hpp"
-#include "host/input/number.hpp"
 #include "host/results/autopsy_table.hpp"
 #include "host/storage/csv.hpp"
 
@@ -21,29 +20,25 @@ class RunTables {
         runs_(folder / "runs.csv"),
         series_(folder / "series.csv"),
         peaks_(folder / "peaks.csv") {
-    runs_.text("run_id").texts(label_names).texts(keys_).texts(verdict_columns);
-    runs_.texts(std::span(series_columns).first(shared_columns)).texts(machine_columns).end_row();
+    runs_.text("run_id").texts(label_names).texts(keys_);
+    for (const RunColumn& column : run_columns()) {
+      const bool yields = std::count(label_names.begin(), label_names.end(), column.name) > 0;
+      runs_.text(std::string(yields ? yielding_prefix : "").append(column.name));
+    }
+    runs_.end_row();
     series_.text("run_id").texts(series_columns).end_row();
     peaks_.text("run_id").texts(peak_columns).end_row();
   }
 
-  void add(const StoredRun& run, const std::vector<std::string>& labels,
-           std::string_view cured_by) {
+  void add(const StoredRun& run, const std::vector<std::string>& labels) {
     const RunRecord& record = run.record;
-    const Verdict& verdict = record.verdict;
     runs_.text(record.id).texts(labels);
     for (const std::string& key : keys_) runs_.value(find_value(record.parameters, key));
-    runs_.text(status_of(verdict)).text(name_of(verdict.cause));
-    runs_.number(verdict.t_reached)
-        .number(verdict.t_failure)
-        .number(verdict.x_failure)
-        .text(cured_by);
-    for (const std::int64_t count :
-         {record.steps, record.newton_iterations, record.pivoted_steps}) {
-      runs_.number(static_cast<double>(count));
+    for (const RunColumn& column : run_columns()) {
+      const Value cell = column.cell(record);
+      runs_.value(&cell);
     }
-    for (std::size_t i = 0; i < shared_columns; ++i) runs_.number(record.last_row.cells[i]);
-    runs_.text(record.backend).number(round_to_digits(record.wall_seconds, 4)).end_row();
+    runs_.end_row();
     series_.rendered_rows(run.series());
     peaks_.rendered_rows(run.peaks());
   }
@@ -55,8 +50,6 @@ class RunTables {
   }
 
  private:
-  static constexpr std::size_t shared_columns = series_columns.size() - series_counts;
-
   std::vector<std::string> keys_;
   CsvWriter runs_, series_, peaks_;
 };
@@ -82,13 +75,13 @@ Summary write_run_tables(const Folder& folder) {
   RunTables tables(folder.layout().root, plan.columns, plan.label_names);
   for (std::size_t i = 0; i < plan.ids.size(); ++i) {
     if (!plan.owns(i) || !folder.journal().has(plan.ids[i])) continue;
-    const StoredRun run = folder.journal().read(plan.ids[i]);
-    const std::string cure = cured_by(folder, plan.ids[i]);
+    StoredRun run = folder.journal().read(plan.ids[i]);
+    run.record.cured_by = cured_by(folder, plan.ids[i]);
     std::vector<std::string> labels;
     if (!plan.labels.empty()) labels = plan.labels[i];
-    tables.add(run, labels, cure);
+    tables.add(run, labels);
     summary.runs.push_back({plan.ids[i], labels, values_of(run.record.parameters, plan.swept_keys),
-                            run.record.verdict, cure});
+                            run.record.verdict, run.record.cured_by});
   }
   tables.commit();
   return summary;
@@ -119,7 +112,7 @@ std::size_t write_earlier_tables(const Folder& folder) {
   }
   make_folder(earlier);
   RunTables tables(earlier, {keys.begin(), keys.end()}, {});
-  for (const std::string& id : ids) tables.add(folder.journal().read(id), {}, "");
+  for (const std::string& id : ids) tables.add(folder.journal().read(id), {});
   tables.commit();
   return ids.size();
 }

@@ -17,6 +17,7 @@ struct Checkpoint {
   kernels::RunState state;
   Recording recording;
   double wall_seconds = 0;
+  std::string numerics;  ///< As in RunResult.
 };
 
 class RunQueue {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "compacton/version.hpp"
 #include "host/diagnostics/peak_tracks.hpp"
 #include "host/model/run_coefficients.hpp"
 #include "kernels/cpu/float_mode.hpp"
@@ -23,12 +24,15 @@ LiveRun::LiveRun(RunSpec run, Job& job, std::string backend)
   coefficients_ = coefficients_of(run_.model, std::max(-*low, *high));
   recorder_.emplace(run_, output.peak_floor, initial);
 
+  const std::string numerics = std::to_string(numerics_version());
   if (std::optional<Checkpoint> saved = job.sink->restore(run_)) {
     now_ = *std::move(saved);
+    if (!("+" + now_.numerics).ends_with("+" + numerics)) now_.numerics += "+" + numerics;
     step_reported_ = now_.state.progress.step;
     job.work_spared += cost_of(step_reported_);
     return;
   }
+  now_.numerics = numerics;
   std::fill(now_.state.levels.begin() + 1, now_.state.levels.end(), initial);
   now_.state.levels[0] = std::move(initial);
   record();
@@ -119,7 +123,8 @@ void LiveRun::finish(Verdict verdict) {
                       .backend = backend_,
                       .series = std::move(series),
                       .peaks = track_peaks(recording.sightings, run_.model),
-                      .snapshots = std::move(recording.snapshots)});
+                      .snapshots = std::move(recording.snapshots),
+                      .numerics = now_.numerics});
   job_->work_spared += cost_of(coefficients_.steps - step_reported_);
   ++job_->runs_done;
 }

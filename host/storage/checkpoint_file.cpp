@@ -23,8 +23,14 @@ bool take(std::string_view& body, std::size_t count, std::vector<Item>& items) {
   return true;
 }
 
-Json owner_of(const RunSpec& run, const OutputSettings& output) {
-  return {{"id", run.id}, {"numerics", numerics_version}, {"output", output}};
+/// Gives each row an empty cell for every column that was added since it was stored.
+std::vector<double> widened_series(const std::vector<double>& cells, std::size_t width) {
+  std::vector<double> series;
+  for (auto row = cells.begin(); row != cells.end(); row += static_cast<std::ptrdiff_t>(width)) {
+    series.insert(series.end(), row, row + static_cast<std::ptrdiff_t>(width));
+    series.insert(series.end(), series_columns.size() - width, not_applicable);
+  }
+  return series;
 }
 
 }  // namespace
@@ -41,7 +47,9 @@ void write_checkpoint(const std::filesystem::path& file, const RunSpec& run,
     body.push_back(bytes_of(snapshot.u));
   }
   const Json head{
-      {"owner", owner_of(run, output)},
+      {"owner", {{"id", run.id}, {"output", output}}},
+      {"numerics", checkpoint.numerics},
+      {"series_width", series_columns.size()},
       {"progress",
        {progress.step, progress.newton_iterations, progress.pivoted_steps, progress.guess_order}},
       {"wall_seconds", checkpoint.wall_seconds},
@@ -59,7 +67,9 @@ std::optional<Checkpoint> decode_checkpoint(const Frame& frame, const RunSpec& r
                                             const OutputSettings& output) {
   try {
     const Json head = Json::parse(frame.head);
-    if (head.at("owner") != owner_of(run, output)) return std::nullopt;
+    const Json& owner = head.at("owner");
+    if (owner.at("id") != run.id || owner.at("output").get<OutputSettings>() != output)
+      return std::nullopt;
     Checkpoint checkpoint;
     auto& [progress, levels] = checkpoint.state;
     Recording& recording = checkpoint.recording;
@@ -68,6 +78,9 @@ std::optional<Checkpoint> decode_checkpoint(const Frame& frame, const RunSpec& r
                 whole_from_json(counts.at(2)), whole_from_json(counts.at(3))};
     checkpoint.wall_seconds = head.at("wall_seconds");
 
+    checkpoint.numerics = head.value("numerics", first_numerics);
+    const auto width =
+        whole_from_json<std::size_t>(head.value("series_width", Json(first_series_width)));
     std::string_view body = frame.body;
     const auto points = static_cast<std::size_t>(run.model.grid.points);
     bool whole = take(body, whole_from_json(head.at("series")), recording.series) &&
@@ -77,13 +90,14 @@ std::optional<Checkpoint> decode_checkpoint(const Frame& frame, const RunSpec& r
       whole = whole && take(body, points, recording.snapshots.emplace_back(Snapshot{t, {}}).u);
     }
     const bool sane = progress.step >= 0 && progress.step < run.model.clock.steps() &&
-                      progress.guess_order < kernels::level_count &&
-                      recording.series.size() % series_columns.size() == 0;
-    if (whole && sane && body.empty()) return checkpoint;
+                      progress.guess_order < kernels::level_count && is_series_width(width) &&
+                      recording.series.size() % width == 0;
+    if (!whole || !sane || !body.empty()) return std::nullopt;
+    recording.series = widened_series(recording.series, width);
+    return checkpoint;
   } catch (const Json::exception&) {
     return std::nullopt;
   }
-  return std::nullopt;
 }
 
 }  // namespace compacton

@@ -13,7 +13,7 @@ namespace compacton {
 void write_checkpoint(const std::filesystem::path& file, const RunSpec& run,
                       const OutputSettings& output, const Checkpoint& checkpoint);
 
-/// Nothing if it belongs to another run, other settings or other numerics.
+/// Nothing if it belongs to another run or to other settings.
 std::optional<Checkpoint> decode_checkpoint(const Frame& frame, const RunSpec& run,
                                             const OutputSettings& output);
 

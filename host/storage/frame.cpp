@@ -66,8 +66,8 @@ std::optional<Frame> decode_frame(std::string_view bytes) {
 }
 
 void require_folder_format(std::uint64_t format, std::string_view place) {
-  if (format != folder_format) {
-    refuse(place, "has format {}, and this program reads format {}. Upgrade it.", format,
+  if (format < 1 || format > folder_format) {
+    refuse(place, "has format {}, and this program reads formats up to {}. Upgrade it.", format,
            folder_format);
   }
 }

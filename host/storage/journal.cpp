@@ -7,9 +7,21 @@
 #include <set>
 
 #include "compacton/error.hpp"
+#include "host/storage/csv.hpp"
 #include "host/storage/frame.hpp"
 
 namespace compacton {
+
+std::string StoredRun::series() const {
+  std::string_view rows = body().substr(0, record.series_size);
+  const std::size_t missing = series_columns.size() - record.series_width;
+  std::string widened;
+  for (std::size_t end = 0; missing > 0 && (end = rows.find(row_end)) != std::string_view::npos;) {
+    widened.append(rows.substr(0, end)).append(missing, ',').append(row_end);
+    rows.remove_prefix(end + row_end.size());
+  }
+  return widened.append(rows);
+}
 
 std::optional<StoredRun> decode_stored_run(std::string frame) {
   const std::optional<Frame> parts = decode_frame(frame);

@@ -21,7 +21,8 @@ struct StoredRun {
   std::size_t body_start = 0;
 
   std::string_view body() const { return std::string_view(frame).substr(body_start); }
-  std::string_view series() const { return body().substr(0, record.series_size); }
+  /// With an empty cell for each column that was added since the run was stored.
+  std::string series() const;
   std::string_view peaks() const { return body().substr(record.series_size); }
 };
 

@@ -42,7 +42,6 @@ std::string encode_plan(const Plan& plan) {
   }
   return json_text({{"format", folder_format},
                     {"name", plan.name},
-                    {"numerics", plan.numerics},
                     {"output", plan.output},
                     {"shard", {plan.shard.index, plan.shard.count}},
                     {"ids", plan.ids},
@@ -63,7 +62,6 @@ std::optional<Plan> decode_plan(std::string_view text, std::string_view place) {
     require_folder_format(whole_from_json(json.at("format")), place);
     Plan plan;
     json.at("name").get_to(plan.name);
-    plan.numerics = whole_from_json<int>(json.at("numerics"));
     json.at("output").get_to(plan.output);
     plan.shard = {whole_from_json<int>(json.at("shard").at(0)),
                   whole_from_json<int>(json.at("shard").at(1))};
@@ -91,9 +89,6 @@ std::optional<Plan> decode_plan(std::string_view text, std::string_view place) {
 }
 
 std::string incompatibility(const Plan& stored, const Plan& wanted) {
-  if (stored.numerics != wanted.numerics) {
-    return fmt::format("version {} of the numerics, not {}", stored.numerics, wanted.numerics);
-  }
   const Json then = stored.output;
   const Json now = wanted.output;
   for (const auto& [key, value] : then.items()) {

@@ -13,7 +13,6 @@ namespace compacton {
 
 struct Plan {
   std::string name;
-  int numerics = numerics_version;
   OutputSettings output;
   Shard shard;
   std::vector<std::string> ids;  ///< Of the whole sweep, in its order.

@@ -7,13 +7,6 @@
 
 namespace compacton {
 
-Grid RunRecord::grid() const {
-  const auto number = [this](std::string_view key) {
-    return std::get<double>(*find_value(parameters, key));
-  };
-  return {number("origin"), number("length"), static_cast<std::int64_t>(number("points"))};
-}
-
 std::string encode_record(const RunResult& result, Fingerprint field) {
   std::string body;
   append_rows(body, result.id, result.series);
@@ -26,6 +19,7 @@ std::string encode_record(const RunResult& result, Fingerprint field) {
       {"counts", {result.steps, result.newton_iterations, result.pivoted_steps}},
       {"wall_seconds", result.wall_seconds},
       {"backend", result.backend},
+      {"numerics", result.numerics},
       {"last_row", std::vector(cells.end() - series_columns.size(), cells.end())},
       {"field", {field.size, field.hash}},
       {"series_size", body.size()}};
@@ -38,24 +32,28 @@ std::optional<RunRecord> decode_record(std::string_view head) {
     const Json json = Json::parse(head);
     const Json& verdict = json.at("verdict");
     const Json& counts = json.at("counts");
-    RunRecord record{json.at("id"),
-                     json.at("parameters").get<Parameters>(),
-                     {whole_from_json<Cause>(verdict.at(0)), verdict.at(1),
-                      number_from_json(verdict.at(2)), number_from_json(verdict.at(3))},
-                     whole_from_json(counts.at(0)),
-                     whole_from_json(counts.at(1)),
-                     whole_from_json(counts.at(2)),
-                     json.at("wall_seconds"),
-                     json.at("backend"),
-                     {series_columns, {}},
-                     {whole_from_json<std::uint64_t>(json.at("field").at(0)),
-                      whole_from_json<std::uint64_t>(json.at("field").at(1))},
-                     whole_from_json<std::uint64_t>(json.at("series_size"))};
+    RunRecord record;
+    record.id = json.at("id");
+    record.parameters = json.at("parameters").get<Parameters>();
+    record.verdict = {whole_from_json<Cause>(verdict.at(0)), verdict.at(1),
+                      number_from_json(verdict.at(2)), number_from_json(verdict.at(3))};
+    record.steps = whole_from_json(counts.at(0));
+    record.newton_iterations = whole_from_json(counts.at(1));
+    record.pivoted_steps = whole_from_json(counts.at(2));
+    record.wall_seconds = json.at("wall_seconds");
+    record.backend = json.at("backend");
+    record.numerics = json.value("numerics", first_numerics);
+    record.field = {whole_from_json<std::uint64_t>(json.at("field").at(0)),
+                    whole_from_json<std::uint64_t>(json.at("field").at(1))};
+    record.series_size = whole_from_json<std::uint64_t>(json.at("series_size"));
+    record.last_row.columns = series_columns;
     for (const Json& cell : json.at("last_row"))
       record.last_row.cells.push_back(number_from_json(cell));
+    record.series_width = record.last_row.cells.size();
+    record.last_row.cells.resize(series_columns.size(), not_applicable);
     const Cause cause = record.verdict.cause;
-    const bool sane = record.last_row.cells.size() == series_columns.size() &&
-                      cause >= Cause::none && cause <= Cause::non_finite;
+    const bool sane =
+        is_series_width(record.series_width) && cause >= Cause::none && cause <= Cause::non_finite;
     return sane ? std::optional(std::move(record)) : std::nullopt;
   } catch (const Json::exception&) {
     return std::nullopt;

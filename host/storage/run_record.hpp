@@ -6,25 +6,15 @@
 #include <string_view>
 #include <vector>
 
-#include "compacton/result.hpp"
+#include "host/diagnostics/run_columns.hpp"
 #include "host/machine/files.hpp"
 
 namespace compacton {
 
-struct RunRecord {
-  std::string id;
-  Parameters parameters;
-  Verdict verdict;
-  std::int64_t steps = 0;
-  std::int64_t newton_iterations = 0;
-  std::int64_t pivoted_steps = 0;
-  double wall_seconds = 0;
-  std::string backend;
-  NumberTable last_row;
+struct RunRecord : RunFacts {
   Fingerprint field;
-  std::size_t series_size = 0;  ///< The body is the rows of series.csv, then those of peaks.csv.
-
-  Grid grid() const;
+  std::size_t series_size = 0;   ///< The body is the rows of series.csv, then those of peaks.csv.
+  std::size_t series_width = 0;  ///< Of those rows, which lack any column added since.
 };
 
 std::string encode_record(const RunResult& result, Fingerprint field);

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <set>
 
+#include "host/diagnostics/peak_tracks.hpp"
 #include "host/diagnostics/run_columns.hpp"
 #include "host/input/formula.hpp"
 #include "host/input/number.hpp"
@@ -17,21 +17,34 @@ namespace {
 
 using TextRow = std::vector<std::string>;
 
-bool has_word(std::string_view column, std::string_view word) {
-  return column.find(word) != std::string_view::npos;
+/// Null for a label or a parameter.
+const TableColumn* declared_column(std::string_view table, std::string_view name) {
+  const auto among = [name](const auto& columns) -> const TableColumn* {
+    const auto* found =
+        std::find_if(columns.begin(), columns.end(),
+                     [&](const TableColumn& column) { return column.name == name; });
+    return found != columns.end() ? found : nullptr;
+  };
+  if (table != "runs.csv") return table == "peaks.csv" ? among(peak_table) : among(series_table);
+  return find_run_column(
+      name.substr(name.starts_with(yielding_prefix) ? yielding_prefix.size() : 0));
 }
 
-/// docs/studies.md lists these.
-Tolerance default_tolerance(std::string_view column) {
-  if (column == "mass_drift") return {0, 1e-11};
-  if (column == "short_wave_share") return {1e-3, 1e-18};
-  if (column == "t" || column.starts_with("t_") || column == "steps") return {1e-12, 0};
-  // These snap to grid points, so a last bit can move them by one.
-  for (const char* word : {"x_", "_front_", "_length", "_start", "_extent", "shock_position"}) {
-    if (has_word(column, word) && !has_word(column, "max")) return {0, 0.25};
+Tolerance default_tolerance(Agreement agreement) {
+  switch (agreement) {
+    case Agreement::time:
+      return {1e-12, 0};
+    case Agreement::mass:
+      return {0, 1e-11};
+    case Agreement::noise:
+      return {1e-3, 1e-18};
+    case Agreement::place:
+      return {0, 0.25};
+    case Agreement::radiation:
+      return {1e-3, 1e-11};
+    default:
+      return {1e-6, 1e-8};
   }
-  if (column.starts_with("radiation_")) return {1e-3, 1e-11};
-  return {1e-6, 1e-8};
 }
 
 class Comparer {
@@ -51,7 +64,10 @@ class Comparer {
     }
     for (std::size_t column = 1; column < old_table.header().size(); ++column) {
       const std::string& name = old_table.header()[column];
-      if (is_ignored(name) || (table == "runs.csv" && !is_result_column(name))) continue;
+      const TableColumn* declared = declared_column(table, name);
+      if (declared == nullptr && table == "runs.csv") continue;
+      const TableColumn kind = declared != nullptr ? *declared : TableColumn{};
+      if (is_ignored(name, kind.agreement)) continue;
       const std::optional<std::size_t> other = new_table.column(name);
       if (!other) {
         differences.push_back(fmt::format("{} has lost the column {}", table, name));
@@ -60,7 +76,9 @@ class Comparer {
       double worst = 1;
       std::string described;
       for (std::size_t row = 0; row < before.size(); ++row) {
-        const double excess = excess_of(name, before[row][column], after[row][*other]);
+        if (kind.since > 1 && (before[row][column].empty() || after[row][*other].empty())) continue;
+        const double excess =
+            excess_of(name, kind.agreement, before[row][column], after[row][*other]);
         if (excess <= worst) continue;
         worst = excess;
         const std::string when = table == "runs.csv" ? "" : " at t = " + before[row][1];
@@ -74,16 +92,14 @@ class Comparer {
  private:
   static std::string or_empty(const std::string& cell) { return cell.empty() ? "empty" : cell; }
 
-  bool is_ignored(const std::string& column) const {
+  bool is_ignored(const std::string& column, Agreement agreement) const {
     const std::vector<std::string>& ignored = options_->ignored;
     if (std::find(ignored.begin(), ignored.end(), column) != ignored.end()) return true;
-    const std::set<std::string_view> effort{"wall_seconds", "backend", "newton_iterations",
-                                            "pivoted_steps"};
-    return effort.contains(column) && !options_->tolerances.contains(column);
+    return agreement == Agreement::effort && !options_->tolerances.contains(column);
   }
 
   /// The difference in units of the tolerance.
-  double excess_of(const std::string& column, const std::string& before,
+  double excess_of(const std::string& column, Agreement agreement, const std::string& before,
                    const std::string& after) const {
     if (before == after) return 0;
     const std::optional<double> a = parse_number(before);
@@ -92,7 +108,7 @@ class Comparer {
     const std::map<std::string, Tolerance>& chosen = options_->tolerances;
     const Tolerance tolerance = chosen.contains(column)  ? chosen.at(column)
                                 : chosen.contains("all") ? chosen.at("all")
-                                                         : default_tolerance(column);
+                                                         : default_tolerance(agreement);
     const double allowed =
         tolerance.absolute + tolerance.relative * std::max(std::abs(*a), std::abs(*b));
     return *a == *b ? 0 : std::abs(*a - *b) / allowed;
@@ -112,7 +128,8 @@ std::vector<std::size_t> varying_parameters(const StoredTable& runs) {
     for (std::size_t i = 0; i < row.size(); ++i) varies[i] = varies[i] || row[i] != first[i];
   }
   for (std::size_t i = 0; i < first.size(); ++i) {
-    if (varies[i] && !is_result_column(runs.header()[i])) columns.push_back(i);
+    if (i > 0 && varies[i] && declared_column("runs.csv", runs.header()[i]) == nullptr)
+      columns.push_back(i);
   }
   return columns;
 }

@@ -73,6 +73,8 @@ struct RunResult {
   NumberTable series;               ///< The columns of series.csv.
   NumberTable peaks;                ///< The columns of peaks.csv.
   std::vector<Snapshot> snapshots;  ///< In time order. The last is the last good state.
+  /// The version of the numerics, or such as "1+2" if one continued the checkpoint of another.
+  std::string numerics = {};
 };
 
 }  // namespace compacton

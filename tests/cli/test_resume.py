@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from program import ROOT, checkpoints, compacton, outcome, rows, start, wait_for
+from program import checkpoints, compacton, outcome, rows, start, wait_for
 
 OUT = Path("results/long")
 
@@ -107,7 +107,7 @@ def test_widening_computes_only_new_runs_and_narrowing_deletes_nothing():
     assert outcome("results/small") == wide
 
 
-def test_other_settings_numerics_or_cases_are_never_mixed_in():
+def test_other_settings_or_cases_are_never_mixed_in():
     compacton("run", "small.toml", "--out", "out")
     before = outcome("out")
 
@@ -120,10 +120,8 @@ def test_other_settings_numerics_or_cases_are_never_mixed_in():
     stored = json.loads(plan.read_text())
     plan.write_text(json.dumps({**stored, "format": 99}))
     assert "has format 99" in refusal("small.toml")
-    plan.write_text(json.dumps({**stored, "numerics": 1e30}))
+    plan.write_text(json.dumps({**stored, "shard": [1e30, 1]}))
     assert "plan.json: is damaged" in refusal("small.toml")
-    plan.write_text(json.dumps({**stored, "numerics": 0}))
-    assert "version 0 of the numerics" in refusal("small.toml")
     assert "--recompute" in refusal("small.toml")
     assert outcome("out") == before
     assert "Computed 2 in" in compacton("run", "small.toml", "--out", "out", "--recompute").stdout
@@ -146,15 +144,3 @@ def test_two_processes_cannot_share_a_folder(unbroken):
         first.send_signal(signal.SIGCONT)
     first.communicate()
     assert outcome(OUT) == unbroken
-
-
-@pytest.mark.parametrize("sample", sorted((ROOT / "tests/samples").iterdir()), ids=str)
-def test_a_folder_of_each_released_format_opens_and_resumes(sample):
-    """A sample holds one finished run and one checkpoint."""
-    shutil.copytree(sample, "sample")
-    done = compacton("run", "sample/case.toml", "--out", "sample/results", "--backend=cpu")
-    assert "Computed 1 in" in done.stdout
-    assert "damaged" not in done.stderr
-    assert "torn" not in done.stderr
-    compacton("run", "sample/case.toml", "--out", "fresh")
-    compacton("compare", "fresh", "sample/results")

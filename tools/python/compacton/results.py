@@ -19,8 +19,8 @@ from compacton.errors import InputError
 if TYPE_CHECKING:
     import xarray as xr
 
-_FORMAT = 1
-_TEXT_COLUMNS = {"run_id", "scheme", "cause", "cured_by", "other_flips", "against"}
+_FORMAT = 2
+_TEXT_COLUMNS = {"run_id", "scheme", "cause", "cured_by", "other_flips", "against", "numerics"}
 
 # Before version 3.1, pandas read the last digit wrongly unless it was asked not to.
 _PANDAS = tuple(int(part) for part in pd.__version__.split(".")[:2])
@@ -50,10 +50,10 @@ class Results:
             raise InputError(f"{folder}: is not a result folder: it has no manifest.json") from None
         except (ValueError, KeyError, TypeError):
             raise InputError(f"{folder}: manifest.json is damaged. Run the sweep again.") from None
-        if stored_format != _FORMAT:
+        if stored_format not in range(1, _FORMAT + 1):
             raise InputError(
-                f"{folder}: has format {stored_format}, and this package reads format {_FORMAT}. "
-                "Upgrade it."
+                f"{folder}: has format {stored_format}, and this package reads formats up to "
+                f"{_FORMAT}. Upgrade it."
             )
         if status == "running":
             raise InputError(

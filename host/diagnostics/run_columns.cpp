@@ -1,0 +1,66 @@
+#include "host/diagnostics/run_columns.hpp"
+#include "host/input/number.hpp"
+
+namespace compacton {
+namespace {
+
+using Run = const RunFacts&;
+
+template <class Number>
+auto number_at(Number RunFacts::*member) {
+  return [member](Run run) { return static_cast<double>(run.*member); };
+}
+
+/// The counts of a series are left out, since the totals stand here already.
+void add_last_row(int since, std::vector<RunColumn>& columns) {
+  for (std::size_t i = 0; i < series_table.size(); ++i) {
+    if (series_table[i].since != since || series_table[i].agreement == Agreement::effort) continue;
+    columns.push_back({series_table[i], [i](Run run) { return run.last_row.cells[i]; }});
+  }
+}
+
+std::vector<RunColumn> list_run_columns() {
+  using enum Agreement;
+  std::vector<RunColumn> columns{
+      {{"status"}, [](Run run) { return std::string(status_of(run.verdict)); }},
+      {{"cause"}, [](Run run) { return std::string(name_of(run.verdict.cause)); }},
+      {{"t_reached", time}, [](Run run) { return run.verdict.t_reached; }},
+      {{"t_failure", time}, [](Run run) { return run.verdict.t_failure; }},
+      {{"x_failure", place}, [](Run run) { return run.verdict.x_failure; }},
+      {{"cured_by"}, &RunFacts::cured_by},
+      {{"steps", time}, number_at(&RunFacts::steps)},
+      {{"newton_iterations", effort}, number_at(&RunFacts::newton_iterations)},
+      {{"pivoted_steps", effort}, number_at(&RunFacts::pivoted_steps)}};
+  add_last_row(1, columns);
+  columns.insert(columns.end(), {
+                                    {{"backend", effort}, &RunFacts::backend},
+                                    {{"wall_seconds", effort},
+                                     [](Run run) { return round_to_digits(run.wall_seconds, 4); }},
+                                    {{"numerics", effort, 2}, &RunFacts::numerics},
+                                });
+  add_last_row(2, columns);
+  return columns;
+}
+
+}  // namespace
+
+const std::vector<RunColumn>& run_columns() {
+  static const std::vector<RunColumn> columns = list_run_columns();
+  return columns;
+}
+
+const RunColumn* find_run_column(std::string_view name) {
+  for (const RunColumn& column : run_columns()) {
+    if (column.name == name) return &column;
+  }
+  return nullptr;
+}
+
+Grid RunFacts::grid() const {
+  const auto number = [this](std::string_view key) {
+    return std::get<double>(*find_value(parameters, key));
+  };
+  return {number("origin"), number("length"), static_cast<std::int64_t>(number("points"))};
+}
+
+}  // namespace compacton
