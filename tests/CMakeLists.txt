@@ -65,3 +65,17 @@ string(REPLACE "{-1, -10, 0, 10, 1}" "{-1, -10, 0, 10.00001, 1}" stencils "${ste
 file(CONFIGURE OUTPUT perturbed_stencils.cpp CONTENT "${stencils}" @ONLY)
 add_executable(perturbed_program ${CMAKE_CURRENT_BINARY_DIR}/perturbed_stencils.cpp)
 target_link_libraries(perturbed_program PRIVATE compacton_cli compacton_engine)
+
+# The program as a later release, with other numerics. It must open what earlier ones stored.
+math(EXPR COMPACTON_NUMERICS "${COMPACTON_NUMERICS} + 1")
+set(COMPACTON_COMMIT later)
+configure_file(${PROJECT_SOURCE_DIR}/host/version.cpp.in perturbed_version.cpp)
+add_executable(later_program ${CMAKE_CURRENT_BINARY_DIR}/perturbed_version.cpp)
+target_link_libraries(later_program PRIVATE compacton_cli compacton_engine)
+
+# Programs written against releases. They see the public headers and the shared library alone.
+foreach(release 2207d92)
+  add_executable(program_${release} released/${release}/program.cpp)
+  target_link_libraries(program_${release} PRIVATE compacton)
+  target_compile_options(program_${release} PRIVATE -O0)
+endforeach()

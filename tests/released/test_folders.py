@@ -1,0 +1,115 @@
+"""Folders that releases wrote open and continue, under today's numerics and under later ones."""
+
+import json
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+import compacton as package
+from program import PROGRAM, ROOT, checkpoints, compacton, rows
+
+SAMPLES = ROOT / "tests/samples"
+LATER = ROOT / "build/tests/later_program"
+SEARCH = ["threshold", "edge.toml", "--from", "1e-5", "--to", "0.1", "--scan", "3"]
+
+
+@pytest.fixture(params=[PROGRAM, LATER], ids=["today", "later"])
+def release(request):
+    """Runs a command, and returns its output. `numerics` is that program's version."""
+    shutil.copytree(SAMPLES / "2207d92", ".", dirs_exist_ok=True)
+
+    def run(*arguments):
+        done = subprocess.run([request.param, *arguments], capture_output=True, text=True)
+        assert done.returncode == 0, done.stdout + done.stderr
+        assert "damaged" not in done.stderr
+        assert "torn" not in done.stderr
+        return done.stdout
+
+    run("run", "small.toml", "--out", "probe")
+    run.numerics = str(json.loads(Path("probe/manifest.json").read_text())["program"]["numerics"])
+    run.continued = "1" if run.numerics == "1" else f"1+{run.numerics}"
+    return run
+
+
+def numerics(folder):
+    return [run["numerics"] for run in rows(f"{folder}/runs.csv")]
+
+
+def assert_kept(stored, folder):
+    """Every cell and field that the release wrote is there, unchanged."""
+    stored = SAMPLES / "2207d92" / stored
+    ids = {run["run_id"] for run in rows(stored / "runs.csv")}
+    assert ids
+    for table in ("runs.csv", "series.csv", "peaks.csv"):
+        then = rows(stored / table)
+        now = [row for row in rows(f"{folder}/{table}") if row["run_id"] in ids]
+        assert len(now) == len(then)
+        assert all(old.items() <= new.items() for old, new in zip(then, now, strict=True))
+        assert all(None not in row and None not in row.values() for row in now)
+    for field in stored.glob("fields/*"):
+        assert Path(folder, "fields", field.name).read_bytes() == field.read_bytes()
+
+
+def test_a_finished_folder_loads_and_reports_untouched():
+    shutil.copytree(SAMPLES / "2207d92", ".", dirs_exist_ok=True)
+    results = package.load("finished")
+    assert [field.shape for field in results.fields.values()] == [(3, 48)] * 4
+    for folder in ("finished", "threshold", "shard-0"):
+        assert "report.html" in compacton("report", folder).stdout
+
+
+def test_a_finished_folder_is_kept_and_widened(release):
+    assert "Computed 0 in" in release("run", "case.toml", "--out", "finished")
+    release("compare", SAMPLES / "2207d92/finished", "finished")
+    assert "Computed 2 in" in release("run", "case.toml", "scheme=644,444,464", "--out", "finished")
+    assert numerics("finished") == ["1"] * 4 + [release.numerics] * 2
+    assert_kept("finished", "finished")
+    assert list(package.load("finished").runs["numerics"]) == numerics("finished")
+    assert "report.html" in compacton("report", "finished").stdout
+
+
+def test_recompute_gives_uniform_numerics(release):
+    assert "Computed 4 in" in release("run", "case.toml", "--out", "finished", "--recompute")
+    assert numerics("finished") == [release.numerics] * 4
+    release("compare", SAMPLES / "2207d92/finished", "finished")
+
+
+def test_a_checkpoint_continues(release):
+    assert len(checkpoints("interrupted")) == 2
+    assert "Computed 2 in" in release("run", "case.toml", "--out", "interrupted")
+    assert numerics("interrupted") == ["1", release.continued] * 2
+    assert_kept("interrupted", "interrupted")
+    release("compare", "finished", "interrupted")
+
+
+def test_shards_of_two_releases_merge(release):
+    release("run", "case.toml", "--shard", "1/2", "--out", "new-1")
+    for other, versions in (("shard-1", {"1"}), ("new-1", {"1", release.numerics})):
+        release("merge", "shard-0", other, "--out", f"with-{other}")
+        assert set(numerics(f"with-{other}")) == versions
+        assert_kept("shard-0", f"with-{other}")
+        release("compare", "finished", f"with-{other}")
+    assert "Computed 0 in" in release("run", "case.toml", "--out", "with-new-1")
+
+
+def test_a_threshold_search_goes_on_to_a_finer_bracket(release):
+    (before,) = rows("threshold/thresholds.csv")
+    release(*SEARCH, "--precision", "1", "--out", "threshold")
+    assert before.items() <= rows("threshold/thresholds.csv")[0].items()
+    release(*SEARCH, "--precision", "0.1", "--out", "threshold")
+    (after,) = rows("threshold/thresholds.csv")
+    assert float(before["unstable_at"]) <= float(after["unstable_at"])
+    assert float(after["stable_at"]) <= float(before["stable_at"])
+    assert int(after["runs"]) > int(before["runs"])
+    assert_kept("threshold", "threshold")
+
+
+@pytest.mark.parametrize("sample", sorted(SAMPLES.glob("format-*")), ids=lambda path: path.name)
+def test_a_folder_of_each_format_opens_and_resumes(release, sample):
+    """A sample holds one finished run and one checkpoint."""
+    shutil.copytree(sample, "sample")
+    assert "Computed 1 in" in release("run", "sample/case.toml", "--out", "sample/results")
+    release("run", "sample/case.toml", "--out", "fresh")
+    release("compare", "fresh", "sample/results")
