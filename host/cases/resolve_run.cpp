@@ -8,6 +8,7 @@
 
 #include "host/cases/initial_parts.hpp"
 #include "host/cases/keys.hpp"
+#include "host/input/formula_spelling.hpp"
 #include "host/input/limits.hpp"
 #include "host/input/number.hpp"
 #include "host/input/refuse.hpp"
@@ -125,14 +126,18 @@ class Resolver {
 
 /// Stored ids depend on this text. A new key may enter it only where it differs from its default.
 /// The leading letter keeps spreadsheets from reading an id as a number.
-std::string id_of(const Parameters& parameters, const Profiles& profiles) {
+std::string id_of(const RunSpec& run, const Profiles& profiles) {
   std::string text;
-  for (const auto& [key, value] : parameters) {
+  for (const auto& [key, value] : run.parameters) {
     text += key;
     text += '=';
     text += key.ends_with(".path") ? fmt::to_string(profiles.at(to_text(value))->hash())
                                    : to_text(value);
     text += '\0';
+  }
+  // A release misread chains of comparisons, and what it stored must not pass for this run.
+  for (const InitialPart& part : run.parts) {
+    if (part.shape == "formula" && spell_formula(part.text, part.place).has_chain) text += "chain";
   }
   return fmt::format("r{:016x}", XXH3_64bits(text.data(), text.size()));
 }
@@ -145,7 +150,7 @@ RunSpec resolve_run(const Parameters& given, const Profiles& profiles, const Pla
   run.model = resolver.model();
   run.parameters = resolver.parameters();
   add_initial_parts(given, profiles, place_of, run);
-  run.id = id_of(run.parameters, profiles);
+  run.id = id_of(run, profiles);
   return run;
 }
 

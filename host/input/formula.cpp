@@ -7,7 +7,8 @@
 #include <mutex>
 #include <numbers>
 
-#include "host/input/limits.hpp"
+#include "host/input/formula_functions.hpp"
+#include "host/input/formula_spelling.hpp"
 #include "host/input/number.hpp"
 #include "host/input/pattern.hpp"
 #include "host/input/refuse.hpp"
@@ -22,34 +23,16 @@ std::mutex& parser_mutex() {
   return mutex;
 }
 
-/// Accepts the powers and products of Python, Fortran and MATLAB.
-std::string in_muparser_spelling(std::string_view text) {
-  std::string spelled(trimmed(text));
-  const std::vector<std::pair<std::string_view, std::string_view>> spellings{
-      {"**", "^"}, {".^", "^"}, {".*", "*"}, {"./", "/"}, {"\u2212", "-"}, {"\u03c0", "pi"}};
-  for (const auto& [theirs, ours] : spellings) {
-    for (std::size_t at = 0; (at = spelled.find(theirs, at)) != std::string::npos; ++at) {
-      spelled.replace(at, theirs.size(), ours);
-    }
-  }
-  return spelled;
-}
-
-void check_form(const std::string& text, std::string_view place) {
-  int depth = 0;
-  for (std::size_t i = 0; i < text.size(); ++i) {
-    depth += text[i] == '(' ? 1 : 0;
-    depth -= text[i] == ')' ? 1 : 0;
-    if (depth > limits::nesting) refuse(place, "brackets nest deeper than {}", limits::nesting);
-    if (text[i] == ',' && depth == 0) {
-      refuse(place, "{} has a comma outside brackets. Write decimals with a point.", shown(text));
-    }
-    const bool compares =
-        text[i + 1] == '=' || (i > 0 && std::string_view("<>=!").find(text[i - 1]) < 4);
-    if (text[i] == '=' && !compares) {
-      refuse(place, "{} assigns with \"=\". Write the right-hand side alone.", shown(text));
-    }
-    if (text[i] == '"') refuse(place, "{} holds a quotation mark", shown(text));
+/// A user's constant takes the place of a function of its name.
+void set_up(mu::Parser& parser, const Formula::Variables& variables) {
+  parser.EnableOptimizer(false);  // It regroups sums, which changes their rounding.
+  parser.DefineNameChars("0123456789_.abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ");
+  parser.ClearConst();
+  parser.DefineConst("pi", std::numbers::pi);  // muParser's own has only 13 digits.
+  for (const FormulaFunction& function : formula_functions()) {
+    if (variables.contains(function.name)) continue;
+    if (function.of_one != nullptr) parser.DefineFun(function.name, function.of_one);
+    if (function.of_two != nullptr) parser.DefineFun(function.name, function.of_two);
   }
 }
 
@@ -66,33 +49,24 @@ std::optional<double> constant_expression(std::string_view text) {
 
 struct Formula::Engine {
   mu::Parser parser;
-  double x = 0;
+  double x = 0, t = 0;
   std::vector<std::string> uses;
 };
 
 Formula::Formula(std::string_view text, const Variables& variables, std::string_view place) {
-  if (text.size() > limits::formula_length) {
-    refuse(place, "the formula is longer than {} characters", limits::formula_length);
-  }
-  const std::string expression = in_muparser_spelling(text);
-  check_form(expression, place);
-
+  const std::string expression = spell_formula(text, place).text;
   const std::scoped_lock lock(parser_mutex());
   engine_ = std::make_unique<Engine>();
+  if (variables.contains("t")) engine_->t = variables.at("t");
   mu::Parser& parser = engine_->parser;
   try {
-    parser.EnableOptimizer(false);  // It regroups sums, which changes their rounding.
-    parser.ClearConst();
-    parser.DefineConst("pi", std::numbers::pi);  // muParser's own has only 13 digits.
-    parser.DefineFun(
-        "sech", +[](double v) { return 1 / std::cosh(v); });
-    parser.DefineFun(
-        "erf", +[](double v) { return std::erf(v); });
+    set_up(parser, variables);
     parser.DefineVar("x", &engine_->x);
+    if (variables.contains("t")) parser.DefineVar("t", &engine_->t);
     parser.SetExpr(expression);
     for (const auto& [name, address] : parser.GetUsedVar()) engine_->uses.push_back(name);
     for (const std::string& name : engine_->uses) {
-      if (name == "x") continue;
+      if (name == "x" || (name == "t" && variables.contains(name))) continue;
       if (!variables.contains(name)) {
         std::vector<std::string> known{"x", "pi"};
         for (const auto& [other, value] : variables) known.push_back(other);
@@ -118,8 +92,29 @@ double Formula::at(double x) {
   return engine_->parser.Eval();
 }
 
+void Formula::set_time(double t) {
+  engine_->t = t;
+}
+
 const std::vector<std::string>& Formula::uses() const {
   return engine_->uses;
+}
+
+std::vector<std::string> names_used_by(std::string_view text) {
+  std::vector<std::string> names;
+  try {
+    const std::string expression = spell_formula(text, "").text;
+    const std::scoped_lock lock(parser_mutex());
+    mu::Parser parser;
+    set_up(parser, {});
+    parser.SetExpr(expression);
+    for (const auto& [name, address] : parser.GetUsedVar()) names.push_back(name);
+  } catch (const InputError&) {
+    return {};
+  } catch (const mu::ParserError&) {
+    return {};
+  }
+  return names;
 }
 
 double evaluate_number(std::string_view text, std::string_view place) {
@@ -139,7 +134,8 @@ double evaluate_number(std::string_view text, std::string_view place) {
     number = constant_expression(text);
     if (!number) {
       refuse(place,
-             "{} is not a number, nor an expression such as \"20*pi\". Write plain digits with a "
+             "{} is not a number, nor an expression such as \"20*pi\" or \"0.1*dx\". Write plain "
+             "digits with a "
              "decimal point, and no units or thousands separators.",
              shown(text));
     }

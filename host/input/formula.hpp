@@ -18,6 +18,8 @@ class Formula {
   ~Formula();
 
   double at(double x);
+  /// Changes the variable t, if there is one.
+  void set_time(double t);
   /// The names that the text uses, x included.
   const std::vector<std::string>& uses() const;
 
@@ -25,6 +27,9 @@ class Formula {
   struct Engine;
   std::unique_ptr<Engine> engine_;
 };
+
+/// The variables of an expression. None if the text is not one.
+std::vector<std::string> names_used_by(std::string_view text);
 
 /// A finite number, or an expression without variables such as "20*pi".
 double evaluate_number(std::string_view text, std::string_view place);
