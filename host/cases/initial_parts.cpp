@@ -39,7 +39,7 @@ std::vector<std::string> constants_of(const InitialPart& part, const PartValues&
   for (const auto& [key, value] : values) {
     if (!std::holds_alternative<double>(*value) || part.text.find(key) == std::string::npos)
       continue;
-    if (find_value(of_run, key) != nullptr || key == "x" || key == "pi") {
+    if ((find_value(of_run, key) != nullptr && !is_later_key(key)) || key == "x" || key == "pi") {
       refuse(part.place,
              "initial.{0}.{1} would hide the run's own {1}. Rename it, or move it above the first "
              "[table] of the file.",
@@ -83,7 +83,8 @@ void add_part(std::string_view name, const PartValues& values, const Profiles& p
     }
     for (const auto& [key, value] : run.parameters) {
       const auto* number = std::get_if<double>(&value);
-      if (number != nullptr && key.find('.') == std::string::npos) part.numbers[key] = *number;
+      if (number != nullptr && key.find('.') == std::string::npos)
+        part.numbers.emplace(key, *number);
     }
   }
   run.parts.push_back(std::move(part));

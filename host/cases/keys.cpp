@@ -4,6 +4,7 @@
 #include <cmath>
 #include <tuple>
 
+#include "host/cases/references.hpp"
 #include "host/input/formula.hpp"
 #include "host/input/limits.hpp"
 #include "host/input/refuse.hpp"
@@ -16,6 +17,11 @@ namespace {
 
 constexpr std::string_view part_prefix = "initial.";
 constexpr std::string_view reference_prefix = "study.reference.";
+
+Key later(Key key) {
+  key.is_later = true;
+  return key;
+}
 
 const std::vector<Key>& part_keys() {
   static const std::vector<Key> keys{{"shape", KeyKind::choice, std::nullopt, names_in(shapes())},
@@ -121,7 +127,8 @@ const std::vector<Key>& run_keys() {
       {"rule", KeyKind::choice, time_rules()[0].name, names_in(time_rules())},
       {"newton.tolerance", KeyKind::positive, 1e-11},
       {"newton.max_iterations", KeyKind::whole, 25.0},
-      {"blowup_factor", KeyKind::positive, 50.0}};
+      {"blowup_factor", KeyKind::positive, 50.0},
+      later({"exact", KeyKind::text})};
   return keys;
 }
 
@@ -180,6 +187,15 @@ bool is_run_key(std::string_view key) {
   return key.starts_with(part_prefix) || is_among(run_keys(), key);
 }
 
+bool is_numeric_key(std::string_view key) {
+  const Key& definition = definition_of(key);
+  return definition.kind != KeyKind::text && definition.choices.empty();
+}
+
+bool is_later_key(std::string_view key) {
+  return definition_of(key).is_later;
+}
+
 std::string_view rival_key(std::string_view key) {
   if (key == "dx") return "points";
   if (key == "points") return "dx";
@@ -202,6 +218,7 @@ Value checked_value(std::string_view key, const Value& value, std::string_view p
   if (definition.kind == KeyKind::text) return to_text(value);
   if (!definition.choices.empty()) return spelled(definition, value, where);
   const auto* text = std::get_if<std::string>(&value);
+  if (text != nullptr && is_reference(key, *text)) return value;
   const double number = text != nullptr ? evaluate_number(*text, where) : std::get<double>(value);
   check_range(definition.kind, number, where);
   return number + 0.0;  // Makes -0 the same value as 0.

@@ -19,6 +19,9 @@ struct Key {
   std::optional<Value> fallback = std::nullopt;
   std::vector<std::string> choices = {};
   double Equation::*coefficient = nullptr;  ///< Where its number goes, if it is the equation's.
+  /// Added since the first release. A user's label or constant of its name wins, and it is part of
+  /// a run, and of its id, only where it differs from its default.
+  bool is_later = false;
 };
 
 /// The parameters of a run, apart from its initial state, in the order of the columns.
@@ -31,6 +34,8 @@ std::string canonical_key(std::string_view typed, std::string_view place);
 
 /// True for the keys that can be swept. The others set up the table, the output and the study.
 bool is_run_key(std::string_view key);
+bool is_numeric_key(std::string_view key);
+bool is_later_key(std::string_view key);
 /// The other way to say the same thing, or nothing.
 std::string_view rival_key(std::string_view key);
 /// Orders run keys as the columns of runs.csv.
@@ -42,7 +47,8 @@ struct PartKey {
 /// Splits "initial.PART.KEY".
 std::optional<PartKey> split_part_key(std::string_view key);
 
-/// Evaluates a number or spells a name, and checks it against the key.
+/// Evaluates a number or spells a name, and checks it against the key. A number that refers to
+/// other keys stays text.
 Value checked_value(std::string_view key, const Value& value, std::string_view place);
 
 }  // namespace compacton

@@ -3,8 +3,12 @@
 #include <algorithm>
 #include <cmath>
 
+#include <utility>
 #include "host/cases/keys.hpp"
+#include "host/cases/references.hpp"
+#include "host/input/number.hpp"
 #include "host/input/refuse.hpp"
+#include "host/input/words.hpp"
 
 namespace compacton {
 namespace {
@@ -14,6 +18,21 @@ Value only_value(const Setting& setting) {
     refuse(setting.place, "{} takes one value, and cannot be swept", setting.key);
   }
   return checked_value(setting.key, setting.values[0], setting.place);
+}
+
+/// An output setting may refer to keys on which all runs agree.
+double shared_number(const Setting& setting, const Value& value, const RunSpace& space) {
+  if (const auto* number = std::get_if<double>(&value)) return *number;
+  std::optional<double> shared;
+  for (std::size_t combination = 0; combination < space.size(); ++combination) {
+    Formula formula(to_text(value), variables_of(space.run(combination).parameters), setting.place);
+    const double number = round_to_digits(formula.at(0), 15);
+    if (std::exchange(shared, number).value_or(number) != number) {
+      refuse(setting.place, "{} = {} differs between runs, but holds for the whole case",
+             setting.key, shown(to_text(value)));
+    }
+  }
+  return std::get<double>(checked_value(setting.key, *shared, setting.place));
 }
 
 }  // namespace
@@ -35,25 +54,27 @@ std::int64_t OutputSettings::sample_after(const Clock& clock, std::int64_t step)
 std::vector<std::int64_t> OutputSettings::snapshot_steps(const Clock& clock) const {
   std::vector<std::int64_t> steps;
   for (const double t : snapshots) {
-    if (t <= clock.t_end) steps.push_back(clock.nearest_step(t));
+    if (t <= clock.latest_time()) steps.push_back(clock.nearest_step(t));
   }
   steps.erase(std::unique(steps.begin(), steps.end()), steps.end());
   return steps;
 }
 
-OutputSettings output_settings(const Case& source) {
+OutputSettings output_settings(const Case& source, const RunSpace& space) {
   OutputSettings output;
   for (const Setting& setting : source.settings()) {
     const std::string& key = setting.key;
-    if (key == "format" && std::get<double>(only_value(setting)) != case_format) {
+    if (key == "format" && only_value(setting) != Value(double{case_format})) {
       refuse(setting.place, "this program reads case format {}. Upgrade it.", case_format);
     }
-    if (key == "output.every") output.every = std::get<double>(only_value(setting));
+    if (key == "output.every") output.every = shared_number(setting, only_value(setting), space);
     if (key == "output.fields") output.fields = to_text(only_value(setting));
-    if (key == "output.peak_floor") output.peak_floor = std::get<double>(only_value(setting));
+    if (key == "output.peak_floor")
+      output.peak_floor = shared_number(setting, only_value(setting), space);
     if (key != "output.snapshots") continue;
     for (const Value& t : setting.values) {
-      output.snapshots.push_back(std::get<double>(checked_value(key, t, setting.place)));
+      output.snapshots.push_back(
+          shared_number(setting, checked_value(key, t, setting.place), space));
     }
   }
   std::vector<double>& times = output.snapshots;

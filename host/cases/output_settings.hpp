@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "compacton/case.hpp"
-#include "host/model/model.hpp"
+#include "host/cases/run_space.hpp"
 
 namespace compacton {
 
@@ -34,7 +34,7 @@ struct StudySettings {
   bool autopsy = false;
 };
 
-OutputSettings output_settings(const Case& source);
+OutputSettings output_settings(const Case& source, const RunSpace& space);
 StudySettings study_settings(const Case& source);
 
 }  // namespace compacton

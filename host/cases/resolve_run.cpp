@@ -8,6 +8,7 @@
 
 #include "host/cases/initial_parts.hpp"
 #include "host/cases/keys.hpp"
+#include "host/cases/references.hpp"
 #include "host/input/formula_spelling.hpp"
 #include "host/input/limits.hpp"
 #include "host/input/number.hpp"
@@ -44,7 +45,9 @@ class Resolver {
   Parameters parameters() const {
     Parameters filled;
     for (std::size_t i = 0; i < values_.size(); ++i) {
-      if (values_[i]) filled.push_back({run_keys()[i].name, *values_[i]});
+      const Key& key = run_keys()[i];
+      if (values_[i] && !(key.is_later && values_[i] == key.fallback))
+        filled.push_back({key.name, *values_[i]});
     }
     return filled;
   }
@@ -124,6 +127,25 @@ class Resolver {
   std::vector<std::optional<Value>> values_;
 };
 
+/// The formula may use any key of the run, and a table's constants by their bare names.
+void add_exact_solution(const PlaceOf& place_of, RunSpec& run) {
+  const Value* text = find_value(run.parameters, "exact");
+  if (text == nullptr) return;
+  ExactSolution exact{to_text(*text), variables_of(run.parameters), place_of("exact") + ": exact"};
+  std::map<std::string, std::optional<double>> bare;
+  for (const auto& [key, number] : exact.variables) {
+    const std::optional<PartKey> inner = split_part_key(key);
+    if (!inner) continue;
+    const auto [entry, is_new] = bare.emplace(inner->key, number);
+    if (entry->second != number) entry->second.reset();
+  }
+  for (const auto& [name, number] : bare) {
+    if (number) exact.variables[name] = *number;
+  }
+  exact.variables["t"] = 0;
+  run.exact = std::move(exact);
+}
+
 /// Stored ids depend on this text. A new key may enter it only where it differs from its default.
 /// The leading letter keeps spreadsheets from reading an id as a number.
 std::string id_of(const RunSpec& run, const Profiles& profiles) {
@@ -150,6 +172,7 @@ RunSpec resolve_run(const Parameters& given, const Profiles& profiles, const Pla
   run.model = resolver.model();
   run.parameters = resolver.parameters();
   add_initial_parts(given, profiles, place_of, run);
+  add_exact_solution(place_of, run);
   run.id = id_of(run, profiles);
   return run;
 }

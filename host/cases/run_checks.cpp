@@ -5,6 +5,7 @@
 
 #include "host/cases/footprint.hpp"
 #include "host/cases/keys.hpp"
+#include "host/diagnostics/exact_field.hpp"
 #include "host/diagnostics/radiation.hpp"
 #include "host/input/limits.hpp"
 #include "host/input/refuse.hpp"
@@ -51,6 +52,8 @@ void RunChecks::check(std::size_t combination, const RunSpec& run) {
   }
   check_sampled(run);
   check_radiation(run);
+  check_exact(run);
+  check_snapshots(combination, run.model.clock);
 }
 
 void RunChecks::check_size(std::size_t combination, const RunSpec& run) const {
@@ -71,7 +74,7 @@ void RunChecks::check_size(std::size_t combination, const RunSpec& run) const {
 }
 
 void RunChecks::check_grid(std::size_t combination, const RunSpec& run) {
-  const Parameters given = space_->given(combination);
+  const Parameters given = space_->numbers(combination);
   const Grid& grid = run.model.grid;
   const Value* asked = find_value(given, "dx");
   if (asked == nullptr || std::abs(std::get<double>(*asked) / grid.dx() - 1) < 1e-9) return;
@@ -156,6 +159,44 @@ void RunChecks::check_radiation(const RunSpec& run) {
        needed);
 }
 
+void RunChecks::check_exact(const RunSpec& run) {
+  if (!run.exact) return;
+  const std::vector<double> exact = ExactField(run).at(0);
+  const std::vector<double> u = initial_state(run.parts, run.model);
+  double gap = 0;
+  double size = 0;
+  for (std::int64_t m = 0; m < run.model.grid.points; ++m) {
+    if (!std::isfinite(exact[m]))
+      refuse(run.exact->place, "is not finite at x = {}, t = 0", run.model.grid.x(m));
+    gap = std::max(gap, std::abs(exact[m] - u[m]));
+    size = std::max(size, std::abs(u[m]));
+  }
+  if (gap <= 1e-3 * size) return;
+  warn("exact",
+       fmt::format("{}: at t = 0 it differs from the initial state by {:.3g}.", run.exact->place,
+                   gap),
+       gap);
+}
+
+void RunChecks::check_snapshots(std::size_t combination, const Clock& clock) {
+  const std::vector<double>& times = output_->snapshots;
+  if (times.empty()) return;
+  const auto late = std::upper_bound(times.begin(), times.end(), clock.latest_time());
+  if (late != times.end()) {
+    warn("late snapshot",
+         fmt::format("{}: output.snapshots from {} on lie past t_end = {}, and are not saved.",
+                     space_->place(combination, "t_end"), *late, clock.t_end));
+  }
+  const auto taken_at = [&](double t) { return clock.time(clock.nearest_step(t)); };
+  const auto moved = std::find_if(times.begin(), late,
+                                  [&](double t) { return std::abs(taken_at(t) - t) > 1e-9 * t; });
+  if (moved == late) return;
+  warn("moved snapshot",
+       fmt::format("{}: output.snapshots that are no multiple of dt = {} move to the nearest step, "
+                   "as {} does to {}.",
+                   space_->place(combination, "dt"), clock.dt, *moved, taken_at(*moved)));
+}
+
 void RunChecks::finish() const {
   for (const Axis& axis : space_->axes()) {
     for (const std::string& key : axis.keys) {
@@ -169,8 +210,9 @@ void RunChecks::finish() const {
       if (used.empty()) continue;  // A table's column that no row fills.
       refuse(axis.place(0), "the shape of [initial.{}] does not use the key {}. {}", inner->part,
              shown(inner->key),
-             find_key(inner->key) ? "Move it above the first [table] of the file."
-                                  : suggestion(inner->key, used));
+             find_key(inner->key) && !is_later_key(inner->key)
+                 ? "Move it above the first [table] of the file."
+                 : suggestion(inner->key, used));
     }
   }
 }

@@ -40,6 +40,8 @@ class RunChecks {
   void check_wave(const InitialPart& part, const Model& model);
   void check_sampled(const RunSpec& run);
   void check_radiation(const RunSpec& run);
+  void check_exact(const RunSpec& run);
+  void check_snapshots(std::size_t combination, const Clock& clock);
 
   const RunSpace* space_;
   const OutputSettings* output_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "host/cases/keys.hpp"
+#include "host/cases/references.hpp"
 #include "host/cases/run_table.hpp"
 #include "host/input/limits.hpp"
 #include "host/input/refuse.hpp"
@@ -143,12 +144,16 @@ Parameters RunSpace::given(std::size_t combination) const {
   return given;
 }
 
-RunSpec RunSpace::run(std::size_t combination, const Parameters& changes) const {
+Parameters RunSpace::numbers(std::size_t combination, const Parameters& changes) const {
   Parameters values = given(combination);
   for (Parameter& value : values) {
     if (const Value* changed = find_value(changes, value.key)) value.value = *changed;
   }
-  return resolve_run(values, profiles_,
+  return follow_references(values, [&](std::string_view key) { return place(combination, key); });
+}
+
+RunSpec RunSpace::run(std::size_t combination, const Parameters& changes) const {
+  return resolve_run(numbers(combination, changes), profiles_,
                      [&](std::string_view key) { return place(combination, key); });
 }
 

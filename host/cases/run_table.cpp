@@ -26,7 +26,11 @@ std::vector<ColumnRole> read_header(const UserTable& table, const std::vector<st
   std::vector<ColumnRole> roles;
   std::set<std::string> seen;
   for (const std::string& name : table.header()) {
-    const std::optional<std::string> key = find_key(name);
+    std::optional<std::string> key = find_key(name);
+    if (key && is_later_key(*key) &&
+        (is_listed(labels, name) || is_listed(labels, "true") || is_listed(labels, "false"))) {
+      key.reset();  // The user's column had this name first.
+    }
     if (!name.empty() && !seen.insert(key.value_or(lower_case(name))).second) {
       refuse(table.place(), "the column {} appears twice", shown(name));
     }

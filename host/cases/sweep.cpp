@@ -50,13 +50,19 @@ void settle_reference(Sweep::Contents& sweep) {
 Sweep::Contents::Contents(const Case& source)
     : name(source.name()),
       space(source),
-      output(output_settings(source)),
+      output(output_settings(source, space)),
       study(study_settings(source)),
       swept_keys(space.swept_keys()) {
   for (const std::string& label : space.label_names()) {
     const RunColumn* column = find_run_column(label);
     if (label == "run_id" || (column != nullptr && column->since == 1)) {
       refuse(name, "the label {} is also a column of the results. Rename it.", shown(label));
+    }
+    if (const std::optional<std::string> key = find_key(label)) {
+      warnings.push_back(
+          fmt::format("{}: the column {} is a label, and does not set the key {}. To set it, name "
+                      "only the other columns in labels.",
+                      name, shown(label), *key));
     }
   }
   RunChecks checks(space, output);
@@ -74,7 +80,11 @@ Sweep::Contents::Contents(const Case& source)
   }
   checks.finish();
   columns = checks.columns();
-  warnings = checks.warnings();
+  for (std::string& warning : checks.warnings()) warnings.push_back(std::move(warning));
+  if (output.fields == "none" && !output.snapshots.empty()) {
+    warnings.push_back(name +
+                       ": output.snapshots are not saved, because output.fields is \"none\".");
+  }
   settle_reference(*this);
 }
 

@@ -12,21 +12,16 @@ Recorder::Recorder(const RunSpec& run, double peak_floor, std::span<const double
       peak_floor_(peak_floor),
       invariants_(run.model, {run.model.grid, initial}),
       peaks_(run.model.equation),
-      lone_wave_(run.lone_wave()) {
-  if (lone_wave_) radiation_.emplace(run.model, *lone_wave_);
+      exact_(run) {
+  if (const std::optional<SolitaryWave> wave = run.lone_wave())
+    radiation_.emplace(run.model, *wave);
 }
 
 void Recorder::measure_error(const FieldView& field, double t, SeriesRow& row) const {
-  const Equation& equation = run_->model.equation;
-  if (!lone_wave_ || equation.mu != 0 || equation.nu != 0) return;
-  const bool overlaps_itself =
-      std::abs(lone_wave_->at(field.grid.length / 2) / lone_wave_->height()) > 1e-6;
-  if (overlaps_itself) return;
-
-  std::vector<double> exact(field.u.size());
-  add_wave(*lone_wave_, run_->parts[0].numbers.at("x0") + lone_wave_->velocity() * t, 0, field.grid,
-           exact);
+  const std::vector<double> exact = exact_.at(t);
+  if (exact.empty()) return;
   const Distance error = distance_between(field, exact);
+  if (std::isnan(error.l2)) return;  // The user's formula is not finite somewhere.
   row["error_max"] = error.max;
   row["error_l2"] = error.l2;
 }

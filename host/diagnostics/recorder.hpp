@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "host/diagnostics/exact_field.hpp"
 #include "host/diagnostics/invariants.hpp"
 #include "host/diagnostics/peaks.hpp"
 #include "host/diagnostics/radiation.hpp"
@@ -34,7 +35,7 @@ class Recorder {
   double peak_floor_;
   InvariantGauge invariants_;
   PeakFinder peaks_;
-  std::optional<SolitaryWave> lone_wave_;
+  ExactField exact_;
   std::optional<RadiationGauge> radiation_;
 };
 

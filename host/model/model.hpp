@@ -17,6 +17,8 @@ struct Equation {
   double a = 1, b = 1;
   double c0 = 0, mu = 0, nu = 0;
   FluxKind flux = FluxKind::power;
+
+  bool is_conservative() const { return mu == 0 && nu == 0; }
 };
 
 /// Steps of dt, the last of them shortened to land on t_end.
@@ -28,6 +30,8 @@ struct Clock {
   double last_dt() const;
   double time(std::int64_t step) const;
   std::int64_t nearest_step(double t) const;
+  /// The latest time that still stands for t_end. A range rounds its values to 12 digits.
+  double latest_time() const { return t_end * (1 + 1e-11); }
 };
 
 struct Model {

@@ -10,11 +10,19 @@
 
 namespace compacton {
 
+/// The user's formula in x and t.
+struct ExactSolution {
+  std::string text;
+  Formula::Variables variables;
+  std::string place;
+};
+
 struct RunSpec {
   std::string id;
   Parameters parameters;  ///< In column order.
   Model model;
   std::vector<InitialPart> parts;
+  std::optional<ExactSolution> exact;
 
   /// The compacton, if the run starts from one and nothing else.
   std::optional<SolitaryWave> lone_wave() const;

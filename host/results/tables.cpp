@@ -20,11 +20,13 @@ class RunTables {
         runs_(folder / "runs.csv"),
         series_(folder / "series.csv"),
         peaks_(folder / "peaks.csv") {
-    runs_.text("run_id").texts(label_names).texts(keys_);
-    for (const RunColumn& column : run_columns()) {
-      const bool yields = std::count(label_names.begin(), label_names.end(), column.name) > 0;
-      runs_.text(std::string(yields ? yielding_prefix : "").append(column.name));
-    }
+    const auto head = [&](std::string_view name) {
+      const bool yields = std::count(label_names.begin(), label_names.end(), name) > 0;
+      runs_.text(std::string(yields ? yielding_prefix : "").append(name));
+    };
+    runs_.text("run_id").texts(label_names);
+    for (const std::string& key : keys_) head(key);
+    for (const RunColumn& column : run_columns()) head(column.name);
     runs_.end_row();
     series_.text("run_id").texts(series_columns).end_row();
     peaks_.text("run_id").texts(peak_columns).end_row();

@@ -1,0 +1,17 @@
+// Keys whose value is an expression in other keys, such as dt = "0.1*dx".
+#pragma once
+
+#include "host/cases/resolve_run.hpp"
+
+namespace compacton {
+
+/// Whether the text of a numeric key has to wait for the other keys of its run.
+bool is_reference(std::string_view key, std::string_view text);
+
+/// `given` with every reference replaced by its checked number. Throws InputError for a cycle.
+Parameters follow_references(const Parameters& given, const PlaceOf& place_of);
+
+/// The numbers of a resolved run, by their keys.
+Formula::Variables variables_of(const Parameters& parameters);
+
+}  // namespace compacton

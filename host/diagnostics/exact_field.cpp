@@ -1,0 +1,29 @@
+#include "host/diagnostics/exact_field.hpp"
+
+#include <cmath>
+
+namespace compacton {
+
+ExactField::ExactField(const RunSpec& run) : run_(&run), wave_(run.lone_wave()) {
+  if (run.exact)
+    formula_ = std::make_unique<Formula>(run.exact->text, run.exact->variables, run.exact->place);
+  if (!wave_) return;
+  const bool overlaps_itself =
+      std::abs(wave_->at(run.model.grid.length / 2) / wave_->height()) > 1e-6;
+  if (overlaps_itself || !run.model.equation.is_conservative()) wave_.reset();
+}
+
+std::vector<double> ExactField::at(double t) const {
+  if (!formula_ && !wave_) return {};
+  const Grid& grid = run_->model.grid;
+  std::vector<double> u(grid.points);
+  if (formula_) {
+    formula_->set_time(t);
+    for (std::int64_t m = 0; m < grid.points; ++m) u[m] = formula_->at(grid.x(m));
+  } else {
+    add_wave(*wave_, run_->parts[0].numbers.at("x0") + wave_->velocity() * t, 0, grid, u);
+  }
+  return u;
+}
+
+}  // namespace compacton

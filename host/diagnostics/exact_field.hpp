@@ -1,0 +1,23 @@
+// The solution that a run's errors are measured against: the user's formula, or else a lone wave.
+#pragma once
+
+#include <memory>
+#include "host/model/run_spec.hpp"
+
+namespace compacton {
+
+class ExactField {
+ public:
+  /// Throws InputError if the formula cannot be read. The run must outlive this.
+  explicit ExactField(const RunSpec& run);
+
+  /// Empty if no solution is known.
+  std::vector<double> at(double t) const;
+
+ private:
+  const RunSpec* run_;
+  std::unique_ptr<Formula> formula_;
+  std::optional<SolitaryWave> wave_;
+};
+
+}  // namespace compacton
