@@ -22,7 +22,8 @@ add_library(compacton_host STATIC ${host_sources} ${CMAKE_CURRENT_BINARY_DIR}/ve
 target_link_libraries(compacton_host
   PUBLIC compacton_kernels fmt::fmt Threads::Threads
   PRIVATE compacton_point_loops tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json
-          Boost::headers PkgConfig::muparser PkgConfig::xxhash)
+          Boost::headers PkgConfig::muparser PkgConfig::xxhash PkgConfig::matio PkgConfig::zip
+          PkgConfig::zlib)
 target_compile_options(compacton_host PRIVATE $<$<CONFIG:Release>:-Og>)
 # One unit holds all that reads a case, and one all that uses JSON.
 set_target_properties(compacton_host PROPERTIES UNITY_BUILD_MODE GROUP)

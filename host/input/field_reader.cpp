@@ -1,82 +1,122 @@
 #include "host/input/field_reader.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
-
+#include "host/input/mat_file.hpp"
 #include "host/input/npy.hpp"
 #include "host/input/refuse.hpp"
-#include "host/input/text_file.hpp"
-#include "host/input/user_table.hpp"
+#include "host/input/text_columns.hpp"
 #include "host/input/words.hpp"
 
 namespace compacton {
 namespace {
 
-using FieldPoint = std::array<double, 3>;
-constexpr std::array<std::string_view, 3> field_columns{"t", "x", "u"};
+using Arrays = std::vector<NamedArray>;
 
-void add_point(std::vector<TimedSamples>& field, const FieldPoint& point) {
-  if (field.empty() || field.back().t != point[0]) field.push_back({point[0], {}});
-  field.back().samples.x.push_back(point[1]);
-  field.back().samples.u.push_back(point[2]);
+Arrays arrays_in(std::string_view bytes, const std::string& file) {
+  if (is_npy(bytes)) return {parse_npy(bytes, file)};
+  if (is_mat_file(bytes, file)) return read_mat_file(file);
+  Arrays archived = parse_npz(bytes, file);
+  std::erase_if(archived, [](const NamedArray& array) { return array.cells.size() < 2; });
+  return archived.empty() ? read_text_columns(bytes, file) : archived;
 }
 
-void read_npy_field(std::string_view bytes, const std::string& file,
-                    std::vector<TimedSamples>& field) {
-  const NpyArray array = parse_npy(bytes, file);
-  for (std::size_t row = 0; row * array.columns < array.cells.size(); ++row) {
-    FieldPoint point{};
-    std::copy_n(&array.cells[row * array.columns], array.columns, point.end() - array.columns);
-    if (!std::all_of(point.begin(), point.end(), [](double v) { return std::isfinite(v); })) {
-      refuse(file, "row {} is not finite", row);
-    }
-    add_point(field, point);
+std::vector<double> line_of(const NamedArray& matrix, std::size_t index, bool is_column) {
+  std::vector<double> line(is_column ? matrix.rows : matrix.columns);
+  for (std::size_t i = 0; i < line.size(); ++i) {
+    line[i] = matrix.cells[is_column ? i * matrix.columns + index : index * matrix.columns + i];
   }
+  return line;
 }
 
-void read_text_field(std::string_view bytes, const std::string& file,
-                     std::vector<TimedSamples>& field) {
-  const std::string text = decode_text(bytes, file);
-  const auto column_of = [](std::string_view name) {
-    return std::find(field_columns.begin(), field_columns.end(), lower_case(name)) -
-           field_columns.begin();
+/// A lone matrix holds x, u or t, x, u, in columns or in rows.
+Arrays split_matrix(const NamedArray& matrix, const std::string& file) {
+  const std::size_t count = std::min(matrix.rows, matrix.columns);
+  if (count > 3) {
+    refuse(file, "holds {} by {} numbers. A profile has u alone, x and u, or t, x and u.",
+           matrix.rows, matrix.columns);
+  }
+  Arrays lines;
+  for (std::size_t i = 0; i < count; ++i) {
+    lines.push_back(
+        {"", matrix.cells.size() / count, 1, line_of(matrix, i, matrix.columns == count)});
+  }
+  return lines;
+}
+
+bool is_monotone(const NamedArray& array) {
+  const std::vector<double>& v = array.cells;
+  return array.is_vector() &&
+         (std::adjacent_find(v.begin(), v.end(), std::greater_equal()) == v.end() ||
+          std::adjacent_find(v.begin(), v.end(), std::less_equal()) == v.end());
+}
+
+struct Roles {
+  const NamedArray *t = nullptr, *x = nullptr, *u = nullptr;
+};
+
+/// By name if the names tell, and else by order, unless only the second of two can be x.
+Roles roles_of(const Arrays& arrays, const std::string& file) {
+  const auto named = [&](std::string_view name) -> const NamedArray* {
+    const NamedArray* found = nullptr;
+    for (const NamedArray& array : arrays) {
+      if (array.name == name || (found == nullptr && lower_case(array.name) == name))
+        found = &array;
+    }
+    return found;
   };
-  UserTable table(text, file, [&](std::string_view name) { return column_of(name) < 3; },
-                  {"x", "u"});
+  Roles roles{named("t"), named("x"), named("u")};
+  if (roles.x != nullptr && roles.u != nullptr) return roles;
+  const NamedArray* first = arrays.data();
+  if (arrays.size() == 1 && roles.x == nullptr && roles.t == nullptr)
+    return {nullptr, nullptr, first};
+  if (arrays.size() == 2 && roles.t == nullptr) {
+    const bool swapped = roles.x != nullptr || roles.u != nullptr
+                             ? roles.x == first + 1 || roles.u == first
+                             : !is_monotone(first[0]) && is_monotone(first[1]);
+    return {nullptr, first + (swapped ? 1 : 0), first + (swapped ? 0 : 1)};
+  }
+  const std::vector<std::string> names = names_in(arrays);
+  if (names == std::vector<std::string>(3) && first->cells.size() > 1 &&
+      first->cells[0] == first->cells[1])
+    return {first, first + 1, first + 2};
+  refuse(file, "a profile needs the columns x and u, but there are {}: {}", arrays.size(),
+         shown(joined(names)));
+}
 
-  std::array<std::optional<std::size_t>, 3> source;
-  for (std::size_t i = 0; i < table.header().size(); ++i) {
-    const auto column = column_of(table.header()[i]);
-    if (column == 3) continue;
-    if (source[column]) refuse(table.place(), "the column {} appears twice", field_columns[column]);
-    source[column] = i;
+/// Of a matrix of u over x and time, the last time.
+std::vector<double> values_of_u(const Roles& roles, const std::string& file) {
+  const NamedArray& u = *roles.u;
+  const std::size_t points = roles.x != nullptr ? roles.x->cells.size() : u.cells.size();
+  if (u.is_vector() && u.cells.size() == points) return u.cells;
+  if (u.is_vector() || (u.rows == points) == (u.columns == points)) {
+    refuse(file, "has {} values of x, but {} by {} of u", points, u.rows, u.columns);
   }
-  if (!source[1] || !source[2]) {
-    refuse(table.place(), "a profile needs the columns x and u, but the header is {}",
-           shown(joined(table.header())));
-  }
-  for (std::vector<std::string> cells; table.next(cells);) {
-    FieldPoint point{};
-    for (std::size_t column = source[0] ? 0 : 1; column < 3; ++column) {
-      const std::string& cell = cells[*source[column]];
-      const std::optional<double> number = parse_number(table.with_point(cell));
-      if (!number || !std::isfinite(*number)) {
-        refuse(table.place(), "{} must be a finite number, not {}", field_columns[column],
-               shown(cell));
-      }
-      point[column] = *number;
-    }
-    add_point(field, point);
-  }
+  return line_of(u, (u.rows == points ? u.columns : u.rows) - 1, u.rows == points);
 }
 
 }  // namespace
 
 std::vector<TimedSamples> parse_field(std::string_view bytes, const std::string& file) {
+  Arrays arrays = arrays_in(bytes, file);
+  if (arrays.empty() || arrays[0].cells.empty()) refuse(file, "has no rows of numbers");
+  if (arrays.size() == 1 && !arrays[0].is_vector()) arrays = split_matrix(arrays[0], file);
+  Roles roles = roles_of(arrays, file);
+  const std::vector<double> u = values_of_u(roles, file);
+  if (roles.t != nullptr &&
+      (roles.t->cells.size() != u.size() || !roles.u->is_vector() || is_monotone(*roles.t)))
+    roles.t = nullptr;
+
   std::vector<TimedSamples> field;
-  (is_npy(bytes) ? read_npy_field : read_text_field)(bytes, file, field);
-  if (field.empty()) refuse(file, "has no rows of numbers");
+  for (std::size_t i = 0; i < u.size(); ++i) {
+    const double t = roles.t != nullptr ? roles.t->cells[i] : 0;
+    const double x = roles.x != nullptr ? roles.x->cells[i] : 0;
+    if (!std::isfinite(t) || !std::isfinite(x) || !std::isfinite(u[i]))
+      refuse(file, "row {} is not finite", i);
+    if (field.empty() || field.back().t != t) field.push_back({t, {}});
+    if (roles.x != nullptr) field.back().samples.x.push_back(x);
+    field.back().samples.u.push_back(u[i]);
+  }
   return field;
 }
 

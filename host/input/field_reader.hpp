@@ -1,4 +1,4 @@
-// Reads a saved field, or a user's profile with the columns x and u.
+// Reads a saved field, or a user's profile in text, NumPy's or MATLAB's files.
 #pragma once
 
 #include <string>
@@ -14,7 +14,8 @@ struct TimedSamples {
   Samples samples;
 };
 
-/// One entry per snapshot, in file order, and at least one. Every number is finite.
+/// One entry per snapshot, in file order, and at least one. Every number is finite. A
+/// profile of u alone has no x.
 std::vector<TimedSamples> parse_field(std::string_view bytes, const std::string& file);
 
 }  // namespace compacton

@@ -16,6 +16,8 @@ struct Jacobi {
                                 rules::overflow_error<rules::ignore_error>>;
     if (m >= 0 && std::isfinite(u + m))
       sn = boost::math::jacobi_elliptic(std::sqrt(m), u, &cn, &dn, Quiet());
+    // Boost's own dn divides by a cosine that vanishes at the quarter period.
+    if (m <= 1) dn = std::sqrt(1 - m + m * cn * cn);
   }
 };
 

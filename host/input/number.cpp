@@ -4,6 +4,7 @@
 #include <charconv>
 
 #include <array>
+#include "host/input/pattern.hpp"
 #include "host/input/refuse.hpp"
 #include "host/input/words.hpp"
 
@@ -50,6 +51,27 @@ std::optional<double> parse_number(std::string_view text) {
   const std::size_t fortran_exponent = plain.find_first_of("dD");
   if (fortran_exponent != std::string::npos) plain[fortran_exponent] = 'e';
   return exactly(plain);
+}
+
+std::optional<std::complex<double>> parse_sample(std::string_view text) {
+  if (const std::optional<double> number = parse_number(text)) return *number;
+  static const Pattern complex_form(
+      R"(^\(?([-+]?[0-9.]+([eE][-+]?[0-9]+)?)? *([-+]*) *([0-9.]+([eE][-+]?[0-9]+)?)(i|j|im)\)?$)");
+  // Fortran drops the E of a three-digit exponent, and Mathematica marks precision with `.
+  static const Pattern power_form(
+      R"(^([-+]?[0-9.]+)(`[0-9.]*)?(\*\^([-+]?[0-9]+)|([-+][0-9]{3}))?$)");
+  if (const std::optional<Pattern::Groups> parts = power_form.find(text)) {
+    const std::string exponent = (*parts)[4] + (*parts)[5];
+    if (!(*parts)[5].empty() && (*parts)[1].find('.') == std::string::npos) return std::nullopt;
+    return parse_number((*parts)[1] + (exponent.empty() ? "" : "e" + exponent));
+  }
+  const std::optional<Pattern::Groups> parts = complex_form.find(text);
+  if (!parts) return std::nullopt;
+  const bool has_real = !(*parts)[1].empty() && !(*parts)[3].empty();
+  const std::optional<double> real = has_real ? parse_number((*parts)[1]) : 0;
+  const std::optional<double> imaginary = parse_number((has_real ? "" : (*parts)[1]) + (*parts)[4]);
+  if (!real || !imaginary) return std::nullopt;
+  return std::complex(*real, (*parts)[3].ends_with('-') ? -*imaginary : *imaginary);
 }
 
 double round_to_digits(double value, int digits) {

@@ -1,6 +1,7 @@
 // Numbers as people, spreadsheets and Fortran write them.
 #pragma once
 
+#include <complex>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -9,6 +10,9 @@ namespace compacton {
 
 /// A plain number with a decimal point, such as ".05", "+3" or "1d-4". May be NaN or infinite.
 std::optional<double> parse_number(std::string_view text);
+
+/// A cell of a profile. It may also be complex, or have an exponent as in "1.2-120" or "1.5*^-3".
+std::optional<std::complex<double>> parse_sample(std::string_view text);
 
 /// Rounds to significant decimal digits, so that 3 * 0.1 is the 0.3 that a person would type.
 double round_to_digits(double value, int digits);

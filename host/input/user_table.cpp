@@ -11,6 +11,7 @@ namespace compacton {
 namespace {
 
 using Cells = std::vector<std::string>;
+using Layout = TableLayout;
 
 constexpr int longest_title = 100;  // Rows.
 // The order breaks ties. A newline comes first, so that a lone column may hold decimal commas.
@@ -35,7 +36,7 @@ bool is_numeric_row(Cells cells) {
   drop_empty_end(cells);
   return !cells.empty() && std::all_of(cells.begin(), cells.end(), [](std::string cell) {
     std::replace(cell.begin(), cell.end(), ',', '.');
-    return parse_number(cell).has_value();
+    return parse_sample(cell).has_value();
   });
 }
 
@@ -48,12 +49,6 @@ Cells as_header(Cells cells, char delimiter) {
   drop_empty_end(cells);
   return cells;
 }
-
-struct Layout {
-  char delimiter;
-  RowReader below_header;
-  Cells header;
-};
 
 std::optional<Layout> find_header(std::string_view text,
                                   const std::function<bool(std::string_view)>& knows) {
@@ -84,16 +79,49 @@ std::optional<Layout> find_header(std::string_view text,
   return best;
 }
 
-std::optional<Layout> find_bare_numbers(std::string_view text, const Cells& header) {
-  for (const char delimiter : std::string_view("\t; ,")) {
+/// The names in a line, whatever separates them.
+Cells names_above(const std::string& line, char delimiter, std::size_t count) {
+  for (const char between : {delimiter, ',', ';', '\t', ' '}) {
+    RowReader reader(line, between);
+    Cells names;
+    if (!reader.next(names)) break;
+    names = as_header(names, between);
+    // R leaves the column of row names out of the header.
+    if (line.starts_with('"') && names.size() + 1 == count) names.insert(names.begin(), "");
+    if (names.size() == count) return names;
+  }
+  return Cells(count);
+}
+
+/// Takes the delimiter that makes the most rows of numbers. The order breaks ties.
+std::optional<Layout> find_numbers(std::string_view text) {
+  std::optional<Layout> best;
+  int most = 0;
+  for (const char delimiter : std::string_view("\t; ,|")) {
     RowReader reader(text, delimiter);
     RowReader above = reader;
     Cells cells;
-    while (reader.next(cells) && is_comment(cells)) above = reader;
+    Cells below;
+    int titles = 0;
+    while (reader.next(cells) && !is_numeric_row(cells) &&
+           (is_comment(cells) || ++titles < longest_title))
+      above = reader;
+    if (!is_numeric_row(cells)) continue;
     drop_empty_end(cells);
-    if (cells.size() == header.size() && is_numeric_row(cells)) return {{delimiter, above, header}};
+    // "0,5" alone is two columns, unless some other row has no comma.
+    int score = cells.size() > 1 ? 1 : 0;
+    for (int row = 0; row < longest_title && reader.next(below); ++row) {
+      drop_empty_end(below);
+      score += below.size() == cells.size() && is_numeric_row(below) ? 2 : 0;
+    }
+    if (score <= most) continue;
+    most = score;
+    std::string_view rest = text;
+    for (std::size_t line = 1; line < above.line(); ++line) rest.remove_prefix(rest.find('\n') + 1);
+    const std::string title(above.line() > 0 ? rest.substr(0, rest.find('\n')) : "");
+    best = {delimiter, above, names_above(title, delimiter, cells.size())};
   }
-  return std::nullopt;
+  return best;
 }
 
 /// With nothing recognised, the first row serves, so that the caller can name its mistakes.
@@ -114,25 +142,47 @@ Layout first_row(std::string_view text, const std::string& file) {
 
 }  // namespace
 
-UserTable::UserTable(std::string_view text, std::string file,
-                     const std::function<bool(std::string_view)>& knows,
-                     const std::vector<std::string>& default_header)
-    : file_(std::move(file)), reader_(text, ','), marks_(',') {
-  std::optional<Layout> layout = find_header(text, knows);
-  if (!layout && !default_header.empty()) layout = find_bare_numbers(text, default_header);
-  if (!layout) layout = first_row(text, file_);
-  delimiter_ = layout->delimiter;
-  reader_ = layout->below_header;
-  header_ = layout->header;
-  first_column_is_known_ = knows(header_[0]);
+UserTable::UserTable(std::string_view text, const std::string& file, const Knows& knows)
+    : UserTable([&] {
+        std::optional<UserTable> known = under_known_header(text, file, knows);
+        return known ? *std::move(known) : UserTable(file, first_row(text, file), false);
+      }()) {}
 
-  marks_ = DecimalMarks(delimiter_);
+std::optional<UserTable> UserTable::under_known_header(std::string_view text,
+                                                       const std::string& file,
+                                                       const Knows& knows) {
+  const std::optional<Layout> layout = find_header(text, knows);
+  if (!layout) return std::nullopt;
+  return UserTable(file, *layout, knows(layout->header[0]));
+}
+
+std::optional<UserTable> UserTable::of_numbers(std::string_view text, const std::string& file) {
+  const std::optional<Layout> layout = find_numbers(text);
+  if (!layout) return std::nullopt;
+  return UserTable(file, *layout, true);
+}
+
+UserTable::UserTable(std::string file, TableLayout layout, bool first_column_is_known)
+    : file_(std::move(file)),
+      reader_(layout.below_header),
+      marks_(layout.delimiter),
+      delimiter_(layout.delimiter),
+      first_column_is_known_(first_column_is_known),
+      header_(std::move(layout.header)) {
   Cells cells;
   for (RowReader ahead = reader_; ahead.next(cells);) {
     for (std::size_t i = 0; i < std::min(cells.size(), header_.size()); ++i) {
       if (!is_comment(cells)) marks_.observe(cells[i]);
     }
   }
+}
+
+bool UserTable::header_fits_rows() const {
+  RowReader ahead = reader_;
+  Cells cells;
+  while (ahead.next(cells) && is_comment(cells)) cells.clear();
+  drop_empty_end(cells);
+  return cells.size() == header_.size();
 }
 
 bool UserTable::next(std::vector<std::string>& cells) {

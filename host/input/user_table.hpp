@@ -11,13 +11,27 @@
 
 namespace compacton {
 
+struct TableLayout {
+  char delimiter;
+  RowReader below_header;
+  std::vector<std::string> header;
+};
+
 class UserTable {
  public:
+  using Knows = std::function<bool(std::string_view)>;
+
   /// `text` is decoded and must outlive the table. The header is the row in which `knows`
-  /// recognises the most cells. A table that starts with numbers gets `default_header`, if any.
-  UserTable(std::string_view text, std::string file,
-            const std::function<bool(std::string_view)>& knows,
-            const std::vector<std::string>& default_header = {});
+  /// recognises the most cells, or else the first row.
+  UserTable(std::string_view text, const std::string& file, const Knows& knows);
+  /// Nothing if no cell is recognised.
+  static std::optional<UserTable> under_known_header(std::string_view text, const std::string& file,
+                                                     const Knows& knows);
+  /// Rows of numbers. The row above gives their names if it has as many, or else these are empty.
+  static std::optional<UserTable> of_numbers(std::string_view text, const std::string& file);
+
+  /// Whether the next row has as many cells as the header.
+  bool header_fits_rows() const;
 
   const std::vector<std::string>& header() const { return header_; }
   /// Reads the next row, with as many cells as the header.
@@ -28,6 +42,8 @@ class UserTable {
   std::string with_point(const std::string& cell) const;
 
  private:
+  UserTable(std::string file, TableLayout layout, bool first_column_is_known);
+
   std::string file_;
   RowReader reader_;
   DecimalMarks marks_;

@@ -138,7 +138,7 @@ TEST_F(InputForms, ABadProfileIsRefusedWithItsLine) {
   EXPECT_THAT(refusal("x,u\n0,1\n1,nan\n"), HasSubstr("profile.csv:3: u must be a finite number"));
   EXPECT_THAT(refusal("x,u\n0,1\n#DIV/0!,1\n"),
               HasSubstr("profile.csv:3: x must be a finite number"));
-  EXPECT_THAT(refusal("x,height\n0,1\n"), HasSubstr("needs the columns x and u"));
+  EXPECT_THAT(refusal("x,height,depth\n0,1,2\n"), HasSubstr("needs the columns x and u"));
   EXPECT_THAT(refusal("x,u\n0,1\n0,2\n"), HasSubstr("two values of u"));
   EXPECT_THAT(refusal(""), HasSubstr("is empty"));
 }

@@ -1,0 +1,82 @@
+#include "host/input/mat_file.hpp"
+
+#include <matio.h>
+#include <memory>
+#include <set>
+#include "host/input/limits.hpp"
+#include "host/input/refuse.hpp"
+#include "host/input/words.hpp"
+
+namespace compacton {
+namespace {
+
+using MatVariable = std::unique_ptr<matvar_t, decltype(&Mat_VarFree)>;
+
+NamedArray mat_numbers(const matvar_t& variable, const std::string& place) {
+  const matio_classes kind = variable.class_type;
+  // The whole classes alternate, from a signed one.
+  const NumberFormat format{kind <= MAT_C_SINGLE           ? NumberKind::floating
+                            : (kind - MAT_C_INT8) % 2 == 0 ? NumberKind::signed_whole
+                                                           : NumberKind::unsigned_whole,
+                            Mat_SizeOfClass(kind)};
+  RawArray raw{format,  {variable.dims, variable.dims + variable.rank},
+               true,    static_cast<const char*>(variable.data),
+               nullptr, format.bytes};
+  if (variable.isComplex != 0) {
+    const auto* parts = static_cast<const mat_complex_split_t*>(variable.data);
+    raw.real = static_cast<const char*>(parts->Re);
+    raw.imaginary = static_cast<const char*>(parts->Im);
+  }
+  return decode_array(variable.name, raw, place);
+}
+
+}  // namespace
+
+bool is_mat_file(std::string_view bytes, const std::string& file) {
+  // Version 4 has no mark. `save -ascii` may have the extension too, but is text.
+  const std::string_view start = bytes.substr(0, 128);
+  return (start.starts_with("MATLAB") || lower_case(file).ends_with(".mat")) &&
+         start.find('\0') != std::string_view::npos;
+}
+
+std::vector<NamedArray> read_mat_file(const std::string& file) {
+  Mat_LogInitFunc("compacton", [](int /*level*/, char* /*message*/) {});
+  const std::unique_ptr<mat_t, decltype(&Mat_Close)> mat(Mat_Open(file.c_str(), MAT_ACC_RDONLY),
+                                                         Mat_Close);
+  if (!mat) refuse(file, "is not a MATLAB file, or is damaged");
+  std::vector<std::string> names;
+  std::set<std::string> lower_names;
+  while (const MatVariable info{Mat_VarReadNextInfo(mat.get()), Mat_VarFree}) {
+    double count = 1;
+    for (int k = 0; k < info->rank && info->dims != nullptr; ++k)
+      count *= static_cast<double>(info->dims[k]);
+    const bool holds_numbers =
+        info->class_type == MAT_C_EMPTY ||
+        (info->class_type >= MAT_C_DOUBLE && info->class_type <= MAT_C_UINT64);
+    if (info->name == nullptr || !holds_numbers || count < 2 || 8 * count > limits::table_bytes)
+      continue;
+    lower_names.insert(lower_case(names.emplace_back(info->name)));
+  }
+  // A saved workspace also holds spectra and other arrays that would be refused.
+  if (lower_names.contains("x") && lower_names.contains("u")) {
+    std::erase_if(names, [](const std::string& name) {
+      return lower_case(name) != "x" && lower_case(name) != "u";
+    });
+  }
+  std::vector<NamedArray> arrays;
+  for (const std::string& name : names) {
+    const MatVariable variable(Mat_VarReadInfo(mat.get(), name.c_str()), Mat_VarFree);
+    // matio cuts the class's name short in the files that Python writes. HDF5 converts for us.
+    if (variable && variable->class_type == MAT_C_EMPTY) {
+      variable->class_type = MAT_C_DOUBLE;
+      variable->data_type = MAT_T_DOUBLE;
+    }
+    if (!variable || Mat_VarReadDataAll(mat.get(), variable.get()) != 0 ||
+        variable->data == nullptr)
+      refuse(file, "is damaged: {} cannot be read", shown(name));
+    arrays.push_back(mat_numbers(*variable, file + ": " + name));
+  }
+  return arrays;
+}
+
+}  // namespace compacton

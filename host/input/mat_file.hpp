@@ -1,0 +1,13 @@
+// MATLAB's .mat files, of every version, through matio.
+#pragma once
+
+#include "host/input/named_array.hpp"
+
+namespace compacton {
+
+bool is_mat_file(std::string_view bytes, const std::string& file);
+
+/// The variables that are arrays of numbers, or only x and u if it has both.
+std::vector<NamedArray> read_mat_file(const std::string& file);
+
+}  // namespace compacton

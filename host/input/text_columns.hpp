@@ -1,0 +1,11 @@
+// The columns of numbers in a profile that is saved as text.
+#pragma once
+
+#include "host/input/named_array.hpp"
+
+namespace compacton {
+
+/// Named as in the header, if there is one. Row numbers, as pandas and R save them, are left out.
+std::vector<NamedArray> read_text_columns(std::string_view bytes, const std::string& file);
+
+}  // namespace compacton
