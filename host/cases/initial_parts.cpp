@@ -16,11 +16,15 @@ using PartValues = std::map<std::string_view, const Value*>;
 void check_wave(const InitialPart& part, const Model& model) {
   constexpr double most_turns = 1000;
   const double c = part.numbers.at("c");
-  if (!has_solitary_waves(model.equation)) {
-    refuse(part.place, "a {} needs l > 1, a > 0 and b > 0. Use a formula.", part.shape);
+  const Equation& equation = model.equation;
+  if (!has_waves(equation, 1) && !has_waves(equation, -1)) {
+    refuse(part.place,
+           "this equation has no {}: that needs l > 1, and convection that focuses, as when a and "
+           "b have one sign. Use a formula.",
+           part.shape);
   }
   if (c == 0) refuse(part.place, "initial.{}.c must not be zero", part.name);
-  if (c < 0 && !has_negative_waves(model.equation)) {
+  if (c < 0 && equation.a > 0 && equation.b > 0 && !has_waves(equation, -1)) {
     refuse(part.place,
            "with one even and one odd exponent there is no anticompacton. Use flux = \"odd\".");
   }
@@ -86,6 +90,9 @@ void add_part(std::string_view name, const PartValues& values, const Profiles& p
       if (number != nullptr && key.find('.') == std::string::npos)
         part.numbers.emplace(key, *number);
     }
+  }
+  if (part.shape == "formula" && part.text.find('x') == std::string::npos) {
+    part.level = Formula(part.text, part.numbers, part.place).at(0);
   }
   run.parts.push_back(std::move(part));
 }

@@ -96,6 +96,14 @@ void RunChecks::check_wave(const InitialPart& part, const Model& model) {
                      part.place, part.name, width, width),
          width);
   }
+  const double c = part.numbers.at("c");
+  if (has_waves(model.equation, 1) != has_waves(model.equation, -1) &&
+      c * (wave.velocity() + model.equation.c0) < 0) {
+    warn("direction " + part.name,
+         fmt::format(
+             "{}: this equation's wave can only travel the other way, so initial.{} has c = {}.",
+             part.place, part.name, -c));
+  }
   const double coarsest = wave.radius() / 2.5;
   if (model.grid.dx() > coarsest) {
     warn("narrow " + part.name,
@@ -151,11 +159,15 @@ void RunChecks::check_radiation(const RunSpec& run) {
   if (!wave) return;
   const RadiationGauge gauge(run.model, *wave);
   const double needed = gauge.length_needed(run.model.clock.t_end);
-  if (needed <= run.model.grid.length) return;
+  // A ring that a soliton's tails fill was not chosen for its radiation.
+  if (needed <= run.model.grid.length ||
+      (run.model.equation.p == 1 && !gauge.has_room(run.model.grid)))
+    return;
   warn("wrap",
        fmt::format("{}: radiation will wrap around the ring before t = {}. To measure it, use "
                    "length = {:.0f} or more.",
-                   run.parts[0].place, run.model.clock.t_end, std::ceil(needed * 1.02 / 10) * 10),
+                   run.first_wave().place, run.model.clock.t_end,
+                   std::ceil(needed * 1.02 / 10) * 10),
        needed);
 }
 

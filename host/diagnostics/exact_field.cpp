@@ -21,7 +21,8 @@ std::vector<double> ExactField::at(double t) const {
     formula_->set_time(t);
     for (std::int64_t m = 0; m < grid.points; ++m) u[m] = formula_->at(grid.x(m));
   } else {
-    add_wave(*wave_, run_->parts[0].numbers.at("x0") + wave_->velocity() * t, 0, grid, u);
+    u.assign(grid.points, wave_->background());
+    add_wave(*wave_, run_->first_wave().numbers.at("x0") + wave_->velocity() * t, 0, grid, u);
   }
   return u;
 }

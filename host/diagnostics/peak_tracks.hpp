@@ -10,14 +10,18 @@
 
 namespace compacton {
 
-inline constexpr auto peak_table = std::to_array<TableColumn>({{"t", Agreement::time},
-                                                               {"peak"},
-                                                               {"height"},
-                                                               {"position"},
-                                                               {"speed"},
-                                                               {"free"},
-                                                               {"shift"},
-                                                               {"height_change"}});
+inline constexpr auto peak_table =
+    std::to_array<TableColumn>({{"t", Agreement::time},
+                                {"peak"},
+                                {"height"},
+                                {"position"},
+                                {"speed"},
+                                {"free"},
+                                {"shift"},
+                                {"height_change"},
+                                {"background", Agreement::ordinary, 2}});
+/// The width of a row in folder format 1.
+inline constexpr std::size_t first_peak_width = 8;
 inline constexpr auto peak_columns = column_names(peak_table);
 
 /// `sightings` are in time order. Peaks are numbered from 1, by first sighting and then by height.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include <numeric>
 #include "host/model/solitary_wave.hpp"
 
 namespace compacton {
@@ -9,6 +10,9 @@ namespace {
 
 constexpr double rough_fit = 0.3;  // Of the height, on each flank.
 constexpr double close_fit = 0.01;
+// Of the exact wave's. In a train of solitons that overlap, the crests rise less and bend as much.
+constexpr double flattest_bend = 0.3;
+constexpr double sharpest_bend = 10;
 
 /// True if no point within `reach` is taller, and the crest is no spike on a smooth slope.
 bool dominates(const FieldView& field, std::int64_t m, std::int64_t reach) {
@@ -19,37 +23,112 @@ bool dominates(const FieldView& field, std::int64_t m, std::int64_t reach) {
   return std::min(field[m - near] / field[m], field[m + near] / field[m]) > 0.75;
 }
 
+/// The level to which the field falls on one side, before it rises above the crest again.
+double trough_beside(const FieldView& field, std::int64_t m, double side, int direction,
+                     std::int64_t reach) {
+  double lowest = side * field[m];
+  for (std::int64_t k = 1; k <= reach && side * field[m + direction * k] <= side * field[m]; ++k) {
+    lowest = std::min(lowest, side * field[m + direction * k]);
+  }
+  return side * lowest;
+}
+
+/// Where u reaches zero, a compacton equation loses its dispersion, and waves stand on nothing
+/// else. Elsewhere most of the field must lie to one side, which tells waves on a level from a
+/// sine.
+bool has_background(const Equation& equation, const FieldView& field, double low, double high) {
+  const double range = high - low;
+  if (!(range > 0) || equation.p == 1) return range > 0;
+  if (low * high <= 1e-3 * range * range) return false;
+  const double mean =
+      std::accumulate(field.u.begin(), field.u.end(), 0.0) / static_cast<double>(field.u.size());
+  return std::abs(mean - (low + high) / 2) > 0.1 * range;
+}
+
 }  // namespace
 
 PeakFinder::PeakFinder(const Equation& equation) : equation_(equation) {
-  if (!has_solitary_waves(equation)) return;
+  if (!has_waves(equation, 1) && !has_waves(equation, -1)) return;
   const SolitaryWave wave = SolitaryWave::of_height(equation, 1);
   flank_ = {wave.at(wave.radius()), wave.at(2 * wave.radius())};
 }
 
-std::vector<Sighting> PeakFinder::find(const FieldView& field, double t, double lowest) const {
-  std::vector<Sighting> sightings;
-  if (!has_solitary_waves(equation_)) return sightings;
-  const bool negative_too = has_negative_waves(equation_);
-  for (std::int64_t m = 0; m < field.grid.points; ++m) {
-    const double size = std::abs(field.u[m]);
-    if (size <= lowest || (field.u[m] < 0 && !negative_too)) continue;
-    if (std::abs(field[m - 1]) >= size || std::abs(field[m + 1]) > size) continue;
-
-    const Crest crest = field.crest(m);
-    const double radius = SolitaryWave::of_height(equation_, crest.height).radius();
-    if (!(radius >= field.grid.dx() && radius < field.grid.length / 2)) continue;
-    if (!dominates(field, m, static_cast<std::int64_t>(radius / field.grid.dx()))) continue;
-    const auto misfit = [&](int radii) {
-      const auto side = [&](double x) {
-        return std::abs(field.at<4>(x) / crest.height - flank_[radii - 1]);
-      };
-      return std::max(side(crest.position - radii * radius), side(crest.position + radii * radius));
+std::optional<Sighting> PeakFinder::on_zero(const FieldView& field, std::int64_t m,
+                                            double lowest) const {
+  const double size = std::abs(field.u[m]);
+  if (size <= lowest || !has_waves(equation_, field.u[m])) return std::nullopt;
+  if (std::abs(field[m - 1]) >= size || std::abs(field[m + 1]) > size) return std::nullopt;
+  const Crest crest = field.crest(m);
+  const double radius = SolitaryWave::of_height(equation_, crest.height).radius();
+  if (!(radius >= field.grid.dx() && radius < field.grid.length / 2)) return std::nullopt;
+  if (!dominates(field, m, static_cast<std::int64_t>(radius / field.grid.dx())))
+    return std::nullopt;
+  const auto misfit = [&](int radii) {
+    const auto side = [&](double x) {
+      return std::abs(field.at<4>(x) / crest.height - flank_[radii - 1]);
     };
-    const double near_misfit = misfit(1);
-    if (near_misfit > rough_fit) continue;
-    const bool is_free = near_misfit < close_fit && misfit(2) < close_fit;
-    sightings.push_back({t, crest.position, crest.height, is_free ? 1.0 : 0.0});
+    return std::max(side(crest.position - radii * radius), side(crest.position + radii * radius));
+  };
+  const double near_misfit = misfit(1);
+  if (near_misfit > rough_fit) return std::nullopt;
+  const bool is_free = near_misfit < close_fit && misfit(2) < close_fit;
+  return Sighting{0, crest.position, crest.height, is_free ? 1.0 : 0.0};
+}
+
+/// Compares the crest's bend with that of the wave which rises as far. Radiation bends far more
+/// sharply, and a hump that has yet to break up far less.
+std::optional<Sighting> PeakFinder::on_background(const FieldView& field, std::int64_t m,
+                                                  double side, double lowest, double range) const {
+  const double dx = field.grid.dx();
+  const double bend =
+      (16 * (field[m - 1] + field[m + 1]) - field[m - 2] - field[m + 2] - 30 * field[m]) /
+      (12 * dx * dx);
+  const double widest = std::min(field.grid.length / 2, 6 * std::sqrt(range / std::abs(bend)));
+  // This spares the search for troughs at most crests of noise.
+  const double sharpest =
+      std::max(std::abs(wave_between(equation_, field[m] - side * range, field[m]).bend),
+               std::abs(wave_between(equation_, field[m] - side * range / 2, field[m]).bend));
+  if (!(std::abs(bend) < sharpest_bend * sharpest) ||
+      std::abs(bend) < 1e-3 * sharpest * std::pow(lowest / range, equation_.l))
+    return std::nullopt;
+  const auto reach = static_cast<std::int64_t>(widest / dx);
+  const double left = trough_beside(field, m, side, -1, reach);
+  const double right = trough_beside(field, m, side, 1, reach);
+  const Crest crest = field.crest(m);
+  if (std::min(side * (crest.height - left), side * (crest.height - right)) <= lowest)
+    return std::nullopt;
+  const double background = (left + right) / 2;
+  const double rise = std::abs(crest.height - background);
+  const double ratio = bend / wave_between(equation_, background, crest.height).bend;
+  if (!(ratio > flattest_bend && ratio < sharpest_bend && rise > std::abs(bend) * dx * dx))
+    return std::nullopt;
+  const bool is_free =
+      std::abs(left - right) < close_fit * rise && std::abs(ratio - 1) < 3 * close_fit;
+  return Sighting{0, crest.position, crest.height, is_free ? 1.0 : 0.0, background};
+}
+
+std::vector<Sighting> PeakFinder::find(const FieldView& field, double t, double lowest, double low,
+                                       double high) const {
+  std::vector<Sighting> sightings;
+  if (equation_.l == 1 || equation_.a * equation_.b == 0) return sightings;
+  const bool may_stand_high = has_background(equation_, field, low, high);
+  const double least_rise =
+      may_stand_high ? lowest * std::min(1.0, (high - low) / std::max(high, -low)) : lowest;
+  for (std::int64_t m = 0; m < field.grid.points; ++m) {
+    const double u = field.u[m];
+    if (!may_stand_high && std::abs(u) <= lowest) continue;
+    const double side = u > field[m - 1] ? 1 : -1;
+    if (u == field[m - 1] || side * field[m + 1] > side * u) continue;
+    std::optional<Sighting> seen = on_zero(field, m, lowest);
+    if (may_stand_high && (side > 0 ? u - low : high - u) > least_rise &&
+        !(seen && (seen->is_free != 0 || equation_.p > 1))) {
+      const std::optional<Sighting> raised = on_background(field, m, side, least_rise, high - low);
+      if (raised && (!seen || std::abs(raised->background) > close_fit * std::abs(u)))
+        seen = raised;
+    }
+    if (!seen) continue;
+    seen->t = t;
+    sightings.push_back(*seen);
   }
   return sightings;
 }

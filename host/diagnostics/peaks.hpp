@@ -4,6 +4,7 @@
 #include <array>
 #include <vector>
 
+#include <optional>
 #include "host/diagnostics/field_view.hpp"
 #include "host/model/model.hpp"
 
@@ -11,7 +12,8 @@ namespace compacton {
 
 struct Sighting {
   double t, position, height;
-  double is_free;  ///< 1 if it has the shape of an undisturbed wave, or else 0.
+  double is_free;         ///< 1 if it has the shape of an undisturbed wave, or else 0.
+  double background = 0;  ///< The level that it stands on. `height` is u at the crest.
 };
 
 /// A crest counts if it has roughly the width that the equation gives a wave of its height. Noise
@@ -20,10 +22,15 @@ class PeakFinder {
  public:
   explicit PeakFinder(const Equation& equation);
 
-  /// Crests lower than `lowest` are passed over.
-  std::vector<Sighting> find(const FieldView& field, double t, double lowest) const;
+  /// Crests that rise by less than `lowest` are passed over. `low` and `high` are the extremes.
+  std::vector<Sighting> find(const FieldView& field, double t, double lowest, double low,
+                             double high) const;
 
  private:
+  std::optional<Sighting> on_zero(const FieldView& field, std::int64_t m, double lowest) const;
+  std::optional<Sighting> on_background(const FieldView& field, std::int64_t m, double side,
+                                        double lowest, double range) const;
+
   Equation equation_;
   std::array<double, 2> flank_{};  ///< A wave's share of its height, one and two radii out.
 };

@@ -1,6 +1,7 @@
 #include "host/diagnostics/radiation.hpp"
 
 #include <algorithm>
+#include <numbers>
 
 namespace compacton {
 namespace {
@@ -17,7 +18,8 @@ struct Train {
 };
 
 /// Looks from `near` to `far` from the centre, in `direction` +1 or -1.
-Train measure_train(const FieldView& field, double centre, int direction, double near, double far) {
+Train measure_train(const FieldView& field, double centre, double background, int direction,
+                    double near, double far) {
   const double dx = field.grid.dx();
   const double from = direction * field.index_of(centre);
   const auto first = static_cast<std::int64_t>(std::floor(from + near / dx)) + 1;
@@ -25,7 +27,7 @@ Train measure_train(const FieldView& field, double centre, int direction, double
   const auto size = [&](std::int64_t k) {
     const std::int64_t m = direction * k;
     const std::int64_t points = field.grid.points;
-    return std::abs(field[m < 0 ? m + points : m >= points ? m - points : m]);
+    return std::abs(field[m < 0 ? m + points : m >= points ? m - points : m] - background);
   };
 
   Train train;
@@ -42,15 +44,49 @@ Train measure_train(const FieldView& field, double centre, int direction, double
   return train;
 }
 
-}  // namespace
-
-RadiationGauge::RadiationGauge(const Model& model, const SolitaryWave& wave)
-    : sign_(std::copysign(1.0, wave.height())), margin_(wave.half_width() + clearance) {
+/// Outside a compacton only the frame moves small waves, and its edges shed every wavelength.
+FrontSpeeds fronts_of_compacton(const Model& model) {
   const double c0 = model.equation.c0;
   FrontSpeeds speeds = front_speeds(model.stencils);
   if (c0 < 0) std::swap(speeds.forward, speeds.backward);
-  forward_speed_ = std::max(0.0, speeds.forward * std::abs(c0) - wave.velocity());
-  backward_speed_ = std::max(0.0, speeds.backward * std::abs(c0) + wave.velocity());
+  return {speeds.forward * std::abs(c0), speeds.backward * std::abs(c0)};
+}
+
+/// With p = 1 small waves disperse, and a smooth soliton sheds only those up to about its own
+/// scale. These are the extremes of their group velocity on the grid, slowed by the time step.
+FrontSpeeds fronts_of_soliton(const Model& model, const SolitaryWave& wave) {
+  constexpr int samples = 200;
+  constexpr double shortest_shed =
+      4.5;  // k times the radius, where a tenth of the amplitude is left.
+  const Equation& equation = model.equation;
+  const double dx = model.grid.dx();
+  const double drift = equation.convection_slope(wave.background()) - equation.c0;
+  const double step =
+      std::min(std::numbers::pi, shortest_shed * std::sqrt(equation.l - 1) * dx / wave.radius()) /
+      samples;
+  const auto frequency = [&](double theta) {
+    const std::array<double, 4> symbols = symbols_at(model.stencils, theta);
+    const double omega = drift * symbols[0] / dx - equation.b * symbols[2] / (dx * dx * dx);
+    return 2 * std::atan(omega * model.clock.dt / 2) / model.clock.dt;
+  };
+  FrontSpeeds speeds{-HUGE_VAL, -HUGE_VAL};
+  for (int i = 0; i < samples; ++i) {
+    const double velocity = (frequency((i + 1) * step) - frequency(i * step)) * dx / step;
+    speeds = {std::max(speeds.forward, velocity), std::max(speeds.backward, -velocity)};
+  }
+  return speeds;
+}
+
+}  // namespace
+
+RadiationGauge::RadiationGauge(const Model& model, const SolitaryWave& wave)
+    : sign_(std::copysign(1.0, wave.height())),
+      background_(wave.background()),
+      margin_(wave.half_width() + clearance) {
+  const FrontSpeeds speeds =
+      model.equation.p == 1 ? fronts_of_soliton(model, wave) : fronts_of_compacton(model);
+  forward_speed_ = std::max(0.0, speeds.forward - wave.velocity());
+  backward_speed_ = std::max(0.0, speeds.backward + wave.velocity());
 }
 
 double RadiationGauge::length_needed(double t) const {
@@ -71,8 +107,8 @@ void RadiationGauge::measure(const FieldView& field, double t, SeriesRow& row) c
   const bool wrapped = reach > room;
   const double split = margin_ + (wrapped ? room * forward_speed_ * t / reach
                                           : forward_speed_ * t + (room - reach) / 2);
-  const Train forward = measure_train(field, centre, 1, margin_, split);
-  const Train backward = measure_train(field, centre, -1, margin_, length - split);
+  const Train forward = measure_train(field, centre, background_, 1, margin_, split);
+  const Train backward = measure_train(field, centre, background_, -1, margin_, length - split);
 
   const double points = forward.points + backward.points;
   row["radiation_length"] =

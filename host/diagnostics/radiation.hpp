@@ -13,10 +13,12 @@ class RadiationGauge {
 
   /// The shortest ring on which the two trains have not met by time t.
   double length_needed(double t) const;
+  /// False if the wave leaves no room on the ring in which to measure.
+  bool has_room(const Grid& grid) const { return grid.length > 2 * margin_; }
   void measure(const FieldView& field, double t, SeriesRow& row) const;
 
  private:
-  double sign_;
+  double sign_, background_;
   double margin_;
   double forward_speed_, backward_speed_;  ///< Of the fronts, away from the compacton.
 };

@@ -41,7 +41,8 @@ void Recorder::sample(const kernels::Progress& progress, std::span<const double>
   if (radiation_) radiation_->measure(field, t, row);
 
   const double amplitude = std::max(row["u_max"], -row["u_min"]);
-  const std::vector<Sighting> sightings = peaks_.find(field, t, peak_floor_ * amplitude);
+  const std::vector<Sighting> sightings =
+      peaks_.find(field, t, peak_floor_ * amplitude, row["u_min"], row["u_max"]);
   row["peaks"] = static_cast<double>(sightings.size());
   measure_ripple(field, run_->model.equation, sightings, amplitude, row);
 

@@ -79,7 +79,8 @@ void measure_shock(const FieldView& field, const FieldView& ripple, double windo
 
 void measure_ripple(const FieldView& field, const Equation& equation,
                     const std::vector<Sighting>& peaks, double amplitude, SeriesRow& row) {
-  if (peaks.empty()) return;
+  const auto stands_high = [](const Sighting& peak) { return peak.background != 0; };
+  if (peaks.empty() || std::any_of(peaks.begin(), peaks.end(), stands_high)) return;
   const std::vector<double> rest = without_peaks(field, equation, peaks, amplitude);
   const double faint = faintest_ripple * amplitude;
   if (std::none_of(rest.begin(), rest.end(), [faint](double v) { return std::abs(v) > faint; }))

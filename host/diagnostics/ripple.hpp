@@ -8,7 +8,8 @@
 
 namespace compacton {
 
-/// Leaves the columns empty if there is no peak, or nothing beside the peaks but radiation.
+/// Leaves the columns empty if there is no peak, a peak on a background, or nothing beside the
+/// peaks but radiation.
 void measure_ripple(const FieldView& field, const Equation& equation,
                     const std::vector<Sighting>& peaks, double amplitude, SeriesRow& row);
 

@@ -14,6 +14,11 @@ double step_slack(double steps) {
 
 }  // namespace
 
+double Equation::secant(double u, double exponent) const {
+  const double base = flux == FluxKind::odd ? std::abs(u) : u;
+  return exponent == 1 ? 1 : exponent == 2 ? base : std::pow(base, exponent - 1);
+}
+
 std::int64_t Clock::steps() const {
   const double ratio = t_end / dt;
   return std::max<std::int64_t>(1, static_cast<std::int64_t>(std::ceil(ratio - step_slack(ratio))));

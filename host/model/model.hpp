@@ -18,6 +18,12 @@ struct Equation {
   double c0 = 0, mu = 0, nu = 0;
   FluxKind flux = FluxKind::power;
 
+  /// flux(u) / u for an exponent.
+  double secant(double u, double exponent) const;
+  /// The flux under the first derivative, its slope, and the slope of the one under the third.
+  double convection(double u) const { return a * secant(u, l) * u; }
+  double convection_slope(double u) const { return a * l * secant(u, l); }
+  double dispersion_slope(double u) const { return b * p * secant(u, p); }
   bool is_conservative() const { return mu == 0 && nu == 0; }
 };
 

@@ -1,12 +1,27 @@
 #include "host/model/run_spec.hpp"
 
+#include <algorithm>
 #include "host/model/run_coefficients.hpp"
 
 namespace compacton {
 
 std::optional<SolitaryWave> RunSpec::lone_wave() const {
-  if (parts.size() != 1 || parts[0].shape != "compacton") return std::nullopt;
-  return SolitaryWave(model.equation, parts[0].numbers.at("c"));
+  const Equation& equation = model.equation;
+  const bool is_kdv = equation.p == 1 && equation.l == 2 && equation.flux == FluxKind::power;
+  int waves = 0;
+  double level = 0;
+  for (const InitialPart& part : parts) {
+    if (part.shape != "compacton" && !(is_kdv && part.level)) return std::nullopt;
+    waves += part.level ? 0 : 1;
+    level += part.level.value_or(0);
+  }
+  if (waves != 1) return std::nullopt;
+  return SolitaryWave(equation, first_wave().numbers.at("c")).on_background(equation, level);
+}
+
+const InitialPart& RunSpec::first_wave() const {
+  return *std::find_if(parts.begin(), parts.end(),
+                       [](const InitialPart& part) { return part.is_wave(); });
 }
 
 Profiles RunSpec::profiles() const {

@@ -24,8 +24,9 @@ struct RunSpec {
   std::vector<InitialPart> parts;
   std::optional<ExactSolution> exact;
 
-  /// The compacton, if the run starts from one and nothing else.
+  /// The compacton, if the run starts from one and nothing else. For KdV a constant may be added.
   std::optional<SolitaryWave> lone_wave() const;
+  const InitialPart& first_wave() const;
   Profiles profiles() const;
   /// Relative, for ordering and balancing. It depends on nothing but the run.
   double cost() const;

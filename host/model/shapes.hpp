@@ -20,6 +20,7 @@ struct InitialPart {
   std::string text;            ///< Its formula or path.
   std::string place;
   std::shared_ptr<const Profile> profile;
+  std::optional<double> level;  ///< If it is a constant.
 
   bool is_wave() const { return shape == "compacton" || shape == "blob"; }
   double flat_width() const { return shape == "blob" ? numbers.at("width") : 0; }

@@ -1,6 +1,7 @@
 #include "host/model/stencils.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace compacton {
 namespace {
@@ -71,6 +72,16 @@ FrontSpeeds front_speeds(const Stencils& stencils) {
     speeds = {std::max(speeds.forward, -backward), std::max(speeds.backward, backward)};
   }
   return speeds;
+}
+
+std::array<double, 4> symbols_at(const Stencils& stencils, double theta) {
+  const double c = std::cos(theta);
+  const double mass = even_symbol(stencils.mass, c);
+  const auto odd = [&](const Stencil& stencil) {
+    return 2 * std::sin(theta) * (stencil[3] + 2 * stencil[4] * c) / mass;
+  };
+  const auto& [first, second, third, fourth] = stencils.derivative;
+  return {odd(first), -even_symbol(second, c) / mass, -odd(third), even_symbol(fourth, c) / mass};
 }
 
 }  // namespace compacton

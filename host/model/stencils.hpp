@@ -34,4 +34,7 @@ struct FrontSpeeds {
 };
 FrontSpeeds front_speeds(const Stencils& stencils);
 
+/// What each derivative makes of a wave with k dx = theta, in units of dx. Exactly, theta^k.
+std::array<double, 4> symbols_at(const Stencils& stencils, double theta);
+
 }  // namespace compacton

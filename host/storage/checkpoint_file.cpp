@@ -23,6 +23,16 @@ bool take(std::string_view& body, std::size_t count, std::vector<Item>& items) {
   return true;
 }
 
+/// Format 1 stored a sighting without its background.
+bool take_sightings(std::string_view& body, std::size_t count, std::size_t size,
+                    std::vector<Sighting>& sightings) {
+  if (size == 0 || size > sizeof(Sighting) || count > body.size() / size) return false;
+  for (; count > 0; --count, body.remove_prefix(size)) {
+    body.copy(reinterpret_cast<char*>(&sightings.emplace_back()), size);
+  }
+  return true;
+}
+
 /// Gives each row an empty cell for every column that was added since it was stored.
 std::vector<double> widened_series(const std::vector<double>& cells, std::size_t width) {
   std::vector<double> series;
@@ -55,6 +65,7 @@ void write_checkpoint(const std::filesystem::path& file, const RunSpec& run,
       {"wall_seconds", checkpoint.wall_seconds},
       {"series", recording.series.size()},
       {"sightings", recording.sightings.size()},
+      {"sighting_size", sizeof(Sighting)},
       {"snapshots", times}};
 
   AtomicFile stored(file);
@@ -83,8 +94,10 @@ std::optional<Checkpoint> decode_checkpoint(const Frame& frame, const RunSpec& r
         whole_from_json<std::size_t>(head.value("series_width", Json(first_series_width)));
     std::string_view body = frame.body;
     const auto points = static_cast<std::size_t>(run.model.grid.points);
-    bool whole = take(body, whole_from_json(head.at("series")), recording.series) &&
-                 take(body, whole_from_json(head.at("sightings")), recording.sightings);
+    bool whole =
+        take(body, whole_from_json(head.at("series")), recording.series) &&
+        take_sightings(body, whole_from_json(head.at("sightings")),
+                       whole_from_json(head.value("sighting_size", Json(32))), recording.sightings);
     for (std::vector<double>& level : levels) whole = whole && take(body, points, level);
     for (const Json& t : head.at("snapshots")) {
       whole = whole && take(body, points, recording.snapshots.emplace_back(Snapshot{t, {}}).u);

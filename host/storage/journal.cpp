@@ -7,20 +7,31 @@
 #include <set>
 
 #include "compacton/error.hpp"
+#include "host/diagnostics/peak_tracks.hpp"
 #include "host/storage/csv.hpp"
 #include "host/storage/frame.hpp"
 
 namespace compacton {
+namespace {
 
-std::string StoredRun::series() const {
-  std::string_view rows = body().substr(0, record.series_size);
-  const std::size_t missing = series_columns.size() - record.series_width;
+std::string widened_rows(std::string_view rows, std::size_t missing) {
   std::string widened;
   for (std::size_t end = 0; missing > 0 && (end = rows.find(row_end)) != std::string_view::npos;) {
     widened.append(rows.substr(0, end)).append(missing, ',').append(row_end);
     rows.remove_prefix(end + row_end.size());
   }
   return widened.append(rows);
+}
+
+}  // namespace
+
+std::string StoredRun::series() const {
+  return widened_rows(body().substr(0, record.series_size),
+                      series_columns.size() - record.series_width);
+}
+
+std::string StoredRun::peaks() const {
+  return widened_rows(body().substr(record.series_size), peak_columns.size() - record.peak_width);
 }
 
 std::optional<StoredRun> decode_stored_run(std::string frame) {

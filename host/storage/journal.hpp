@@ -23,7 +23,7 @@ struct StoredRun {
   std::string_view body() const { return std::string_view(frame).substr(body_start); }
   /// With an empty cell for each column that was added since the run was stored.
   std::string series() const;
-  std::string_view peaks() const { return body().substr(record.series_size); }
+  std::string peaks() const;
 };
 
 /// Nothing if the frame is damaged.

@@ -1,5 +1,6 @@
 #include "host/storage/run_record.hpp"
 
+#include "host/diagnostics/peak_tracks.hpp"
 #include "host/diagnostics/series.hpp"
 #include "host/storage/csv.hpp"
 #include "host/storage/frame.hpp"
@@ -22,6 +23,7 @@ std::string encode_record(const RunResult& result, Fingerprint field) {
       {"numerics", result.numerics},
       {"last_row", std::vector(cells.end() - series_columns.size(), cells.end())},
       {"field", {field.size, field.hash}},
+      {"peak_width", result.peaks.columns.size()},
       {"series_size", body.size()}};
   append_rows(body, result.id, result.peaks);
   return frame_opening(json_text(head), {body}) + body;
@@ -46,14 +48,17 @@ std::optional<RunRecord> decode_record(std::string_view head) {
     record.field = {whole_from_json<std::uint64_t>(json.at("field").at(0)),
                     whole_from_json<std::uint64_t>(json.at("field").at(1))};
     record.series_size = whole_from_json<std::uint64_t>(json.at("series_size"));
+    record.peak_width =
+        whole_from_json<std::size_t>(json.value("peak_width", Json(first_peak_width)));
     record.last_row.columns = series_columns;
     for (const Json& cell : json.at("last_row"))
       record.last_row.cells.push_back(number_from_json(cell));
     record.series_width = record.last_row.cells.size();
     record.last_row.cells.resize(series_columns.size(), not_applicable);
     const Cause cause = record.verdict.cause;
-    const bool sane =
-        is_series_width(record.series_width) && cause >= Cause::none && cause <= Cause::non_finite;
+    const bool sane = is_series_width(record.series_width) &&
+                      record.peak_width <= peak_columns.size() && cause >= Cause::none &&
+                      cause <= Cause::non_finite;
     return sane ? std::optional(std::move(record)) : std::nullopt;
   } catch (const Json::exception&) {
     return std::nullopt;

@@ -13,8 +13,8 @@ namespace compacton {
 
 struct RunRecord : RunFacts {
   Fingerprint field;
-  std::size_t series_size = 0;   ///< The body is the rows of series.csv, then those of peaks.csv.
-  std::size_t series_width = 0;  ///< Of those rows, which lack any column added since.
+  std::size_t series_size = 0;  ///< The body is the rows of series.csv, then those of peaks.csv.
+  std::size_t series_width = 0, peak_width = 0;  ///< Those rows lack any column added since.
 };
 
 std::string encode_record(const RunResult& result, Fingerprint field);

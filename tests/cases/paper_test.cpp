@@ -178,6 +178,8 @@ TEST(Cases, ZabuskyAndKruskalsCosineBecomesEightSolitons) {
   for (std::size_t m = 0; m < 512; ++m)
     crests += u[m] > u[(m + 511) % 512] && u[m] > u[(m + 1) % 512] ? 1 : 0;
   EXPECT_EQ(crests, 8);
+  EXPECT_EQ(result.series.last("peaks"), 8);
+  EXPECT_EQ(result.series.at(0, "peaks"), 0);
   EXPECT_LT(std::abs(result.series.last("energy_drift")), 1e-4);
 }
 
