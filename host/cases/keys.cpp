@@ -44,7 +44,8 @@ const std::vector<Key>& case_keys() {
       {"output.snapshots", KeyKind::non_negative},
       {"output.fields", KeyKind::choice, std::nullopt, {"csv", "npy", "none"}},
       {"output.peak_floor", KeyKind::positive},
-      {"study.autopsy", KeyKind::choice, std::nullopt, {"true", "false"}}};
+      {"study.autopsy", KeyKind::choice, std::nullopt, {"true", "false"}},
+      {"study.verify", KeyKind::choice, std::nullopt, {"true", "false"}}};
   return keys;
 }
 

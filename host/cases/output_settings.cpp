@@ -88,6 +88,7 @@ StudySettings study_settings(const Case& source) {
   StudySettings study;
   for (const Setting& setting : source.settings()) {
     if (setting.key == "study.autopsy") study.autopsy = to_text(only_value(setting)) == "true";
+    if (setting.key == "study.verify") study.verify = to_text(only_value(setting)) == "true";
     if (!setting.key.starts_with(reference)) continue;
     if (study.reference && !setting.is_override) refuse(setting.place, "a study has one reference");
     study.reference = {setting.key.substr(reference.size()), only_value(setting)};

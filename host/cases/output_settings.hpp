@@ -32,6 +32,7 @@ struct StudySettings {
   std::optional<Parameter> reference;
   std::string reference_place;
   bool autopsy = false;
+  bool verify = false;
 };
 
 OutputSettings output_settings(const Case& source, const RunSpace& space);

@@ -164,6 +164,16 @@ std::string id_of(const RunSpec& run, const Profiles& profiles) {
   return fmt::format("r{:016x}", XXH3_64bits(text.data(), text.size()));
 }
 
+RunSpec with_values(const RunSpec& run, Parameters changed) {
+  const Parameters changes = changed;
+  std::copy_if(run.parameters.begin(), run.parameters.end(), std::back_inserter(changed),
+               [&](const Parameter& old) {
+                 return find_value(changes, old.key) == nullptr &&
+                        find_value(changes, rival_key(old.key)) == nullptr;
+               });
+  return resolve_run(changed, run.profiles(), [&](std::string_view) { return "run " + run.id; });
+}
+
 }  // namespace
 
 RunSpec resolve_run(const Parameters& given, const Profiles& profiles, const PlaceOf& place_of) {
@@ -178,10 +188,26 @@ RunSpec resolve_run(const Parameters& given, const Profiles& profiles, const Pla
 }
 
 RunSpec with_value(const RunSpec& run, std::string_view key, const Value& value) {
-  Parameters changed{{std::string(key), value}};
-  std::copy_if(run.parameters.begin(), run.parameters.end(), std::back_inserter(changed),
-               [&](const Parameter& old) { return old.key != key && old.key != rival_key(key); });
-  return resolve_run(changed, run.profiles(), [&](std::string_view) { return "run " + run.id; });
+  return with_values(run, {{std::string(key), value}});
+}
+
+RunSpec on_finer_grid(const RunSpec& run) {
+  return with_value(run, "points", 2 * static_cast<double>(run.model.grid.points));
+}
+
+RunSpec with_shorter_steps(const RunSpec& run) {
+  return with_value(run, "dt", run.model.clock.dt / 2);
+}
+
+RunSpec with_noise(const RunSpec& run, double amplitude) {
+  // No user's table can have this name, and it is added last.
+  return with_values(run, {{"initial.~noise.shape", "noise"},
+                           {"initial.~noise.amplitude", amplitude},
+                           {"initial.~noise.seed", 1.0}});
+}
+
+Model model_of(const Parameters& parameters) {
+  return Resolver(parameters, [](std::string_view) { return "a stored run"; }).model();
 }
 
 }  // namespace compacton

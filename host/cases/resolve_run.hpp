@@ -15,4 +15,14 @@ RunSpec resolve_run(const Parameters& given, const Profiles& profiles, const Pla
 /// The same run with one key changed.
 RunSpec with_value(const RunSpec& run, std::string_view key, const Value& value);
 
+/// The same run with dx halved, and with the steps halved.
+RunSpec on_finer_grid(const RunSpec& run);
+RunSpec with_shorter_steps(const RunSpec& run);
+
+/// The same run with seeded noise of this amplitude added at the start.
+RunSpec with_noise(const RunSpec& run, double amplitude);
+
+/// Of a stored run, whose initial state may be gone.
+Model model_of(const Parameters& parameters);
+
 }  // namespace compacton

@@ -24,6 +24,7 @@ class RunSpace {
   std::vector<std::string> labels(std::size_t combination) const;
 
   const std::vector<Axis>& axes() const { return axes_; }
+  const Profiles& profiles() const { return profiles_; }
   std::vector<std::string> swept_keys() const;
   std::vector<std::string> label_names() const;
 

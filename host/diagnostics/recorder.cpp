@@ -7,6 +7,23 @@
 
 namespace compacton {
 
+namespace {
+
+/// The last row that has estimates, or else one that says that there was no error at the start.
+SeriesRow last_estimated(std::span<const double> series) {
+  SeriesRow row;
+  constexpr std::size_t width = series_columns.size();
+  for (std::size_t end = series.size(); end > 0; end -= width) {
+    if (std::isnan(series[end - width + SeriesColumn("estimate_dx").index])) continue;
+    std::copy_n(&series[end - width], width, row.cells.begin());
+    return row;
+  }
+  row.cells.fill(0);
+  return row;
+}
+
+}  // namespace
+
 Recorder::Recorder(const RunSpec& run, double peak_floor, std::span<const double> initial)
     : run_(&run),
       peak_floor_(peak_floor),
@@ -26,9 +43,30 @@ void Recorder::measure_error(const FieldView& field, double t, SeriesRow& row) c
   row["error_l2"] = error.l2;
 }
 
-void Recorder::sample(const kernels::Progress& progress, std::span<const double> u,
+bool Recorder::wants_estimates(const kernels::Progress& progress, const Recording& recording) {
+  constexpr double longest_wait = 400;  // Iterations.
+  const double before = last_estimated(recording.series)["newton_iterations"];
+  return progress.step >= kernels::level_count - 1 &&
+         static_cast<double>(progress.newton_iterations) >=
+             before + std::min(4 * before, longest_wait);
+}
+
+void Recorder::estimate(std::span<const TimeLevel> levels, Recording& into) const {
+  const std::span<double> row = std::span(into.series).last(series_columns.size());
+  const auto cell = [row](SeriesColumn column) -> double& { return row[column.index]; };
+  SeriesRow before = last_estimated(into.series);
+  if (before["t"] == cell("t")) return;
+  const double amplitude = std::max(cell("u_max"), -cell("u_min"));
+  const double height = std::clamp(cell("u_max") - cell("u_min"), amplitude / 5, amplitude);
+  const ErrorRates rates = error_rates(run_->model, levels, height);
+  const double weight = height > 0 ? (cell("t") - before["t"]) / height : 0;
+  cell("estimate_dx") = before["estimate_dx"] + weight * rates.from_dx;
+  cell("estimate_dt") = before["estimate_dt"] + weight * rates.from_dt;
+}
+
+void Recorder::sample(const TimeLevel& now, const kernels::Progress& progress,
                       Recording& into) const {
-  const double t = run_->model.clock.time(progress.step);
+  const auto [t, u] = now;
   if (!into.series.empty() && into.series[into.series.size() - series_columns.size()] == t) return;
 
   const FieldView field{run_->model.grid, u};

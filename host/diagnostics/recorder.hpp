@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "host/diagnostics/error_gauge.hpp"
 #include "host/diagnostics/exact_field.hpp"
 #include "host/diagnostics/invariants.hpp"
 #include "host/diagnostics/peaks.hpp"
@@ -25,8 +26,13 @@ class Recorder {
  public:
   Recorder(const RunSpec& run, double peak_floor, std::span<const double> initial);
 
-  /// Adds a row to the series, unless it already has one for this step.
-  void sample(const kernels::Progress& progress, std::span<const double> u, Recording& into) const;
+  /// Adds a row to the series, unless it already has one for this time.
+  void sample(const TimeLevel& now, const kernels::Progress& progress, Recording& into) const;
+
+  /// Estimates of the error cost several iterations, so only some rows get them.
+  static bool wants_estimates(const kernels::Progress& progress, const Recording& recording);
+  /// Fills them into the last row. `levels` are the last steps, newest first.
+  void estimate(std::span<const TimeLevel> levels, Recording& into) const;
 
  private:
   void measure_error(const FieldView& field, double t, SeriesRow& row) const;

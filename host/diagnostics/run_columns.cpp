@@ -32,12 +32,20 @@ std::vector<RunColumn> list_run_columns() {
       {{"newton_iterations", effort}, number_at(&RunFacts::newton_iterations)},
       {{"pivoted_steps", effort}, number_at(&RunFacts::pivoted_steps)}};
   add_last_row(1, columns);
-  columns.insert(columns.end(), {
-                                    {{"backend", effort}, &RunFacts::backend},
-                                    {{"wall_seconds", effort},
-                                     [](Run run) { return round_to_digits(run.wall_seconds, 4); }},
-                                    {{"numerics", effort, 2}, &RunFacts::numerics},
-                                });
+  columns.insert(
+      columns.end(),
+      {
+          {{"backend", effort}, &RunFacts::backend},
+          {{"wall_seconds", effort}, [](Run run) { return round_to_digits(run.wall_seconds, 4); }},
+          {{"numerics", effort, 2}, &RunFacts::numerics},
+          {{"quality", ordinary, 2},
+           [](Run run) { return std::string(name_of(run.grade.quality)); }},
+          {{"quality_reason", ordinary, 2}, [](Run run) { return run.grade.reason; }},
+          {{"t_quality", estimate, 2}, [](Run run) { return run.grade.t; }},
+          {{"error_dx", radiation, 2}, [](Run run) { return run.verification.error_dx; }},
+          {{"error_dt", radiation, 2}, [](Run run) { return run.verification.error_dt; }},
+          {{"sensitivity", estimate, 2}, [](Run run) { return run.verification.sensitivity; }},
+      });
   add_last_row(2, columns);
   return columns;
 }

@@ -20,7 +20,9 @@ struct RunFacts {
   std::string backend;
   std::string numerics;
   NumberTable last_row;
-  std::string cured_by;  ///< From its reruns, which are stored apart.
+  std::string cured_by;       ///< From its reruns, which are stored apart.
+  Verification verification;  ///< Likewise.
+  Grade grade;
 
   Grid grid() const;
 };

@@ -42,6 +42,8 @@ inline constexpr auto series_table = std::to_array<TableColumn>({
     {"shock_height"},
     {"newton_iterations", Agreement::effort},
     {"pivoted_steps", Agreement::effort},
+    {"estimate_dx", Agreement::estimate, 2},
+    {"estimate_dt", Agreement::estimate, 2},
 });
 inline constexpr auto series_columns = column_names(series_table);
 /// The width of a row in folder format 1.

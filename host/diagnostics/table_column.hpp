@@ -15,7 +15,8 @@ enum class Agreement {
   noise,
   place,  ///< Snaps to a grid point, so a last bit can move it by one.
   radiation,
-  effort  ///< Says how a result was made, and is not compared.
+  estimate,  ///< Its rows depend on the effort, so it is not compared either.
+  effort     ///< Says how a result was made, and is not compared.
 };
 
 struct TableColumn {

@@ -17,6 +17,12 @@ Cluster::Network* network_of(const RunOptions& options) {
   return options.cluster != nullptr ? options.cluster->network() : nullptr;
 }
 
+Plan plan_of_reruns(const OutputSettings& output) {
+  Plan plan;
+  plan.output = output;
+  return plan;
+}
+
 /// Carries notes from worker threads to the caller's.
 class NoteBox {
  public:
@@ -49,6 +55,12 @@ FolderJob::FolderJob(const std::filesystem::path& root, Plan plan, const RunOpti
                      damaged == 1 ? "run was" : "runs were"));
   }
 }
+
+FolderJob::FolderJob(FolderJob& parent, const OutputSettings& output)
+    : options_(parent.options_),
+      parent_(&parent),
+      workers_(parent.workers_),
+      folder_(parent.folder_.layout().reruns(), plan_of_reruns(output), false) {}
 
 Plan FolderJob::with_hardware(Plan plan) const {
   plan.hardware = workers_.description;
@@ -89,6 +101,7 @@ bool FolderJob::compute(Batch batch) {
   watch.report();
   computed_ += job.runs_done;
   interrupted_ = job.runs_done < queue.size();
+  if (parent_ != nullptr) parent_->interrupted_ = interrupted_;
   return !interrupted_;
 }
 

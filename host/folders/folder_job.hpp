@@ -11,6 +11,8 @@ namespace compacton {
 class FolderJob {
  public:
   FolderJob(const std::filesystem::path& root, Plan plan, const RunOptions& options);
+  /// For reruns with other output settings, in a folder inside the parent's state.
+  FolderJob(FolderJob& parent, const OutputSettings& output);
 
   Folder& folder() { return folder_; }
   /// Computes the runs that the folder lacks. False once the job has been interrupted.
@@ -23,6 +25,7 @@ class FolderJob {
   void note(const std::string& text) const;
 
   const RunOptions* options_;
+  FolderJob* parent_ = nullptr;
   std::chrono::system_clock::time_point started_ = std::chrono::system_clock::now();
   Workers workers_;
   Folder folder_;

@@ -4,6 +4,7 @@
 #include "host/input/refuse.hpp"
 #include "host/input/words.hpp"
 #include "host/results/publish.hpp"
+#include "host/storage/own_files.hpp"
 
 namespace compacton {
 namespace {
@@ -32,6 +33,12 @@ std::vector<std::string> runs_of(const Plan& plan) {
   return ids;
 }
 
+void copy_field(const fs::path& source, const FolderLayout& layout, const fs::path& target) {
+  if (fs::exists(target) && fingerprint_of(target) != fingerprint_of(source))
+    set_aside(layout, target);
+  fs::copy_file(source, target, fs::copy_options::overwrite_existing);
+}
+
 /// Returns the plan of the whole. Shards are opened one at a time, since there may be thousands.
 Plan survey(const std::vector<fs::path>& shards) {
   std::optional<Plan> whole;
@@ -55,6 +62,7 @@ Plan survey(const std::vector<fs::path>& shards) {
       lacking.push_back(fmt::format("shard {}/{} lacks {} of its runs", plan.shard.index,
                                     plan.shard.count, left));
     whole->autopsies.insert(plan.autopsies.begin(), plan.autopsies.end());
+    whole->verified.insert(plan.verified.begin(), plan.verified.end());
   }
   if (!whole) refuse("merge", "name the folders of the shards");
   for (int index = 0; index < whole->shard.count; ++index) {
@@ -86,10 +94,8 @@ Summary merge(const std::vector<fs::path>& shards, const fs::path& folder) {
     const Folder shard(root);
     for (const std::string& id : runs_of(shard.plan())) {
       if (whole.journal().has(id)) continue;
-      if (form != "none") {
-        fs::copy_file(shard.layout().field(id, form), whole.layout().field(id, form),
-                      fs::copy_options::overwrite_existing);
-      }
+      if (form != "none")
+        copy_field(shard.layout().field(id, form), whole.layout(), whole.layout().field(id, form));
       whole.add(shard.journal().read(id).frame);
     }
   }

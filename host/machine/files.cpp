@@ -109,6 +109,11 @@ void AtomicFile::write(std::string_view bytes) {
   }
 }
 
+Fingerprint AtomicFile::fingerprint() {
+  flush();
+  return fingerprint_of(partial_);
+}
+
 void AtomicFile::commit(Durability durability) {
   flush();
   if (durability == Durability::synced) descriptor_.sync();

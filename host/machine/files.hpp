@@ -50,6 +50,8 @@ class AtomicFile {
   ~AtomicFile();
 
   void write(std::string_view bytes);
+  /// Of what has been written so far.
+  Fingerprint fingerprint();
   void commit(Durability durability);
 
  private:

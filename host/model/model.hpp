@@ -3,6 +3,7 @@
 
 #include <cstdint>
 
+#include <span>
 #include "compacton/result.hpp"
 #include "host/model/rules.hpp"
 #include "host/model/stencils.hpp"
@@ -20,10 +21,15 @@ struct Equation {
 
   /// flux(u) / u for an exponent.
   double secant(double u, double exponent) const;
+  /// The flux of every value.
+  void fluxes(std::span<const double> u, double exponent, double* target) const;
   /// The flux under the first derivative, its slope, and the slope of the one under the third.
   double convection(double u) const { return a * secant(u, l) * u; }
   double convection_slope(double u) const { return a * l * secant(u, l); }
   double dispersion_slope(double u) const { return b * p * secant(u, p); }
+  /// Of a small wave with this wave number.
+  double decay_rate(double k) const { return (mu * k * k + nu) * k * k; }
+
   bool is_conservative() const { return mu == 0 && nu == 0; }
 };
 

@@ -11,6 +11,11 @@ std::string_view name_of(Cause cause) {
   return names.at(static_cast<std::size_t>(cause));
 }
 
+std::string_view name_of(Quality quality) {
+  constexpr std::array<std::string_view, 4> names{"", "good", "suspect", "spoiled"};
+  return names.at(static_cast<std::size_t>(quality));
+}
+
 double NumberTable::at(std::size_t row, std::string_view column) const {
   const auto found = std::find(columns.begin(), columns.end(), column);
   if (found == columns.end()) throw std::out_of_range("no column " + std::string(column));

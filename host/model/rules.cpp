@@ -33,9 +33,9 @@ kernels::Rule tr_bdf2_stages() {
 }  // namespace
 
 const std::vector<TimeRule>& time_rules() {
-  static const std::vector<TimeRule> all{{"trapezoidal", trapezoidal_stages()},
-                                         {"midpoint", midpoint_stages()},
-                                         {"tr-bdf2", tr_bdf2_stages()}};
+  static const std::vector<TimeRule> all{{"trapezoidal", trapezoidal_stages(), 2, 1.0 / 12},
+                                         {"midpoint", midpoint_stages(), 2, 1.0 / 12},
+                                         {"tr-bdf2", tr_bdf2_stages(), 2, 0.0404, true}};
   return all;
 }
 

@@ -10,6 +10,9 @@ namespace compacton {
 struct TimeRule {
   std::string name;
   kernels::Rule table;
+  int order;
+  double error_constant;  ///< A step errs by this times dt^(order + 1) times that derivative of u.
+  bool damps_noise = false;
 };
 
 /// The first is the default.

@@ -9,6 +9,7 @@
 #include "host/input/text_file.hpp"
 #include "host/storage/frame.hpp"
 #include "host/storage/json.hpp"
+#include "host/storage/own_files.hpp"
 
 namespace compacton {
 namespace {
@@ -62,8 +63,9 @@ void write_manifest(const Folder& folder, SweepStatus status,
        {{"started", utc_text(started)},
         {"written", utc_text(now)},
         {"seconds", std::chrono::duration<double>(now - started).count()}}}};
-  write_file(folder.layout().root / "manifest.json", json_text(manifest, 2) + "\n",
-             Durability::unsynced);
+  OwnFiles files = OwnFiles::of_results(folder.layout());
+  write_file(files.claim("manifest.json"), json_text(manifest, 2) + "\n", Durability::unsynced);
+  files.commit();
 }
 
 void check_manifest(const std::filesystem::path& folder) {

@@ -12,21 +12,21 @@ namespace compacton {
 Summary publish(const Folder& folder, SweepStatus status,
                 std::chrono::system_clock::time_point started,
                 const std::function<void(const std::string&)>& note) {
-  const std::filesystem::path& root = folder.layout().root;
-  Summary summary = write_run_tables(folder);
-  const std::size_t earlier = write_earlier_tables(folder);
+  OwnFiles files = OwnFiles::of_results(folder.layout());
+  Summary summary = write_run_tables(folder, files);
+  const std::size_t earlier = write_earlier_tables(folder, files);
   if (note && earlier > 0) {
     note(fmt::format("{} stored {} not part of this sweep, and listed in {}.", earlier,
                      earlier == 1 ? "run is" : "runs are", folder.layout().earlier().string()));
   }
-  for (const char* name : {"autopsy.csv", "differences.csv", "convergence.csv"})
-    std::filesystem::remove(root / name);
-  write_autopsy_table(folder, root / "autopsy.csv");
+  for (const char* name : {"autopsy.csv", "differences.csv", "convergence.csv"}) files.remove(name);
+  write_autopsy_table(folder, files.claim("autopsy.csv"));
   // These compare runs with each other, so they wait for the whole sweep.
   if (status == SweepStatus::complete && folder.plan().shard.count == 1) {
-    write_differences(folder, root / "differences.csv");
-    write_convergence(folder, root / "convergence.csv");
+    write_differences(folder, files.claim("differences.csv"));
+    write_convergence(folder, files.claim("convergence.csv"));
   }
+  if (files.commit()) remove_report(folder.layout());
   write_manifest(folder, status, started);
   summary.interrupted = status != SweepStatus::complete;
   summary.seconds =

@@ -6,7 +6,9 @@
 #include "host/cases/keys.hpp"
 #include "host/diagnostics/peak_tracks.hpp"
 #include "host/diagnostics/run_columns.hpp"
+#include "host/results/advice.hpp"
 #include "host/results/autopsy_table.hpp"
+#include "host/results/run_facts.hpp"
 #include "host/storage/csv.hpp"
 
 namespace compacton {
@@ -14,12 +16,12 @@ namespace {
 
 class RunTables {
  public:
-  RunTables(const std::filesystem::path& folder, std::vector<std::string> keys,
+  RunTables(OwnFiles& files, const std::string& folder, std::vector<std::string> keys,
             const std::vector<std::string>& label_names)
       : keys_(std::move(keys)),
-        runs_(folder / "runs.csv"),
-        series_(folder / "series.csv"),
-        peaks_(folder / "peaks.csv") {
+        runs_(files.claim(folder + "runs.csv")),
+        series_(files.claim(folder + "series.csv")),
+        peaks_(files.claim(folder + "peaks.csv")) {
     const auto head = [&](std::string_view name) {
       const bool yields = std::count(label_names.begin(), label_names.end(), name) > 0;
       runs_.text(std::string(yields ? yielding_prefix : "").append(name));
@@ -68,28 +70,31 @@ std::vector<std::string> values_of(const Parameters& parameters,
   return values;
 }
 
-Summary write_run_tables(const Folder& folder) {
+Summary write_run_tables(const Folder& folder, OwnFiles& files) {
   const Plan& plan = folder.plan();
   Summary summary;
   summary.label_names = plan.label_names;
   summary.swept_keys = plan.swept_keys;
   summary.hardware = plan.hardware;
-  RunTables tables(folder.layout().root, plan.columns, plan.label_names);
+  Adviser adviser;
+  RunTables tables(files, "", plan.columns, plan.label_names);
   for (std::size_t i = 0; i < plan.ids.size(); ++i) {
     if (!plan.owns(i) || !folder.journal().has(plan.ids[i])) continue;
-    StoredRun run = folder.journal().read(plan.ids[i]);
-    run.record.cured_by = cured_by(folder, plan.ids[i]);
+    const StoredRun run = read_with_findings(folder, plan.ids[i]);
+    adviser.consider(run.record);
     std::vector<std::string> labels;
     if (!plan.labels.empty()) labels = plan.labels[i];
     tables.add(run, labels);
     summary.runs.push_back({plan.ids[i], labels, values_of(run.record.parameters, plan.swept_keys),
-                            run.record.verdict, run.record.cured_by});
+                            run.record.verdict, run.record.cured_by, run.record.grade,
+                            run.record.verification});
   }
   tables.commit();
+  summary.advice = adviser.advice();
   return summary;
 }
 
-std::size_t write_earlier_tables(const Folder& folder) {
+std::size_t write_earlier_tables(const Folder& folder, OwnFiles& files) {
   const Plan& plan = folder.plan();
   std::unordered_set<std::string_view> planned;
   for (std::size_t i = 0; i < plan.ids.size(); ++i) {
@@ -102,9 +107,10 @@ std::size_t write_earlier_tables(const Folder& folder) {
   const std::filesystem::path earlier = folder.layout().earlier();
   if (ids.empty()) {
     for (const char* name : {"runs.csv", "series.csv", "peaks.csv"})
-      std::filesystem::remove(earlier / name);
+      files.remove(std::string("earlier/") + name);
     std::error_code not_empty;
-    std::filesystem::remove(earlier, not_empty);
+    if (std::filesystem::is_directory(std::filesystem::symlink_status(earlier)))
+      std::filesystem::remove(earlier, not_empty);
     return 0;
   }
   std::set<std::string, decltype(&precedes)> keys(precedes);
@@ -113,8 +119,8 @@ std::size_t write_earlier_tables(const Folder& folder) {
     for (const Parameter& parameter : run.record.parameters) keys.insert(parameter.key);
   }
   make_folder(earlier);
-  RunTables tables(earlier, {keys.begin(), keys.end()}, {});
-  for (const std::string& id : ids) tables.add(folder.journal().read(id), {});
+  RunTables tables(files, "earlier/", {keys.begin(), keys.end()}, {});
+  for (const std::string& id : ids) tables.add(read_with_findings(folder, id), {});
   tables.commit();
   return ids.size();
 }

@@ -6,14 +6,15 @@
 
 #include "compacton/run.hpp"
 #include "host/storage/folder.hpp"
+#include "host/storage/own_files.hpp"
 
 namespace compacton {
 
 /// Writes runs.csv, series.csv and peaks.csv for the plan's finished runs.
-Summary write_run_tables(const Folder& folder);
+Summary write_run_tables(const Folder& folder, OwnFiles& files);
 
 /// Writes the same tables into earlier/, for stored runs that the plan leaves out. Counts them.
-std::size_t write_earlier_tables(const Folder& folder);
+std::size_t write_earlier_tables(const Folder& folder, OwnFiles& files);
 
 /// The values of `keys` as text, empty where the run has none.
 std::vector<std::string> values_of(const Parameters& parameters,

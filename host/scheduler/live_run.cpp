@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "compacton/version.hpp"
+#include "host/diagnostics/grade.hpp"
 #include "host/diagnostics/peak_tracks.hpp"
 #include "host/model/run_coefficients.hpp"
 #include "kernels/cpu/float_mode.hpp"
@@ -52,12 +53,18 @@ std::int64_t LiveRun::stop_after(std::int64_t step) const {
   return snapshot == snapshot_steps_.end() ? sample : std::min(sample, *snapshot);
 }
 
+bool LiveRun::needs_estimates(const kernels::Progress& progress) const {
+  return progress.step == coefficients_.steps ||
+         Recorder::wants_estimates(progress, now_.recording);
+}
+
 Handover LiveRun::pause(const kernels::Progress& progress, Arrival arrival) {
   job_->work_done += cost_of(progress.step - step_reported_);
   step_reported_ = progress.step;
   checkpoint_due_ = job_->stop || since_checkpoint_.seconds() >= job_->settings.checkpoint_seconds;
   if (arrival == Arrival::stuck || checkpoint_due_) return Handover::all_levels;
-  return stop_after(progress.step - 1) == progress.step ? Handover::field : Handover::nothing;
+  if (stop_after(progress.step - 1) != progress.step) return Handover::nothing;
+  return needs_estimates(progress) ? Handover::all_levels : Handover::field;
 }
 
 Next LiveRun::receive(Arrival arrival) {
@@ -88,9 +95,23 @@ void LiveRun::record() {
   const kernels::Progress& progress = now_.state.progress;
   if (std::binary_search(snapshot_steps_.begin(), snapshot_steps_.end(), progress.step))
     keep_snapshot(0);
-  if (!is_sample(progress.step)) return;
+  if (is_sample(progress.step)) sample(needs_estimates(progress));
+}
+
+void LiveRun::sample(bool with_estimates) {
   const kernels::cpu::FlushDenormals mode;
-  recorder_->sample(progress, now_.state.levels[0], now_.recording);
+  const auto& [progress, states] = now_.state;
+  const Clock& clock = run_.model.clock;
+  recorder_->sample({clock.time(progress.step), states[0]}, progress, now_.recording);
+  if (!with_estimates) return;
+  std::vector<TimeLevel> levels;
+  for (int age = 0; age < kernels::level_count && age <= progress.step; ++age) {
+    levels.push_back({clock.time(progress.step - age), states[age]});
+  }
+  // A last step that was cut short would stand for the length of all.
+  if (levels.size() > 2 && progress.step == coefficients_.steps && clock.last_dt() < clock.dt)
+    levels.erase(levels.begin());
+  recorder_->estimate(levels, now_.recording);
 }
 
 void LiveRun::keep_snapshot(int age) {
@@ -106,12 +127,10 @@ void LiveRun::keep_snapshot(int age) {
 void LiveRun::finish(Verdict verdict) {
   const kernels::Progress progress = now_.state.progress;
   for (int age = verdict.completed() ? 0 : 2; age >= 0; --age) keep_snapshot(age);
-  {
-    const kernels::cpu::FlushDenormals mode;
-    recorder_->sample(progress, now_.state.levels[0], now_.recording);
-  }
+  sample(false);
   Recording& recording = now_.recording;
   NumberTable series{series_columns, std::move(recording.series)};
+  Grade grade = verdict.completed() ? grade_of(run_.model.equation, series) : Grade();
   job_->sink->finish({.id = run_.id,
                       .parameters = run_.parameters,
                       .grid = run_.model.grid,
@@ -124,7 +143,8 @@ void LiveRun::finish(Verdict verdict) {
                       .series = std::move(series),
                       .peaks = track_peaks(recording.sightings, run_.model),
                       .snapshots = std::move(recording.snapshots),
-                      .numerics = now_.numerics});
+                      .numerics = now_.numerics,
+                      .grade = std::move(grade)});
   job_->work_spared += cost_of(coefficients_.steps - step_reported_);
   ++job_->runs_done;
 }

@@ -21,7 +21,9 @@ class LiveRun final : public kernels::Task {
 
  private:
   bool is_sample(std::int64_t step) const;
+  bool needs_estimates(const kernels::Progress& progress) const;
   void record();
+  void sample(bool with_estimates);
   void keep_snapshot(int age);
   void finish(Verdict verdict);
   double cost_of(std::int64_t steps) const;

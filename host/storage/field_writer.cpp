@@ -7,7 +7,8 @@
 
 namespace compacton {
 
-void write_field(const std::filesystem::path& file, const RunResult& result) {
+Fingerprint write_field(const std::filesystem::path& file, const RunResult& result,
+                        const std::function<void(Fingerprint)>& make_way) {
   const bool binary = file.extension() == ".npy";
   AtomicFile output(file);
   output.write(binary ? npy_header(result.snapshots.size() * result.grid.points, 3)
@@ -28,7 +29,10 @@ void write_field(const std::filesystem::path& file, const RunResult& result) {
       output.write({text.data(), end + row_end.copy(end, row_end.size())});
     }
   }
+  const Fingerprint written = output.fingerprint();
+  make_way(written);
   output.commit(Durability::unsynced);
+  return written;
 }
 
 }  // namespace compacton

@@ -9,9 +9,11 @@
 #include <unordered_set>
 
 #include "host/input/limits.hpp"
+#include "host/input/pattern.hpp"
 #include "host/input/refuse.hpp"
 #include "host/input/text_file.hpp"
 #include "host/input/words.hpp"
+#include "host/storage/own_files.hpp"
 
 namespace compacton {
 namespace {
@@ -31,15 +33,62 @@ Plan stored_plan(const FolderLayout& layout) {
   return *std::move(plan);
 }
 
+std::vector<fs::path> files_in(const fs::path& folder) {
+  std::error_code absent;
+  return {fs::directory_iterator(folder, absent), fs::directory_iterator()};
+}
+
+std::vector<fs::path> checkpoints_in(const FolderLayout& layout) {
+  std::vector<fs::path> files = files_in(layout.checkpoints());
+  std::erase_if(files, [](const fs::path& file) {
+    return file.has_extension() || !starts_with_run_id(file.filename().string()) ||
+           file.filename().string().size() > 17;
+  });
+  return files;
+}
+
 void remove_partial_files(const FolderLayout& layout) {
+  static const Pattern ours(
+      "^(r[0-9a-f]{16}([.]csv|[.]npy)?|(runs|series|peaks|differences|convergence|autopsy|"
+      "thresholds)(-compacton)?[.]csv|"
+      "(manifest|plan)[.]json|own-files|report-files)[.]partial-[0-9a-f]{4,8}$");
   for (const fs::path& folder :
        {layout.root, layout.state(), layout.checkpoints(), layout.fields(), layout.earlier()}) {
-    std::error_code ignored;
-    for (const fs::directory_entry& entry : fs::directory_iterator(folder, ignored)) {
-      if (entry.path().extension().string().starts_with(partial_mark))
-        fs::remove(entry.path(), ignored);
+    for (const fs::path& file : files_in(folder)) {
+      std::error_code ignored;
+      if (file.extension().string().starts_with(partial_mark) &&
+          ours.find(file.filename().string()))
+        fs::remove(file, ignored);
     }
   }
+}
+
+void remove_if_empty(const fs::path& folder) {
+  std::error_code kept;
+  if (fs::is_directory(fs::symlink_status(folder, kept))) fs::remove(folder, kept);
+}
+
+/// Removes the stored runs, but no field that has been changed or that is among `inputs`. The
+/// journal goes first, so that a kill on the way leaves no run that seems finished.
+void discard_runs(const FolderLayout& layout, const std::vector<fs::path>& inputs) {
+  std::vector<fs::path> doomed = checkpoints_in(layout);
+  const auto doom_field = [&](const RunRecord& record) {
+    for (const char* form : {"csv", "npy"}) {
+      const fs::path file = layout.field(record.id, form);
+      std::error_code absent;
+      const auto is_file = [&](const fs::path& input) {
+        return fs::equivalent(input, file, absent);
+      };
+      if (!fs::exists(file) || std::any_of(inputs.begin(), inputs.end(), is_file)) continue;
+      if (fingerprint_of(file) == record.field) doomed.push_back(file);
+    }
+    return true;
+  };
+  if (fs::exists(layout.journal()))
+    const Journal scanned(layout.journal(), Access::read, doom_field);
+  fs::remove(layout.journal());
+  for (const fs::path& file : doomed) fs::remove(file);
+  remove_if_empty(layout.fields());
 }
 
 }  // namespace
@@ -51,7 +100,7 @@ Folder::Folder(const fs::path& root, Plan plan, bool recompute) : layout_{root} 
   const bool is_ours =
       fs::exists(layout_.plan(), unknown) || fs::exists(layout_.state() / "lock", unknown);
   for (const std::string_view name : result_names) {
-    if (!is_ours && fs::exists(root / name, unknown)) {
+    if (!is_ours && name.find('/') == std::string_view::npos && fs::exists(root / name, unknown)) {
       refuse(root.string(),
              "already holds {}, but no state/ folder that says where it came from. Give another "
              "folder with --out, or move that away.",
@@ -61,9 +110,11 @@ Folder::Folder(const fs::path& root, Plan plan, bool recompute) : layout_{root} 
   make_folder(layout_.checkpoints());
   lock(Access::write);
   if (recompute) {
-    discard_results();
+    discard_results(plan.inputs);
   } else if (fs::exists(layout_.plan()) || fs::exists(layout_.journal())) {
-    check_ownership(plan);
+    Plan stored = stored_plan(layout_);
+    check_ownership(stored, plan);
+    plan.verified.merge(stored.verified);
   }
   remove_partial_files(layout_);
   make_folder(layout_.checkpoints());
@@ -99,9 +150,8 @@ void Folder::lock(Access access) {
   }
 }
 
-void Folder::check_ownership(const Plan& wanted) const {
-  const Plan stored = stored_plan(layout_);
-  const bool holds_nothing = fs::is_empty(layout_.checkpoints()) &&
+void Folder::check_ownership(const Plan& stored, const Plan& wanted) const {
+  const bool holds_nothing = checkpoints_in(layout_).empty() &&
                              (!fs::exists(layout_.journal()) || fs::is_empty(layout_.journal()));
   if (holds_nothing) return;
   if (stored.name != wanted.name) {
@@ -117,11 +167,12 @@ void Folder::check_ownership(const Plan& wanted) const {
   }
 }
 
-/// The journal goes first, so that a kill on the way leaves no run that seems finished.
-void Folder::discard_results() const {
-  fs::remove(layout_.journal());
-  fs::remove_all(layout_.checkpoints());
-  for (const std::string_view name : result_names) fs::remove_all(layout_.root / name);
+void Folder::discard_results(const std::vector<fs::path>& inputs) const {
+  discard_runs(layout_, inputs);
+  remove_reruns(layout_);
+  remove_report(layout_);
+  OwnFiles::of_results(layout_).remove_all();
+  remove_if_empty(layout_.earlier());
 }
 
 void Folder::open_journal(Access access) {
@@ -134,6 +185,19 @@ void Folder::open_journal(Access access) {
 void Folder::replan(Plan plan) {
   plan_ = std::move(plan);
   write_file(layout_.plan(), encode_plan(plan_), Durability::synced);
+}
+
+void remove_reruns(const FolderLayout& layout) {
+  const FolderLayout reruns{layout.reruns()};
+  discard_runs(reruns, {});
+  for (const fs::path& file : {reruns.plan(), reruns.state() / "lock"}) fs::remove(file);
+  for (const fs::path& folder : {reruns.checkpoints(), reruns.state(), reruns.root})
+    remove_if_empty(folder);
+}
+
+void remove_report(const FolderLayout& layout) {
+  OwnFiles::of_report(layout).remove_all();
+  remove_if_empty(layout.root / "figures");
 }
 
 void Folder::add(std::string frame) {

@@ -28,8 +28,8 @@ class Folder {
 
  private:
   void lock(Access access);
-  void check_ownership(const Plan& wanted) const;
-  void discard_results() const;
+  void check_ownership(const Plan& stored, const Plan& wanted) const;
+  void discard_results(const std::vector<std::filesystem::path>& inputs) const;
   void open_journal(Access access);
 
   FolderLayout layout_;
@@ -37,5 +37,9 @@ class Folder {
   Plan plan_;
   std::optional<Journal> journal_;
 };
+
+/// These leave every file that is not ours.
+void remove_reruns(const FolderLayout& layout);
+void remove_report(const FolderLayout& layout);
 
 }  // namespace compacton

@@ -4,6 +4,7 @@
 
 #include "host/storage/checkpoint_file.hpp"
 #include "host/storage/field_writer.hpp"
+#include "host/storage/own_files.hpp"
 #include "host/storage/run_record.hpp"
 
 namespace compacton {
@@ -35,8 +36,11 @@ void FolderSink::finish(RunResult result) {
   Fingerprint field;
   if (output_.fields != "none") {
     const std::filesystem::path file = layout_.field(result.id, output_.fields);
-    write_field(file, result);
-    field = fingerprint_of(file);
+    // A file of this name is a field that someone has changed, or a torn one, or this very one.
+    field = write_field(file, result, [&](Fingerprint written) {
+      if (std::filesystem::exists(file) && fingerprint_of(file) != written)
+        set_aside(layout_, file);
+    });
   }
   deliver_frame_(encode_record(result, field));
 }

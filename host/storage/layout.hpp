@@ -21,11 +21,14 @@ struct FolderLayout {
     return fields() / (id + "." + form);
   }
   std::filesystem::path earlier() const { return root / "earlier"; }
+  std::filesystem::path reruns() const { return state() / "reruns"; }
+  std::filesystem::path changed() const { return root / "changed"; }
 };
 
-/// Everything that a sweep writes at the root, apart from state/.
+/// Everything that a sweep writes, apart from fields and state/.
 inline constexpr auto result_names = std::to_array<std::string_view>(
     {"manifest.json", "runs.csv", "series.csv", "peaks.csv", "differences.csv", "convergence.csv",
-     "autopsy.csv", "thresholds.csv", "fields", "earlier"});
+     "autopsy.csv", "thresholds.csv", "earlier/runs.csv", "earlier/series.csv",
+     "earlier/peaks.csv"});
 
 }  // namespace compacton

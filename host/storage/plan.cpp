@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "host/input/number.hpp"
 #include "host/storage/frame.hpp"
 #include "host/storage/json.hpp"
 
@@ -17,6 +18,8 @@ Plan plan_of(const Sweep::Contents& sweep, Shard shard) {
   plan.swept_keys = sweep.swept_keys;
   plan.label_names = sweep.space.label_names();
   plan.reference = sweep.study.reference;
+  for (const auto& [name, profile] : sweep.space.profiles())
+    plan.inputs.emplace_back(profile->source());
   for (const ListedRun& run : sweep.runs) {
     plan.ids.push_back(run.id);
     if (!plan.label_names.empty()) plan.labels.push_back(sweep.space.labels(run.combination));
@@ -40,6 +43,12 @@ std::string encode_plan(const Plan& plan) {
     for (const Value& value : values) list.push_back(value_to_json(value));
     settings.push_back(Json::array({key, std::move(list)}));
   }
+  // As text, since JSON has no infinity.
+  Json verified = Json::object();
+  for (const auto& [id, found] : plan.verified) {
+    verified[id] = {fmt::to_string(found.error_dx), fmt::to_string(found.error_dt),
+                    fmt::to_string(found.sensitivity)};
+  }
   return json_text({{"format", folder_format},
                     {"name", plan.name},
                     {"output", plan.output},
@@ -52,6 +61,7 @@ std::string encode_plan(const Plan& plan) {
                     {"labels", plan.labels},
                     {"reference", plan.reference ? Json(*plan.reference) : Json()},
                     {"autopsies", plan.autopsies},
+                    {"verified", verified},
                     {"settings", settings},
                     {"hardware", plan.hardware}});
 }
@@ -73,6 +83,13 @@ std::optional<Plan> decode_plan(std::string_view text, std::string_view place) {
     json.at("labels").get_to(plan.labels);
     if (!json.at("reference").is_null()) plan.reference = json.at("reference").get<Parameter>();
     json.at("autopsies").get_to(plan.autopsies);
+    const Json verified = json.value("verified", Json::object());
+    for (const auto& [id, found] : verified.items()) {
+      const auto number = [&texts = found](int i) {
+        return parse_number(texts.at(i).get<std::string>()).value_or(not_applicable);
+      };
+      plan.verified[id] = {number(0), number(1), number(2)};
+    }
     for (const Json& setting : json.at("settings")) {
       std::vector<Value>& values =
           plan.settings.emplace_back(setting.at(0), std::vector<Value>()).second;

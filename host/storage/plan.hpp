@@ -22,9 +22,12 @@ struct Plan {
   std::optional<Parameter> reference;
   /// For an unstable run, its reruns with dt halved and with dx halved.
   std::map<std::string, std::array<std::string, 2>> autopsies;
+  /// By run. These outlast the sweep that asked for them.
+  std::map<std::string, Verification> verified;
   /// The case after overrides: each key with its values.
   std::vector<std::pair<std::string, std::vector<Value>>> settings;
   std::string hardware;
+  std::vector<std::filesystem::path> inputs;  ///< The profiles that the case reads. Not stored.
 
   bool owns(std::size_t run) const { return shards[run] == shard.index; }
 };

@@ -21,6 +21,7 @@ std::string encode_record(const RunResult& result, Fingerprint field) {
       {"wall_seconds", result.wall_seconds},
       {"backend", result.backend},
       {"numerics", result.numerics},
+      {"grade", {result.grade.quality, result.grade.reason, result.grade.t}},
       {"last_row", std::vector(cells.end() - series_columns.size(), cells.end())},
       {"field", {field.size, field.hash}},
       {"peak_width", result.peaks.columns.size()},
@@ -45,6 +46,10 @@ std::optional<RunRecord> decode_record(std::string_view head) {
     record.wall_seconds = json.at("wall_seconds");
     record.backend = json.at("backend");
     record.numerics = json.value("numerics", first_numerics);
+    if (const Json grade = json.value("grade", Json()); !grade.is_null()) {
+      record.grade = {whole_from_json<Quality>(grade.at(0)), grade.at(1),
+                      number_from_json(grade.at(2))};
+    }
     record.field = {whole_from_json<std::uint64_t>(json.at("field").at(0)),
                     whole_from_json<std::uint64_t>(json.at("field").at(1))};
     record.series_size = whole_from_json<std::uint64_t>(json.at("series_size"));
@@ -58,7 +63,8 @@ std::optional<RunRecord> decode_record(std::string_view head) {
     const Cause cause = record.verdict.cause;
     const bool sane = is_series_width(record.series_width) &&
                       record.peak_width <= peak_columns.size() && cause >= Cause::none &&
-                      cause <= Cause::non_finite;
+                      cause <= Cause::non_finite && record.grade.quality >= Quality::unknown &&
+                      record.grade.quality <= Quality::spoiled;
     return sane ? std::optional(std::move(record)) : std::nullopt;
   } catch (const Json::exception&) {
     return std::nullopt;

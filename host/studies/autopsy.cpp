@@ -10,9 +10,8 @@ std::vector<RunSpec> plan_autopsies(const Sweep::Contents& sweep, Folder& folder
   for (std::size_t i = 0; i < plan.ids.size(); ++i) {
     if (!plan.owns(i) || folder.journal().read(plan.ids[i]).record.verdict.completed()) continue;
     const RunSpec run = sweep.run(i);
-    const RunSpec shorter_step = with_value(run, "dt", run.model.clock.dt / 2);
-    const RunSpec finer_grid =
-        with_value(run, "points", 2 * static_cast<double>(run.model.grid.points));
+    const RunSpec shorter_step = with_shorter_steps(run);
+    const RunSpec finer_grid = on_finer_grid(run);
     plan.autopsies[run.id] = {shorter_step.id, finer_grid.id};
     reruns.insert(reruns.end(), {shorter_step, finer_grid});
   }

@@ -95,7 +95,8 @@ class Comparer {
   bool is_ignored(const std::string& column, Agreement agreement) const {
     const std::vector<std::string>& ignored = options_->ignored;
     if (std::find(ignored.begin(), ignored.end(), column) != ignored.end()) return true;
-    return agreement == Agreement::effort && !options_->tolerances.contains(column);
+    return (agreement == Agreement::effort || agreement == Agreement::estimate) &&
+           !options_->tolerances.contains(column);
   }
 
   /// The difference in units of the tolerance.

@@ -2,6 +2,7 @@
 #include "compacton/run.hpp"
 #include "host/folders/folder_job.hpp"
 #include "host/studies/autopsy.hpp"
+#include "host/studies/verification.hpp"
 
 namespace compacton {
 
@@ -14,9 +15,10 @@ Summary run_to_folder(const Sweep& sweep, const std::filesystem::path& folder,
   for (std::size_t i = 0; i < contents.runs.size(); ++i) {
     if (job.folder().plan().owns(i)) batch.runs.push_back(contents.runs[i]);
   }
-  if (job.compute(std::move(batch)) && contents.study.autopsy) {
-    job.compute(batch_of(plan_autopsies(contents, job.folder()), contents.output));
-  }
+  bool is_whole = job.compute(batch);
+  if (is_whole && contents.study.autopsy)
+    is_whole = job.compute(batch_of(plan_autopsies(contents, job.folder()), contents.output));
+  if (is_whole && contents.study.verify) verify(batch, job);
   return job.finish();
 }
 

@@ -6,9 +6,12 @@
 #include "host/cases/keys.hpp"
 #include "host/folders/folder_job.hpp"
 #include "host/input/refuse.hpp"
+#include "host/results/run_facts.hpp"
 #include "host/results/tables.hpp"
 #include "host/storage/csv.hpp"
 #include "host/studies/bracket.hpp"
+#include "host/studies/requirement.hpp"
+#include "host/studies/verification.hpp"
 
 namespace compacton {
 namespace {
@@ -24,6 +27,7 @@ class ThresholdFinder {
  public:
   ThresholdFinder(const Case& source, const ThresholdSearch& search)
       : search_(search),
+        requirements_(search.requirements),
         key_(canonical_key(search.key, "--key")),
         scan_(scan_values()),
         others_(Case(source).set(key_, scan_[0])),
@@ -38,11 +42,14 @@ class ThresholdFinder {
     }
     std::vector<RunSpec> round;
     for (SearchLine& line : lines_) enter(line, scan_, round);
-    FolderJob job(folder, plan(""), options);
-    while (!round.empty() && job.compute(batch_of(std::move(round), scanned_.output))) {
+    FolderJob job(folder, plan({}), options);
+    const bool verifies = scanned_.study.verify || requirements_.need_verification();
+    while (!round.empty()) {
+      const Batch batch = batch_of(std::move(round), scanned_.output);
+      if (!job.compute(batch) || (verifies && !verify(batch, job))) break;
       round.clear();
-      for (SearchLine& line : lines_) refine(line, job.folder().journal(), round);
-      job.folder().replan(plan(job.folder().plan().hardware));
+      for (SearchLine& line : lines_) refine(line, job.folder(), round);
+      job.folder().replan(plan(job.folder().plan()));
     }
 
     Thresholds found{others_.swept_keys, {}, job.finish()};
@@ -52,7 +59,9 @@ class ThresholdFinder {
       found.rows.back().swept_values =
           values_of(others_.space.run(line.combination).parameters, found.swept_keys);
     }
-    write_table(found, folder / "thresholds.csv");
+    OwnFiles files = OwnFiles::of_results(job.folder().layout());
+    write_table(found, files.claim("thresholds.csv"));
+    if (files.commit()) remove_report(job.folder().layout());
     return found;
   }
 
@@ -94,10 +103,10 @@ class ThresholdFinder {
     }
   }
 
-  void refine(SearchLine& line, const Journal& journal, std::vector<RunSpec>& round) const {
+  void refine(SearchLine& line, const Folder& folder, std::vector<RunSpec>& round) const {
     for (const auto& [value, id] : line.ids) {
       if (!line.survival.contains(value))
-        line.survival[value] = journal.read(id).record.verdict.completed();
+        line.survival[value] = requirements_.are_met_by(read_with_findings(folder, id).record);
     }
     const Threshold found = read_survival(line.survival);
     if (std::isnan(found.stable_at + found.unstable_at)) return;
@@ -109,9 +118,10 @@ class ThresholdFinder {
     if (high - low > narrow) enter(line, between(low, high, search_.per_round), round);
   }
 
-  Plan plan(std::string hardware) const {
+  Plan plan(const Plan& so_far) const {
     Plan plan = plan_of(scanned_, {});
-    plan.hardware = std::move(hardware);
+    plan.hardware = so_far.hardware;
+    plan.verified = so_far.verified;
     plan.reference.reset();
     plan.ids.clear();
     plan.labels.clear();
@@ -145,6 +155,7 @@ class ThresholdFinder {
   }
 
   ThresholdSearch search_;
+  Requirements requirements_;
   std::string key_;
   std::vector<double> scan_;
   Sweep::Contents others_, scanned_;

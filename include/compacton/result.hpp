@@ -28,6 +28,29 @@ struct Verdict {
   bool completed() const { return cause == Cause::none; }
 };
 
+/// `unknown` is for an unstable run, and for a stored one that lacks what the grade needs.
+enum class Quality { unknown, good, suspect, spoiled };
+
+/// Empty for `unknown`.
+std::string_view name_of(Quality quality);
+
+/// Whether a completed run's answer can be used.
+struct Grade {
+  Quality quality = Quality::unknown;
+  std::string reason = {};
+  double t = not_applicable;  ///< The first sample time at which it was no longer good.
+};
+
+/// A run whose `sensitivity` is above this is chaotic.
+inline constexpr double chaotic_sensitivity = 1e8;
+
+/// What reruns say of the last state. An error is over max |u|, and infinite if its rerun failed.
+struct Verification {
+  double error_dx = not_applicable;
+  double error_dt = not_applicable;
+  double sensitivity = not_applicable;  ///< The growth of a tiny perturbation.
+};
+
 /// Rows of numbers. NaN means "does not apply".
 struct NumberTable {
   std::span<const std::string_view> columns;
@@ -75,6 +98,7 @@ struct RunResult {
   std::vector<Snapshot> snapshots;  ///< In time order. The last is the last good state.
   /// The version of the numerics, or such as "1+2" if one continued the checkpoint of another.
   std::string numerics = {};
+  Grade grade = {};
 };
 
 }  // namespace compacton

@@ -41,6 +41,8 @@ struct RunSummary {
   std::vector<std::string> labels, swept_values;
   Verdict verdict;
   std::string cured_by;
+  Grade grade = {};
+  Verification verification = {};
 };
 
 struct Summary {
@@ -50,6 +52,7 @@ struct Summary {
   bool interrupted = false;
   double seconds = 0;
   std::string hardware;
+  std::vector<std::string> advice = {};  ///< What to try, if runs are unstable or not good.
 };
 
 /// Returns the finished runs in sweep order.

@@ -17,6 +17,8 @@ struct ThresholdSearch {
   double precision = 0.02;  ///< The relative width of the final bracket.
   int scan = 8;             ///< Values in the first round, ends included.
   int per_round = 1;        ///< Values inside each bracket in later rounds.
+  /// What a run must meet to survive, such as "quality=good" or "error_max<1e-4".
+  std::vector<std::string> requirements = {};
 };
 
 enum class Finding { threshold, non_monotone, all_stable, all_unstable };

@@ -4,10 +4,12 @@ import argparse
 import math
 import subprocess
 import sys
+from collections import Counter
 from collections.abc import Callable
 from functools import partial
 from typing import TypeVar
 
+from grades import BANDS, band_of, survey
 from scipy_peer import time_scipy
 from timing import BINARIES, Timing, instruction_sets, lapack_libraries, time_engine, time_peer
 
@@ -118,20 +120,30 @@ def scaling(repeats: int) -> None:
     row("stability, as a share of that peak", f"at least {share:.0%}")
 
 
+def grades() -> None:
+    counts = Counter((band_of(graded), graded.run["quality"]) for graded in survey(50, seed=7))
+    qualities = ("good", "suspect", "spoiled")
+    header("true error", *qualities)
+    for band in BANDS:
+        row(band, *(counts[band, quality] for quality in qualities))
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(prog="tools/benchmark", description=__doc__)
     parser.add_argument(
-        "part", nargs="?", default="cpu", choices=["cpu", "peers", "scaling", "gpu"]
+        "part", nargs="?", default="cpu", choices=["cpu", "peers", "scaling", "grades", "gpu"]
     )
     parser.add_argument("--repeats", type=int, default=3, help="the best of so many is kept")
     parser.add_argument("--workloads", nargs="+", choices=WORKLOADS, default=WORKLOADS)
     arguments = parser.parse_args()
     if arguments.part == "gpu":
         return subprocess.call([BINARIES / "time_gpu_solvers"])
-    if arguments.part != "scaling":
+    if arguments.part in ("cpu", "peers"):
         peers(arguments.repeats, arguments.workloads)
-    if arguments.part != "peers":
+    if arguments.part in ("cpu", "scaling"):
         scaling(arguments.repeats)
+    if arguments.part == "grades":
+        grades()
     return 0
 
 

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
+#include <fmt/ranges.h>
 #include <algorithm>
 #include <cmath>
 #include <cstdlib>
@@ -14,9 +15,60 @@ namespace {
 constexpr std::size_t most_rows = 40;
 constexpr std::size_t most_columns = 8;
 
+bool is_flawed(const RunSummary& run) {
+  return !run.verdict.completed() || run.grade.quality > Quality::good;
+}
+
+std::string grade_text(const Grade& grade) {
+  if (grade.quality <= Quality::good) return grade.quality == Quality::good ? ", good" : "";
+  return fmt::format(", {} ({}), first flagged at t = {:.6g}", name_of(grade.quality), grade.reason,
+                     grade.t);
+}
+
+std::string verification_text(const Verification& found) {
+  if (std::isnan(found.error_dx)) return "";
+  return fmt::format("; error {:.1e} from dx, {:.1e} from dt; sensitivity {:.2g}", found.error_dx,
+                     found.error_dt, found.sensitivity);
+}
+
+std::string grid_cell(const RunSummary& run) {
+  if (!run.verdict.completed()) return fmt::format("fails {:.6g}", run.verdict.t_failure);
+  return is_flawed(run) ? fmt::format("{} ({})", name_of(run.grade.quality), run.grade.reason)
+                        : "ok";
+}
+
+std::string grade_counts(const Summary& summary) {
+  std::vector<std::string> counts;
+  for (const Quality quality : {Quality::good, Quality::suspect, Quality::spoiled}) {
+    const auto count =
+        std::count_if(summary.runs.begin(), summary.runs.end(),
+                      [quality](const RunSummary& run) { return run.grade.quality == quality; });
+    if (count > 0) counts.push_back(fmt::format("{} {}", count, name_of(quality)));
+  }
+  return counts.empty() ? "" : fmt::format("Grades: {}.\n", fmt::join(counts, ", "));
+}
+
+void print_digits(const Summary& summary) {
+  std::vector<int> digits;
+  std::size_t chaotic = 0;
+  for (const RunSummary& run : summary.runs) {
+    const auto& [error_dx, error_dt, sensitivity] = run.verification;
+    if (std::isnan(error_dx)) continue;
+    digits.push_back(static_cast<int>(std::clamp(-std::log10(error_dx + error_dt), 0.0, 15.0)));
+    chaotic += sensitivity > chaotic_sensitivity ? 1 : 0;
+  }
+  if (digits.empty()) return;
+  const auto [fewest, most] = std::minmax_element(digits.begin(), digits.end());
+  fmt::print("Verified {}: the last state holds to {}{} of max |u|, and {} chaotic.\n",
+             counted(digits.size(), "run"), *fewest < *most ? fmt::format("{} to ", *fewest) : "",
+             counted(*most, "digit"),
+             chaotic == 0 ? "none is" : fmt::format("{} {}", chaotic, chaotic == 1 ? "is" : "are"));
+}
+
 std::string verdict_text(const RunSummary& run) {
   const Verdict& verdict = run.verdict;
-  if (verdict.completed()) return "completed";
+  if (verdict.completed())
+    return "completed" + grade_text(run.grade) + verification_text(run.verification);
   return fmt::format("unstable after t = {:.6g}, near x = {:.5g} ({}){}", verdict.t_reached,
                      verdict.x_failure, name_of(verdict.cause),
                      run.cured_by.empty() ? "" : ", cured by halving: " + run.cured_by);
@@ -36,12 +88,12 @@ void print_list(const Summary& summary) {
   rows[0].insert(rows[0].end(), {"run_id", "verdict"});
   const bool all_fit = summary.runs.size() <= most_rows;
   for (const RunSummary& run : summary.runs) {
-    if (rows.size() > most_rows || (!all_fit && run.verdict.completed())) continue;
+    if (rows.size() > most_rows || (!all_fit && !is_flawed(run))) continue;
     std::vector<std::string>& row = rows.emplace_back(cells_of(run.labels, run.swept_values));
     row.insert(row.end(), {run.id, verdict_text(run)});
   }
   if (rows.size() == 1) return;
-  if (!all_fit) fmt::print("The first unstable runs:\n");
+  if (!all_fit) fmt::print("The first runs that are unstable or not good:\n");
   print_table(rows);
   fmt::print("\n");
 }
@@ -70,13 +122,13 @@ bool print_grid(const Summary& summary) {
     if (rows.size() > most_rows) return false;
     const std::size_t column =
         std::find(across.begin(), across.end(), run.swept_values[0]) - across.begin();
-    rows[row_of[rest]][first_cell + column] =
-        run.verdict.completed() ? "ok" : fmt::format("fails {:.6g}", run.verdict.t_failure);
+    rows[row_of[rest]][first_cell + column] = grid_cell(run);
   }
   if (2 * summary.runs.size() <= (rows.size() - 1) * across.size()) return false;
   print_table(rows);
   fmt::print(
-      "\n\"ok\" reached t_end. \"fails\" gives the time of the step that could not be taken.\n");
+      "\n\"ok\" reached t_end with no sign of trouble. \"fails\" gives the time of the failed "
+      "step.\n");
   return true;
 }
 
@@ -129,9 +181,12 @@ void print_summary(const Summary& summary, const std::filesystem::path& folder) 
   const std::size_t completed =
       std::count_if(summary.runs.begin(), summary.runs.end(),
                     [](const RunSummary& run) { return run.verdict.completed(); });
-  fmt::print("{}: {} completed, {} unstable. Computed {} in {} on {}.\nResults are in {}\n",
-             counted(runs, "run"), completed, runs - completed, summary.computed,
-             duration_text(summary.seconds), summary.hardware, folder.string());
+  fmt::print("{}: {} completed, {} unstable. Computed {} in {} on {}.\n{}", counted(runs, "run"),
+             completed, runs - completed, summary.computed, duration_text(summary.seconds),
+             summary.hardware, grade_counts(summary));
+  print_digits(summary);
+  for (const std::string& line : summary.advice) fmt::print("{}\n", line);
+  fmt::print("Results are in {}\n", folder.string());
 }
 
 ProgressDisplay::ProgressDisplay() : on_terminal_(isatty(STDERR_FILENO) != 0) {}

@@ -38,6 +38,8 @@ void SweepCommand::declare(CLI::App& command) {
       ->check(CLI::Range(0.0, 1e9));
   command.add_flag("--recompute", options_.recompute,
                    "Discard the folder's results, and start again");
+  command.add_flag("--verify", verify_,
+                   "Rerun with dx halved, with dt halved and with a tiny perturbation");
   command.add_flag("--quiet", quiet_, "Show no progress and no notes");
 }
 
@@ -65,6 +67,7 @@ int SweepCommand::execute(const std::function<int(const Case&, RunOptions&)>& le
   return guarded([&] {
     Case source = Case::from_file(case_file_);
     for (const std::string& assignment : overrides_) source.apply(assignment);
+    if (verify_) source.set("study.verify", "true");
     try {
       return lead(source, options_);
     } catch (...) {
@@ -76,6 +79,20 @@ int SweepCommand::execute(const std::function<int(const Case&, RunOptions&)>& le
 
 std::filesystem::path SweepCommand::folder(const std::string& name) const {
   return out_.empty() ? std::filesystem::path("results") / name : std::filesystem::path(out_);
+}
+
+void SweepCommand::link_search(const std::string& name, const std::filesystem::path& search) const {
+  unlink_search(name);
+  std::error_code taken;
+  if (out_.empty())
+    std::filesystem::create_directory_symlink(search.filename(), folder(name), taken);
+}
+
+void SweepCommand::unlink_search(const std::string& name) const {
+  std::error_code no_link;
+  const std::string target = std::filesystem::read_symlink(folder(name), no_link);
+  if (out_.empty() && target.starts_with(name + std::string(search_mark)))
+    std::filesystem::remove(folder(name));
 }
 
 void SweepCommand::catch_signals() {

@@ -11,6 +11,9 @@
 
 namespace compacton::cli {
 
+/// Joins the name of a case and a key, in the default folder of a search.
+inline constexpr std::string_view search_mark = ".threshold-";
+
 class SweepCommand {
  public:
   void declare(CLI::App& command);
@@ -20,6 +23,9 @@ class SweepCommand {
 
   /// `--out`, or else results/NAME.
   std::filesystem::path folder(const std::string& name) const;
+  /// Scripts look for a search in results/NAME. While that name is free, it links to the search.
+  void link_search(const std::string& name, const std::filesystem::path& search) const;
+  void unlink_search(const std::string& name) const;
   /// From here on, a signal stops the sweep at a checkpoint. A second SIGINT ends it at once.
   static void catch_signals();
   /// Says how to go on, and returns the exit status.
@@ -30,6 +36,7 @@ class SweepCommand {
   std::string case_file_, out_, backend_ = "auto", instructions_;
   std::vector<std::string> overrides_;
   bool quiet_ = false;
+  bool verify_ = false;
   RunOptions options_;
   ProgressDisplay display_;
 };

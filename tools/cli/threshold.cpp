@@ -15,6 +15,13 @@ struct ThresholdArguments {
   std::string from, to;
 };
 
+std::string plain_name(std::string key) {
+  std::erase_if(key, [](unsigned char letter) {
+    return std::isalnum(letter) == 0 && letter != '.' && letter != '_';
+  });
+  return key;
+}
+
 std::string finding_text(const Threshold& row) {
   if (row.finding == Finding::all_stable) return "no threshold in this range: every run survives";
   if (row.finding == Finding::all_unstable) return "no threshold in this range: no run survives";
@@ -26,10 +33,12 @@ std::string finding_text(const Threshold& row) {
 int lead_search(ThresholdArguments& arguments, const Case& source, const RunOptions& options) {
   arguments.search.from = arguments.from;
   arguments.search.to = arguments.to;
-  const std::filesystem::path folder = arguments.sweep.folder(source.name());
+  const std::filesystem::path folder = arguments.sweep.folder(
+      source.name() + std::string(search_mark) + plain_name(arguments.search.key));
   SweepCommand::catch_signals();
   const Thresholds found = find_thresholds(source, arguments.search, folder, options);
   arguments.sweep.display().clear();
+  arguments.sweep.link_search(source.name(), folder);
   if (found.summary.interrupted) return arguments.sweep.interrupted(found.summary);
 
   TextTable rows{found.swept_keys};
@@ -58,6 +67,11 @@ Command declare_threshold(CLI::App& command) {
   command.add_option("--key", search.key, "The key to search along (default: mu)");
   command.add_option("--from", arguments->from, "Its lowest value")->required();
   command.add_option("--to", arguments->to, "Its highest value")->required();
+  command
+      .add_option("--require", search.requirements,
+                  "What a run must meet to survive, such as quality=good or 'error_max<1e-4'")
+      ->type_name("CONDITION")
+      ->allow_extra_args(false);
   command.add_option("--precision", search.precision,
                      "The relative width of the bracket (default: 0.02)");
   command.add_option("--scan", search.scan, "Values in the first round (default: 8)");

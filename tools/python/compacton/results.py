@@ -15,12 +15,14 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from compacton.errors import InputError
+from compacton.own_files import own_table
 
 if TYPE_CHECKING:
     import xarray as xr
 
 _FORMAT = 2
 _TEXT_COLUMNS = {"run_id", "scheme", "cause", "cured_by", "other_flips", "against", "numerics"}
+_TEXT_COLUMNS |= {"quality", "quality_reason"}
 
 # Before version 3.1, pandas read the last digit wrongly unless it was asked not to.
 _PANDAS = tuple(int(part) for part in pd.__version__.split(".")[:2])
@@ -66,8 +68,10 @@ class Results:
         return f"<compacton.Results: {self.manifest['runs']['finished']} runs in {self.folder}>"
 
     def _table(self, name: str) -> pd.DataFrame:
-        file = self.folder / f"{name}.csv"
-        if name != "runs" and not file.exists():
+        file = own_table(self.folder, f"{name}.csv")
+        if file is None:
+            if name == "runs":
+                raise FileNotFoundError(f"{self.folder} has no runs.csv. Run the sweep again.")
             return pd.DataFrame()
         text = [
             column

@@ -6,6 +6,7 @@ from pathlib import Path
 import matplotlib
 
 from compacton.errors import InputError
+from compacton.own_files import ReportFiles
 from compacton.report import crash, fields, histories, radiation, ripple, stability
 from compacton.report.page import render_page
 from compacton.report.selection import Study
@@ -36,19 +37,16 @@ def write_report(folder: str | os.PathLike[str]) -> Path:
     if results.runs.empty:
         raise InputError(f"{folder}: has no finished run to draw")
     study = Study(results)
-    figures = results.folder / "figures"
-    figures.mkdir(exist_ok=True)
+    files = ReportFiles(results.folder)
     shown = []
     with matplotlib.rc_context(RC):
         for name, draw in _FIGURES.items():
-            png, pdf = figures / f"{name}.png", figures / f"{name}.pdf"
-            drawing = draw(study)
-            for file in (png, pdf):
-                file.unlink(missing_ok=True)
-                if drawing:
+            if drawing := draw(study):
+                png, pdf = (files.claim(f"figures/{name}.{form}") for form in ("png", "pdf"))
+                for file in (png, pdf):
                     drawing.figure.savefig(file)
-            if drawing:
                 shown.append((png, drawing.title, drawing.caption))
-    page = Path(folder) / "report.html"
+    page = Path(folder) / files.claim("report.html").name
     page.write_text(render_page(study, shown), encoding="utf-8")
+    files.commit()
     return page

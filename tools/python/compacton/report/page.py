@@ -47,6 +47,7 @@ def _table(header: Iterable[str], rows: Iterable[Iterable[object]]) -> str:
 
 def _runs_table(study: Study) -> str:
     verdict = ["status", "cause", "t_reached", "x_failure", "cured_by", "u_min", "u_max", "run_id"]
+    verdict[1:1] = [name for name in ("quality", "quality_reason") if name in study.runs]
     columns = [*study.results.manifest["labels"], *study.keys, *verdict]
     shown = study.runs[columns].dropna(axis="columns", how="all").head(_MOST_ROWS)
     table = _table(map(symbol, shown.columns), shown.itertuples(index=False))

@@ -48,6 +48,10 @@ class Study:
     def __init__(self, results: Results) -> None:
         self.results = results
         self.runs = results.runs
+        # A label may have the grade's name, and a folder of format 1 has no grade.
+        labels = results.manifest["labels"]
+        grade = self.runs.get("result.quality" if "quality" in labels else "quality")
+        self.grades = pd.Series("" if grade is None else grade, self.runs.index).fillna("")
         self.snapshots = cache(results.snapshots)
         self.keys: list[str] = [
             key

@@ -4,9 +4,13 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.patches import Rectangle
 
 from compacton.report.selection import Study, describe, groups, spread
 from compacton.report.style import SCHEME_COLOURS, Drawing, literal, panels, symbol, value_text
+
+_FLAW = " flaw"  # No label can have this name.
+_GRADE_LOOKS = [("ok", None), ("suspect", "#F6B26B"), ("spoiled", "#E8746A")]
 
 
 def _label_ticks(axis: Any, key: str, values: list[object]) -> None:
@@ -28,7 +32,8 @@ def _values(runs: pd.DataFrame, key: str) -> list[object]:
 def _draw_map(axes: Any, rows: pd.DataFrame, runs: pd.DataFrame, across: str, down: str) -> Any:
     xs, ys = _values(runs, across), _values(runs, down)
     share = np.full((len(ys), len(xs)), np.nan)
-    worst = rows.assign(share=rows["t_reached"] / rows["t_end"]).sort_values("share")
+    worst = rows.assign(share=rows["t_reached"] / rows["t_end"])
+    worst = worst.sort_values(["share", _FLAW], ascending=[True, False])
     worst = worst.drop_duplicates([across, down])
     cells = zip(
         pd.Index(ys).get_indexer(pd.Index(worst[down])),
@@ -38,8 +43,11 @@ def _draw_map(axes: Any, rows: pd.DataFrame, runs: pd.DataFrame, across: str, do
     )
     for y, x, run in cells:
         share[y, x] = run["share"]
+        word, colour = _GRADE_LOOKS[run[_FLAW]]
+        if colour:
+            axes.add_patch(Rectangle((x - 0.5, y - 0.5), 1, 1, facecolor=colour, linewidth=0))
         if len(xs) <= 10 and len(ys) <= 10:
-            text = "ok" if run["status"] == "completed" else f"{run['t_failure']:.5g}"
+            text = word if run["status"] == "completed" else f"{run['t_failure']:.5g}"
             ink = "black" if run["share"] > 0.55 else "white"
             axes.text(x, y, text, ha="center", va="center", color=ink, fontsize=8)
     _label_ticks(axes.xaxis, across, xs)
@@ -49,7 +57,8 @@ def _draw_map(axes: Any, rows: pd.DataFrame, runs: pd.DataFrame, across: str, do
 
 
 def stability_map(study: Study) -> Drawing | None:
-    all_survive = (study.runs["status"] == "completed").all()
+    flaws = study.grades.map({"suspect": 1, "spoiled": 2}).fillna(0).astype(int)
+    all_survive = (study.runs["status"] == "completed").all() and not flaws.any()
     if not study.keys or (all_survive and "mu" not in study.keys):
         return None
     cells = np.prod([float(study.runs[key].nunique(dropna=False)) for key in study.keys])
@@ -57,7 +66,7 @@ def stability_map(study: Study) -> Drawing | None:
         return (
             None  # A search tries other values for each scheme, which leaves the map mostly empty.
         )
-    runs = study.runs.assign(**{"": ""})
+    runs = study.runs.assign(**{"": "", _FLAW: flaws})
     across = "mu" if "mu" in study.keys else study.keys[-1]
     others = sorted((key for key in study.keys if key != across), key=lambda key: key != "scheme")
     down, facet_keys, folded = (others + [""])[0], others[1:2], others[2:]
@@ -75,6 +84,8 @@ def stability_map(study: Study) -> Drawing | None:
     figure.colorbar(image, ax=grid, aspect=15 * len(grid) + 5, label="share of t_end survived")
 
     caption = "Colour gives how long each run lasted. A number is the time at which it failed."
+    if flaws.any():
+        caption += " Orange runs completed but are suspect, and red ones are spoiled."
     if folded:
         caption += f" A cell shows its worst run over {', '.join(map(symbol, folded))}."
     if len(facets) < len(every_facet):

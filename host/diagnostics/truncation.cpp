@@ -1,0 +1,75 @@
+#include "host/diagnostics/truncation.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace compacton {
+namespace {
+
+/// The central differences on 11 points, at offsets 0 to 5, for derivatives 1 to 4.
+constexpr std::array<std::array<double, 6>, 4> wide_differences{
+    {{0, 5.0 / 6, -5.0 / 21, 5.0 / 84, -5.0 / 504, 1.0 / 1260},
+     {-5269.0 / 1800, 5.0 / 3, -5.0 / 21, 5.0 / 126, -5.0 / 1008, 1.0 / 3150},
+     {0, -1669.0 / 720, 4369.0 / 2520, -541.0 / 1120, 1261.0 / 15120, -41.0 / 6048},
+     {1529.0 / 120, -1669.0 / 180, 4369.0 / 1260, -541.0 / 840, 1261.0 / 15120, -41.0 / 7560}}};
+
+double wide_weight(int derivative, int offset) {
+  if (std::abs(offset) > 5) return 0;
+  const double weight = wide_differences[derivative - 1][std::abs(offset)];
+  return offset < 0 && derivative % 2 == 1 ? -weight : weight;
+}
+
+}  // namespace
+
+Truncation::Truncation(const Model& model) : equation_(model.equation) {
+  add(model, 1, -equation_.c0, 1);
+  add(model, 1, equation_.a, equation_.l);
+  add(model, 3, equation_.b, equation_.p);
+  add(model, 2, -equation_.nu, 1);
+  add(model, 4, equation_.mu, 1);
+}
+
+void Truncation::add(const Model& model, int derivative, double coefficient, double exponent) {
+  if (coefficient == 0) return;
+  const bool is_odd = derivative % 2 == 1;
+  auto term = std::find_if(terms_.begin(), terms_.end(), [&](const Term& other) {
+    return other.exponent == exponent && other.is_odd == is_odd;
+  });
+  if (term == terms_.end()) term = terms_.insert(term, {exponent, is_odd, {}});
+  const double scale = coefficient / std::pow(model.grid.dx(), derivative);
+  for (int offset = 1; offset <= reach; ++offset) {
+    double weight = offset <= 2 ? model.stencils.derivative[derivative - 1][offset + 2] : 0;
+    for (int k = -2; k <= 2; ++k)
+      weight -= model.stencils.mass[k + 2] * wide_weight(derivative, offset - k);
+    term->weights[offset] += scale * weight;
+  }
+}
+
+void Truncation::measure(std::span<const double> u, std::vector<double>& error) const {
+  const std::size_t count = u.size() - reach - reach;
+  error.assign(count, 0);
+  std::vector<double> flux;
+  for (const auto& [exponent, is_odd, weights] : terms_) {
+    if (exponent != 1) {
+      flux.resize(u.size());
+      equation_.fluxes(u, exponent, flux.data());
+    }
+    const double* v = (exponent == 1 ? u.data() : flux.data()) + reach;
+    const Weights w = weights;
+    // Differences come before weights, which keeps rounding small on fine grids.
+    const auto apply = [&](auto difference) {
+      for (std::ptrdiff_t i = 0; i < std::ssize(error); ++i) {
+        double sum = 0;
+        for (int k = 1; k <= reach; ++k) sum += w[k] * difference(v + i, k);
+        error[i] += sum;
+      }
+    };
+    if (is_odd) {
+      apply([](const double* at, int k) { return at[k] - at[-k]; });
+    } else {
+      apply([](const double* at, int k) { return (at[k] - at[0]) + (at[-k] - at[0]); });
+    }
+  }
+}
+
+}  // namespace compacton

@@ -1,0 +1,36 @@
+// How far the scheme's du/dt is from the equation's, on a given field.
+#pragma once
+
+#include <array>
+#include <span>
+#include <vector>
+
+#include "host/model/model.hpp"
+
+namespace compacton {
+
+/// Each stencil is compared with the mass stencil times an 11-point difference.
+class Truncation {
+ public:
+  static constexpr int reach = 7;
+
+  explicit Truncation(const Model& model);
+
+  /// At each point of `u` but the `reach` at either end.
+  void measure(std::span<const double> u, std::vector<double>& error) const;
+
+ private:
+  using Weights = std::array<double, reach + 1>;  ///< Offsets from 0 up.
+  struct Term {
+    double exponent;
+    bool is_odd;
+    Weights weights;
+  };
+
+  void add(const Model& model, int derivative, double coefficient, double exponent);
+
+  Equation equation_;
+  std::vector<Term> terms_;
+};
+
+}  // namespace compacton

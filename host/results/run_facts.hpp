@@ -1,0 +1,13 @@
+// All that a folder knows of one run: its record, and what its reruns add.
+#pragma once
+
+#include <string>
+
+#include "host/storage/folder.hpp"
+
+namespace compacton {
+
+/// A run that was stored without a grade is graded as far as its series allows.
+StoredRun read_with_findings(const Folder& folder, const std::string& id);
+
+}  // namespace compacton

@@ -1,0 +1,13 @@
+// Reruns completed runs with dx halved, with the steps halved, and with a tiny perturbation.
+#pragma once
+
+#include <vector>
+
+#include "host/folders/folder_job.hpp"
+
+namespace compacton {
+
+/// Enters what the reruns show in the folder's plan. False if the job was interrupted.
+bool verify(const Batch& finished, FolderJob& job);
+
+}  // namespace compacton
