@@ -22,6 +22,8 @@ struct Criterion {
 constexpr Criterion energy_criterion{"energy", 0.02, 0.1};
 constexpr Criterion noise_criterion{"grid_noise", 4e-3, 4e-2};
 constexpr Criterion dx_criterion{"dx", marginal_error, 0.5};
+/// A shock that is a few points wide adds to the estimate for as long as it lasts.
+constexpr Criterion estimated_dx_criterion{"dx", marginal_error, 2};
 constexpr Criterion dt_criterion{"dt", marginal_error, 0.5};
 constexpr Criterion chaos_criterion{"chaos", chaotic_sensitivity, HUGE_VAL};
 
@@ -33,9 +35,10 @@ void lower(Grade& grade, const Criterion& criterion, double measure, double t) {
 }
 
 /// The larger error goes first.
-void lower_by_errors(Grade& grade, double from_dx, double from_dt, double t) {
+void lower_by_errors(Grade& grade, const Criterion& of_dx, double from_dx, double from_dt,
+                     double t) {
   if (from_dt > from_dx) lower(grade, dt_criterion, from_dt, t);
-  lower(grade, dx_criterion, from_dx, t);
+  lower(grade, of_dx, from_dx, t);
   lower(grade, dt_criterion, from_dt, t);
 }
 
@@ -65,7 +68,7 @@ Grade grade_of(const Equation& equation, const NumberTable& series) {
     const double noise = cell("short_wave_share");
     if (noise > 1.5 * least_noise || row + 1 == rows) lower(grade, noise_criterion, noise, t);
     least_noise = std::min(least_noise, noise);
-    lower_by_errors(grade, cell("estimate_dx"), cell("estimate_dt"), t);
+    lower_by_errors(grade, estimated_dx_criterion, cell("estimate_dx"), cell("estimate_dt"), t);
   }
   if (grade.quality == Quality::unknown && !std::isnan(series.last("estimate_dx")))
     grade.quality = Quality::good;
@@ -76,7 +79,7 @@ Grade with_verification(Grade grade, const Verification& found, double t_end) {
   lower(grade, chaos_criterion, found.sensitivity, t_end);
   // A rerun that fails leaves the answer in doubt, but does not show it to be wrong.
   const auto finite = [](double error) { return std::isinf(error) ? dx_criterion.spoiled : error; };
-  lower_by_errors(grade, finite(found.error_dx), finite(found.error_dt), t_end);
+  lower_by_errors(grade, dx_criterion, finite(found.error_dx), finite(found.error_dt), t_end);
   if (grade.quality == Quality::unknown && !std::isnan(found.error_dx))
     grade.quality = Quality::good;
   return grade;

@@ -69,7 +69,8 @@ class Cures {
   }
 
   std::string finer_grid(double factor) const {
-    return fmt::format("points = {}", std::llround(std::ceil(1 / factor)) * model_.grid.points);
+    return fmt::format("points = {}",
+                       std::min(4LL, std::llround(std::ceil(1 / factor))) * model_.grid.points);
   }
 
   std::string more_viscosity() const {
