@@ -38,8 +38,9 @@ class Task {
   virtual ~Task() = default;
   virtual const RunCoefficients& coefficients() const = 0;
   virtual RunState& state() = 0;
-  /// The first step after `step` that the host must see.
-  virtual std::int64_t stop_after(std::int64_t step) const = 0;
+  /// Where the host must next see the run.
+  virtual Stop next_stop(const Progress& progress) const = 0;
+
   /// Called at every pause, at a stop or before it.
   virtual Handover pause(const Progress& progress, Arrival arrival) = 0;
   /// Called once `state()` holds what `pause` asked for, unless that was nothing.

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstdint>
+#include "kernels/lane.hpp"
 #include "kernels/rule.hpp"
 
 namespace compacton::kernels {
@@ -16,7 +17,12 @@ struct Power {
 };
 
 /// Selects the flux policy, and so the compiled kernel.
-enum class FluxForm : int { quadratic, one_power, two_powers };
+enum class FluxForm : int { quadratic, one_power, two_powers, stored };
+
+/// Whether both terms have the same flux, so that their stencils are added up.
+COMPACTON_INLINE bool has_one_flux(FluxForm form) {
+  return form == FluxForm::quadratic || form == FluxForm::one_power;
+}
 
 /// The stencil (-far, -near, 0, near, far).
 struct OddStencil {
@@ -49,14 +55,35 @@ struct RunCoefficients {
   std::int64_t points;
   std::int64_t steps;
   double dt, last_dt;
+  double dt_tolerance;  ///< If positive, steps are chosen by their error, and `dt` is the first.
+  double t_end;
   FluxForm flux_form;
   std::array<Power, 2> powers;
+  std::array<double, 2>
+      flux_weights;  ///< The stored form multiplies its powers by these. Otherwise 1.
   GridEquation equation;
   Rule rule;
   double tolerance;
   int max_iterations;
   double inverse_mass_norm;  ///< The largest factor by which F^-1 magnifies a wave.
   double amplitude_limit;
+
+  COMPACTON_INLINE bool is_adaptive() const { return dt_tolerance > 0; }
+};
+
+/// What only adaptive steps need.
+struct StepControl {
+  std::array<double, level_count> times{};  ///< Of the levels, by age.
+  double dt = 0;                            ///< The next to try, once there has been a try.
+  double dt_min = 0, dt_max = 0;
+  std::int64_t rejected_steps = 0;
+  std::int64_t crawling_steps = 0;  ///< In a row.
+};
+
+/// A backend pauses with the first step that reaches either.
+struct Stop {
+  std::int64_t step = INT64_MAX;
+  double t = 1e308;
 };
 
 struct Progress {
@@ -64,6 +91,7 @@ struct Progress {
   std::int64_t newton_iterations = 0;
   std::int64_t pivoted_steps = 0;
   std::int64_t guess_order = 0;  ///< Earlier levels in the guess; none unless it is positive.
+  StepControl control{};
 };
 
 }  // namespace compacton::kernels

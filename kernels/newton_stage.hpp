@@ -48,11 +48,16 @@ COMPACTON_INLINE double term_size(const RunCoefficients& run, const Operator& op
                                   double amplitude) {
   double weight = 0;
   for (const double linear : op.linear) weight += ::fabs(linear);
-  const int terms = run.flux_form == FluxForm::two_powers ? 2 : 1;
-  for (int term = 0; term < terms; ++term) {
+  const bool is_stored = run.flux_form == FluxForm::stored;
+  const int parts = is_stored                     ? static_cast<int>(run.powers.size())
+                    : has_one_flux(run.flux_form) ? 1
+                                                  : 2;
+  for (int part = 0; part < parts; ++part) {
+    const OddStencil& stencil = op.flux[part == 0 ? 0 : 1];
     const double slope =
-        run.powers[term].exponent * secant(ScalarLane<1>(amplitude), run.powers[term]).value;
-    weight += 2 * (::fabs(op.flux[term].near) + ::fabs(op.flux[term].far)) * slope;
+        run.powers[part].exponent * secant(ScalarLane<1>(amplitude), run.powers[part]).value;
+    weight +=
+        2 * (::fabs(stencil.near) + ::fabs(stencil.far)) * slope * ::fabs(run.flux_weights[part]);
   }
   return weight * amplitude;
 }
@@ -80,7 +85,7 @@ COMPACTON_INLINE bool has_converged(const RunCoefficients& run, const Operator& 
 
 struct StageResult {
   bool solved;
-  double amplitude;
+  double amplitude, update;
 };
 
 /// Near a crash a stage has several roots, and a poor guess can find one that Newton from the old
@@ -92,19 +97,23 @@ inline constexpr int steps_without_guess = 16;
 
 template <class Ring>
 COMPACTON_INLINE StageResult solve_stage(Ring& ring, const RunCoefficients& run, const Stage& stage,
-                                         Progress& progress) {
+                                         bool only_once, Progress& progress) {
   bool guessing = stage.guess != nullptr;
   Start start = Start::new_stage;
   double previous_update = 0;
   for (int iteration = 1;; ++iteration) {
     const Norms norms = ring.iterate(stage, start);
     ++progress.newton_iterations;
-    if (has_converged(run, stage.operators->implicit, norms, previous_update))
-      return {true, norms.amplitude};
+    if (only_once || has_converged(run, stage.operators->implicit, norms, previous_update))
+      return {true, norms.amplitude, worse(norms.update, 0 * norms.residual)};
 
     const bool exhausted = iteration >= run.max_iterations || !(norms.residual >= 0);
-    const bool strays = iteration >= guess_iterations ||
-                        (iteration > 1 && norms.update > guess_contraction * previous_update);
+    // An adaptive step needs no such care, since its error would show a wrong root.
+    const bool strays =
+        run.is_adaptive()
+            ? iteration > 1 && norms.update > previous_update
+            : iteration >= guess_iterations ||
+                  (iteration > 1 && norms.update > guess_contraction * previous_update);
     start = Start::last_iterate;
     previous_update = norms.update;
     if (guessing && (exhausted || strays)) {
@@ -112,9 +121,9 @@ COMPACTON_INLINE StageResult solve_stage(Ring& ring, const RunCoefficients& run,
       start = Start::old_state;
       previous_update = 0;
       iteration = 0;
-      progress.guess_order = -steps_without_guess;
+      if (!run.is_adaptive()) progress.guess_order = -steps_without_guess;
     } else if (exhausted) {
-      return {false, norms.amplitude};
+      return {false, norms.amplitude, norms.update};
     }
   }
 }

@@ -73,12 +73,17 @@ COMPACTON_INLINE Lane fractional_power(Lane v, double exponent) {
 }
 
 template <class Lane>
-COMPACTON_INLINE Lane secant(Lane v, Power power) {
-  if (power.kind == PowerKind::fractional) return fractional_power(v, power.exponent - 1);
+COMPACTON_INLINE Lane whole_secant(Lane v, Power power) {
   const Lane factor = power.kind == PowerKind::whole_odd ? magnitude(v) : v;
   Lane product = 1.0;
   for (int left = static_cast<int>(power.exponent); left > 1; --left) product = product * factor;
   return product;
+}
+
+template <class Lane>
+COMPACTON_INLINE Lane secant(Lane v, Power power) {
+  return power.kind == PowerKind::fractional ? fractional_power(v, power.exponent - 1)
+                                             : whole_secant(v, power);
 }
 
 }  // namespace compacton::kernels

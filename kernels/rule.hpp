@@ -18,12 +18,13 @@ inline constexpr int most_diagonals = 2;
 
 /// How a stage's right-hand side follows from its base state.
 enum class Known : int {
-  mass,          ///< F base
-  explicit_half  ///< F base - h G(base)
+  mass,           ///< F base
+  explicit_half,  ///< F base - h G(base)
+  linear_half,    ///< The same with only the linear terms of G
+  sloped          ///< F base - slope_weight h G(u)
 };
 
-/// u + the sum of weight * (slot - u), where u is the present level. Only the first term may read
-/// the slot that is written.
+/// u + the sum of weight * (slot - u), where u is the present level.
 struct Blend {
   struct Term {
     int slot;
@@ -51,6 +52,15 @@ struct StageRule {
   bool is_halfway = false;  ///< The unknown is the mean of the base and the state at that time.
   std::array<GuessNode, level_count> nodes{{{0}, {1}, {2}, {3}}};
   Blend then{};  ///< Follows the solve.
+  double slope_weight = 0;
+};
+
+/// The error of a step, filtered through (F + h J)^-1 F so that grid noise does not rule it. That
+/// is the update of one Newton iteration from the new state, with the error added to its base.
+struct ErrorEstimate {
+  int order = 0;  ///< The estimate falls as dt^order. 0 if there is none.
+  Blend base{};
+  StageRule stage{};
 };
 
 struct Rule {
@@ -59,6 +69,8 @@ struct Rule {
   int diagonals = 1;
   std::array<double, most_diagonals> diagonal{};  ///< h / dt
   std::array<StageRule, most_stages> stage{};
+  bool averages_flux = false;  ///< A flux in G(v) is twice its mean along the chord from u to v.
+  ErrorEstimate estimate{};
 };
 
 }  // namespace compacton::kernels

@@ -8,10 +8,10 @@
 
 namespace compacton::kernels {
 
-/// A tile's columns are the rule's slots, then `known`, then the secants.
+/// A tile's columns are the rule's slots, then `known`, then the policy's.
 template <class Flux>
 COMPACTON_INLINE int state_columns(const RunCoefficients& run) {
-  return run.rule.slots + 1 + Flux::stored_secants;
+  return run.rule.slots + 1 + Flux::stored_columns;
 }
 
 inline int state_columns(const RunCoefficients& run) {
@@ -25,8 +25,6 @@ struct StageSweeps {
   double* state;  ///< Row 0 of column 0.
   std::ptrdiff_t column_size;
 
-  using Field = typename Flux::template Field<Lane>;
-
   COMPACTON_INLINE Column<Lane> column(int index) const { return {state + index * column_size}; }
   COMPACTON_INLINE Column<Lane> slot(std::int64_t step, int index) const {
     return column(slot_column(step, index));
@@ -35,44 +33,36 @@ struct StageSweeps {
     return slot(stage.step, stage.rule->target);
   }
   COMPACTON_INLINE Column<Lane> known() const { return column(run->rule.slots); }
-  COMPACTON_INLINE Column<Lane> secants(int term) const {
-    return column(run->rule.slots + 1 + term);
-  }
-  COMPACTON_INLINE Field field(Column<Lane> v) const {
-    return {v, {secants(0), secants(Flux::stored_secants - 1)}};
+  COMPACTON_INLINE Field<Lane> field(Column<Lane> v) const {
+    return {v, column(run->rule.slots + 1).row_zero, column_size};
   }
 
-  COMPACTON_INLINE void store_secants(const Field& of) const {
-    const std::ptrdiff_t end = shape.rows + ghost_rows;
-    for (int term = 0; term < Flux::stored_secants; ++term) {
-      const Power power = run->powers[term];
-      const Column<Lane> target = secants(term);
-      const Column<Lane> v = of.v;
-      if (power.kind != PowerKind::fractional) {
-        for (std::ptrdiff_t i = -ghost_rows; i < end; ++i) target.set(i, secant(v[i], power));
-        continue;
-      }
-      // Two short chains of arithmetic let a processor overlap more rows than one long one.
-      const double exponent = power.exponent - 1;
-      for (std::ptrdiff_t i = -ghost_rows; i < end; ++i) target.set(i, start_power(v[i], exponent));
-      for (std::ptrdiff_t i = -ghost_rows; i < end; ++i) {
-        target.set(i, finish_power(v[i], exponent, target[i]));
-      }
-    }
+  COMPACTON_INLINE void refresh(const Stage& stage, int of_slot) const {
+    Flux::refresh(*run, field(slot(stage.step, of_slot)), slot(stage.step, 0), shape.rows);
   }
 
   COMPACTON_INLINE void store_known(const Stage& stage) const {
-    const Field base = field(slot(stage.step, stage.rule->base));
+    const Known kind = stage.rule->known;
+    const Column<Lane> base = slot(stage.step, stage.rule->base);
+    const Column<Lane> u = slot(stage.step, 0);
     const Column<Lane> target = known();
     const std::ptrdiff_t rows = shape.rows;
-    if (stage.rule->known == Known::mass) {
-      const Operator op = stage.operators->mass;
-      for (std::ptrdiff_t i = 0; i < rows; ++i) target.set(i, Flux::apply_linear(op, base.v, i));
-      return;
+    if (kind == Known::explicit_half || kind == Known::sloped) {
+      const Operator op = stage.operators->explicit_half;
+      const Field<Lane> old = field(u);
+      for (std::ptrdiff_t i = 0; i < rows; ++i) target.set(i, Flux::apply(op, old, i));
+      if (kind == Known::explicit_half) return;
     }
-    const Operator op = stage.operators->explicit_half;
-    if (stage.history == History::loaded) store_secants(base);
-    for (std::ptrdiff_t i = 0; i < rows; ++i) target.set(i, Flux::apply(op, base, i));
+    const Operator op =
+        kind == Known::linear_half ? stage.operators->explicit_half : stage.operators->mass;
+    if (kind == Known::sloped) {
+      const double weight = stage.rule->slope_weight;
+      for (std::ptrdiff_t i = 0; i < rows; ++i)
+        target.set(i,
+                   mul_add(target[i] - apply_linear(op, u, i), weight, apply_linear(op, base, i)));
+    } else {
+      for (std::ptrdiff_t i = 0; i < rows; ++i) target.set(i, apply_linear(op, base, i));
+    }
   }
 
   COMPACTON_INLINE void store_guess(const Stage& stage) const {
@@ -88,25 +78,20 @@ struct StageSweeps {
     }
   }
 
-  /// Sets up the iterate, and the right-hand side if the stage is new.
+  /// Sets up the iterate, and the right-hand side if the stage is new. `refresh` follows.
   COMPACTON_INLINE void prepare(const Stage& stage, Start start) const {
-    if (start == Start::last_iterate) return;
-    const Column<Lane> v = iterate(stage);
     if (start == Start::new_stage) store_known(stage);
-    if (start == Start::new_stage && stage.guess != nullptr) {
-      store_guess(stage);
-    } else {
-      const Column<Lane> old = slot(stage.step, 0);
-      const std::ptrdiff_t end = shape.rows + ghost_rows;
-      for (std::ptrdiff_t i = -ghost_rows; i < end; ++i) v.set(i, old[i]);
-    }
-    store_secants(field(v));
+    if (start == Start::new_stage && stage.guess != nullptr) return store_guess(stage);
+    const Column<Lane> v = iterate(stage);
+    const Column<Lane> old = slot(stage.step, 0);
+    const std::ptrdiff_t end = shape.rows + ghost_rows;
+    for (std::ptrdiff_t i = -ghost_rows; i < end; ++i) v.set(i, old[i]);
   }
 
   /// Returns a function that gives the rows of the Newton system.
   COMPACTON_INLINE auto newton_rows(const Stage& stage) const {
     const Operator& implicit = stage.operators->implicit;
-    return [op = implicit, slope = Flux::slopes(implicit, run->powers), v = field(iterate(stage)),
+    return [op = implicit, slope = slopes_of(implicit, *run), v = field(iterate(stage)),
             target = known()](std::ptrdiff_t i) {
       return Flux::linearise(op, slope, v, target[i], i);
     };
@@ -140,12 +125,13 @@ struct StageSweeps {
     return largest;
   }
 
-  /// Measures the updated iterate. The residual's norm is NaN if anything is not finite.
+  /// Measures the updated and refreshed iterate. The residual's norm is NaN if anything is not
+  /// finite.
   COMPACTON_INLINE void check(const Stage& stage, Lane& residual_norm, Lane& amplitude) const {
     const Operator op = stage.operators->implicit;
-    const Field updated = field(iterate(stage));
+    const Field<Lane> updated = field(iterate(stage));
     const Column<Lane> target = known();
-    store_secants(updated);
+
     Lane largest =
         where(shape.is_short, Lane(0.0), magnitude(Flux::apply(op, updated, 0) - target[0]));
     Lane tallest = magnitude(updated.v[0]);
@@ -164,22 +150,40 @@ struct StageSweeps {
   COMPACTON_INLINE Lane blend(std::int64_t step, const Blend& recipe) const {
     const Column<Lane> u = slot(step, 0);
     const Column<Lane> target = slot(step, recipe.target);
-    const std::ptrdiff_t end = shape.rows + ghost_rows;
-    Lane tallest = 0.0;
-    for (int term = 0; term < recipe.terms; ++term) {
-      const Column<Lane> v = slot(step, recipe.term[term].slot);
-      const Column<Lane> sum = term == 0 ? u : target;
-      const double weight = recipe.term[term].weight;
-      target.set(-2, where(shape.is_short, Lane(0.0), mul_add(v[-2] - u[-2], weight, sum[-2])));
-      tallest = 0.0;
-      for (std::ptrdiff_t i = -1; i < end; ++i) {
-        const Lane blended = mul_add(v[i] - u[i], weight, sum[i]);
-        target.set(i, blended);
-        tallest = larger(tallest, magnitude(blended));
+    const int terms = recipe.terms;
+    std::array<Column<Lane>, most_stages> values{};
+    for (int term = 0; term < terms; ++term) values[term] = slot(step, recipe.term[term].slot);
+    const auto blended = [&](std::ptrdiff_t i) {
+      Lane sum = u[i];
+      for (int term = 0; term < most_stages; ++term) {
+        if (term < terms) sum = mul_add(values[term][i] - u[i], recipe.term[term].weight, sum);
       }
+      return sum;
+    };
+    target.set(-2, where(shape.is_short, Lane(0.0), blended(-2)));
+    Lane tallest = 0.0;
+    for (std::ptrdiff_t i = -1; i < shape.rows + ghost_rows; ++i) {
+      const Lane value = blended(i);
+      target.set(i, value);
+      tallest = larger(tallest, magnitude(value));
     }
     return tallest;
   }
 };
+
+/// What comes before the forward sweep. `passes` has the sweeps' `prepare` and `refresh`.
+template <class Passes>
+COMPACTON_INLINE void start_iteration(const Passes& passes, const Stage& stage, Start start) {
+  if (start == Start::last_iterate) return;
+  const Known kind = stage.rule->known;
+  const bool needs_old_flux =
+      kind == Known::sloped || (kind == Known::explicit_half && stage.history == History::loaded);
+  // A loop, so that a GPU's kernel holds one copy of `refresh`.
+  for (bool is_old = start == Start::new_stage && needs_old_flux;; is_old = false) {
+    if (!is_old) passes.prepare(stage, start);
+    passes.refresh(stage, is_old ? 0 : stage.rule->target);
+    if (!is_old) return;
+  }
+}
 
 }  // namespace compacton::kernels

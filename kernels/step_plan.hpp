@@ -34,7 +34,7 @@ struct StageOperators {
 
 struct StepPlan {
   std::array<StageOperators, most_diagonals> operators;
-  std::array<GuessWeights, most_stages> guess;
+  std::array<GuessWeights, most_stages> guess;  ///< By stage, and then the estimate's.
 };
 
 /// F + sign h G. All linear weights are multiples of one power of two, so that they add up to
@@ -66,7 +66,7 @@ COMPACTON_INLINE Operator grid_operator(const RunCoefficients& run, double h, do
     const double weight = sign * h * flux.coefficient / flux.divisor;
     op.flux[term] = {weight * flux.stencil.near, weight * flux.stencil.far};
   }
-  if (run.flux_form != FluxForm::two_powers) {
+  if (has_one_flux(run.flux_form)) {
     op.flux = {{{op.flux[0].near + op.flux[1].near, op.flux[0].far + op.flux[1].far}, {0, 0}}};
   }
   return op;
@@ -109,6 +109,7 @@ COMPACTON_INLINE void fill_plan(const RunCoefficients& run, const StepShape& sha
     plan.operators[i].explicit_half = grid_operator(run, h, -1);
   }
   for (int i = 0; i < rule.stages; ++i) plan.guess[i] = guess_weights(rule.stage[i], shape);
+  if (run.is_adaptive()) plan.guess[rule.stages] = {{new_state}, {1}};
 }
 
 /// `fill_plan`, compiled once for every kernel that runs on the host.

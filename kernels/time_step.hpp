@@ -4,36 +4,81 @@
 #pragma once
 
 #include "kernels/newton_stage.hpp"
+#include "kernels/step_control.hpp"
 
 namespace compacton::kernels {
 
-enum class StepResult : int { accepted, unsolved, too_large };
+enum class StepResult : int { accepted, unsolved, too_large, collapsed };
 
 COMPACTON_INLINE StepShape next_step_shape(const RunCoefficients& run, const Progress& progress) {
+  const int earlier_levels = progress.guess_order > 0 ? static_cast<int>(progress.guess_order) : 0;
+  if (run.is_adaptive()) return adaptive_step_shape(run, progress.control, earlier_levels);
   return {progress.step + 1 == run.steps ? run.last_dt : run.dt,
           run.dt,
-          progress.guess_order > 0 ? static_cast<int>(progress.guess_order) : 0,
+          earlier_levels,
           {0, -1, -2, -3}};
+}
+
+COMPACTON_INLINE bool is_finished(const RunCoefficients& run, const Progress& progress) {
+  return run.is_adaptive() ? progress.control.times[0] == run.t_end : progress.step == run.steps;
+}
+
+struct Attempt {
+  bool solved;
+  double amplitude, error;
+};
+
+/// Runs the stages, and then the estimate as one more, so that a kernel holds one Newton loop.
+template <class Ring>
+COMPACTON_INLINE Attempt attempt_step(Ring& ring, const RunCoefficients& run, const StepPlan& plan,
+                                      History history, Progress& progress) {
+  const int stages = run.rule.stages;
+  Attempt attempt{true, 0, 0};
+  for (int index = 0; index < stages + (run.is_adaptive() ? 1 : 0); ++index) {
+    const bool estimates = index == stages;
+    const StageRule& rule = estimates ? run.rule.estimate.stage : run.rule.stage[index];
+    const bool guesses = estimates || progress.guess_order > 0;
+    const Stage stage{progress.step, &rule, &plan.operators[rule.diagonal],
+                      guesses ? &plan.guess[index] : nullptr, history};
+    const StageResult result = solve_stage(ring, run, stage, estimates, progress);
+    if (estimates) return {true, attempt.amplitude, result.update};
+    if (!result.solved) return {false, 0, 0};
+    const bool leads_to_estimate = run.is_adaptive() && index + 1 == stages;
+    const Blend& blend = leads_to_estimate ? run.rule.estimate.base : rule.then;
+    const double blended = blend.terms > 0 ? ring.blend(progress.step, blend) : 0;
+    attempt.amplitude = rule.then.terms > 0 ? blended : result.amplitude;
+  }
+  return attempt;
 }
 
 /// Takes one step. If it is not accepted, every level but the oldest is as it was.
 template <class Ring>
 COMPACTON_INLINE StepResult take_step(Ring& ring, const RunCoefficients& run, History history,
                                       Progress& progress) {
-  const StepPlan& plan = ring.plan(next_step_shape(run, progress));
-  double amplitude = 0;
-  for (int index = 0; index < run.rule.stages; ++index) {
-    const StageRule& rule = run.rule.stage[index];
-    const Stage stage{progress.step, &rule, &plan.operators[rule.diagonal],
-                      progress.guess_order > 0 ? &plan.guess[index] : nullptr, history};
-    const StageResult result = solve_stage(ring, run, stage, progress);
-    if (!result.solved) return StepResult::unsolved;
-    amplitude = rule.then.terms > 0 ? ring.blend(progress.step, rule.then) : result.amplitude;
+  StepControl& control = progress.control;
+  for (bool is_retry = false;; is_retry = true) {
+    if (has_collapsed(run, control)) return StepResult::collapsed;
+    const StepShape shape = next_step_shape(run, progress);
+    const Attempt attempt = attempt_step(ring, run, ring.plan(shape), history, progress);
+    if (!attempt.solved && !run.is_adaptive()) return StepResult::unsolved;
+    double factor = 1;
+    if (run.is_adaptive()) {
+      const double error =
+          attempt.error == 0 ? 0 : attempt.error / (run.dt_tolerance * attempt.amplitude);
+      factor = attempt.solved ? step_factor(error, run.rule.estimate.order) : 0.25;
+      if (!(attempt.solved && error <= 1)) {
+        ++control.rejected_steps;
+        control.dt = factor * shape.dt;
+        if (progress.guess_order == new_state) --progress.guess_order;
+        continue;
+      }
+    }
+    if (!(attempt.amplitude <= run.amplitude_limit)) return StepResult::too_large;
+    if (run.is_adaptive()) accept_step(run, shape.dt, is_retry && factor > 1 ? 1 : factor, control);
+    ++progress.step;
+    if (progress.guess_order < level_count - 1) ++progress.guess_order;
+    return StepResult::accepted;
   }
-  if (!(amplitude <= run.amplitude_limit)) return StepResult::too_large;
-  ++progress.step;
-  if (progress.guess_order < level_count - 1) ++progress.guess_order;
-  return StepResult::accepted;
 }
 
 /// Why a backend handed a run back. A stuck step is for the host to redo with pivoting.
@@ -41,13 +86,14 @@ enum class Arrival : int { on_course, stuck };
 
 /// Takes at least one step, and goes on until `stop` or until the iterations reach their limit.
 template <class Ring>
-COMPACTON_INLINE Arrival advance(Ring& ring, const RunCoefficients& run, std::int64_t stop,
+COMPACTON_INLINE Arrival advance(Ring& ring, const RunCoefficients& run, Stop stop,
                                  Progress& progress, std::int64_t iteration_limit = INT64_MAX) {
   History history = History::loaded;
   do {
     if (take_step(ring, run, history, progress) != StepResult::accepted) return Arrival::stuck;
-    history = History::stepped;
-  } while (progress.step < stop && progress.newton_iterations < iteration_limit);
+    if (!run.is_adaptive()) history = History::stepped;
+  } while (progress.step < stop.step && progress.control.times[0] < stop.t &&
+           progress.newton_iterations < iteration_limit);
   return Arrival::on_course;
 }
 

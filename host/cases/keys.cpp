@@ -129,7 +129,8 @@ const std::vector<Key>& run_keys() {
       {"newton.tolerance", KeyKind::positive, 1e-11},
       {"newton.max_iterations", KeyKind::whole, 25.0},
       {"blowup_factor", KeyKind::positive, 50.0},
-      later({"exact", KeyKind::text})};
+      later({"exact", KeyKind::text}),
+      later({"dt_tolerance", KeyKind::non_negative, 0.0})};
   return keys;
 }
 
@@ -195,6 +196,17 @@ bool is_numeric_key(std::string_view key) {
 
 bool is_later_key(std::string_view key) {
   return definition_of(key).is_later;
+}
+
+const Value* value_in_run(const Parameters& parameters, std::string_view key) {
+  if (const Value* given = find_value(parameters, key)) return given;
+  const Key& definition = definition_of(key);
+  return definition.is_later && definition.fallback ? &*definition.fallback : nullptr;
+}
+
+bool is_implied(const Parameter& parameter) {
+  return parameter.key.find('.') == std::string::npos && is_later_key(parameter.key) &&
+         definition_of(parameter.key).fallback == parameter.value;
 }
 
 std::string_view rival_key(std::string_view key) {

@@ -20,7 +20,7 @@ struct Key {
   std::vector<std::string> choices = {};
   double Equation::*coefficient = nullptr;  ///< Where its number goes, if it is the equation's.
   /// Added since the first release. A user's label or constant of its name wins, and it is part of
-  /// a run, and of its id, only where it differs from its default.
+  /// a run only if it is given, and of its id only where it differs from its default.
   bool is_later = false;
 };
 
@@ -36,6 +36,12 @@ std::string canonical_key(std::string_view typed, std::string_view place);
 bool is_run_key(std::string_view key);
 bool is_numeric_key(std::string_view key);
 bool is_later_key(std::string_view key);
+
+/// The run's value, or the default of a later key that it leaves out. Null if it has neither.
+const Value* value_in_run(const Parameters& parameters, std::string_view key);
+
+/// Whether the parameter is a later key at its default, which is no part of a run's id.
+bool is_implied(const Parameter& parameter);
 /// The other way to say the same thing, or nothing.
 std::string_view rival_key(std::string_view key);
 /// Orders run keys as the columns of runs.csv.

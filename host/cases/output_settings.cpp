@@ -38,7 +38,7 @@ double shared_number(const Setting& setting, const Value& value, const RunSpace&
 }  // namespace
 
 double OutputSettings::interval(const Clock& clock) const {
-  return std::max(clock.dt, every > 0 ? every : clock.t_end / 100);
+  return std::max(clock.is_adaptive() ? 0 : clock.dt, every > 0 ? every : clock.t_end / 100);
 }
 
 std::int64_t OutputSettings::sample_after(const Clock& clock, std::int64_t step) const {
@@ -54,10 +54,27 @@ std::int64_t OutputSettings::sample_after(const Clock& clock, std::int64_t step)
 std::vector<std::int64_t> OutputSettings::snapshot_steps(const Clock& clock) const {
   std::vector<std::int64_t> steps;
   for (const double t : snapshots) {
-    if (t <= clock.latest_time()) steps.push_back(clock.nearest_step(t));
+    if (t > clock.latest_time()) break;
+    // Adaptive steps merge no times, and only the count is of use.
+    steps.push_back(clock.is_adaptive() ? std::ssize(steps) : clock.nearest_step(t));
   }
   steps.erase(std::unique(steps.begin(), steps.end()), steps.end());
   return steps;
+}
+
+double OutputSettings::sample_time_after(const Clock& clock, double t) const {
+  const double between = interval(clock);
+  auto row = static_cast<std::int64_t>(t / between);
+  double next = t;
+  while (next <= t) next = round_to_digits(static_cast<double>(row++) * between, 15);
+  return next * (1 + 1e-11) < clock.t_end ? next : clock.t_end;
+}
+
+double OutputSettings::snapshot_time_after(const Clock& clock, double t) const {
+  const auto next = std::upper_bound(snapshots.begin(), snapshots.end(), t);
+  const bool is_saved =
+      fields != "none" && next != snapshots.end() && *next * (1 + 1e-11) < clock.t_end;
+  return is_saved ? *next : clock.t_end;
 }
 
 OutputSettings output_settings(const Case& source, const RunSpace& space) {

@@ -20,12 +20,16 @@ struct OutputSettings {
 
   bool operator==(const OutputSettings&) const = default;
 
-  /// At least dt.
+  /// At least a fixed dt.
   double interval(const Clock& clock) const;
   /// The first step after `step` that is a row of the series. The last step always is.
   std::int64_t sample_after(const Clock& clock, std::int64_t step) const;
   /// Sorted and distinct. Times past the end of the run are left out.
   std::vector<std::int64_t> snapshot_steps(const Clock& clock) const;
+
+  /// For adaptive steps: the first time after `t` of a row, and of a snapshot. At most t_end.
+  double sample_time_after(const Clock& clock, double t) const;
+  double snapshot_time_after(const Clock& clock, double t) const;
 };
 
 struct StudySettings {

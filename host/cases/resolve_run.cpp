@@ -13,6 +13,7 @@
 #include "host/input/limits.hpp"
 #include "host/input/number.hpp"
 #include "host/input/refuse.hpp"
+#include "host/input/words.hpp"
 #include "kernels/partition.hpp"
 
 namespace compacton {
@@ -21,7 +22,8 @@ namespace {
 /// The values of run_keys(), as they are filled in.
 class Resolver {
  public:
-  Resolver(const Parameters& given, const PlaceOf& place_of) : place_of_(&place_of) {
+  Resolver(const Parameters& given, const PlaceOf& place_of)
+      : given_(&given), place_of_(&place_of) {
     for (const Key& key : run_keys()) {
       const Value* value = find_value(given, key.name);
       values_.push_back(value != nullptr ? std::optional(*value) : key.fallback);
@@ -31,6 +33,14 @@ class Resolver {
   Model model() {
     Model model{equation(), stencils(), grid(), clock()};
     model.rule = &rule_named(text("rule"));
+    if (model.clock.is_adaptive() && !model.rule->adaptive_table) {
+      std::vector<TimeRule> able = time_rules();
+      std::erase_if(able, [](const TimeRule& rule) { return !rule.adaptive_table; });
+      refuse(
+          (*place_of_)("dt_tolerance"),
+          "dt_tolerance needs a rule that estimates its error, which {} does not. Use rule = {}.",
+          model.rule->name, joined(names_in(able), " or "));
+    }
     model.tolerance = number("newton.tolerance");
     require("newton.tolerance", model.tolerance <= 0.01, "must be at most 0.01");
     const double iterations = number("newton.max_iterations");
@@ -46,13 +56,15 @@ class Resolver {
     Parameters filled;
     for (std::size_t i = 0; i < values_.size(); ++i) {
       const Key& key = run_keys()[i];
-      if (values_[i] && !(key.is_later && values_[i] == key.fallback))
+      if (values_[i] && !(key.is_later && key.fallback && !is_given(key.name)))
         filled.push_back({key.name, *values_[i]});
     }
     return filled;
   }
 
  private:
+  bool is_given(std::string_view key) const { return find_value(*given_, key) != nullptr; }
+
   std::optional<Value>& slot(std::string_view key) {
     std::size_t index = 0;
     while (run_keys()[index].name != key) ++index;
@@ -117,12 +129,16 @@ class Resolver {
   }
 
   Clock clock() {
-    const Clock clock{number("dt"), number("t_end")};
+    const double tolerance = number("dt_tolerance");
+    require("dt_tolerance", tolerance <= 0.1, "must be at most 0.1");
+    if (tolerance > 0 && !slot("dt")) slot("dt") = round_to_digits(1e-4 * number("t_end"), 15);
+    const Clock clock{number("dt"), number("t_end"), tolerance};
     require("dt", clock.t_end / clock.dt <= limits::steps,
             "needs more than the limit of 1e12 steps");
     return clock;
   }
 
+  const Parameters* given_;
   const PlaceOf* place_of_;
   std::vector<std::optional<Value>> values_;
 };
@@ -150,7 +166,9 @@ void add_exact_solution(const PlaceOf& place_of, RunSpec& run) {
 /// The leading letter keeps spreadsheets from reading an id as a number.
 std::string id_of(const RunSpec& run, const Profiles& profiles) {
   std::string text;
-  for (const auto& [key, value] : run.parameters) {
+  for (const Parameter& parameter : run.parameters) {
+    if (is_implied(parameter)) continue;
+    const auto& [key, value] = parameter;
     text += key;
     text += '=';
     text += key.ends_with(".path") ? fmt::to_string(profiles.at(to_text(value))->hash())
@@ -196,7 +214,10 @@ RunSpec on_finer_grid(const RunSpec& run) {
 }
 
 RunSpec with_shorter_steps(const RunSpec& run) {
-  return with_value(run, "dt", run.model.clock.dt / 2);
+  const Clock& clock = run.model.clock;
+  if (!clock.is_adaptive()) return with_value(run, "dt", clock.dt / 2);
+  return with_value(run, "dt_tolerance",
+                    std::ldexp(clock.tolerance, -run.model.stages().estimate.order));
 }
 
 RunSpec with_noise(const RunSpec& run, double amplitude) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include <numbers>
 #include "host/cases/footprint.hpp"
 #include "host/cases/keys.hpp"
 #include "host/diagnostics/exact_field.hpp"
@@ -53,6 +54,7 @@ void RunChecks::check(std::size_t combination, const RunSpec& run) {
   check_sampled(run);
   check_radiation(run);
   check_exact(run);
+  check_rule(combination, run.model);
   check_snapshots(combination, run.model.clock);
 }
 
@@ -190,6 +192,24 @@ void RunChecks::check_exact(const RunSpec& run) {
        gap);
 }
 
+void RunChecks::check_rule(std::size_t combination, const Model& model) {
+  const auto& diagonal = model.rule->table.diagonal;
+  const double backwards = -*std::min_element(diagonal.begin(), diagonal.end());
+  if (backwards <= 0) return;
+  const double dx = model.grid.dx();
+  const std::array<double, 4> shortest = symbols_at(model.stencils, std::numbers::pi);
+  const double decay =
+      (model.equation.mu * shortest[3] / (dx * dx) + model.equation.nu * shortest[1]) / (dx * dx);
+  // At 1 the backward stage is singular.
+  const double strain = backwards * model.clock.dt * decay;
+  if (strain < 0.5) return;
+  warn("backwards",
+       fmt::format("{}: {} steps backwards, which viscosity makes ill-posed on this grid. Use a dt "
+                   "below {:.2g}, or rule = \"esdirk4\".",
+                   space_->place(combination, "rule"), model.rule->name, 0.5 / (backwards * decay)),
+       decay);
+}
+
 void RunChecks::check_snapshots(std::size_t combination, const Clock& clock) {
   const std::vector<double>& times = output_->snapshots;
   if (times.empty()) return;
@@ -199,6 +219,7 @@ void RunChecks::check_snapshots(std::size_t combination, const Clock& clock) {
          fmt::format("{}: output.snapshots from {} on lie past t_end = {}, and are not saved.",
                      space_->place(combination, "t_end"), *late, clock.t_end));
   }
+  if (clock.is_adaptive()) return;
   const auto taken_at = [&](double t) { return clock.time(clock.nearest_step(t)); };
   const auto moved = std::find_if(times.begin(), late,
                                   [&](double t) { return std::abs(taken_at(t) - t) > 1e-9 * t; });

@@ -41,6 +41,7 @@ class RunChecks {
   void check_sampled(const RunSpec& run);
   void check_radiation(const RunSpec& run);
   void check_exact(const RunSpec& run);
+  void check_rule(std::size_t combination, const Model& model);
   void check_snapshots(std::size_t combination, const Clock& clock);
 
   const RunSpace* space_;

@@ -67,6 +67,7 @@ FrontSpeeds fronts_of_soliton(const Model& model, const SolitaryWave& wave) {
   const auto frequency = [&](double theta) {
     const std::array<double, 4> symbols = symbols_at(model.stencils, theta);
     const double omega = drift * symbols[0] / dx - equation.b * symbols[2] / (dx * dx * dx);
+    if (model.clock.is_adaptive()) return omega;
     return 2 * std::atan(omega * model.clock.dt / 2) / model.clock.dt;
   };
   FrontSpeeds speeds{-HUGE_VAL, -HUGE_VAL};

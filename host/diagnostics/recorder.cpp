@@ -67,11 +67,14 @@ void Recorder::estimate(std::span<const TimeLevel> levels, Recording& into) cons
 void Recorder::sample(const TimeLevel& now, const kernels::Progress& progress,
                       Recording& into) const {
   const auto [t, u] = now;
-  if (!into.series.empty() && into.series[into.series.size() - series_columns.size()] == t) return;
+  if (!into.series.empty() && into.series[into.series.size() - series_columns.size()] >= t) return;
 
   const FieldView field{run_->model.grid, u};
   SeriesRow row;
   row["t"] = t;
+  const auto& times = progress.control.times;
+  if (run_->model.clock.is_adaptive())
+    row["dt"] = progress.step > 0 ? times[0] - times[1] : run_->model.clock.dt;
   row["newton_iterations"] = static_cast<double>(progress.newton_iterations);
   row["pivoted_steps"] = static_cast<double>(progress.pivoted_steps);
   invariants_.measure(field, t, row);

@@ -45,6 +45,9 @@ std::vector<RunColumn> list_run_columns() {
           {{"error_dx", radiation, 2}, [](Run run) { return run.verification.error_dx; }},
           {{"error_dt", radiation, 2}, [](Run run) { return run.verification.error_dt; }},
           {{"sensitivity", estimate, 2}, [](Run run) { return run.verification.sensitivity; }},
+          {{"rejected_steps", effort, 2}, [](Run run) { return run.adaptive.rejected; }},
+          {{"dt_min", effort, 2}, [](Run run) { return run.adaptive.dt_min; }},
+          {{"dt_max", effort, 2}, [](Run run) { return run.adaptive.dt_max; }},
       });
   add_last_row(2, columns);
   return columns;

@@ -23,6 +23,7 @@ struct RunFacts {
   std::string cured_by;       ///< From its reruns, which are stored apart.
   Verification verification;  ///< Likewise.
   Grade grade;
+  AdaptiveSteps adaptive;
 
   Grid grid() const;
 };

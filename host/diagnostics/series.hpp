@@ -44,10 +44,16 @@ inline constexpr auto series_table = std::to_array<TableColumn>({
     {"pivoted_steps", Agreement::effort},
     {"estimate_dx", Agreement::estimate, 2},
     {"estimate_dt", Agreement::estimate, 2},
+    {"dt", Agreement::effort, 2},
 });
 inline constexpr auto series_columns = column_names(series_table);
 /// The width of a row in folder format 1.
 inline constexpr std::size_t first_series_width = 31;
+
+/// Tables of fixed steps end before `dt`, so that they still join with the `dt` of runs.csv.
+inline std::size_t series_width(bool is_adaptive) {
+  return series_columns.size() - (is_adaptive ? 0 : 1);
+}
 
 inline bool is_series_width(std::size_t width) {
   return width >= first_series_width && width <= series_columns.size();

@@ -43,6 +43,11 @@ double Clock::time(std::int64_t step) const {
   return step >= steps() ? t_end : round_to_digits(static_cast<double>(step) * dt, 15);
 }
 
+double Model::expected_steps() const {
+  if (!clock.is_adaptive()) return static_cast<double>(clock.steps());
+  return 10 * clock.t_end * std::pow(1e-4 / clock.tolerance, 1.0 / stages().estimate.order);
+}
+
 std::int64_t Clock::nearest_step(double t) const {
   if (t >= t_end - last_dt() / 2) return steps();
   return std::min<std::int64_t>(std::llround(t / dt), steps() - 1);

@@ -33,10 +33,14 @@ struct Equation {
   bool is_conservative() const { return mu == 0 && nu == 0; }
 };
 
-/// Steps of dt, the last of them shortened to land on t_end.
+/// Steps of dt, the last of them shortened to land on t_end. With a tolerance dt is only the first,
+/// and the functions of steps do not apply.
 struct Clock {
   double dt = 0;
   double t_end = 0;
+  double tolerance = 0;
+
+  bool is_adaptive() const { return tolerance > 0; }
 
   std::int64_t steps() const;
   double last_dt() const;
@@ -55,6 +59,12 @@ struct Model {
   double tolerance = 1e-11;
   int max_iterations = 25;
   double blowup_factor = 50;
+
+  const kernels::Rule& stages() const {
+    return clock.is_adaptive() ? *rule->adaptive_table : rule->table;
+  }
+  /// For adaptive steps a rough guess, which serves to order runs.
+  double expected_steps() const;
 };
 
 }  // namespace compacton

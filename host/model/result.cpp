@@ -7,7 +7,8 @@
 namespace compacton {
 
 std::string_view name_of(Cause cause) {
-  constexpr std::array<std::string_view, 4> names{"", "newton", "amplitude", "non_finite"};
+  constexpr std::array<std::string_view, 5> names{"", "newton", "amplitude", "non_finite",
+                                                  "step_size"};
   return names.at(static_cast<std::size_t>(cause));
 }
 

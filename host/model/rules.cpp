@@ -1,7 +1,9 @@
 #include "host/model/rules.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <numbers>
+#include "host/model/esdirk.hpp"
 
 namespace compacton {
 namespace {
@@ -30,12 +32,71 @@ kernels::Rule tr_bdf2_stages() {
   return rule;
 }
 
+/// The same rule with Hosea and Shampine's third-order companion.
+kernels::Rule adaptive_tr_bdf2_stages() {
+  constexpr double d = 1 - std::numbers::sqrt2 / 2;
+  constexpr double w = std::numbers::sqrt2 / 4;
+  return esdirk_stages({d, {{d}, {w, w}}, {(1 - w) / 3, (3 * w + 1) / 3, d / 3}, 3});
+}
+
+/// Kennedy and Carpenter's ESDIRK4(3)6L[2]SA: NASA TM-2016-219173, table 16.
+kernels::Rule esdirk4_stages() {
+  constexpr double q = std::numbers::sqrt2;
+  constexpr double a3 = (1 - q) / 8;
+  constexpr double a4 = (5 - 7 * q) / 64;
+  constexpr double a5 = (-13796 - 54539 * q) / 125000;
+  constexpr double a6 = (1181 - 987 * q) / 13782;
+  constexpr double b1 = -480923228411.0 / 4982971448372;
+  return esdirk_stages({0.25,
+                        {{0.25},
+                         {a3, a3},
+                         {a4, a4, 7 * (1 + q) / 32},
+                         {a5, a5, (506605 + 132109 * q) / 437500, 166 * (-97 + 376 * q) / 109375},
+                         {a6, a6, 47 * (-267 + 1783 * q) / 273343,
+                          -16 * (-22922 + 3525 * q) / 571953, -15625 * (97 + 376 * q) / 90749876}},
+                        {b1, b1, 6709447293961.0 / 12833189095359, 3513175791894.0 / 6748737351361,
+                         -498863281070.0 / 6042575550617, 2077005547802.0 / 8945017530137},
+                        4});
+}
+
+/// Three midpoint steps, the second of them backwards.
+kernels::Rule midpoint4_stages() {
+  constexpr double w = 1.3512071919596578;  // 1 / (2 - 2^(1/3))
+  constexpr int first = kernels::level_count;
+  constexpr int second = first + 1;
+  const kernels::GuessNode after_first{first, false, w};
+  kernels::Rule rule{
+      .stages = 3, .slots = second + 1, .diagonals = 2, .diagonal = {w / 2, 0.5 - w}};
+  rule.stage[0] = {
+      .target = first, .time = w, .is_halfway = true, .then = {first, 1, {{{first, 2}}}}};
+  rule.stage[1] = {.diagonal = 1,
+                   .base = first,
+                   .target = second,
+                   .time = 1 - w,
+                   .is_halfway = true,
+                   .nodes = {{{0}, {1}, {2}, after_first}},
+                   .then = {second, 2, {{{second, 2}, {first, -1}}}}};
+  rule.stage[2] = {.base = second,
+                   .is_halfway = true,
+                   .nodes = {{{0}, {1}, after_first, {second, false, 1 - w}}},
+                   .then = {new_state, 2, {{{new_state, 2}, {second, -1}}}}};
+  return rule;
+}
+
+kernels::Rule average_vector_field_stages() {
+  return {.diagonal = {0.5}, .stage = {{{.known = Known::linear_half}}}, .averages_flux = true};
+}
+
 }  // namespace
 
 const std::vector<TimeRule>& time_rules() {
-  static const std::vector<TimeRule> all{{"trapezoidal", trapezoidal_stages(), 2, 1.0 / 12},
-                                         {"midpoint", midpoint_stages(), 2, 1.0 / 12},
-                                         {"tr-bdf2", tr_bdf2_stages(), 2, 0.0404, true}};
+  static const std::vector<TimeRule> all{
+      {"trapezoidal", trapezoidal_stages(), 2, 1.0 / 12},
+      {"midpoint", midpoint_stages(), 2, 1.0 / 12},
+      {"tr-bdf2", tr_bdf2_stages(), 2, 0.0404, true, adaptive_tr_bdf2_stages()},
+      {"esdirk4", esdirk4_stages(), 4, 8.5e-4, true, esdirk4_stages()},
+      {"midpoint4", midpoint4_stages(), 4, 0.066},
+      {"avf", average_vector_field_stages(), 2, 1.0 / 12}};
   return all;
 }
 

@@ -1,6 +1,7 @@
 // The time rules. To add one, add its table to the list in rules.cpp.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 #include "kernels/rule.hpp"
@@ -13,6 +14,7 @@ struct TimeRule {
   int order;
   double error_constant;  ///< A step errs by this times dt^(order + 1) times that derivative of u.
   bool damps_noise = false;
+  std::optional<kernels::Rule> adaptive_table = std::nullopt;  ///< With an estimate of the error.
 };
 
 /// The first is the default.

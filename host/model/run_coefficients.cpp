@@ -1,9 +1,19 @@
 #include "host/model/run_coefficients.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 namespace compacton {
 namespace {
+
+kernels::FluxForm flux_form_of(const Model& model) {
+  using kernels::FluxForm;
+  const Equation& equation = model.equation;
+  if (model.rule->table.averages_flux) return FluxForm::stored;
+  if (equation.l != equation.p) return FluxForm::two_powers;
+  const bool quadratic = equation.p == 2 && equation.flux == FluxKind::power;
+  return quadratic ? FluxForm::quadratic : FluxForm::one_power;
+}
 
 kernels::GridEquation grid_equation(const Model& model) {
   const Equation& equation = model.equation;
@@ -30,24 +40,22 @@ kernels::Power power_of(double exponent, FluxKind flux) {
   return {flux == FluxKind::odd ? PowerKind::whole_odd : PowerKind::whole, exponent};
 }
 
-kernels::FluxForm flux_form_of(const Equation& equation) {
-  using kernels::FluxForm;
-  if (equation.l != equation.p) return FluxForm::two_powers;
-  const bool quadratic = equation.p == 2 && equation.flux == FluxKind::power;
-  return quadratic ? FluxForm::quadratic : FluxForm::one_power;
-}
-
 kernels::RunCoefficients coefficients_of(const Model& model, double initial_amplitude) {
   const Equation& equation = model.equation;
   return {.points = model.grid.points,
           .steps = model.clock.steps(),
           .dt = model.clock.dt,
           .last_dt = model.clock.last_dt(),
-          .flux_form = flux_form_of(equation),
+          .dt_tolerance = model.clock.tolerance,
+          .t_end = model.clock.t_end,
+          .flux_form = flux_form_of(model),
           .powers = {power_of(equation.p, equation.flux), power_of(equation.l, equation.flux)},
+          .flux_weights = {1, 1},
           .equation = grid_equation(model),
-          .rule = model.rule->table,
-          .tolerance = model.tolerance,
+          .rule = model.stages(),
+          // What Newton leaves must not pass for the step's error.
+          .tolerance = std::min(model.tolerance,
+                                model.clock.is_adaptive() ? model.clock.tolerance / 100 : 1),
           .max_iterations = model.max_iterations,
           .inverse_mass_norm = inverse_mass_norm(model.stencils),
           .amplitude_limit = model.blowup_factor * initial_amplitude};

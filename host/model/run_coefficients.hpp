@@ -7,7 +7,7 @@
 namespace compacton {
 
 kernels::Power power_of(double exponent, FluxKind flux);
-kernels::FluxForm flux_form_of(const Equation& equation);
+
 kernels::RunCoefficients coefficients_of(const Model& model, double initial_amplitude);
 
 }  // namespace compacton

@@ -1,7 +1,6 @@
 #include "host/model/run_spec.hpp"
 
 #include <algorithm>
-#include "host/model/run_coefficients.hpp"
 
 namespace compacton {
 
@@ -35,9 +34,14 @@ Profiles RunSpec::profiles() const {
 double RunSpec::cost() const {
   constexpr double step_overhead = 64;  // The separator solve, in points.
   const double stages = model.rule->table.stages;
-  const double flux = 1 + 0.7 * static_cast<double>(flux_form_of(model.equation));
-  return (static_cast<double>(model.grid.points) + step_overhead) *
-         static_cast<double>(model.clock.steps()) * stages * flux;
+  const Equation& equation = model.equation;
+  // Shards of two releases must be cut alike, so this does not follow the kernels' speed.
+  const bool is_square = equation.p == 2 && equation.flux == FluxKind::power;
+  const double flux = 1 + 0.7 * (equation.l != equation.p || model.rule->table.averages_flux ? 2
+                                 : is_square                                                 ? 0
+                                                                                             : 1);
+  return (static_cast<double>(model.grid.points) + step_overhead) * model.expected_steps() *
+         stages * flux;
 }
 
 }  // namespace compacton

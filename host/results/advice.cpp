@@ -24,7 +24,13 @@ class Cures {
       return {shorter_step(0.5) + ", which the autopsy confirms"};
     if (cure == "dx") return {finer_grid(0.5) + ", which the autopsy confirms"};
     std::vector<std::string> cures = has_edges() ? at_edges() : std::vector{finer_grid(0.5)};
+    if (run_->verdict.cause == Cause::step_size) {
+      cures.push_back(fmt::format("dt_tolerance = {:.1g}",
+                                  std::clamp(100 * model_.clock.tolerance, 1e-10, 0.01)));
+      return cures;
+    }
     const bool strains =
+        !model_.clock.is_adaptive() &&
         run_->newton_iterations > 6 * model_.rule->table.stages * (run_->steps + 5);
     if (cure.empty() && (strains || !has_edges()))
       cures.insert(cures.begin(), shorter_step(strains ? 0.25 : 0.5));
@@ -65,7 +71,10 @@ class Cures {
   }
 
   std::string shorter_step(double factor) const {
-    return fmt::format("dt = {:.2g}", factor * model_.clock.dt);
+    const Clock& clock = model_.clock;
+    if (!clock.is_adaptive()) return fmt::format("dt = {:.2g}", factor * clock.dt);
+    return fmt::format("dt_tolerance = {:.1g}",
+                       std::pow(factor, model_.stages().estimate.order) * clock.tolerance);
   }
 
   std::string finer_grid(double factor) const {

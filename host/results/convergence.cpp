@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "host/cases/keys.hpp"
 #include "host/results/siblings.hpp"
 #include "host/storage/csv.hpp"
 
@@ -35,7 +36,9 @@ std::vector<Refinement> ladder_of(const Folder& folder, const std::vector<std::s
   std::vector<Refinement> ladder;
   for (const std::string& id : family) {
     RunRecord record = folder.journal().read(id).record;
-    const double h = std::get<double>(*find_value(record.parameters, key));
+    const double h = std::get<double>(*value_in_run(record.parameters, key));
+    const bool is_adaptive = !std::isnan(record.adaptive.rejected);
+    if (key != "dx" && is_adaptive != (key == "dt_tolerance")) continue;
     const std::array errors{record.last_row.last("error_max"), record.last_row.last("error_l2")};
     if (record.verdict.completed()) ladder.push_back({std::move(record), h, errors});
   }
@@ -91,7 +94,9 @@ void write_convergence(const Folder& folder, const std::filesystem::path& file) 
   };
   std::vector<std::string> keys;
   if (is_swept("dx") || is_swept("points")) keys.emplace_back("dx");
-  if (is_swept("dt")) keys.emplace_back("dt");
+  for (const char* key : {"dt", "dt_tolerance"}) {
+    if (is_swept(key)) keys.emplace_back(key);
+  }
   if (keys.empty()) return;
 
   CsvWriter table(file);

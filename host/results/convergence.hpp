@@ -4,7 +4,7 @@
 
 namespace compacton {
 
-/// The observed orders in dx and in dt. Writes nothing if neither is swept.
+/// The observed orders in dx, dt and dt_tolerance. Writes nothing if none is swept.
 void write_convergence(const Folder& folder, const std::filesystem::path& file);
 
 }  // namespace compacton

@@ -4,6 +4,7 @@
 #include <unordered_map>
 #include <utility>
 
+#include "host/cases/keys.hpp"
 #include "host/results/siblings.hpp"
 #include "host/storage/csv.hpp"
 
@@ -16,7 +17,7 @@ std::unordered_map<std::string, std::string> references_by_run(const Folder& fol
   for (const std::vector<std::string>& family : families_along(folder, wanted.key)) {
     const auto reference = std::find_if(family.begin(), family.end(), [&](const std::string& id) {
       const StoredRun run = folder.journal().read(id);
-      const Value* value = find_value(run.record.parameters, wanted.key);
+      const Value* value = value_in_run(run.record.parameters, wanted.key);
       return value != nullptr && *value == wanted.value;
     });
     for (const std::string& id : family) {

@@ -11,7 +11,7 @@ namespace compacton {
 namespace {
 
 NumberTable series_of(const StoredRun& run) {
-  std::string text = run.series();
+  std::string text = run.series(0);
   std::erase(text, '\r');
   RowReader reader(text, ',');
   NumberTable series{series_columns, {}};

@@ -19,6 +19,7 @@ class RunTables {
   RunTables(OwnFiles& files, const std::string& folder, std::vector<std::string> keys,
             const std::vector<std::string>& label_names)
       : keys_(std::move(keys)),
+        width_(series_width(std::count(keys_.begin(), keys_.end(), "dt_tolerance") > 0)),
         runs_(files.claim(folder + "runs.csv")),
         series_(files.claim(folder + "series.csv")),
         peaks_(files.claim(folder + "peaks.csv")) {
@@ -30,20 +31,20 @@ class RunTables {
     for (const std::string& key : keys_) head(key);
     for (const RunColumn& column : run_columns()) head(column.name);
     runs_.end_row();
-    series_.text("run_id").texts(series_columns).end_row();
+    series_.text("run_id").texts(std::span(series_columns).first(width_)).end_row();
     peaks_.text("run_id").texts(peak_columns).end_row();
   }
 
   void add(const StoredRun& run, const std::vector<std::string>& labels) {
     const RunRecord& record = run.record;
     runs_.text(record.id).texts(labels);
-    for (const std::string& key : keys_) runs_.value(find_value(record.parameters, key));
+    for (const std::string& key : keys_) runs_.value(value_in_run(record.parameters, key));
     for (const RunColumn& column : run_columns()) {
       const Value cell = column.cell(record);
       runs_.value(&cell);
     }
     runs_.end_row();
-    series_.rendered_rows(run.series());
+    series_.rendered_rows(run.series(width_));
     peaks_.rendered_rows(run.peaks());
   }
 
@@ -55,6 +56,7 @@ class RunTables {
 
  private:
   std::vector<std::string> keys_;
+  std::size_t width_;
   CsvWriter runs_, series_, peaks_;
 };
 
@@ -64,7 +66,7 @@ std::vector<std::string> values_of(const Parameters& parameters,
                                    const std::vector<std::string>& keys) {
   std::vector<std::string> values;
   for (const std::string& key : keys) {
-    const Value* value = find_value(parameters, key);
+    const Value* value = value_in_run(parameters, key);
     values.push_back(value != nullptr ? to_text(*value) : "");
   }
   return values;

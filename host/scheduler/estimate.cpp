@@ -7,28 +7,51 @@
 namespace compacton {
 namespace {
 
-/// Times the opening steps of a few runs, on one core.
-double seconds_per_cost(const Sweep::Contents& sweep, const std::vector<std::size_t>& runs,
-                        InstructionSet instructions) {
+/// What a short trial shows, for each unit of RunSpec::cost.
+struct Trial {
+  double seconds = 0;
+  double steps_per_expected = 1;
+};
+
+/// Times the opening of a run on one core. Adaptive steps may be far more than was expected.
+Trial try_opening(RunSpec run, const OutputSettings& settings, InstructionSet instructions) {
   constexpr double trial_cost = 2e7;
-  const std::size_t trials = std::min<std::size_t>(4, runs.size());
-  std::vector<double> rates;
-  for (std::size_t trial = 0; trial < trials; ++trial) {
-    RunSpec run = sweep.run(runs[trial * (runs.size() - 1) / std::max<std::size_t>(1, trials - 1)]);
-    Clock& clock = run.model.clock;
-    const OutputSettings output{sweep.output.interval(clock), {}, "none"};
-    clock.t_end = std::min(clock.t_end, std::max(clock.dt, clock.t_end * trial_cost / run.cost()));
-    run_in_memory(batch_of({run}, output), output,
-                  {.instructions = instructions, .devices = {}, .description = {}},
-                  [&](const RunResult& result) {
-                    const double share = static_cast<double>(result.steps + 1) /
-                                         static_cast<double>(clock.steps() + 1);
-                    rates.push_back(result.wall_seconds / (share * run.cost()));
-                  });
+  Clock& clock = run.model.clock;
+  const OutputSettings output{settings.interval(clock), {}, "none"};
+  clock.t_end = std::min(clock.t_end, std::max(clock.dt, clock.t_end * trial_cost / run.cost()));
+  Trial trial;
+  const Stopwatch watch;
+  RunOptions options;
+  options.should_stop = [&] { return clock.is_adaptive() && watch.seconds() > 2; };
+  options.on_progress = [&](const ProgressReport& report) {
+    if (report.runs_done == 0 && report.fraction > 0)
+      trial.seconds = report.seconds / (report.fraction * run.cost());
+  };
+  std::optional<RunResult> result;
+  run_in_memory(
+      batch_of({run}, output), output,
+      {.instructions = instructions, .devices = {}, .description = {}},
+      [&](RunResult finished) { result = std::move(finished); }, options);
+  if (!result) return trial;
+  const double share = (result->verdict.t_reached + clock.dt) / (clock.t_end + clock.dt);
+  const double steps = static_cast<double>(result->steps) / (share * run.model.expected_steps());
+  return {result->wall_seconds / (share * run.cost()), clock.is_adaptive() ? steps : 1};
+}
+
+/// The median of a few passes over a trial that crashed, which costs far more a step.
+Trial typical_trial(const Sweep::Contents& sweep, const std::vector<std::size_t>& runs,
+                    InstructionSet instructions) {
+  const std::size_t count = std::min<std::size_t>(4, runs.size());
+  std::vector<Trial> trials;
+  trials.reserve(count);
+  for (std::size_t i = 0; i < count; ++i) {
+    trials.push_back(
+        try_opening(sweep.run(runs[i * (runs.size() - 1) / std::max<std::size_t>(1, count - 1)]),
+                    sweep.output, instructions));
   }
-  // The median passes over a trial that crashed, which costs far more a step.
-  std::sort(rates.begin(), rates.end());
-  return rates.empty() ? 0 : rates[(rates.size() - 1) / 2];
+  std::sort(trials.begin(), trials.end(),
+            [](const Trial& a, const Trial& b) { return a.seconds < b.seconds; });
+  return trials.empty() ? Trial() : trials[(count - 1) / 2];
 }
 
 }  // namespace
@@ -40,6 +63,7 @@ Estimate Sweep::estimate(const Hardware& hardware, Shard shard) const {
   Estimate estimate;
   std::vector<std::size_t> own;
   double cost = 0;
+  double adaptive_point_steps = 0;
   double longest = 0;
   double largest = 0;
   for (std::size_t i = 0; i < size(); ++i) {
@@ -49,8 +73,8 @@ Estimate Sweep::estimate(const Hardware& hardware, Shard shard) const {
     const Footprint footprint = footprint_of(run, contents_->output);
     estimate.fewest_points = own.empty() ? points : std::min(estimate.fewest_points, points);
     estimate.most_points = std::max(estimate.most_points, points);
-    estimate.point_steps +=
-        static_cast<double>(points) * static_cast<double>(run.model.clock.steps());
+    (run.model.clock.is_adaptive() ? adaptive_point_steps : estimate.point_steps) +=
+        static_cast<double>(points) * run.model.expected_steps();
     estimate.disk_bytes += footprint.disk;
     largest = std::max(largest, footprint.memory);
     cost += run.cost();
@@ -62,8 +86,9 @@ Estimate Sweep::estimate(const Hardware& hardware, Shard shard) const {
       std::min<std::size_t>({static_cast<std::size_t>(workers.threads),
                              std::max<std::size_t>(1, own.size()), runs_that_fit(largest)}));
   estimate.memory_bytes = largest * estimate.threads;
-  estimate.seconds = std::max(longest, cost / estimate.threads) *
-                     seconds_per_cost(*contents_, own, workers.instructions);
+  const Trial trial = typical_trial(*contents_, own, workers.instructions);
+  estimate.seconds = std::max(longest, cost / estimate.threads) * trial.seconds;
+  estimate.point_steps += adaptive_point_steps * trial.steps_per_expected;
   return estimate;
 }
 

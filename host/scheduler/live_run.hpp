@@ -6,6 +6,8 @@
 
 #include "host/machine/stopwatch.hpp"
 #include "host/scheduler/job.hpp"
+#include "host/scheduler/run_log.hpp"
+#include "kernels/lapack/pivoted_step.hpp"
 
 namespace compacton {
 
@@ -15,27 +17,26 @@ class LiveRun final : public kernels::Task {
 
   const kernels::RunCoefficients& coefficients() const override { return coefficients_; }
   kernels::RunState& state() override { return now_.state; }
-  std::int64_t stop_after(std::int64_t step) const override;
+  kernels::Stop next_stop(const kernels::Progress& progress) const override {
+    return log_->next_stop(progress);
+  }
   kernels::Handover pause(const kernels::Progress& progress, kernels::Arrival arrival) override;
   kernels::Next receive(kernels::Arrival arrival) override;
 
  private:
-  bool is_sample(std::int64_t step) const;
-  bool needs_estimates(const kernels::Progress& progress) const;
-  void record();
-  void sample(bool with_estimates);
-  void keep_snapshot(int age);
+  Verdict failure(const kernels::lapack::StepVerdict& found) const;
   void finish(Verdict verdict);
-  double cost_of(std::int64_t steps) const;
+  /// The work done since the last call.
+  double work_since(const kernels::Progress& progress);
 
   RunSpec run_;
   Job* job_;
   std::string backend_;
-  std::vector<std::int64_t> snapshot_steps_;
+
   kernels::RunCoefficients coefficients_{};
-  std::optional<Recorder> recorder_;
+  std::optional<RunLog> log_;
   Checkpoint now_;
-  std::int64_t step_reported_ = 0;
+  double share_reported_ = 0;
   bool checkpoint_due_ = false;
   Stopwatch since_checkpoint_;
 };

@@ -5,6 +5,11 @@
 #include "host/machine/files.hpp"
 #include "host/storage/json.hpp"
 
+namespace compacton::kernels {
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(StepControl, times, dt, dt_min, dt_max, rejected_steps,
+                                   crawling_steps)
+}  // namespace compacton::kernels
+
 namespace compacton {
 namespace {
 
@@ -63,6 +68,7 @@ void write_checkpoint(const std::filesystem::path& file, const RunSpec& run,
       {"progress",
        {progress.step, progress.newton_iterations, progress.pivoted_steps, progress.guess_order}},
       {"wall_seconds", checkpoint.wall_seconds},
+      {"control", progress.control},
       {"series", recording.series.size()},
       {"sightings", recording.sightings.size()},
       {"sighting_size", sizeof(Sighting)},
@@ -87,6 +93,8 @@ std::optional<Checkpoint> decode_checkpoint(const Frame& frame, const RunSpec& r
     const Json& counts = head.at("progress");
     progress = {whole_from_json(counts.at(0)), whole_from_json(counts.at(1)),
                 whole_from_json(counts.at(2)), whole_from_json(counts.at(3))};
+    const Clock& clock = run.model.clock;
+    if (clock.is_adaptive()) head.at("control").get_to(progress.control);
     checkpoint.wall_seconds = head.at("wall_seconds");
 
     checkpoint.numerics = head.value("numerics", first_numerics);
@@ -102,7 +110,9 @@ std::optional<Checkpoint> decode_checkpoint(const Frame& frame, const RunSpec& r
     for (const Json& t : head.at("snapshots")) {
       whole = whole && take(body, points, recording.snapshots.emplace_back(Snapshot{t, {}}).u);
     }
-    const bool sane = progress.step >= 0 && progress.step < run.model.clock.steps() &&
+    const bool sane = progress.step >= 0 &&
+                      (clock.is_adaptive() ? progress.control.times[0] < clock.t_end
+                                           : progress.step < clock.steps()) &&
                       progress.guess_order < kernels::level_count && is_series_width(width) &&
                       recording.series.size() % width == 0;
     if (!whole || !sane || !body.empty()) return std::nullopt;

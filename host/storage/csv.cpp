@@ -11,10 +11,10 @@ char* put_number(char* target, double number) {
   return std::isnan(number) ? target : fmt::format_to(target, FMT_COMPILE("{}"), number);
 }
 
-void append_rows(std::string& text, std::string_view id, const NumberTable& table) {
-  const std::size_t width = table.columns.size();
+void append_rows(std::string& text, std::string_view id, const NumberTable& table,
+                 std::size_t width) {
   std::string row = std::string(id) + std::string(25 * width, ' ');
-  for (std::size_t first = 0; first < table.cells.size(); first += width) {
+  for (std::size_t first = 0; first < table.cells.size(); first += table.columns.size()) {
     char* end = &row[id.size()];
     for (std::size_t column = 0; column < width; ++column) {
       *end++ = ',';

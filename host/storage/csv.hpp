@@ -16,8 +16,9 @@ inline constexpr std::string_view row_end = "\r\n";
 /// The shortest text that reads back exactly. NaN writes nothing. Needs room for 24 letters.
 char* put_number(char* target, double number);
 
-/// Each row of the table, behind the run's id.
-void append_rows(std::string& text, std::string_view id, const NumberTable& table);
+/// The first `width` cells of each row, behind the run's id.
+void append_rows(std::string& text, std::string_view id, const NumberTable& table,
+                 std::size_t width);
 
 class CsvWriter {
  public:

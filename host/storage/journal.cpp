@@ -25,9 +25,9 @@ std::string widened_rows(std::string_view rows, std::size_t missing) {
 
 }  // namespace
 
-std::string StoredRun::series() const {
+std::string StoredRun::series(std::size_t width) const {
   return widened_rows(body().substr(0, record.series_size),
-                      series_columns.size() - record.series_width);
+                      width - std::min(width, record.series_width));
 }
 
 std::string StoredRun::peaks() const {

@@ -22,7 +22,7 @@ struct StoredRun {
 
   std::string_view body() const { return std::string_view(frame).substr(body_start); }
   /// With an empty cell for each column that was added since the run was stored.
-  std::string series() const;
+  std::string series(std::size_t width) const;
   std::string peaks() const;
 };
 

@@ -1,5 +1,6 @@
 #include "host/storage/run_record.hpp"
 
+#include <cmath>
 #include "host/diagnostics/peak_tracks.hpp"
 #include "host/diagnostics/series.hpp"
 #include "host/storage/csv.hpp"
@@ -10,8 +11,9 @@ namespace compacton {
 
 std::string encode_record(const RunResult& result, Fingerprint field) {
   std::string body;
-  append_rows(body, result.id, result.series);
-  const std::vector<double>& cells = result.series.cells;
+  const std::size_t width = series_width(!std::isnan(result.adaptive.rejected));
+  append_rows(body, result.id, result.series, width);
+  const auto last_row = std::span(result.series.cells).last(series_columns.size()).first(width);
   const Verdict& verdict = result.verdict;
   const Json head{
       {"id", result.id},
@@ -21,12 +23,13 @@ std::string encode_record(const RunResult& result, Fingerprint field) {
       {"wall_seconds", result.wall_seconds},
       {"backend", result.backend},
       {"numerics", result.numerics},
+      {"adaptive", {result.adaptive.rejected, result.adaptive.dt_min, result.adaptive.dt_max}},
       {"grade", {result.grade.quality, result.grade.reason, result.grade.t}},
-      {"last_row", std::vector(cells.end() - series_columns.size(), cells.end())},
+      {"last_row", std::vector(last_row.begin(), last_row.end())},
       {"field", {field.size, field.hash}},
       {"peak_width", result.peaks.columns.size()},
       {"series_size", body.size()}};
-  append_rows(body, result.id, result.peaks);
+  append_rows(body, result.id, result.peaks, result.peaks.columns.size());
   return frame_opening(json_text(head), {body}) + body;
 }
 
@@ -46,6 +49,10 @@ std::optional<RunRecord> decode_record(std::string_view head) {
     record.wall_seconds = json.at("wall_seconds");
     record.backend = json.at("backend");
     record.numerics = json.value("numerics", first_numerics);
+    if (const Json steps = json.value("adaptive", Json()); !steps.is_null()) {
+      record.adaptive = {number_from_json(steps.at(0)), number_from_json(steps.at(1)),
+                         number_from_json(steps.at(2))};
+    }
     if (const Json grade = json.value("grade", Json()); !grade.is_null()) {
       record.grade = {whole_from_json<Quality>(grade.at(0)), grade.at(1),
                       number_from_json(grade.at(2))};
@@ -63,7 +70,7 @@ std::optional<RunRecord> decode_record(std::string_view head) {
     const Cause cause = record.verdict.cause;
     const bool sane = is_series_width(record.series_width) &&
                       record.peak_width <= peak_columns.size() && cause >= Cause::none &&
-                      cause <= Cause::non_finite && record.grade.quality >= Quality::unknown &&
+                      cause <= Cause::step_size && record.grade.quality >= Quality::unknown &&
                       record.grade.quality <= Quality::spoiled;
     return sane ? std::optional(std::move(record)) : std::nullopt;
   } catch (const Json::exception&) {

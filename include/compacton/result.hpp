@@ -12,7 +12,7 @@
 
 namespace compacton {
 
-enum class Cause { none, newton, amplitude, non_finite };
+enum class Cause { none, newton, amplitude, non_finite, step_size };
 
 /// Empty for `none`.
 std::string_view name_of(Cause cause);
@@ -49,6 +49,13 @@ struct Verification {
   double error_dx = not_applicable;
   double error_dt = not_applicable;
   double sensitivity = not_applicable;  ///< The growth of a tiny perturbation.
+};
+
+/// All are NaN for a run with a fixed step.
+struct AdaptiveSteps {
+  double rejected = not_applicable;
+  double dt_min = not_applicable;  ///< A last step that was cut short does not count.
+  double dt_max = not_applicable;
 };
 
 /// Rows of numbers. NaN means "does not apply".
@@ -99,6 +106,7 @@ struct RunResult {
   /// The version of the numerics, or such as "1+2" if one continued the checkpoint of another.
   std::string numerics = {};
   Grade grade = {};
+  AdaptiveSteps adaptive = {};
 };
 
 }  // namespace compacton

@@ -26,7 +26,8 @@ class CpuBackend final : public Backend {
     const RunCoefficients& run = task.coefficients();
     RunState& state = task.state();
     RingStorage storage(run.points, state_columns(run), instructions_);
-    const std::int64_t slice = std::max<std::int64_t>(1, point_steps_between_pauses / run.points);
+    const std::int64_t slice =
+        std::max<std::int64_t>(1, point_steps_between_pauses / (run.points * run.rule.stages));
 
     Progress progress;
     for (Next next = Next::reload; next != Next::leave;) {
@@ -36,7 +37,8 @@ class CpuBackend final : public Backend {
           storage.write(level_column(progress.step, age), state.levels[age].data());
         }
       }
-      const std::int64_t stop = std::min(task.stop_after(progress.step), progress.step + slice);
+      Stop stop = task.next_stop(progress);
+      stop.step = std::min(stop.step, progress.step + slice);
       const Arrival arrival = [&] {
         const FlushDenormals mode;
         return storage.kernels().advance(storage.memory(), run, stop, progress);
@@ -69,6 +71,20 @@ bool supports(InstructionSet instructions) {
 
 std::unique_ptr<Backend> make_backend(InstructionSet instructions) {
   return std::make_unique<CpuBackend>(instructions);
+}
+
+bool step_aside(const RunCoefficients& run, std::vector<double>& u) {
+  InstructionSet widest = InstructionSet::portable;
+  for (const InstructionSet set : {InstructionSet::avx2, InstructionSet::avx512})
+    widest = supports(set) ? set : widest;
+  RingStorage storage(run.points, state_columns(run), widest);
+  storage.write(level_column(0, 0), u.data());
+  Progress progress;
+  const FlushDenormals mode;
+  if (storage.kernels().advance(storage.memory(), run, {run.steps}, progress) == Arrival::stuck)
+    return false;
+  storage.read(level_column(progress.step, 0), u.data());
+  return true;
 }
 
 std::int64_t run_bytes(const RunCoefficients& run) {

@@ -13,6 +13,10 @@ bool supports(InstructionSet instructions);
 /// A backend that advances one run at a time on the calling thread.
 std::unique_ptr<Backend> make_backend(InstructionSet instructions);
 
+/// Takes all the steps of `run` from `u`, on the calling thread. If one fails, `u` is left as it
+/// was.
+bool step_aside(const RunCoefficients& run, std::vector<double>& u);
+
 /// The backend's memory for one run.
 std::int64_t run_bytes(const RunCoefficients& run);
 

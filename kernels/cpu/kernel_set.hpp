@@ -26,7 +26,7 @@ struct RingMemory {
 
 struct KernelSet {
   int lane_width;
-  Arrival (*advance)(const RingMemory&, const RunCoefficients&, std::int64_t stop, Progress&);
+  Arrival (*advance)(const RingMemory&, const RunCoefficients&, Stop stop, Progress&);
   /// Solves the system in the columns, and leaves the solution in place of the right-hand side.
   void (*solve)(const RingMemory&);
 };

@@ -54,21 +54,24 @@ class TiledRing {
 
   const StepPlan& plan(const StepShape& shape) { return plan_.on_host(*run_, shape); }
 
-  Norms iterate(const Stage& stage, Start start) const {
+  [[gnu::noinline]] Norms iterate(const Stage& stage, Start start) const {
     Norms norms{};
     for (int first = 0; first < tiles_.stretches(); first += Lane::stride) {
-      prepare(stage, start, first);
+      start_iteration(TilePasses{this, first}, stage, start);
       norms.residual_before = worse(norms.residual_before, forward(stage, first));
     }
     solve_separators();
     for (int first = 0; first < tiles_.stretches(); first += Lane::stride) {
       if (!tiles_.keeps_factors()) refactor(stage, first);
-      norms = worse(norms, finish(stage, first));
+      const double update = backward(stage, first);
+      TilePasses{this, first}.refresh(stage, stage.rule->target);
+      norms = worse(norms, check(stage, first));
+      norms.update = worse(norms.update, update);
     }
     return norms;
   }
 
-  double blend(std::int64_t step, const Blend& recipe) const {
+  [[gnu::noinline]] double blend(std::int64_t step, const Blend& recipe) const {
     double amplitude = 0;
     for (int first = 0; first < tiles_.stretches(); first += Lane::stride) {
       amplitude = worse(amplitude, sweeps(first).blend(step, recipe).worst());
@@ -82,9 +85,17 @@ class TiledRing {
   }
 
   // Each pass is compiled on its own, so that it has all the registers to itself.
-  [[gnu::noinline, gnu::flatten]] void prepare(const Stage& stage, Start start, int first) const {
-    sweeps(first).prepare(stage, start);
-  }
+  struct TilePasses {
+    const TiledRing* ring;
+    int first;
+
+    [[gnu::noinline, gnu::flatten]] void prepare(const Stage& stage, Start start) const {
+      ring->sweeps(first).prepare(stage, start);
+    }
+    [[gnu::noinline, gnu::flatten]] void refresh(const Stage& stage, int slot) const {
+      ring->sweeps(first).refresh(stage, slot);
+    }
+  };
 
   [[gnu::noinline, gnu::flatten]] double forward(const Stage& stage, int first) const {
     Lane residual = 0.0;
@@ -98,13 +109,15 @@ class TiledRing {
 
   [[gnu::noinline, gnu::flatten]] void solve_separators() const { tiles_.board().solve(); }
 
-  [[gnu::noinline, gnu::flatten]] Norms finish(const Stage& stage, int first) const {
-    const StageSweeps<Lane, Flux> tile = sweeps(first);
-    const Lane update = tile.backward(stage, tiles_.factors(first), tiles_.board().ends(first));
+  [[gnu::noinline, gnu::flatten]] double backward(const Stage& stage, int first) const {
+    return sweeps(first).backward(stage, tiles_.factors(first), tiles_.board().ends(first)).worst();
+  }
+
+  [[gnu::noinline, gnu::flatten]] Norms check(const Stage& stage, int first) const {
     Lane residual = 0.0;
     Lane amplitude = 0.0;
-    tile.check(stage, residual, amplitude);
-    return {0, update.worst(), residual.worst(), amplitude.worst()};
+    sweeps(first).check(stage, residual, amplitude);
+    return {0, 0, residual.worst(), amplitude.worst()};
   }
 
   Tiles<Lane> tiles_;
@@ -113,7 +126,7 @@ class TiledRing {
 };
 
 template <class Lane>
-Arrival advance_ring(const RingMemory& memory, const RunCoefficients& run, std::int64_t stop,
+Arrival advance_ring(const RingMemory& memory, const RunCoefficients& run, Stop stop,
                      Progress& progress) {
   return with_flux(run.flux_form, [&]<class Flux>(Flux) {
     TiledRing<Lane, Flux> ring(memory, run);

@@ -35,7 +35,7 @@ class BlockRing {
     BlockLane before = 0.0;
     StretchLinks<BlockLane> links{};
     if (board_.has_stretch()) {
-      sweeps_.prepare(stage, start);
+      start_iteration(sweeps_, stage, start);
       links = sweeps_.forward(stage, factors_, before);
     }
     const StretchEnds<BlockLane> ends = board_.solve(links);
@@ -44,6 +44,7 @@ class BlockRing {
     BlockLane amplitude = 0.0;
     if (board_.has_stretch()) {
       update = sweeps_.backward(stage, factors_, ends);
+      sweeps_.refresh(stage, stage.rule->target);
       sweeps_.check(stage, residual, amplitude);
     }
     return board_.worst({before.value, update.value, residual.value, amplitude.value});

@@ -27,7 +27,7 @@ struct Slot {
   double* columns;
   double* factors;
   Progress progress;
-  std::int64_t stop;
+  Stop stop;
   std::int64_t iteration_limit;  ///< The launch ends with the step that reaches it.
   Arrival arrival;
 };

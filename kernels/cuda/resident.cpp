@@ -46,7 +46,7 @@ Slot Resident::upload(const Stream& stream) {
           columns_.data(),
           columns_.data() + factors_start_,
           state.progress,
-          0,
+          {},
           0,
           Arrival::on_course};
 }

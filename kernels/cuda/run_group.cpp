@@ -57,7 +57,7 @@ void RunGroup::update_live_list() {
 void RunGroup::set_budgets() {
   for (const int index : live_) {
     Slot& slot = slots_[index];
-    slot.stop = residents_[index].task->stop_after(slot.progress.step);
+    slot.stop = residents_[index].task->next_stop(slot.progress);
     slot.iteration_limit =
         slot.progress.newton_iterations +
         static_cast<std::int64_t>(launch_seconds / (seconds_per_work_ * work_of(index, 1)));

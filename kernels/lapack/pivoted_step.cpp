@@ -29,7 +29,7 @@ class PivotedRing {
 
   Norms iterate(const Stage& stage, Start start) {
     if (start == Start::new_stage) smallest_residual_ = std::numeric_limits<double>::infinity();
-    sweeps_.prepare(stage, start);
+    start_iteration(sweeps_, stage, start);
     Norms norms{assemble(stage), 0, std::numeric_limits<double>::quiet_NaN(), 0};
     overflowed_ = !std::isfinite(norms.residual_before);
     if (overflowed_ || !matrix_.factorise()) return norms;
@@ -43,6 +43,7 @@ class PivotedRing {
     }
     Lane residual = 0.0;
     Lane amplitude = 0.0;
+    sweeps_.refresh(stage, stage.rule->target);
     sweeps_.check(stage, residual, amplitude);
     norms.residual = residual.value;
     norms.amplitude = amplitude.value;
@@ -98,12 +99,24 @@ class PivotedRing {
   bool overflowed_ = false;
 };
 
+/// Where u changed most in the last step.
+std::int64_t fastest_point(const RunState& state) {
+  const auto change = [&](std::size_t m) {
+    return std::abs(state.levels[0][m] - state.levels[1][m]);
+  };
+  std::size_t fastest = 0;
+  for (std::size_t m = 1; m < state.levels[0].size(); ++m)
+    fastest = change(m) > change(fastest) ? m : fastest;
+  return static_cast<std::int64_t>(fastest);
+}
+
 template <class Flux>
 StepVerdict redo_step(const RunCoefficients& run, RunState& state) {
   PivotedRing<Flux> ring(run, state);
   Progress& progress = state.progress;
-  progress.guess_order = -steps_without_guess;
+  progress.guess_order = run.is_adaptive() ? 0 : -steps_without_guess;
   const StepResult result = take_step(ring, run, History::loaded, progress);
+  if (result == StepResult::collapsed) return {Cause::step_size, fastest_point(state)};
   if (result == StepResult::unsolved) {
     return {ring.overflowed() ? Cause::non_finite : Cause::newton, ring.hardest_point()};
   }

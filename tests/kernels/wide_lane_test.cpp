@@ -38,7 +38,7 @@ std::vector<double> run_eight_wide(const RunSpec& spec) {
   const cpu::FlushDenormals mode;
   cpu::TiledRing<cpu::SimdLane<8, PlainRegister>, OnePowerFlux> ring(
       {partition, state.data(), factors.data(), board.data()}, run);
-  EXPECT_EQ(advance(ring, run, run.steps, progress), Arrival::on_course);
+  EXPECT_EQ(advance(ring, run, {run.steps}, progress), Arrival::on_course);
   for (int s = 0; s < 8; ++s)
     partition.gather(s, &state[partition.offset(s, level_column(progress.step, 0), columns)],
                      u.data());

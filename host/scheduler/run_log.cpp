@@ -1,0 +1,126 @@
+#include "host/scheduler/run_log.hpp"
+
+#include <algorithm>
+
+#include "kernels/cpu/cpu_backend.hpp"
+#include "kernels/cpu/float_mode.hpp"
+
+namespace compacton {
+namespace {
+
+void keep_snapshot(const TimeLevel& level, Recording& into) {
+  std::vector<Snapshot>& kept = into.snapshots;
+  const auto later =
+      std::find_if(kept.begin(), kept.end(), [&](const Snapshot& s) { return s.t >= level.t; });
+  if (later == kept.end() || later->t != level.t)
+    kept.insert(later, {level.t, {level.u.begin(), level.u.end()}});
+}
+
+}  // namespace
+
+RunLog::RunLog(const RunSpec& run, const OutputSettings& output,
+               const kernels::RunCoefficients& coefficients, std::span<const double> initial)
+    : clock_(&run.model.clock),
+      output_(&output),
+      coefficients_(&coefficients),
+      recorder_(run, output.peak_floor, initial) {
+  if (output.fields == "none") return;
+  if (!clock_->is_adaptive()) {
+    snapshot_steps_ = output.snapshot_steps(*clock_);
+  } else if (!output.snapshots.empty() && output.snapshots[0] == 0) {
+    snapshot_steps_ = {0};
+  }
+}
+
+double RunLog::time_of(const kernels::Progress& progress, int age) const {
+  return clock_->is_adaptive() ? progress.control.times[age] : clock_->time(progress.step - age);
+}
+
+double RunLog::next_time(double t) const {
+  return std::min(output_->sample_time_after(*clock_, t), output_->snapshot_time_after(*clock_, t));
+}
+
+kernels::Stop RunLog::next_stop(const kernels::Progress& progress) const {
+  if (clock_->is_adaptive()) return {.t = next_time(time_of(progress))};
+  const std::int64_t sample = output_->sample_after(*clock_, progress.step);
+  const auto snapshot =
+      std::upper_bound(snapshot_steps_.begin(), snapshot_steps_.end(), progress.step);
+  return {snapshot == snapshot_steps_.end() ? sample : std::min(sample, *snapshot)};
+}
+
+bool RunLog::wants_estimates(const kernels::Progress& progress, const Recording& recording) const {
+  return kernels::is_finished(*coefficients_, progress) ||
+         Recorder::wants_estimates(progress, recording);
+}
+
+kernels::Handover RunLog::needs(const kernels::Progress& progress,
+                                const Recording& recording) const {
+  using kernels::Handover;
+  if (clock_->is_adaptive())
+    return next_time(time_of(progress, 1)) <= time_of(progress) ? Handover::all_levels
+                                                                : Handover::nothing;
+  if (next_stop({progress.step - 1}).step != progress.step) return Handover::nothing;
+  return wants_estimates(progress, recording) ? Handover::all_levels : Handover::field;
+}
+
+void RunLog::record(const kernels::RunState& state, Recording& into) const {
+  const std::int64_t step = state.progress.step;
+  if (clock_->is_adaptive() && step > 0) return record_between(state, into);
+  const TimeLevel now{time_of(state.progress), state.levels[0]};
+  if (std::binary_search(snapshot_steps_.begin(), snapshot_steps_.end(), step))
+    keep_snapshot(now, into);
+  if (step == 0 || output_->sample_after(*clock_, step - 1) == step) sample(now, state, into);
+}
+
+void RunLog::record_between(const kernels::RunState& state, Recording& into) const {
+  const double end = time_of(state.progress);
+  for (double last = time_of(state.progress, 1); last < end && next_time(last) <= end;) {
+    const double t = next_time(last);
+    const std::vector<double> aside = t < end ? state_at(t, state) : std::vector<double>();
+    const TimeLevel level{t, t < end ? aside : state.levels[0]};
+    if (output_->snapshot_time_after(*clock_, last) == t) keep_snapshot(level, into);
+    if (output_->sample_time_after(*clock_, last) == t) sample(level, state, into);
+    last = t;
+  }
+}
+
+/// A step to the side, from the level before. It is shorter than one that the run has just taken.
+std::vector<double> RunLog::state_at(double t, const kernels::RunState& state) const {
+  kernels::RunCoefficients aside = *coefficients_;
+  aside.dt_tolerance = 0;
+  aside.amplitude_limit = HUGE_VAL;
+  std::vector<double> u = state.levels[1];
+  const double span = t - time_of(state.progress, 1);
+  for (aside.steps = 1; aside.steps <= 256; aside.steps *= 4) {
+    aside.dt = aside.last_dt = span / static_cast<double>(aside.steps);
+    if (kernels::cpu::step_aside(aside, u)) return u;
+  }
+  const double share = span / (time_of(state.progress) - time_of(state.progress, 1));
+  for (std::size_t m = 0; m < u.size(); ++m) u[m] += share * (state.levels[0][m] - u[m]);
+  return u;
+}
+
+void RunLog::sample(const TimeLevel& now, const kernels::RunState& state, Recording& into) const {
+  const kernels::cpu::FlushDenormals mode;
+  const kernels::Progress& progress = state.progress;
+  const bool estimates = wants_estimates(progress, into);
+  recorder_.sample(now, progress, into);
+  if (!estimates) return;
+  std::vector<TimeLevel> levels;
+  for (int age = 0; age < kernels::level_count && age <= progress.step; ++age)
+    levels.push_back({time_of(progress, age), state.levels[age]});
+  // A last step that was cut short would stand for the length of all.
+  if (levels.size() > 2 && levels[0].t == clock_->t_end &&
+      levels[0].t - levels[1].t < 0.99 * (levels[1].t - levels[2].t))
+    levels.erase(levels.begin());
+  recorder_.estimate(levels, into);
+}
+
+void RunLog::close(const kernels::RunState& state, int levels, Recording& into) const {
+  for (int age = 0; age < levels && age <= state.progress.step; ++age)
+    keep_snapshot({time_of(state.progress, age), state.levels[age]}, into);
+  const kernels::cpu::FlushDenormals mode;
+  recorder_.sample({time_of(state.progress), state.levels[0]}, state.progress, into);
+}
+
+}  // namespace compacton

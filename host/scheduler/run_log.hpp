@@ -1,0 +1,43 @@
+// When a run is sampled and saved, with fixed steps and with adaptive ones.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "host/cases/output_settings.hpp"
+#include "host/diagnostics/recorder.hpp"
+#include "kernels/backend.hpp"
+
+namespace compacton {
+
+/// Holds nothing that changes. Its arguments must outlive it.
+class RunLog {
+ public:
+  RunLog(const RunSpec& run, const OutputSettings& output,
+         const kernels::RunCoefficients& coefficients, std::span<const double> initial);
+
+  double time_of(const kernels::Progress& progress, int age = 0) const;
+  kernels::Stop next_stop(const kernels::Progress& progress) const;
+  /// What `record` needs of the state.
+  kernels::Handover needs(const kernels::Progress& progress, const Recording& recording) const;
+
+  /// Records whatever fell due in the last step.
+  void record(const kernels::RunState& state, Recording& into) const;
+  /// Adds a row for the present state, and saves the newest `levels` levels.
+  void close(const kernels::RunState& state, int levels, Recording& into) const;
+
+ private:
+  bool wants_estimates(const kernels::Progress& progress, const Recording& recording) const;
+  double next_time(double t) const;
+  void record_between(const kernels::RunState& state, Recording& into) const;
+  std::vector<double> state_at(double t, const kernels::RunState& state) const;
+  void sample(const TimeLevel& now, const kernels::RunState& state, Recording& into) const;
+
+  const Clock* clock_;
+  const OutputSettings* output_;
+  const kernels::RunCoefficients* coefficients_;
+  std::vector<std::int64_t> snapshot_steps_;
+  Recorder recorder_;
+};
+
+}  // namespace compacton

@@ -1,0 +1,82 @@
+// A state with what a flux policy keeps beside it, and the parts that the policies share.
+#pragma once
+
+#include <array>
+#include <cstddef>
+
+#include "kernels/coefficients.hpp"
+#include "kernels/elimination.hpp"
+#include "kernels/partition.hpp"
+#include "kernels/power.hpp"
+
+namespace compacton::kernels {
+
+template <class Lane>
+struct Field {
+  Column<Lane> v;
+  double* first_stored;
+  std::ptrdiff_t column_size;
+
+  COMPACTON_INLINE Column<Lane> stored(int index) const {
+    return {first_stored + index * column_size};
+  }
+};
+
+template <class Lane>
+COMPACTON_INLINE Lane apply_linear(const Operator& op, Column<Lane> v, std::ptrdiff_t i) {
+  Lane sum = v[i - 2] * op.linear[0];
+  sum = mul_add(v[i + 2], op.linear[4], sum);
+  sum = mul_add(v[i - 1], op.linear[1], sum);
+  sum = mul_add(v[i + 1], op.linear[3], sum);
+  return mul_add(v[i], op.linear[2], sum);
+}
+
+template <class Lane>
+COMPACTON_INLINE Row<Lane> linear_row(const Operator& op, Lane residual) {
+  return {op.linear[0], op.linear[1], op.linear[2], op.linear[3], op.linear[4], residual};
+}
+
+/// Values are subtracted before they are weighted, which keeps rounding far below dt / dx^3.
+template <class Lane, class ValueAt>
+COMPACTON_INLINE Lane add_odd(OddStencil stencil, ValueAt at, std::ptrdiff_t i, Lane sum) {
+  return mul_add(at(i + 1) - at(i - 1), stencil.near,
+                 mul_add(at(i + 2) - at(i - 2), stencil.far, sum));
+}
+
+/// Adds the Jacobian of an odd stencil over a flux with these slopes.
+template <class Lane>
+COMPACTON_INLINE void add_odd_slopes(OddStencil stencil, Column<Lane> slope, std::ptrdiff_t i,
+                                     Row<Lane>& row) {
+  row.far_left = mul_add(slope[i - 2], -stencil.far, row.far_left);
+  row.left = mul_add(slope[i - 1], -stencil.near, row.left);
+  row.right = mul_add(slope[i + 1], stencil.near, row.right);
+  row.far_right = mul_add(slope[i + 2], stencil.far, row.far_right);
+}
+
+/// The weights that turn secants into Jacobian entries.
+using Slopes = std::array<OddStencil, 2>;
+
+COMPACTON_INLINE Slopes slopes_of(const Operator& op, const RunCoefficients& run) {
+  const double first = run.powers[0].exponent;
+  const double second = run.powers[1].exponent;
+  return {{{op.flux[0].near * first, op.flux[0].far * first},
+           {op.flux[1].near * second, op.flux[1].far * second}}};
+}
+
+/// On every row, copies included.
+template <class Lane>
+COMPACTON_INLINE void store_secants(Power power, Column<Lane> v, Column<Lane> target,
+                                    std::ptrdiff_t rows) {
+  const std::ptrdiff_t end = rows + ghost_rows;
+  if (power.kind != PowerKind::fractional) {
+    for (std::ptrdiff_t i = -ghost_rows; i < end; ++i) target.set(i, whole_secant(v[i], power));
+    return;
+  }
+  // Two short chains of arithmetic let a processor overlap more rows than one long one.
+  const double exponent = power.exponent - 1;
+  for (std::ptrdiff_t i = -ghost_rows; i < end; ++i) target.set(i, start_power(v[i], exponent));
+  for (std::ptrdiff_t i = -ghost_rows; i < end; ++i)
+    target.set(i, finish_power(v[i], exponent, target[i]));
+}
+
+}  // namespace compacton::kernels

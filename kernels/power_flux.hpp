@@ -1,0 +1,54 @@
+// The policy for fluxes that are plain powers.
+#pragma once
+
+#include "kernels/field.hpp"
+
+namespace compacton::kernels {
+
+/// `Terms` powers of v, whose secants are stored beside v. With none stored, the flux is v^2.
+template <int Terms, int StoredSecants>
+struct PowerFlux {
+  static constexpr int terms = Terms;
+  static constexpr int stored_columns = StoredSecants;
+
+  template <class Lane>
+  COMPACTON_INLINE static Column<Lane> secants(const Field<Lane>& field, int term) {
+    return stored_columns == 0 ? field.v : field.stored(term);
+  }
+
+  template <class Lane>
+  COMPACTON_INLINE static void refresh(const RunCoefficients& run, const Field<Lane>& field,
+                                       Column<Lane> /*old*/, std::ptrdiff_t rows) {
+    for (int term = 0; term < stored_columns; ++term)
+      store_secants(run.powers[term], field.v, field.stored(term), rows);
+  }
+
+  template <class Lane>
+  COMPACTON_INLINE static Lane apply(const Operator& op, const Field<Lane>& field,
+                                     std::ptrdiff_t i) {
+    Lane sum = apply_linear(op, field.v, i);
+    for (int term = 0; term < terms; ++term) {
+      const auto flux = [&](std::ptrdiff_t row) {
+        return secants(field, term)[row] * field.v[row];
+      };
+      sum = add_odd(op.flux[term], flux, i, sum);
+    }
+    return sum;
+  }
+
+  template <class Lane>
+  COMPACTON_INLINE static Row<Lane> linearise(const Operator& op, const Slopes& slopes,
+                                              const Field<Lane>& field, Lane known,
+                                              std::ptrdiff_t i) {
+    Row<Lane> row = linear_row(op, apply(op, field, i) - known);
+    for (int term = 0; term < terms; ++term)
+      add_odd_slopes(slopes[term], secants(field, term), i, row);
+    return row;
+  }
+};
+
+using QuadraticFlux = PowerFlux<1, 0>;  ///< l = p = 2 with the flux u^2.
+using OnePowerFlux = PowerFlux<1, 1>;   ///< Any other l = p.
+using TwoPowerFlux = PowerFlux<2, 2>;   ///< l and p differ.
+
+}  // namespace compacton::kernels
