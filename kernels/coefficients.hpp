@@ -17,7 +17,7 @@ struct Power {
 };
 
 /// Selects the flux policy, and so the compiled kernel.
-enum class FluxForm : int { quadratic, one_power, two_powers, stored };
+enum class FluxForm : int { quadratic, one_power, two_powers, stored, lagrangian };
 
 /// Whether both terms have the same flux, so that their stencils are added up.
 COMPACTON_INLINE bool has_one_flux(FluxForm form) {
@@ -45,10 +45,9 @@ struct FluxTerm {
 /// F du/dt + G(u) = 0, from which the operators of any step are made.
 struct GridEquation {
   std::array<double, 5> mass;
-  std::array<double, 5> viscosity;
-  std::array<double, 5> first_difference;  ///< G holds -frame_speed / dx times it.
-  double frame_speed, dx;
-  std::array<FluxTerm, 2> flux;  ///< Dispersion, then convection.
+  std::array<double, 5> even, odd;  ///< The linear terms of G. Only offsets 1 and 2 count.
+  double damping;                   ///< The sum of the even weights.
+  std::array<FluxTerm, 2> flux;     ///< Dispersion, then convection.
 };
 
 struct RunCoefficients {
@@ -58,15 +57,20 @@ struct RunCoefficients {
   double dt_tolerance;  ///< If positive, steps are chosen by their error, and `dt` is the first.
   double t_end;
   FluxForm flux_form;
-  std::array<Power, 2> powers;
-  std::array<double, 2>
-      flux_weights;  ///< The stored form multiplies its powers by these. Otherwise 1.
+  std::array<Power, 3> powers;  ///< Dispersion, convection, and a second convection.
+  /// The stored form multiplies its powers by these. In the others they only scale the bound on
+  /// the size of a term.
+  std::array<double, 3> flux_weights;
+  Power density;    ///< The Lagrangian form's u^s, as the secant's power s,
+  int slope_power;  ///< and the power m of its u_x.
   GridEquation equation;
   Rule rule;
   double tolerance;
   int max_iterations;
   double inverse_mass_norm;  ///< The largest factor by which F^-1 magnifies a wave.
   double amplitude_limit;
+  double
+      doubling_rate;  ///< The limit doubles this often in unit time, if the equation lets u grow.
 
   COMPACTON_INLINE bool is_adaptive() const { return dt_tolerance > 0; }
 };

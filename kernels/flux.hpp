@@ -2,6 +2,7 @@
 // (`apply`) and of its Jacobian (`linearise`), from `stored_columns` that `refresh` fills.
 #pragma once
 
+#include "kernels/lagrangian_flux.hpp"
 #include "kernels/power_flux.hpp"
 #include "kernels/stored_flux.hpp"
 
@@ -17,6 +18,8 @@ auto with_flux(FluxForm form, Visit visit) {
       return visit(OnePowerFlux{});
     case FluxForm::two_powers:
       return visit(TwoPowerFlux{});
+    case FluxForm::lagrangian:
+      return visit(LagrangianFlux{});
     default:
       return visit(StoredFlux{});
   }

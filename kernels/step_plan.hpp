@@ -38,13 +38,12 @@ struct StepPlan {
 };
 
 /// F + sign h G. All linear weights are multiples of one power of two, so that they add up to
-/// exactly 1. Otherwise the mass would drift by the same rounding error in every step.
+/// exactly 1 if nothing is damped. Otherwise the mass would drift by the same rounding error in
+/// every step.
 COMPACTON_INLINE Operator grid_operator(const RunCoefficients& run, double h, double sign) {
   const GridEquation& equation = run.equation;
-  const auto viscosity = [&](int k) { return h * equation.viscosity[k]; };
-  const auto drift = [&](int k) {
-    return -h * equation.frame_speed * equation.first_difference[k] / equation.dx;
-  };
+  const auto viscosity = [&](int k) { return h * equation.even[k]; };
+  const auto drift = [&](int k) { return h * equation.odd[k]; };
   double total = 0;
   for (int k = 0; k < 5; ++k)
     total += ::fabs(equation.mass[k]) + ::fabs(viscosity(k)) + ::fabs(drift(k));
@@ -54,7 +53,7 @@ COMPACTON_INLINE Operator grid_operator(const RunCoefficients& run, double h, do
   const auto snapped = [unit](double weight) { return ::round(weight / unit) * unit; };
 
   Operator op{};
-  op.linear[2] = 1;
+  op.linear[2] = 1 + sign * h * equation.damping;
   for (int k = 3; k < 5; ++k) {
     const double even = snapped(equation.mass[k]) + sign * snapped(viscosity(k));
     op.linear[k] = even + sign * snapped(drift(k));

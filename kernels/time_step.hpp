@@ -23,6 +23,18 @@ COMPACTON_INLINE bool is_finished(const RunCoefficients& run, const Progress& pr
   return run.is_adaptive() ? progress.control.times[0] == run.t_end : progress.step == run.steps;
 }
 
+COMPACTON_INLINE bool is_within_limit(const RunCoefficients& run, const Progress& progress,
+                                      double dt, double amplitude) {
+  if (amplitude <= run.amplitude_limit || run.doubling_rate == 0)
+    return amplitude <= run.amplitude_limit;
+  const double t = dt + (run.is_adaptive() ? progress.control.times[0]
+                                           : run.dt * static_cast<double>(progress.step));
+  const double doublings = run.doubling_rate * t;
+  return amplitude <=
+         run.amplitude_limit *
+             fractional_power(ScalarLane<1>(2), doublings < 1000 ? doublings : 1000).value;
+}
+
 struct Attempt {
   bool solved;
   double amplitude, error;
@@ -73,7 +85,7 @@ COMPACTON_INLINE StepResult take_step(Ring& ring, const RunCoefficients& run, Hi
         continue;
       }
     }
-    if (!(attempt.amplitude <= run.amplitude_limit)) return StepResult::too_large;
+    if (!is_within_limit(run, progress, shape.dt, attempt.amplitude)) return StepResult::too_large;
     if (run.is_adaptive()) accept_step(run, shape.dt, is_retry && factor > 1 ? 1 : factor, control);
     ++progress.step;
     if (progress.guess_order < level_count - 1) ++progress.guess_order;

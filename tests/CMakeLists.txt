@@ -4,7 +4,7 @@ find_package(Boost 1.74 REQUIRED CONFIG COMPONENTS context)
 include(GoogleTest)
 set(CMAKE_GTEST_DISCOVER_TESTS_DISCOVERY_MODE PRE_TEST)
 
-add_library(compacton_reference STATIC reference/plain_loop.cpp)
+add_library(compacton_reference STATIC reference/plain_loop.cpp reference/general_loop.cpp)
 target_link_libraries(compacton_reference PUBLIC compacton_settings PRIVATE ${COMPACTON_LAPACK})
 
 # A test's own code need not be fast, and it compiles in half the time this way.

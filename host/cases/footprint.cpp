@@ -18,7 +18,7 @@ Footprint footprint_of(const RunSpec& run, const OutputSettings& output) {
   const double rows = 1 + clock.t_end / output.interval(clock);
 
   const auto field = static_cast<double>(points * sizeof(double));
-  const kernels::RunCoefficients coefficients = coefficients_of(run.model, 1);
+  const kernels::RunCoefficients coefficients = coefficients_of(run.model);
   const double memory = static_cast<double>(kernels::cpu::run_bytes(coefficients)) +
                         field * (kernels::level_count + scratch_fields + snapshots) +
                         rows * (sizeof(SeriesRow) + 2 * row_as_text);

@@ -5,6 +5,7 @@
 #include <map>
 
 #include "host/cases/keys.hpp"
+#include "host/cases/references.hpp"
 #include "host/input/refuse.hpp"
 #include "host/input/words.hpp"
 
@@ -17,11 +18,17 @@ void check_wave(const InitialPart& part, const Model& model) {
   constexpr double most_turns = 1000;
   const double c = part.numbers.at("c");
   const Equation& equation = model.equation;
-  if (!has_waves(equation, 1) && !has_waves(equation, -1)) {
+  if (!has_closed_form(equation)) {
     refuse(part.place,
-           "this equation has no {}: that needs l > 1, and convection that focuses, as when a and "
-           "b have one sign. Use a formula.",
+           "no {} of this equation is known in closed form. With kappa or a2 that needs p = 1 or b "
+           "= 0, and l2 = 2 l - 1. Use a formula.",
            part.shape);
+  }
+  if (!has_waves(equation, 1) && !has_waves(equation, -1)) {
+    refuse(part.place, "this equation has no {}: that needs {}. Use a formula.", part.shape,
+           equation.is_lagrangian
+               ? "r > 2 and a positive alpha"
+               : "l > 1, and convection that focuses, as when a and b have one sign");
   }
   if (c == 0) refuse(part.place, "initial.{}.c must not be zero", part.name);
   if (c < 0 && equation.a > 0 && equation.b > 0 && !has_waves(equation, -1)) {
@@ -29,6 +36,7 @@ void check_wave(const InitialPart& part, const Model& model) {
            "with one even and one odd exponent there is no anticompacton. Use flux = \"odd\".");
   }
   const SolitaryWave wave(model.equation, c);
+  if (!wave.exists()) refuse(part.place, "this equation has no solitary wave with c = {}", c);
   const double width = 2 * wave.half_width() + part.flat_width();
   if (!std::isnormal(wave.height()) || !(width > 0 && width < most_turns * model.grid.length)) {
     refuse(part.place, "c = {} gives a wave of height {:g} and width {:g}, on a length of {}", c,
@@ -85,10 +93,8 @@ void add_part(std::string_view name, const PartValues& values, const Profiles& p
     for (const std::string& key : constants_of(part, values, run.parameters)) {
       part.numbers[key] = std::get<double>(take(key));
     }
-    for (const auto& [key, value] : run.parameters) {
-      const auto* number = std::get_if<double>(&value);
-      if (number != nullptr && key.find('.') == std::string::npos)
-        part.numbers.emplace(key, *number);
+    for (const auto& [key, number] : variables_of(run.parameters)) {
+      if (key.find('.') == std::string::npos) part.numbers.emplace(key, number);
     }
   }
   if (part.shape == "formula" && part.text.find('x') == std::string::npos) {

@@ -23,6 +23,11 @@ Key later(Key key) {
   return key;
 }
 
+Key of_equation(std::string_view equation, Key key) {
+  key.equation = equation;
+  return key;
+}
+
 const std::vector<Key>& part_keys() {
   static const std::vector<Key> keys{{"shape", KeyKind::choice, std::nullopt, names_in(shapes())},
                                      {"c", KeyKind::number},
@@ -111,14 +116,14 @@ const std::vector<Key>& run_keys() {
   static const std::vector<Key> keys{
       {"scheme", KeyKind::scheme, std::nullopt, names_in(named_schemes())},
       {"tau", KeyKind::positive},
-      {"p", KeyKind::exponent, 2.0, {}, &Equation::p},
-      {"l", KeyKind::exponent, std::nullopt, {}, &Equation::l},
-      {"a", KeyKind::number, 1.0, {}, &Equation::a},
-      {"b", KeyKind::number, 1.0, {}, &Equation::b},
+      of_equation("k", {"p", KeyKind::exponent, 2.0, {}, &Equation::p}),
+      of_equation("k", {"l", KeyKind::exponent, std::nullopt, {}, &Equation::l}),
+      of_equation("k", {"a", KeyKind::number, 1.0, {}, &Equation::a}),
+      of_equation("k", {"b", KeyKind::number, 1.0, {}, &Equation::b}),
       {"flux", KeyKind::choice, std::nullopt, {"power", "odd"}},
       {"c0", KeyKind::number, 0.0, {}, &Equation::c0},
       {"mu", KeyKind::non_negative, 0.0, {}, &Equation::mu},
-      {"nu", KeyKind::non_negative, 0.0, {}, &Equation::nu},
+      {"nu", KeyKind::number, 0.0, {}, &Equation::nu},
       {"length", KeyKind::positive},
       {"origin", KeyKind::number, 0.0},
       {"dx", KeyKind::positive},
@@ -130,7 +135,18 @@ const std::vector<Key>& run_keys() {
       {"newton.max_iterations", KeyKind::whole, 25.0},
       {"blowup_factor", KeyKind::positive, 50.0},
       later({"exact", KeyKind::text}),
-      later({"dt_tolerance", KeyKind::non_negative, 0.0})};
+      later({"dt_tolerance", KeyKind::non_negative, 0.0}),
+      later({"kappa", KeyKind::non_negative, 0.0, {}, &Equation::kappa}),
+      later({"damping", KeyKind::number, 0.0, {}, &Equation::damping}),
+      of_equation("k", later({"a2", KeyKind::number, 0.0, {}, &Equation::a2})),
+      of_equation("k", later({"l2", KeyKind::exponent, 3.0, {}, &Equation::l2})),
+      later({"equation", KeyKind::choice, "k", {"k", "lagrangian"}}),
+      of_equation("lagrangian", later({"r", KeyKind::number})),
+      of_equation("lagrangian",
+                  later({"s", KeyKind::non_negative, std::nullopt, {}, &Equation::s})),
+      of_equation("lagrangian", later({"m", KeyKind::whole, std::nullopt, {}, &Equation::m})),
+      of_equation("lagrangian",
+                  later({"alpha", KeyKind::number, std::nullopt, {}, &Equation::alpha}))};
   return keys;
 }
 

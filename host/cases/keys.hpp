@@ -22,6 +22,7 @@ struct Key {
   /// Added since the first release. A user's label or constant of its name wins, and it is part of
   /// a run only if it is given, and of its id only where it differs from its default.
   bool is_later = false;
+  std::string_view equation = {};  ///< The only one that takes it, if not all do.
 };
 
 /// The parameters of a run, apart from its initial state, in the order of the columns.

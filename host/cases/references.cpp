@@ -120,6 +120,11 @@ Formula::Variables variables_of(const Parameters& parameters) {
   for (const auto& [key, value] : parameters) {
     if (const auto* number = std::get_if<double>(&value)) variables[key] = *number;
   }
+  // A later key at its default is not among the parameters.
+  for (const Key& key : run_keys()) {
+    if (key.is_later && key.fallback && is_numeric_key(key.name))
+      variables.emplace(key.name, std::get<double>(*key.fallback));
+  }
   return variables;
 }
 

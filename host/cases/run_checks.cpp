@@ -89,7 +89,7 @@ void RunChecks::check_grid(std::size_t combination, const RunSpec& run) {
 
 void RunChecks::check_wave(const InitialPart& part, const Model& model) {
   const SolitaryWave wave(model.equation, part.numbers.at("c"));
-  const double reach = model.equation.p == 1 ? 8 * wave.radius() : wave.half_width();
+  const double reach = !model.equation.has_edges() ? 8 * wave.radius() : wave.half_width();
   const double width = 2 * reach + part.flat_width();
   if (width > model.grid.length * (1 + 1e-9)) {
     warn("wide " + part.name,
@@ -163,7 +163,7 @@ void RunChecks::check_radiation(const RunSpec& run) {
   const double needed = gauge.length_needed(run.model.clock.t_end);
   // A ring that a soliton's tails fill was not chosen for its radiation.
   if (needed <= run.model.grid.length ||
-      (run.model.equation.p == 1 && !gauge.has_room(run.model.grid)))
+      (!run.model.equation.has_edges() && !gauge.has_room(run.model.grid)))
     return;
   warn("wrap",
        fmt::format("{}: radiation will wrap around the ring before t = {}. To measure it, use "
@@ -198,8 +198,9 @@ void RunChecks::check_rule(std::size_t combination, const Model& model) {
   if (backwards <= 0) return;
   const double dx = model.grid.dx();
   const std::array<double, 4> shortest = symbols_at(model.stencils, std::numbers::pi);
-  const double decay =
-      (model.equation.mu * shortest[3] / (dx * dx) + model.equation.nu * shortest[1]) / (dx * dx);
+  const Equation& equation = model.equation;
+  const double decay = (equation.mu * shortest[3] / (dx * dx) + equation.nu * shortest[1]) /
+                       (dx * dx + equation.kappa * shortest[1]);
   // At 1 the backward stage is singular.
   const double strain = backwards * model.clock.dt * decay;
   if (strain < 0.5) return;

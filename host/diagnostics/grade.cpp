@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/diagnostics/invariants.hpp"
 #include "host/diagnostics/series.hpp"
 
 namespace compacton {
@@ -43,11 +44,14 @@ void lower_by_errors(Grade& grade, const Criterion& of_dx, double from_dx, doubl
 }
 
 /// The change of energy that the equation cannot make, as a share of its scale.
-double false_energy(const Equation& equation, double start, double energy, double drift) {
-  if (equation.is_conservative()) return std::abs(drift);
-  if (drift == 0) return 0;
+double false_energy(const Equation& equation, double t, double start, double energy, double drift) {
+  const double multiple = decay_multiple(equation);
+  const bool is_accounted = equation.damping == 0 || multiple > 0;
+  if (equation.is_inviscid() && is_accounted) return std::abs(drift);
+  if (drift == 0 || equation.nu < 0 || (!is_accounted && equation.damping < 0)) return 0;
   // Viscosity may move an energy of mixed sign either way, but not beyond the size it started at.
-  return std::abs(energy * drift / (energy - start)) - 1;
+  const double undamped = energy * std::exp(multiple * equation.damping * t);
+  return std::abs(undamped * drift / (undamped - start)) - 1;
 }
 
 }  // namespace
@@ -61,9 +65,12 @@ Grade grade_of(const Equation& equation, const NumberTable& series) {
       return series.cells[row * series_columns.size() + column.index];
     };
     const double t = cell("t");
-    const double start = series.cells[SeriesColumn("energy").index];
+    // The Lagrangian equation's energy has no sign, but its momentum is a norm.
+    const SeriesColumn norm =
+        equation.is_lagrangian ? SeriesColumn("momentum") : SeriesColumn("energy");
+    const double drift = equation.is_lagrangian ? cell("momentum_drift") : cell("energy_drift");
     lower(grade, energy_criterion,
-          false_energy(equation, start, cell("energy"), cell("energy_drift")), t);
+          false_energy(equation, t, series.cells[norm.index], cell(norm), drift), t);
     // Noise that the user put in counts only if it grows or stays.
     const double noise = cell("short_wave_share");
     if (noise > 1.5 * least_noise || row + 1 == rows) lower(grade, noise_criterion, noise, t);

@@ -20,15 +20,60 @@ double fold(std::int64_t count, Term term, Join join = {}, double start = 0) {
   return start;
 }
 
-double energy_sum(const Equation& equation, std::span<const double> u) {
-  const auto count = static_cast<std::int64_t>(u.size());
-  if (equation.flux == FluxKind::power && equation.p == 2) {
-    return fold(count, [&](std::int64_t m) { return u[m] * u[m] * u[m]; });
+/// The sum of u times its flux with this exponent.
+double power_sum(const Equation& equation, std::span<const double> u, double exponent) {
+  constexpr std::size_t piece = 1024;
+  std::array<double, piece> flux;  // NOLINT: filled before use.
+  double sum = 0;
+  for (std::size_t first = 0; first < u.size(); first += piece) {
+    const std::span<const double> part = u.subspan(first, std::min(piece, u.size() - first));
+    equation.fluxes(part, exponent, flux.data());
+    sum += fold(std::ssize(part), [&](std::int64_t m) { return part[m] * flux[m]; });
   }
-  const bool odd = equation.flux == FluxKind::odd;
-  return fold(count, [&](std::int64_t m) {
-    return u[m] == 0 ? 0 : std::pow(odd ? std::abs(u[m]) : u[m], equation.p + 1);
+  return sum;
+}
+
+/// Of u^2 + kappa u_x^2, with u_x at fourth order.
+double square_sum(const Equation& equation, const FieldView& field) {
+  const double squares = power_sum(equation, field.u, 1);
+  if (equation.kappa == 0) return squares;
+  const double slopes = fold(field.grid.points, [&](std::int64_t m) {
+    const double step = (27 * (field[m + 1] - field[m]) - (field[m + 2] - field[m - 1])) / 24;
+    return step * step;
   });
+  return squares + equation.kappa * slopes / std::pow(field.grid.dx(), 2);
+}
+
+/// The dispersive part of the discrete Hamiltonian.
+double stiffness_sum(const Equation& equation, const FieldView& field) {
+  const auto integral = [&](double u) {
+    return u == 0 ? 0 : equation.secant(u, equation.s + 1) * u;
+  };
+  double left = integral(field.u[0]);
+  double sum = 0;
+  for (std::int64_t m = 0; m < field.grid.points; ++m) {
+    const double right = integral(field[m + 1]);
+    double term = right - left;
+    for (int power = 1; power < equation.m; ++power) term *= field[m + 1] - field.u[m];
+    sum += term;
+    left = right;
+  }
+  return sum * equation.alpha /
+         ((equation.m - 1) * (equation.s + 1) * std::pow(field.grid.dx(), equation.m));
+}
+
+double energy_sum(const Equation& equation, const FieldView& field, bool of_sizes) {
+  if (equation.is_lagrangian) {
+    const double stiff = stiffness_sum(equation, field);
+    const double focusing =
+        power_sum(equation, field.u, equation.l) / (equation.l * (equation.l + 1));
+    // The frame is a symmetry only without kappa. With it, its term is part of H.
+    const double drift =
+        equation.kappa != 0 ? equation.c0 * power_sum(equation, field.u, 1) / 2 : 0;
+    return of_sizes ? std::abs(stiff) + focusing + std::abs(drift) : stiff - focusing + drift;
+  }
+  if (equation.kappa == 0) return power_sum(equation, field.u, equation.p);
+  return equation.has_linear_dispersion() ? square_sum(equation, field) : not_applicable;
 }
 
 /// The fourth difference over 16 passes the shortest wave whole, and a quarter of one twice as
@@ -47,6 +92,10 @@ double short_wave_share(const FieldView& field) {
 
 }  // namespace
 
+double decay_multiple(const Equation& equation) {
+  return equation.kappa != 0 ? 0 : equation.is_lagrangian ? 2 : equation.p + 1;
+}
+
 InvariantGauge::InvariantGauge(const Model& model, const FieldView& initial)
     : equation_(model.equation) {
   for (int k = 0; k < block; ++k) {
@@ -57,11 +106,12 @@ InvariantGauge::InvariantGauge(const Model& model, const FieldView& initial)
   std::vector<double> sizes(initial.u.size());
   std::transform(initial.u.begin(), initial.u.end(), sizes.begin(),
                  [](double v) { return std::abs(v); });
-  scale_ = integrate({initial.grid, sizes}, 0);
+  scale_ = integrate({initial.grid, sizes}, 0, true);
 }
 
 std::complex<double> InvariantGauge::moment(const FieldView& field, double t) const {
-  if (equation_.l != equation_.p || equation_.a != equation_.b)
+  if (equation_.l != equation_.p || equation_.a != equation_.b || equation_.is_lagrangian ||
+      equation_.kappa != 0 || equation_.a2 != 0)
     return {not_applicable, not_applicable};
   std::complex<double> sum = 0;
   for (std::int64_t first = 0; first < field.grid.points; first += block) {
@@ -74,10 +124,13 @@ std::complex<double> InvariantGauge::moment(const FieldView& field, double t) co
   return sum;
 }
 
-InvariantGauge::Integrals InvariantGauge::integrate(const FieldView& field, double t) const {
+InvariantGauge::Integrals InvariantGauge::integrate(const FieldView& field, double t,
+                                                    bool of_sizes) const {
   const double dx = field.grid.dx();
   return {dx * fold(field.grid.points, [&](std::int64_t m) { return field.u[m]; }),
-          dx * energy_sum(equation_, field.u), dx * moment(field, t)};
+          dx * energy_sum(equation_, field, of_sizes),
+          equation_.is_lagrangian ? dx * square_sum(equation_, field) : not_applicable,
+          dx * moment(field, t)};
 }
 
 void InvariantGauge::measure(const FieldView& field, double t, SeriesRow& row) const {
@@ -88,14 +141,21 @@ void InvariantGauge::measure(const FieldView& field, double t, SeriesRow& row) c
       field.grid.points, value, [](double a, double b) { return a > b ? a : b; }, field.u[0]);
 
   const Integrals now = integrate(field, t);
+  // A drift is what damping does not account for.
+  const double undamped = std::exp(equation_.damping * t);
+  const double undamped_power = std::pow(undamped, decay_multiple(equation_));
   row["mass"] = now.mass;
-  row["mass_drift"] = (now.mass - start_.mass) / scale_.mass;
+  row["mass_drift"] = (undamped * now.mass - start_.mass) / scale_.mass;
   row["energy"] = now.energy;
-  row["energy_drift"] = (now.energy - start_.energy) / scale_.energy;
+  row["energy_drift"] =
+      ((equation_.is_lagrangian ? 1 : undamped_power) * now.energy - start_.energy) / scale_.energy;
+  row["momentum"] = now.momentum;
+  row["momentum_drift"] = (undamped_power * now.momentum - start_.momentum) / scale_.momentum;
+  const std::complex<double> moment_drift = (undamped * now.moment - start_.moment) / scale_.mass;
   row["cos_moment"] = now.moment.real();
-  row["cos_moment_drift"] = (now.moment - start_.moment).real() / scale_.mass;
+  row["cos_moment_drift"] = moment_drift.real();
   row["sin_moment"] = now.moment.imag();
-  row["sin_moment_drift"] = (now.moment - start_.moment).imag() / scale_.mass;
+  row["sin_moment_drift"] = moment_drift.imag();
   row["short_wave_share"] = short_wave_share(field);
 }
 

@@ -10,6 +10,11 @@
 
 namespace compacton {
 
+/// The power of u in the integral that `energy` holds, or `momentum` for the Lagrangian equation.
+/// Damping makes that integral decay at this multiple of its own rate. With kappa it does not, and
+/// this is 0.
+double decay_multiple(const Equation& equation);
+
 class InvariantGauge {
  public:
   InvariantGauge(const Model& model, const FieldView& initial);
@@ -19,12 +24,13 @@ class InvariantGauge {
 
  private:
   struct Integrals {
-    double mass, energy;
+    double mass, energy, momentum;
     std::complex<double> moment;
   };
   static constexpr int block = 64;
 
-  Integrals integrate(const FieldView& field, double t) const;
+  /// With `of_sizes`, no part of the energy is negative.
+  Integrals integrate(const FieldView& field, double t, bool of_sizes = false) const;
   std::complex<double> moment(const FieldView& field, double t) const;
 
   Equation equation_;

@@ -118,9 +118,9 @@ class Tracker {
 };
 
 Fix fix_of(const Sighting& seen, const Equation& equation) {
-  if (seen.background == 0 && has_waves(equation, seen.height)) {
-    const SolitaryWave wave = SolitaryWave::of_height(equation, seen.height);
-    return {seen, seen.position, wave.velocity(), wave.radius()};
+  if (const auto wave =
+          seen.background == 0 ? SolitaryWave::of_height(equation, seen.height) : std::nullopt) {
+    return {seen, seen.position, wave->velocity(), wave->radius()};
   }
   const WaveOnBackground wave = wave_between(equation, seen.background, seen.height);
   return {seen, seen.position, wave.velocity,

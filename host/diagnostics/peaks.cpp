@@ -14,6 +14,10 @@ constexpr double close_fit = 0.01;
 constexpr double flattest_bend = 0.3;
 constexpr double sharpest_bend = 10;
 
+std::array<double, 2> flanks_of(const SolitaryWave& wave) {
+  return {wave.at(wave.radius()) / wave.height(), wave.at(2 * wave.radius()) / wave.height()};
+}
+
 /// True if no point within `reach` is taller, and the crest is no spike on a smooth slope.
 bool dominates(const FieldView& field, std::int64_t m, std::int64_t reach) {
   for (std::int64_t k = 1; k <= reach; ++k) {
@@ -38,7 +42,8 @@ double trough_beside(const FieldView& field, std::int64_t m, double side, int di
 /// sine.
 bool has_background(const Equation& equation, const FieldView& field, double low, double high) {
   const double range = high - low;
-  if (!(range > 0) || equation.p == 1) return range > 0;
+  if (equation.m > 2) return false;  // Such a crest has no finite bend to compare.
+  if (!(range > 0) || !equation.has_edges() || !has_closed_form(equation)) return range > 0;
   if (low * high <= 1e-3 * range * range) return false;
   const double mean =
       std::accumulate(field.u.begin(), field.u.end(), 0.0) / static_cast<double>(field.u.size());
@@ -48,9 +53,11 @@ bool has_background(const Equation& equation, const FieldView& field, double low
 }  // namespace
 
 PeakFinder::PeakFinder(const Equation& equation) : equation_(equation) {
-  if (!has_waves(equation, 1) && !has_waves(equation, -1)) return;
-  const SolitaryWave wave = SolitaryWave::of_height(equation, 1);
-  flank_ = {wave.at(wave.radius()), wave.at(2 * wave.radius())};
+  // With kappa or a2 the shape depends on the height.
+  if (equation.kappa != 0 || equation.a2 != 0) return;
+  for (const double height : {-1, 1}) {
+    if (const auto wave = SolitaryWave::of_height(equation, height)) flanks_ = flanks_of(*wave);
+  }
 }
 
 std::optional<Sighting> PeakFinder::on_zero(const FieldView& field, std::int64_t m,
@@ -59,13 +66,16 @@ std::optional<Sighting> PeakFinder::on_zero(const FieldView& field, std::int64_t
   if (size <= lowest || !has_waves(equation_, field.u[m])) return std::nullopt;
   if (std::abs(field[m - 1]) >= size || std::abs(field[m + 1]) > size) return std::nullopt;
   const Crest crest = field.crest(m);
-  const double radius = SolitaryWave::of_height(equation_, crest.height).radius();
+  const std::optional<SolitaryWave> wave = SolitaryWave::of_height(equation_, crest.height);
+  if (!wave) return std::nullopt;
+  const double radius = wave->radius();
+  const std::array<double, 2> flanks = flanks_ ? *flanks_ : flanks_of(*wave);
   if (!(radius >= field.grid.dx() && radius < field.grid.length / 2)) return std::nullopt;
   if (!dominates(field, m, static_cast<std::int64_t>(radius / field.grid.dx())))
     return std::nullopt;
   const auto misfit = [&](int radii) {
     const auto side = [&](double x) {
-      return std::abs(field.at<4>(x) / crest.height - flank_[radii - 1]);
+      return std::abs(field.at<4>(x) / crest.height - flanks[radii - 1]);
     };
     return std::max(side(crest.position - radii * radius), side(crest.position + radii * radius));
   };
@@ -110,7 +120,8 @@ std::optional<Sighting> PeakFinder::on_background(const FieldView& field, std::i
 std::vector<Sighting> PeakFinder::find(const FieldView& field, double t, double lowest, double low,
                                        double high) const {
   std::vector<Sighting> sightings;
-  if (equation_.l == 1 || equation_.a * equation_.b == 0) return sightings;
+  const bool steepens = (equation_.l > 1 && equation_.a != 0) || equation_.a2 != 0;
+  if (!steepens || (equation_.b == 0 && equation_.kappa == 0)) return sightings;
   const bool may_stand_high = has_background(equation_, field, low, high);
   const double least_rise =
       may_stand_high ? lowest * std::min(1.0, (high - low) / std::max(high, -low)) : lowest;
@@ -121,7 +132,7 @@ std::vector<Sighting> PeakFinder::find(const FieldView& field, double t, double 
     if (u == field[m - 1] || side * field[m + 1] > side * u) continue;
     std::optional<Sighting> seen = on_zero(field, m, lowest);
     if (may_stand_high && (side > 0 ? u - low : high - u) > least_rise &&
-        !(seen && (seen->is_free != 0 || equation_.p > 1))) {
+        !(seen && (seen->is_free != 0 || equation_.has_edges()))) {
       const std::optional<Sighting> raised = on_background(field, m, side, least_rise, high - low);
       if (raised && (!seen || std::abs(raised->background) > close_fit * std::abs(u)))
         seen = raised;

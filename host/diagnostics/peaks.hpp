@@ -32,7 +32,8 @@ class PeakFinder {
                                         double lowest, double range) const;
 
   Equation equation_;
-  std::array<double, 2> flank_{};  ///< A wave's share of its height, one and two radii out.
+  std::optional<std::array<double, 2>>
+      flanks_;  ///< A wave's share of its height, one and two radii out.
 };
 
 }  // namespace compacton

@@ -66,7 +66,8 @@ FrontSpeeds fronts_of_soliton(const Model& model, const SolitaryWave& wave) {
       samples;
   const auto frequency = [&](double theta) {
     const std::array<double, 4> symbols = symbols_at(model.stencils, theta);
-    const double omega = drift * symbols[0] / dx - equation.b * symbols[2] / (dx * dx * dx);
+    const double omega = (drift * symbols[0] / dx - equation.b * symbols[2] / (dx * dx * dx)) /
+                         (1 + equation.kappa * symbols[1] / (dx * dx));
     if (model.clock.is_adaptive()) return omega;
     return 2 * std::atan(omega * model.clock.dt / 2) / model.clock.dt;
   };
@@ -85,7 +86,7 @@ RadiationGauge::RadiationGauge(const Model& model, const SolitaryWave& wave)
       background_(wave.background()),
       margin_(wave.half_width() + clearance) {
   const FrontSpeeds speeds =
-      model.equation.p == 1 ? fronts_of_soliton(model, wave) : fronts_of_compacton(model);
+      model.equation.has_edges() ? fronts_of_compacton(model) : fronts_of_soliton(model, wave);
   forward_speed_ = std::max(0.0, speeds.forward - wave.velocity());
   backward_speed_ = std::max(0.0, speeds.backward + wave.velocity());
 }

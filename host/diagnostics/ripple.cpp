@@ -17,7 +17,7 @@ std::vector<double> without_peaks(const FieldView& field, const Equation& equati
   std::vector<double> rest(field.u.begin(), field.u.end());
   for (const Sighting& peak : peaks) {
     if (peak.is_free == 0 && std::abs(peak.height) < tallest_lobe * amplitude) continue;
-    const SolitaryWave wave = SolitaryWave::of_height(equation, peak.height);
+    const SolitaryWave wave = *SolitaryWave::of_height(equation, peak.height);
     const double half_width = std::min({wave.half_width(), 8 * wave.radius(), field.grid.length});
     const std::int64_t last = std::llround(field.index_of(peak.position + half_width)) + 1;
     for (std::int64_t m = std::llround(field.index_of(peak.position - half_width)) - 1; m <= last;
@@ -79,7 +79,9 @@ void measure_shock(const FieldView& field, const FieldView& ripple, double windo
 
 void measure_ripple(const FieldView& field, const Equation& equation,
                     const std::vector<Sighting>& peaks, double amplitude, SeriesRow& row) {
-  const auto stands_high = [](const Sighting& peak) { return peak.background != 0; };
+  const auto stands_high = [&](const Sighting& peak) {
+    return peak.background != 0 || !SolitaryWave::of_height(equation, peak.height);
+  };
   if (peaks.empty() || std::any_of(peaks.begin(), peaks.end(), stands_high)) return;
   const std::vector<double> rest = without_peaks(field, equation, peaks, amplitude);
   const double faint = faintest_ripple * amplitude;
@@ -98,7 +100,8 @@ void measure_ripple(const FieldView& field, const Equation& equation,
   row["ripple_abs_mass"] = sum_of_sizes * field.grid.dx();
   const FieldView ripple{field.grid, rest};
   measure_extent(ripple, extent_level * largest, row);
-  measure_shock(field, ripple, SolitaryWave::of_height(equation, amplitude).radius() / 2, row);
+  const auto tallest = SolitaryWave::of_height(equation, std::copysign(amplitude, peaks[0].height));
+  if (tallest) measure_shock(field, ripple, tallest->radius() / 2, row);
 }
 
 }  // namespace compacton

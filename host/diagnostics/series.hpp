@@ -44,6 +44,8 @@ inline constexpr auto series_table = std::to_array<TableColumn>({
     {"pivoted_steps", Agreement::effort},
     {"estimate_dx", Agreement::estimate, 2},
     {"estimate_dt", Agreement::estimate, 2},
+    {"momentum", Agreement::ordinary, 2},
+    {"momentum_drift", Agreement::ordinary, 2},
     {"dt", Agreement::effort, 2},
 });
 inline constexpr auto series_columns = column_names(series_table);

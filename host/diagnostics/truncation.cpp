@@ -21,10 +21,13 @@ double wide_weight(int derivative, int offset) {
 
 }  // namespace
 
-Truncation::Truncation(const Model& model) : equation_(model.equation) {
+Truncation::Truncation(const Model& model)
+    : equation_(model.equation), mass_(model.stencils.mass), dx_(model.grid.dx()) {
   add(model, 1, -equation_.c0, 1);
   add(model, 1, equation_.a, equation_.l);
-  add(model, 3, equation_.b, equation_.p);
+  add(model, 1, equation_.a2, equation_.l2);
+  add(model, 2, -equation_.kappa, 0);
+  if (!equation_.is_lagrangian) add(model, 3, equation_.b, equation_.p);
   add(model, 2, -equation_.nu, 1);
   add(model, 4, equation_.mu, 1);
 }
@@ -45,16 +48,48 @@ void Truncation::add(const Model& model, int derivative, double coefficient, dou
   }
 }
 
-void Truncation::measure(std::span<const double> u, std::vector<double>& error) const {
+/// This term is of second order, so it is extrapolated from every point and every other point.
+void Truncation::add_lagrangian(std::span<const double> u, std::vector<double>& error) const {
+  const std::ptrdiff_t size = std::ssize(u);
+  const int m = static_cast<int>(equation_.m);
+  std::vector<double> density(size);
+  for (std::ptrdiff_t i = 0; i < size; ++i) density[i] = equation_.secant(u[i], equation_.s + 1);
+  std::vector<double> g(size);
+  std::array<std::vector<double>, 2> term{g, g};
+  for (const int stride : {1, 2}) {
+    const auto cell = [&, mean = 1 / (equation_.s + 1), share = 1.0 / (m - 1)](std::ptrdiff_t left,
+                                                                               double own) {
+      const double step = u[left + stride] - u[left];
+      double sum = (density[left + stride] * u[left + stride] - density[left] * u[left]) * mean +
+                   own * step * share;
+      for (int power = 2; power < m; ++power) sum *= step;
+      return sum;
+    };
+    for (std::ptrdiff_t i = 2; i + 2 < size; ++i)
+      g[i] = cell(i, density[i]) - cell(i - stride, density[i]);
+    const double scale = equation_.alpha / (2 * std::pow(stride * dx_, m + 1));
+    for (std::ptrdiff_t i = 4; i + 4 < size; ++i)
+      term[stride - 1][i] = scale * (g[i + stride] - g[i - stride]);
+  }
+  for (std::ptrdiff_t i = reach; i + reach < size; ++i) {
+    double exact = 0;
+    for (int k = -2; k <= 2; ++k) exact += mass_[k + 2] * (4 * term[0][i + k] - term[1][i + k]);
+    error[i - reach] += term[0][i] - exact / 3;
+  }
+}
+
+void Truncation::measure(std::span<const double> u, std::span<const double> rate,
+                         std::vector<double>& error) const {
   const std::size_t count = u.size() - reach - reach;
   error.assign(count, 0);
+  if (equation_.is_lagrangian) add_lagrangian(u, error);
   std::vector<double> flux;
   for (const auto& [exponent, is_odd, weights] : terms_) {
-    if (exponent != 1) {
+    if (exponent > 1) {
       flux.resize(u.size());
       equation_.fluxes(u, exponent, flux.data());
     }
-    const double* v = (exponent == 1 ? u.data() : flux.data()) + reach;
+    const double* v = (exponent > 1 ? flux.data() : exponent == 1 ? u.data() : rate.data()) + reach;
     const Weights w = weights;
     // Differences come before weights, which keeps rounding small on fine grids.
     const auto apply = [&](auto difference) {

@@ -16,20 +16,25 @@ class Truncation {
 
   explicit Truncation(const Model& model);
 
-  /// At each point of `u` but the `reach` at either end.
-  void measure(std::span<const double> u, std::vector<double>& error) const;
+  /// At each point of `u` but the `reach` at either end. `rate` is du/dt, which only kappa needs.
+  void measure(std::span<const double> u, std::span<const double> rate,
+               std::vector<double>& error) const;
 
  private:
   using Weights = std::array<double, reach + 1>;  ///< Offsets from 0 up.
   struct Term {
-    double exponent;
+    double exponent;  ///< 0 stands for du/dt.
     bool is_odd;
     Weights weights;
   };
 
   void add(const Model& model, int derivative, double coefficient, double exponent);
 
+  void add_lagrangian(std::span<const double> u, std::vector<double>& error) const;
+
   Equation equation_;
+  Stencil mass_;
+  double dx_;
   std::vector<Term> terms_;
 };
 

@@ -14,20 +14,6 @@ double step_slack(double steps) {
 
 }  // namespace
 
-double Equation::secant(double u, double exponent) const {
-  const double base = flux == FluxKind::odd ? std::abs(u) : u;
-  return exponent == 1 ? 1 : exponent == 2 ? base : std::pow(base, exponent - 1);
-}
-
-void Equation::fluxes(std::span<const double> u, double exponent, double* target) const {
-  if (exponent == 2 && flux == FluxKind::power) {
-    std::transform(u.begin(), u.end(), target, [](double v) { return v * v; });
-  } else {
-    std::transform(u.begin(), u.end(), target,
-                   [&](double v) { return v == 0 ? 0 : secant(v, exponent) * v; });
-  }
-}
-
 std::int64_t Clock::steps() const {
   const double ratio = t_end / dt;
   return std::max<std::int64_t>(1, static_cast<std::int64_t>(std::ceil(ratio - step_slack(ratio))));

@@ -2,34 +2,50 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 namespace compacton {
 namespace {
 
-kernels::FluxForm flux_form_of(const Model& model) {
-  using kernels::FluxForm;
+using kernels::FluxForm;
+
+/// A linear dispersion joins the linear terms, which spares a flux. Not on the finest grids, where
+/// only differencing before weighting keeps its rounding small.
+bool folds_dispersion(const Model& model) {
   const Equation& equation = model.equation;
-  if (model.rule->table.averages_flux) return FluxForm::stored;
-  if (equation.l != equation.p) return FluxForm::two_powers;
-  const bool quadratic = equation.p == 2 && equation.flux == FluxKind::power;
-  return quadratic ? FluxForm::quadratic : FluxForm::one_power;
+  return !equation.is_lagrangian && !model.rule->table.averages_flux &&
+         equation.has_linear_dispersion() &&
+         std::abs(equation.b) <= 1e6 * std::pow(model.grid.dx(), 3);
 }
 
-kernels::GridEquation grid_equation(const Model& model) {
+FluxForm flux_form_of(const Model& model) {
+  const Equation& equation = model.equation;
+  if (equation.is_lagrangian) return FluxForm::lagrangian;
+  if (model.rule->table.averages_flux || equation.a2 != 0) return FluxForm::stored;
+  if (equation.l != equation.p && !folds_dispersion(model)) return FluxForm::two_powers;
+  return equation.l == 2 && equation.flux == FluxKind::power ? FluxForm::quadratic
+                                                             : FluxForm::one_power;
+}
+
+kernels::GridEquation grid_equation(const Model& model, FluxForm form) {
   const Equation& equation = model.equation;
   const auto& [first, second, third, fourth] = model.stencils.derivative;
   const double dx = model.grid.dx();
   const double dx2 = dx * dx;
-  Stencil viscosity{};
+  const double linear_b = folds_dispersion(model) ? equation.b : 0;
+  kernels::GridEquation grid{};
   for (int k = 0; k < 5; ++k) {
-    viscosity[k] = equation.mu * fourth[k] / (dx2 * dx2) - equation.nu * second[k] / dx2;
+    grid.mass[k] = model.stencils.mass[k] - equation.kappa * second[k] / dx2;
+    grid.even[k] = equation.mu * fourth[k] / (dx2 * dx2) - equation.nu * second[k] / dx2 +
+                   equation.damping * model.stencils.mass[k];
+    grid.odd[k] = linear_b * third[k] / (dx2 * dx) - equation.c0 * first[k] / dx;
   }
-  return {model.stencils.mass,
-          viscosity,
-          first,
-          equation.c0,
-          dx,
-          {{{equation.b, dx2 * dx, {third[3], third[4]}}, {equation.a, dx, {first[3], first[4]}}}}};
+  grid.damping = equation.damping;
+  grid.flux[0] = {equation.b - linear_b, dx2 * dx, {third[3], third[4]}};
+  if (form == FluxForm::lagrangian)
+    grid.flux[0] = {-equation.alpha, std::pow(dx, equation.m + 1), {0.5, 0}};
+  grid.flux[1] = {form == FluxForm::stored ? 1 : equation.a, dx, {first[3], first[4]}};
+  return grid;
 }
 
 }  // namespace
@@ -40,25 +56,47 @@ kernels::Power power_of(double exponent, FluxKind flux) {
   return {flux == FluxKind::odd ? PowerKind::whole_odd : PowerKind::whole, exponent};
 }
 
-kernels::RunCoefficients coefficients_of(const Model& model, double initial_amplitude) {
+StateScale scale_of(std::span<const double> u) {
+  double amplitude = 0;
+  double step = 0;
+  double before = u.back();
+  for (const double value : u) {
+    amplitude = std::max(amplitude, std::abs(value));
+    step = std::max(step, std::abs(value - before));
+    before = value;
+  }
+  return {amplitude, amplitude > 0 ? step / amplitude : 0};
+}
+
+kernels::RunCoefficients coefficients_of(const Model& model, StateScale initial) {
   const Equation& equation = model.equation;
+  const FluxForm form = flux_form_of(model);
+  const auto power = [&](double exponent) { return power_of(exponent, equation.flux); };
+  std::array<double, 3> weights{1, 1, 0};
+  if (form == FluxForm::stored) weights = {1, equation.a, equation.a2};
+  if (form == FluxForm::lagrangian)
+    weights[0] = 8 * std::pow(initial.steepness, equation.m - 2) / equation.p;
   return {.points = model.grid.points,
           .steps = model.clock.steps(),
           .dt = model.clock.dt,
           .last_dt = model.clock.last_dt(),
           .dt_tolerance = model.clock.tolerance,
           .t_end = model.clock.t_end,
-          .flux_form = flux_form_of(model),
-          .powers = {power_of(equation.p, equation.flux), power_of(equation.l, equation.flux)},
-          .flux_weights = {1, 1},
-          .equation = grid_equation(model),
+          .flux_form = form,
+          .powers = {power(kernels::has_one_flux(form) ? equation.l : equation.p),
+                     power(equation.l), power(equation.l2)},
+          .flux_weights = weights,
+          .density = power(equation.s),
+          .slope_power = static_cast<int>(equation.m),
+          .equation = grid_equation(model, form),
           .rule = model.stages(),
           // What Newton leaves must not pass for the step's error.
           .tolerance = std::min(model.tolerance,
                                 model.clock.is_adaptive() ? model.clock.tolerance / 100 : 1),
           .max_iterations = model.max_iterations,
           .inverse_mass_norm = inverse_mass_norm(model.stencils),
-          .amplitude_limit = model.blowup_factor * initial_amplitude};
+          .amplitude_limit = model.blowup_factor * initial.amplitude,
+          .doubling_rate = equation.growth_rate() / std::numbers::ln2};
 }
 
 }  // namespace compacton

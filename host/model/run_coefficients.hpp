@@ -8,6 +8,13 @@ namespace compacton {
 
 kernels::Power power_of(double exponent, FluxKind flux);
 
-kernels::RunCoefficients coefficients_of(const Model& model, double initial_amplitude);
+struct StateScale {
+  double amplitude = 1;
+  double steepness = 1;  ///< The largest step between points, over the amplitude.
+};
+
+StateScale scale_of(std::span<const double> u);
+
+kernels::RunCoefficients coefficients_of(const Model& model, StateScale initial = {});
 
 }  // namespace compacton

@@ -6,7 +6,8 @@ namespace compacton {
 
 std::optional<SolitaryWave> RunSpec::lone_wave() const {
   const Equation& equation = model.equation;
-  const bool is_kdv = equation.p == 1 && equation.l == 2 && equation.flux == FluxKind::power;
+  const bool is_kdv = equation.p == 1 && equation.l == 2 && equation.flux == FluxKind::power &&
+                      equation.kappa == 0 && equation.a2 == 0;
   int waves = 0;
   double level = 0;
   for (const InitialPart& part : parts) {
@@ -37,9 +38,11 @@ double RunSpec::cost() const {
   const Equation& equation = model.equation;
   // Shards of two releases must be cut alike, so this does not follow the kernels' speed.
   const bool is_square = equation.p == 2 && equation.flux == FluxKind::power;
-  const double flux = 1 + 0.7 * (equation.l != equation.p || model.rule->table.averages_flux ? 2
-                                 : is_square                                                 ? 0
-                                                                                             : 1);
+  const double flux = 1 + 0.7 * (equation.l != equation.p || equation.is_lagrangian ||
+                                         equation.a2 != 0 || model.rule->table.averages_flux
+                                     ? 2
+                                 : is_square ? 0
+                                             : 1);
   return (static_cast<double>(model.grid.points) + step_overhead) * model.expected_steps() *
          stages * flux;
 }

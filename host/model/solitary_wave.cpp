@@ -25,44 +25,117 @@ double side_of(const Equation& equation, double c) {
   return is_even_power(equation, equation.l) ? c * equation.a : c;
 }
 
-/// With w = (u / height)^(l-1), the distance from the edge is a beta integral B_w(alpha, 1/2).
-double beta_parameter(double p, double l) {
-  return (p - 1) / (2 * (l - 1));
+/// The coefficient of dispersion that a wave of speed c feels.
+double felt_dispersion(const Equation& equation, double c) {
+  return equation.b + equation.kappa * (c - equation.c0);
 }
+
+/// With y = |height|^(l-1), a soliton under two convection terms has c = first y + second y^2.
+struct SpeedLaw {
+  double first, second;
+
+  SpeedLaw(const Equation& equation, double side)
+      : first(2 * mirrored(equation, equation.l, side) * equation.a / (equation.l + 1)),
+        second(mirrored(equation, equation.l2, side) * equation.a2 / equation.l) {}
+};
 
 constexpr double soliton_cut = 19;  // sech^2 of it is 1e-16.
 
 }  // namespace
 
-bool has_waves(const Equation& equation, double side) {
-  return equation.l > 1 && mirrored(equation, equation.l, side) * equation.a *
-                                   mirrored(equation, equation.p, side) * equation.b >
-                               0;
+bool has_closed_form(const Equation& equation) {
+  if (equation.kappa == 0 && equation.a2 == 0) return true;
+  return equation.has_linear_dispersion() &&
+         (equation.a2 == 0 || std::abs(equation.l2 - (2 * equation.l - 1)) < 1e-12);
 }
 
-SolitaryWave::SolitaryWave(const Equation& equation, double c)
-    : SolitaryWave(equation, std::abs(c), side_of(equation, c)) {}
+bool has_waves(const Equation& equation, double side) {
+  if (equation.l == 1 || !has_closed_form(equation)) return false;
+  if (equation.kappa != 0 || equation.a2 != 0) return true;
+  return mirrored(equation, equation.l, side) * equation.a * mirrored(equation, equation.p, side) *
+             equation.b >
+         0;
+}
 
-SolitaryWave::SolitaryWave(const Equation& equation, double speed, double side)
-    : p_(equation.p), l_(equation.l) {
-  const double size = std::pow(speed * (p_ + l_) / (std::abs(equation.a) * (p_ + 1)), 1 / (l_ - 1));
-  height_ = std::copysign(size, side);
-  velocity_ = std::copysign(speed, mirrored(equation, l_, side) * equation.a) - equation.c0;
-  radius_ = std::sqrt(std::abs(equation.b) * p_ * (p_ + l_) / (std::abs(equation.a) * (l_ - 1)) *
-                      std::pow(size, p_ - l_));
-  const double scale = radius_ / std::sqrt(2 * (l_ - 1));
-  if (p_ == 1) {
-    half_width_ = 2 * scale * soliton_cut * std::max(1.0, l_ - 1);
+SolitaryWave::SolitaryWave(const Equation& equation, double c) : l_(equation.l) {
+  if (equation.a2 == 0) {
+    *this = SolitaryWave(equation, std::abs(c), side_of(equation, c));
+    return;
+  }
+  // The branch that a2 = 0 would give, unless c points against the only way that waves can go.
+  const double direction =
+      equation.kappa == 0 ? std::copysign(1.0, equation.b) : std::copysign(1.0, c);
+  const double side = equation.a * direction < 0 ? -1 : 1;
+  make_gardner_soliton(equation, direction * std::abs(c), c * direction > 0 ? side : -side,
+                       direction);
+}
+
+SolitaryWave::SolitaryWave(const Equation& equation, double speed, double side) : l_(equation.l) {
+  if (equation.is_lagrangian && equation.p > 1) {
+    make_lagrangian_compacton(equation, speed, side);
   } else {
-    const double alpha = beta_parameter(p_, l_);
-    half_width_ = scale * boost::math::beta(alpha, 0.5, InDoubles());
+    make_k_wave(equation, speed, side);
   }
 }
 
-SolitaryWave SolitaryWave::of_height(const Equation& equation, double height) {
-  const double speed = std::abs(equation.a) * std::pow(std::abs(height), equation.l - 1) *
-                       (equation.p + 1) / (equation.p + equation.l);
-  return {equation, speed, height};
+void SolitaryWave::make_k_wave(const Equation& equation, double speed, double side) {
+  const double p = equation.has_linear_dispersion() ? 1 : equation.p;
+  const double size = std::pow(speed * (p + l_) / (std::abs(equation.a) * (p + 1)), 1 / (l_ - 1));
+  const double c = std::copysign(speed, mirrored(equation, l_, side) * equation.a);
+  const double b = felt_dispersion(equation, c);
+  height_ = std::copysign(size, side);
+  velocity_ = c - equation.c0;
+  if (p == 1 && b * c <= 0) return;
+  radius_ = std::sqrt(std::abs(b) * p * (p + l_) / (std::abs(equation.a) * (l_ - 1)) *
+                      std::pow(size, p - l_));
+  const double scale = radius_ / std::sqrt(2 * (l_ - 1));
+  profile_ = p == 1 ? Profile::sech : p == l_ ? Profile::cosine : Profile::beta;
+  first_ = (p - 1) / (2 * (l_ - 1));
+  second_ = 0.5;
+  half_width_ = p == 1 ? 2 * scale * soliton_cut * std::max(1.0, l_ - 1)
+                       : scale * boost::math::beta(first_, second_, InDoubles());
+}
+
+void SolitaryWave::make_lagrangian_compacton(const Equation& equation, double speed, double side) {
+  const double size = std::pow(speed * l_ * (l_ + 1) / 2, 1 / (l_ - 1));
+  const double degree = (equation.p - 1) / equation.m;
+  height_ = std::copysign(size, side);
+  velocity_ = mirrored(equation, l_, side) * speed - equation.c0;
+  profile_ = Profile::beta;
+  first_ = degree / (l_ - 1);
+  second_ = 1 - 1 / equation.m;
+  half_width_ = std::pow(2 * std::abs(equation.alpha) / speed, 1 / equation.m) *
+                std::pow(size, degree) * boost::math::beta(first_, second_, InDoubles()) / (l_ - 1);
+  radius_ = half_width_ * std::numbers::sqrt2 / std::numbers::pi;  // As for a squared cosine.
+}
+
+/// y = 2c / (first + root cosh kx).
+void SolitaryWave::make_gardner_soliton(const Equation& equation, double c, double side,
+                                        double root_sign) {
+  const SpeedLaw law(equation, side);
+  const double root = root_sign * std::sqrt(law.first * law.first + 4 * law.second * c);
+  const double k = (l_ - 1) * std::sqrt(c / felt_dispersion(equation, c));
+  height_ = std::copysign(std::pow(2 * c / (law.first + root), 1 / (l_ - 1)), side);
+  velocity_ = c - equation.c0;
+  profile_ = Profile::gardner;
+  first_ = law.first / root;
+  radius_ = std::sqrt((l_ - 1) * (1 + first_)) / k;
+  half_width_ = (2 * soliton_cut * std::max(1.0, l_ - 1) + std::log1p(std::abs(first_))) / k;
+  second_ = k * half_width_;
+}
+
+std::optional<SolitaryWave> SolitaryWave::of_height(const Equation& equation, double height) {
+  if (!has_waves(equation, height)) return std::nullopt;
+  const double y = std::pow(std::abs(height), equation.l - 1);
+  const double p = equation.has_linear_dispersion() || equation.is_lagrangian ? 1 : equation.p;
+  SolitaryWave wave(equation, std::abs(equation.a) * y * (p + 1) / (p + equation.l), height);
+  if (equation.a2 != 0) {
+    const SpeedLaw law(equation, height);
+    const double c = (law.first + law.second * y) * y;
+    if ((law.first + 2 * law.second * y) * c <= 0) return std::nullopt;
+    wave.make_gardner_soliton(equation, c, height, std::copysign(1.0, c));
+  }
+  return wave.exists() ? std::optional(wave) : std::nullopt;
 }
 
 SolitaryWave SolitaryWave::on_background(const Equation& equation, double level) const {
@@ -76,13 +149,15 @@ double SolitaryWave::at(double distance) const {
   const double reach = std::abs(distance) / half_width_;
   if (!(reach < 1)) return 0;
   double w = 0;
-  if (p_ == 1) {
+  if (profile_ == Profile::sech) {
     w = std::pow(std::cosh(reach * soliton_cut * std::max(1.0, l_ - 1)), -2);
-  } else if (l_ == p_) {
+  } else if (profile_ == Profile::gardner) {
+    w = (first_ + 1) / (first_ + std::cosh(reach * second_));
+  } else if (profile_ == Profile::cosine) {
     const double cosine = std::cos(reach * std::numbers::pi / 2);
     w = cosine * cosine;
   } else {
-    w = boost::math::ibetac_inv(beta_parameter(p_, l_), 0.5, reach, InDoubles());
+    w = boost::math::ibetac_inv(first_, second_, reach, InDoubles());
   }
   return height_ * (l_ == 2 ? w : std::pow(w, 1 / (l_ - 1)));
 }
@@ -91,18 +166,26 @@ WaveOnBackground wave_between(const Equation& equation, double background, doubl
   constexpr int pieces = 16;  // Of Simpson's rule.
   const double height = crest - background;
   const double floor = equation.convection(background);
-  double pull = 0;
-  double inertia = 0;
-  for (int i = 0; i <= pieces; ++i) {
-    const double rise = height * i / pieces;
-    const double weight =
-        (i % pieces == 0 ? 1 : 2 + 2 * (i % 2)) * equation.dispersion_slope(background + rise);
-    pull += weight * (equation.convection(background + rise) - floor);
-    inertia += weight * rise;
+  const bool weighs_evenly = equation.is_lagrangian || equation.has_linear_dispersion();
+  double c = equation.c0;
+  // With kappa the weights depend on the speed itself.
+  for (int round = equation.kappa != 0 && !weighs_evenly ? 4 : 1; round > 0; --round) {
+    double pull = 0;
+    double inertia = 0;
+    for (int i = 0; i <= pieces; ++i) {
+      const double rise = height * i / pieces;
+      const double stiffness = weighs_evenly ? 1
+                                             : equation.dispersion_slope(background + rise) +
+                                                   equation.kappa * (c - equation.c0);
+      const double weight = (i % pieces == 0 ? 1 : 2 + 2 * (i % 2)) * stiffness;
+      pull += weight * (equation.convection(background + rise) - floor);
+      inertia += weight * rise;
+    }
+    c = pull / inertia;
   }
-  const double c = pull / inertia;
-  return {c - equation.c0,
-          (c * height - (equation.convection(crest) - floor)) / equation.dispersion_slope(crest)};
+  const double velocity = c - equation.c0;
+  return {velocity, (c * height - (equation.convection(crest) - floor)) /
+                        (equation.dispersion_slope(crest) + equation.kappa * velocity)};
 }
 
 }  // namespace compacton

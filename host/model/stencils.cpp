@@ -26,6 +26,13 @@ Stencils fd2_stencils() {
       {Stencil{0, -0.5, 0, 0.5, 0}, Stencil{0, 1, -2, 1, 0}, third_difference, fourth_difference}};
 }
 
+Stencils eighth_order_stencils() {
+  Stencils stencils = pade_stencils(1);
+  stencils.mass = divided({1, 16, 36, 16, 1}, 70);
+  stencils.derivative[0] = divided({-5, -32, 0, 32, 5}, 84);
+  return stencils;
+}
+
 Stencils fd4_stencils() {
   return {identity_stencil,
           {divided({1, -8, 0, 8, -1}, 12), divided({-1, 16, -30, 16, -1}, 12), third_difference,
@@ -44,9 +51,13 @@ const std::vector<NamedScheme>& named_schemes() {
   const auto pade = [](std::string_view name, double tau) {
     return NamedScheme{name, tau, pade_stencils(tau)};
   };
-  static const std::vector<NamedScheme> all{
-      pade("644", 30), pade("464", 180.0 / 7),     pade("446", 60),
-      pade("444", 5),  {"fd2", 0, fd2_stencils()}, {"fd4", 0, fd4_stencils()}};
+  static const std::vector<NamedScheme> all{pade("644", 30),
+                                            pade("464", 180.0 / 7),
+                                            pade("446", 60),
+                                            pade("444", 5),
+                                            {"822", 0, eighth_order_stencils()},
+                                            {"fd2", 0, fd2_stencils()},
+                                            {"fd4", 0, fd4_stencils()}};
   return all;
 }
 

@@ -17,7 +17,7 @@ struct Stencils {
 
 struct NamedScheme {
   std::string_view name;  ///< The orders of the first, second and third derivative.
-  double tau;             ///< 0 outside the Padé family.
+  double tau;             ///< 0 outside the family that tau spans.
   Stencils stencils;
 };
 

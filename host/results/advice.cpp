@@ -62,7 +62,7 @@ class Cures {
   }
 
  private:
-  bool has_edges() const { return model_.equation.p > 1; }
+  bool has_edges() const { return model_.equation.has_edges(); }
 
   /// The factor that should bring an error well within the grade's limit.
   double refinement(const char* estimate, int order) const {

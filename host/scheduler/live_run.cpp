@@ -28,8 +28,7 @@ AdaptiveSteps adaptive_steps(const kernels::StepControl& control) {
 LiveRun::LiveRun(RunSpec run, Job& job, std::string backend)
     : run_(std::move(run)), job_(&job), backend_(std::move(backend)) {
   std::vector<double> initial = initial_state(run_.parts, run_.model);
-  const auto [low, high] = std::minmax_element(initial.begin(), initial.end());
-  coefficients_ = coefficients_of(run_.model, std::max(-*low, *high));
+  coefficients_ = coefficients_of(run_.model, scale_of(initial));
   log_.emplace(run_, job.settings.output, coefficients_, initial);
 
   const std::string numerics = std::to_string(numerics_version());

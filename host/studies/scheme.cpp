@@ -67,6 +67,24 @@ Weights pade_mass(const Fraction& inverse_tau) {
   return mass;
 }
 
+/// Both weights of the mass stencil are spent on the first derivative, to cancel two errors.
+Weights eighth_order_mass() {
+  const Weights identity{0, 0, 1, 0, 0};
+  const Weights second = derivative_for(identity, 2, 1);
+  const Weights fourth = derivative_for(identity, 4);
+  const auto error = [](const Weights& part, int order) {
+    return error_term(part, derivative_for(part, 1), 1, order);
+  };
+  const auto cross = [&](const Weights& x, const Weights& y) {
+    return Fraction(error(x, 4) * error(y, 6) - error(x, 6) * error(y, 4));
+  };
+  Weights mass = identity;
+  for (int j = 0; j < 5; ++j)
+    mass[j] += (second[j] * cross(fourth, identity) + fourth[j] * cross(identity, second)) /
+               cross(second, fourth);
+  return mass;
+}
+
 /// The dx^4 error of the k-th derivative is constant + slope / tau.
 struct FourthOrderError {
   Fraction constant, slope;
@@ -131,18 +149,23 @@ std::pair<std::string, std::optional<Fraction>> identify(std::string_view typed)
   if (says_tau || text == "pade")
     refuse(shown(typed), "tau must be a positive number or fraction, such as 180/7");
   const std::string name = to_text(checked_value("scheme", text, shown(typed)));
-  return {name, name.starts_with("fd") ? std::nullopt : std::optional(tau_of_scheme(name))};
+  return {name, name.starts_with("fd") || name == "822" ? std::nullopt
+                                                        : std::optional(tau_of_scheme(name))};
 }
 
 }  // namespace
 
 DerivedScheme derive_scheme(std::string_view name_or_tau) {
   const auto [name, tau] = identify(name_or_tau);
-  const Weights mass = tau ? pade_mass(1 / *tau) : Weights{0, 0, 1, 0, 0};
+  const Weights mass = tau             ? pade_mass(1 / *tau)
+                       : name == "822" ? eighth_order_mass()
+                                       : Weights{0, 0, 1, 0, 0};
   DerivedScheme scheme{name, tau ? tau->str() : "", over_one_denominator(mass), {}};
   Stencils numeric{in_doubles(mass), {}};
   for (int k = 1; k <= 4; ++k) {
-    const Weights stencil = derivative_for(mass, k, name == "fd2" && k <= 2 ? 1 : 2);
+    // 822 borrows the Padé family's second difference.
+    const Weights stencil = derivative_for(name == "822" && k == 2 ? pade_mass(0) : mass, k,
+                                           name == "fd2" && k <= 2 ? 1 : 2);
     numeric.derivative[k - 1] = in_doubles(stencil);
     DerivedOperator& derived = scheme.derivatives[k - 1];
     derived.stencil = over_one_denominator(stencil);

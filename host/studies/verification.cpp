@@ -3,18 +3,13 @@
 #include <cmath>
 
 #include "host/cases/resolve_run.hpp"
+#include "host/model/run_coefficients.hpp"
 #include "host/results/siblings.hpp"
 
 namespace compacton {
 namespace {
 
 constexpr double perturbation = 1e-12;  // Of max |u| at the start.
-
-double amplitude_of(const std::vector<double>& u) {
-  double amplitude = 0;
-  for (const double value : u) amplitude = std::max(amplitude, std::abs(value));
-  return amplitude;
-}
 
 struct Reruns {
   RunSpec run, finer_grid, shorter_steps;
@@ -25,7 +20,7 @@ struct Reruns {
       : run(std::move(original)),
         finer_grid(on_finer_grid(run)),
         shorter_steps(with_shorter_steps(run)),
-        noise(perturbation * amplitude_of(initial_state(run.parts, run.model))),
+        noise(perturbation * scale_of(initial_state(run.parts, run.model)).amplitude),
         perturbed(with_noise(run, noise)) {}
 
   /// `home` holds the last field of the run itself.
@@ -40,8 +35,8 @@ struct Reruns {
     const auto over = [](double gap, double size) { return gap == 0 ? 0 : gap / size; };
     // Richardson's factor. In space the order lies between 1 and 8, and 2 is the safe guess.
     const auto whole = [](int order) { return 1 / (1 - std::pow(0.5, order)); };
-    return {over(whole(2) * gap_to(finer_grid), amplitude_of(u)),
-            over(whole(run.model.rule->order) * gap_to(shorter_steps), amplitude_of(u)),
+    return {over(whole(2) * gap_to(finer_grid), scale_of(u).amplitude),
+            over(whole(run.model.rule->order) * gap_to(shorter_steps), scale_of(u).amplitude),
             over(gap_to(perturbed), noise)};
   }
 };

@@ -1,4 +1,5 @@
 #include "tests/cuda/device_fixture.hpp"
+#include "tests/support/every_kernel.hpp"
 #include "tests/support/systems.hpp"
 
 namespace compacton::test {
@@ -12,10 +13,16 @@ class Cuda : public testing::Test {
   }
 };
 
-TEST_F(Cuda, EveryRuleAndFlux) {
-  const std::string rules = "rule=trapezoidal,midpoint,tr-bdf2";
-  expect_like_cpu(smooth_case({rules, "p=2,3", "l=2,3", "flux=power,odd"}));
-  expect_like_cpu(smooth_case({rules, "p=5/3", "scheme=444,fd2"}));
+TEST_F(Cuda, EveryRuleAndEquation) {
+  for (const Case& source : every_kernel()) {
+    for (const RunResult& result : expect_like_cpu(source)) expect_like_the_textbook(result);
+  }
+}
+
+TEST_F(Cuda, EachAdaptiveRunHasItsOwnStep) {
+  const std::vector<RunResult> runs = expect_like_cpu(smooth_case(
+      {"rule=esdirk4,tr-bdf2", "dt_tolerance=1e-4,1e-6", "t_end=1", "output.every=0.3"}));
+  EXPECT_GT(runs[1].steps, runs[0].steps);
 }
 
 TEST_F(Cuda, BatchesOfAwkwardSizes) {

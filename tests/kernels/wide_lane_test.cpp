@@ -24,7 +24,7 @@ struct PlainRegister {
 std::vector<double> run_eight_wide(const RunSpec& spec) {
   using namespace kernels;
   std::vector<double> u = initial_state(spec.parts, spec.model);
-  const RunCoefficients run = coefficients_of(spec.model, 1);
+  const RunCoefficients run = coefficients_of(spec.model);
   const Partition partition{run.points, 8, 8};
   const int columns = state_columns(run);
   std::vector<double> state(columns * partition.column_size());

@@ -39,7 +39,8 @@ void print_scheme(const DerivedScheme& scheme) {
 Command declare_scheme(CLI::App& command) {
   const auto name = std::make_shared<std::string>();
   command
-      .add_option("NAME", *name, "644, 464, 446, 444, fd2, fd4, or a tau such as 25/2 or tau=240")
+      .add_option("NAME", *name,
+                  "644, 464, 446, 444, 822, fd2, fd4, or a tau such as 25/2 or tau=240")
       ->required();
   return [name] {
     print_scheme(derive_scheme(*name));

@@ -1,0 +1,38 @@
+#include "host/model/equation.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace compacton {
+
+void Equation::make_lagrangian(double r) {
+  is_lagrangian = true;
+  l = r - 1;
+  a = 1 / l;
+  p = s + m - 1;
+  b = 2 * alpha / p;
+}
+
+double Equation::secant(double u, double exponent) const {
+  const double base = flux == FluxKind::odd ? std::abs(u) : u;
+  return exponent == 1   ? 1
+         : exponent == 2 ? base
+         : exponent == 3 ? u * u
+                         : std::pow(base, exponent - 1);
+}
+
+void Equation::fluxes(std::span<const double> u, double exponent, double* target) const {
+  if (exponent == 2 && flux == FluxKind::power) {
+    std::transform(u.begin(), u.end(), target, [](double v) { return v * v; });
+  } else {
+    std::transform(u.begin(), u.end(), target,
+                   [&](double v) { return v == 0 ? 0 : secant(v, exponent) * v; });
+  }
+}
+
+double Equation::growth_rate() const {
+  const double by_viscosity = nu < 0 ? std::min(nu * nu / (4 * mu), -nu / kappa) : 0;
+  return std::max(0.0, by_viscosity - (kappa > 0 ? std::min(damping, 0.0) : damping));
+}
+
+}  // namespace compacton
