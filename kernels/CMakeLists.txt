@@ -1,9 +1,11 @@
 add_library(compacton_kernels STATIC
-  step_plan.cpp cpu/cpu_backend.cpp cpu/portable.cpp cpu/ring_storage.cpp
+  step_plan.cpp cpu/cpu_backend.cpp cpu/portable.cpp cpu/ring_storage.cpp cpu/team.cpp
   lapack/folded_band.cpp lapack/pivoted_step.cpp)
 target_link_libraries(compacton_kernels PUBLIC compacton_settings PRIVATE ${COMPACTON_LAPACK})
 # Unoptimised, the wide paths would leave out-of-line copies of shared functions for others to call.
 target_compile_options(compacton_kernels PRIVATE $<$<NOT:$<CONFIG:Release>>:-O1>)
+# GCC otherwise copies structures of lanes through memory, which can halve a sweep's speed.
+target_compile_options(compacton_kernels PRIVATE $<$<CXX_COMPILER_ID:GNU>:--param=sra-max-scalarization-size-Ospeed=2048>)
 set_target_properties(compacton_kernels PROPERTIES UNITY_BUILD OFF)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   target_sources(compacton_kernels PRIVATE cpu/avx2.cpp cpu/avx512.cpp)

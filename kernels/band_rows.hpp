@@ -26,7 +26,8 @@ struct BandRows {
   COMPACTON_INLINE void finish(const StretchShape<Lane>& shape, Column<Lane> factors,
                                const StretchEnds<Lane>& ends) const {
     const Column<Lane> x = column(rhs_column);
-    back_substitute(shape, factors, ends, [x](std::ptrdiff_t i, Lane value) { x.set(i, value); });
+    back_substitute(shape, factors, ends,
+                    [x](std::ptrdiff_t i, Lane value) { x.set(i, value + 0.0); });
   }
 };
 

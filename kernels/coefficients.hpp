@@ -8,12 +8,14 @@
 
 namespace compacton::kernels {
 
-/// How u^p is evaluated. Only `fractional` costs a logarithm.
+/// How u^p is evaluated. `fractional` costs a root or a logarithm.
 enum class PowerKind : int { whole, whole_odd, fractional };
 
 struct Power {
   PowerKind kind;
   double exponent;
+  int root = 0;  ///< 2, 3 or 5 if a fractional exponent is `numerator` over that, or else 0.
+  int numerator = 0;
 };
 
 /// Selects the flux policy, and so the compiled kernel.
@@ -52,6 +54,7 @@ struct GridEquation {
 
 struct RunCoefficients {
   std::int64_t points;
+  int stretches;
   std::int64_t steps;
   double dt, last_dt;
   double dt_tolerance;  ///< If positive, steps are chosen by their error, and `dt` is the first.
@@ -69,6 +72,9 @@ struct RunCoefficients {
   int max_iterations;
   double inverse_mass_norm;  ///< The largest factor by which F^-1 magnifies a wave.
   double amplitude_limit;
+  /// States are rounded to a fixed grid far below this, so that no denormal number can reach them.
+  /// A CPU flushes those to zero and a GPU cannot, and this way both get the same bits.
+  double negligible;
   double
       doubling_rate;  ///< The limit doubles this often in unit time, if the equation lets u grow.
 
@@ -96,6 +102,7 @@ struct Progress {
   std::int64_t pivoted_steps = 0;
   std::int64_t guess_order = 0;  ///< Earlier levels in the guess; none unless it is positive.
   StepControl control{};
+  double amplitude = 0;  ///< Of the last step, or 0 if that is not known.
 };
 
 }  // namespace compacton::kernels

@@ -78,36 +78,61 @@ COMPACTON_INLINE Link<Lane> link_of(const Expansion<Lane>& a, const Expansion<La
           {{a.near, b.near}, {a.far, b.far}}};
 }
 
-/// The two ends of a stretch feel each other less with every row between them. Below this weight
-/// they are taken not to, which changes the matrix by less than rounding does.
-inline constexpr double faded_weight = 0x1p-60;
-inline constexpr int rows_between_fade_checks = 32;
+inline constexpr int rows_between_fade_checks = 14;
 
-/// Zeroes the weights of each stretch in which all have faded. Returns whether any are left.
-template <class Lane, class... Weights>
-COMPACTON_INLINE bool drop_faded(Weights&... weights) {
-  const Lane excess = larger((magnitude(weights) + ...) - faded_weight, 0.0);
-  ((weights = where(excess, weights, Lane(0.0))), ...);
-  return excess.worst() > 0;
+/// `substitute`, with a stored row.
+template <class Lane>
+COMPACTON_INLINE void follow_row(Column<Lane> row, bool feels_separator, Expansion<Lane>& head) {
+  const Lane weight = head.near;
+  head.constant = mul_add(weight, row[0], head.constant);
+  if (feels_separator) {
+    head.separator_first = mul_add(weight, row[3], head.separator_first);
+    head.separator_second = mul_add(weight, row[4], head.separator_second);
+  }
+  head.near = mul_add(weight, row[1], head.far);
+  head.far = weight * row[2];
+}
+
+/// The first two unknowns in terms of the separators, from the stored factors. A pass of its own,
+/// because together with the elimination it would not fit the registers.
+template <class Lane>
+COMPACTON_INLINE Link<Lane> head_link(const StretchShape<Lane>& shape,
+                                      const Expansion<Lane>& row_zero, Column<Lane> factors,
+                                      std::ptrdiff_t first_faded, double faded) {
+  using Terms = Expansion<Lane>;
+  const Terms nearer{0.0, 1.0, 0.0, 0.0, 0.0};
+  const Terms farther{0.0, 0.0, 1.0, 0.0, 0.0};
+  Terms first = where(shape.is_short, nearer, row_zero);
+  Terms second = where(shape.is_short, farther, nearer);
+  const std::ptrdiff_t end = shape.rows - 2;
+  std::ptrdiff_t i = 1;
+  do {
+    const std::ptrdiff_t check = i + rows_between_fade_checks;
+    const std::ptrdiff_t stop = check < end ? check : end;
+    const bool feels_separator = i < first_faded;
+    for (; i < stop; ++i) {
+      const Column<Lane> row{factors.at(factor_columns * i)};
+      follow_row(row, feels_separator, first);
+      follow_row(row, feels_separator, second);
+    }
+  } while (i < end && drop_faded<Lane>(faded, first.near, first.far, second.near, second.far));
+  return link_of(first, second);
 }
 
 /// The forward sweep. `factors` takes `factor_columns` entries a row. Row 0 needs none, and holds
 /// the row from which the separator's weights are zero and are not stored.
 template <class Lane, class RowAt>
 COMPACTON_INLINE StretchLinks<Lane> eliminate(const StretchShape<Lane>& shape, RowAt row_at,
-                                              Column<Lane> factors) {
+                                              Column<Lane> factors,
+                                              double faded = faded_for_solves) {
   using Terms = Expansion<Lane>;
   const Terms separator_first{0.0, 0.0, 0.0, 1.0, 0.0};
   const Terms separator_second{0.0, 0.0, 0.0, 0.0, 1.0};
-  const Terms nearer{0.0, 1.0, 0.0, 0.0, 0.0};
-  const Terms farther{0.0, 0.0, 1.0, 0.0, 0.0};
 
   // Row 0 is taken apart, so that short stretches can discard it and the loop needs no mask.
   const Terms row_zero = eliminate_row(row_at(0), separator_first, separator_second);
   Terms older = where(shape.is_short, separator_first, separator_second);
   Terms newer = where(shape.is_short, separator_second, row_zero);
-  Terms head_first = where(shape.is_short, nearer, row_zero);
-  Terms head_second = where(shape.is_short, farther, nearer);
 
   const auto store_row = [&](std::ptrdiff_t i) {
     const Terms terms = eliminate_row(row_at(i), older, newer);
@@ -117,7 +142,6 @@ COMPACTON_INLINE StretchLinks<Lane> eliminate(const StretchShape<Lane>& shape, R
     older = newer;
     newer = terms;
   };
-
   const std::ptrdiff_t end = shape.rows - 2;
   std::ptrdiff_t i = 1;
   do {
@@ -126,14 +150,11 @@ COMPACTON_INLINE StretchLinks<Lane> eliminate(const StretchShape<Lane>& shape, R
       store_row(i);
       factors.set(factor_columns * i + 3, newer.separator_first);
       factors.set(factor_columns * i + 4, newer.separator_second);
-      head_first = substitute(head_first, newer);
-      head_second = substitute(head_second, newer);
     }
-  } while (i < end &&
-           drop_faded<Lane>(older.separator_first, older.separator_second, newer.separator_first,
-                            newer.separator_second, head_first.near, head_first.far,
-                            head_second.near, head_second.far));
-  factors.set(0, static_cast<double>(i));
+  } while (i < end && drop_faded<Lane>(faded, older.separator_first, older.separator_second,
+                                       newer.separator_first, newer.separator_second));
+  const std::ptrdiff_t first_faded = i;
+  factors.set(0, static_cast<double>(first_faded));
   for (; i < end; ++i) {
     store_row(i);
     // Saying that these are zero lets the compiler leave out their arithmetic.
@@ -141,13 +162,15 @@ COMPACTON_INLINE StretchLinks<Lane> eliminate(const StretchShape<Lane>& shape, R
     newer.separator_first = newer.separator_second = 0.0;
   }
 
-  const Terms last_but_one = eliminate_row(row_at(shape.rows - 2), older, newer);
-  const Terms last = eliminate_row(row_at(shape.rows - 1), newer, last_but_one);
-  return {link_of(head_first, head_second), link_of(substitute(last_but_one, last), last)};
+  const Terms last_but_one = eliminate_row(row_at(end), older, newer);
+  const Terms last = eliminate_row(row_at(end + 1), newer, last_but_one);
+  const Link<Lane> tail = link_of(substitute(last_but_one, last), last);
+  return {head_link(shape, row_zero, factors, first_faded, faded), tail};
 }
 
 /// The backward sweep. Calls `take(row, x)` on every row, and on the copies at both ends with
-/// exactly the numbers that their owners get.
+/// exactly the numbers that their owners get. Whether faded weights are skipped or multiplied
+/// depends on the lane's width, and shows in the sign of a zero, which `take` must remove.
 template <class Lane, class Take>
 COMPACTON_INLINE void back_substitute(const StretchShape<Lane>& shape, Column<Lane> factors,
                                       const StretchEnds<Lane>& ends, Take take) {
@@ -165,23 +188,19 @@ COMPACTON_INLINE void back_substitute(const StretchShape<Lane>& shape, Column<La
     near = mul_add(factors[factor_columns * i + 1], near, x);
     return near;
   };
-  // Whether faded weights are skipped or multiplied depends on the lane's width, and shows only in
-  // the sign of a zero. Adding zero removes that.
-  const auto give = [&](std::ptrdiff_t i, Lane x) { take(i, x + 0.0); };
-
-  give(shape.rows + 1, ends.next_head.second);
-  give(shape.rows, ends.next_head.first);
-  give(shape.rows - 1, far);
-  give(shape.rows - 2, near);
+  take(shape.rows + 1, ends.next_head.second);
+  take(shape.rows, ends.next_head.first);
+  take(shape.rows - 1, far);
+  take(shape.rows - 2, near);
   const auto first_faded = static_cast<std::ptrdiff_t>(*factors.at(0));
   std::ptrdiff_t i = shape.rows - 3;
-  for (; i >= first_faded; --i) give(i, solve_row(i, factors[factor_columns * i]));
-  for (; i > 2; --i) give(i, solve_row(i, with_separator(i)));
-  give(2, where(shape.is_short, ends.head.second, solve_row(2, with_separator(2))));
-  give(1, where(shape.is_short, ends.head.first, ends.head.second));
-  give(0, where(shape.is_short, before.second, ends.head.first));
-  give(-1, where(shape.is_short, before.first, before.second));
-  give(-2, where(shape.is_short, Lane(0.0), before.first));
+  for (; i >= first_faded; --i) take(i, solve_row(i, factors[factor_columns * i]));
+  for (; i > 2; --i) take(i, solve_row(i, with_separator(i)));
+  take(2, where(shape.is_short, ends.head.second, solve_row(2, with_separator(2))));
+  take(1, where(shape.is_short, ends.head.first, ends.head.second));
+  take(0, where(shape.is_short, before.second, ends.head.first));
+  take(-1, where(shape.is_short, before.first, before.second));
+  take(-2, where(shape.is_short, Lane(0.0), before.first));
 }
 
 }  // namespace compacton::kernels

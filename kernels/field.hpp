@@ -8,6 +8,7 @@
 #include "kernels/elimination.hpp"
 #include "kernels/partition.hpp"
 #include "kernels/power.hpp"
+#include "kernels/root.hpp"
 
 namespace compacton::kernels {
 
@@ -63,15 +64,36 @@ COMPACTON_INLINE Slopes slopes_of(const Operator& op, const RunCoefficients& run
            {op.flux[1].near * second, op.flux[1].far * second}}};
 }
 
+/// A pass for each factor after the second, which keeps the loops free of branches.
+template <class Lane>
+COMPACTON_INLINE void store_whole_secants(Power power, Column<Lane> v, Column<Lane> target,
+                                          std::ptrdiff_t end) {
+  const std::uint64_t kept_bits =
+      power.kind == PowerKind::whole ? ~std::uint64_t{0} : ~std::uint64_t{0} >> 1U;
+  const auto factor = [&](std::ptrdiff_t i) { return Lane::from_bits(v[i].bits() & kept_bits); };
+  const int factors = static_cast<int>(power.exponent) - 1;
+  if (factors == 0) {
+    for (std::ptrdiff_t i = -ghost_rows; i < end; ++i) target.set(i, 1.0);
+  } else if (factors == 1) {
+    for (std::ptrdiff_t i = -ghost_rows; i < end; ++i) target.set(i, factor(i));
+  } else {
+    for (std::ptrdiff_t i = -ghost_rows; i < end; ++i) target.set(i, v[i] * v[i]);
+  }
+  for (int done = 2; done < factors; ++done) {
+    for (std::ptrdiff_t i = -ghost_rows; i < end; ++i) target.set(i, target[i] * factor(i));
+  }
+}
+
 /// On every row, copies included.
 template <class Lane>
-COMPACTON_INLINE void store_secants(Power power, Column<Lane> v, Column<Lane> target,
+COMPACTON_SHARED void store_secants(Power power, Column<Lane> v, Column<Lane> target,
                                     std::ptrdiff_t rows) {
   const std::ptrdiff_t end = rows + ghost_rows;
-  if (power.kind != PowerKind::fractional) {
-    for (std::ptrdiff_t i = -ghost_rows; i < end; ++i) target.set(i, whole_secant(v[i], power));
-    return;
-  }
+  const int numerator = power.numerator - power.root;
+  if (power.root == 2) return store_roots<2>(numerator, v, target, -ghost_rows, end);
+  if (power.root == 3) return store_roots<3>(numerator, v, target, -ghost_rows, end);
+  if (power.root == 5) return store_roots<5>(numerator, v, target, -ghost_rows, end);
+  if (power.kind != PowerKind::fractional) return store_whole_secants(power, v, target, end);
   // Two short chains of arithmetic let a processor overlap more rows than one long one.
   const double exponent = power.exponent - 1;
   for (std::ptrdiff_t i = -ghost_rows; i < end; ++i) target.set(i, start_power(v[i], exponent));

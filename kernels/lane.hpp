@@ -17,6 +17,13 @@
 #define COMPACTON_INLINE inline __attribute__((always_inline))
 #endif
 
+// For a large template over the lane, of which one copy serves every policy.
+#ifdef __CUDACC__
+#define COMPACTON_SHARED __host__ __device__ __noinline__
+#else
+#define COMPACTON_SHARED __attribute__((noinline, flatten))
+#endif
+
 namespace compacton::kernels {
 
 /// One stretch, whose successive rows lie `Stride` doubles apart.
@@ -45,6 +52,7 @@ struct ScalarLane {
   }
 
   COMPACTON_INLINE double worst() const { return value; }
+  COMPACTON_INLINE bool any() const { return value > 0; }
 
   using Self = ScalarLane;
   COMPACTON_INLINE friend Self operator+(Self a, Self b) { return a.value + b.value; }
@@ -56,6 +64,7 @@ struct ScalarLane {
     return ::fma(a.value, b.value, c.value);
   }
   COMPACTON_INLINE friend Self magnitude(Self a) { return ::fabs(a.value); }
+  COMPACTON_INLINE friend Self square_root(Self a) { return ::sqrt(a.value); }
   COMPACTON_INLINE friend Self larger(Self a, Self b) { return a.value > b.value ? a : b; }
   COMPACTON_INLINE friend Self smaller(Self a, Self b) { return a.value < b.value ? a : b; }
   COMPACTON_INLINE friend Self where(Self flag, Self set, Self clear) {

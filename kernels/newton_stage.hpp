@@ -29,6 +29,7 @@ struct Stage {
   const StageOperators* operators;
   const GuessWeights* guess;  ///< Null to start from the old state.
   History history;
+  double largest_checked_update = 0;
 };
 
 enum class Start : int { new_stage, old_state, last_iterate };
@@ -37,6 +38,8 @@ enum class Start : int { new_stage, old_state, last_iterate };
 struct Norms {
   double residual_before, update, residual, amplitude;
 };
+
+inline constexpr double unmeasured = 1e300;
 
 COMPACTON_INLINE Norms worse(const Norms& a, const Norms& b) {
   return {worse(a.residual_before, b.residual_before), worse(a.update, b.update),
@@ -63,11 +66,10 @@ COMPACTON_INLINE double term_size(const RunCoefficients& run, const Operator& op
 }
 
 /// Every comparison here is false for NaN. `previous_update` is 0 on the first iteration.
-COMPACTON_INLINE bool has_converged(const RunCoefficients& run, const Operator& op,
-                                    const Norms& norms, double previous_update) {
+COMPACTON_INLINE bool has_converged(const RunCoefficients& run, double terms, const Norms& norms,
+                                    double previous_update) {
   constexpr double rounding = 0x1p-50;
   constexpr double overflow = 1e300;
-  const double terms = term_size(run, op, norms.amplitude);
   const bool at_rounding = norms.residual <= rounding * terms;
   if (!(terms < overflow && (at_rounding || norms.residual <= run.tolerance * terms))) return false;
 
@@ -96,17 +98,28 @@ inline constexpr double guess_contraction = 1.0 / 16;
 inline constexpr int steps_without_guess = 16;
 
 template <class Ring>
-COMPACTON_INLINE StageResult solve_stage(Ring& ring, const RunCoefficients& run, const Stage& stage,
+COMPACTON_INLINE StageResult solve_stage(Ring& ring, const RunCoefficients& run, Stage stage,
                                          bool only_once, Progress& progress) {
   bool guessing = stage.guess != nullptr;
   Start start = Start::new_stage;
   double previous_update = 0;
+  double amplitude = progress.amplitude;
+  bool may_stall = only_once || amplitude == 0;
   for (int iteration = 1;; ++iteration) {
+    // A larger update would have to shrink a hundred times faster than the last to be the last.
+    const double before = previous_update > 0 ? previous_update : amplitude / 100;
+    stage.largest_checked_update = may_stall || iteration >= run.max_iterations
+                                       ? unmeasured
+                                       : ::sqrt(100 * run.tolerance * amplitude * before);
     const Norms norms = ring.iterate(stage, start);
     ++progress.newton_iterations;
-    if (only_once || has_converged(run, stage.operators->implicit, norms, previous_update))
-      return {true, norms.amplitude, worse(norms.update, 0 * norms.residual)};
-
+    amplitude = norms.amplitude;
+    const double terms = term_size(run, stage.operators->implicit, amplitude);
+    if (only_once || has_converged(run, terms, norms, previous_update))
+      return {true, amplitude, worse(norms.update, 0 * norms.residual)};
+    may_stall = norms.residual_before <= 0x1p-46 * terms ||
+                (iteration > 1 && 2 * norms.update >= previous_update &&
+                 norms.residual_before <= run.tolerance * terms);
     const bool exhausted = iteration >= run.max_iterations || !(norms.residual >= 0);
     // An adaptive step needs no such care, since its error would show a wrong root.
     const bool strays =

@@ -7,6 +7,7 @@
 
 #include <cstdint>
 
+#include "compacton/hardware.hpp"
 #include "kernels/lane.hpp"
 
 namespace compacton::kernels {
@@ -65,6 +66,18 @@ COMPACTON_INLINE int stretch_count(std::int64_t points, std::int64_t wanted) {
   std::int64_t count = 2;
   while (2 * count <= wanted && 2 * count * shortest_stretch <= points) count *= 2;
   return static_cast<int>(count);
+}
+
+/// Up to this size a ring fits the CPU's cache.
+inline constexpr std::int64_t largest_cached_ring = 40'000;
+
+/// A function of the size alone, so that a run's bits depend on neither its batch nor its worker.
+COMPACTON_INLINE int stretches_for(std::int64_t points, RingPartition cut) {
+  if (cut == RingPartition::cpu)
+    return stretch_count(points, points <= largest_cached_ring ? 8 : points / 256);
+  // At least a warp, and at most enough to fill a large device.
+  const std::int64_t wanted = points / 12;
+  return stretch_count(points, wanted < 32 ? 32 : wanted > 32768 ? 32768 : wanted);
 }
 
 }  // namespace compacton::kernels

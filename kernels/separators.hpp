@@ -6,6 +6,20 @@
 
 namespace compacton::kernels {
 
+/// Unknowns feel each other less with every row between them. Below such a weight they are taken
+/// not to. For a plain solve that changes the matrix by less than rounding does. Newton's method
+/// corrects what it leaves, so there it need only be small against the method's own contraction.
+inline constexpr double faded_for_solves = 0x1p-60;
+inline constexpr double faded_for_newton = 0x1p-28;
+
+/// Zeroes the weights of each stretch in which all have faded. Returns whether any are left.
+template <class Lane, class... Weights>
+COMPACTON_INLINE bool drop_faded(double faded, Weights&... weights) {
+  const Lane excess = larger((magnitude(weights) + ...) - faded, 0.0);
+  ((weights = where(excess, weights, Lane(0.0))), ...);
+  return excess.any();
+}
+
 /// Two neighbouring unknowns.
 template <class Lane>
 struct Pair {
@@ -102,6 +116,15 @@ COMPACTON_INLINE Link<Lane> reduce(const Link<Lane>& own, const Link<Lane>& left
   const Pair<Lane> constant = plus(own.constant, plus(leftward.constant, rightward.constant));
   return times(resolvent(plus(leftward.right, rightward.left)),
                Link<Lane>{constant, leftward.left, rightward.right});
+}
+
+/// Once no link has weights left, the rest of the reduction would change nothing.
+template <class Lane>
+COMPACTON_INLINE bool drop_faded_link(double faded, Link<Lane>& link) {
+  auto& [a, b] = link.left;
+  auto& [c, d] = link.right;
+  return drop_faded<Lane>(faded, a.first, a.second, b.first, b.second, c.first, c.second, d.first,
+                          d.second);
 }
 
 /// Solves a link that reaches all the way around the ring, back to its own separator.

@@ -108,42 +108,44 @@ struct StageSweeps {
       largest = i == 0 ? where(is_short, Lane(0.0), size) : larger(largest, size);
       return row;
     };
-    const StretchLinks<Lane> links = eliminate(StretchShape<Lane>(shape), measured_rows, factors);
+    const StretchLinks<Lane> links =
+        eliminate(StretchShape<Lane>(shape), measured_rows, factors, faded_for_newton);
     residual_norm = largest;
     return links;
   }
 
-  /// Applies the update and returns its norm.
-  COMPACTON_INLINE Lane backward(const Stage& stage, Column<Lane> factors,
-                                 const StretchEnds<Lane>& ends) const {
+  /// Applies the update, and returns its norm and that of the iterate.
+  COMPACTON_INLINE Norms backward(const Stage& stage, Column<Lane> factors,
+                                  const StretchEnds<Lane>& ends) const {
     const Column<Lane> v = iterate(stage);
+    const double negligible = run->negligible;
     Lane largest = 0.0;
+    Lane tallest = 0.0;
     back_substitute(StretchShape<Lane>(shape), factors, ends, [&](std::ptrdiff_t i, Lane update) {
-      v.set(i, v[i] + update);
+      Lane value = v[i] + update + negligible - negligible;
+      if (i == -ghost_rows)
+        value = where(shape.is_short, Lane(0.0), value);  // No point lies there.
+      v.set(i, value);
       largest = larger(largest, magnitude(update));
+      tallest = larger(tallest, magnitude(value));
     });
-    return largest;
+    return {0, largest.worst(), 0, tallest.worst()};
   }
 
-  /// Measures the updated and refreshed iterate. The residual's norm is NaN if anything is not
-  /// finite.
-  COMPACTON_INLINE void check(const Stage& stage, Lane& residual_norm, Lane& amplitude) const {
+  /// The residual's norm at the updated and refreshed iterate, or NaN if anything is not finite.
+  COMPACTON_INLINE double check(const Stage& stage) const {
     const Operator op = stage.operators->implicit;
     const Field<Lane> updated = field(iterate(stage));
     const Column<Lane> target = known();
-
     Lane largest =
         where(shape.is_short, Lane(0.0), magnitude(Flux::apply(op, updated, 0) - target[0]));
-    Lane tallest = magnitude(updated.v[0]);
     Lane sum = largest;  // A maximum forgets NaN, and a sum does not.
     for (std::ptrdiff_t i = 1; i < shape.rows; ++i) {
       const Lane size = magnitude(Flux::apply(op, updated, i) - target[i]);
       largest = larger(largest, size);
       sum = sum + size;
-      tallest = larger(tallest, magnitude(updated.v[i]));
     }
-    residual_norm = mul_add(sum, 0.0, largest);
-    amplitude = tallest;
+    return mul_add(sum, 0.0, largest).worst();
   }
 
   /// Returns max |result|.
@@ -151,6 +153,7 @@ struct StageSweeps {
     const Column<Lane> u = slot(step, 0);
     const Column<Lane> target = slot(step, recipe.target);
     const int terms = recipe.terms;
+    const double negligible = run->negligible;
     std::array<Column<Lane>, most_stages> values{};
     for (int term = 0; term < terms; ++term) values[term] = slot(step, recipe.term[term].slot);
     const auto blended = [&](std::ptrdiff_t i) {
@@ -158,7 +161,7 @@ struct StageSweeps {
       for (int term = 0; term < most_stages; ++term) {
         if (term < terms) sum = mul_add(values[term][i] - u[i], recipe.term[term].weight, sum);
       }
-      return sum;
+      return sum + negligible - negligible;
     };
     target.set(-2, where(shape.is_short, Lane(0.0), blended(-2)));
     Lane tallest = 0.0;
@@ -184,6 +187,13 @@ COMPACTON_INLINE void start_iteration(const Passes& passes, const Stage& stage, 
     passes.refresh(stage, is_old ? 0 : stage.rule->target);
     if (!is_old) return;
   }
+}
+
+/// What follows the backward sweep. The residual is not worth measuring after a large update.
+template <class Passes>
+COMPACTON_INLINE void finish_iteration(const Passes& passes, const Stage& stage, Norms& norms) {
+  passes.refresh(stage, stage.rule->target);
+  norms.residual = norms.update > stage.largest_checked_update ? unmeasured : passes.check(stage);
 }
 
 }  // namespace compacton::kernels

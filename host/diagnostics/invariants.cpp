@@ -2,23 +2,10 @@
 
 #include <algorithm>
 #include <vector>
+#include "host/diagnostics/fold.hpp"
 
 namespace compacton {
 namespace {
-
-/// Folds in a fixed order, with independent partial results that keep the pipeline full.
-template <class Term, class Join = std::plus<>>
-double fold(std::int64_t count, Term term, Join join = {}, double start = 0) {
-  std::array<double, 8> partial{};
-  partial.fill(start);
-  const std::int64_t whole = count / 8 * 8;
-  for (std::int64_t m = 0; m < whole; m += 8) {
-    for (int k = 0; k < 8; ++k) partial[k] = join(partial[k], term(m + k));
-  }
-  for (std::int64_t m = whole; m < count; ++m) start = join(start, term(m));
-  for (const double value : partial) start = join(start, value);
-  return start;
-}
 
 /// The sum of u times its flux with this exponent.
 double power_sum(const Equation& equation, std::span<const double> u, double exponent) {
@@ -46,17 +33,20 @@ double square_sum(const Equation& equation, const FieldView& field) {
 
 /// The dispersive part of the discrete Hamiltonian.
 double stiffness_sum(const Equation& equation, const FieldView& field) {
-  const auto integral = [&](double u) {
-    return u == 0 ? 0 : equation.secant(u, equation.s + 1) * u;
-  };
-  double left = integral(field.u[0]);
+  constexpr std::int64_t piece = 1024;
+  std::array<double, piece + 1> u;     // NOLINT: filled before use.
+  std::array<double, piece + 1> term;  // NOLINT
   double sum = 0;
-  for (std::int64_t m = 0; m < field.grid.points; ++m) {
-    const double right = integral(field[m + 1]);
-    double term = right - left;
-    for (int power = 1; power < equation.m; ++power) term *= field[m + 1] - field.u[m];
-    sum += term;
-    left = right;
+  for (std::int64_t first = 0; first < field.grid.points; first += piece) {
+    const std::int64_t count = std::min(piece, field.grid.points - first);
+    std::copy_n(&field.u[first], count, u.begin());
+    u[count] = field[first + count];
+    equation.fluxes(std::span(u).first(count + 1), equation.s + 1, term.data());
+    for (std::int64_t m = 0; m < count; ++m) term[m] = term[m + 1] - term[m];
+    for (int power = 2; power < equation.m; ++power) {
+      for (std::int64_t m = 0; m < count; ++m) term[m] *= u[m + 1] - u[m];
+    }
+    sum += fold(count, [&](std::int64_t m) { return term[m] * (u[m + 1] - u[m]); });
   }
   return sum * equation.alpha /
          ((equation.m - 1) * (equation.s + 1) * std::pow(field.grid.dx(), equation.m));

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "host/diagnostics/fold.hpp"
 #include "host/model/solitary_wave.hpp"
 
 namespace compacton {
@@ -47,15 +48,16 @@ void measure_extent(const FieldView& ripple, double level, SeriesRow& row) {
 
 /// The steepest place counts if it is several times steeper than its window as a whole.
 void measure_shock(const FieldView& field, const FieldView& ripple, double window, SeriesRow& row) {
+  const auto step_between = [](double a, double b) {
+    return std::min(std::abs(a), std::abs(b)) > 0 ? std::abs(b - a) : 0;
+  };
+  const std::span<const double> u = ripple.u;
+  const std::int64_t last = field.grid.points - 1;
+  const double step =
+      std::max(largest_of(last, [&](std::int64_t m) { return step_between(u[m], u[m + 1]); }),
+               step_between(u[last], u[0]));
   std::int64_t steepest = 0;
-  double step = 0;
-  for (std::int64_t m = 0; m < field.grid.points; ++m) {
-    if (ripple.u[m] == 0 || ripple[m + 1] == 0) continue;
-    if (const double here = std::abs(ripple[m + 1] - ripple.u[m]); here > step) {
-      step = here;
-      steepest = m;
-    }
-  }
+  while (steepest < last && step_between(u[steepest], u[steepest + 1]) < step) ++steepest;
   const auto reach_of = [&](double distance) {
     return std::llround(
         std::clamp(distance / field.grid.dx(), 2.0, static_cast<double>(field.grid.points)));
@@ -84,18 +86,11 @@ void measure_ripple(const FieldView& field, const Equation& equation,
   };
   if (peaks.empty() || std::any_of(peaks.begin(), peaks.end(), stands_high)) return;
   const std::vector<double> rest = without_peaks(field, equation, peaks, amplitude);
-  const double faint = faintest_ripple * amplitude;
-  if (std::none_of(rest.begin(), rest.end(), [faint](double v) { return std::abs(v) > faint; }))
-    return;
-
-  double largest = 0;
-  double sum = 0;
-  double sum_of_sizes = 0;
-  for (const double value : rest) {
-    largest = std::max(largest, std::abs(value));
-    sum += value;
-    sum_of_sizes += std::abs(value);
-  }
+  const auto size = [&](std::int64_t m) { return std::abs(rest[m]); };
+  const double largest = largest_of(field.grid.points, size);
+  if (largest <= faintest_ripple * amplitude) return;
+  const double sum = fold(field.grid.points, [&](std::int64_t m) { return rest[m]; });
+  const double sum_of_sizes = fold(field.grid.points, size);
   row["ripple_mass"] = sum * field.grid.dx();
   row["ripple_abs_mass"] = sum_of_sizes * field.grid.dx();
   const FieldView ripple{field.grid, rest};

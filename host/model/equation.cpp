@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include "kernels/cpu/cpu_backend.hpp"
 
 namespace compacton {
 
@@ -11,6 +12,18 @@ void Equation::make_lagrangian(double r) {
   a = 1 / l;
   p = s + m - 1;
   b = 2 * alpha / p;
+}
+
+kernels::Power Equation::power(double exponent) const {
+  using kernels::PowerKind;
+  if (exponent == std::round(exponent))
+    return {flux == FluxKind::odd ? PowerKind::whole_odd : PowerKind::whole, exponent};
+  for (const int root : {2, 3, 5}) {
+    const double numerator = std::round(exponent * root);
+    if (std::abs(exponent * root / numerator - 1) < 4e-16 && std::fmod(numerator, root) != 0)
+      return {PowerKind::fractional, exponent, root, static_cast<int>(numerator)};
+  }
+  return {PowerKind::fractional, exponent};
 }
 
 double Equation::secant(double u, double exponent) const {
@@ -25,8 +38,8 @@ void Equation::fluxes(std::span<const double> u, double exponent, double* target
   if (exponent == 2 && flux == FluxKind::power) {
     std::transform(u.begin(), u.end(), target, [](double v) { return v * v; });
   } else {
-    std::transform(u.begin(), u.end(), target,
-                   [&](double v) { return v == 0 ? 0 : secant(v, exponent) * v; });
+    kernels::cpu::secants_of(power(exponent), u, target);
+    for (std::size_t i = 0; i < u.size(); ++i) target[i] *= u[i];
   }
 }
 

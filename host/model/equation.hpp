@@ -2,6 +2,7 @@
 #pragma once
 
 #include <span>
+#include "kernels/coefficients.hpp"
 
 namespace compacton {
 
@@ -21,6 +22,8 @@ struct Equation {
 
   /// Sets l and a, and gives p and b the degree and, for m = 2, the strength of the dispersion.
   void make_lagrangian(double r);
+
+  kernels::Power power(double exponent) const;
 
   /// flux(u) / u for an exponent.
   double secant(double u, double exponent) const;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include "kernels/partition.hpp"
 
 namespace compacton {
 namespace {
@@ -50,12 +51,6 @@ kernels::GridEquation grid_equation(const Model& model, FluxForm form) {
 
 }  // namespace
 
-kernels::Power power_of(double exponent, FluxKind flux) {
-  using kernels::PowerKind;
-  if (exponent != std::round(exponent)) return {PowerKind::fractional, exponent};
-  return {flux == FluxKind::odd ? PowerKind::whole_odd : PowerKind::whole, exponent};
-}
-
 StateScale scale_of(std::span<const double> u) {
   double amplitude = 0;
   double step = 0;
@@ -68,15 +63,17 @@ StateScale scale_of(std::span<const double> u) {
   return {amplitude, amplitude > 0 ? step / amplitude : 0};
 }
 
-kernels::RunCoefficients coefficients_of(const Model& model, StateScale initial) {
+kernels::RunCoefficients coefficients_of(const Model& model, StateScale initial,
+                                         RingPartition cut) {
   const Equation& equation = model.equation;
   const FluxForm form = flux_form_of(model);
-  const auto power = [&](double exponent) { return power_of(exponent, equation.flux); };
+  const auto power = [&](double exponent) { return equation.power(exponent); };
   std::array<double, 3> weights{1, 1, 0};
   if (form == FluxForm::stored) weights = {1, equation.a, equation.a2};
   if (form == FluxForm::lagrangian)
     weights[0] = 8 * std::pow(initial.steepness, equation.m - 2) / equation.p;
   return {.points = model.grid.points,
+          .stretches = kernels::stretches_for(model.grid.points, cut),
           .steps = model.clock.steps(),
           .dt = model.clock.dt,
           .last_dt = model.clock.last_dt(),
@@ -96,6 +93,7 @@ kernels::RunCoefficients coefficients_of(const Model& model, StateScale initial)
           .max_iterations = model.max_iterations,
           .inverse_mass_norm = inverse_mass_norm(model.stencils),
           .amplitude_limit = model.blowup_factor * initial.amplitude,
+          .negligible = 0x1p-400 * initial.amplitude,
           .doubling_rate = equation.growth_rate() / std::numbers::ln2};
 }
 

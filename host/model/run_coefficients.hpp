@@ -1,12 +1,11 @@
 // Turns a model into the numbers that the kernels use.
 #pragma once
 
+#include "compacton/hardware.hpp"
 #include "host/model/model.hpp"
 #include "kernels/coefficients.hpp"
 
 namespace compacton {
-
-kernels::Power power_of(double exponent, FluxKind flux);
 
 struct StateScale {
   double amplitude = 1;
@@ -15,6 +14,7 @@ struct StateScale {
 
 StateScale scale_of(std::span<const double> u);
 
-kernels::RunCoefficients coefficients_of(const Model& model, StateScale initial = {});
+kernels::RunCoefficients coefficients_of(const Model& model, StateScale initial = {},
+                                         RingPartition cut = RingPartition::cpu);
 
 }  // namespace compacton

@@ -8,6 +8,7 @@
 #include "host/input/text_file.hpp"
 #include "host/input/words.hpp"
 #include "host/results/tables.hpp"
+#include "host/storage/field_writer.hpp"
 
 namespace compacton {
 
@@ -29,10 +30,11 @@ std::vector<std::vector<std::string>> families_along(const Folder& folder, const
 
 std::vector<Snapshot> saved_snapshots(const Folder& folder, const std::string& id) {
   const std::filesystem::path file = folder.layout().field(id, folder.plan().output.fields);
+  const std::string bytes = read_bytes(file, UINTMAX_MAX);
+  if (file.extension() == ".csv") return read_csv_field(bytes);
   std::vector<Snapshot> snapshots;
-  for (TimedSamples& saved : parse_field(read_bytes(file, UINTMAX_MAX), file)) {
+  for (TimedSamples& saved : parse_field(bytes, file))
     snapshots.push_back({saved.t, std::move(saved.samples.u)});
-  }
   return snapshots;
 }
 

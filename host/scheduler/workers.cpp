@@ -9,6 +9,7 @@
 #include "host/machine/memory.hpp"
 #include "host/scheduler/live_run.hpp"
 #include "kernels/cpu/cpu_backend.hpp"
+#include "kernels/cpu/team.hpp"
 #include "kernels/cuda/cuda_backend.hpp"
 
 namespace compacton {
@@ -84,13 +85,20 @@ void Workers::execute(Job& job, const std::function<void()>& tick, double tick_s
   const std::size_t count = std::min(most_live, devices.empty() ? threads : devices.size());
   JobSource source(job, devices.empty() ? "cpu" : "cuda");
   Crew crew(job);
+  kernels::cpu::TeamBoard board(static_cast<int>(count));
   crew.guarded([&] {
-    for (std::size_t worker = 0; worker < count; ++worker) {
+    for (std::size_t worker = 0; worker < (devices.empty() ? threads : count); ++worker) {
       crew.start([&, worker] {
-        const std::size_t share = (most_live + count - 1) / count;
-        (devices.empty() ? kernels::cpu::make_backend(instructions)
-                         : kernels::cuda::make_backend(devices[worker], share))
-            ->work(source);
+        if (worker < count) {
+          const std::size_t share = (most_live + count - 1) / count;
+          crew.guarded([&] {
+            (devices.empty() ? kernels::cpu::make_backend(instructions, board)
+                             : kernels::cuda::make_backend(devices[worker], share))
+                ->work(source);
+          });
+          board.retire();
+        }
+        board.help();
       });
     }
   });

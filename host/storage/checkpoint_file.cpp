@@ -69,6 +69,7 @@ void write_checkpoint(const std::filesystem::path& file, const RunSpec& run,
        {progress.step, progress.newton_iterations, progress.pivoted_steps, progress.guess_order}},
       {"wall_seconds", checkpoint.wall_seconds},
       {"control", progress.control},
+      {"amplitude", progress.amplitude},
       {"series", recording.series.size()},
       {"sightings", recording.sightings.size()},
       {"sighting_size", sizeof(Sighting)},
@@ -95,6 +96,7 @@ std::optional<Checkpoint> decode_checkpoint(const Frame& frame, const RunSpec& r
                 whole_from_json(counts.at(2)), whole_from_json(counts.at(3))};
     const Clock& clock = run.model.clock;
     if (clock.is_adaptive()) head.at("control").get_to(progress.control);
+    progress.amplitude = head.value("amplitude", 0.0);
     checkpoint.wall_seconds = head.at("wall_seconds");
 
     checkpoint.numerics = head.value("numerics", first_numerics);

@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include <charconv>
 #include "host/input/npy.hpp"
 #include "host/storage/csv.hpp"
 
@@ -33,6 +34,20 @@ Fingerprint write_field(const std::filesystem::path& file, const RunResult& resu
   make_way(written);
   output.commit(Durability::unsynced);
   return written;
+}
+
+std::vector<Snapshot> read_csv_field(std::string_view text) {
+  std::vector<Snapshot> snapshots;
+  for (std::size_t end = text.find('\n'), start = 0;
+       start = end + 1, (end = text.find('\n', start)) != std::string_view::npos;) {
+    const std::string_view row = text.substr(start, end - start);
+    double t = 0;
+    std::from_chars(row.data(), row.data() + row.size(), t);
+    if (snapshots.empty() || snapshots.back().t != t) snapshots.push_back({t, {}});
+    std::from_chars(row.data() + row.rfind(',') + 1, row.data() + row.size(),
+                    snapshots.back().u.emplace_back());
+  }
+  return snapshots;
 }
 
 }  // namespace compacton

@@ -13,4 +13,7 @@ namespace compacton {
 Fingerprint write_field(const std::filesystem::path& file, const RunResult& result,
                         const std::function<void(Fingerprint)>& make_way);
 
+/// Reads back just what `write_field` writes, which is far quicker than reading any table.
+std::vector<Snapshot> read_csv_field(std::string_view text);
+
 }  // namespace compacton

@@ -13,6 +13,10 @@ enum class InstructionSet { portable, avx2, avx512 };
 
 enum class BackendChoice { automatic, cpu, cuda };
 
+/// How a ring is cut for the solve, which decides its last bits. A GPU needs `device`, and with it
+/// the CPU gets a GPU's bits.
+enum class RingPartition { cpu, device };
+
 struct Hardware {
   BackendChoice backend = BackendChoice::automatic;
   int threads = 0;                             ///< 0 uses every core the process is allowed.

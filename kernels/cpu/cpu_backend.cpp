@@ -5,6 +5,7 @@
 #include "kernels/band_rows.hpp"
 #include "kernels/cpu/float_mode.hpp"
 #include "kernels/cpu/ring_storage.hpp"
+#include "kernels/cpu/team.hpp"
 #include "kernels/stage_sweeps.hpp"
 
 namespace compacton::kernels::cpu {
@@ -13,9 +14,35 @@ namespace {
 /// Some tens of milliseconds: the host hears of progress, and can interrupt, this often.
 constexpr std::int64_t point_steps_between_pauses = 4'000'000;
 
+/// Keeps a large run on the board while it lives.
+class Offer {
+ public:
+  Offer(TeamBoard& board, RingStorage& storage) : board_(&board) {
+    if (storage.memory().partition.points < 2 * Team::least_share) return;
+    team_ = std::make_shared<Team>(storage.memory().partition);
+    storage.share_with(team_.get());
+    board.open(team_);
+  }
+  ~Offer() {
+    if (team_) board_->close(team_);
+  }
+  Offer(const Offer&) = delete;
+  Offer& operator=(const Offer&) = delete;
+
+ private:
+  TeamBoard* board_;
+  std::shared_ptr<Team> team_;
+};
+
+InstructionSet widest_instructions() {
+  if (supports(InstructionSet::avx512)) return InstructionSet::avx512;
+  return supports(InstructionSet::avx2) ? InstructionSet::avx2 : InstructionSet::portable;
+}
+
 class CpuBackend final : public Backend {
  public:
-  explicit CpuBackend(InstructionSet instructions) : instructions_(instructions) {}
+  CpuBackend(InstructionSet instructions, TeamBoard& board)
+      : instructions_(instructions), board_(&board) {}
 
   void work(TaskSource& source) override {
     while (const std::unique_ptr<Task> task = source.next()) carry(*task);
@@ -25,7 +52,8 @@ class CpuBackend final : public Backend {
   void carry(Task& task) const {
     const RunCoefficients& run = task.coefficients();
     RunState& state = task.state();
-    RingStorage storage(run.points, state_columns(run), instructions_);
+    RingStorage storage(run.points, run.stretches, state_columns(run), instructions_);
+    const Offer offer(*board_, storage);
     const std::int64_t slice =
         std::max<std::int64_t>(1, point_steps_between_pauses / (run.points * run.rule.stages));
 
@@ -54,6 +82,7 @@ class CpuBackend final : public Backend {
   }
 
   InstructionSet instructions_;
+  TeamBoard* board_;
 };
 
 }  // namespace
@@ -69,15 +98,24 @@ bool supports(InstructionSet instructions) {
   return instructions == InstructionSet::portable;
 }
 
-std::unique_ptr<Backend> make_backend(InstructionSet instructions) {
-  return std::make_unique<CpuBackend>(instructions);
+std::unique_ptr<Backend> make_backend(InstructionSet instructions, TeamBoard& board) {
+  return std::make_unique<CpuBackend>(instructions, board);
+}
+
+void secants_of(Power power, std::span<const double> v, double* target) {
+  constexpr std::ptrdiff_t group = 32;
+  static const KernelSet& kernels = kernels_for(group, widest_instructions());
+  const std::ptrdiff_t whole = std::ssize(v) / group * group;
+  if (whole > 0) kernels.secants(power, v.data(), target, whole);
+  if (whole == std::ssize(v)) return;
+  std::array<std::array<double, group>, 2> rest{};
+  std::copy(v.begin() + whole, v.end(), rest[0].begin());
+  kernels.secants(power, rest[0].data(), rest[1].data(), group);
+  std::copy_n(rest[1].begin(), std::ssize(v) - whole, target + whole);
 }
 
 bool step_aside(const RunCoefficients& run, std::vector<double>& u) {
-  InstructionSet widest = InstructionSet::portable;
-  for (const InstructionSet set : {InstructionSet::avx2, InstructionSet::avx512})
-    widest = supports(set) ? set : widest;
-  RingStorage storage(run.points, state_columns(run), widest);
+  RingStorage storage(run.points, run.stretches, state_columns(run), widest_instructions());
   storage.write(level_column(0, 0), u.data());
   Progress progress;
   const FlushDenormals mode;
@@ -88,11 +126,12 @@ bool step_aside(const RunCoefficients& run, std::vector<double>& u) {
 }
 
 std::int64_t run_bytes(const RunCoefficients& run) {
-  return RingStorage::bytes(run.points, state_columns(run));
+  return RingStorage::bytes(run.points, run.stretches, state_columns(run));
 }
 
 void solve_unchecked(const SystemBatch& batch, double* solutions, InstructionSet instructions) {
-  RingStorage storage(batch.size, system_columns, instructions);
+  RingStorage storage(batch.size, stretches_for(batch.size, RingPartition::cpu), system_columns,
+                      instructions);
   const FlushDenormals mode;
   for (std::int64_t system = 0; system < batch.count; ++system) {
     for (int column = 0; column < system_columns; ++column) {

@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include <span>
 #include "compacton/hardware.hpp"
 #include "kernels/backend.hpp"
 #include "kernels/system_batch.hpp"
@@ -10,8 +11,14 @@ namespace compacton::kernels::cpu {
 
 bool supports(InstructionSet instructions);
 
-/// A backend that advances one run at a time on the calling thread.
-std::unique_ptr<Backend> make_backend(InstructionSet instructions);
+class TeamBoard;
+
+/// A backend that advances one run at a time on the calling thread, and offers large ones on the
+/// board for idle threads to help with.
+std::unique_ptr<Backend> make_backend(InstructionSet instructions, TeamBoard& board);
+
+/// flux(v) / v, with the kernels' own arithmetic.
+void secants_of(Power power, std::span<const double> v, double* target);
 
 /// Takes all the steps of `run` from `u`, on the calling thread. If one fails, `u` is left as it
 /// was.

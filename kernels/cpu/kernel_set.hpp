@@ -12,9 +12,20 @@ namespace compacton::kernels::cpu {
 /// Doubles of scratch per stretch for the separator system; see SeparatorBoard.
 inline constexpr int board_size_per_stretch = 72;
 
-/// Past this many stretches a ring outgrows the cache. Its factors are then kept for one tile
-/// only, and computing them twice is faster than fetching them from memory.
-inline constexpr int cached_stretches = 8;
+/// A ring that outgrows the cache keeps its factors for one tile only. Computing them twice is
+/// faster than fetching them from memory.
+COMPACTON_INLINE bool keeps_factors(const Partition& partition) {
+  return partition.points <= largest_cached_ring;
+}
+
+/// Work on a range of tiles. `scratch` is the calling thread's room for one tile's factors.
+struct TilePass {
+  Norms (*work)(const void* context, int first_tile, int end_tile, double* scratch);
+  const void* context;
+};
+
+class Team;
+Norms run_pass(Team& team, const TilePass& pass, double* scratch);
 
 /// Memory that the caller owns.
 struct RingMemory {
@@ -22,6 +33,7 @@ struct RingMemory {
   double* columns;
   double* factors;
   double* board;
+  Team* team = nullptr;
 };
 
 struct KernelSet {
@@ -29,6 +41,8 @@ struct KernelSet {
   Arrival (*advance)(const RingMemory&, const RunCoefficients&, Stop stop, Progress&);
   /// Solves the system in the columns, and leaves the solution in place of the right-hand side.
   void (*solve)(const RingMemory&);
+  /// For a count that is a multiple of the lane's width, and at least four lanes.
+  void (*secants)(Power, const double* v, double* target, std::ptrdiff_t count);
 };
 
 extern const KernelSet portable_kernels;

@@ -10,29 +10,8 @@
 namespace compacton::kernels::cpu {
 namespace {
 
-constexpr std::int64_t largest_cached_ring = 40'000;
-constexpr std::int64_t shortest_streamed_stretch = 256;
 constexpr std::size_t cache_line = 64;
 constexpr std::size_t huge_page = std::size_t{2} << 20U;
-
-/// A function of the size alone, so that every instruction set does the same arithmetic.
-int stretches_for(std::int64_t points) {
-  return stretch_count(points, points <= largest_cached_ring ? cached_stretches
-                                                             : points / shortest_streamed_stretch);
-}
-
-const KernelSet& kernels_for([[maybe_unused]] int stretches,
-                             [[maybe_unused]] InstructionSet instructions) {
-#if defined(__x86_64__)
-  if (instructions == InstructionSet::avx512 && stretches >= avx512_kernels.lane_width) {
-    return avx512_kernels;
-  }
-  if (instructions != InstructionSet::portable && stretches >= avx2_kernels.lane_width) {
-    return avx2_kernels;
-  }
-#endif
-  return portable_kernels;
-}
 
 struct Extents {
   std::ptrdiff_t columns, factors, board;
@@ -40,7 +19,7 @@ struct Extents {
   Extents(const Partition& partition, int column_count)
       : columns(partition.column_size() * column_count * partition.tiles()),
         factors(partition.rows() * factor_columns *
-                std::min(partition.stretches, cached_stretches)),
+                (keeps_factors(partition) ? partition.stretches : partition.tile_width)),
         board(std::ptrdiff_t{board_size_per_stretch} * partition.stretches) {}
 
   std::size_t bytes() const { return (columns + factors + board) * sizeof(double); }
@@ -65,31 +44,59 @@ double* allocate(std::size_t bytes, std::unique_ptr<void, decltype(&std::free)>&
 
 }  // namespace
 
-RingStorage::RingStorage(std::int64_t points, int columns, InstructionSet instructions)
-    : kernels_(&kernels_for(stretches_for(points), instructions)), columns_(columns) {
-  const Partition partition{points, stretches_for(points), kernels_->lane_width};
+const KernelSet& kernels_for([[maybe_unused]] int stretches,
+                             [[maybe_unused]] InstructionSet instructions) {
+#if defined(__x86_64__)
+  if (instructions == InstructionSet::avx512 && stretches >= avx512_kernels.lane_width) {
+    return avx512_kernels;
+  }
+  if (instructions != InstructionSet::portable && stretches >= avx2_kernels.lane_width) {
+    return avx2_kernels;
+  }
+#endif
+  return portable_kernels;
+}
+
+RingStorage::RingStorage(std::int64_t points, int stretches, int columns,
+                         InstructionSet instructions)
+    : kernels_(&kernels_for(stretches, instructions)), columns_(columns) {
+  const Partition partition{points, stretches, kernels_->lane_width};
   const Extents extents(partition, columns);
   double* start = allocate(extents.bytes(), buffer_);
   double* factors = start + extents.columns;
   memory_ = {partition, start, factors, factors + extents.factors};
 }
 
+template <class Visit>
+void RingStorage::for_stretches(Visit visit) const {
+  const auto range = [&](int first_tile, int end_tile) {
+    const int width = memory_.partition.tile_width;
+    for (int stretch = first_tile * width; stretch < end_tile * width; ++stretch) visit(stretch);
+  };
+  if (memory_.team == nullptr) return range(0, memory_.partition.tiles());
+  const auto work = [](const void* context, int first_tile, int end_tile, double* /*scratch*/) {
+    (*static_cast<const decltype(range)*>(context))(first_tile, end_tile);
+    return Norms{};
+  };
+  run_pass(*memory_.team, {work, &range}, nullptr);
+}
+
 void RingStorage::write(int column, const double* ring) {
   const Partition& partition = memory_.partition;
-  for (int stretch = 0; stretch < partition.stretches; ++stretch) {
+  for_stretches([&](int stretch) {
     partition.scatter(stretch, ring, memory_.columns + partition.offset(stretch, column, columns_));
-  }
+  });
 }
 
 void RingStorage::read(int column, double* ring) const {
   const Partition& partition = memory_.partition;
-  for (int stretch = 0; stretch < partition.stretches; ++stretch) {
+  for_stretches([&](int stretch) {
     partition.gather(stretch, memory_.columns + partition.offset(stretch, column, columns_), ring);
-  }
+  });
 }
 
-std::int64_t RingStorage::bytes(std::int64_t points, int columns) {
-  const Partition partition{points, stretches_for(points), portable_kernels.lane_width};
+std::int64_t RingStorage::bytes(std::int64_t points, int stretches, int columns) {
+  const Partition partition{points, stretches, portable_kernels.lane_width};
   return static_cast<std::int64_t>(Extents(partition, columns).bytes());
 }
 

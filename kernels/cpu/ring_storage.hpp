@@ -9,18 +9,25 @@
 
 namespace compacton::kernels::cpu {
 
+/// The widest set that has no more lanes than there are stretches.
+const KernelSet& kernels_for(int stretches, InstructionSet instructions);
+
 class RingStorage {
  public:
-  RingStorage(std::int64_t points, int columns, InstructionSet instructions);
+  RingStorage(std::int64_t points, int stretches, int columns, InstructionSet instructions);
 
   const KernelSet& kernels() const { return *kernels_; }
   const RingMemory& memory() const { return memory_; }
+  void share_with(Team* team) { memory_.team = team; }
   void write(int column, const double* ring);
   void read(int column, double* ring) const;
 
-  static std::int64_t bytes(std::int64_t points, int columns);
+  static std::int64_t bytes(std::int64_t points, int stretches, int columns);
 
  private:
+  template <class Visit>
+  void for_stretches(Visit visit) const;
+
   const KernelSet* kernels_;
   int columns_;
   RingMemory memory_{};

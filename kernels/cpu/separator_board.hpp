@@ -20,24 +20,29 @@ class SeparatorBoard {
     put(even_links, first, links.tail);
   }
 
-  COMPACTON_INLINE void solve() const {
+  COMPACTON_INLINE void solve(double faded) const {
     int source = odd_links;
     int target = even_links;
-    for (int s = 0; s < stretches_; s += Lane::stride) {
-      put(source, s, couple(link(even_links, s), link(heads, s + 1)));
-    }
-    for (int reach = 1; reach < stretches_; reach *= 2) {
+    bool is_coupled = false;
+    const auto put_link = [&](int array, int s, Link<Lane> next) {
+      is_coupled = drop_faded_link(faded, next) || is_coupled;
+      put(array, s, next);
+    };
+    for (int s = 0; s < stretches_; s += Lane::stride)
+      put_link(source, s, couple(link(even_links, s), link(heads, s + 1)));
+    for (int reach = 1; reach < stretches_ && is_coupled; reach *= 2) {
+      is_coupled = false;
       for (int s = 0; s < stretches_; s += Lane::stride) {
-        put(target, s,
+        put_link(
+            target, s,
             reduce(link(source, s), link(source, s + stretches_ - reach), link(source, s + reach)));
       }
       const int filled = target;
       target = source;
       source = filled;
     }
-    for (int s = 0; s < stretches_; s += Lane::stride) {
-      put(separators, s, close_ring(link(source, s)));
-    }
+    for (int s = 0; s < stretches_; s += Lane::stride)
+      put(separators, s, is_coupled ? close_ring(link(source, s)) : pair(source, s));
     for (int s = 0; s < stretches_; s += Lane::stride) {
       put(head_values, s,
           evaluate(link(heads, s), pair(separators, s + stretches_ - 1), pair(separators, s)));

@@ -81,6 +81,18 @@ struct SimdLane {
   COMPACTON_INLINE Bits bits() const { return reinterpret_cast<Bits>(value); }
   COMPACTON_INLINE static SimdLane from_bits(Bits bits) { return reinterpret_cast<Doubles>(bits); }
 
+  /// Whether any of these non-negative numbers is not zero.
+  COMPACTON_INLINE bool any() const {
+#if defined(__AVX2__)
+    if constexpr (Width == 4)
+      return _mm256_movemask_pd(_mm256_cmp_pd(value, Doubles{}, _CMP_GT_OQ)) != 0;
+#endif
+#if defined(__AVX512F__)
+    if constexpr (Width == 8) return _mm512_cmp_pd_mask(value, Doubles{}, _CMP_GT_OQ) != 0;
+#endif
+    return worst() > 0;
+  }
+
   /// The largest of non-negative numbers, or NaN if one is.
   COMPACTON_INLINE double worst() const {
     double largest = value[0];
@@ -93,19 +105,37 @@ struct SimdLane {
   }
 
   using Self = SimdLane;
-  COMPACTON_INLINE friend Self operator+(Self a, Self b) { return a.value + b.value; }
-  COMPACTON_INLINE friend Self operator-(Self a, Self b) { return a.value - b.value; }
-  COMPACTON_INLINE friend Self operator*(Self a, Self b) { return a.value * b.value; }
-  COMPACTON_INLINE friend Self operator/(Self a, Self b) { return a.value / b.value; }
-  COMPACTON_INLINE friend Self operator-(Self a) { return -a.value; }
+  COMPACTON_INLINE friend Self operator+(Self a, Self b) {
+    return a.value + b.value;
+  }
+  COMPACTON_INLINE friend Self operator-(Self a, Self b) {
+    return a.value - b.value;
+  }
+  COMPACTON_INLINE friend Self operator*(Self a, Self b) {
+    return a.value * b.value;
+  }
+  COMPACTON_INLINE friend Self operator/(Self a, Self b) {
+    return a.value / b.value;
+  }
+  COMPACTON_INLINE friend Self operator-(Self a) {
+    return -a.value;
+  }
   COMPACTON_INLINE friend Self mul_add(Self a, Self b, Self c) {
     return Ops::fused(a.value, b.value, c.value);
   }
   COMPACTON_INLINE friend Self magnitude(Self a) {
     return from_bits(a.bits() & 0x7fffffffffffffffU);
   }
-  COMPACTON_INLINE friend Self larger(Self a, Self b) { return Ops::larger(a.value, b.value); }
-  COMPACTON_INLINE friend Self smaller(Self a, Self b) { return Ops::smaller(a.value, b.value); }
+  COMPACTON_INLINE friend Self square_root(Self a) {
+    for (int lane = 0; lane < Width; ++lane) a.value[lane] = __builtin_sqrt(a.value[lane]);
+    return a;
+  }
+  COMPACTON_INLINE friend Self larger(Self a, Self b) {
+    return Ops::larger(a.value, b.value);
+  }
+  COMPACTON_INLINE friend Self smaller(Self a, Self b) {
+    return Ops::smaller(a.value, b.value);
+  }
   COMPACTON_INLINE friend Self where(Self flag, Self set, Self clear) {
     return Doubles(flag.value != 0 ? set.value : clear.value);
   }

@@ -1,4 +1,4 @@
-// One run on one core: the shared sweeps, tile after tile.
+// One run on the CPU: the shared sweeps, tile after tile, by one thread or by a team.
 #pragma once
 
 #include "kernels/band_rows.hpp"
@@ -21,7 +21,7 @@ class Tiles {
         columns_(columns) {}
 
   int stretches() const { return memory_.partition.stretches; }
-  bool keeps_factors() const { return stretches() <= cached_stretches; }
+  bool keeps_factors() const { return cpu::keeps_factors(memory_.partition); }
   std::ptrdiff_t column_size() const { return column_size_; }
   SeparatorBoard<Lane> board() const { return {memory_.board, stretches()}; }
 
@@ -34,8 +34,22 @@ class Tiles {
     return memory_.columns + first / Lane::stride * columns_ * column_size_ +
            std::ptrdiff_t{ghost_rows} * Lane::stride;
   }
-  Column<Lane> factors(int first) const {
-    return {memory_.factors + (keeps_factors() ? first * rows_ * factor_columns : 0)};
+  Column<Lane> factors(int first, double* scratch) const {
+    return {keeps_factors() ? memory_.factors + first * rows_ * factor_columns : scratch};
+  }
+
+  /// The worst of `visit(first, scratch)` over the tiles.
+  template <class Visit>
+  Norms for_each(const Visit& visit) const {
+    const auto work = [](const void* context, int first_tile, int end_tile, double* scratch) {
+      Norms norms{};
+      for (int tile = first_tile; tile < end_tile; ++tile)
+        norms = worse(norms, (*static_cast<const Visit*>(context))(tile * Lane::stride, scratch));
+      return norms;
+    };
+    if (memory_.team == nullptr)
+      return work(&visit, 0, stretches() / Lane::stride, memory_.factors);
+    return run_pass(*memory_.team, {work, &visit}, memory_.factors);
   }
 
  private:
@@ -46,6 +60,11 @@ class Tiles {
   std::ptrdiff_t columns_;
 };
 
+template <class Lane>
+[[gnu::noinline, gnu::flatten]] void solve_separators(SeparatorBoard<Lane> board, double faded) {
+  board.solve(faded);
+}
+
 template <class Lane, class Flux>
 class TiledRing {
  public:
@@ -55,28 +74,25 @@ class TiledRing {
   const StepPlan& plan(const StepShape& shape) { return plan_.on_host(*run_, shape); }
 
   [[gnu::noinline]] Norms iterate(const Stage& stage, Start start) const {
-    Norms norms{};
-    for (int first = 0; first < tiles_.stretches(); first += Lane::stride) {
+    const Norms before = tiles_.for_each([&](int first, double* scratch) {
       start_iteration(TilePasses{this, first}, stage, start);
-      norms.residual_before = worse(norms.residual_before, forward(stage, first));
-    }
-    solve_separators();
-    for (int first = 0; first < tiles_.stretches(); first += Lane::stride) {
-      if (!tiles_.keeps_factors()) refactor(stage, first);
-      const double update = backward(stage, first);
-      TilePasses{this, first}.refresh(stage, stage.rule->target);
-      norms = worse(norms, check(stage, first));
-      norms.update = worse(norms.update, update);
-    }
-    return norms;
+      return Norms{forward(stage, first, scratch), 0, 0, 0};
+    });
+    solve_separators<Lane>(tiles_.board(), faded_for_newton);
+    return worse(before, tiles_.for_each([&](int first, double* scratch) {
+      if (!tiles_.keeps_factors()) refactor(stage, first, scratch);
+      Norms norms = backward(stage, first, scratch);
+      finish_iteration(TilePasses{this, first}, stage, norms);
+      return norms;
+    }));
   }
 
   [[gnu::noinline]] double blend(std::int64_t step, const Blend& recipe) const {
-    double amplitude = 0;
-    for (int first = 0; first < tiles_.stretches(); first += Lane::stride) {
-      amplitude = worse(amplitude, sweeps(first).blend(step, recipe).worst());
-    }
-    return amplitude;
+    return tiles_
+        .for_each([&](int first, double* /*scratch*/) {
+          return Norms{0, 0, 0, blend_tile(step, recipe, first)};
+        })
+        .amplitude;
   }
 
  private:
@@ -95,29 +111,35 @@ class TiledRing {
     [[gnu::noinline, gnu::flatten]] void refresh(const Stage& stage, int slot) const {
       ring->sweeps(first).refresh(stage, slot);
     }
+    [[gnu::noinline, gnu::flatten]] double check(const Stage& stage) const {
+      return ring->sweeps(first).check(stage);
+    }
   };
 
-  [[gnu::noinline, gnu::flatten]] double forward(const Stage& stage, int first) const {
+  [[gnu::noinline, gnu::flatten]] double forward(const Stage& stage, int first,
+                                                 double* scratch) const {
     Lane residual = 0.0;
-    tiles_.board().post(first, sweeps(first).forward(stage, tiles_.factors(first), residual));
+    const StretchLinks<Lane> links =
+        sweeps(first).forward(stage, tiles_.factors(first, scratch), residual);
+    tiles_.board().post(first, links);
     return residual.worst();
   }
 
-  [[gnu::noinline, gnu::flatten]] void refactor(const Stage& stage, int first) const {
-    eliminate(tiles_.shape(first), sweeps(first).newton_rows(stage), tiles_.factors(first));
+  [[gnu::noinline, gnu::flatten]] void refactor(const Stage& stage, int first,
+                                                double* scratch) const {
+    eliminate(tiles_.shape(first), sweeps(first).newton_rows(stage), tiles_.factors(first, scratch),
+              faded_for_newton);
   }
 
-  [[gnu::noinline, gnu::flatten]] void solve_separators() const { tiles_.board().solve(); }
-
-  [[gnu::noinline, gnu::flatten]] double backward(const Stage& stage, int first) const {
-    return sweeps(first).backward(stage, tiles_.factors(first), tiles_.board().ends(first)).worst();
+  [[gnu::noinline, gnu::flatten]] Norms backward(const Stage& stage, int first,
+                                                 double* scratch) const {
+    return sweeps(first).backward(stage, tiles_.factors(first, scratch),
+                                  tiles_.board().ends(first));
   }
 
-  [[gnu::noinline, gnu::flatten]] Norms check(const Stage& stage, int first) const {
-    Lane residual = 0.0;
-    Lane amplitude = 0.0;
-    sweeps(first).check(stage, residual, amplitude);
-    return {0, 0, residual.worst(), amplitude.worst()};
+  [[gnu::noinline, gnu::flatten]] double blend_tile(std::int64_t step, const Blend& recipe,
+                                                    int first) const {
+    return sweeps(first).blend(step, recipe).worst();
   }
 
   Tiles<Lane> tiles_;
@@ -141,18 +163,28 @@ void solve_ring(const RingMemory& memory) {
     return BandRows<Lane>{tiles.row_zero(first), tiles.column_size()};
   };
   for (int first = 0; first < tiles.stretches(); first += Lane::stride) {
-    tiles.board().post(first, eliminate(tiles.shape(first), rows(first), tiles.factors(first)));
+    tiles.board().post(
+        first, eliminate(tiles.shape(first), rows(first), tiles.factors(first, memory.factors)));
   }
-  tiles.board().solve();
+  solve_separators(tiles.board(), faded_for_solves);
   for (int first = 0; first < tiles.stretches(); first += Lane::stride) {
-    if (!tiles.keeps_factors()) eliminate(tiles.shape(first), rows(first), tiles.factors(first));
-    rows(first).finish(tiles.shape(first), tiles.factors(first), tiles.board().ends(first));
+    if (!tiles.keeps_factors())
+      eliminate(tiles.shape(first), rows(first), tiles.factors(first, memory.factors));
+    rows(first).finish(tiles.shape(first), tiles.factors(first, memory.factors),
+                       tiles.board().ends(first));
   }
 }
 
 template <class Lane>
+void secants_in_lanes(Power power, const double* v, double* target, std::ptrdiff_t count) {
+  constexpr std::ptrdiff_t margin = std::ptrdiff_t{ghost_rows} * Lane::stride;
+  store_secants<Lane>(power, {const_cast<double*>(v) + margin}, {target + margin},
+                      (count - 2 * margin) / Lane::stride);
+}
+
+template <class Lane>
 constexpr KernelSet kernels_for() {
-  return {Lane::stride, advance_ring<Lane>, solve_ring<Lane>};
+  return {Lane::stride, advance_ring<Lane>, solve_ring<Lane>, secants_in_lanes<Lane>};
 }
 
 }  // namespace compacton::kernels::cpu

@@ -39,15 +39,13 @@ class BlockRing {
       links = sweeps_.forward(stage, factors_, before);
     }
     const StretchEnds<BlockLane> ends = board_.solve(links);
-    BlockLane update = 0.0;
-    BlockLane residual = 0.0;
-    BlockLane amplitude = 0.0;
+    Norms norms{};
     if (board_.has_stretch()) {
-      update = sweeps_.backward(stage, factors_, ends);
-      sweeps_.refresh(stage, stage.rule->target);
-      sweeps_.check(stage, residual, amplitude);
+      norms = sweeps_.backward(stage, factors_, ends);
+      finish_iteration(sweeps_, stage, norms);
     }
-    return board_.worst({before.value, update.value, residual.value, amplitude.value});
+    norms.residual_before = before.value;
+    return board_.worst(norms);
   }
 
   __device__ double blend(std::int64_t step, const Blend& recipe) {

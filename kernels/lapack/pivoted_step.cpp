@@ -38,15 +38,12 @@ class PivotedRing {
     const Column<Lane> v = sweeps_.iterate(stage);
     for (std::int64_t i = -ghost_rows; i < points_ + ghost_rows; ++i) {
       const double update = update_[(i + points_) % points_];
-      v.set(i, v[i] + update);
+      v.set(i, v[i] + update + sweeps_.run->negligible - sweeps_.run->negligible);
+      norms.amplitude = worse(norms.amplitude, std::abs(v[i].value));
       norms.update = worse(norms.update, std::abs(update));
     }
-    Lane residual = 0.0;
-    Lane amplitude = 0.0;
     sweeps_.refresh(stage, stage.rule->target);
-    sweeps_.check(stage, residual, amplitude);
-    norms.residual = residual.value;
-    norms.amplitude = amplitude.value;
+    norms.residual = sweeps_.check(stage);
     overflowed_ = !std::isfinite(norms.residual);
     return norms;
   }

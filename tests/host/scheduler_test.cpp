@@ -1,4 +1,6 @@
+#include <thread>
 #include "host/cases/sweep_contents.hpp"
+#include "kernels/cpu/team.hpp"
 #include "tests/support/runs.hpp"
 
 namespace compacton::test {
@@ -50,6 +52,42 @@ TEST(Scheduler, StopsAndResumesToTheSameBytes) {
        {std::string("series.csv"), std::string("peaks.csv"), "fields/" + sweep.id(0) + ".csv"}) {
     EXPECT_EQ(contents_of(scratch / ("broken/" + file)), contents_of(scratch / ("whole/" + file)));
   }
+}
+
+TEST(Scheduler, ThreadsShareALargeRunWithTheSameBits) {
+  for (const Overrides& runs : std::vector<Overrides>{
+           {"points=50021"},
+           {"points=9001,50021", "p=5/3", "rule=esdirk4", "dt_tolerance=0,1e-6"}}) {
+    const Case large = overridden(smooth_case({"length=5000", "output.every=0.03"}), runs);
+    const std::vector<RunResult> alone = run_all(large, on(BackendChoice::cpu, 1));
+    for (const int threads : {2, 11}) {
+      const std::vector<RunResult> shared = run_all(large, on(BackendChoice::cpu, threads));
+      for (std::size_t i = 0; i < alone.size(); ++i)
+        EXPECT_EQ(last_field(shared[i]), last_field(alone[i]));
+    }
+  }
+}
+
+TEST(Scheduler, AHelperTakesTilesAndNoneIsDoneTwice) {
+  struct Count {
+    std::thread::id owner = std::this_thread::get_id();
+    mutable std::array<int, 64> visits{};
+    mutable std::atomic<bool> was_helped = false;
+  } count;
+  const auto visit = [](const void* context, int first, int end, double* /*scratch*/) {
+    const auto& shared = *static_cast<const Count*>(context);
+    for (int tile = first; tile < end; ++tile) ++shared.visits[tile];
+    if (std::this_thread::get_id() != shared.owner) shared.was_helped = true;
+    return kernels::Norms{0, static_cast<double>(end), 0, 0};
+  };
+  kernels::cpu::Team team({100'000, 256, 4});
+  std::thread helper([&team, seat = team.take_seat()] { team.help(seat); });
+  int passes = 0;
+  for (; passes < 100 || !count.was_helped; ++passes)
+    EXPECT_EQ(team.run({visit, &count}, nullptr).update, 64);
+  team.close();
+  helper.join();
+  EXPECT_THAT(count.visits, testing::Each(passes));
 }
 
 TEST(Scheduler, ShardsCoverTheSweepAtAboutEqualCost) {

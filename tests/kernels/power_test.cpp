@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include <random>
+#include "kernels/cpu/cpu_backend.hpp"
 
 namespace compacton::kernels {
 namespace {
@@ -16,6 +17,27 @@ TEST(Power, FractionalPowersMatchTheLibrary) {
       const double found =
           fractional_power(ScalarLane<1>(sample % 2 == 0 ? v : -v), exponent).value;
       ASSERT_NEAR(found / std::pow(v, exponent), 1, 2e-15) << v << "^" << exponent;
+    }
+  }
+}
+
+TEST(Power, RootsMatchTheLibrary) {
+  std::mt19937_64 engine(1);
+  std::uniform_real_distribution<double> octaves(-150, 20);
+  std::vector<double> v(20'001);
+  for (double& value : v) value = std::exp2(octaves(engine)) * (engine() % 2 == 0 ? 1 : -1);
+  v[0] = 0;
+  std::vector<double> found(v.size());
+  for (const auto& [numerator, root] :
+       {std::pair(3, 2), {7, 2}, {4, 3}, {5, 3}, {8, 3}, {6, 5}, {7, 5}, {8, 5}, {14, 5}}) {
+    cpu::secants_of({PowerKind::fractional, 1.0 * numerator / root, root, numerator}, v,
+                    found.data());
+    EXPECT_LT(found[0], 1e-50);
+    for (std::size_t i = 1; i < v.size(); ++i) {
+      const long double exact = std::pow(std::abs(static_cast<long double>(v[i])),
+                                         static_cast<long double>(numerator - root) / root);
+      ASSERT_NEAR(static_cast<double>(found[i] / exact - 1), 0, 1e-15)
+          << v[i] << "^" << numerator << "/" << root;
     }
   }
 }

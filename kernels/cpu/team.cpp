@@ -1,0 +1,128 @@
+#include "kernels/cpu/team.hpp"
+
+#include <algorithm>
+#include <chrono>
+#include <thread>
+
+#include "kernels/cpu/float_mode.hpp"
+#include "kernels/elimination.hpp"
+
+namespace compacton::kernels::cpu {
+namespace {
+
+/// A pass takes microseconds, so a wait spins first. It then makes way, in case threads outnumber
+/// cores, and at last sleeps, while the owner writes files.
+template <class Condition>
+void wait_until(Condition holds) {
+  for (int turn = 0; !holds(); turn = std::min(turn + 1, 20'000)) {
+    if (turn == 20'000) {
+      std::this_thread::sleep_for(std::chrono::microseconds(50));
+    } else if (turn > 2000) {
+      std::this_thread::yield();
+    }
+  }
+}
+
+}  // namespace
+
+Team::Team(const Partition& partition)
+    : partition_(partition),
+      chunks_(std::clamp<std::int64_t>(partition.points / 1500, 1,
+                                       std::min(partition.tiles(), most_chunks))) {}
+
+std::int64_t Team::share_of_newcomer() const {
+  const std::int64_t share = partition_.points / (members_ + 1);
+  return members_ < std::ssize(chunks_) && share >= least_share ? share : 0;
+}
+
+/// Each member starts on its own part of the ring, which stays in its cache, and then takes from
+/// the far end of the others'. The pass is read only under a claim, when it cannot change.
+void Team::work(std::uint64_t round, int seat, double* scratch) {
+  const auto count = static_cast<int>(chunks_.size());
+  const int members = members_;
+  const int home = seat * count / members;
+  const int own = (seat + 1) * count / members - home;
+  int done = 0;
+  for (int turn = 0; turn < count; ++turn) {
+    const int index = turn < own ? home + turn : (home - 1 - (turn - own) + count) % count;
+    Chunk& chunk = chunks_[index];
+    std::uint64_t last = round - 1;
+    if (chunk.claimed_in.load(std::memory_order_relaxed) != last ||
+        !chunk.claimed_in.compare_exchange_strong(last, round))
+      continue;
+    const std::int64_t tiles = partition_.tiles();
+    chunk.norms = pass_.work(pass_.context, static_cast<int>(index * tiles / count),
+                             static_cast<int>((index + 1) * tiles / count), scratch);
+    ++done;
+  }
+  if (done > 0) unfinished_ -= done;
+}
+
+Norms Team::run(const TilePass& pass, double* scratch) {
+  if (members_ == 1) return pass.work(pass.context, 0, partition_.tiles(), scratch);
+  pass_ = pass;
+  unfinished_ = static_cast<int>(chunks_.size());
+  work(++round_, 0, scratch);
+  wait_until([this] { return unfinished_ == 0; });
+  Norms norms{};
+  for (const Chunk& chunk : chunks_) norms = worse(norms, chunk.norms);
+  return norms;
+}
+
+void Team::help(int seat) {
+  std::vector<double> scratch(keeps_factors(partition_) ? 0
+                                                        : (partition_.rows() * factor_columns + 8) *
+                                                              partition_.tile_width);
+  void* aligned = scratch.data();
+  std::size_t room = scratch.size() * sizeof(double);
+  std::align(64, 1, aligned, room);
+  const FlushDenormals mode;
+  for (std::uint64_t seen = 0;;) {
+    wait_until([&] { return round_ != seen || is_closed_; });
+    if (is_closed_) return;
+    seen = round_;
+    work(seen, seat, static_cast<double*>(aligned));
+  }
+}
+
+Norms run_pass(Team& team, const TilePass& pass, double* scratch) {
+  return team.run(pass, scratch);
+}
+
+void TeamBoard::open(const std::shared_ptr<Team>& team) {
+  const std::scoped_lock lock(mutex_);
+  teams_.push_back(team);
+  changed_.notify_all();
+}
+
+void TeamBoard::close(const std::shared_ptr<Team>& team) {
+  const std::scoped_lock lock(mutex_);
+  std::erase(teams_, team);
+  team->close();
+}
+
+void TeamBoard::retire() {
+  const std::scoped_lock lock(mutex_);
+  if (--owners_ == 0) changed_.notify_all();
+}
+
+void TeamBoard::help() {
+  std::unique_lock lock(mutex_);
+  while (owners_ > 0) {
+    const auto best =
+        std::max_element(teams_.begin(), teams_.end(), [](const auto& a, const auto& b) {
+          return a->share_of_newcomer() < b->share_of_newcomer();
+        });
+    if (best == teams_.end() || (*best)->share_of_newcomer() == 0) {
+      changed_.wait(lock);
+      continue;
+    }
+    const std::shared_ptr<Team> team = *best;
+    const int seat = team->take_seat();
+    lock.unlock();
+    team->help(seat);
+    lock.lock();
+  }
+}
+
+}  // namespace compacton::kernels::cpu

@@ -1,0 +1,72 @@
+// Threads that share the passes of one run. Tiles never touch each other's memory within a pass,
+// and norms are maxima, so the bits do not depend on who does what.
+#pragma once
+
+#include <array>
+#include <atomic>
+#include <condition_variable>
+#include <memory>
+#include <mutex>
+#include <vector>
+
+#include "kernels/cpu/kernel_set.hpp"
+
+namespace compacton::kernels::cpu {
+
+class Team {
+ public:
+  explicit Team(const Partition& partition);
+
+  /// By the run's own thread. Helpers take what they get to first.
+  Norms run(const TilePass& pass, double* scratch);
+  void close() { is_closed_ = true; }
+
+  /// Returns once the team is closed. The caller has been counted by `take_seat`.
+  void help(int seat);
+  int take_seat() { return members_++; }
+
+  /// What each member would have if one more joined, or 0 if that is too little to be of use.
+  std::int64_t share_of_newcomer() const;
+
+  static constexpr std::int64_t least_share = 3000;  ///< Points.
+
+ private:
+  static constexpr int most_chunks = 256;
+
+  struct alignas(64) Chunk {
+    std::atomic<std::uint64_t> claimed_in = 0;
+    Norms norms{};
+  };
+
+  void work(std::uint64_t round, int seat, double* scratch);
+
+  Partition partition_;
+  std::vector<Chunk> chunks_;
+  TilePass pass_{};
+  std::atomic<int> members_ = 1;
+  std::atomic<bool> is_closed_ = false;
+  alignas(64) std::atomic<std::uint64_t> round_ = 0;
+  alignas(64) std::atomic<int> unfinished_ = 0;
+};
+
+/// Where the threads that have no run left find one to help with.
+class TeamBoard {
+ public:
+  /// `owners` threads will each call `retire` once.
+  explicit TeamBoard(int owners) : owners_(owners) {}
+
+  void open(const std::shared_ptr<Team>& team);
+  void close(const std::shared_ptr<Team>& team);
+  void retire();
+
+  /// Returns once every owner has retired.
+  void help();
+
+ private:
+  std::mutex mutex_;
+  std::condition_variable changed_;
+  std::vector<std::shared_ptr<Team>> teams_;
+  int owners_;
+};
+
+}  // namespace compacton::kernels::cpu
