@@ -20,7 +20,7 @@ endif()
 
 # The tests build the same files against their emulator.
 set(cuda_sources
-  batched_solve.cpp cuda_backend.cpp cusparse_solver.cpp resident.cpp run_group.cpp
+  batched_solve.cpp cuda_backend.cpp cusparse_solver.cpp level_ferry.cpp resident.cpp run_group.cpp
   solve_kernels.cu step_kernels.cu)
 list(TRANSFORM cuda_sources PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/cuda/)
 set(cuda_sources ${cuda_sources} PARENT_SCOPE)

@@ -7,6 +7,7 @@
 #include <memory>
 #include <vector>
 
+#include <functional>
 #include "kernels/coefficients.hpp"
 #include "kernels/time_step.hpp"
 
@@ -50,8 +51,11 @@ class Task {
 class TaskSource {
  public:
   virtual ~TaskSource() = default;
-  /// Null when no run is left.
-  virtual std::unique_ptr<Task> next() = 0;
+  /// Null if there is no run for this backend now. If it `may_wait`, that there will be none.
+  virtual std::unique_ptr<Task> next(bool may_wait) = 0;
+
+  /// Calls `chore` with each number below `count`, on as many threads as the host can spare.
+  virtual void share_out(std::size_t count, const std::function<void(std::size_t)>& chore) = 0;
 };
 
 /// One core or one GPU. Each is driven by a thread of its own.

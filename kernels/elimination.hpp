@@ -80,6 +80,14 @@ COMPACTON_INLINE Link<Lane> link_of(const Expansion<Lane>& a, const Expansion<La
 
 inline constexpr int rows_between_fade_checks = 14;
 
+/// From this row on, the separator's weights are zero and are not stored. The last row needs no
+/// factors, and holds it.
+template <class Lane>
+COMPACTON_INLINE std::ptrdiff_t first_faded_row(const StretchShape<Lane>& shape,
+                                                Column<Lane> factors) {
+  return static_cast<std::ptrdiff_t>(*factors.at(factor_columns * (shape.rows - 1) + 1));
+}
+
 /// `substitute`, with a stored row.
 template <class Lane>
 COMPACTON_INLINE void follow_row(Column<Lane> row, bool feels_separator, Expansion<Lane>& head) {
@@ -96,10 +104,11 @@ COMPACTON_INLINE void follow_row(Column<Lane> row, bool feels_separator, Expansi
 /// The first two unknowns in terms of the separators, from the stored factors. A pass of its own,
 /// because together with the elimination it would not fit the registers.
 template <class Lane>
-COMPACTON_INLINE Link<Lane> head_link(const StretchShape<Lane>& shape,
-                                      const Expansion<Lane>& row_zero, Column<Lane> factors,
-                                      std::ptrdiff_t first_faded, double faded) {
+COMPACTON_INLINE Link<Lane> head_link(const StretchShape<Lane>& shape, Column<Lane> factors,
+                                      double faded) {
   using Terms = Expansion<Lane>;
+  const Terms row_zero{factors[0], factors[1], factors[2], factors[3], factors[4]};
+  const std::ptrdiff_t first_faded = first_faded_row(shape, factors);
   const Terms nearer{0.0, 1.0, 0.0, 0.0, 0.0};
   const Terms farther{0.0, 0.0, 1.0, 0.0, 0.0};
   Terms first = where(shape.is_short, nearer, row_zero);
@@ -119,12 +128,12 @@ COMPACTON_INLINE Link<Lane> head_link(const StretchShape<Lane>& shape,
   return link_of(first, second);
 }
 
-/// The forward sweep. `factors` takes `factor_columns` entries a row. Row 0 needs none, and holds
-/// the row from which the separator's weights are zero and are not stored.
-template <class Lane, class RowAt>
-COMPACTON_INLINE StretchLinks<Lane> eliminate(const StretchShape<Lane>& shape, RowAt row_at,
-                                              Column<Lane> factors,
-                                              double faded = faded_for_solves) {
+/// The forward sweep, which fills `factor_columns` entries a row. Returns the stretch's tail link.
+/// `LooksAhead` fetches each row before the division of the one above it, for a GPU, which issues
+/// in order.
+template <bool LooksAhead = false, class Lane, class RowAt>
+COMPACTON_INLINE Link<Lane> factorise(const StretchShape<Lane>& shape, RowAt row_at,
+                                      Column<Lane> factors, double faded) {
   using Terms = Expansion<Lane>;
   const Terms separator_first{0.0, 0.0, 0.0, 1.0, 0.0};
   const Terms separator_second{0.0, 0.0, 0.0, 0.0, 1.0};
@@ -133,9 +142,18 @@ COMPACTON_INLINE StretchLinks<Lane> eliminate(const StretchShape<Lane>& shape, R
   const Terms row_zero = eliminate_row(row_at(0), separator_first, separator_second);
   Terms older = where(shape.is_short, separator_first, separator_second);
   Terms newer = where(shape.is_short, separator_second, row_zero);
+  factors.set(0, row_zero.constant);
+  factors.set(1, row_zero.near);
+  factors.set(2, row_zero.far);
+  factors.set(3, row_zero.separator_first);
+  factors.set(4, row_zero.separator_second);
 
+  Row<Lane> ahead{};
+  if constexpr (LooksAhead) ahead = row_at(1);
   const auto store_row = [&](std::ptrdiff_t i) {
-    const Terms terms = eliminate_row(row_at(i), older, newer);
+    const Row<Lane> row = LooksAhead ? ahead : row_at(i);
+    if constexpr (LooksAhead) ahead = row_at(i + 1);
+    const Terms terms = eliminate_row(row, older, newer);
     factors.set(factor_columns * i, terms.constant);
     factors.set(factor_columns * i + 1, terms.near);
     factors.set(factor_columns * i + 2, terms.far);
@@ -146,6 +164,7 @@ COMPACTON_INLINE StretchLinks<Lane> eliminate(const StretchShape<Lane>& shape, R
   std::ptrdiff_t i = 1;
   do {
     const std::ptrdiff_t check = i + rows_between_fade_checks;
+    COMPACTON_ROW_BY_ROW
     for (const std::ptrdiff_t stop = check < end ? check : end; i < stop; ++i) {
       store_row(i);
       factors.set(factor_columns * i + 3, newer.separator_first);
@@ -153,8 +172,8 @@ COMPACTON_INLINE StretchLinks<Lane> eliminate(const StretchShape<Lane>& shape, R
     }
   } while (i < end && drop_faded<Lane>(faded, older.separator_first, older.separator_second,
                                        newer.separator_first, newer.separator_second));
-  const std::ptrdiff_t first_faded = i;
-  factors.set(0, static_cast<double>(first_faded));
+  factors.set(factor_columns * (shape.rows - 1) + 1, static_cast<double>(i));
+  COMPACTON_ROW_BY_ROW
   for (; i < end; ++i) {
     store_row(i);
     // Saying that these are zero lets the compiler leave out their arithmetic.
@@ -164,8 +183,14 @@ COMPACTON_INLINE StretchLinks<Lane> eliminate(const StretchShape<Lane>& shape, R
 
   const Terms last_but_one = eliminate_row(row_at(end), older, newer);
   const Terms last = eliminate_row(row_at(end + 1), newer, last_but_one);
-  const Link<Lane> tail = link_of(substitute(last_but_one, last), last);
-  return {head_link(shape, row_zero, factors, first_faded, faded), tail};
+  return link_of(substitute(last_but_one, last), last);
+}
+
+template <class Lane, class RowAt>
+COMPACTON_INLINE StretchLinks<Lane> eliminate(const StretchShape<Lane>& shape, RowAt row_at,
+                                              Column<Lane> factors) {
+  const Link<Lane> tail = factorise(shape, row_at, factors, faded_for_solves);
+  return {head_link(shape, factors, faded_for_solves), tail};
 }
 
 /// The backward sweep. Calls `take(row, x)` on every row, and on the copies at both ends with
@@ -192,7 +217,7 @@ COMPACTON_INLINE void back_substitute(const StretchShape<Lane>& shape, Column<La
   take(shape.rows, ends.next_head.first);
   take(shape.rows - 1, far);
   take(shape.rows - 2, near);
-  const auto first_faded = static_cast<std::ptrdiff_t>(*factors.at(0));
+  const std::ptrdiff_t first_faded = first_faded_row(shape, factors);
   std::ptrdiff_t i = shape.rows - 3;
   for (; i >= first_faded; --i) take(i, solve_row(i, factors[factor_columns * i]));
   for (; i > 2; --i) take(i, solve_row(i, with_separator(i)));

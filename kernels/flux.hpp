@@ -8,21 +8,21 @@
 
 namespace compacton::kernels {
 
-/// Calls `visit` with the policy of a form. Every backend picks its kernel through this.
+template <class Visit>
+COMPACTON_INLINE auto with_one_flux(FluxForm form, Visit visit) {
+  return form == FluxForm::quadratic ? visit(QuadraticFlux{}) : visit(OnePowerFlux{});
+}
+
+template <class Visit>
+COMPACTON_INLINE auto with_two_fluxes(FluxForm form, Visit visit) {
+  if (form == FluxForm::two_powers) return visit(TwoPowerFlux{});
+  return form == FluxForm::lagrangian ? visit(LagrangianFlux{}) : visit(StoredFlux{});
+}
+
+/// Calls `visit` with the policy of a form. Every backend picks its sweeps through these.
 template <class Visit>
 auto with_flux(FluxForm form, Visit visit) {
-  switch (form) {
-    case FluxForm::quadratic:
-      return visit(QuadraticFlux{});
-    case FluxForm::one_power:
-      return visit(OnePowerFlux{});
-    case FluxForm::two_powers:
-      return visit(TwoPowerFlux{});
-    case FluxForm::lagrangian:
-      return visit(LagrangianFlux{});
-    default:
-      return visit(StoredFlux{});
-  }
+  return has_one_flux(form) ? with_one_flux(form, visit) : with_two_fluxes(form, visit);
 }
 
 }  // namespace compacton::kernels

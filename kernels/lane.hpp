@@ -17,6 +17,13 @@
 #define COMPACTON_INLINE inline __attribute__((always_inline))
 #endif
 
+// Before the loops of the forward sweep. Unrolled, they would not fit a GPU's registers.
+#ifdef __CUDA_ARCH__
+#define COMPACTON_ROW_BY_ROW _Pragma("unroll 1")
+#else
+#define COMPACTON_ROW_BY_ROW
+#endif
+
 // For a large template over the lane, of which one copy serves every policy.
 #ifdef __CUDACC__
 #define COMPACTON_SHARED __host__ __device__ __noinline__
@@ -25,6 +32,15 @@
 #endif
 
 namespace compacton::kernels {
+
+/// A value of the time loop that a GPU keeps in memory, to leave the registers to the sweeps.
+#ifdef __CUDA_ARCH__
+template <class Value>
+using Parked = volatile Value;
+#else
+template <class Value>
+using Parked = Value;
+#endif
 
 /// One stretch, whose successive rows lie `Stride` doubles apart.
 template <int Stride>

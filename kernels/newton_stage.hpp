@@ -100,12 +100,12 @@ inline constexpr int steps_without_guess = 16;
 template <class Ring>
 COMPACTON_INLINE StageResult solve_stage(Ring& ring, const RunCoefficients& run, Stage stage,
                                          bool only_once, Progress& progress) {
-  bool guessing = stage.guess != nullptr;
-  Start start = Start::new_stage;
-  double previous_update = 0;
+  Parked<bool> guessing = progress.guess_order > 0;
+  Parked<Start> start = Start::new_stage;
+  Parked<double> previous_update = 0;
   double amplitude = progress.amplitude;
-  bool may_stall = only_once || amplitude == 0;
-  for (int iteration = 1;; ++iteration) {
+  Parked<bool> may_stall = only_once || amplitude == 0;
+  for (Parked<int> iteration = 1;; iteration = iteration + 1) {
     // A larger update would have to shrink a hundred times faster than the last to be the last.
     const double before = previous_update > 0 ? previous_update : amplitude / 100;
     stage.largest_checked_update = may_stall || iteration >= run.max_iterations
@@ -129,12 +129,16 @@ COMPACTON_INLINE StageResult solve_stage(Ring& ring, const RunCoefficients& run,
                   (iteration > 1 && norms.update > guess_contraction * previous_update);
     start = Start::last_iterate;
     previous_update = norms.update;
+    if (guessing && (exhausted || strays) && !run.is_adaptive()) {
+      progress.guess_order = -steps_without_guess;
+      return {false, norms.amplitude, norms.update};
+    }
     if (guessing && (exhausted || strays)) {
       guessing = false;
       start = Start::old_state;
       previous_update = 0;
       iteration = 0;
-      if (!run.is_adaptive()) progress.guess_order = -steps_without_guess;
+
     } else if (exhausted) {
       return {false, norms.amplitude, norms.update};
     }

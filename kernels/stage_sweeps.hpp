@@ -97,8 +97,9 @@ struct StageSweeps {
     };
   }
 
-  COMPACTON_INLINE StretchLinks<Lane> forward(const Stage& stage, Column<Lane> factors,
-                                              Lane& residual_norm) const {
+  /// Returns the tail link.
+  COMPACTON_INLINE Link<Lane> forward(const Stage& stage, Column<Lane> factors,
+                                      Lane& residual_norm) const {
     const auto rows = newton_rows(stage);
     const Lane is_short = shape.is_short;
     Lane largest = 0.0;
@@ -108,10 +109,34 @@ struct StageSweeps {
       largest = i == 0 ? where(is_short, Lane(0.0), size) : larger(largest, size);
       return row;
     };
-    const StretchLinks<Lane> links =
-        eliminate(StretchShape<Lane>(shape), measured_rows, factors, faded_for_newton);
+    const Link<Lane> tail =
+        factorise(StretchShape<Lane>(shape), measured_rows, factors, faded_for_newton);
     residual_norm = largest;
-    return links;
+    return tail;
+  }
+
+  /// The same in two passes, which need fewer registers. Residuals wait among the factors.
+  COMPACTON_INLINE Lane store_residuals(const Stage& stage, Column<Lane> factors) const {
+    const auto rows = newton_rows(stage);
+    Lane largest = 0.0;
+    for (std::ptrdiff_t i = 0; i < shape.rows; ++i) {
+      const Lane residual = rows(i).residual;
+      factors.set(factor_columns * i, residual);
+      largest = i == 0 ? where(shape.is_short, Lane(0.0), magnitude(residual))
+                       : larger(largest, magnitude(residual));
+    }
+    return largest;
+  }
+
+  COMPACTON_INLINE Link<Lane> forward_from_residuals(const Stage& stage,
+                                                     Column<Lane> factors) const {
+    const auto stored_rows = [rows = newton_rows(stage), factors](std::ptrdiff_t i) {
+      Row<Lane> row = rows(i);
+      row.residual = factors[factor_columns * i];
+      return row;
+    };
+
+    return factorise<true>(StretchShape<Lane>(shape), stored_rows, factors, faded_for_newton);
   }
 
   /// Applies the update, and returns its norm and that of the iterate.

@@ -72,6 +72,7 @@ COMPACTON_INLINE Operator grid_operator(const RunCoefficients& run, double h, do
 }
 
 /// Lagrange's polynomial through the nodes that there are. The first node is the present level.
+/// A step that does not guess starts each later stage from the value of its last node.
 COMPACTON_INLINE GuessWeights guess_weights(const StageRule& stage, const StepShape& shape) {
   const double end = shape.dt / shape.unit;
   const auto exists = [&](const GuessNode& node) {
@@ -81,6 +82,9 @@ COMPACTON_INLINE GuessWeights guess_weights(const StageRule& stage, const StepSh
     return node.is_level ? shape.level_times[node.slot] : node.time * end;
   };
   GuessWeights guess{};
+  const GuessNode& last = stage.nodes.back();
+  if (shape.earlier_levels == 0 && !last.is_level)
+    return {{0, last.slot}, {1 - 1 / last.reach, 1 / last.reach}};
   for (int i = 0; i < level_count; ++i) {
     const GuessNode& node = stage.nodes[i];
     if (!exists(node)) continue;

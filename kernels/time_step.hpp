@@ -44,35 +44,42 @@ struct Attempt {
 template <class Ring>
 COMPACTON_INLINE Attempt attempt_step(Ring& ring, const RunCoefficients& run, const StepPlan& plan,
                                       History history, Progress& progress) {
-  const int stages = run.rule.stages;
-  Attempt attempt{true, 0, 0};
-  for (int index = 0; index < stages + (run.is_adaptive() ? 1 : 0); ++index) {
-    const bool estimates = index == stages;
+  Parked<double> amplitude = 0;
+  for (Parked<int> index = 0; index < run.rule.stages + (run.is_adaptive() ? 1 : 0);
+       index = index + 1) {
+    const Parked<bool> estimates = index == run.rule.stages;
     const StageRule& rule = estimates ? run.rule.estimate.stage : run.rule.stage[index];
-    const bool guesses = estimates || progress.guess_order > 0;
+    const bool guesses = index > 0 || progress.guess_order > 0;
     const Stage stage{progress.step, &rule, &plan.operators[rule.diagonal],
                       guesses ? &plan.guess[index] : nullptr, history};
     const StageResult result = solve_stage(ring, run, stage, estimates, progress);
-    if (estimates) return {true, attempt.amplitude, result.update};
+    if (estimates) return {true, amplitude, result.update};
     if (!result.solved) return {false, 0, 0};
-    const bool leads_to_estimate = run.is_adaptive() && index + 1 == stages;
+    const bool leads_to_estimate = run.is_adaptive() && index + 1 == run.rule.stages;
     const Blend& blend = leads_to_estimate ? run.rule.estimate.base : rule.then;
     const double blended = blend.terms > 0 ? ring.blend(progress.step, blend) : 0;
-    attempt.amplitude = rule.then.terms > 0 ? blended : result.amplitude;
+    amplitude = rule.then.terms > 0 ? blended : result.amplitude;
   }
-  return attempt;
+  return {true, amplitude, 0};
 }
 
 /// Takes one step. If it is not accepted, every level but the oldest is as it was.
 template <class Ring>
-COMPACTON_INLINE StepResult take_step(Ring& ring, const RunCoefficients& run, History history,
+COMPACTON_INLINE StepResult take_step(Ring& ring, const RunCoefficients& run, History known_history,
                                       Progress& progress) {
+  Parked<History> history = known_history;
   StepControl& control = progress.control;
-  for (bool is_retry = false;; is_retry = true) {
+  for (Parked<bool> is_retry = false;; is_retry = true) {
     if (has_collapsed(run, control)) return StepResult::collapsed;
     const StepShape shape = next_step_shape(run, progress);
+    const Parked<bool> guesses = shape.earlier_levels > 0;
+    const Parked<double> dt = shape.dt;
     const Attempt attempt = attempt_step(ring, run, ring.plan(shape), history, progress);
-    if (!attempt.solved && !run.is_adaptive()) return StepResult::unsolved;
+    if (!attempt.solved && !run.is_adaptive()) {
+      if (progress.guess_order > 0 || !guesses) return StepResult::unsolved;
+      history = History::loaded;  // A guess strayed, so the step starts again without any.
+      continue;
+    }
     double factor = 1;
     if (run.is_adaptive()) {
       const double error =
@@ -80,13 +87,13 @@ COMPACTON_INLINE StepResult take_step(Ring& ring, const RunCoefficients& run, Hi
       factor = attempt.solved ? step_factor(error, run.rule.estimate.order) : 0.25;
       if (!(attempt.solved && error <= 1)) {
         ++control.rejected_steps;
-        control.dt = factor * shape.dt;
+        control.dt = factor * dt;
         if (progress.guess_order == new_state) --progress.guess_order;
         continue;
       }
     }
-    if (!is_within_limit(run, progress, shape.dt, attempt.amplitude)) return StepResult::too_large;
-    if (run.is_adaptive()) accept_step(run, shape.dt, is_retry && factor > 1 ? 1 : factor, control);
+    if (!is_within_limit(run, progress, dt, attempt.amplitude)) return StepResult::too_large;
+    if (run.is_adaptive()) accept_step(run, dt, is_retry && factor > 1 ? 1 : factor, control);
     progress.amplitude = attempt.amplitude;
     ++progress.step;
     if (progress.guess_order < level_count - 1) ++progress.guess_order;
@@ -99,9 +106,10 @@ enum class Arrival : int { on_course, stuck };
 
 /// Takes at least one step, and goes on until `stop` or until the iterations reach their limit.
 template <class Ring>
-COMPACTON_INLINE Arrival advance(Ring& ring, const RunCoefficients& run, Stop stop,
-                                 Progress& progress, std::int64_t iteration_limit = INT64_MAX) {
-  History history = History::loaded;
+COMPACTON_INLINE Arrival advance(Ring& ring, const RunCoefficients& run, const Stop& stop,
+                                 Progress& progress,
+                                 const std::int64_t& iteration_limit = INT64_MAX) {
+  Parked<History> history = History::loaded;
   do {
     if (take_step(ring, run, history, progress) != StepResult::accepted) return Arrival::stuck;
     if (!run.is_adaptive()) history = History::stepped;

@@ -32,7 +32,7 @@ add_test_program(unit_tests unit unit_code compacton_engine)
 add_test_code(scheduler_code OBJECT host/scheduler_test.cpp)
 add_test_program(scheduler_tests scheduler scheduler_code compacton_engine)
 
-add_test_code(case_code OBJECT cases/paper_test.cpp)
+add_test_code(case_code OBJECT cases/paper_test.cpp cases/edge_test.cpp cases/further_cases_test.cpp)
 add_test_program(case_tests cases case_code compacton_engine)
 
 add_test_code(backend_code OBJECT cuda/backend_test.cpp)
@@ -52,10 +52,25 @@ target_link_libraries(emulated_device PUBLIC compacton_kernels Boost::context ${
 target_compile_options(emulated_device PRIVATE $<$<CONFIG:Debug>:-O1>)
 # An empty name makes dlopen look in the program itself, where the stand-in for cuSPARSE is.
 target_compile_definitions(emulated_device PRIVATE COMPACTON_CUSPARSE_NAME="" COMPACTON_CUSPARSE_FOLDER="")
-add_test_code(emulated_code OBJECT cuda/emulated_machine_test.cpp cuda/emulator_test.cpp)
+add_test_code(emulated_code OBJECT cuda/emulated_machine_test.cpp cuda/emulator_test.cpp cuda/routing_test.cpp)
 target_link_libraries(emulated_code PRIVATE emulated_device)
 add_test_program(emulated_tests cuda-emulated backend_code emulated_code emulated_device compacton_host)
 set_target_properties(emulated_tests PROPERTIES ENABLE_EXPORTS ON)
+
+# The GPU benchmark, in its small form.
+file(CONFIGURE OUTPUT emulated/cusparse_sweep.cpp
+  CONTENT "#include \"${PROJECT_SOURCE_DIR}/tools/benchmarks/cusparse_sweep.cu\"\n")
+add_executable(emulated_benchmark ${PROJECT_SOURCE_DIR}/tools/benchmarks/time_gpu_sweeps.cpp
+  ${CMAKE_CURRENT_BINARY_DIR}/emulated/cusparse_sweep.cpp)
+target_link_libraries(emulated_benchmark PRIVATE emulated_device compacton_host)
+target_compile_options(emulated_benchmark PRIVATE -O0)
+set_target_properties(emulated_benchmark PROPERTIES ENABLE_EXPORTS ON)
+add_test(NAME cuda-emulated.benchmark COMMAND emulated_benchmark small)
+set_tests_properties(cuda-emulated.benchmark PROPERTIES LABELS cuda-emulated)
+
+# The program itself, on two emulated devices.
+add_executable(emulated_program cuda/two_devices.cpp)
+target_link_libraries(emulated_program PRIVATE compacton_cli emulated_device compacton_host)
 
 # The program with one stencil weight off by a millionth. The nightly comparison must notice.
 set(stencils_file ${PROJECT_SOURCE_DIR}/host/model/stencils.cpp)

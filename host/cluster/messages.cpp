@@ -13,6 +13,7 @@ std::string encode_batch_order(const BatchOrder& order) {
                     {"folder", std::filesystem::absolute(layout.root).string()},
                     {"backend", hardware.backend},
                     {"threads", hardware.threads},
+                    {"partition", hardware.partition.value_or(RingPartition::cpu)},
                     {"instructions", hardware.instructions ? Json(*hardware.instructions) : Json()},
                     {"output", settings.output},
                     {"checkpoint_seconds", std::min(settings.checkpoint_seconds, 1e300)},
@@ -25,7 +26,8 @@ BatchOrder decode_batch_order(std::string_view text) {
   if (json.at("numerics") != numerics_version())
     throw MachineError("it runs another version of the program");
   BatchOrder order{{json.at("folder").get<std::string>()},
-                   {json.at("backend"), json.at("threads"), std::nullopt},
+                   {json.at("backend"), json.at("threads"), std::nullopt,
+                    json.at("partition").get<RingPartition>()},
                    {json.at("output").get<OutputSettings>(), json.at("checkpoint_seconds"),
                     json.at("largest_run_memory"), json.at("runs")}};
   if (!json.at("instructions").is_null())

@@ -6,6 +6,7 @@
 
 #include "compacton/error.hpp"
 #include "host/cluster/network.hpp"
+#include "host/machine/graphics.hpp"
 #include "host/machine/processor.hpp"
 
 namespace compacton {
@@ -25,6 +26,11 @@ NodeShare divide_node(int rank) {
   NodeShare among;
   MPI_Comm_rank(rivals, &among.rank);
   MPI_Comm_size(rivals, &among.ranks);
+  MPI_Comm_free(&rivals);
+  MPI_Comm_split(node, static_cast<int>(std::hash<std::string>()(gpus_in_sight()) % INT_MAX), rank,
+                 &rivals);
+  MPI_Comm_rank(rivals, &share.gpu_rank);
+  MPI_Comm_size(rivals, &share.gpu_ranks);
   MPI_Comm_free(&rivals);
   MPI_Comm_free(&node);
 

@@ -83,6 +83,11 @@ Grade grade_of(const Equation& equation, const NumberTable& series) {
 }
 
 Grade with_verification(Grade grade, const Verification& found, double t_end) {
+  // No grid or step would make a chaotic run repeat itself, so its errors say nothing more.
+  if (found.sensitivity > chaotic_sensitivity && std::isfinite(found.sensitivity) &&
+      grade.quality != Quality::spoiled) {
+    return {Quality::suspect, chaos_criterion.reason, std::fmin(grade.t, t_end)};
+  }
   lower(grade, chaos_criterion, found.sensitivity, t_end);
   // A rerun that fails leaves the answer in doubt, but does not show it to be wrong.
   const auto finite = [](double error) { return std::isinf(error) ? dx_criterion.spoiled : error; };

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "host/cluster/dispatcher.hpp"
+#include "host/input/refuse.hpp"
 #include "host/results/publish.hpp"
 #include "host/scheduler/backend_choice.hpp"
 #include "host/storage/folder_sink.hpp"
@@ -15,6 +16,21 @@ namespace {
 
 Cluster::Network* network_of(const RunOptions& options) {
   return options.cluster != nullptr ? options.cluster->network() : nullptr;
+}
+
+/// A folder keeps its partition. Only insisting on a GPU moves it on to the device's.
+Hardware hardware_for(const std::filesystem::path& root, const RunOptions& options) {
+  Hardware hardware = options.hardware;
+  const std::optional<RingPartition> stored =
+      options.recompute ? std::nullopt : stored_partition({root});
+  if (stored && hardware.partition && stored != hardware.partition) {
+    refuse(root.string(),
+           "holds results made with --partition {}. Give another folder with --out, or add "
+           "--recompute.",
+           name_of(*stored));
+  }
+  if (stored && hardware.backend != BackendChoice::cuda) hardware.partition = stored;
+  return hardware;
 }
 
 Plan plan_of_reruns(const OutputSettings& output) {
@@ -45,7 +61,7 @@ class NoteBox {
 FolderJob::FolderJob(const std::filesystem::path& root, Plan plan, const RunOptions& options)
     : options_(&options),
       workers_(choose_workers(
-          options.hardware,
+          hardware_for(root, options),
           network_of(options) != nullptr ? network_of(options)->share() : NodeShare(),
           options.on_note)),
       folder_(root, with_hardware(std::move(plan)), options.recompute) {
@@ -64,6 +80,7 @@ FolderJob::FolderJob(FolderJob& parent, const OutputSettings& output)
 
 Plan FolderJob::with_hardware(Plan plan) const {
   plan.hardware = workers_.description;
+  plan.partition = workers_.partition;
   if (const Cluster::Network* network = network_of(*options_)) {
     plan.hardware += fmt::format(" on the first of {} ranks", network->size());
   }
@@ -92,8 +109,9 @@ bool FolderJob::compute(Batch batch) {
   };
 
   if (Cluster::Network* network = network_of(*options_)) {
-    execute_on_cluster(*network, {folder_.layout(), options_->hardware, add, put_note}, workers_,
-                       job, tick);
+    Hardware hardware = options_->hardware;
+    hardware.partition = workers_.partition;
+    execute_on_cluster(*network, {folder_.layout(), hardware, add, put_note}, workers_, job, tick);
   } else {
     workers_.execute(job, tick);
   }

@@ -61,6 +61,7 @@ Plan survey(const std::vector<fs::path>& shards) {
     if (left > 0)
       lacking.push_back(fmt::format("shard {}/{} lacks {} of its runs", plan.shard.index,
                                     plan.shard.count, left));
+    if (plan.partition == RingPartition::device) whole->partition = plan.partition;
     whole->autopsies.insert(plan.autopsies.begin(), plan.autopsies.end());
     whole->verified.insert(plan.verified.begin(), plan.verified.end());
   }

@@ -21,6 +21,10 @@ std::string_view name_of(InstructionSet instructions) {
   return names.at(static_cast<std::size_t>(instructions));
 }
 
+std::string_view name_of(RingPartition partition) {
+  return partition == RingPartition::cpu ? "cpu" : "device";
+}
+
 std::vector<InstructionSet> available_instruction_sets() {
   std::vector<InstructionSet> sets{InstructionSet::portable, InstructionSet::avx2,
                                    InstructionSet::avx512};

@@ -6,6 +6,7 @@
 #include "host/input/limits.hpp"
 #include "host/input/refuse.hpp"
 #include "host/input/words.hpp"
+#include "host/machine/graphics.hpp"
 #include "host/machine/processor.hpp"
 #include "host/scheduler/batch.hpp"
 #include "kernels/cuda/cuda_backend.hpp"
@@ -15,60 +16,98 @@ namespace {
 
 using kernels::cuda::Device;
 
-std::vector<Device> own_devices(const std::vector<Device>& all, NodeShare share) {
-  const int count = static_cast<int>(all.size());
-  std::vector<Device> own;
-  for (int i = 0; i < count; ++i) {
-    if (i % share.ranks == share.rank % count) own.push_back(all[i]);
-  }
-  return own;
+/// Each device has one rank to drive it.
+std::vector<Device> own_devices(std::vector<Device> all, NodeShare share) {
+  std::erase_if(
+      all, [&](const Device& device) { return device.index % share.gpu_ranks != share.gpu_rank; });
+  return all;
 }
 
-/// Empty if the device passes.
-std::string fault_of(const Device& device) {
-  try {
-    const double gap = gap_to_cpu({.devices = {device.index}, .description = {}}, check_case());
-    if (gap <= backend_agreement) return {};
-    return fmt::format("it differs from the CPU by {:.1e}", gap);
-  } catch (const MachineError& error) {
-    return error.what();
+/// Every form of the flux, under every rule or else on rings of every launch shape.
+std::vector<RunSpec> check_runs(const std::vector<Value>& points,
+                                const std::vector<std::string>& rules) {
+  const Case plain = Case::from_toml(R"toml(
+dt = 0.01
+t_end = 0.015
+length = "0.3 * points"
+c0 = 0.5
+mu = 1e-4
+initial.wave = { shape = "formula", u = "1 + 0.3 * sin(4 * pi * x / length)" }
+)toml")
+                         .sweep("points", points);
+  std::vector<RunSpec> runs;
+  for (const std::vector<const char*>& equation :
+       std::vector<std::vector<const char*>>{{"p=2"},
+                                             {"p=5/3"},
+                                             {"p=1.45", "l=3/2"},
+                                             {"a2=0.5", "l2=7/5", "kappa=0.1"},
+                                             {"equation=lagrangian", "r=3", "s=1", "m=4"}}) {
+    for (const std::string& rule : rules) {
+      const bool is_adaptive = rule == "adaptive";
+      if (rule == "avf" && std::string_view(equation[0]).starts_with("equation")) continue;
+      Case source = Case(plain)
+                        .set("rule", is_adaptive ? "esdirk4" : rule)
+                        .set("dt_tolerance", is_adaptive ? 1e-5 : 0);
+      for (const char* assignment : equation) source.apply(assignment);
+      const RunSpace space(source);
+      for (std::size_t i = 0; i < space.size(); ++i) runs.push_back(space.run(i));
+    }
   }
+  return runs;
+}
+
+double gap_on(const std::vector<RunSpec>& runs, const Workers& workers, const Workers& judge) {
+  const OutputSettings output{.every = 1, .snapshots = {}, .fields = "none"};
+  std::map<std::string, std::vector<double>> expected;
+  run_in_memory(batch_of(runs, output), output, judge, [&](RunResult result) {
+    expected[result.id] = std::move(result.snapshots.back().u);
+  });
+  double gap = 0;
+  run_in_memory(batch_of(runs, output), output, workers, [&](const RunResult& result) {
+    if (!result.verdict.completed() || result.pivoted_steps > 0) gap = HUGE_VAL;
+    const std::vector<double>& u = expected.at(result.id);
+    const double amplitude = std::max(result.series.last("u_max"), -result.series.last("u_min"));
+    for (std::size_t m = 0; m < u.size(); ++m)
+      gap = kernels::worse(gap, std::abs(result.snapshots.back().u[m] - u[m]) / amplitude);
+  });
+  return gap;
+}
+
+/// Adds the devices that pass their check to the workers, and returns what was wrong with others.
+std::vector<std::string> enlist(const std::vector<Device>& devices, Workers& workers,
+                                std::vector<std::string>& names) {
+  std::vector<std::string> faults;
+  for (const Device& device : devices) {
+    const std::string name = fmt::format("GPU {} ({})", device.index, device.name);
+    try {
+      const double gap = gap_to_cpu({.devices = {device.index}, .description = {}});
+      if (!(gap <= backend_agreement))
+        throw MachineError(fmt::format("it differs from the CPU by {:.1e}", gap));
+      workers.devices.push_back(device.index);
+      names.push_back(gap == 0 ? name : name + ", whose last bits differ from the CPU's,");
+    } catch (const MachineError& error) {
+      faults.push_back(fmt::format("{} failed its self-check: {}", name, error.what()));
+    }
+  }
+  return faults;
 }
 
 }  // namespace
 
-Case check_case() {
-  const std::vector<std::string> rules = names_in(time_rules());
-  return Case::from_toml(R"toml(
-    p = [2, "5/3"]
-    l = [2, "5/3"]
-    points = 67
-    length = 20
-    dt = 0.01
-    t_end = 0.04
-    c0 = 0.5
-    mu = 1e-3
-    initial.wave = { shape = "formula", u = "1 + 0.3 * sin(2 * pi * x / length)" }
-    output.every = 1)toml")
-      .sweep("rule", {rules.begin(), rules.end()});
-}
-
-double gap_to_cpu(const Workers& workers, const Case& check) {
-  const Sweep::Contents sweep(check);
-  std::map<std::string, std::vector<double>> expected;
-  run_in_memory(batch_of(sweep), sweep.output, {}, [&](RunResult result) {
-    expected[result.id] = std::move(result.snapshots.back().u);
-  });
-  double gap = 0;
-  run_in_memory(batch_of(sweep), sweep.output, workers, [&](const RunResult& result) {
-    if (!result.verdict.completed() || result.pivoted_steps > 0) gap = HUGE_VAL;
-    const std::vector<double>& u = expected.at(result.id);
-    const double amplitude = std::max(result.series.last("u_max"), -result.series.last("u_min"));
-    for (std::size_t m = 0; m < u.size(); ++m) {
-      gap = kernels::worse(gap, std::abs(result.snapshots.back().u[m] - u[m]) / amplitude);
-    }
-  });
-  return gap;
+double gap_to_cpu(Workers workers) {
+  Workers judge;
+  if (!workers.devices.empty())
+    judge = {.instructions = choose_instructions({}),
+             .devices = {},
+             .description = {},
+             .partition = RingPartition::device};
+  std::vector<std::string> rules = names_in(time_rules());
+  rules.emplace_back("adaptive");
+  double gap = gap_on(check_runs({67.0}, rules), workers, judge);
+  if (workers.devices.empty()) return gap;
+  gap = kernels::worse(gap, gap_on(check_runs({1601.0, 6151.0}, {"trapezoidal"}), workers, judge));
+  workers.most_blocks = 1;
+  return kernels::worse(gap, gap_on(check_runs({6151.0}, {"midpoint"}), workers, judge));
 }
 
 Workers choose_workers(const Hardware& hardware, NodeShare share,
@@ -81,28 +120,31 @@ Workers choose_workers(const Hardware& hardware, NodeShare share,
   workers.threads = hardware.threads > 0 ? hardware.threads : allowed_cores();
   workers.description = fmt::format("{} CPU thread{} ({})", workers.threads,
                                     workers.threads == 1 ? "" : "s", name_of(workers.instructions));
+  workers.partition = hardware.partition.value_or(RingPartition::cpu);
+  const bool insists = hardware.backend == BackendChoice::cuda;
+  if (insists && hardware.partition == RingPartition::cpu)
+    refuse("--partition cpu", "a GPU needs the partition device");
   if (hardware.backend == BackendChoice::cpu) return workers;
+  if (hardware.partition == RingPartition::cpu) {
+    if (note && seems_to_have_a_gpu())
+      note("Using no GPU, because this sweep has the partition cpu.");
+    return workers;
+  }
 
   const kernels::cuda::Devices devices = kernels::cuda::find_devices();
   std::vector<std::string> names;
-  std::vector<std::string> faults;
-  if (devices.found.empty()) faults.push_back(devices.why_none);
-  for (const Device& device : own_devices(devices.found, share)) {
-    const std::string name = fmt::format("GPU {} ({})", device.index, device.name);
-    if (const std::string fault = fault_of(device); fault.empty()) {
-      workers.devices.push_back(device.index);
-      names.push_back(name);
-    } else {
-      faults.push_back(fmt::format("{} failed its self-check: {}", name, fault));
-    }
-  }
-  if (names.empty() && hardware.backend == BackendChoice::cuda) {
+  std::vector<std::string> faults = enlist(own_devices(devices.found, share), workers, names);
+  if (devices.found.empty() && (insists || seems_to_have_a_gpu()))
+    faults.push_back(devices.why_none);
+  if (insists && names.empty() && !faults.empty())
     throw MachineError("no usable GPU: " + joined(faults, "; "));
+  if (!names.empty()) {
+    workers.partition = RingPartition::device;
+    workers.cpu_steps_too = !insists;
+    workers.description = joined(names) + (insists ? "" : " and " + workers.description);
   }
-  if (!names.empty()) workers.description = joined(names);
-  if (note && !faults.empty()) {
+  if (note && !faults.empty())
     note(fmt::format("Using {}, because {}.", workers.description, joined(faults, "; ")));
-  }
   return workers;
 }
 

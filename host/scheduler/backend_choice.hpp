@@ -9,10 +9,12 @@
 
 namespace compacton {
 
-/// This process's place among the ranks on its node, which share the node's GPUs.
+/// This process's place among the ranks on its node, and among those that see the same GPUs.
 struct NodeShare {
   int rank = 0;
   int ranks = 1;
+  int gpu_rank = 0;
+  int gpu_ranks = 1;
 };
 
 /// A GPU is used only if it passes `gap_to_cpu`. `note` hears why any is not, and may be empty.
@@ -21,11 +23,9 @@ Workers choose_workers(const Hardware& hardware, NodeShare share,
 
 inline constexpr double backend_agreement = 1e-9;
 
-/// Short runs of every rule and every form of the flux.
-Case check_case();
-
-/// The largest difference from the portable CPU path, relative to the amplitude. Infinite if a
-/// run fails, or leans on pivoted steps, which would hide a broken kernel.
-double gap_to_cpu(const Workers& workers, const Case& check);
+/// The largest difference from the CPU, relative to the amplitude, over short runs of every rule,
+/// equation and launch shape. Infinite if a run fails, or leans on pivoted steps, which would hide
+/// a broken kernel.
+double gap_to_cpu(Workers workers);
 
 }  // namespace compacton

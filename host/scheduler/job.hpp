@@ -5,6 +5,7 @@
 #include <limits>
 #include <optional>
 
+#include "compacton/hardware.hpp"
 #include "host/cases/output_settings.hpp"
 #include "host/diagnostics/recorder.hpp"
 #include "host/model/run_spec.hpp"
@@ -32,13 +33,16 @@ class RunSink {
   virtual std::optional<Checkpoint> restore(const RunSpec& /*run*/) { return std::nullopt; }
   virtual void save(const RunSpec& /*run*/, const Checkpoint& /*checkpoint*/) {}
   virtual void finish(RunResult result) = 0;
+  virtual void note(const std::string& /*text*/) {}
 };
 
 struct JobSettings {
   OutputSettings output;
   double checkpoint_seconds = std::numeric_limits<double>::infinity();
   double largest_run_memory = 0;
-  std::size_t runs = 0;  ///< This process's fair share.
+  std::size_t runs = 0;       ///< This process's fair share.
+  std::size_t most_live = 0;  ///< This and the next are set by the workers.
+  RingPartition partition = RingPartition::cpu;
 };
 
 struct Job {

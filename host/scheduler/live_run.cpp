@@ -25,10 +25,9 @@ AdaptiveSteps adaptive_steps(const kernels::StepControl& control) {
 
 }  // namespace
 
-LiveRun::LiveRun(RunSpec run, Job& job, std::string backend)
-    : run_(std::move(run)), job_(&job), backend_(std::move(backend)) {
+LiveRun::LiveRun(RunSpec run, Job& job) : run_(std::move(run)), job_(&job) {
   std::vector<double> initial = initial_state(run_.parts, run_.model);
-  coefficients_ = coefficients_of(run_.model, scale_of(initial));
+  coefficients_ = coefficients_of(run_.model, scale_of(initial), job.settings.partition);
   log_.emplace(run_, job.settings.output, coefficients_, initial);
 
   const std::string numerics = std::to_string(numerics_version());
@@ -110,7 +109,7 @@ void LiveRun::finish(Verdict verdict) {
                       .grade = std::move(grade),
                       .adaptive = run_.model.clock.is_adaptive() ? adaptive_steps(progress.control)
                                                                  : AdaptiveSteps()});
-  job_->work_spared += run_.cost() * (1 - share_reported_);
+  job_->work_spared += work_left();
   ++job_->runs_done;
 }
 

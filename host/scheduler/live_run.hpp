@@ -13,7 +13,11 @@ namespace compacton {
 
 class LiveRun final : public kernels::Task {
  public:
-  LiveRun(RunSpec run, Job& job, std::string backend);
+  LiveRun(RunSpec run, Job& job);
+
+  const RunSpec& spec() const { return run_; }
+  double work_left() const { return run_.cost() * (1 - share_reported_); }
+  void set_backend(std::string name) { backend_ = std::move(name); }
 
   const kernels::RunCoefficients& coefficients() const override { return coefficients_; }
   kernels::RunState& state() override { return now_.state; }
@@ -31,7 +35,7 @@ class LiveRun final : public kernels::Task {
 
   RunSpec run_;
   Job* job_;
-  std::string backend_;
+  std::string backend_ = "cpu";
 
   kernels::RunCoefficients coefficients_{};
   std::optional<RunLog> log_;

@@ -6,8 +6,11 @@
 #include <mutex>
 #include <thread>
 
+#include <fmt/format.h>
+#include "host/machine/chore_pool.hpp"
 #include "host/machine/memory.hpp"
 #include "host/scheduler/live_run.hpp"
+#include "host/scheduler/router.hpp"
 #include "kernels/cpu/cpu_backend.hpp"
 #include "kernels/cpu/team.hpp"
 #include "kernels/cuda/cuda_backend.hpp"
@@ -15,19 +18,75 @@
 namespace compacton {
 namespace {
 
-class JobSource final : public kernels::TaskSource {
+/// For the CPU alone.
+class QueueSource final : public kernels::TaskSource {
  public:
-  JobSource(Job& job, std::string backend) : job_(&job), backend_(std::move(backend)) {}
+  explicit QueueSource(Job& job) : job_(&job) {}
 
-  std::unique_ptr<kernels::Task> next() override {
+  std::unique_ptr<kernels::Task> next(bool /*may_wait*/) override {
     std::optional<RunSpec> run = job_->stop ? std::nullopt : job_->queue->next();
-    return run ? std::make_unique<LiveRun>(*std::move(run), *job_, backend_) : nullptr;
+    return run ? std::make_unique<LiveRun>(*std::move(run), *job_) : nullptr;
+  }
+
+  void share_out(std::size_t count, const std::function<void(std::size_t)>& chore) override {
+    for (std::size_t i = 0; i < count; ++i) chore(i);
   }
 
  private:
   Job* job_;
-  std::string backend_;
 };
+
+/// What the workers share if some are devices.
+struct Routing {
+  WorkClock wall_clock;
+  WorkClock* clock;
+  Router router;
+  ChorePool chores;
+
+  Routing(Job& job, const Workers& workers, int count)
+      : clock(workers.clock != nullptr ? workers.clock : &wall_clock),
+        router(job, static_cast<int>(workers.devices.size()), count, *clock),
+        chores(workers.threads - 1) {}
+};
+
+class RoutedSource final : public kernels::TaskSource {
+ public:
+  RoutedSource(Routing& routing, int worker, std::function<void()> pastime)
+      : routing_(&routing), worker_(worker), pastime_(std::move(pastime)) {}
+  ~RoutedSource() override { routing_->clock->leave(); }
+
+  std::unique_ptr<kernels::Task> next(bool may_wait) override {
+    for (;; routing_->clock->rest(pastime_)) {
+      std::unique_ptr<kernels::Task> task = routing_->router.next(worker_);
+      if (task || !may_wait || routing_->router.is_over()) return task;
+    }
+  }
+
+  void share_out(std::size_t count, const std::function<void(std::size_t)>& chore) override {
+    routing_->chores.share_out(count, chore);
+  }
+
+ private:
+  Routing* routing_;
+  int worker_;
+  std::function<void()> pastime_;
+};
+
+void drive_device(const Workers& workers, int worker, Routing& routing, Job& job) {
+  RoutedSource source(routing, worker,
+                      [] { std::this_thread::sleep_for(std::chrono::milliseconds(1)); });
+  const std::size_t share =
+      (std::min(job.settings.most_live, job.settings.runs) + workers.devices.size() - 1) /
+      workers.devices.size();
+  try {
+    kernels::cuda::make_backend(workers.devices[worker], share, workers.most_blocks)->work(source);
+  } catch (const kernels::cuda::DeviceError& error) {
+    if (!workers.cpu_steps_too) throw;
+    routing.router.give_up_on(worker);
+    job.sink->note(fmt::format("GPU {} failed, and its runs go to the other workers: {}",
+                               workers.devices[worker], error.what()));
+  }
+}
 
 class Crew {
  public:
@@ -80,27 +139,36 @@ std::size_t runs_that_fit(double run_memory) {
 }
 
 void Workers::execute(Job& job, const std::function<void()>& tick, double tick_seconds) const {
-  const std::size_t most_live =
-      std::min(job.settings.runs, runs_that_fit(job.settings.largest_run_memory));
-  const std::size_t count = std::min(most_live, devices.empty() ? threads : devices.size());
-  JobSource source(job, devices.empty() ? "cpu" : "cuda");
+  if (job.settings.runs == 0) return;
+  job.settings.most_live = runs_that_fit(job.settings.largest_run_memory);
+  job.settings.partition = devices.empty() ? partition : RingPartition::device;
+  const auto gpus = static_cast<int>(devices.size());
+  const int cores = gpus == 0 || cpu_steps_too ? threads : 0;
+  const auto owners = static_cast<int>(std::min<std::size_t>(
+      {job.settings.runs, job.settings.most_live, static_cast<std::size_t>(cores)}));
+  kernels::cpu::TeamBoard board(owners);
+  std::optional<Routing> routing;
+  if (gpus > 0) routing.emplace(job, *this, gpus + owners);
+
+  const auto step_on_cpu = [&](int owner) {
+    std::unique_ptr<kernels::TaskSource> source = std::make_unique<QueueSource>(job);
+    if (routing)
+      source = std::make_unique<RoutedSource>(*routing, gpus + owner,
+                                              [&board] { board.help_briefly(); });
+    kernels::cpu::make_backend(instructions, board)->work(*source);
+  };
   Crew crew(job);
-  kernels::cpu::TeamBoard board(static_cast<int>(count));
   crew.guarded([&] {
-    for (std::size_t worker = 0; worker < (devices.empty() ? threads : count); ++worker) {
-      crew.start([&, worker] {
-        if (worker < count) {
-          const std::size_t share = (most_live + count - 1) / count;
-          crew.guarded([&] {
-            (devices.empty() ? kernels::cpu::make_backend(instructions, board)
-                             : kernels::cuda::make_backend(devices[worker], share))
-                ->work(source);
-          });
-          board.retire();
-        }
+    for (int worker = 0; worker < gpus; ++worker)
+      crew.start([&, worker] { drive_device(*this, worker, *routing, job); });
+    for (int owner = 0; owner < owners; ++owner) {
+      crew.start([&, owner] {
+        crew.guarded([&] { step_on_cpu(owner); });
+        board.retire();
         board.help();
       });
     }
+    for (int helper = owners; helper < cores; ++helper) crew.start([&] { board.help(); });
   });
   do {
     crew.guarded(tick);

@@ -10,11 +10,17 @@
 
 namespace compacton {
 
+class WorkClock;
+
 struct Workers {
   InstructionSet instructions = InstructionSet::portable;
   int threads = 1;
-  std::vector<int> devices;  ///< If there are any, they take every run.
+  std::vector<int> devices;
   std::string description;
+  RingPartition partition = RingPartition::cpu;  ///< Devices need their own.
+  bool cpu_steps_too = false;  ///< Beside devices. Otherwise its threads only measure and write.
+  int most_blocks = 1 << 30;   ///< Of a run on a device.
+  WorkClock* clock = nullptr;
 
   /// Returns once the queue is empty, or the job is stopped and its runs are set aside. Calls
   /// `tick` on this thread every `tick_seconds`. The first error stops the job, and is rethrown.

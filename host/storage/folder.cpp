@@ -47,6 +47,12 @@ std::vector<fs::path> checkpoints_in(const FolderLayout& layout) {
   return files;
 }
 
+bool holds_nothing(const FolderLayout& layout) {
+  std::error_code absent;
+  return checkpoints_in(layout).empty() &&
+         (!fs::exists(layout.journal(), absent) || fs::is_empty(layout.journal()));
+}
+
 void remove_partial_files(const FolderLayout& layout) {
   static const Pattern ours(
       "^(r[0-9a-f]{16}([.]csv|[.]npy)?|(runs|series|peaks|differences|convergence|autopsy|"
@@ -151,9 +157,7 @@ void Folder::lock(Access access) {
 }
 
 void Folder::check_ownership(const Plan& stored, const Plan& wanted) const {
-  const bool holds_nothing = checkpoints_in(layout_).empty() &&
-                             (!fs::exists(layout_.journal()) || fs::is_empty(layout_.journal()));
-  if (holds_nothing) return;
+  if (holds_nothing(layout_)) return;
   if (stored.name != wanted.name) {
     const std::unordered_set<std::string> ids(stored.ids.begin(), stored.ids.end());
     if (std::none_of(wanted.ids.begin(), wanted.ids.end(),
@@ -185,6 +189,10 @@ void Folder::open_journal(Access access) {
 void Folder::replan(Plan plan) {
   plan_ = std::move(plan);
   write_file(layout_.plan(), encode_plan(plan_), Durability::synced);
+}
+
+std::optional<RingPartition> stored_partition(const FolderLayout& layout) {
+  return holds_nothing(layout) ? std::nullopt : stored_plan(layout).partition;
 }
 
 void remove_reruns(const FolderLayout& layout) {

@@ -38,6 +38,9 @@ class Folder {
   std::optional<Journal> journal_;
 };
 
+/// Of the runs that a folder holds, if it holds any and says so.
+std::optional<RingPartition> stored_partition(const FolderLayout& layout);
+
 /// These leave every file that is not ours.
 void remove_reruns(const FolderLayout& layout);
 void remove_report(const FolderLayout& layout);

@@ -20,6 +20,7 @@ class FolderSink final : public RunSink {
   std::optional<Checkpoint> restore(const RunSpec& run) override;
   void save(const RunSpec& run, const Checkpoint& checkpoint) override;
   void finish(RunResult result) override;
+  void note(const std::string& text) override { deliver_note_(text); }
 
  private:
   FolderLayout layout_;

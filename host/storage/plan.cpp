@@ -62,6 +62,7 @@ std::string encode_plan(const Plan& plan) {
                     {"reference", plan.reference ? Json(*plan.reference) : Json()},
                     {"autopsies", plan.autopsies},
                     {"verified", verified},
+                    {"partition", plan.partition ? Json(name_of(*plan.partition)) : Json()},
                     {"settings", settings},
                     {"hardware", plan.hardware}});
 }
@@ -95,6 +96,8 @@ std::optional<Plan> decode_plan(std::string_view text, std::string_view place) {
           plan.settings.emplace_back(setting.at(0), std::vector<Value>()).second;
       for (const Json& value : setting.at(1)) values.push_back(value_from_json(value));
     }
+    if (const Json cut = json.value("partition", Json()); !cut.is_null())
+      plan.partition = cut == "device" ? RingPartition::device : RingPartition::cpu;
     json.at("hardware").get_to(plan.hardware);
     const std::size_t runs = plan.ids.size();
     const bool fits =

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "compacton/hardware.hpp"
 #include "host/cases/sweep_contents.hpp"
 
 namespace compacton {
@@ -27,6 +28,7 @@ struct Plan {
   /// The case after overrides: each key with its values.
   std::vector<std::pair<std::string, std::vector<Value>>> settings;
   std::string hardware;
+  std::optional<RingPartition> partition;     ///< Format 1 did not record it.
   std::vector<std::filesystem::path> inputs;  ///< The profiles that the case reads. Not stored.
 
   bool owns(std::size_t run) const { return shards[run] == shard.index; }

@@ -77,8 +77,7 @@ void check_device(const kernels::cuda::Device& device, SelfTest& report) {
                                        })
                               : Check{library, Outcome::skipped, absent});
   report.checks.push_back(judged(gpu + " runs against the CPU", backend_agreement, [&] {
-    return gap_to_cpu({.devices = {device.index}, .description = {}},
-                      check_case().sweep("points", {67.0, 1031.0}).set("length", 200.0));
+    return gap_to_cpu({.devices = {device.index}, .description = {}});
   }));
 }
 
@@ -100,7 +99,7 @@ SelfTest selftest() {
     }));
     if (set == InstructionSet::portable) continue;
     report.checks.push_back(judged(cpu + " runs against portable", 0, [&] {
-      return gap_to_cpu({.instructions = set, .devices = {}, .description = {}}, check_case());
+      return gap_to_cpu({.instructions = set, .devices = {}, .description = {}});
     }));
   }
   report.checks.push_back(judged("CPU run against the exact compacton", 1e-4, compacton_error));

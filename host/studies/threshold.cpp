@@ -121,6 +121,7 @@ class ThresholdFinder {
   Plan plan(const Plan& so_far) const {
     Plan plan = plan_of(scanned_, {});
     plan.hardware = so_far.hardware;
+    plan.partition = so_far.partition;
     plan.verified = so_far.verified;
     plan.reference.reset();
     plan.ids.clear();

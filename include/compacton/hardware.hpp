@@ -21,9 +21,12 @@ struct Hardware {
   BackendChoice backend = BackendChoice::automatic;
   int threads = 0;                             ///< 0 uses every core the process is allowed.
   std::optional<InstructionSet> instructions;  ///< The widest available, unless set.
+  /// Unless set: a folder's own, or else `device` if a GPU is used.
+  std::optional<RingPartition> partition = std::nullopt;
 };
 
 std::string_view name_of(InstructionSet instructions);
+std::string_view name_of(RingPartition partition);
 
 /// This processor's, narrowest first.
 std::vector<InstructionSet> available_instruction_sets();

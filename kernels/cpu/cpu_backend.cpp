@@ -45,7 +45,7 @@ class CpuBackend final : public Backend {
       : instructions_(instructions), board_(&board) {}
 
   void work(TaskSource& source) override {
-    while (const std::unique_ptr<Task> task = source.next()) carry(*task);
+    while (const std::unique_ptr<Task> task = source.next(true)) carry(*task);
   }
 
  private:

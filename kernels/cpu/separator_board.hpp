@@ -15,9 +15,16 @@ class SeparatorBoard {
   COMPACTON_INLINE SeparatorBoard(double* memory, int stretches)
       : memory_(memory), stretches_(stretches) {}
 
+  COMPACTON_INLINE void post_head(int first, const Link<Lane>& head) const {
+    put(heads, first, head);
+  }
+  COMPACTON_INLINE void post_tail(int first, const Link<Lane>& tail) const {
+    put(even_links, first, tail);
+  }
+
   COMPACTON_INLINE void post(int first, const StretchLinks<Lane>& links) const {
-    put(heads, first, links.head);
-    put(even_links, first, links.tail);
+    post_head(first, links.head);
+    post_tail(first, links.tail);
   }
 
   COMPACTON_INLINE void solve(double faded) const {

@@ -40,6 +40,7 @@ std::int64_t Team::share_of_newcomer() const {
 void Team::work(std::uint64_t round, int seat, double* scratch) {
   const auto count = static_cast<int>(chunks_.size());
   const int members = members_;
+  seat %= members;
   const int home = seat * count / members;
   const int own = (seat + 1) * count / members - home;
   int done = 0;
@@ -69,7 +70,7 @@ Norms Team::run(const TilePass& pass, double* scratch) {
   return norms;
 }
 
-void Team::help(int seat) {
+void Team::help(int seat, std::chrono::steady_clock::time_point until) {
   std::vector<double> scratch(keeps_factors(partition_) ? 0
                                                         : (partition_.rows() * factor_columns + 8) *
                                                               partition_.tile_width);
@@ -77,12 +78,13 @@ void Team::help(int seat) {
   std::size_t room = scratch.size() * sizeof(double);
   std::align(64, 1, aligned, room);
   const FlushDenormals mode;
-  for (std::uint64_t seen = 0;;) {
-    wait_until([&] { return round_ != seen || is_closed_; });
-    if (is_closed_) return;
-    seen = round_;
-    work(seen, seat, static_cast<double*>(aligned));
+  const auto is_over = [&] { return is_closed_ || std::chrono::steady_clock::now() > until; };
+  for (std::uint64_t seen = 0; !is_over();) {
+    wait_until([&] { return round_ != seen || is_over(); });
+    if (const std::uint64_t round = round_; round != seen)
+      work(seen = round, seat, static_cast<double*>(aligned));
   }
+  --members_;
 }
 
 Norms run_pass(Team& team, const TilePass& pass, double* scratch) {
@@ -106,22 +108,33 @@ void TeamBoard::retire() {
   if (--owners_ == 0) changed_.notify_all();
 }
 
+std::shared_ptr<Team> TeamBoard::neediest() const {
+  const auto best = std::max_element(
+      teams_.begin(), teams_.end(),
+      [](const auto& a, const auto& b) { return a->share_of_newcomer() < b->share_of_newcomer(); });
+  return best != teams_.end() && (*best)->share_of_newcomer() > 0 ? *best : nullptr;
+}
+
 void TeamBoard::help() {
-  std::unique_lock lock(mutex_);
-  while (owners_ > 0) {
-    const auto best =
-        std::max_element(teams_.begin(), teams_.end(), [](const auto& a, const auto& b) {
-          return a->share_of_newcomer() < b->share_of_newcomer();
-        });
-    if (best == teams_.end() || (*best)->share_of_newcomer() == 0) {
-      changed_.wait(lock);
-      continue;
-    }
-    const std::shared_ptr<Team> team = *best;
+  for (std::unique_lock lock(mutex_);; lock.lock()) {
+    std::shared_ptr<Team> team;
+    changed_.wait(lock, [&] { return owners_ == 0 || (team = neediest()); });
+    if (!team) return;
     const int seat = team->take_seat();
     lock.unlock();
     team->help(seat);
-    lock.lock();
+  }
+}
+
+void TeamBoard::help_briefly() {
+  std::unique_lock lock(mutex_);
+  const std::shared_ptr<Team> team = neediest();
+  const int seat = team ? team->take_seat() : 0;
+  lock.unlock();
+  if (team) {
+    team->help(seat, std::chrono::steady_clock::now() + std::chrono::milliseconds(10));
+  } else {
+    std::this_thread::sleep_for(std::chrono::milliseconds(1));
   }
 }
 

@@ -9,6 +9,7 @@
 #include <mutex>
 #include <vector>
 
+#include <chrono>
 #include "kernels/cpu/kernel_set.hpp"
 
 namespace compacton::kernels::cpu {
@@ -21,8 +22,10 @@ class Team {
   Norms run(const TilePass& pass, double* scratch);
   void close() { is_closed_ = true; }
 
-  /// Returns once the team is closed. The caller has been counted by `take_seat`.
-  void help(int seat);
+  /// Returns once the team is closed, or the time is up. The caller has been counted by
+  /// `take_seat`.
+  void help(int seat, std::chrono::steady_clock::time_point until =
+                          std::chrono::steady_clock::time_point::max());
   int take_seat() { return members_++; }
 
   /// What each member would have if one more joined, or 0 if that is too little to be of use.
@@ -61,8 +64,12 @@ class TeamBoard {
 
   /// Returns once every owner has retired.
   void help();
+  /// For an owner that is between runs. Returns within milliseconds.
+  void help_briefly();
 
  private:
+  std::shared_ptr<Team> neediest() const;
+
   std::mutex mutex_;
   std::condition_variable changed_;
   std::vector<std::shared_ptr<Team>> teams_;

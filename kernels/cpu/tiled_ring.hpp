@@ -119,15 +119,15 @@ class TiledRing {
   [[gnu::noinline, gnu::flatten]] double forward(const Stage& stage, int first,
                                                  double* scratch) const {
     Lane residual = 0.0;
-    const StretchLinks<Lane> links =
-        sweeps(first).forward(stage, tiles_.factors(first, scratch), residual);
-    tiles_.board().post(first, links);
+    const Column<Lane> factors = tiles_.factors(first, scratch);
+    tiles_.board().post_tail(first, sweeps(first).forward(stage, factors, residual));
+    tiles_.board().post_head(first, head_link(tiles_.shape(first), factors, faded_for_newton));
     return residual.worst();
   }
 
   [[gnu::noinline, gnu::flatten]] void refactor(const Stage& stage, int first,
                                                 double* scratch) const {
-    eliminate(tiles_.shape(first), sweeps(first).newton_rows(stage), tiles_.factors(first, scratch),
+    factorise(tiles_.shape(first), sweeps(first).newton_rows(stage), tiles_.factors(first, scratch),
               faded_for_newton);
   }
 

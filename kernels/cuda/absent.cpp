@@ -17,7 +17,8 @@ std::string why_no_cusparse() {
   return built_without;
 }
 
-std::unique_ptr<Backend> make_backend(int /*device*/, std::size_t /*most_live*/) {
+std::unique_ptr<Backend> make_backend(int /*device*/, std::size_t /*most_live*/,
+                                      int /*most_blocks*/) {
   throw MachineError(built_without);
 }
 

@@ -16,8 +16,7 @@ class DeviceSolve {
       : batch_(batch), solutions_(solutions), stream_(&stream) {}
 
   void by_blocks() {
-    factors_.reserve(batch_.count * block_partition(batch_.size).rows() * factor_columns *
-                     block_threads);
+    factors_.reserve(batch_.count * scratch_size(solve_partition(batch_.size)));
     stream_->timed([&] { launch_block_solve(batch_, factors_.data(), solutions_, *stream_); });
   }
 

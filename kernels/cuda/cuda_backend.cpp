@@ -11,7 +11,8 @@ namespace {
 /// Two groups take turns, so the host looks at the runs of one while the device steps the other.
 class CudaBackend final : public Backend {
  public:
-  CudaBackend(int device, std::size_t most_live) : device_(device), most_live_(most_live) {}
+  CudaBackend(int device, std::size_t most_live, int most_blocks)
+      : device_(device), most_live_(most_live), most_blocks_(most_blocks) {}
 
   void work(TaskSource& source) override {
     check(cudaSetDevice(device_), "select the device");
@@ -20,13 +21,13 @@ class CudaBackend final : public Backend {
     check(cudaGetDeviceProperties(&properties, device_), "describe the device");
     const int multiprocessors = properties.multiProcessorCount;
     const int slots =
-        static_cast<int>(std::min<std::size_t>(most_live_, std::size_t{4} * multiprocessors));
+        static_cast<int>(std::min<std::size_t>(most_live_, std::size_t{32} * multiprocessors));
     for (const int capacity : {slots - slots / 2, slots / 2}) {
-      if (capacity > 0) groups_.emplace_back(capacity, multiprocessors);
+      if (capacity > 0) groups_.emplace_back(capacity, multiprocessors, most_blocks_);
     }
     do {
       for (RunGroup& group : groups_) {
-        group.collect();
+        group.collect(source);
         fill(group, source);
         group.launch();
       }
@@ -43,10 +44,11 @@ class CudaBackend final : public Backend {
   void fill(RunGroup& group, TaskSource& source) {
     bool released = false;
     while (!group.is_full() && !exhausted_) {
-      if (!waiting_) waiting_ = source.next();
-      exhausted_ = !waiting_;
+      if (!waiting_) waiting_ = source.next(is_idle());
+      exhausted_ = !waiting_ && is_idle();
+      if (!waiting_) return;
       try {
-        if (waiting_) group.admit(waiting_);
+        group.admit(waiting_);
       } catch (const OutOfMemory&) {
         if (released && is_idle()) throw;
         if (released) return;
@@ -58,6 +60,7 @@ class CudaBackend final : public Backend {
 
   int device_;
   std::size_t most_live_;
+  int most_blocks_;
   std::deque<RunGroup> groups_;
   std::unique_ptr<Task> waiting_;
   bool exhausted_ = false;
@@ -70,7 +73,9 @@ Devices find_devices() {
   int count = 0;
   const cudaError_t status = cudaGetDeviceCount(&count);
   if (status == cudaErrorInsufficientDriver) {
-    devices.why_none = "there is no NVIDIA driver, or it is older than this build's CUDA";
+    devices.why_none = std::string("there is no NVIDIA driver, or it is older than version ") +
+                       (CUDART_VERSION >= 13000 ? "580, which CUDA 13" : "525, which CUDA 12") +
+                       " needs";
   } else if (status != cudaSuccess) {
     devices.why_none = std::string("CUDA finds no device: ") + cudaGetErrorString(status);
   } else {
@@ -88,8 +93,8 @@ Devices find_devices() {
   return devices;
 }
 
-std::unique_ptr<Backend> make_backend(int device, std::size_t most_live) {
-  return std::make_unique<CudaBackend>(device, most_live);
+std::unique_ptr<Backend> make_backend(int device, std::size_t most_live, int most_blocks) {
+  return std::make_unique<CudaBackend>(device, most_live, most_blocks);
 }
 
 }  // namespace compacton::kernels::cuda

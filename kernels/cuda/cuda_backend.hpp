@@ -5,10 +5,17 @@
 #include <string>
 #include <vector>
 
+#include "compacton/error.hpp"
 #include "kernels/backend.hpp"
 #include "kernels/system_batch.hpp"
 
 namespace compacton::kernels::cuda {
+
+/// The device has failed, as against a disk that its runs write to.
+class DeviceError : public MachineError {
+ public:
+  using MachineError::MachineError;
+};
 
 struct Device {
   int index;
@@ -26,8 +33,9 @@ Devices find_devices();
 /// Empty if the library loads.
 std::string why_no_cusparse();
 
-/// A backend that keeps up to `most_live` runs on one device.
-std::unique_ptr<Backend> make_backend(int device, std::size_t most_live);
+/// A backend that keeps up to `most_live` runs on one device. They must have the device's
+/// partition. Checks limit the blocks of a run, to reach a shape that needs a large sweep.
+std::unique_ptr<Backend> make_backend(int device, std::size_t most_live, int most_blocks);
 
 enum class SolveMethod { block_per_system, thread_per_system, cusparse };
 

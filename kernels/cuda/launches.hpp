@@ -5,6 +5,7 @@
 
 #include "kernels/coefficients.hpp"
 #include "kernels/cuda/resources.hpp"
+#include "kernels/elimination.hpp"
 #include "kernels/partition.hpp"
 #include "kernels/separators.hpp"
 #include "kernels/system_batch.hpp"
@@ -12,28 +13,73 @@
 
 namespace compacton::kernels::cuda {
 
-inline constexpr int block_threads = 256;
-inline constexpr std::size_t board_bytes = sizeof(double) * 2 * link_size * block_threads;
+/// A GPU's tile is a warp.
+inline constexpr int warp_lanes = 32;
 
-/// A function of the size alone, so that a run gives the same bits in any batch.
-COMPACTON_INLINE Partition block_partition(std::int64_t points) {
-  return {points, stretch_count(points, block_threads), block_threads};
+inline constexpr int block_threads = 256;
+
+/// Numbers of scratch for each stretch: its head, two links, and room for the norms of blocks.
+inline constexpr int board_numbers = 3 * link_size + 1;
+
+/// What a block keeps in shared memory, beside two links for each thread.
+struct BlockCommons {
+  KeptPlan plan;
+  std::array<Norms, 16> partial_norms;
+};
+static_assert(sizeof(BlockCommons) == 1288, "tools/gpu-resources has this size");
+
+inline std::size_t shared_bytes(int threads) {
+  return sizeof(BlockCommons) + sizeof(double) * 2 * link_size * threads;
 }
+
+/// Doubles of scratch for one ring: its factors, then its board.
+COMPACTON_INLINE std::ptrdiff_t factor_size(const Partition& partition) {
+  return partition.rows() * factor_columns * warp_lanes * partition.tiles();
+}
+COMPACTON_INLINE std::ptrdiff_t scratch_size(const Partition& partition) {
+  return factor_size(partition) + std::ptrdiff_t{board_numbers} * partition.stretches;
+}
+
+/// Counts the blocks that have come to a barrier, and their votes. Barriers use the two by turns.
+using Meeting = std::array<unsigned long long, 2>;
 
 /// One run's place on the device. It travels there and back with every launch.
 struct Slot {
   const RunCoefficients* run;
-  KeptPlan* plan;
   double* columns;
-  double* factors;
+  int column_count;
+  double* scratch;
   Progress progress;
   Stop stop;
   std::int64_t iteration_limit;  ///< The launch ends with the step that reaches it.
   Arrival arrival;
+  Meeting meeting;  ///< Zero at a launch.
 };
 
-/// One block for each of the `count` slots in `live`. Those of another form return at once.
-void launch_steps(FluxForm form, const int* live, int count, Slot* slots, const Stream& stream);
+/// The threads of one run. A thread takes several stretches if there are more of those.
+struct LaunchShape {
+  bool one_flux;  ///< Selects the kernel.
+  int threads;    ///< A block.
+  int blocks;     ///< More than one must all be resident at once.
+};
+
+/// Steps each of the `count` slots in `live`.
+void launch_steps(LaunchShape shape, const int* live, int count, Slot* slots, const Stream& stream);
+
+/// How many full blocks of that kernel one multiprocessor holds.
+int resident_blocks(bool one_flux);
+
+/// A level of a run, and its place in ring order in a buffer.
+struct LevelMove {
+  Partition partition;
+  double* columns;
+  int column, column_count;
+  std::int64_t start;
+};
+
+/// Into the buffer, or out of it. No ring has more stretches than `most_stretches`.
+void launch_moves(bool gathers, const LevelMove* moves, int count, int most_stretches,
+                  double* buffer, const Stream& stream);
 
 /// `count` systems of `size` rows, in which row i of system s is at `i * count + s`.
 struct Interleaved {
@@ -41,7 +87,11 @@ struct Interleaved {
   std::array<double*, 6> columns;  ///< The bands, then the right-hand side.
 };
 
-void launch_block_solve(const SystemBatch& batch, double* factors, double* solutions,
+COMPACTON_INLINE Partition solve_partition(std::int64_t size) {
+  return {size, stretch_count(size, block_threads), warp_lanes};
+}
+
+void launch_block_solve(const SystemBatch& batch, double* scratch, double* solutions,
                         const Stream& stream);
 void launch_interleave(const SystemBatch& batch, const Interleaved& target, const Stream& stream);
 void launch_thread_solve(const Interleaved& systems, double* factors, const Stream& stream);

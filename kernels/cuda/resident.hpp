@@ -1,4 +1,4 @@
-// The memory of one run on the device, with its pinned staging. It is reused by the next run.
+// The memory of one run on the device. It is reused by the next run.
 #pragma once
 
 #include <memory>
@@ -14,26 +14,21 @@ class Resident {
 
   /// Makes room for the run. Throws OutOfMemory if the device is too full.
   void prepare(const RunCoefficients& run);
-  /// Sends the task's coefficients and state, and returns the slot that describes them.
-  Slot upload(const Stream& stream);
-  /// Starts to fetch the newest `levels` levels. `unpack` follows a synchronisation.
-  void download(const Progress& progress, int levels, const Stream& stream) const;
-  void unpack(const Progress& progress, int levels) const;
 
-  std::ptrdiff_t rows() const { return partition_.rows(); }
+  /// `run` is where the device has the task's coefficients.
+  Slot slot(const RunCoefficients* run) const;
+  LevelMove move_of(std::int64_t step, int age) const;
+
+  const Partition& partition() const { return partition_; }
 
  private:
-  struct Constants {
-    RunCoefficients run;
-    KeptPlan plan;
-  };
+  std::ptrdiff_t state_size() const {
+    return partition_.column_size() * column_count_ * partition_.tiles();
+  }
 
   Partition partition_{};
-  std::ptrdiff_t factors_start_ = 0;
-  DeviceArray<double> columns_;
-  DeviceArray<Constants> run_;
-  PinnedArray<double> staged_levels_;
-  PinnedArray<Constants> staged_run_;
+  int column_count_ = 0;
+  DeviceArray<double> memory_;
 };
 
 }  // namespace compacton::kernels::cuda

@@ -8,12 +8,13 @@
 #include <string>
 
 #include "compacton/error.hpp"
+#include "kernels/cuda/cuda_backend.hpp"
 
 namespace compacton::kernels::cuda {
 
-class OutOfMemory : public MachineError {
+class OutOfMemory : public DeviceError {
  public:
-  using MachineError::MachineError;
+  using DeviceError::DeviceError;
 };
 
 inline void check(cudaError_t status, const char* action) {
@@ -22,7 +23,7 @@ inline void check(cudaError_t status, const char* action) {
   const std::string message =
       std::string("CUDA failed to ") + action + ": " + cudaGetErrorString(status);
   if (status == cudaErrorMemoryAllocation) throw OutOfMemory(message);
-  throw MachineError(message);
+  throw DeviceError(message);
 }
 
 /// A failure to release is left unreported: it only follows an error that is already on its way.

@@ -49,30 +49,32 @@ __global__ void close_rings(SystemBatch batch, Interleaved open, double* solutio
 
 }  // namespace
 
-void launch_block_solve(const SystemBatch& batch, double* factors, double* solutions,
+void launch_block_solve(const SystemBatch& batch, double* scratch, double* solutions,
                         const Stream& stream) {
-  launch(block_solve, batch.count, board_bytes, stream, batch, factors, solutions);
+  const int threads = solve_partition(batch.size).stretches;
+  launch(block_solve, {batch.count, threads, shared_bytes(threads)}, stream, batch, scratch,
+         solutions);
 }
 
 void launch_thread_solve(const Interleaved& systems, double* factors, const Stream& stream) {
-  launch(thread_solve, blocks_for(systems.count), 0, stream, systems, factors);
+  launch(thread_solve, {blocks_for(systems.count)}, stream, systems, factors);
 }
 
 void launch_interleave(const SystemBatch& batch, const Interleaved& target, const Stream& stream) {
-  launch(interleave, blocks_for(batch.size * batch.count), 0, stream, batch, target);
+  launch(interleave, {blocks_for(batch.size * batch.count)}, stream, batch, target);
 }
 
 void launch_deinterleave(const Interleaved& systems, double* solutions, const Stream& stream) {
-  launch(deinterleave, blocks_for(systems.size * systems.count), 0, stream, systems, solutions);
+  launch(deinterleave, {blocks_for(systems.size * systems.count)}, stream, systems, solutions);
 }
 
 void launch_open_rings(const SystemBatch& batch, const Interleaved& open, const Stream& stream) {
-  launch(open_rings, blocks_for(open.size * open.count), 0, stream, batch, open);
+  launch(open_rings, {blocks_for(open.size * open.count)}, stream, batch, open);
 }
 
 void launch_close_rings(const SystemBatch& batch, const Interleaved& open, double* solutions,
                         const Stream& stream) {
-  launch(close_rings, blocks_for(batch.size * batch.count), 0, stream, batch, open, solutions);
+  launch(close_rings, {blocks_for(batch.size * batch.count)}, stream, batch, open, solutions);
 }
 
 }  // namespace compacton::kernels::cuda

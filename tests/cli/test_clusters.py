@@ -15,10 +15,10 @@ needs_mpi = pytest.mark.skipif(
 )
 
 
-def launch(ranks, *arguments):
+def launch(ranks, *arguments, program=PROGRAM):
     # All ranks are on this machine, and talk through shared memory.
     launcher = ["mpirun", "--oversubscribe", "--mca", "btl", "self,vader", "-n", str(ranks)]
-    return start(*arguments, launcher=launcher)
+    return start(*arguments, launcher=launcher, program=program)
 
 
 def mpirun(ranks, *arguments, status=0):
@@ -68,6 +68,18 @@ def test_an_error_is_told_once_and_ends_the_job():
         field.unlink()
         field.mkdir()
     assert mpirun(3, "run", "small.toml", status=3).count("cannot write") == 1
+
+
+@needs_mpi
+def test_three_ranks_use_each_of_two_devices_once():
+    sweep = ["run", "small.toml", "mu={from=0.01,to=0.1,count=12}", "t_end=0.1"]
+    job = launch(3, *sweep, program=ROOT / "build/tests/emulated_program")
+    assert sorted(re.findall(r"used device (\d)", job.communicate(timeout=120)[1])) == ["0", "1"]
+    compacton(*sweep, "--partition", "device", "--out", "replay")
+    together, replay = outcome("results/small"), outcome("replay")
+    for run in together["runs.csv"]:
+        run["backend"] = "cpu"
+    assert together == replay
 
 
 def shards(case, count, *overrides):

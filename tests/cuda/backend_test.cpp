@@ -21,7 +21,7 @@ TEST_F(Cuda, EveryRuleAndEquation) {
 
 TEST_F(Cuda, EachAdaptiveRunHasItsOwnStep) {
   const std::vector<RunResult> runs = expect_like_cpu(smooth_case(
-      {"rule=esdirk4,tr-bdf2", "dt_tolerance=1e-4,1e-6", "t_end=1", "output.every=0.3"}));
+      {"rule=esdirk4,tr-bdf2", "dt_tolerance=1e-4,1e-8", "t_end=1", "output.every=0.3"}));
   EXPECT_GT(runs[1].steps, runs[0].steps);
 }
 
@@ -30,9 +30,26 @@ TEST_F(Cuda, BatchesOfAwkwardSizes) {
     EXPECT_EQ(expect_like_cpu(batch_of_runs(count)).size(), count);
 }
 
-TEST_F(Cuda, MixedAndPrimeSizesBelowAndAboveTheBlock) {
-  expect_like_cpu(
-      smooth_case({"points=8,9,17,255,256,257,1021,1024,1031,5003", "length=500", "dt=0.01,0.02"}));
+TEST_F(Cuda, SizesOnBothSidesOfEveryChangeOfShape) {
+  Case sizes = smooth_case({"length=0.2*points", "t_end=0.025", "rule=tr-bdf2"});
+  std::vector<Value> points{8.0, 9.0, 17.0, 127.0, 128.0, 200'000.0};
+  for (int stretches = 64; stretches <= 16384; stretches *= 2)
+    points.insert(points.end(), {12.0 * stretches - 1, 12.0 * stretches});
+  expect_like_cpu(sizes.sweep("points", points));
+}
+
+TEST_F(Cuda, EveryRuleAndEquationInEveryShape) {
+  const Overrides shapes{"points=1537,6145", "length=0.3*points", "t_end=0.015"};
+  const std::string rules = "rule=trapezoidal,midpoint,tr-bdf2,esdirk4,midpoint4";
+  expect_like_cpu(overridden(smooth_case({rules + ",avf", "p=2,5/3", "l=2,5/3"}), shapes));
+  expect_like_cpu(overridden(lagrangian_case({rules}), shapes));
+  expect_like_cpu(overridden(smooth_case({"rule=esdirk4", "dt_tolerance=1e-6", "a2=1"}), shapes));
+}
+
+// The CPU flushes denormal numbers, and a GPU does not.
+TEST_F(Cuda, TailsThatUnderflowHaveTheCpusBits) {
+  expect_like_cpu(small_case({"length=400", "p=2,5/3", "t_end=0.1", "initial.far.shape=formula",
+                              "initial.far.u=exp(-(x-200)^2)"}));
 }
 
 TEST_F(Cuda, ALoneCompacton) {

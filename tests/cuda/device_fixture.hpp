@@ -6,10 +6,15 @@
 
 namespace compacton::test {
 
-/// Expects the CPU's verdicts, and its fields to 1e-9 where a run completes. Returns the GPU's
-/// runs.
+inline RunOptions replaying_a_device() {
+  RunOptions options = on(BackendChoice::cpu);
+  options.hardware.partition = RingPartition::device;
+  return options;
+}
+
+/// Expects the CPU's verdicts, and its bits where a run completes. Returns the GPU's runs.
 inline std::vector<RunResult> expect_like_cpu(const Case& source) {
-  const std::vector<RunResult> expected = run_all(source);
+  const std::vector<RunResult> expected = run_all(source, replaying_a_device());
   std::vector<RunResult> found = run_all(source, on(BackendChoice::cuda));
   EXPECT_EQ(found.size(), expected.size());
   for (std::size_t i = 0; i < std::min(found.size(), expected.size()); ++i) {
@@ -20,7 +25,8 @@ inline std::vector<RunResult> expect_like_cpu(const Case& source) {
     EXPECT_EQ(found[i].series.rows(), expected[i].series.rows());
     EXPECT_EQ(found[i].snapshots.size(), expected[i].snapshots.size());
     if (!expected[i].verdict.completed()) continue;
-    EXPECT_LT(largest_gap(last_field(found[i]), last_field(expected[i])), 1e-9);
+    EXPECT_EQ(largest_gap(last_field(found[i]), last_field(expected[i])), 0);
+    EXPECT_EQ(found[i].newton_iterations, expected[i].newton_iterations);
     // A broken kernel would otherwise pass, with the host taking every step.
     if (expected[i].pivoted_steps == 0) {
       EXPECT_EQ(found[i].pivoted_steps, 0);

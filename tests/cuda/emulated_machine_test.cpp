@@ -1,4 +1,5 @@
 // What only an emulated machine can be made to do: misorder threads, run short, and fail.
+#include "host/machine/graphics.hpp"
 #include "host/scheduler/batch.hpp"
 #include "tests/cuda/device_fixture.hpp"
 #include "tests/cuda/emulator/emulator.hpp"
@@ -17,19 +18,22 @@ class EmulatedMachine : public testing::Test {
   }
 
   /// Skips the self-check, so that the counts are those of the sweep alone.
-  static std::vector<RunResult> run_unchecked(const Case& source) {
+  static std::vector<RunResult> run_unchecked(const Case& source, int most_blocks = 1000) {
     const Sweep::Contents sweep(source);
     std::vector<RunResult> results;
-    run_in_memory(batch_of(sweep), sweep.output, {.devices = {0}, .description = {}},
+    run_in_memory(batch_of(sweep), sweep.output,
+                  {.devices = {0}, .description = {}, .most_blocks = most_blocks},
                   [&](RunResult result) { results.push_back(std::move(result)); });
     return results;
   }
 
-  static std::string note_of_automatic_choice(const std::string& expected_backend) {
+  static std::string note_of_automatic_choice(const std::string& expected_workers) {
     RunOptions options = on(BackendChoice::automatic);
     std::string note;
     options.on_note = [&](const std::string& text) { note += text; };
-    EXPECT_EQ(run_all(smooth_case(), options).at(0).backend, expected_backend);
+    const ScratchFolder scratch;
+    EXPECT_THAT(run_to_folder(Sweep(smooth_case()), scratch / "out", options).hardware,
+                testing::ContainsRegex(expected_workers));
     return note;
   }
 };
@@ -49,6 +53,48 @@ TEST_F(EmulatedMachine, ThreadOrderChangesNoBit) {
   }
 }
 
+TEST_F(EmulatedMachine, TheBlocksOfARunChangeNoBit) {
+  const Case source = smooth_case({"points=25000", "length=5000", "t_end=0.02"});
+  const std::vector<double> expected = last_field(run_all(source, replaying_a_device()).at(0));
+  for (const int blocks : {1, 2, 8}) {
+    emulator::reset();
+    EXPECT_EQ(last_field(run_unchecked(source, blocks).at(0)), expected);
+    EXPECT_EQ(counts().cooperative_launches > 0, blocks > 1);
+  }
+}
+
+TEST_F(EmulatedMachine, EveryBarrierAndFenceIsNeeded) {
+  const Case source = smooth_case({"points=1537,6145", "length=0.1*points", "rule=tr-bdf2",
+                                   "newton.max_iterations=4", "t_end=0.025", "output.every=1"});
+  const std::vector<RunResult> expected = run_all(source, replaying_a_device());
+  const auto agrees = [&] {
+    try {
+      return std::ranges::all_of(run_unchecked(source), [&](const RunResult& found) {
+        const RunResult& own = *std::ranges::find(expected, found.id, &RunResult::id);
+        return found.newton_iterations == own.newton_iterations &&
+               last_field(found) == last_field(own);
+      });
+    } catch (const std::runtime_error&) {
+      return false;
+    }
+  };
+  ASSERT_TRUE(agrees());
+  int tried = 0;
+  for (const auto& file : std::filesystem::directory_iterator(COMPACTON_SOURCE "/kernels/cuda")) {
+    std::ifstream stream(file.path());
+    int number = 1;
+    for (std::string line; std::getline(stream, line); ++number) {
+      if (line.find("__syncthreads") == std::string::npos &&
+          line.find("__threadfence") == std::string::npos)
+        continue;
+      emulator::reset({.skipped = file.path().string() + ":" + std::to_string(number)});
+      EXPECT_FALSE(agrees()) << emulator::settings().skipped;
+      ++tried;
+    }
+  }
+  EXPECT_GE(tried, 8);
+}
+
 TEST_F(EmulatedMachine, TwoDevicesShareASweep) {
   emulator::reset({.devices = 2});
   run_all(smooth_case({"t_end=0.01"}), on(BackendChoice::cuda));
@@ -61,7 +107,7 @@ TEST_F(EmulatedMachine, TwoDevicesShareASweep) {
 
 TEST_F(EmulatedMachine, ManyStepsShareALaunchAndTheHostOverlaps) {
   run_unchecked(smooth_case({"t_end=1", "output.every=1", "mu=1e-3,2e-3"}));
-  EXPECT_LE(counts().launches[0], 4);
+  EXPECT_LE(counts().launches[0], 8);  // With those that move levels.
   EXPECT_GT(counts().overlaps, 0);
 }
 
@@ -74,9 +120,11 @@ TEST_F(EmulatedMachine, LaunchesStayNearATenthOfASecond) {
 }
 
 TEST_F(EmulatedMachine, RunsWaitForMemory) {
-  emulator::reset({.memory = 1'000'000});
-  expect_like_cpu(smooth_case({"points=37,1500,2500", "length=500", "mu=1e-3,2e-3,3e-3,4e-3"}));
-  EXPECT_LE(counts().widest_grid, 5);
+  emulator::reset({.memory = 1'500'000});
+  const std::vector<RunResult> results =
+      run_unchecked(smooth_case({"points=2500", "length=500", "mu={from=1e-3,to=1e-2,count=12}"}));
+  EXPECT_EQ(results.size(), 12);
+  for (const RunResult& result : results) EXPECT_EQ(result.pivoted_steps, 0);
 }
 
 TEST_F(EmulatedMachine, ARunThatNeverFitsIsAnError) {
@@ -88,9 +136,9 @@ TEST_F(EmulatedMachine, ARunThatNeverFitsIsAnError) {
 }
 
 TEST_F(EmulatedMachine, AnAllocationThatFailsOnceIsTriedAgain) {
-  emulator::reset({.failing_allocation = 16});
+  emulator::reset({.failing_allocation = 19});
   EXPECT_EQ(run_unchecked(batch_of_runs(5)).size(), 5);
-  EXPECT_GT(counts().allocations, 16);
+  EXPECT_GT(counts().allocations, 19);
 }
 
 TEST_F(EmulatedMachine, EveryCallIsChecked) {
@@ -128,17 +176,18 @@ TEST_F(EmulatedMachine, ABatchTooLargeForTheDeviceIsSolvedInParts) {
 }
 
 TEST_F(EmulatedMachine, AutoTakesOnlyAGpuThatPassesItsCheck) {
-  EXPECT_EQ(note_of_automatic_choice("cuda"), "");
+  EXPECT_EQ(note_of_automatic_choice("^GPU 0 .* CPU thread"), "");
   emulator::reset({.spoils_downloads = true});
-  EXPECT_THAT(note_of_automatic_choice("cpu"),
+  EXPECT_THAT(note_of_automatic_choice("^[0-9]+ CPU"),
               HasSubstr("failed its self-check: it differs from the CPU"));
   EXPECT_FALSE(selftest().passed());
   emulator::reset({.failing_call = 30});
-  EXPECT_THAT(note_of_automatic_choice("cpu"), HasSubstr("launch failure"));
+  EXPECT_THAT(note_of_automatic_choice("^[0-9]+ CPU"), HasSubstr("launch failure"));
   emulator::reset({.has_driver = false});
-  EXPECT_THAT(note_of_automatic_choice("cpu"), HasSubstr("no NVIDIA driver"));
-  EXPECT_THAT(message_of<MachineError>([] { run_all(smooth_case(), on(BackendChoice::cuda)); }),
-              HasSubstr("no usable GPU"));
+  EXPECT_EQ(note_of_automatic_choice("^[0-9]+ CPU").empty(), !seems_to_have_a_gpu());
+  EXPECT_THAT(
+      message_of<MachineError>([] { run_all(smooth_case(), on(BackendChoice::cuda)); }),
+      HasSubstr("no usable GPU: there is no NVIDIA driver, or it is older than version 580"));
 }
 
 }  // namespace

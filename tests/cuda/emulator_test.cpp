@@ -6,7 +6,7 @@
 
 #include <cmath>
 
-#include "kernels/cuda/block_board.hpp"
+#include "kernels/cuda/crew.hpp"
 #include "kernels/cuda/launch.hpp"
 
 namespace compacton::kernels::cuda {
@@ -21,12 +21,23 @@ void race(double* out) {
   if (threadIdx.x == 1) *out = block_shared_memory[0];
 }
 
+/// Device memory starts with every bit set.
+void meet_in_pairs(double* out) {
+  if (threadIdx.x != 0) return;
+  auto* counter = reinterpret_cast<unsigned long long*>(out + 1);
+  __threadfence();
+  for (atomicAdd(counter, 1); atomicAdd(counter, 0) % 2 == 0;) __nanosleep(1);
+  __threadfence();
+  *out = 1;
+}
+
 class Emulator : public testing::Test {
  protected:
   void TearDown() override { emulator::reset(); }
 
-  double result_of(void (*kernel)(double*), std::size_t shared_bytes = board_bytes) const {
-    launch(kernel, 1, shared_bytes, stream, device.data());
+  double result_of(void (*kernel)(double*), std::size_t shared_bytes = 4096, int blocks = 1,
+                   bool is_cooperative = false) const {
+    launch(kernel, {blocks, block_threads, shared_bytes, is_cooperative}, stream, device.data());
     stream.download(host.data(), device.data(), 1);
     stream.synchronise();
     return host[0];
@@ -53,8 +64,14 @@ TEST_F(Emulator, ShowsARaceInOneOrderOrTheOther) {
 TEST_F(Emulator, EnforcesLaunchLimits) {
   EXPECT_THROW(result_of(race, 64 << 10U), MachineError);
   EXPECT_THROW(result_of(race, 8), emulator::Violation);
-  EXPECT_THROW(launch(race, 0, board_bytes, stream, device.data()), MachineError);
-  EXPECT_THROW(launch(race, 1, board_bytes, stream, host.data()), emulator::Violation);
+  EXPECT_THROW(launch(race, {0}, stream, device.data()), MachineError);
+  EXPECT_THROW(launch(race, {1}, stream, host.data()), emulator::Violation);
+}
+
+TEST_F(Emulator, LetsBlocksWaitForEachOtherOnlyInACooperativeLaunch) {
+  EXPECT_EQ(result_of(meet_in_pairs, 0, 2, true), 1);
+  EXPECT_THROW(result_of(meet_in_pairs, 0, 18, true), MachineError);
+  EXPECT_THROW(result_of(meet_in_pairs, 0, 2, false), emulator::Violation);
 }
 
 TEST_F(Emulator, HoldsWorkBackAndKeepsDeviceMemoryApart) {

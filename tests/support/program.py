@@ -42,9 +42,9 @@ def compacton(*arguments, status=0, **options):
     return done
 
 
-def start(*arguments, launcher=()):
+def start(*arguments, launcher=(), program=PROGRAM):
     return subprocess.Popen(
-        [*launcher, PROGRAM, *map(str, arguments)],
+        [*launcher, program, *map(str, arguments)],
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         text=True,

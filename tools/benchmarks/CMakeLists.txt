@@ -13,4 +13,12 @@ target_link_libraries(fma_peak PRIVATE compacton_settings)
 add_executable(time_gpu_solvers time_gpu_solvers.cpp)
 target_link_libraries(time_gpu_solvers PRIVATE compacton_engine)
 
-add_custom_target(benchmarks DEPENDS compacton_program time_peer fma_peak time_gpu_solvers)
+add_executable(time_gpu_sweeps time_gpu_sweeps.cpp)
+target_link_libraries(time_gpu_sweeps PRIVATE compacton_engine)
+if(with_cuda)
+  target_sources(time_gpu_sweeps PRIVATE cusparse_sweep.cu)
+else()
+  target_sources(time_gpu_sweeps PRIVATE absent_cusparse_sweep.cpp)
+endif()
+
+add_custom_target(benchmarks DEPENDS compacton_program time_peer fma_peak time_gpu_solvers time_gpu_sweeps)

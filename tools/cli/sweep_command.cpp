@@ -33,6 +33,10 @@ void SweepCommand::declare(CLI::App& command) {
   command.add_option("--instructions", instructions_, "The CPU path (default: the widest)")
       ->check(CLI::IsMember({"portable", "avx2", "avx512"}));
   command
+      .add_option("--partition", partition_,
+                  "How a ring is cut. With device, the CPU gets a GPU's bits.")
+      ->check(CLI::IsMember({"cpu", "device"}));
+  command
       .add_option("--checkpoint-every", options_.checkpoint_seconds,
                   "Seconds between checkpoints (default: 60)")
       ->check(CLI::Range(0.0, 1e9));
@@ -58,6 +62,8 @@ int SweepCommand::execute(const std::function<int(const Case&, RunOptions&)>& le
        {InstructionSet::portable, InstructionSet::avx2, InstructionSet::avx512}) {
     if (name_of(set) == instructions_) options_.hardware.instructions = set;
   }
+  if (!partition_.empty())
+    options_.hardware.partition = partition_ == "cpu" ? RingPartition::cpu : RingPartition::device;
   if (!quiet_)
     options_.on_progress = [this](const ProgressReport& report) { display_.show(report); };
   options_.on_note = [this](const std::string& text) {

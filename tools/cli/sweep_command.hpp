@@ -33,7 +33,7 @@ class SweepCommand {
   ProgressDisplay& display() { return display_; }
 
  private:
-  std::string case_file_, out_, backend_ = "auto", instructions_;
+  std::string case_file_, out_, backend_ = "auto", instructions_, partition_;
   std::vector<std::string> overrides_;
   bool quiet_ = false;
   bool verify_ = false;

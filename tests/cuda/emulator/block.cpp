@@ -14,7 +14,7 @@
 #include "tests/cuda/emulator/emulator.hpp"
 
 // NOLINTBEGIN(readability-identifier-naming,modernize-avoid-c-arrays)
-thread_local constinit dim3 threadIdx, blockIdx;
+thread_local constinit dim3 threadIdx, blockIdx, blockDim;
 thread_local double block_shared_memory[emulator::most_shared_bytes / sizeof(double)];
 // NOLINTEND(readability-identifier-naming,modernize-avoid-c-arrays)
 
@@ -25,15 +25,9 @@ namespace context = boost::context;
 
 constexpr std::size_t stack_size = 256 << 10U;
 
-struct Place {
-  const char* file = nullptr;  ///< Null once the thread has returned.
-  int line = 0;
-
-  bool operator==(const Place&) const = default;
-};
-
-thread_local context::fiber* scheduler = nullptr;
-thread_local Place place;
+bool is_skipped(const char* file, int line) {
+  return !settings().skipped.empty() && settings().skipped == file + (":" + std::to_string(line));
+}
 
 /// A stack above a guard page. It outlives the block, since making one costs more than a kernel.
 class GuardedStack {
@@ -75,49 +69,123 @@ LentStack stack_of(unsigned thread) {
 
 }  // namespace
 
-void barrier(const char* file, int line) {
-  context::fiber* own_scheduler = scheduler;
-  place = {file, line};
-  *own_scheduler = std::move(*own_scheduler).resume();
-  scheduler = own_scheduler;
+struct Place {
+  const char* file = nullptr;  ///< Null once the thread has returned.
+  int line = 0;
+
+  bool operator==(const Place&) const = default;
+};
+
+struct Block::Thread {
+  context::fiber fiber;
+  context::fiber* scheduler = nullptr;
+  Place place;
+  bool is_held = false;  ///< At a barrier, or at its end.
+  int vote = 0;
+  bool has_fenced = false, owes_fence = false;
+  const char* fault = nullptr;
+
+  void yield() const { *scheduler = std::move(*scheduler).resume(); }
+};
+
+namespace {
+thread_local Block::Thread* running = nullptr;
+}  // namespace
+
+int barrier(const char* file, int line, int vote) {
+  if (is_skipped(file, line)) return vote;
+  Block::Thread& own = *running;
+  if (own.owes_fence) own.fault = "a block went on without a fence after waiting for others";
+  own.place = {file, line};
+  own.is_held = true;
+  own.vote = vote;
+  own.has_fenced = false;
+  own.yield();
+  return own.vote;
 }
 
-int run_block(unsigned block, unsigned threads, std::size_t shared_bytes,
-              const std::function<void()>& body, std::mt19937_64& engine) {
-  std::memset(block_shared_memory, 0xff, most_shared_bytes);
-  std::vector<context::fiber> fibers;
-  fibers.reserve(threads);
-  for (unsigned thread = 0; thread < threads; ++thread) {
-    fibers.emplace_back(std::allocator_arg, stack_of(thread), [&body](context::fiber&& caller) {
-      scheduler = &caller;
-      body();
-      place = {};
-      return std::move(caller);
-    });
-  }
-  std::vector<unsigned> order(threads);
-  std::iota(order.begin(), order.end(), 0);
-  if (settings().order == Order::reverse) std::reverse(order.begin(), order.end());
+void fence(const char* file, int line) {
+  if (is_skipped(file, line)) return;
+  running->has_fenced = true;
+  running->owes_fence = false;
+}
 
-  blockIdx = block;
-  int barriers = -1;
-  for (Place meeting{""}; meeting.file != nullptr; ++barriers) {
-    if (settings().order == Order::random) std::shuffle(order.begin(), order.end(), engine);
-    for (const unsigned thread : order) {
-      threadIdx = thread;
-      fibers[thread] = std::move(fibers[thread]).resume();
-      if (thread == order[0]) meeting = place;
-      if (place == meeting) continue;
+void wait_for_other_blocks() {
+  running->yield();
+}
+
+Block::Block(unsigned index, unsigned seat, const cudaLaunchConfig_t& config,
+             const std::function<void()>& body)
+    : index_(index),
+      shared_bytes_(config.dynamicSmemBytes),
+      threads_(config.blockDim.x),
+      order_(config.blockDim.x) {
+  for (unsigned i = 0; i < threads_.size(); ++i) {
+    Thread& thread = threads_[i];
+    thread.fiber = {std::allocator_arg, stack_of(seat * config.blockDim.x + i),
+                    [&body, &thread](context::fiber&& caller) {
+                      thread.scheduler = &caller;
+                      body();
+                      thread.place = {};
+                      thread.is_held = true;
+                      return std::move(caller);
+                    }};
+  }
+  std::iota(order_.begin(), order_.end(), 0);
+  if (settings().order == Order::reverse) std::reverse(order_.begin(), order_.end());
+}
+
+Block::~Block() = default;
+
+/// False if a thread is still waiting for another block.
+bool Block::pass_barrier() {
+  int votes = 0;
+  for (const Thread& thread : threads_) {
+    if (thread.fault != nullptr) throw Violation(thread.fault);
+    if (!thread.is_held) return false;
+    votes |= thread.vote;
+  }
+  for (Thread& thread : threads_) {
+    if (thread.place != threads_[0].place)
       throw Violation("only some threads reach the barrier on line " +
-                      std::to_string(std::max(place.line, meeting.line)));
+                      std::to_string(std::max(thread.place.line, threads_[0].place.line)));
+    thread.vote = votes;
+    thread.is_held = false;
+  }
+  has_ended_ = threads_[0].place.file == nullptr;
+  barriers_ += has_ended_ ? 0 : 1;
+  return true;
+}
+
+bool Block::resume(std::mt19937_64& engine) {
+  auto* bytes = reinterpret_cast<unsigned char*>(block_shared_memory);
+  const std::size_t watched = std::min(most_shared_bytes, shared_bytes_ + 4096);
+  std::memset(bytes, 0xff, watched);
+  std::copy(shared_memory_.begin(), shared_memory_.end(), bytes);
+  blockIdx = index_;
+  blockDim = static_cast<unsigned>(threads_.size());
+  const int before = barriers_;
+  do {
+    if (settings().order == Order::random) std::shuffle(order_.begin(), order_.end(), engine);
+    for (const unsigned i : order_) {
+      if (threads_[i].is_held) continue;
+      threadIdx = i;
+      running = &threads_[i];
+      running->fiber = std::move(running->fiber).resume();
     }
-  }
-  const auto* bytes = reinterpret_cast<const unsigned char*>(block_shared_memory);
-  if (std::count(bytes + shared_bytes, bytes + most_shared_bytes, 0xff) !=
-      std::ptrdiff_t(most_shared_bytes - shared_bytes)) {
+  } while (pass_barrier() && !has_ended_);
+  if (std::count(bytes + shared_bytes_, bytes + watched, 0xff) !=
+      std::ptrdiff_t(watched - shared_bytes_))
     throw Violation("a block wrote past its shared memory");
-  }
-  return barriers;
+  if (!has_ended_) shared_memory_.assign(bytes, bytes + shared_bytes_);
+  return has_ended_ || barriers_ > before;
 }
 
 }  // namespace emulator
+
+unsigned long long atomicAdd(unsigned long long* counter, unsigned long long value) {
+  if (!emulator::running->has_fenced)
+    emulator::running->fault = "a block signalled others without a fence";
+  emulator::running->owes_fence = true;
+  return std::exchange(*counter, *counter + value);
+}

@@ -23,12 +23,14 @@ struct Settings {
   std::int64_t failing_call = -1;
   std::int64_t failing_allocation = -1;  ///< This one alone is out of memory.
   bool spoils_downloads = false;         ///< Stands for a GPU that computes wrongly.
+  std::string skipped = {};              ///< The barrier or fence at this "file:line" does nothing.
 };
 
 struct Counts {
   std::atomic<std::int64_t> calls, allocations, live_allocations;
   std::array<std::atomic<std::int64_t>, 2> launches;  ///< By device.
   std::atomic<std::int64_t> widest_grid;
+  std::atomic<std::int64_t> cooperative_launches;
   std::atomic<std::int64_t> overlaps;  ///< Waits for one stream while another had work queued.
   std::atomic<double> longest_launch;
 };

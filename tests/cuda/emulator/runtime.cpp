@@ -8,6 +8,8 @@
 #include <optional>
 #include <utility>
 
+#include <cmath>
+#include <span>
 #include "tests/cuda/emulator/block.hpp"
 #include "tests/cuda/emulator/emulator.hpp"
 #include "tests/cuda/emulator/memory.hpp"
@@ -27,7 +29,11 @@ struct CUevent_st {
 namespace emulator {
 namespace {
 
-Settings current_settings;
+Settings& current_settings() {
+  static Settings kept;
+  return kept;
+}
+
 std::atomic<bool> device_is_lost = false;
 thread_local int current_device = 0;
 thread_local std::vector<cudaStream_t> own_streams;
@@ -65,7 +71,11 @@ void drain(cudaStream_t stream) {
 
 /// Like the real calls, freeing first waits for all work on the device.
 cudaError_t free_memory(int device, void* memory) {
-  std::for_each(own_streams.begin(), own_streams.end(), drain);
+  try {
+    std::for_each(own_streams.begin(), own_streams.end(), drain);
+  } catch (const Violation&) {
+    device_is_lost = true;  // Destructors free memory, and cannot throw.
+  }
   if (!release(device, memory)) return cudaErrorInvalidValue;  // It then counts as a leak.
   --counts().live_allocations;
   return cudaSuccess;
@@ -80,16 +90,37 @@ cudaError_t allocate_memory(int device, void** memory, std::size_t bytes) {
               });
 }
 
+constexpr int blocks_a_multiprocessor = 2;
+
+void run_together(std::deque<Block>& blocks, std::mt19937_64& engine) {
+  for (bool is_live = true; is_live;) {
+    bool has_moved = false;
+    is_live = false;
+    for (Block& block : blocks) {
+      if (block.has_ended()) continue;
+      has_moved = block.resume(engine) || has_moved;
+      is_live = is_live || !block.has_ended();
+    }
+    if (is_live && !has_moved) throw Violation("a block waits for one that cannot come");
+  }
+}
+
 void run_grid(const cudaLaunchConfig_t& config, const std::function<void()>& thread) {
   std::mt19937_64 engine(settings().seed + counts().launches.at(current_device)++);
   std::vector<unsigned> blocks(config.gridDim.x);
   std::iota(blocks.begin(), blocks.end(), 0);
   std::shuffle(blocks.begin(), blocks.end(), engine);
   std::vector<double> busy(settings().multiprocessors);
-  for (const unsigned block : blocks) {
-    const int barriers =
-        run_block(block, config.blockDim.x, config.dynamicSmemBytes, thread, engine);
-    *std::min_element(busy.begin(), busy.end()) += (barriers + 1) * settings().seconds_per_barrier;
+  // Only a cooperative launch promises that blocks are alive together.
+  const std::size_t together = config.numAttrs > 0 ? blocks.size() : 1;
+  for (std::size_t first = 0; first < blocks.size(); first += together) {
+    std::deque<Block> alive;
+    for (std::size_t seat = 0; seat < together; ++seat)
+      alive.emplace_back(blocks[first + seat], seat, config, thread);
+    run_together(alive, engine);
+    for (const Block& block : alive)
+      *std::min_element(busy.begin(), busy.end()) +=
+          (block.barriers() + 1) * settings().seconds_per_barrier;
   }
   const double seconds = *std::max_element(busy.begin(), busy.end());
   config.stream->clock += seconds;
@@ -100,7 +131,7 @@ void run_grid(const cudaLaunchConfig_t& config, const std::function<void()>& thr
 }  // namespace
 
 const Settings& settings() {
-  return current_settings;
+  return current_settings();
 }
 
 Counts& counts() {
@@ -109,7 +140,7 @@ Counts& counts() {
 }
 
 void reset(const Settings& settings) {
-  current_settings = settings;
+  current_settings() = settings;
   device_is_lost = false;
   std::construct_at(&counts());
 }
@@ -124,11 +155,21 @@ cudaError_t enqueue(cudaStream_t stream, std::function<void()> work,
               [&] { stream->queue.push_back(std::move(work)); });
 }
 
+cudaError_t count_resident_blocks(int* blocks) {
+  return call([&] { *blocks = blocks_a_multiprocessor; });
+}
+
 cudaError_t launch(const cudaLaunchConfig_t& config, std::function<void()> thread,
                    const std::vector<const void*>& pointers) {
   if (config.gridDim.x == 0 || config.gridDim.x > 0x7fffffff || config.blockDim.x == 0 ||
       config.blockDim.x > 1024 || config.dynamicSmemBytes > most_shared_bytes) {
     return cudaErrorInvalidConfiguration;
+  }
+  if (config.numAttrs > 0) {
+    if (config.gridDim.x >
+        static_cast<unsigned>(blocks_a_multiprocessor * settings().multiprocessors))
+      return cudaErrorCooperativeLaunchTooLarge;
+    ++counts().cooperative_launches;
   }
   return enqueue(
       config.stream, [config, thread = std::move(thread)] { run_grid(config, thread); }, pointers);
@@ -198,9 +239,11 @@ cudaError_t cudaMemcpyAsync(void* target, const void* source, std::size_t bytes,
   }
   const auto copy = [=] {
     std::memcpy(target, source, bytes);
-    if (upward || !settings().spoils_downloads || bytes % 2048 != 0) return;
-    for (std::size_t i = 0; i < bytes / sizeof(double); ++i)
-      static_cast<double*>(target)[i] *= 1.000001;
+    if (upward || !settings().spoils_downloads) return;
+    const std::span numbers(static_cast<double*>(target), bytes / sizeof(double));
+    const bool is_field =
+        std::all_of(numbers.begin(), numbers.end(), [](double v) { return std::isnormal(v); });
+    for (double& number : numbers) number = is_field ? number * 1.000001 : number;
   };
   return enqueue(stream, copy, {});
 }

@@ -2,9 +2,11 @@
 // It declares only what the backend uses, with the toolkit's names and signatures.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <functional>
 #include <tuple>
+#include <utility>
 #include <vector>
 
 // NOLINTBEGIN(readability-identifier-naming,modernize-avoid-c-arrays)
@@ -13,7 +15,11 @@
 #define __host__
 #define __launch_bounds__(...)
 #define __shared__ thread_local
-#define __syncthreads() ::emulator::barrier(__FILE__, __LINE__)
+#define __syncthreads() ::emulator::barrier(__FILE__, __LINE__, 0)
+#define __syncthreads_or(vote) ::emulator::barrier(__FILE__, __LINE__, vote)
+#define __threadfence() ::emulator::fence(__FILE__, __LINE__)
+#define __nanosleep(time) ::emulator::wait_for_other_blocks()
+#define CUDART_VERSION 13000
 
 enum cudaError_t {
   cudaSuccess = 0,
@@ -25,7 +31,8 @@ enum cudaError_t {
   cudaErrorInvalidDevice = 101,
   cudaErrorInvalidResourceHandle = 400,
   cudaErrorNotReady = 600,
-  cudaErrorLaunchFailure = 719
+  cudaErrorLaunchFailure = 719,
+  cudaErrorCooperativeLaunchTooLarge = 720
 };
 enum cudaMemcpyKind { cudaMemcpyHostToDevice = 1, cudaMemcpyDeviceToHost = 2 };
 inline constexpr unsigned cudaStreamNonBlocking = 1;
@@ -40,7 +47,7 @@ struct dim3 {
   unsigned x;
   constexpr dim3(unsigned size = 1) : x(size) {}
 };
-extern thread_local constinit dim3 threadIdx, blockIdx;
+extern thread_local constinit dim3 threadIdx, blockIdx, blockDim;
 
 struct cudaDeviceProp {
   char name[256];
@@ -48,10 +55,21 @@ struct cudaDeviceProp {
   int major, minor, multiProcessorCount;
 };
 
+enum cudaLaunchAttributeID { cudaLaunchAttributeCooperative = 2 };
+
+struct cudaLaunchAttribute {
+  cudaLaunchAttributeID id;
+  struct {
+    int cooperative;
+  } val;
+};
+
 struct cudaLaunchConfig_t {
   dim3 gridDim, blockDim;
   std::size_t dynamicSmemBytes;
   cudaStream_t stream;
+  cudaLaunchAttribute* attrs;
+  unsigned numAttrs;
 };
 
 const char* cudaGetErrorString(cudaError_t error);
@@ -75,9 +93,20 @@ cudaError_t cudaEventDestroy(cudaEvent_t event);
 cudaError_t cudaEventRecord(cudaEvent_t event, cudaStream_t stream);
 cudaError_t cudaEventElapsedTime(float* milliseconds, cudaEvent_t start, cudaEvent_t stop);
 
+/// Only signals between blocks use this, so it is held to their rule: a fence on either side.
+unsigned long long atomicAdd(unsigned long long* counter, unsigned long long value);
+
+inline unsigned long long atomicMax(unsigned long long* target, unsigned long long value) {
+  return std::exchange(*target, std::max(*target, value));
+}
+
 namespace emulator {
 
-void barrier(const char* file, int line);
+int barrier(const char* file, int line, int vote);
+void fence(const char* file, int line);
+void wait_for_other_blocks();
+cudaError_t count_resident_blocks(int* blocks);
+
 cudaError_t launch(const cudaLaunchConfig_t& config, std::function<void()> thread,
                    const std::vector<const void*>& pointers);
 /// Queues work that a library does on the device. The pointers must be to device memory.
@@ -85,6 +114,13 @@ cudaError_t enqueue(cudaStream_t stream, std::function<void()> work,
                     const std::vector<const void*>& pointers);
 
 }  // namespace emulator
+
+template <class Kernel>
+cudaError_t cudaOccupancyMaxActiveBlocksPerMultiprocessor(int* blocks, Kernel /*kernel*/,
+                                                          int /*threads*/,
+                                                          std::size_t /*shared_bytes*/) {
+  return emulator::count_resident_blocks(blocks);
+}
 
 template <class... Parameters, class... Arguments>
 cudaError_t cudaLaunchKernelEx(const cudaLaunchConfig_t* config, void (*kernel)(Parameters...),

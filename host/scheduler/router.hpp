@@ -1,0 +1,89 @@
+// Shares a job between CPU workers and devices. Both give the same bits, so a live run can move.
+//
+// All draw from the one queue. Speeds are measured as the runs go, and a worker that has room and
+// finds the queue empty asks for a run that it would finish sooner.
+#pragma once
+
+#include <deque>
+#include <functional>
+#include <list>
+#include <memory>
+#include <mutex>
+#include <vector>
+
+#include "host/scheduler/live_run.hpp"
+
+namespace compacton {
+
+/// The time that speeds are measured in. Tests script it.
+class WorkClock {
+ public:
+  virtual ~WorkClock() = default;
+  /// The calling thread has just done so many iterations, counted by the point.
+  virtual double seconds_after(bool /*on_device*/, double /*work*/) { return watch_.seconds(); }
+  /// The calling thread has nothing to do, and would spend a moment on `pastime`.
+  virtual void rest(const std::function<void()>& pastime) { pastime(); }
+  /// The calling thread will ask no more.
+  virtual void leave() {}
+
+ private:
+  Stopwatch watch_;
+};
+
+class Router {
+ public:
+  /// Workers count from 0, devices first.
+  Router(Job& job, int devices, int workers, WorkClock& clock);
+
+  /// Null if there is nothing for this worker now.
+  std::unique_ptr<kernels::Task> next(int worker);
+  bool is_over();
+
+  /// The device's runs have been dropped. They start again, from a checkpoint if they have one.
+  void give_up_on(int device);
+
+ private:
+  class RoutedTask;
+
+  /// Speeds are in iterations a second, counted by the point. 0 is unknown.
+  struct Entry {
+    std::unique_ptr<LiveRun> run;
+    int worker;
+    int wanted_by = -1;
+    bool is_parked = false;
+    double speed = 0;         ///< Where it is now.
+    double cpu_speed = 0;     ///< When it was last there.
+    double device_speed = 0;  ///< When it was last there, times the runs that shared the device.
+    double left = 0;          ///< In the units of RunSpec::cost.
+  };
+  using Place = std::list<Entry>::iterator;
+
+  struct Worker {
+    int runs = 0;
+    double speed = 0;  ///< Of all its runs together.
+    bool is_asking = false, has_failed = false;
+  };
+
+  bool is_device(int worker) const { return worker < devices_; }
+  bool has_room(int worker) const;
+  double speed_on(int worker, const Entry& entry) const;
+  void ask_for_a_run(int worker, double least_left, double least_gain = 1.15);
+  std::unique_ptr<kernels::Task> hand_over(Place place, int worker);
+
+  bool measured(Place place, double speed);
+  void release(Place place, bool moves);
+
+  Job* job_;
+  int devices_;
+  WorkClock* clock_;
+  std::mutex mutex_;
+  std::list<Entry> entries_;
+  std::vector<Worker> workers_;
+  std::deque<RunSpec> orphans_;
+  double cpu_speed_ = 0;
+  double last_cost_ = 0;  ///< Of the run that was drawn last. Those still queued cost no more.
+  int drawing_ = 0;
+  bool is_drained_ = false;
+};
+
+}  // namespace compacton

@@ -1,0 +1,195 @@
+// One run on a GPU: the shared sweeps, with a thread for each stretch or for several.
+#pragma once
+
+#include "kernels/cuda/crew_board.hpp"
+#include "kernels/stage_sweeps.hpp"
+
+namespace compacton::kernels::cuda {
+
+/// Each pass is a call, so that it has the registers to itself while the state of the time loop
+/// waits in memory. One kernel serves the forms with one flux, which need fewer, and one the rest.
+template <bool OneFlux>
+class CrewRing {
+  template <class Visit>
+  __device__ auto with_own_flux(Visit visit) const {
+    if constexpr (OneFlux) {
+      return with_one_flux(slot_->run->flux_form, visit);
+    } else {
+      return with_two_fluxes(slot_->run->flux_form, visit);
+    }
+  }
+
+ public:
+  __device__ CrewRing(Slot& slot, int blocks, const Partition& partition)
+      : slot_(&slot),
+        rows_(static_cast<int>(partition.rows())),
+        stretches_(partition.stretches),
+        long_stretches_(static_cast<int>(partition.points % stretches_)),
+        crew_(blocks, &slot.meeting,
+              CrewBoard::block_norms(slot.scratch + factor_size(partition), stretches_)),
+        board_(slot.scratch + factor_size(partition), stretches_),
+        progress_(slot.progress) {}
+
+  __device__ Progress& progress() { return progress_; }
+  __device__ bool leads() const { return crew_.rank() == 0; }
+
+  /// Each block keeps its own.
+  __device__ const StepPlan& plan(const StepShape& shape) {
+    if (!has_plan_ || !shape.is_like(Crew::commons().plan.shape)) {
+      __syncthreads();
+      if (threadIdx.x == 0) replan(shape);
+      __syncthreads();
+    }
+    has_plan_ = true;
+    return Crew::commons().plan.step;
+  }
+
+  [[gnu::noinline]] __device__ Norms iterate(const Stage& stage, Start start) {
+    norms_ = {};
+    for (stretch_ = crew_.rank(); stretch_ < stretches_; stretch_ += crew_.size()) {
+      start_iteration(Passes{this}, stage, start);
+      with_own_flux([&]<class Flux>(Flux) {
+        store_residuals<Flux>(stage);
+        forward<Flux>(stage);
+      });
+      link_head();
+    }
+    solve_separators();
+    for (stretch_ = crew_.rank(); stretch_ < stretches_; stretch_ += crew_.size()) {
+      backward(stage);
+      finish_iteration(Passes{this}, stage, own_norms_);
+      norms_ = worse(norms_, own_norms_);
+    }
+    gather_norms(board_.free_half());
+    return norms_;
+  }
+
+  __device__ double blend(std::int64_t step, const Blend& recipe) {
+    blend_stretches(step, recipe);
+    gather_norms(0);
+    return norms_.amplitude;
+  }
+
+ private:
+  /// The sweeps that do not involve the flux may take any policy.
+  using AnyFlux = QuadraticFlux;
+
+  struct Passes {
+    CrewRing* ring;
+
+    __device__ void prepare(const Stage& stage, Start start) const {
+      ring->with_own_flux([&]<class Flux>(Flux) { ring->template prepare<Flux>(stage, start); });
+    }
+    __device__ void refresh(const Stage& stage, int slot) const {
+      ring->with_own_flux([&]<class Flux>(Flux) { ring->template refresh<Flux>(stage, slot); });
+    }
+    __device__ double check(const Stage& stage) const {
+      return ring->with_own_flux(
+          [&]<class Flux>(Flux) { return ring->template check<Flux>(stage); });
+    }
+  };
+
+  __device__ std::ptrdiff_t column_size() const {
+    return std::ptrdiff_t{rows_ + 2 * ghost_rows} * warp_lanes;
+  }
+
+  __device__ double* state() const {
+    return slot_->columns + stretch_ / warp_lanes * slot_->column_count * column_size() +
+           ghost_rows * warp_lanes + stretch_ % warp_lanes;
+  }
+
+  __device__ double* factors() const {
+    return slot_->scratch +
+           std::ptrdiff_t{stretch_ / warp_lanes} * rows_ * factor_columns * warp_lanes +
+           stretch_ % warp_lanes;
+  }
+
+  template <class Flux>
+  __device__ StageSweeps<WarpLane, Flux> sweeps(double* row_zero) const {
+    return {slot_->run, {rows_, stretch_ >= long_stretches_ ? 1.0 : 0.0}, row_zero, column_size()};
+  }
+
+  [[gnu::noinline]] __device__ void replan(const StepShape& shape) {
+    Crew::commons().plan.shape = shape;
+    fill_plan(*slot_->run, shape, Crew::commons().plan.step);
+  }
+
+  template <class Flux>
+  [[gnu::noinline]] __device__ void prepare(const Stage& stage, Start start) {
+    sweeps<Flux>(state()).prepare(stage, start);
+  }
+
+  template <class Flux>
+  [[gnu::noinline]] __device__ void refresh(const Stage& stage, int slot) {
+    sweeps<Flux>(state()).refresh(stage, slot);
+  }
+
+  template <class Flux>
+  [[gnu::noinline]] __device__ double check(const Stage& stage) {
+    return sweeps<Flux>(state()).check(stage);
+  }
+
+  // The state and the factors never overlap. Saying so lets loads pass the stores before them.
+  template <class Flux>
+  [[gnu::noinline]] __device__ void store_residuals(const Stage& stage) {
+    [&](double* __restrict__ row_zero, double* __restrict__ own_factors) {
+      norms_.residual_before =
+          worse(norms_.residual_before,
+                sweeps<Flux>(row_zero).store_residuals(stage, {own_factors}).value);
+    }(state(), factors());
+  }
+
+  template <class Flux>
+  [[gnu::noinline]] __device__ void forward(const Stage& stage) {
+    [&](double* __restrict__ row_zero, double* __restrict__ own_factors) {
+      board_.post_tail(stretch_,
+                       sweeps<Flux>(row_zero).forward_from_residuals(stage, {own_factors}));
+    }(state(), factors());
+  }
+
+  [[gnu::noinline]] __device__ void link_head() {
+    board_.post_head(stretch_, head_link(sweeps<AnyFlux>(state()).shape,
+                                         Column<WarpLane>{factors()}, faded_for_newton));
+  }
+
+  [[gnu::noinline]] __device__ void backward(const Stage& stage) {
+    [&](double* __restrict__ row_zero, double* __restrict__ own_factors) {
+      own_norms_ = sweeps<AnyFlux>(row_zero).backward(stage, {own_factors}, board_.ends(stretch_));
+    }(state(), factors());
+  }
+
+  [[gnu::noinline]] __device__ void blend_stretches(std::int64_t step, const Blend& recipe) {
+    norms_ = {};
+    for (stretch_ = crew_.rank(); stretch_ < stretches_; stretch_ += crew_.size()) {
+      norms_.amplitude =
+          worse(norms_.amplitude, sweeps<AnyFlux>(state()).blend(step, recipe).value);
+    }
+  }
+
+  [[gnu::noinline]] __device__ void solve_separators() { board_.solve(crew_, faded_for_newton); }
+  [[gnu::noinline]] __device__ void gather_norms(int free_half) {
+    norms_ = crew_.worst(norms_, free_half);
+  }
+
+  Slot* slot_;
+  int rows_, stretches_, long_stretches_;
+  int stretch_ = 0;  ///< The one that the passes work on.
+  Crew crew_;
+  CrewBoard board_;
+  Progress progress_;
+  Norms norms_{}, own_norms_{};
+  bool has_plan_ = false;
+};
+
+/// The barriers of the first step let every thread read the slot before one writes it.
+template <bool OneFlux>
+__device__ void advance_slot(Slot& slot, int blocks) {
+  CrewRing<OneFlux> ring(slot, blocks, {slot.run->points, slot.run->stretches, warp_lanes});
+  Progress& progress = ring.progress();
+  const Arrival arrival = advance(ring, *slot.run, slot.stop, progress, slot.iteration_limit);
+  if (!ring.leads()) return;
+  slot.progress = progress;
+  slot.arrival = arrival;
+}
+
+}  // namespace compacton::kernels::cuda

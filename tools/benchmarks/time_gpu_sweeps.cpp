@@ -1,0 +1,105 @@
+// Times whole sweeps on our GPU kernels, on cuSPARSE, on all CPU cores, and on GPU and cores both.
+//
+//   time_gpu_sweeps [small]
+#include <fmt/format.h>
+
+#include <cstdio>
+
+#include "compacton/error.hpp"
+#include "host/model/run_coefficients.hpp"
+#include "host/scheduler/backend_choice.hpp"
+#include "host/scheduler/batch.hpp"
+#include "tools/benchmarks/cusparse_sweep.hpp"
+
+namespace compacton {
+namespace {
+
+struct SweepShape {
+  int runs, points, steps;
+};
+
+Case case_of(SweepShape shape, int steps) {
+  Case source = Case::from_toml(R"toml(dt = 0.002
+c0 = 1
+length = "0.1 * points"
+initial.wave = { shape = "formula", u = "1 + 0.3 * sin(2 * pi * rint(length / 20 + 0.5) * x / length)" })toml");
+  std::vector<Value> viscosities(shape.runs);
+  for (int run = 0; run < shape.runs; ++run) viscosities[run] = 1e-4 * (1 + 1.0 * run / shape.runs);
+  return source.sweep("mu", viscosities)
+      .set("points", 1.0 * shape.points)
+      .set("t_end", 0.002 * steps)
+      .set("output.every", 0.1);
+}
+
+/// Returns the seconds, and leaves the last field of the first run.
+double time_engine(const Sweep::Contents& sweep, const Workers& workers,
+                   std::vector<double>& field) {
+  const Stopwatch watch;
+  run_in_memory(batch_of(sweep), sweep.output, workers, [&](RunResult result) {
+    if (!result.verdict.completed()) throw Error("a run did not complete");
+    if (result.id == sweep.runs[0].id) field = std::move(result.snapshots.back().u);
+  });
+  return watch.seconds();
+}
+
+/// On a part of the steps, and checked against the engine.
+double cusparse_seconds_a_step(SweepShape shape, const Workers& workers) {
+  const int steps = std::max(2, shape.steps / 500);
+  const Sweep::Contents sweep(case_of(shape, steps));
+  std::vector<kernels::RunCoefficients> runs;
+  std::vector<double> states;
+  for (std::size_t i = 0; i < sweep.runs.size(); ++i) {
+    const RunSpec run = sweep.run(i);
+    runs.push_back(coefficients_of(run.model));
+    const std::vector<double> u = initial_state(run.parts, run.model);
+    states.insert(states.end(), u.begin(), u.end());
+  }
+  std::vector<double> warm_up = states;
+  benchmarks::sweep_on_cusparse(runs, warm_up);
+  const Stopwatch watch;
+  benchmarks::sweep_on_cusparse(runs, states);
+  const double seconds = watch.seconds();
+  std::vector<double> expected;
+  time_engine(sweep, workers, expected);
+  if (!std::equal(expected.begin(), expected.end(), states.begin(),
+                  [](double a, double b) { return std::abs(a - b) < 1e-9; }))
+    throw Error("cuSPARSE's sweep differs from ours");
+  return seconds / steps;
+}
+
+void time_sweeps(bool is_small) {
+  const Workers gpu = choose_workers({BackendChoice::cuda, 0, {}}, {}, {});
+  const Workers cpu = choose_workers({BackendChoice::cpu, 0, {}}, {}, {});
+  const Workers both = choose_workers({}, {}, {});
+  fmt::print("\nWhole sweeps on {}, in ns a point and step\n\n", both.description);
+  fmt::print(
+      "| runs | points | our kernels | cuSPARSE | all cores | GPU and cores "
+      "|\n|---|---|---|---|---|---|\n");
+  const std::array<SweepShape, 4> full{
+      {{32, 10'000, 20'000}, {480, 2001, 5000}, {10'000, 256, 2500}, {1, 1'000'000, 1000}}};
+  const std::array<SweepShape, 4> small{{{2, 6200, 2}, {3, 2001, 2}, {20, 256, 2}, {1, 25'000, 2}}};
+  for (const SweepShape shape : is_small ? small : full) {
+    const Sweep::Contents sweep(case_of(shape, shape.steps));
+    const double scale = 1e9 / (1.0 * shape.runs * shape.points);
+    std::vector<double> field;
+    const auto ours = [&](const Workers& workers) {
+      return scale * time_engine(sweep, workers, field) / shape.steps;
+    };
+    const std::array times{ours(gpu), scale * cusparse_seconds_a_step(shape, cpu), ours(cpu),
+                           ours(both)};
+    fmt::print("| {} | {} | {:.3g} | {:.3g} | {:.3g} | {:.3g} |\n", shape.runs, shape.points,
+               times[0], times[1], times[2], times[3]);
+  }
+}
+
+}  // namespace
+}  // namespace compacton
+
+int main(int count, char** /*arguments*/) {
+  try {
+    compacton::time_sweeps(count > 1);
+  } catch (const std::exception& error) {
+    std::fprintf(stderr, "error: %s\n", error.what());
+    return 3;
+  }
+}
