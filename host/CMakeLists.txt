@@ -22,8 +22,18 @@ add_library(compacton_host STATIC ${host_sources} ${CMAKE_CURRENT_BINARY_DIR}/ve
 target_link_libraries(compacton_host
   PUBLIC compacton_kernels fmt::fmt Threads::Threads
   PRIVATE compacton_point_loops tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json
-          Boost::headers PkgConfig::muparser PkgConfig::xxhash PkgConfig::matio PkgConfig::zip
-          PkgConfig::zlib)
+          Boost::headers PkgConfig::muparser PkgConfig::xxhash PkgConfig::zip
+          PkgConfig::zlib ${CMAKE_DL_LIBS})
+if(SKBUILD)
+  target_link_libraries(compacton_host PRIVATE PkgConfig::matio)
+else()
+  # host/input/mat_file.cpp loads it by the name that carries its major version.
+  list(GET matio_LINK_LIBRARIES 0 matio_file)
+  file(REAL_PATH ${matio_file} matio_file)
+  string(REGEX REPLACE "([.]so[.][0-9]+)[.0-9]*$" "\\1" matio_file ${matio_file})
+  target_compile_definitions(compacton_host PRIVATE COMPACTON_MATIO_LIBRARY="${matio_file}")
+  target_include_directories(compacton_host SYSTEM PRIVATE ${matio_INCLUDE_DIRS})
+endif()
 target_compile_options(compacton_host PRIVATE $<$<CONFIG:Release>:-Og>)
 # One unit holds all that reads a case, and one all that uses JSON.
 set_target_properties(compacton_host PROPERTIES UNITY_BUILD_MODE GROUP)

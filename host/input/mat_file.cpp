@@ -1,5 +1,6 @@
 #include "host/input/mat_file.hpp"
 
+#include <dlfcn.h>
 #include <matio.h>
 #include <memory>
 #include <set>
@@ -10,6 +11,38 @@
 namespace compacton {
 namespace {
 
+/// matio brings HDF5 and thirty more libraries, which would double the program's start-up. So it is
+/// loaded on first use, except in a wheel, which bundles only what is linked.
+#ifdef COMPACTON_MATIO_LIBRARY
+void* matio_symbol(const char* name) {
+  static void* library = dlopen(COMPACTON_MATIO_LIBRARY, RTLD_NOW);
+  void* symbol = library != nullptr ? dlsym(library, name) : nullptr;
+  if (symbol == nullptr)
+    throw MachineError("reading a .mat file needs " COMPACTON_MATIO_LIBRARY
+                       ", which does not load");
+  return symbol;
+}
+#define COMPACTON_MATIO(name) reinterpret_cast<decltype(&(name))>(matio_symbol(#name))
+#else
+#define COMPACTON_MATIO(name) name
+#endif
+
+struct Matio {
+  decltype(&Mat_Close) close = COMPACTON_MATIO(Mat_Close);
+  decltype(&Mat_LogInitFunc) log_init_func = COMPACTON_MATIO(Mat_LogInitFunc);
+  decltype(&Mat_Open) open = COMPACTON_MATIO(Mat_Open);
+  decltype(&Mat_SizeOfClass) size_of_class = COMPACTON_MATIO(Mat_SizeOfClass);
+  decltype(&Mat_VarFree) var_free = COMPACTON_MATIO(Mat_VarFree);
+  decltype(&Mat_VarReadDataAll) var_read_data_all = COMPACTON_MATIO(Mat_VarReadDataAll);
+  decltype(&Mat_VarReadInfo) var_read_info = COMPACTON_MATIO(Mat_VarReadInfo);
+  decltype(&Mat_VarReadNextInfo) var_read_next_info = COMPACTON_MATIO(Mat_VarReadNextInfo);
+};
+
+const Matio& matio() {
+  static const Matio functions;
+  return functions;
+}
+
 using MatVariable = std::unique_ptr<matvar_t, decltype(&Mat_VarFree)>;
 
 NamedArray mat_numbers(const matvar_t& variable, const std::string& place) {
@@ -18,7 +51,7 @@ NamedArray mat_numbers(const matvar_t& variable, const std::string& place) {
   const NumberFormat format{kind <= MAT_C_SINGLE           ? NumberKind::floating
                             : (kind - MAT_C_INT8) % 2 == 0 ? NumberKind::signed_whole
                                                            : NumberKind::unsigned_whole,
-                            Mat_SizeOfClass(kind)};
+                            matio().size_of_class(kind)};
   RawArray raw{format,  {variable.dims, variable.dims + variable.rank},
                true,    static_cast<const char*>(variable.data),
                nullptr, format.bytes};
@@ -40,13 +73,13 @@ bool is_mat_file(std::string_view bytes, const std::string& file) {
 }
 
 std::vector<NamedArray> read_mat_file(const std::string& file) {
-  Mat_LogInitFunc("compacton", [](int /*level*/, char* /*message*/) {});
-  const std::unique_ptr<mat_t, decltype(&Mat_Close)> mat(Mat_Open(file.c_str(), MAT_ACC_RDONLY),
-                                                         Mat_Close);
+  matio().log_init_func("compacton", [](int /*level*/, char* /*message*/) {});
+  const std::unique_ptr<mat_t, decltype(&Mat_Close)> mat(matio().open(file.c_str(), MAT_ACC_RDONLY),
+                                                         matio().close);
   if (!mat) refuse(file, "is not a MATLAB file, or is damaged");
   std::vector<std::string> names;
   std::set<std::string> lower_names;
-  while (const MatVariable info{Mat_VarReadNextInfo(mat.get()), Mat_VarFree}) {
+  while (const MatVariable info{matio().var_read_next_info(mat.get()), matio().var_free}) {
     double count = 1;
     for (int k = 0; k < info->rank && info->dims != nullptr; ++k)
       count *= static_cast<double>(info->dims[k]);
@@ -65,13 +98,13 @@ std::vector<NamedArray> read_mat_file(const std::string& file) {
   }
   std::vector<NamedArray> arrays;
   for (const std::string& name : names) {
-    const MatVariable variable(Mat_VarReadInfo(mat.get(), name.c_str()), Mat_VarFree);
+    const MatVariable variable(matio().var_read_info(mat.get(), name.c_str()), matio().var_free);
     // matio cuts the class's name short in the files that Python writes. HDF5 converts for us.
     if (variable && variable->class_type == MAT_C_EMPTY) {
       variable->class_type = MAT_C_DOUBLE;
       variable->data_type = MAT_T_DOUBLE;
     }
-    if (!variable || Mat_VarReadDataAll(mat.get(), variable.get()) != 0 ||
+    if (!variable || matio().var_read_data_all(mat.get(), variable.get()) != 0 ||
         variable->data == nullptr)
       refuse(file, "is damaged: {} cannot be read", shown(name));
     arrays.push_back(mat_numbers(*variable, file + ": " + name));

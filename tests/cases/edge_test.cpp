@@ -17,27 +17,36 @@ Case near_the_edge(std::mt19937_64& engine) {
   Case source = small_case({"length=30", "dx=0.15", "initial.wave.x0=17",
                             "initial.fast.shape=compacton", "initial.fast.c=2", "initial.fast.x0=7",
                             "output.snapshots=0", "t_end=8", "output.every=8"});
-  const Value p = pick({"4/3", "7/5", "3/2", "5/3", 2.0, 2.0, 3.0});
+  const Value p = pick({"4/3", "7/5", "3/2", "5/3", 2.0, 2.0, 2.0, 3.0, 3.0});
   source.set("p", p).set("flux", p == Value(2.0) ? pick({"power", "odd"}) : "odd");
   source.set("rule", pick({"trapezoidal", "midpoint", "tr-bdf2"}))
       .set("initial.wave.c", pick({1.0, -1.0}));
   return source.set("dt", between(0.2, 2)).set("mu", between(1e-6, 0.003));
 }
 
+/// Whether the plain loop itself fails to repeat the run after any of some nudges. Newton's own
+/// path can be chaotic too, and then ends on a root only now and then.
+bool is_chaotic(const RunResult& result, const reference::Outcome& plain, std::mt19937_64& engine) {
+  for (int nudge = 0; nudge < 6; ++nudge) {
+    std::vector<double> u = result.snapshots.at(0).u;
+    for (double& value : u) value *= 1 + 1e-8 * (static_cast<double>(engine() % 2001) / 1000 - 1);
+    const reference::Outcome nudged =
+        reference::integrate(result.parameters, u, reference::lapack_solver());
+    if (nudged.steps != plain.steps || !(largest_gap(nudged.u, plain.u) < 1e-4)) return true;
+  }
+  return false;
+}
+
 TEST(Cases, RunsNearTheEdgeGetThePlainLoopsVerdicts) {
   std::mt19937_64 engine(1);
+  std::mt19937_64 nudges(2);
   int compared = 0;
   int unstable = 0;
   while (compared < 200) {
     const RunResult result = run_one(near_the_edge(engine));
-    std::vector<double> u = result.snapshots.at(0).u;
-    const reference::Outcome plain =
-        reference::integrate(result.parameters, u, reference::lapack_solver());
-    // A run is chaotic if the plain loop itself cannot repeat it after a nudge.
-    for (double& value : u) value *= 1 + 1e-10 * (static_cast<double>(engine() % 2001) / 1000 - 1);
-    const reference::Outcome nudged =
-        reference::integrate(result.parameters, u, reference::lapack_solver());
-    if (nudged.steps != plain.steps || !(largest_gap(nudged.u, plain.u) < 1e-5)) continue;
+    const reference::Outcome plain = reference::integrate(
+        result.parameters, result.snapshots.at(0).u, reference::lapack_solver());
+    if (is_chaotic(result, plain, nudges)) continue;
     EXPECT_EQ(result.steps, plain.steps) << describe(result);
     ++compared;
     unstable += result.verdict.completed() ? 0 : 1;

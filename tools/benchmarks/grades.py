@@ -14,7 +14,7 @@ from timing import PROGRAM
 
 Keys = dict[str, Any]
 
-RULES = ["trapezoidal", "midpoint", "tr-bdf2"]
+RULES = ["trapezoidal", "midpoint", "tr-bdf2", "esdirk4", "midpoint4"]
 SCHEMES = ["644", "644", "464", "446", "444", "fd2", "fd4"]
 BANDS = {"up to 0.1%": 1e-3, "0.1% to 1%": 1e-2, "1% to 10%": 0.1, "over 10%": np.inf}
 
@@ -46,6 +46,7 @@ def problems() -> list[Problem]:
     ring = {"length": 40, "c0": 1, "t_end": 10}
     pair = {**_wave("fast", 2, 8), **_wave("slow", 1, 22), **ring, "t_end": 25, "flux": "odd"}
     cosine = {**kdv, "a": 0.5, "b": 0.022**2, "length": 2, "t_end": 1.1, **_formula("cos(pi*x)")}
+    lagrangian = {"equation": "lagrangian", "r": 3, "s": 1}
     fine, coarse = ((200, 2400), (4e-4, 0.1)), ((80, 1600), (2e-3, 0.5))
     return [
         Problem("KdV soliton", {**kdv, "t_end": 5, **_wave("w", 4, 15)}, *fine, True),
@@ -55,6 +56,10 @@ def problems() -> list[Problem]:
         Problem("moving K(2,2)", {**ring, **_wave("w", 2, 20), "flux": "odd"}, *coarse, True),
         Problem("K(5/3,5/3)", {**ring, "p": 5 / 3, **_wave("w", 1.5, 20)}, *coarse, True),
         Problem("K(3,3)", {**ring, "p": 3, **_wave("w", 1, 20)}, *coarse, True),
+        Problem("L(3,1)", {**ring, **lagrangian, **_wave("w", 1, 20)}, *coarse, True),
+        Problem(
+            "BBM", {**kdv, "b": 0, "kappa": 1, "t_end": 30, **_wave("w", 2, 20)}, *coarse, True
+        ),
         Problem(
             "two solitons", {**kdv, "t_end": 6, **_wave("a", 4, 9), **_wave("b", 1, 20)}, *fine
         ),
@@ -108,7 +113,8 @@ def graded_runs(problem: Problem, count: int, seed: int) -> Iterator[Graded]:
         height = min(np.ptp(u), np.abs(u).max())
     for run, x, u in _run(problem.keys, table):
         if problem.is_exact:
-            p, ell, a = (float(run[key]) for key in ("p", "l", "a"))
+            with_height = {"l": 2.0, "p": 1.0, "a": 0.5}  # L(3,1) has the heights of this KdV.
+            p, ell, a = (float(run.get(key, with_height[key])) for key in ("p", "l", "a"))
             c = abs(float(run["initial.w.c"]))
             error = float(run["error_max"]) / (c * (p + ell) / (a * (p + 1))) ** (1 / (ell - 1))
         else:

@@ -7,11 +7,23 @@ import sys
 from collections import Counter
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 from typing import TypeVar
 
 from grades import BANDS, band_of, survey
+from rules import PEER, draw, frontiers
 from scipy_peer import time_scipy
-from timing import BINARIES, Timing, instruction_sets, lapack_libraries, time_engine, time_peer
+from timing import (
+    BINARIES,
+    BUILD,
+    RELEASE,
+    Timing,
+    instruction_sets,
+    lapack_libraries,
+    released_program,
+    time_engine,
+    time_peer,
+)
 
 Key = TypeVar("Key")
 
@@ -90,6 +102,19 @@ def scaling(repeats: int) -> None:
     whole, fraction = pair(collision, partial(collision, "p=5/3"))
     row("p = 5/3 over p = 2, an iteration", f"{fraction.per_iteration / whole.per_iteration:.2f}×")
 
+    _, lagrangian = both = pair(collision, partial(collision, "equation=lagrangian", "r=3", "s=1"))
+    ratio = lagrangian.per_iteration / both[0].per_iteration
+    row("L(3,1) over K(2,2), an iteration", f"{ratio:.2f}×")
+
+    for points in (50_000, 500_000):
+        lone = partial(time_engine, "stability", f"length={points / 50}", "output.every=100")
+        lone = partial(lone, f"t_end={500_000 / points}")
+        one, two = pair(lone, partial(lone, threads=2))
+        row(
+            f"two threads over one, on a run of {points:,} points",
+            f"{one.seconds / two.seconds:.2f}×",
+        )
+
     sweep = partial(collision, "scheme=644,464,446,444", "mu=1e-4,2e-4,3e-4,4e-4")
     one, two = pair(sweep, partial(sweep, threads=2))
     row("two threads over one, on 16 collisions", f"{one.seconds / two.seconds:.2f}×")
@@ -120,6 +145,56 @@ def scaling(repeats: int) -> None:
     row("stability, as a share of that peak", f"at least {share:.0%}")
 
 
+def release(repeats: int) -> None:
+    programs = {"then": released_program(), "now": BUILD / "compacton"}
+    header("workload", f"{RELEASE}, seconds", "now", "ratio", "bytes a point, then and now")
+    for name, arguments in {
+        "published": [],
+        "stability": [],
+        "collision": [],
+        "fractional": [],
+        "many": [FEW_RUNS % 500],
+        "large": ["length=20000", "t_end=0.2"],
+    }.items():
+        jobs: dict[str, Callable[[], Timing]] = {
+            key: partial(time_engine, name, *arguments, program=program)
+            for key, program in programs.items()
+        }
+        then, now = best_of(jobs, repeats).values()
+        memory = (
+            f"{then.peak_bytes / 1e6:.0f}, {now.peak_bytes / 1e6:.0f}" if name == "large" else ""
+        )
+        row(
+            name,
+            f"{then.seconds:.3g}",
+            f"{now.seconds:.3g}",
+            f"{then.seconds / now.seconds:.2f}×",
+            memory,
+        )
+
+
+def rules(repeats: int) -> None:
+    found = frontiers(repeats)
+    accurate = {name: [one for one in own if one.error <= 1e-6] for name, own in found.items()}
+    header("rule", "seconds to an error of 1e-6", "the peer's over that", "settings")
+    for name, trials in accurate.items():
+        if trials:
+            ratio = accurate[PEER][0].seconds / trials[0].seconds
+            row(name, f"{trials[0].seconds:.3g}", f"{ratio:.1f}×", trials[0].settings)
+    draw(found, BUILD / "rules.png")
+    print(f"\nThe figure is {BUILD / 'rules.png'}")
+
+
+def gpu() -> int:
+    file = Path("gpu-benchmark.md")
+    with file.open("w") as report:
+        commands = [[str(BUILD / "compacton"), "selftest"]]
+        commands += [[str(BINARIES / name)] for name in ("time_gpu_sweeps", "time_gpu_solvers")]
+        statuses = [subprocess.call(each, stdout=report, stderr=report) for each in commands]
+    print(f"{file.read_text()}\nPlease send us {file.absolute()}")
+    return max(statuses)
+
+
 def grades() -> None:
     counts = Counter((band_of(graded), graded.run["quality"]) for graded in survey(50, seed=7))
     qualities = ("good", "suspect", "spoiled")
@@ -131,17 +206,24 @@ def grades() -> None:
 def main() -> int:
     parser = argparse.ArgumentParser(prog="tools/benchmark", description=__doc__)
     parser.add_argument(
-        "part", nargs="?", default="cpu", choices=["cpu", "peers", "scaling", "grades", "gpu"]
+        "part",
+        nargs="?",
+        default="cpu",
+        choices=["cpu", "peers", "scaling", "release", "rules", "grades", "gpu"],
     )
     parser.add_argument("--repeats", type=int, default=3, help="the best of so many is kept")
     parser.add_argument("--workloads", nargs="+", choices=WORKLOADS, default=WORKLOADS)
     arguments = parser.parse_args()
     if arguments.part == "gpu":
-        return subprocess.call([BINARIES / "time_gpu_solvers"])
+        return gpu()
     if arguments.part in ("cpu", "peers"):
         peers(arguments.repeats, arguments.workloads)
     if arguments.part in ("cpu", "scaling"):
         scaling(arguments.repeats)
+    if arguments.part in ("cpu", "release"):
+        release(arguments.repeats)
+    if arguments.part in ("cpu", "rules"):
+        rules(arguments.repeats)
     if arguments.part == "grades":
         grades()
     return 0

@@ -14,6 +14,7 @@ import scipy
 BUILD = Path(__file__).resolve().parents[2] / "build"
 PROGRAM = BUILD / "compacton"
 BINARIES = BUILD / "tools" / "benchmarks"
+RELEASE = "2207d92"
 
 
 class Timing(NamedTuple):
@@ -42,9 +43,22 @@ def instruction_sets() -> list[str]:
     return [name for name in ("avx512", "avx2") if f"CPU {name} " in report.stdout] or ["portable"]
 
 
-def run_engine(name: str, folder: Path, *arguments: str, threads: int = 1) -> Timing:
+def released_program() -> Path:
+    """Builds the first release from this repository's history, once."""
+    source = BUILD / f"release-{RELEASE}"
+    if not (source / "build/compacton").exists():
+        source.mkdir(exist_ok=True)
+        tree = subprocess.check_output(["git", "archive", RELEASE], cwd=BUILD.parent)
+        subprocess.run(["tar", "-x"], input=tree, cwd=source, check=True)
+        subprocess.run([source / "tools/build"], check=True)
+    return source / "build/compacton"
+
+
+def run_engine(
+    name: str, folder: Path, *arguments: str, threads: int = 1, program: Path = PROGRAM
+) -> Timing:
     """Times the whole command: start-up, diagnostics and tables too."""
-    command: list[str | Path] = [PROGRAM, "run", workload(name), *arguments, "--out", folder]
+    command: list[str | Path] = [program, "run", workload(name), *arguments, "--out", folder]
     command += ["--quiet", "--backend", "cpu", "--threads", str(threads)]
     start = time.perf_counter()
     # GNU time reports the program's own peak. A direct child would inherit this process's.
@@ -53,16 +67,17 @@ def run_engine(name: str, folder: Path, *arguments: str, threads: int = 1) -> Ti
     steps = iterations = 0.0
     with (folder / "runs.csv").open(newline="") as file:
         for run in csv.DictReader(file):
-            if run["status"] != "completed":
+            # Published sweeps look for the edge of stability, and cross it.
+            if run["status"] != "completed" and name != "published":
                 raise SystemExit(f"a run of {name} {' '.join(arguments)} did not complete")
             steps += float(run["points"]) * float(run["steps"])
             iterations += float(run["points"]) * float(run["newton_iterations"])
     return Timing(seconds, steps, iterations, peak_bytes=1024 * int(done.stderr.split()[-1]))
 
 
-def time_engine(name: str, *arguments: str, threads: int = 1) -> Timing:
+def time_engine(name: str, *arguments: str, threads: int = 1, program: Path = PROGRAM) -> Timing:
     with tempfile.TemporaryDirectory() as folder:
-        return run_engine(name, Path(folder), *arguments, threads=threads)
+        return run_engine(name, Path(folder), *arguments, threads=threads, program=program)
 
 
 def lapack_libraries() -> dict[str, str]:
