@@ -112,7 +112,9 @@ class LogicSpeller {
         if (!links.empty()) links.back() += operand;
         links.push_back(operand.append(sign));
         operand.clear();
-      } else if ((operand += take(1)).back() == '(') {
+      } else {
+        operand += take(1);
+        if (operand.back() != '(') continue;
         operand += until_bracket();
         operand += take(1);
       }

@@ -40,7 +40,7 @@ std::optional<NamedArray> npy_numbers(std::string_view bytes, std::string name,
       {kind, letter == 'c' ? stride / 2 : stride, (*type)[0].find('>') != std::string::npos},
       {},
       header.find("True") != std::string_view::npos,
-      data.data(),
+      bytes.data() + header_start + header_size,
       nullptr,
       stride};
   auto needed = static_cast<double>(stride);

@@ -18,7 +18,7 @@ __global__ void __launch_bounds__(block_threads)
   solve_with_block(batch, blockIdx.x, factors, solutions);
 }
 
-__global__ void __launch_bounds__(block_threads)
+__global__ void __launch_bounds__(block_threads, 2)
     thread_solve(Interleaved systems, double* factors) {
   if (thread_number() < systems.count) solve_with_thread(systems, thread_number(), factors);
 }

@@ -42,16 +42,22 @@ TEST(Cases, RunsNearTheEdgeGetThePlainLoopsVerdicts) {
   std::mt19937_64 nudges(2);
   int compared = 0;
   int unstable = 0;
+  int moved = 0;
   while (compared < 200) {
     const RunResult result = run_one(near_the_edge(engine));
     const reference::Outcome plain = reference::integrate(
         result.parameters, result.snapshots.at(0).u, reference::lapack_solver());
     if (is_chaotic(result, plain, nudges)) continue;
-    EXPECT_EQ(result.steps, plain.steps) << describe(result);
+    const double steps = std::ceil(8 / std::stod(text_of(result, "dt")));
+    EXPECT_EQ(result.verdict.completed(), static_cast<double>(plain.steps) == steps)
+        << describe(result);
+    // A guess may find a root that Newton from the old state misses, and put a crash off by a step.
+    EXPECT_NEAR(result.steps, plain.steps, 1) << describe(result);
+    moved += result.steps == plain.steps ? 0 : 1;
     ++compared;
     unstable += result.verdict.completed() ? 0 : 1;
   }
-  RecordProperty("unstable", unstable);
+  EXPECT_LE(moved, 2);
   EXPECT_GT(unstable, 30);
   EXPECT_LT(unstable, 170);
 }

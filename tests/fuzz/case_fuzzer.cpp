@@ -22,9 +22,9 @@ void parse(std::string_view input) {
     if (setting.key == "table" || setting.key.ends_with(".path") || setting.values.size() > 1000)
       return;
   }
-  output_settings(source);
   study_settings(source);
   const RunSpace space(source);
+  output_settings(source, space);
   const RunSpec run = space.run(space.size() - 1);
   if (run.model.grid.points <= 500) initial_state(run.parts, run.model);
 }

@@ -55,7 +55,7 @@ struct cudaDeviceProp {
   int major, minor, multiProcessorCount;
 };
 
-enum cudaLaunchAttributeID { cudaLaunchAttributeCooperative = 2 };
+enum cudaLaunchAttributeID { cudaLaunchAttributeIgnore = 0, cudaLaunchAttributeCooperative = 2 };
 
 struct cudaLaunchAttribute {
   cudaLaunchAttributeID id;
