@@ -21,20 +21,31 @@ double limit_in(const std::filesystem::path& file) {
 
 }  // namespace
 
-double control_group_limit(std::string_view file, std::string_view old_file,
-                           std::string_view old_divisor_file) {
-  const std::filesystem::path root = "/sys/fs/cgroup";
-  double least = limit_in(root / old_file);
-  if (least < no_limit && !old_divisor_file.empty()) least /= limit_in(root / old_divisor_file);
-
-  std::ifstream groups("/proc/self/cgroup");
+double control_group_limit(const GroupLimit& limit, const std::filesystem::path& root) {
+  double least = no_limit;
+  const auto include = [&](const std::filesystem::path& group, bool is_old) {
+    double own = limit_in(group / (is_old ? limit.old_file : limit.file));
+    if (is_old && own < no_limit && !limit.old_divisor_file.empty())
+      own /= limit_in(group / limit.old_divisor_file);
+    least = std::min(least, own);
+  };
+  std::ifstream groups(root / "proc/self/cgroup");
+  // A line reads "number:controllers:/path", and version 2 names no controllers.
   for (std::string line; std::getline(groups, line);) {
-    if (!line.starts_with("0::/")) continue;
-    std::filesystem::path group = root;
-    least = std::min(least, limit_in(group / file));
-    for (const std::filesystem::path& name : std::filesystem::path(line.substr(4))) {
-      group /= name;
-      least = std::min(least, limit_in(group / file));
+    const std::size_t first = line.find(':');
+    const std::size_t second = line.find(":/");
+    if (second == std::string::npos || second == first) continue;
+    const std::string controllers = line.substr(first + 1, second - first - 1);
+    const bool is_old = !controllers.empty();
+    if (is_old && ("," + controllers + ",").find("," + std::string(limit.old_controller) + ",") ==
+                      std::string::npos)
+      continue;
+    for (const std::string_view mount :
+         {std::string_view(controllers), is_old ? limit.old_controller : ""}) {
+      std::filesystem::path group = root / "sys/fs/cgroup" / mount;
+      include(group, is_old);
+      for (const std::filesystem::path& name : std::filesystem::path(line.substr(second + 2)))
+        include(group /= name, is_old);
     }
   }
   return least;

@@ -13,8 +13,7 @@ double usable_memory() {
   rlimit address_space{RLIM_INFINITY, RLIM_INFINITY};
   getrlimit(RLIMIT_AS, &address_space);
   return std::min({static_cast<double>(sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE)),
-                   control_group_limit("memory.max", "memory/memory.limit_in_bytes"),
-                   static_cast<double>(address_space.rlim_cur)});
+                   control_group_limit(memory_limit), static_cast<double>(address_space.rlim_cur)});
 }
 
 }  // namespace compacton

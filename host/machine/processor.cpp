@@ -61,8 +61,7 @@ int allowed_cores() {
   const std::size_t in_mask = cores_in_mask().size();
   const auto cores =
       static_cast<double>(in_mask > 0 ? in_mask : std::thread::hardware_concurrency());
-  const double quota =
-      control_group_limit("cpu.max", "cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us");
+  const double quota = control_group_limit(core_limit);
   return std::max(1, static_cast<int>(std::min(cores, std::ceil(quota))));
 }
 
