@@ -20,6 +20,9 @@ struct OutputSettings {
 
   bool operator==(const OutputSettings&) const = default;
 
+  /// A dozen snapshots make a film of their own.
+  bool keeps_preview() const { return fields != "none" && snapshots.size() < 12; }
+
   /// At least a fixed dt.
   double interval(const Clock& clock) const;
   /// The first step after `step` that is a row of the series. The last step always is.

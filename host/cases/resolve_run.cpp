@@ -271,6 +271,19 @@ RunSpec with_noise(const RunSpec& run, double amplitude) {
                            {"initial.~noise.seed", 1.0}});
 }
 
+std::string id_without_end(const RunSpec& run) {
+  const auto uses_end = [](const Parameter& parameter) {
+    return to_text(parameter.value).find("t_end") != std::string::npos;
+  };
+  if (run.model.clock.is_adaptive() ||
+      std::any_of(run.parameters.begin(), run.parameters.end(), uses_end))
+    return {};
+  RunSpec endless = run;
+  std::erase_if(endless.parameters,
+                [](const Parameter& parameter) { return parameter.key == "t_end"; });
+  return id_of(endless, run.profiles());
+}
+
 Model model_of(const Parameters& parameters) {
   return Resolver(parameters, [](std::string_view) { return "a stored run"; }).model();
 }

@@ -22,6 +22,10 @@ RunSpec with_shorter_steps(const RunSpec& run);
 /// The same run with seeded noise of this amplitude added at the start.
 RunSpec with_noise(const RunSpec& run, double amplitude);
 
+/// An id that the run shares with those that differ only in t_end. Empty if the start of a longer
+/// one would not be this run: its steps are adaptive, or a formula uses t_end.
+std::string id_without_end(const RunSpec& run);
+
 /// Of a stored run, whose initial state may be gone.
 Model model_of(const Parameters& parameters);
 

@@ -19,6 +19,7 @@ struct Recording {
   std::vector<double> series;
   std::vector<Sighting> sightings;
   std::vector<Snapshot> snapshots;
+  std::vector<Snapshot> preview;
 };
 
 /// Holds nothing that changes, so a run resumes from its Recording alone.

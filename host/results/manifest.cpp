@@ -35,7 +35,7 @@ Json resolved_case(const Plan& plan) {
 }  // namespace
 
 void write_manifest(const Folder& folder, SweepStatus status,
-                    std::chrono::system_clock::time_point started) {
+                    std::chrono::system_clock::time_point started, const FolderLayout* target) {
   const Plan& plan = folder.plan();
   const auto now = std::chrono::system_clock::now();
   std::size_t planned = 0;
@@ -64,24 +64,27 @@ void write_manifest(const Folder& folder, SweepStatus status,
        {{"started", utc_text(started)},
         {"written", utc_text(now)},
         {"seconds", std::chrono::duration<double>(now - started).count()}}}};
-  OwnFiles files = OwnFiles::of_results(folder.layout());
+  OwnFiles files = OwnFiles::of_results(target != nullptr ? *target : folder.layout());
   write_file(files.claim("manifest.json"), json_text(manifest, 2) + "\n", Durability::unsynced);
   files.commit();
 }
 
-void check_manifest(const std::filesystem::path& folder) {
+bool says_running(const std::filesystem::path& folder) {
   const std::filesystem::path file = folder / "manifest.json";
-  if (!std::filesystem::exists(file)) return;
+  if (!std::filesystem::exists(file)) return false;
   try {
     const Json manifest = Json::parse(read_bytes(file, limits::table_bytes));
     require_folder_format(whole_from_json(manifest.at("format")), folder.string());
-    if (manifest.at("status") == "running") {
-      refuse(folder.string(),
-             "its sweep is still running, or was killed. Run it again to finish it.");
-    }
+    return manifest.at("status") == "running";
   } catch (const Json::exception&) {
     refuse(file.string(), "is damaged. Run the sweep again to rewrite it.");
   }
+}
+
+void check_manifest(const std::filesystem::path& folder) {
+  if (says_running(folder))
+    refuse(folder.string(),
+           "its sweep is still running, or was killed. Run it again to finish it.");
 }
 
 }  // namespace compacton

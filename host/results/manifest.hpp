@@ -9,8 +9,13 @@ namespace compacton {
 
 enum class SweepStatus { running, interrupted, complete };
 
+/// Into the folder itself, unless there is a `target`.
 void write_manifest(const Folder& folder, SweepStatus status,
-                    std::chrono::system_clock::time_point started);
+                    std::chrono::system_clock::time_point started,
+                    const FolderLayout* target = nullptr);
+
+/// A killed sweep says so too.
+bool says_running(const std::filesystem::path& folder);
 
 /// Throws InputError if the folder has a manifest of a later format, or tables that are not whole.
 void check_manifest(const std::filesystem::path& folder);

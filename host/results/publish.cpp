@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "host/input/refuse.hpp"
 #include "host/results/autopsy_table.hpp"
 #include "host/results/convergence.hpp"
 #include "host/results/differences.hpp"
@@ -31,6 +32,27 @@ Summary publish(const Folder& folder, SweepStatus status,
   summary.interrupted = status != SweepStatus::complete;
   summary.seconds =
       std::chrono::duration<double>(std::chrono::system_clock::now() - started).count();
+  return summary;
+}
+
+Summary tables_after_kill(const std::filesystem::path& folder) {
+  if (!says_running(folder))
+    refuse(folder.string(), "holds no killed sweep. Add --out to write its tables elsewhere.");
+  return publish(Folder(folder, stored_plan({folder}), false), SweepStatus::interrupted,
+                 std::chrono::system_clock::now(), {});
+}
+
+Summary tables_so_far(const std::filesystem::path& folder, const std::filesystem::path& target) {
+  const Folder source(folder, false);
+  const FolderLayout layout{target};
+  if (std::filesystem::exists(target) && !std::filesystem::is_empty(target))
+    refuse(target.string(), "is not empty. Name a new folder.");
+  make_folder(layout.state());
+  OwnFiles files = OwnFiles::of_results(layout);
+  Summary summary = write_run_tables(source, files);
+  files.commit();
+  write_manifest(source, SweepStatus::interrupted, std::chrono::system_clock::now(), &layout);
+  summary.interrupted = true;
   return summary;
 }
 

@@ -74,7 +74,8 @@ void Watch::tick() {
 void Watch::report() const {
   if (!options_->on_progress || queue_->size() == 0) return;
   const double done = job_->work_done;
-  const double left = std::max(0.0, queue_->cost() - done - job_->work_spared);
+  const bool is_over = job_->runs_done == queue_->size();  // The sums of work have rounding.
+  const double left = is_over ? 0 : std::max(0.0, queue_->cost() - done - job_->work_spared);
   const double seconds = since_start_.seconds();
   options_->on_progress({job_->runs_done, queue_->size(), 1 - left / queue_->cost(), seconds,
                          done > 0 ? seconds * left / done : not_applicable});

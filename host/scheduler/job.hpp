@@ -32,6 +32,8 @@ class RunSink {
   virtual ~RunSink() = default;
   virtual std::optional<Checkpoint> restore(const RunSpec& /*run*/) { return std::nullopt; }
   virtual void save(const RunSpec& /*run*/, const Checkpoint& /*checkpoint*/) {}
+  /// The state at t_end, before it is recorded, from which a longer run can go on.
+  virtual void save_end(const RunSpec& /*run*/, const Checkpoint& /*checkpoint*/) {}
   virtual void finish(RunResult result) = 0;
   virtual void note(const std::string& /*text*/) {}
 };

@@ -35,6 +35,7 @@ LiveRun::LiveRun(RunSpec run, Job& job) : run_(std::move(run)), job_(&job) {
     now_ = *std::move(saved);
     if (!("+" + now_.numerics).ends_with("+" + numerics)) now_.numerics += "+" + numerics;
     job.work_spared += work_since(now_.state.progress);
+    log_->record(now_.state, now_.recording);
     return;
   }
   now_.numerics = numerics;
@@ -73,8 +74,10 @@ Next LiveRun::receive(Arrival arrival) {
       return Next::leave;
     }
   }
+  const bool is_finished = kernels::is_finished(coefficients_, now_.state.progress);
+  if (is_finished) job_->sink->save_end(run_, now_);
   log_->record(now_.state, now_.recording);
-  if (kernels::is_finished(coefficients_, now_.state.progress)) {
+  if (is_finished) {
     finish({Cause::none, run_.model.clock.t_end});
     return Next::leave;
   }
@@ -108,7 +111,8 @@ void LiveRun::finish(Verdict verdict) {
                       .numerics = now_.numerics,
                       .grade = std::move(grade),
                       .adaptive = run_.model.clock.is_adaptive() ? adaptive_steps(progress.control)
-                                                                 : AdaptiveSteps()});
+                                                                 : AdaptiveSteps(),
+                      .preview = std::move(recording.preview)});
   job_->work_spared += work_left();
   ++job_->runs_done;
 }

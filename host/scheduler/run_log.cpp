@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "host/diagnostics/preview.hpp"
 #include "kernels/cpu/cpu_backend.hpp"
 #include "kernels/cpu/float_mode.hpp"
 
@@ -105,6 +106,8 @@ void RunLog::sample(const TimeLevel& now, const kernels::RunState& state, Record
   const kernels::Progress& progress = state.progress;
   const bool estimates = wants_estimates(progress, into);
   recorder_.sample(now, progress, into);
+  if (output_->keeps_preview() && (into.preview.empty() || into.preview.back().t < now.t))
+    add_to_preview(now, clock_->t_end, into.preview);
   if (!estimates) return;
   std::vector<TimeLevel> levels;
   for (int age = 0; age < kernels::level_count && age <= progress.step; ++age)

@@ -50,8 +50,9 @@ std::vector<double> widened_series(const std::vector<double>& cells, std::size_t
 
 }  // namespace
 
-void write_checkpoint(const std::filesystem::path& file, const RunSpec& run,
-                      const OutputSettings& output, const Checkpoint& checkpoint) {
+void write_checkpoint(const std::filesystem::path& file, const std::string& id,
+                      const OutputSettings& output, const Checkpoint& checkpoint,
+                      Durability durability) {
   const auto& [progress, levels] = checkpoint.state;
   const Recording& recording = checkpoint.recording;
   std::vector<std::string_view> body{bytes_of(recording.series), bytes_of(recording.sightings)};
@@ -61,14 +62,20 @@ void write_checkpoint(const std::filesystem::path& file, const RunSpec& run,
     times.push_back(snapshot.t);
     body.push_back(bytes_of(snapshot.u));
   }
+  Json frames = Json::array();
+  for (const Snapshot& frame : recording.preview) {
+    frames.push_back({frame.t, frame.u.size()});
+    body.push_back(bytes_of(frame.u));
+  }
   const Json head{
-      {"owner", {{"id", run.id}, {"output", output}}},
+      {"owner", {{"id", id}, {"output", output}}},
       {"numerics", checkpoint.numerics},
       {"series_width", series_columns.size()},
       {"progress",
        {progress.step, progress.newton_iterations, progress.pivoted_steps, progress.guess_order}},
       {"wall_seconds", checkpoint.wall_seconds},
       {"control", progress.control},
+      {"preview", frames},
       {"amplitude", progress.amplitude},
       {"series", recording.series.size()},
       {"sightings", recording.sightings.size()},
@@ -78,15 +85,15 @@ void write_checkpoint(const std::filesystem::path& file, const RunSpec& run,
   AtomicFile stored(file);
   stored.write(frame_opening(json_text(head), body));
   for (const std::string_view piece : body) stored.write(piece);
-  stored.commit(Durability::synced);
+  stored.commit(durability);
 }
 
-std::optional<Checkpoint> decode_checkpoint(const Frame& frame, const RunSpec& run,
-                                            const OutputSettings& output) {
+std::optional<Checkpoint> decode_checkpoint(const Frame& frame, const std::string& id,
+                                            const RunSpec& run, const OutputSettings& output) {
   try {
     const Json head = Json::parse(frame.head);
     const Json& owner = head.at("owner");
-    if (owner.at("id") != run.id || owner.at("output").get<OutputSettings>() != output)
+    if (owner.at("id") != id || owner.at("output").get<OutputSettings>() != output)
       return std::nullopt;
     Checkpoint checkpoint;
     auto& [progress, levels] = checkpoint.state;
@@ -111,6 +118,10 @@ std::optional<Checkpoint> decode_checkpoint(const Frame& frame, const RunSpec& r
     for (std::vector<double>& level : levels) whole = whole && take(body, points, level);
     for (const Json& t : head.at("snapshots")) {
       whole = whole && take(body, points, recording.snapshots.emplace_back(Snapshot{t, {}}).u);
+    }
+    for (const Json& frame_size : head.value("preview", Json::array())) {
+      whole = whole && take(body, whole_from_json(frame_size.at(1)),
+                            recording.preview.emplace_back(Snapshot{frame_size.at(0), {}}).u);
     }
     const bool sane = progress.step >= 0 &&
                       (clock.is_adaptive() ? progress.control.times[0] < clock.t_end

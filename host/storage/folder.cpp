@@ -1,11 +1,6 @@
 #include "host/storage/folder.hpp"
 
-#include <fcntl.h>
-#include <sys/file.h>
-
 #include <algorithm>
-#include <cerrno>
-#include <thread>
 #include <unordered_set>
 
 #include "host/input/limits.hpp"
@@ -23,23 +18,13 @@ namespace fs = std::filesystem;
 constexpr std::string_view ways_out =
     "Give another folder with --out, or add --recompute to discard them and start again.";
 
-Plan stored_plan(const FolderLayout& layout) {
-  std::optional<Plan> plan =
-      decode_plan(read_bytes(layout.plan(), limits::table_bytes), layout.root.string());
-  if (!plan) {
-    refuse(layout.plan().string(), "is damaged, so the settings of the stored runs are unknown. {}",
-           ways_out);
-  }
-  return *std::move(plan);
-}
-
 std::vector<fs::path> files_in(const fs::path& folder) {
   std::error_code absent;
   return {fs::directory_iterator(folder, absent), fs::directory_iterator()};
 }
 
-std::vector<fs::path> checkpoints_in(const FolderLayout& layout) {
-  std::vector<fs::path> files = files_in(layout.checkpoints());
+std::vector<fs::path> checkpoints_in(const fs::path& folder) {
+  std::vector<fs::path> files = files_in(folder);
   std::erase_if(files, [](const fs::path& file) {
     return file.has_extension() || !starts_with_run_id(file.filename().string()) ||
            file.filename().string().size() > 17;
@@ -49,7 +34,7 @@ std::vector<fs::path> checkpoints_in(const FolderLayout& layout) {
 
 bool holds_nothing(const FolderLayout& layout) {
   std::error_code absent;
-  return checkpoints_in(layout).empty() &&
+  return checkpoints_in(layout.checkpoints()).empty() &&
          (!fs::exists(layout.journal(), absent) || fs::is_empty(layout.journal()));
 }
 
@@ -58,8 +43,8 @@ void remove_partial_files(const FolderLayout& layout) {
       "^(r[0-9a-f]{16}([.]csv|[.]npy)?|(runs|series|peaks|differences|convergence|autopsy|"
       "thresholds)(-compacton)?[.]csv|"
       "(manifest|plan)[.]json|own-files|report-files)[.]partial-[0-9a-f]{4,8}$");
-  for (const fs::path& folder :
-       {layout.root, layout.state(), layout.checkpoints(), layout.fields(), layout.earlier()}) {
+  for (const fs::path& folder : {layout.root, layout.state(), layout.checkpoints(), layout.ends(),
+                                 layout.fields(), layout.earlier()}) {
     for (const fs::path& file : files_in(folder)) {
       std::error_code ignored;
       if (file.extension().string().starts_with(partial_mark) &&
@@ -77,7 +62,8 @@ void remove_if_empty(const fs::path& folder) {
 /// Removes the stored runs, but no field that has been changed or that is among `inputs`. The
 /// journal goes first, so that a kill on the way leaves no run that seems finished.
 void discard_runs(const FolderLayout& layout, const std::vector<fs::path>& inputs) {
-  std::vector<fs::path> doomed = checkpoints_in(layout);
+  std::vector<fs::path> doomed = checkpoints_in(layout.checkpoints());
+  for (const fs::path& end : checkpoints_in(layout.ends())) doomed.push_back(end);
   const auto doom_field = [&](const RunRecord& record) {
     for (const char* form : {"csv", "npy"}) {
       const fs::path file = layout.field(record.id, form);
@@ -114,7 +100,7 @@ Folder::Folder(const fs::path& root, Plan plan, bool recompute) : layout_{root} 
     }
   }
   make_folder(layout_.checkpoints());
-  lock(Access::write);
+  lock_.emplace(layout_, Access::write);
   if (recompute) {
     discard_results(plan.inputs);
   } else if (fs::exists(layout_.plan()) || fs::exists(layout_.journal())) {
@@ -129,31 +115,13 @@ Folder::Folder(const fs::path& root, Plan plan, bool recompute) : layout_{root} 
   open_journal(Access::write);
 }
 
-Folder::Folder(const fs::path& root) : layout_{root} {
+Folder::Folder(const fs::path& root, bool locks) : layout_{root} {
   std::error_code unknown;
   if (!fs::exists(layout_.journal(), unknown))
     refuse(root.string(), "is not a result folder: it has no state/journal");
-  lock(Access::read);
+  if (locks) lock_.emplace(layout_, Access::read);
   plan_ = stored_plan(layout_);
   open_journal(Access::read);
-}
-
-/// The system drops the lock when its process dies, which can take a moment after a kill.
-void Folder::lock(Access access) {
-  lock_.emplace(layout_.state() / "lock", (access == Access::write ? O_RDWR : O_RDONLY) | O_CREAT);
-  const int kind = access == Access::write ? LOCK_EX : LOCK_SH;
-  for (int attempt = 0; flock(lock_->number(), kind | LOCK_NB) != 0; ++attempt) {
-    if (errno != EWOULDBLOCK) {
-      throw MachineError(fmt::format("cannot lock {}: {}. Use a file system that has flock.",
-                                     layout_.root.string(),
-                                     std::generic_category().message(errno)));
-    }
-    if (attempt == 20) {
-      refuse(layout_.root.string(),
-             "is in use by another compacton process. Wait for it, or use another folder.");
-    }
-    std::this_thread::sleep_for(std::chrono::milliseconds(25));
-  }
 }
 
 void Folder::check_ownership(const Plan& stored, const Plan& wanted) const {
@@ -189,6 +157,16 @@ void Folder::open_journal(Access access) {
 void Folder::replan(Plan plan) {
   plan_ = std::move(plan);
   write_file(layout_.plan(), encode_plan(plan_), Durability::synced);
+}
+
+Plan stored_plan(const FolderLayout& layout) {
+  std::optional<Plan> plan =
+      decode_plan(read_bytes(layout.plan(), limits::table_bytes), layout.root.string());
+  if (!plan) {
+    refuse(layout.plan().string(), "is damaged, so the settings of the stored runs are unknown. {}",
+           ways_out);
+  }
+  return *std::move(plan);
 }
 
 std::optional<RingPartition> stored_partition(const FolderLayout& layout) {

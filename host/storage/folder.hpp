@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 
+#include "host/storage/folder_lock.hpp"
 #include "host/storage/journal.hpp"
 #include "host/storage/layout.hpp"
 #include "host/storage/plan.hpp"
@@ -15,8 +16,8 @@ class Folder {
   /// Opens it for writing. Throws InputError, and changes nothing, if it is in use or holds
   /// results that do not belong with `plan`.
   Folder(const std::filesystem::path& root, Plan plan, bool recompute);
-  /// Opens it for reading.
-  explicit Folder(const std::filesystem::path& root);
+  /// Opens it for reading. Without the lock a sweep may be writing, and its later runs go unseen.
+  explicit Folder(const std::filesystem::path& root, bool locks = true);
 
   const FolderLayout& layout() const { return layout_; }
   const Plan& plan() const { return plan_; }
@@ -27,16 +28,17 @@ class Folder {
   void add(std::string frame);
 
  private:
-  void lock(Access access);
   void check_ownership(const Plan& stored, const Plan& wanted) const;
   void discard_results(const std::vector<std::filesystem::path>& inputs) const;
   void open_journal(Access access);
 
   FolderLayout layout_;
-  std::optional<Descriptor> lock_;
+  std::optional<FolderLock> lock_;
   Plan plan_;
   std::optional<Journal> journal_;
 };
+
+Plan stored_plan(const FolderLayout& layout);
 
 /// Of the runs that a folder holds, if it holds any and says so.
 std::optional<RingPartition> stored_partition(const FolderLayout& layout);

@@ -22,6 +22,7 @@ struct FolderLayout {
   }
   std::filesystem::path earlier() const { return root / "earlier"; }
   std::filesystem::path reruns() const { return state() / "reruns"; }
+  std::filesystem::path ends() const { return state() / "ends"; }
   std::filesystem::path changed() const { return root / "changed"; }
 };
 

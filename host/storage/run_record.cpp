@@ -1,5 +1,6 @@
 #include "host/storage/run_record.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include "host/diagnostics/peak_tracks.hpp"
 #include "host/diagnostics/series.hpp"
@@ -14,6 +15,12 @@ std::string encode_record(const RunResult& result, Fingerprint field) {
   const std::size_t width = series_width(!std::isnan(result.adaptive.rejected));
   append_rows(body, result.id, result.series, width);
   const auto last_row = std::span(result.series.cells).last(series_columns.size()).first(width);
+  std::vector<float> film;
+  for (const Snapshot& frame : result.preview) {
+    film.push_back(static_cast<float>(frame.t));
+    for (const double value : frame.u)
+      film.push_back(static_cast<float>(std::clamp(value, -1e38, 1e38)));
+  }
   const Verdict& verdict = result.verdict;
   const Json head{
       {"id", result.id},
@@ -23,6 +30,7 @@ std::string encode_record(const RunResult& result, Fingerprint field) {
       {"wall_seconds", result.wall_seconds},
       {"backend", result.backend},
       {"numerics", result.numerics},
+      {"preview", {result.preview.size(), film.size() * sizeof(float)}},
       {"adaptive", {result.adaptive.rejected, result.adaptive.dt_min, result.adaptive.dt_max}},
       {"grade", {result.grade.quality, result.grade.reason, result.grade.t}},
       {"last_row", std::vector(last_row.begin(), last_row.end())},
@@ -30,6 +38,8 @@ std::string encode_record(const RunResult& result, Fingerprint field) {
       {"peak_width", result.peaks.columns.size()},
       {"series_size", body.size()}};
   append_rows(body, result.id, result.peaks, result.peaks.columns.size());
+  if (!film.empty())
+    body.append(reinterpret_cast<const char*>(film.data()), film.size() * sizeof(float));
   return frame_opening(json_text(head), {body}) + body;
 }
 
@@ -60,6 +70,7 @@ std::optional<RunRecord> decode_record(std::string_view head) {
     record.field = {whole_from_json<std::uint64_t>(json.at("field").at(0)),
                     whole_from_json<std::uint64_t>(json.at("field").at(1))};
     record.series_size = whole_from_json<std::uint64_t>(json.at("series_size"));
+    record.preview_size = whole_from_json<std::size_t>(json.value("preview", Json{0, 0}).at(1));
     record.peak_width =
         whole_from_json<std::size_t>(json.value("peak_width", Json(first_peak_width)));
     record.last_row.columns = series_columns;

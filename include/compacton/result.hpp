@@ -107,6 +107,9 @@ struct RunResult {
   std::string numerics = {};
   Grade grade = {};
   AdaptiveSteps adaptive = {};
+  /// A coarse film of a run that saves few snapshots. Each value is the extreme of an equal share
+  /// of the ring.
+  std::vector<Snapshot> preview = {};
 };
 
 }  // namespace compacton

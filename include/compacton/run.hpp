@@ -66,6 +66,13 @@ void run_each(const Sweep& sweep, const std::function<void(RunResult)>& receive,
 Summary run_to_folder(const Sweep& sweep, const std::filesystem::path& folder,
                       const RunOptions& options = {});
 
+/// Writes the main tables of the runs that a folder has finished into another, new folder. The
+/// sweep may still be running, or have been killed.
+Summary tables_so_far(const std::filesystem::path& folder, const std::filesystem::path& target);
+
+/// Leaves the folder of a killed sweep as an interrupted one would have: with its tables.
+Summary tables_after_kill(const std::filesystem::path& folder);
+
 /// Joins the folders of all shards of one sweep.
 Summary merge(const std::vector<std::filesystem::path>& shards,
               const std::filesystem::path& folder);

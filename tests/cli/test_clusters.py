@@ -1,7 +1,10 @@
+import contextlib
 import os
 import re
+import resource
 import signal
 import subprocess
+import time
 from pathlib import Path
 
 import pytest
@@ -64,10 +67,9 @@ def test_ranks_share_a_threshold_search_and_read_profiles():
 def test_an_error_is_told_once_and_ends_the_job():
     assert mpirun(3, "run", "long.toml", "dt=0", status=2).count("must be positive") == 1
     compacton("run", "small.toml")
-    for field in Path("results/small/fields").iterdir():
-        field.unlink()
-        field.mkdir()
-    assert mpirun(3, "run", "small.toml", status=3).count("cannot write") == 1
+    Path("results/small/fields").rename("away")
+    Path("results/small/fields").symlink_to("/proc")  # Even root can make no file there.
+    assert mpirun(3, "run", "small.toml", status=3).count("cannot open") == 1
 
 
 @needs_mpi
@@ -123,7 +125,7 @@ def test_the_sbatch_example_survives_requeueing(unbroken):
     """A stand-in for scontrol notes the request, and the test plays Slurm."""
     Path("scontrol").write_text('#!/bin/sh\necho "$@" >> requeued\n')
     Path("scontrol").chmod(0o755)
-    slurm = {"SLURM_ARRAY_TASK_COUNT": "2", "SLURM_JOB_ID": "7", "SLURM_CPUS_PER_TASK": "1"}
+    slurm = {"SLURM_ARRAY_TASK_COUNT": "2", "SLURM_ARRAY_JOB_ID": "7", "SLURM_CPUS_PER_TASK": "1"}
     slurm["PATH"] = f"{Path.cwd()}:{PROGRAM.parent}:{os.environ['PATH']}"
 
     def task(index):
@@ -135,6 +137,74 @@ def test_the_sbatch_example_survives_requeueing(unbroken):
     first.send_signal(signal.SIGUSR1)
     first.wait()
     assert [task(index).wait() for index in "01"] == [0, 0]
-    assert re.fullmatch("requeue 7\n", Path("requeued").read_text())
+    assert re.fullmatch("requeue 7_0\n", Path("requeued").read_text())
     compacton("merge", *Path("results").iterdir(), "--out", "merged")
     assert outcome("merged") == unbroken
+
+
+@needs_mpi
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_to_mpirun_leaves_tables(number):
+    job = launch(3, "run", "small.toml", "t_end=1,1e6", "--out", OUT, "--checkpoint-every", 0.05)
+    wait_for(lambda: checkpoints(OUT) and (OUT / "state/journal").stat().st_size)
+    job.send_signal(number)
+    job.communicate()
+    wait_for(lambda: '"interrupted"' in (OUT / "manifest.json").read_text())
+    assert rows(OUT / "runs.csv")
+
+
+@needs_mpi
+def test_tables_are_written_even_if_mpirun_kills_the_ranks_first(unbroken):
+    job = launch(2, "run", "long.toml", "--threads", 1)
+    wait_for(lambda: (OUT / "state/journal").exists() and (OUT / "state/journal").stat().st_size)
+    ranks = Path(f"/proc/{job.pid}/task/{job.pid}/children").read_text().split()
+    job.terminate()
+    while job.poll() is None:  # Rank 0 waits in vain for rank 1, which mpirun keeps waking.
+        with contextlib.suppress(ProcessLookupError):
+            os.kill(int(ranks[1]), signal.SIGSTOP)
+        time.sleep(0.01)
+    assert "Interrupted" not in "".join(job.communicate())
+    wait_for(lambda: '"interrupted"' in (OUT / "manifest.json").read_text())
+    assert rows(OUT / "runs.csv")
+    assert "holds no killed sweep" in compacton("tables", OUT, status=2).stderr
+    compacton("run", "long.toml")
+    assert outcome(OUT) == unbroken
+
+
+@needs_mpi
+@pytest.mark.skipif(len(os.sched_getaffinity(0)) < 2, reason="needs two cores")
+def test_a_binding_that_wastes_cores_is_named():
+    for binding, is_named in (("hwthread", True), ("none", False)):
+        job = start("run", "small.toml", launcher=["mpirun", "-n", "1", "--bind-to", binding])
+        assert ("--bind-to none" in job.communicate()[1]) == is_named
+
+
+def test_copies_that_srun_starts_without_pmi_do_not_each_run_the_sweep():
+    step = {**os.environ, "SLURM_STEP_NUM_TASKS": "4"}
+    assert "4 copies without PMI" in compacton("run", "small.toml", env=step, status=2).stderr
+    assert "PMI" not in compacton("run", "small.toml", "--shard", "1/4", env=step).stderr
+
+
+def test_a_file_system_without_flock_still_keeps_writers_apart(unbroken, monkeypatch):
+    Path("stub.c").write_text(
+        "#include <errno.h>\nint flock(int f, int o) { errno = ENOSYS; return -1; }"
+    )
+    subprocess.run(["cc", "-shared", "-fPIC", "stub.c", "-o", "stub.so"], check=True)
+    monkeypatch.setenv("LD_PRELOAD", str(Path("stub.so").absolute()))
+    first = start("run", "long.toml")
+    wait_for((OUT / "manifest.json").exists)
+    first.send_signal(signal.SIGSTOP)
+    assert "state/owner" in compacton("run", "long.toml", status=2).stderr
+    first.kill()
+    first.communicate()
+    compacton("run", "long.toml")
+    assert outcome(OUT) == unbroken
+    assert not (OUT / "state/owner").is_symlink()
+
+
+def test_pivoted_steps_work_under_a_limit_on_address_space():
+    def limit():
+        resource.setrlimit(resource.RLIMIT_AS, (200 << 20, 200 << 20))
+
+    crash = ["run", "long.toml", "t_end=1", "--threads=1", "--backend=cpu"]
+    assert "2 unstable" in compacton(*crash, preexec_fn=limit, timeout=30).stdout

@@ -144,3 +144,22 @@ def test_two_processes_cannot_share_a_folder(unbroken):
         first.send_signal(signal.SIGCONT)
     first.communicate()
     assert outcome(OUT) == unbroken
+
+
+@pytest.mark.parametrize("rule", ["trapezoidal", "esdirk4"])
+def test_a_longer_run_goes_on_from_the_stored_end(rule):
+    sweep = ["run", "long.toml", "mu=0.01", "scheme=644", "dt=0.01", f"rule={rule}"]
+    compacton(*sweep, "t_end=40", "--out", "extended")
+    assert "stored ends" in compacton(*sweep, "t_end=42", "--out", "extended").stderr
+    compacton(*sweep, "t_end=42", "--out", "fresh")
+    extended, fresh = outcome("extended"), outcome("fresh")
+    assert fresh.items() <= extended.items()
+    for t_end in (41, 42.005, 43):
+        went_on = "stored ends" in compacton(*sweep, f"t_end={t_end}", "--out", "extended").stderr
+        assert went_on == (t_end > 42)
+
+
+def test_a_run_that_uses_its_end_starts_afresh():
+    sweep = ["run", "small.toml", "output.every=0.1", "initial.f.shape=formula"]
+    compacton(*sweep, "initial.f.u=t_end/100")
+    assert "stored ends" not in compacton(*sweep, "initial.f.u=t_end/100", "t_end=2").stderr

@@ -119,3 +119,10 @@ def test_labels_and_formulas_stay_text_in_a_spreadsheet():
     runs = rows("results/small/runs.csv")
     assert [run["'=who"] for run in runs] == ["'" + text for text in labels[:4]] + labels[4:]
     assert (runs[1]["initial.f.u"], runs[1]["c0"]) == ("'-0*x", "-1")
+
+
+def test_a_large_sweep_ends_in_an_overview():
+    sweep = ["scheme=644", "t_end=0.3", "mu={from=1e-6,to=0.1,count=60,spacing='log'}"]
+    printed = compacton("run", "long.toml", *sweep).stdout
+    assert re.search(r"mu +1e-06 to \S+ +- +- +- +10\n", printed)
+    assert len(printed.splitlines()) < 30

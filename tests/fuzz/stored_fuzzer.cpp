@@ -17,5 +17,5 @@ void parse(std::string_view input) {
                     input.substr(std::min(head_size + 2, input.size()))};
   decode_stored_run(frame_opening(frame.head, {frame.body}).append(frame.body));
   for (std::size_t run = 0; run < sample.runs.size(); ++run)
-    decode_checkpoint(frame, sample.run(run), sample.output);
+    decode_checkpoint(frame, sample.runs[run].id, sample.run(run), sample.output);
 }

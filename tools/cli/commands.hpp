@@ -16,9 +16,11 @@ Command declare_compare(CLI::App& command);
 Command declare_scheme(CLI::App& command);
 Command declare_selftest(CLI::App& command);
 Command declare_report(CLI::App& command);
+Command declare_export(CLI::App& command);
+Command declare_tables(CLI::App& command);
 
-/// Hands the folder to the Python package, and returns its exit status.
-int draw_report(const std::filesystem::path& folder);
+/// Hands a request such as {"report", DIR} to the Python package, and returns its exit status.
+int call_python(const std::vector<std::string>& request);
 
 inline constexpr int exit_difference = 1;
 inline constexpr int exit_bad_input = 2;

@@ -8,6 +8,7 @@
 #include <cmath>
 #include <cstdlib>
 #include <map>
+#include "tools/cli/overview.hpp"
 
 namespace compacton::cli {
 namespace {
@@ -88,10 +89,11 @@ void print_list(const Summary& summary) {
   rows[0].insert(rows[0].end(), {"run_id", "verdict"});
   const bool all_fit = summary.runs.size() <= most_rows;
   for (const RunSummary& run : summary.runs) {
-    if (rows.size() > most_rows || (!all_fit && !is_flawed(run))) continue;
+    if (!all_fit && (rows.size() > 8 || !is_flawed(run))) continue;
     std::vector<std::string>& row = rows.emplace_back(cells_of(run.labels, run.swept_values));
     row.insert(row.end(), {run.id, verdict_text(run)});
   }
+  if (!all_fit) print_overview(summary);
   if (rows.size() == 1) return;
   if (!all_fit) fmt::print("The first runs that are unstable or not good:\n");
   print_table(rows);

@@ -49,6 +49,8 @@ int parse_and_run(int count, char** arguments) {
   add("scheme", "Derive a scheme's stencils and errors", declare_scheme);
   add("selftest", "Check every backend on this machine", declare_selftest);
   add("report", "Draw the figures of a result folder", declare_report);
+  add("export", "Write a result folder as NetCDF, or for MATLAB", declare_export);
+  add("tables", "Write the tables of a sweep that is still running, or was killed", declare_tables);
 
   try {
     program.parse(count, arguments);

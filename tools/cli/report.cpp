@@ -1,4 +1,4 @@
-// The report is drawn by the Python package. This finds an interpreter and that package.
+// Reports and exports are made by the Python package. This finds an interpreter and that package.
 #include <spawn.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -17,7 +17,7 @@ namespace fs = std::filesystem;
 /// The package's parent folder comes first among the arguments, so nothing is pasted into code.
 constexpr const char* report_program =
     "import sys; sys.path[0] = sys.argv[1]; "
-    "from compacton.command import report_main; sys.exit(report_main(sys.argv[2]))";
+    "from compacton.command import serve; sys.exit(serve(sys.argv[2:]))";
 
 std::string interpreter(const fs::path& program_folder) {
   if (const char* chosen = std::getenv("COMPACTON_PYTHON")) return chosen;
@@ -37,10 +37,13 @@ fs::path package_parent(const fs::path& program_folder) {
 
 }  // namespace
 
-int draw_report(const fs::path& folder) {
+int call_python(const std::vector<std::string>& request) {
   const fs::path program_folder = fs::read_symlink("/proc/self/exe").parent_path();
   std::vector<std::string> words{interpreter(program_folder), "-c", report_program,
-                                 package_parent(program_folder), folder};
+                                 package_parent(program_folder)};
+  words.insert(words.end(), request.begin(), request.end());
+  setenv("COMPACTON_PROGRAM", fs::read_symlink("/proc/self/exe").c_str(), 1);
+  setenv("OPENBLAS_NUM_THREADS", "1", 0);  // NumPy's would reserve memory for every core.
   std::vector<char*> arguments;
   arguments.reserve(words.size() + 1);
   for (std::string& word : words) arguments.push_back(word.data());
@@ -60,9 +63,31 @@ int draw_report(const fs::path& folder) {
 }
 
 Command declare_report(CLI::App& command) {
-  const auto folder = std::make_shared<std::string>();
-  command.add_option("DIR", *folder, "A result folder")->required();
-  return [folder] { return draw_report(*folder); };
+  struct Arguments {
+    std::string folder, movie;
+    std::vector<std::string> runs;
+  };
+  const auto given = std::make_shared<Arguments>();
+  command.add_option("DIR", given->folder, "A result folder")->required();
+  command.add_option("--runs", given->runs,
+                     "The runs to show: ids, or conditions such as scheme=644 'mu<1e-3'");
+  command
+      .add_option("--movie", given->movie,
+                  "Write a film of them, as .gif or .mp4, in place of the page")
+      ->type_name("FILE");
+  return [given] {
+    std::vector<std::string> request{"report", given->folder};
+    if (!given->movie.empty()) request = {"movie", given->folder, given->movie};
+    request.insert(request.end(), given->runs.begin(), given->runs.end());
+    return call_python(request);
+  };
+}
+
+Command declare_export(CLI::App& command) {
+  const auto request = std::make_shared<std::vector<std::string>>(3, "export");
+  command.add_option("DIR", (*request)[1], "A result folder")->required();
+  command.add_option("FILE", (*request)[2], "A NetCDF file, .nc, or MATLAB's, .mat")->required();
+  return [request] { return call_python(*request); };
 }
 
 }  // namespace compacton::cli

@@ -58,13 +58,14 @@ int lead_run(RunArguments& arguments, const Case& source, RunOptions& options) {
   const std::filesystem::path folder = arguments.sweep.folder(
       sweep.name() + (arguments.shard.empty() ? "" : fmt::format(".shard-{}-of-{}", index, count)));
   if (arguments.shard.empty()) arguments.sweep.unlink_search(sweep.name());
-  SweepCommand::catch_signals();
+  arguments.sweep.catch_signals(folder);
   const Summary summary = run_to_folder(sweep, folder, options);
   arguments.sweep.display().clear();
   if (summary.interrupted) return arguments.sweep.interrupted(summary);
   print_summary(summary, folder);
   // Every run has its verdict, so a report that cannot be drawn does not fail the command.
-  if (arguments.report && !summary.runs.empty()) guarded([&] { return draw_report(folder); });
+  if (arguments.report && !summary.runs.empty())
+    guarded([&] { return call_python({"report", folder}); });
   return 0;
 }
 
@@ -79,9 +80,11 @@ Command declare_run(CLI::App& command) {
       ->type_name("I/N");
   command.add_flag("--report", arguments->report, "Draw the report afterwards");
   return [arguments] {
-    return arguments->sweep.execute([&](const Case& source, RunOptions& options) {
-      return lead_run(*arguments, source, options);
-    });
+    return arguments->sweep.execute(
+        [&](const Case& source, RunOptions& options) {
+          return lead_run(*arguments, source, options);
+        },
+        !arguments->shard.empty());
   };
 }
 

@@ -5,6 +5,8 @@
 #include <atomic>
 #include <csignal>
 
+#include "tools/cli/launcher.hpp"
+
 namespace compacton::cli {
 namespace {
 
@@ -12,6 +14,11 @@ std::atomic<int> caught_signal = 0;
 
 void on_signal(int number) {
   if (caught_signal.exchange(number) == SIGINT && number == SIGINT) std::_Exit(128 + number);
+  TableRescue::arm();
+}
+
+void install_handlers() {
+  for (const int number : {SIGINT, SIGTERM, SIGUSR1}) std::signal(number, on_signal);
 }
 
 bool was_signalled() {
@@ -47,10 +54,11 @@ void SweepCommand::declare(CLI::App& command) {
   command.add_flag("--quiet", quiet_, "Show no progress and no notes");
 }
 
-int SweepCommand::execute(const std::function<int(const Case&, RunOptions&)>& lead) {
+int SweepCommand::execute(const std::function<int(const Case&, RunOptions&)>& lead, bool is_shard) {
+  const std::string idle_cores = idle_cores_warning();
   Cluster cluster;
   if (cluster.rank() != 0) {
-    catch_signals();
+    install_handlers();
     cluster.serve(was_signalled);
     return 0;
   }
@@ -71,6 +79,16 @@ int SweepCommand::execute(const std::function<int(const Case&, RunOptions&)>& le
   };
   // An error is printed before the other ranks are dismissed, since a launcher may then end us.
   return guarded([&] {
+    if (!idle_cores.empty() && options_.hardware.threads == 0) display_.note(idle_cores);
+    if (lone_copies() > 1 && !is_shard) {
+      const std::string alone = fmt::format(
+          "srun has started {} copies without PMI, and each would run the whole sweep. Use srun "
+          "--mpi=pmix, mpirun, or --shard.",
+          lone_copies());
+      // Each copy may have been given a case and a folder of its own.
+      if (out_.empty()) throw InputError(alone);
+      display_.note("warning: " + alone);
+    }
     Case source = Case::from_file(case_file_);
     for (const std::string& assignment : overrides_) source.apply(assignment);
     if (verify_) source.set("study.verify", "true");
@@ -101,8 +119,9 @@ void SweepCommand::unlink_search(const std::string& name) const {
     std::filesystem::remove(folder(name));
 }
 
-void SweepCommand::catch_signals() {
-  for (const int number : {SIGINT, SIGTERM, SIGUSR1}) std::signal(number, on_signal);
+void SweepCommand::catch_signals(const std::filesystem::path& results) {
+  if (was_launched()) rescue_.emplace(results);
+  install_handlers();
 }
 
 int SweepCommand::interrupted(const Summary& summary) {

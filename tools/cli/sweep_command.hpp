@@ -2,12 +2,14 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "compacton/run.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/cli/display.hpp"
+#include "tools/cli/table_rescue.hpp"
 
 namespace compacton::cli {
 
@@ -19,7 +21,7 @@ class SweepCommand {
   void declare(CLI::App& command);
 
   /// Calls `lead` on rank 0. Any other rank serves it.
-  int execute(const std::function<int(const Case&, RunOptions&)>& lead);
+  int execute(const std::function<int(const Case&, RunOptions&)>& lead, bool is_shard = false);
 
   /// `--out`, or else results/NAME.
   std::filesystem::path folder(const std::string& name) const;
@@ -27,7 +29,7 @@ class SweepCommand {
   void link_search(const std::string& name, const std::filesystem::path& search) const;
   void unlink_search(const std::string& name) const;
   /// From here on, a signal stops the sweep at a checkpoint. A second SIGINT ends it at once.
-  static void catch_signals();
+  void catch_signals(const std::filesystem::path& results);
   /// Says how to go on, and returns the exit status.
   int interrupted(const Summary& summary);
   ProgressDisplay& display() { return display_; }
@@ -39,6 +41,7 @@ class SweepCommand {
   bool verify_ = false;
   RunOptions options_;
   ProgressDisplay display_;
+  std::optional<TableRescue> rescue_;
 };
 
 }  // namespace compacton::cli

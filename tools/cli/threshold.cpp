@@ -35,7 +35,7 @@ int lead_search(ThresholdArguments& arguments, const Case& source, const RunOpti
   arguments.search.to = arguments.to;
   const std::filesystem::path folder = arguments.sweep.folder(
       source.name() + std::string(search_mark) + plain_name(arguments.search.key));
-  SweepCommand::catch_signals();
+  arguments.sweep.catch_signals(folder);
   const Thresholds found = find_thresholds(source, arguments.search, folder, options);
   arguments.sweep.display().clear();
   arguments.sweep.link_search(source.name(), folder);

@@ -24,6 +24,7 @@ wait $sweep # A signal cuts the first wait short.
 status=$?
 
 if [[ $out_of_time && $status == 143 ]]; then
-  scontrol requeue "$SLURM_JOB_ID"
+  # One task has the id of the whole array as its SLURM_JOB_ID.
+  scontrol requeue "${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID"
 fi
 exit $status

@@ -1,0 +1,13 @@
+// A small film of a run, for the report's player.
+#pragma once
+
+#include <vector>
+
+#include "host/diagnostics/error_gauge.hpp"
+
+namespace compacton {
+
+/// Adds a frame if one is due. The film never has more than 64 frames of 320 values.
+void add_to_preview(const TimeLevel& level, double t_end, std::vector<Snapshot>& preview);
+
+}  // namespace compacton

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "compacton/run.hpp"
+
+namespace compacton::cli {
+
+/// For a sweep too large to list: how the outcomes fall along each swept key.
+void print_overview(const Summary& summary);
+
+}  // namespace compacton::cli
