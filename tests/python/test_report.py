@@ -1,17 +1,30 @@
 import os
 import re
+import signal
+import time
 from pathlib import Path
 
+import numpy as np
 import pytest
+from PIL import Image
 
-from program import CASES, compacton
+from compacton.report.explorer import explorer_data
+from compacton.report.histories import convergence
+from compacton.report.ripple import close_ups
+from compacton.report.selection import Study
+from compacton.results import Results
+from program import CASES, compacton, start, wait_for
+
+
+def markup_of(folder):
+    return re.sub("<script.*?</script>", "", Path(folder, "report.html").read_text(), flags=re.S)
 
 
 def figures_of(folder):
     assert "report.html" in compacton("report", folder).stdout
     drawn = {file.stem for file in Path(folder).glob("figures/*.png")}
     assert drawn == {file.stem for file in Path(folder).glob("figures/*.pdf")}
-    page = Path(folder, "report.html").read_text()
+    page = markup_of(folder)
     assert page.count('src="data:image/png') == len(drawn)
     assert not re.search(r'(src|href)="(?!data:|#)', page)
     return drawn
@@ -58,16 +71,18 @@ def test_users_text_stays_text():
     overrides = ["mu=0.1", "initial.f.shape=file", "table=t.csv", "labels=true"]
     compacton("run", "<b>$x_.toml", *overrides, "--out", "out")
     figures_of("out")
-    page = Path("out/report.html").read_text()
-    assert "&lt;script&gt;alert(1)" in page
-    assert not re.search("<(script|b|i)>", page)
+    assert "\\u003cscript>alert(1)" in Path("out/report.html").read_text()
+    assert not re.search("<(b|i)>|alert", markup_of("out"))
 
 
-def test_a_thousand_runs_make_a_small_report():
+def test_a_thousand_runs_make_a_bounded_report():
     sweep = ["scheme=644,464,446,444", "mu={from=1e-5,to=1e-2,count=50,spacing='log'}"]
     compacton("run", "long.toml", *sweep, "points=160,200,250,320,400", "t_end=1", "dt=0.01")
     assert "stability-map" in figures_of("results/long")
-    assert Path("results/long/report.html").stat().st_size < 3e6
+    assert Path("results/long/report.html").stat().st_size < 20e6
+    tight = explorer_data(Study(Results("results/long")), 1_000_000)
+    assert 900_000 < len(tight) < 1_001_000
+    assert "of 1000 runs can be opened" in tight
 
 
 def test_without_python_the_tables_are_still_written():
@@ -83,3 +98,39 @@ def test_without_matplotlib_it_says_what_to_install():
     compacton("run", "small.toml")
     done = compacton("report", "results/small", status=3, env={**os.environ, "PYTHONPATH": "."})
     assert "pip install matplotlib pandas" in done.stderr
+
+
+def test_a_killed_sweep_has_a_report_and_a_film_without_snapshots():
+    sweep = ["small.toml", "t_end=1,1e6", "--threads=4", "--out", "results/long"]
+    process = start("run", *sweep)
+    wait_for(lambda: len(list(Path("results/long").glob("fields/*.csv"))) == 2)
+    time.sleep(0.2)  # A run is finished just after its field.
+    process.send_signal(signal.SIGSTOP)
+    assert "snapshots" in figures_of("results/long")
+    process.kill()
+    process.communicate()
+    assert "space-time" in figures_of("results/long")
+    assert "The sweep is not finished" in markup_of("results/long")
+
+
+def test_chosen_runs_make_a_page_and_a_gif():
+    compacton("run", "small.toml", "scheme=644,444", "c0=0.5")
+    compacton("report", "results/small", "--runs", "scheme=444", "mu>1e-3")
+    assert "1 run: 1 completed" in markup_of("results/small")
+    compacton("report", "results/small", "--movie", "film.gif", "--runs", "mu=0.001")
+    assert Image.open("film.gif").n_frames == 51
+    assert "no run meets" in compacton("report", "results/small", "--runs=mu=7", status=2).stderr
+
+
+def test_the_convergence_plot_shows_the_order_for_uneven_steps():
+    soliton = ["l=2", "p=1", "c0=0.5", "mu=0"]
+    compacton("run", "small.toml", *soliton, "dt=0.04,0.025,0.01")
+    (axes,) = convergence(Study(Results("results/small"))).figure.axes
+    dt, error = np.log(axes.lines[0].get_data())
+    assert np.polyfit(dt, error, 1)[0] == pytest.approx(2, abs=0.1)
+
+
+@pytest.mark.parametrize("case", ["damped", "pulse", "collision-rules", "gardner"])
+def test_only_a_ripple_gets_a_figure_of_one(case):
+    compacton("run", CASES / f"{case}.toml", *["rule=midpoint"] * ("rules" in case), "--out", "out")
+    assert close_ups(Study(Results("out"))) is None

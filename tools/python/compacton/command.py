@@ -4,7 +4,7 @@ import os
 import sys
 from pathlib import Path
 
-from compacton.errors import InputError
+from compacton.errors import Error, InputError
 
 
 def main() -> None:
@@ -14,21 +14,36 @@ def main() -> None:
     os.execv(program, ["compacton", *sys.argv[1:]])
 
 
-def report_main(folder: str) -> int:
-    """Draw a report for the program, and return its exit status."""
-    try:
-        from compacton.report import write_report
+def _answer(request: str, folder: str, *rest: str) -> str:
+    if request == "export":
+        from compacton.exporting import export
 
-        print(f"The report is {write_report(folder)}")
+        return f"Wrote {export(folder, rest[0])}"
+    from compacton.report import write_movie, write_report
+
+    if request == "movie":
+        return f"Wrote {write_movie(folder, rest[0], rest[1:] or None)}"
+    return f"The report is {write_report(folder, rest or None)}"
+
+
+def report_main(folder: str) -> int:
+    """Draw a report, and return the exit status."""
+    return serve(["report", folder])
+
+
+def serve(request: list[str]) -> int:
+    """Answer the program's request, and return its exit status."""
+    try:
+        print(_answer(*request))
     except ModuleNotFoundError as error:
         print(
-            f"error: the report needs {error.name}. Install it with "
-            f'"{sys.executable} -m pip install matplotlib pandas", or with '
+            f"error: the {request[0]} needs {error.name}. Install it with "
+            f'"{sys.executable} -m pip install matplotlib pandas plotly xarray scipy", or with '
             '"apt install python3-matplotlib python3-pandas". The tables need neither.',
             file=sys.stderr,
         )
         return 3
-    except (InputError, OSError) as error:
+    except (Error, OSError) as error:
         print(f"error: {error}", file=sys.stderr)
         return 2 if isinstance(error, InputError) else 3
     return 0

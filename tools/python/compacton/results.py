@@ -43,10 +43,14 @@ def _unguarded(text: str) -> str:
 class Results:
     """Tables are read on first use. One that the sweep did not produce is empty."""
 
-    def __init__(self, folder: str | os.PathLike[str]) -> None:
+    def __init__(self, folder: str | os.PathLike[str], tables: Path | None = None) -> None:
+        """`tables` holds them and the manifest, if the folder itself does not."""
         self.folder = Path(folder).absolute()
+        self._tables = Path(tables or self.folder)
         try:
-            self.manifest: dict[str, Any] = json.loads((self.folder / "manifest.json").read_bytes())
+            self.manifest: dict[str, Any] = json.loads(
+                (self._tables / "manifest.json").read_bytes()
+            )
             stored_format, status = self.manifest["format"], self.manifest["status"]
         except (FileNotFoundError, NotADirectoryError):
             raise InputError(f"{folder}: is not a result folder: it has no manifest.json") from None
@@ -68,7 +72,7 @@ class Results:
         return f"<compacton.Results: {self.manifest['runs']['finished']} runs in {self.folder}>"
 
     def _table(self, name: str) -> pd.DataFrame:
-        file = own_table(self.folder, f"{name}.csv")
+        file = own_table(self._tables, f"{name}.csv")
         if file is None:
             if name == "runs":
                 raise FileNotFoundError(f"{self.folder} has no runs.csv. Run the sweep again.")

@@ -1,17 +1,20 @@
 """Draws the figures that fit a sweep, and one self-contained page that shows them."""
 
 import os
+from collections.abc import Iterable
 from pathlib import Path
 
 import matplotlib
 
-from compacton.errors import InputError
 from compacton.own_files import ReportFiles
 from compacton.report import crash, fields, histories, radiation, ripple, stability
+from compacton.report.movie import write_movie
 from compacton.report.page import render_page
 from compacton.report.selection import Study
 from compacton.report.style import RC
-from compacton.results import Results
+from compacton.unfinished import results_so_far
+
+__all__ = ["write_movie", "write_report"]
 
 # Each returns a drawing, or None if the sweep has nothing for it. The key names its files.
 _FIGURES = {
@@ -31,13 +34,17 @@ _FIGURES = {
 }
 
 
-def write_report(folder: str | os.PathLike[str]) -> Path:
-    """Write report.html, and each figure as PNG and PDF in figures/. Return the page's path."""
-    results = Results(folder)
-    if results.runs.empty:
-        raise InputError(f"{folder}: has no finished run to draw")
-    study = Study(results)
-    files = ReportFiles(results.folder)
+def write_report(folder: str | os.PathLike[str], runs: Iterable[str] | None = None) -> Path:
+    """Write report.html, and each figure as PNG and PDF in figures/. Return the page's path.
+
+    `runs` chooses the runs to show, by their ids or by conditions such as "mu<1e-3".
+    """
+    with results_so_far(folder) as results:
+        return Path(folder) / _write(Study(results, runs)).name
+
+
+def _write(study: Study) -> Path:
+    files = ReportFiles(study.results.folder)
     shown = []
     with matplotlib.rc_context(RC):
         for name, draw in _FIGURES.items():
@@ -46,7 +53,7 @@ def write_report(folder: str | os.PathLike[str]) -> Path:
                 for file in (png, pdf):
                     drawing.figure.savefig(file)
                 shown.append((png, drawing.title, drawing.caption))
-    page = Path(folder) / files.claim("report.html").name
+    page = files.claim("report.html")
     page.write_text(render_page(study, shown), encoding="utf-8")
     files.commit()
     return page

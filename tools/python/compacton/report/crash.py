@@ -36,7 +36,7 @@ def last_steps(study: Study) -> Drawing | None:
         warning.set(xlabel="t", ylabel="share of short waves", title=failure)
     caption = (
         "Left: the last three good steps, at the grid points around the failure. Right: the share "
-        "of the energy in the shortest waves, which rises before a crash."
+        "of the energy in the shortest waves, which may rise before a crash."
     )
     if len(runs) < len(unstable):
         caption += f" Shown: {len(runs)} of {len(unstable)} unstable runs."

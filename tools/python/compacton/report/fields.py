@@ -8,6 +8,7 @@ from compacton.report.style import Drawing, envelope, legend_above, panels
 from compacton.results import Snapshots
 
 _FEWEST_TIMES_FOR_A_PICTURE = 12
+_FEWEST_POINTS_IN_VIEW = 80
 
 
 def _busy_span(fields: list[Snapshots]) -> tuple[float, float]:
@@ -16,7 +17,8 @@ def _busy_span(fields: list[Snapshots]) -> tuple[float, float]:
     for _, x, u in fields:
         size = np.abs(u).max(axis=0)
         ends += list(x[size >= 0.005 * size.max()][[0, -1]])
-    margin = 0.1 * (max(ends) - min(ends)) + 2 * (fields[0].x[1] - fields[0].x[0])
+    span, dx = max(ends) - min(ends), fields[0].x[1] - fields[0].x[0]
+    margin = max(0.1 * span + 2 * dx, (_FEWEST_POINTS_IN_VIEW * dx - span) / 2)
     first, last = min(field.x[0] for field in fields), max(field.x[-1] for field in fields)
     return max(first, min(ends) - margin), min(last, max(ends) + margin)
 
@@ -34,15 +36,20 @@ def snapshots(study: Study) -> Drawing | None:
 
     figure, grid = panels(len(times), 1, 1.1 if len(times) > 2 else 2, sharex=True, sharey=True)
     for axes, t in zip(grid.flat, times, strict=True):
-        for (_, style), field in zip(study.styled_family(), saved, strict=True):
+        for (run, style), field in zip(study.styled_family(), saved, strict=True):
             shown = (field.x >= low) & (field.x <= high) & (t in field.t)
             u = field.u[np.abs(field.t - t).argmin()]
-            axes.plot(*envelope(field.x[shown], u[shown]), **style)
+            axes.plot(*envelope(field.x[shown], u[shown]), **style, zorder=4 - study.flaw_of(run))
         axes.set_title(f"t = {t:g}", loc="left")
         axes.set_ylabel("u")
     grid[-1, 0].set(xlabel="x", xlim=(low, high))
     legend_above(figure, grid[0, 0])
     caption = "The field in the frame that moves at c₀."
+    sound = [one.u for run, one in zip(study.family, saved, strict=True) if study.flaw_of(run) < 2]
+    if 0 < len(sound) < len(saved):
+        least, most = min(u.min() for u in sound), max(u.max() for u in sound)
+        grid[0, 0].set_ylim(least - 0.2 * (most - least), most + 0.2 * (most - least))
+        caption += " Spoiled runs may leave the scale."
     if len(saved) > 1:
         caption += " Runs that agree lie on top of each other, and one that has failed drops out."
     return Drawing(figure, "Snapshots", caption + study.family_note)
@@ -51,8 +58,8 @@ def snapshots(study: Study) -> Drawing | None:
 def space_time(study: Study) -> Drawing | None:
     if not study.results.has_fields:
         return None
-    run = max(study.family, key=lambda run: run["t_reached"])
-    field = study.snapshots(run["run_id"])
+    run = max(study.family, key=lambda run: (run["t_reached"], -study.flaw_of(run)))
+    field = study.films.of(run["run_id"])
     if len(field.t) < _FEWEST_TIMES_FOR_A_PICTURE:
         return None
     low, high = _busy_span([field])

@@ -1,16 +1,20 @@
 """The HTML page. Every piece of text passes through `escape`."""
 
 import base64
+import re
 from collections.abc import Iterable
 from html import escape
 from pathlib import Path
 
 import pandas as pd
 
+from compacton.report.equation import equation_text
+from compacton.report.explorer import explorer_data
 from compacton.report.selection import Study
 from compacton.report.style import symbol, value_text
 
 _MOST_ROWS = 1000
+_MOST_BYTES = 19_000_000
 
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #1a1a1a; background: white;
@@ -22,11 +26,26 @@ figure { margin: 0; }
 img { width: 100%; height: auto; }
 figcaption, footer { color: #555; font-size: 0.9rem; }
 footer { margin-top: 3rem; }
-.scroll { overflow: auto; max-height: 34rem; }
+.scroll { overflow: auto; max-height: 24rem; }
 table { border-collapse: collapse; font-size: 0.875rem; font-variant-numeric: tabular-nums; }
 th, td { padding: 0.15rem 1.2rem 0.15rem 0; text-align: left; white-space: nowrap;
          border-bottom: 1px solid #e4e4e4; }
 thead th { position: sticky; top: 0; background: white; }
+th button { all: unset; cursor: pointer; }
+#table td:first-child { border-left: 6px solid; padding-left: 0.5rem; }
+#table tbody tr { cursor: pointer; }
+#table tbody tr:hover, tr.open { background: #eef5fa; }
+tr.absent { color: #888; }
+.equation { font: italic 1.2rem/1.6 Georgia, serif; }
+.controls { display: flex; flex-wrap: wrap; gap: 0.4rem 1rem; align-items: center; }
+.controls select { max-width: 18rem; }
+#frame { flex: 1; }
+#time { min-width: 6rem; }
+.pair { display: grid; grid-template-columns: repeat(auto-fit, minmax(20rem, 1fr)); }
+.note { color: #555; font-size: 0.9rem; }
+dl { display: flex; flex-wrap: wrap; gap: 0.1rem 1.4rem; font-size: 0.9rem; }
+dt { color: #555; }
+dt, dd { display: inline; margin: 0; }
 """
 
 
@@ -63,7 +82,28 @@ def _case_table(study: Study) -> str:
         return ", ".join(map(_cell, values[:8])) + more
 
     case = study.results.manifest["case"]
-    return _table(["key", "value"], ((key, text(value)) for key, value in case.items()))
+    items = (f"<div><dt>{escape(k)}</dt> <dd>{escape(text(v))}</dd></div>" for k, v in case.items())
+    return f"<dl>{''.join(items)}</dl>"
+
+
+def _equations(study: Study) -> str:
+    lines = map(escape, equation_text(study.runs, study.results.manifest["labels"]))
+    text = "".join(f'<p class="equation">{line}</p>' for line in lines)
+    return re.sub(r"_\{(.*?)\}", r"<sub>\1</sub>", re.sub(r"\^\{(.*?)\}", r"<sup>\1</sup>", text))
+
+
+def _explorer(study: Study, room: int) -> str:
+    try:
+        from plotly.offline import get_plotlyjs
+    except ModuleNotFoundError:
+        hint = '<p class="note">To sort, map and play the runs here: pip install plotly</p>'
+        return f'<h2 id="runs">Runs</h2>{_runs_table(study)}{hint}'
+    markup, script = (
+        (Path(__file__).parent / f"explorer.{form}").read_text("utf-8") for form in ("html", "js")
+    )
+    scripts = f"<script>{get_plotlyjs()}</script>\n<script>{script}</script>"
+    data = explorer_data(study, room - len(scripts.encode()))
+    return f'{markup}<script id="data" type="application/json">{data}</script>\n{scripts}'
 
 
 def _figure(png: Path, title: str, caption: str) -> str:
@@ -82,11 +122,15 @@ def render_page(study: Study, figures: list[tuple[Path, str, str]]) -> str:
     over = f" over {' × '.join(map(symbol, study.keys))}" if study.keys else ""
     summary = f"{runs} run{'s' * (runs != 1)}{over}: {completed} completed, "
     summary += f"{runs - completed} unstable."
+    grades = study.grades[study.grades != ""].value_counts()
+    if len(grades):
+        summary += f" Grades: {', '.join(f'{count} {name}' for name, count in grades.items())}."
+    if runs < len(study.results.runs):
+        summary += f" They were chosen from {len(study.results.runs)}."
     if manifest["status"] != "complete":
-        summary += f" The sweep was interrupted, and has {manifest['runs']['planned']} runs in all."
+        summary += f" The sweep is not finished, and has {manifest['runs']['planned']} runs in all."
 
     sections = [(title, _figure(png, title, caption)) for png, title, caption in figures]
-    sections += [("Runs", _runs_table(study)), ("Case", _case_table(study))]
     links = "".join(f'<a href="#s{i}">{escape(title)}</a>' for i, (title, _) in enumerate(sections))
     body = "\n".join(
         f'<h2 id="s{i}">{escape(title)}</h2>\n{content}'
@@ -105,7 +149,10 @@ def render_page(study: Study, figures: list[tuple[Path, str, str]]) -> str:
 <style>{_STYLE}</style>
 <h1>{name}</h1>
 <p>{escape(summary)}</p>
-<nav>{links}</nav>
+{_equations(study)}
+{_case_table(study)}
+<nav><a href="#runs">Runs</a>{links}</nav>
+{_explorer(study, _MOST_BYTES - len(body))}
 {body}
 <footer>{escape(origin)}</footer>
 </html>

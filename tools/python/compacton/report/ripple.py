@@ -14,12 +14,26 @@ class _Window(NamedTuple):
     reach: float
 
 
+def _is_ripple(study: Study, t: float, centre: float, reach: float) -> bool:
+    """Low, smooth and of both signs. What lies outside the peaks may also be noise, radiation, a
+    tail, or a compacton that is not yet free."""
+    run = study.family[0]
+    x, whole = study.field_at(run, t)
+    u = around(x, whole, run["length"], centre, reach)[1]
+    size = np.abs(u).max()
+    is_low = 5e-3 < size / np.abs(whole).max() < 0.45
+    is_smooth = np.sum(np.diff(u, 2) ** 2) < 0.25 * np.sum(u**2)
+    return bool(is_low and is_smooth and min(u.max(), -u.min()) > 0.1 * size)
+
+
 def _windows(study: Study, t: float) -> list[_Window]:
     series = study.rows_of(study.results.series, study.family[0])
     row = series.iloc[int(np.abs(series["t"].to_numpy() - t).argmin())]
     if np.isnan(row["ripple_extent"]):
         return []
     half = row["ripple_extent"] / 2
+    if not _is_ripple(study, t, row["ripple_start"] + half, half):
+        return []
     windows = [_Window("ripple", row["ripple_start"] + half, 1.1 * half)]
     if not np.isnan(row["shock_position"]):
         windows.append(_Window("shock", row["shock_position"], 40 * study.family[0]["dx"]))
@@ -69,7 +83,8 @@ def differences(study: Study) -> Drawing | None:
     if t is None or len(study.family) < 2:
         return None
     key, value = study.results.manifest["reference"] or ("scheme", None)
-    reference = next((run for run in study.family if run[key] == value), study.family[0])
+    soundest = min(study.family, key=study.flaw_of)
+    reference = next((run for run in study.family if run[key] == value), soundest)
     grid_keys = ("origin", "length", "points")
     others = [
         (run, style)

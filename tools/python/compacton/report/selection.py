@@ -1,14 +1,16 @@
 """Picks the few runs that a figure shows, so that a large sweep stays readable."""
 
-from collections.abc import Iterator, Sequence
-from functools import cache, cached_property
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property, lru_cache
 from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from compacton.report.style import line_style, literal, symbol, value_text
+from compacton.report.choice import chosen_runs
+from compacton.report.films import Films
+from compacton.report.style import distinct_style, line_style, literal, symbol, value_text
 from compacton.results import Results
 
 Run = dict[Any, Any]
@@ -45,26 +47,51 @@ def around(
 
 
 class Study:
-    def __init__(self, results: Results) -> None:
+    def __init__(self, results: Results, chosen: Iterable[str] | None = None) -> None:
         self.results = results
-        self.runs = results.runs
+        self.runs = results.runs if chosen is None else chosen_runs(results.runs, chosen)
+        self._is_chosen = chosen is not None
         # A label may have the grade's name, and a folder of format 1 has no grade.
         labels = results.manifest["labels"]
         grade = self.runs.get("result.quality" if "quality" in labels else "quality")
         self.grades = pd.Series("" if grade is None else grade, self.runs.index).fillna("")
-        self.snapshots = cache(results.snapshots)
-        self.keys: list[str] = [
+        self.snapshots = lru_cache(32)(results.snapshots)
+        self.films = Films(results)
+        self.swept_keys: list[str] = [
             key
             for key in results.manifest["swept_keys"]
             if key in self.runs and self.runs[key].nunique(dropna=False) > 1
         ]
+        self.keys = self._independent_keys()
         # The key along which runs are set side by side.
         self.lead = next((key for key in ("tau", "scheme", *self.keys) if key in self.keys), None)
         self.other_keys = [key for key in self.keys if key != self.lead]
 
+    def _independent_keys(self) -> list[str]:
+        """The keys of a run table vary together, so a label or the row's number stands for them."""
+        counts = self.runs[self.swept_keys].nunique(dropna=False)
+
+        def is_crossed(key: str) -> bool:
+            others = [other for other in self.swept_keys if other != key]
+            return bool(len(groups(self.runs, others)) * counts[key] == len(self.runs))
+
+        labels = self.results.manifest["labels"]
+        if len(self.swept_keys) < (2 if labels else 3) or not self.results.thresholds.empty:
+            return self.swept_keys
+        tied = [key for key in self.swept_keys if not is_crossed(key)]
+        if len(tied) < 2 or self.results.manifest["status"] != "complete":
+            return self.swept_keys
+        rows = self.runs.groupby(tied, sort=False, dropna=False).ngroup() + 1
+        name = next((one for one in labels if self.runs[one].nunique() == rows.max()), "row")
+        if name not in self.runs:
+            self.runs = self.runs.assign(row=rows)
+        return [name, *(key for key in self.swept_keys if key not in tied)]
+
     @cached_property
     def family(self) -> list[Run]:
         """Runs that differ in the lead key alone. Mixed verdicts go first, then long survival."""
+        if self._is_chosen and len(self.runs) <= 6:
+            return self.runs.to_dict("records")
         runs = self.runs.assign(survived=self.runs["t_reached"] / self.runs["t_end"])
 
         def interest(rows: pd.DataFrame) -> tuple[int, float, float]:
@@ -81,12 +108,20 @@ class Study:
         fixed = describe(self.family[0], self.other_keys[:6])
         return f" Shown: {len(self.family)} of {len(self.runs)} runs{fixed and ', with ' + fixed}."
 
+    def flaw_of(self, run: Run) -> int:
+        """From 0 for a good or ungraded run to 2 for a spoiled one."""
+        grade = self.grades[self.runs["run_id"] == run["run_id"]].iloc[0]
+        return {"suspect": 1, "spoiled": 2}.get(grade, 0)
+
     def label(self, run: Run) -> str:
-        return literal(describe(run, [self.lead or "scheme"]))
+        keys = [key for key in self.keys if len({str(one[key]) for one in self.family}) > 1]
+        return literal(describe(run, keys[:3] or [self.lead or "scheme"]))
 
     def styled_family(self) -> Iterator[tuple[Run, dict[str, Any]]]:
         for position, run in enumerate(self.family):
             style = line_style(run["scheme"], position, same_scheme=self.lead != "scheme")
+            if len(self.family) > 3 and len({one["scheme"] for one in self.family}) == 1:
+                style = distinct_style(position)
             yield run, {**style, "label": self.label(run)}
 
     def rows_of(self, table: pd.DataFrame, run: Run) -> pd.DataFrame:

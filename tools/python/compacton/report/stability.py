@@ -14,7 +14,8 @@ _GRADE_LOOKS = [("ok", None), ("suspect", "#F6B26B"), ("spoiled", "#E8746A")]
 
 
 def _label_ticks(axis: Any, key: str, values: list[object]) -> None:
-    places = spread(range(len(values)), len(values) if len(values) <= 8 else 6)
+    most = 12 if axis.axis_name == "y" else 8
+    places = spread(range(len(values)), len(values) if len(values) <= most else 6)
     texts = [value_text(values[place]) for place in places]
     if len(values) > 8 and isinstance(values[0], float):
         short = [f"{values[place]:.3g}" for place in places]
@@ -46,7 +47,7 @@ def _draw_map(axes: Any, rows: pd.DataFrame, runs: pd.DataFrame, across: str, do
         word, colour = _GRADE_LOOKS[run[_FLAW]]
         if colour:
             axes.add_patch(Rectangle((x - 0.5, y - 0.5), 1, 1, facecolor=colour, linewidth=0))
-        if len(xs) <= 10 and len(ys) <= 10:
+        if len(xs) <= 8 and len(ys) <= 12:
             text = word if run["status"] == "completed" else f"{run['t_failure']:.5g}"
             ink = "black" if run["share"] > 0.55 else "white"
             axes.text(x, y, text, ha="center", va="center", color=ink, fontsize=8)
@@ -63,11 +64,15 @@ def stability_map(study: Study) -> Drawing | None:
         return None
     cells = np.prod([float(study.runs[key].nunique(dropna=False)) for key in study.keys])
     if len(study.runs) < cells and not study.results.thresholds.empty:
-        return (
-            None  # A search tries other values for each scheme, which leaves the map mostly empty.
-        )
-    runs = study.runs.assign(**{"": "", _FLAW: flaws})
-    across = "mu" if "mu" in study.keys else study.keys[-1]
+        # A search tries other values for each scheme, which leaves the map mostly empty.
+        return None
+    runs = study.runs.copy()
+    runs[""], runs[_FLAW] = "", flaws
+    across = (
+        "mu"
+        if "mu" in study.keys
+        else max(study.keys, key=lambda key: runs[key].dtype.kind in "fi")
+    )
     others = sorted((key for key in study.keys if key != across), key=lambda key: key != "scheme")
     down, facet_keys, folded = (others + [""])[0], others[1:2], others[2:]
     every_facet = groups(runs, facet_keys)

@@ -18,6 +18,7 @@ SCHEME_COLOURS = {
     "fd4": "#56B4E9",
     "pade": "#555555",
 }
+_OTHER_COLOURS = ("#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#555555")
 DASHES = ("-", (0, (5, 2)), (0, (1, 1.2)), (0, (5, 1.5, 1, 1.5)))
 MARKERS = ("o", "s", "^", "D")
 PAGE_WIDTH = 7.2  # Inches: two columns of a journal.
@@ -40,7 +41,7 @@ RC: dict[Any, Any] = {
     "agg.path.chunksize": 10_000,
 }
 
-_SYMBOLS = {"mu": "μ", "nu": "ν", "tau": "τ", "dx": "Δx", "dt": "Δt", "c0": "c₀"}
+_SYMBOLS = {"mu": "μ", "nu": "ν", "tau": "τ", "dx": "Δx", "dt": "Δt", "c0": "c₀", "alpha": "α"}
 
 
 class Drawing(NamedTuple):
@@ -79,6 +80,12 @@ def line_style(scheme: str, position: int, same_scheme: bool) -> dict[str, Any]:
     shade = 1 - 0.8 * (position * 0.62 % 1) if same_scheme else 1
     colour = tuple(shade * part for part in to_rgb(SCHEME_COLOURS.get(scheme, "black")))
     return {"color": colour, "linestyle": DASHES[position % len(DASHES)]}
+
+
+def distinct_style(position: int) -> dict[str, Any]:
+    """For more runs of one scheme than its shades can tell apart."""
+    colour = _OTHER_COLOURS[position % len(_OTHER_COLOURS)]
+    return {"color": to_rgb(colour), "linestyle": DASHES[position % len(DASHES)]}
 
 
 def legend_above(figure: Figure, axes: Any) -> None:

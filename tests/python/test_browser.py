@@ -1,0 +1,75 @@
+"""The report in Chromium, with no network."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+from program import compacton
+
+pytestmark = pytest.mark.slow
+LABEL = "<img src=x onerror=alert(1)></script><b>"
+
+
+@pytest.fixture
+def page():
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as driver:
+        browser = driver.chromium.launch(executable_path=shutil.which("chromium"))
+        page = browser.new_context(offline=True).new_page()
+        trouble = []
+        page.on("console", lambda line: line.type == "error" and trouble.append(line.text))
+        page.on("request", lambda ask: ask.url.startswith("http") and trouble.append(ask.url))
+        for event in ("pageerror", "dialog"):
+            page.on(event, lambda what: trouble.append(what))
+        yield page
+        assert trouble == []
+
+
+def column(page, index):
+    return page.locator(f"#table td:nth-child({index})").all_text_contents()
+
+
+def test_it_sorts_filters_picks_and_plays(page):
+    Path("t.csv").write_text(f"name,c0\n{LABEL},0.5\nplain,0.7\n")
+    compacton("run", "small.toml", "table=t.csv", "labels=true", "--out", "out", "--report")
+    page.goto(Path("out/report.html").absolute().as_uri())
+    assert LABEL in column(page, 1)
+    assert page.input_value("#up") not in ("", page.input_value("#across"))
+    for _ in range(2):
+        page.click("#table th:nth-child(1) button")
+    assert column(page, 1) == ["plain", "plain", LABEL, LABEL]
+    page.fill("#filter", "mu > 1e-3 onerror")
+    assert column(page, 1) == [LABEL]
+    page.click("#table td")
+    assert LABEL in page.text_content("#run-title")
+    page.select_option("#overlay", index=1)
+    page.click("#play")
+    page.wait_for_function("document.getElementById('time').textContent == 't = 0.1'")
+    page.click("#play")
+    assert page.locator("#player .scatterlayer .trace").count() == 2
+
+    page.fill("#filter", "plain mu=0.001")
+    page.select_option("#colour", "name")
+    page.hover("#map-plot .nsewdrag", force=True)
+    page.wait_for_selector("#map-plot .hovertext")
+    page.click("#map-plot .nsewdrag", force=True)
+    assert "plain" in page.text_content("#run-title")
+    assert page.locator("img[src=x], b").count() == 0
+
+
+def test_five_thousand_runs_fit_and_answer(page):
+    sweep = ["mu={from=1e-5,to=0.1,count=100,spacing='log'}", "c0={from=0,to=2,count=50}"]
+    compacton("run", "small.toml", *sweep, "dx=0.25", "dt=0.05", "--out", "out", "--report")
+    assert Path("out/report.html").stat().st_size < 20e6
+    page.goto(Path("out/report.html").absolute().as_uri())
+    page.fill("#filter", "c0=2")
+    assert page.text_content("#count") == "1 to 50 of 100"
+    assert "of 5000 runs can be opened" in page.text_content("#notes")
+
+
+def test_an_mp4_is_written():
+    compacton("run", "small.toml", "--out", "out")
+    compacton("report", "out", "--movie", "film.mp4")
+    assert b"ftyp" in Path("film.mp4").read_bytes()[:16]

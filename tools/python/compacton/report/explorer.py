@@ -1,0 +1,112 @@
+"""The data of the page's interactive part, cut to a budget of bytes."""
+
+import base64
+import json
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from compacton.report.films import thinned
+from compacton.report.selection import Study, spread
+
+_MOST_CELLS = 450_000
+_SERIES = ["u_max", "u_min", "energy_drift", "momentum_drift", "mass_drift", "error_max"]
+_SERIES += ["short_wave_share", "radiation_rms", "ripple_abs_mass", "peaks", "dt"]
+_MOST_SAMPLES = 200
+# Frames and points of a film, from the best down.
+_FILM_SIZES = ((120, 2400), (100, 1200), (60, 640), (52, 320), (26, 200))
+
+
+def _packed(values: NDArray[Any], kind: str) -> str:
+    with np.errstate(over="ignore"):
+        return base64.b64encode(np.ascontiguousarray(values, kind).tobytes()).decode()
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, float):
+        return float(f"{value:.6g}") if np.isfinite(value) else None if np.isnan(value) else "inf"
+    return value
+
+
+def _table(study: Study, notes: list[str]) -> pd.DataFrame:
+    runs = study.runs.dropna(axis="columns", how="all")
+    verdict = ["status", "quality", "quality_reason", "cause", "t_reached", "u_min", "u_max"]
+    first = [*study.results.manifest["labels"], *study.keys, *verdict, *study.swept_keys, "run_id"]
+    first = [name for name in dict.fromkeys(first) if name in runs]
+    results = list(runs.columns[list(runs.columns).index("status") :])
+    table = runs[first + [name for name in results if name not in first]]
+    most = _MOST_CELLS // len(table.columns)
+    if len(table) > most:
+        notes.append(f"The table has {most} of {len(table)} runs, evenly spaced. runs.csv has all.")
+        table = table.iloc[spread(range(len(table)), most)]
+    return table
+
+
+def _by_interest(study: Study, table: pd.DataFrame) -> list[str]:
+    """The figures' runs, then flawed and sound ones by turns, each spread over the sweep."""
+    shuffled = table.sample(frac=1, random_state=0)
+    is_flawed = (shuffled["status"] != "completed") | study.grades[shuffled.index].isin(
+        ["suspect", "spoiled"]
+    )
+    turns = shuffled.groupby(is_flawed).cumcount().sort_values(kind="stable")
+    family = [run["run_id"] for run in study.family if run["run_id"] in set(table["run_id"])]
+    return list(dict.fromkeys([*family, *table.loc[turns.index, "run_id"]]))
+
+
+def _detail(
+    study: Study, run_id: str, series: pd.DataFrame, size: tuple[int, int]
+) -> dict[str, Any]:
+    rows = series.iloc[spread(range(len(series)), _MOST_SAMPLES)]
+    names = [name for name in ("t", *_SERIES) if name in rows and rows[name].notna().any()]
+    detail: dict[str, Any] = {"series": {k: _packed(rows[k].to_numpy(), "<f4") for k in names}}
+    if study.results.has_fields:
+        t, x, u = thinned(study.films.of(run_id), *size)
+        scales = np.maximum(np.abs(u).max(axis=1), 1e-300) / 32767
+        detail["film"] = {
+            "t": [float(f"{one:.7g}") for one in t],
+            "x": [x[0], x[1] - x[0]],
+            "scales": [float(f"{one:.7g}") for one in scales],
+            "u": _packed(np.round(u / scales[:, None]), "<i2"),
+        }
+    return detail
+
+
+def explorer_data(study: Study, budget: int) -> str:
+    """JSON that is safe inside a script element, and about `budget` bytes at most."""
+    notes: list[str] = []
+    table = _table(study, notes)
+    details: dict[str, Any] = {}
+    data = {
+        "columns": list(table.columns),
+        "shown": list(table.columns).index("run_id") + 1,
+        "keys": [key for key in dict.fromkeys([*study.keys, *study.swept_keys]) if key in table],
+        "naming": study.keys,
+        "rows": [[_cell(cell) for cell in row] for row in table.itertuples(index=False)],
+        "first": study.family[0]["run_id"],
+        "details": details,
+        "notes": notes,
+    }
+    left = budget - len(json.dumps(data).replace("<", "\\u003c"))
+    fits = (size for size in _FILM_SIZES if 2.8 * size[0] * size[1] * len(table) < left)
+    size = next(fits, _FILM_SIZES[-1])
+    series = study.results.series.groupby("run_id", sort=False)
+    for run_id in _by_interest(study, table):
+        detail = _detail(study, run_id, series.get_group(run_id), size)
+        left -= len(json.dumps(detail)) + 30
+        if left < 0:
+            notes.append(
+                f"To keep the page small, {len(details)} of {len(table)} runs can be opened. "
+                "Others are grey in the table; name them with compacton report DIR --runs."
+            )
+            break
+        details[run_id] = detail
+    if study.results.has_fields:
+        notes.append(
+            f"Films have at most {size[0]} frames of {size[1]} points. Those of runs with few "
+            "snapshots come from a coarse preview."
+        )
+    else:
+        notes.append('There are no films, since output.fields is "none".')
+    return json.dumps(data, separators=(",", ":")).replace("<", "\\u003c")
