@@ -1,5 +1,7 @@
 """Installs each package as a user would. The Python ones build the engine again, and are slow."""
 
+import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -41,7 +43,7 @@ def test_the_debian_package_holds_a_program_that_runs():
     assert Path("tree/usr/include/compacton/run.hpp").exists()
 
 
-@pytest.mark.packaging
+@pytest.mark.slow
 @pytest.mark.parametrize("source", ["wheel", "git"])
 def test_a_pip_install_runs_a_case_and_draws_its_report(source):
     shell(sys.executable, "-m", "venv", "venv")
@@ -53,3 +55,22 @@ def test_a_pip_install_runs_a_case_and_draws_its_report(source):
     assert Path("results/small/figures/snapshots.pdf").exists()
     script = "import compacton; print(len(compacton.run('small.toml').fields))"
     assert shell("venv/bin/python", "-c", script) == "2\n"
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(os.geteuid() != 0, reason="chroot needs root")
+def test_the_wheel_runs_in_a_bare_debian_root():
+    shell(ROOT / "tools/wheel", "dist")
+    (wheel,) = Path("dist").absolute().iterdir()
+    mirrors = shell("apt-get", "indextargets", "--format", "$(REPO_URI)", "Origin: Debian").split()
+    mirror = next(uri for uri in mirrors if "security" not in uri)
+    shell("debootstrap", "--variant=minbase", "--include=python3", "bookworm", "root", mirror)
+    shell(sys.executable, "-m", "pip", "install", "--quiet", "--target", "root/packages", wheel)
+    assert not [*Path("root/usr").glob("lib/*/libfmt*"), *Path("root/usr/bin").glob("g++")]
+    shutil.copy("small.toml", "root")
+    Path("root/proc/self").mkdir(exist_ok=True)
+    Path("root/proc/self/exe").symlink_to("/packages/compacton/bin/compacton")
+    command = "from compacton.command import main; main()"
+    inside = ["env", "PYTHONPATH=/packages", "chroot", "root", "/usr/bin/python3", "-c"]
+    assert "report.html" in shell(*inside, command, "run", "small.toml", "--report")
+    assert "2 runs" in shell(*inside, "import compacton; print(compacton.run('small.toml'))")
