@@ -22,17 +22,21 @@ add_library(compacton_host STATIC ${host_sources} ${CMAKE_CURRENT_BINARY_DIR}/ve
 target_link_libraries(compacton_host
   PUBLIC compacton_kernels fmt::fmt Threads::Threads
   PRIVATE compacton_point_loops tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json
-          Boost::headers PkgConfig::muparser PkgConfig::xxhash PkgConfig::zip
+          Boost::headers PkgConfig::muparser PkgConfig::xxhash
           PkgConfig::zlib ${CMAKE_DL_LIBS})
 if(SKBUILD)
-  target_link_libraries(compacton_host PRIVATE PkgConfig::matio)
+  target_link_libraries(compacton_host PRIVATE PkgConfig::matio PkgConfig::zip)
+  target_compile_definitions(compacton_host PRIVATE COMPACTON_LINKS_READERS)
 else()
-  # host/input/mat_file.cpp loads it by the name that carries its major version.
-  list(GET matio_LINK_LIBRARIES 0 matio_file)
-  file(REAL_PATH ${matio_file} matio_file)
-  string(REGEX REPLACE "([.]so[.][0-9]+)[.0-9]*$" "\\1" matio_file ${matio_file})
-  target_compile_definitions(compacton_host PRIVATE COMPACTON_MATIO_LIBRARY="${matio_file}")
-  target_include_directories(compacton_host SYSTEM PRIVATE ${matio_INCLUDE_DIRS})
+  # host/input/late_library.hpp loads each by the name that carries its major version.
+  foreach(reader matio zip)
+    list(GET ${reader}_LINK_LIBRARIES 0 file)
+    file(REAL_PATH ${file} file)
+    string(REGEX REPLACE "([.]so[.][0-9]+)[.0-9]*$" "\\1" file ${file})
+    string(TOUPPER ${reader} name)
+    target_compile_definitions(compacton_host PRIVATE COMPACTON_${name}_FILE="${file}")
+    target_include_directories(compacton_host SYSTEM PRIVATE ${${reader}_INCLUDE_DIRS})
+  endforeach()
 endif()
 target_compile_options(compacton_host PRIVATE $<$<CONFIG:Release>:-Og>)
 # One unit holds all that reads a case, and one all that uses JSON.

@@ -125,9 +125,11 @@ std::vector<Sighting> PeakFinder::find(const FieldView& field, double t, double 
   const bool may_stand_high = has_background(equation_, field, low, high);
   const double least_rise =
       may_stand_high ? lowest * std::min(1.0, (high - low) / std::max(high, -low)) : lowest;
-  for (std::int64_t m = 0; m < field.grid.points; ++m) {
-    const double u = field.u[m];
-    if (!may_stand_high && std::abs(u) <= lowest) continue;
+  const auto may_peak = [=](double u) { return may_stand_high || std::abs(u) > lowest; };
+  const auto end = field.u.end();
+  for (auto at = field.u.begin(); (at = std::find_if(at, end, may_peak)) != end; ++at) {
+    const std::int64_t m = at - field.u.begin();
+    const double u = *at;
     const double side = u > field[m - 1] ? 1 : -1;
     if (u == field[m - 1] || side * field[m + 1] > side * u) continue;
     std::optional<Sighting> seen = on_zero(field, m, lowest);

@@ -32,11 +32,12 @@ std::vector<double> without_peaks(const FieldView& field, const Equation& equati
 /// The shortest arc that holds every point above `level`: the ring less its widest gap.
 void measure_extent(const FieldView& ripple, double level, SeriesRow& row) {
   const std::int64_t points = ripple.grid.points;
-  std::int64_t previous = -1;
-  while (std::abs(ripple[previous]) < level) --previous;
+  const auto is_high = [&](double u) { return std::abs(u) >= level; };
+  const std::span<const double> u = ripple.u;
+  std::int64_t previous = -1 - (std::find_if(u.rbegin(), u.rend(), is_high) - u.rbegin());
   std::int64_t widest = 0;
-  for (std::int64_t m = 0; m < points; ++m) {
-    if (std::abs(ripple.u[m]) < level) continue;
+  for (auto high = u.begin(); (high = std::find_if(high, u.end(), is_high)) != u.end(); ++high) {
+    const std::int64_t m = high - u.begin();
     if (m - previous > widest) {
       widest = m - previous;
       row["ripple_start"] = ripple.grid.x(m);

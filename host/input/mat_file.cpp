@@ -1,9 +1,9 @@
 #include "host/input/mat_file.hpp"
 
-#include <dlfcn.h>
 #include <matio.h>
 #include <memory>
 #include <set>
+#include "host/input/late_library.hpp"
 #include "host/input/limits.hpp"
 #include "host/input/refuse.hpp"
 #include "host/input/words.hpp"
@@ -11,31 +11,15 @@
 namespace compacton {
 namespace {
 
-/// matio brings HDF5 and thirty more libraries, which would double the program's start-up. So it is
-/// loaded on first use, except in a wheel, which bundles only what is linked.
-#ifdef COMPACTON_MATIO_LIBRARY
-void* matio_symbol(const char* name) {
-  static void* library = dlopen(COMPACTON_MATIO_LIBRARY, RTLD_NOW);
-  void* symbol = library != nullptr ? dlsym(library, name) : nullptr;
-  if (symbol == nullptr)
-    throw MachineError("reading a .mat file needs " COMPACTON_MATIO_LIBRARY
-                       ", which does not load");
-  return symbol;
-}
-#define COMPACTON_MATIO(name) reinterpret_cast<decltype(&(name))>(matio_symbol(#name))
-#else
-#define COMPACTON_MATIO(name) name
-#endif
-
 struct Matio {
-  decltype(&Mat_Close) close = COMPACTON_MATIO(Mat_Close);
-  decltype(&Mat_LogInitFunc) log_init_func = COMPACTON_MATIO(Mat_LogInitFunc);
-  decltype(&Mat_Open) open = COMPACTON_MATIO(Mat_Open);
-  decltype(&Mat_SizeOfClass) size_of_class = COMPACTON_MATIO(Mat_SizeOfClass);
-  decltype(&Mat_VarFree) var_free = COMPACTON_MATIO(Mat_VarFree);
-  decltype(&Mat_VarReadDataAll) var_read_data_all = COMPACTON_MATIO(Mat_VarReadDataAll);
-  decltype(&Mat_VarReadInfo) var_read_info = COMPACTON_MATIO(Mat_VarReadInfo);
-  decltype(&Mat_VarReadNextInfo) var_read_next_info = COMPACTON_MATIO(Mat_VarReadNextInfo);
+  decltype(&Mat_Close) close = COMPACTON_LATE(MATIO, Mat_Close);
+  decltype(&Mat_LogInitFunc) log_init_func = COMPACTON_LATE(MATIO, Mat_LogInitFunc);
+  decltype(&Mat_Open) open = COMPACTON_LATE(MATIO, Mat_Open);
+  decltype(&Mat_SizeOfClass) size_of_class = COMPACTON_LATE(MATIO, Mat_SizeOfClass);
+  decltype(&Mat_VarFree) var_free = COMPACTON_LATE(MATIO, Mat_VarFree);
+  decltype(&Mat_VarReadDataAll) var_read_data_all = COMPACTON_LATE(MATIO, Mat_VarReadDataAll);
+  decltype(&Mat_VarReadInfo) var_read_info = COMPACTON_LATE(MATIO, Mat_VarReadInfo);
+  decltype(&Mat_VarReadNextInfo) var_read_next_info = COMPACTON_LATE(MATIO, Mat_VarReadNextInfo);
 };
 
 const Matio& matio() {

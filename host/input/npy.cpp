@@ -4,6 +4,7 @@
 #include <cstring>
 #include <memory>
 #include <sstream>
+#include "host/input/late_library.hpp"
 #include "host/input/limits.hpp"
 #include "host/input/pattern.hpp"
 #include "host/input/refuse.hpp"
@@ -54,6 +55,18 @@ std::optional<NamedArray> npy_numbers(std::string_view bytes, std::string name,
   return decode_array(std::move(name), raw, place);
 }
 
+struct Zip {
+  decltype(&zip_discard) discard = COMPACTON_LATE(ZIP, zip_discard);
+  decltype(&zip_fclose) fclose = COMPACTON_LATE(ZIP, zip_fclose);
+  decltype(&zip_fopen_index) fopen_index = COMPACTON_LATE(ZIP, zip_fopen_index);
+  decltype(&zip_fread) fread = COMPACTON_LATE(ZIP, zip_fread);
+  decltype(&zip_open_from_source) open_from_source = COMPACTON_LATE(ZIP, zip_open_from_source);
+  decltype(&zip_source_buffer_create) source_buffer_create =
+      COMPACTON_LATE(ZIP, zip_source_buffer_create);
+  decltype(&zip_source_free) source_free = COMPACTON_LATE(ZIP, zip_source_free);
+  decltype(&zip_stat_index) stat_index = COMPACTON_LATE(ZIP, zip_stat_index);
+};
+
 }  // namespace
 
 bool is_npy(std::string_view bytes) {
@@ -68,30 +81,31 @@ NamedArray parse_npy(std::string_view bytes, std::string_view place) {
 
 std::vector<NamedArray> parse_npz(std::string_view bytes, const std::string& file) {
   if (!bytes.starts_with("PK\x03\x04")) return {};
-  zip_source_t* source = zip_source_buffer_create(bytes.data(), bytes.size(), 0, nullptr);
+  static const Zip zip;
+  zip_source_t* source = zip.source_buffer_create(bytes.data(), bytes.size(), 0, nullptr);
   const std::unique_ptr<zip_t, decltype(&zip_discard)> archive(
-      zip_open_from_source(source, ZIP_RDONLY, nullptr), zip_discard);
+      zip.open_from_source(source, ZIP_RDONLY, nullptr), zip.discard);
   if (!archive) {
-    zip_source_free(source);
+    zip.source_free(source);
     refuse(file, "is a damaged archive");
   }
   std::vector<NamedArray> arrays;
   std::uintmax_t room = limits::table_bytes;
   zip_stat_t entry{};
-  for (zip_uint64_t index = 0; zip_stat_index(archive.get(), index, 0, &entry) == 0; ++index) {
+  for (zip_uint64_t index = 0; zip.stat_index(archive.get(), index, 0, &entry) == 0; ++index) {
     const std::string name = entry.name;
     if (!name.ends_with(".npy")) continue;
     if (entry.size > room)
       refuse(file, "unpacks to more than the limit of {} MiB", limits::table_bytes >> 20U);
     room -= entry.size;
     const std::unique_ptr<zip_file_t, decltype(&zip_fclose)> member(
-        zip_fopen_index(archive.get(), index, 0), zip_fclose);
+        zip.fopen_index(archive.get(), index, 0), zip.fclose);
     std::string unpacked(entry.size, '\0');
     char past_end = 0;  // Reading on to the end makes the library check the checksum.
     if (!member ||
-        zip_fread(member.get(), unpacked.data(), entry.size) !=
+        zip.fread(member.get(), unpacked.data(), entry.size) !=
             static_cast<zip_int64_t>(entry.size) ||
-        zip_fread(member.get(), &past_end, 1) != 0) {
+        zip.fread(member.get(), &past_end, 1) != 0) {
       refuse(file, "is a damaged archive");
     }
     std::optional<NamedArray> array =
