@@ -87,7 +87,7 @@ TEST_F(EmulatedMachine, EveryBarrierAndFenceIsNeeded) {
       if (line.find("__syncthreads") == std::string::npos &&
           line.find("__threadfence") == std::string::npos)
         continue;
-      emulator::reset({.skipped = file.path().string() + ":" + std::to_string(number)});
+      emulator::reset({.skipped = file.path().filename().string() + ":" + std::to_string(number)});
       EXPECT_FALSE(agrees()) << emulator::settings().skipped;
       ++tried;
     }

@@ -10,6 +10,8 @@
 #include <deque>
 #include <memory>
 #include <numeric>
+#include <string>
+#include <string_view>
 
 #include "tests/cuda/emulator/emulator.hpp"
 
@@ -26,7 +28,11 @@ namespace context = boost::context;
 constexpr std::size_t stack_size = 256 << 10U;
 
 bool is_skipped(const char* file, int line) {
-  return !settings().skipped.empty() && settings().skipped == file + (":" + std::to_string(line));
+  if (settings().skipped.empty()) return false;
+  // By name alone, since a compiler cache may rewrite the folders in __FILE__.
+  const std::string_view path = file;
+  const std::string name(path.substr(path.rfind('/') + 1));
+  return settings().skipped == name + ":" + std::to_string(line);
 }
 
 /// A stack above a guard page. It outlives the block, since making one costs more than a kernel.

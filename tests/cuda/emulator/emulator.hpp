@@ -23,7 +23,7 @@ struct Settings {
   std::int64_t failing_call = -1;
   std::int64_t failing_allocation = -1;  ///< This one alone is out of memory.
   bool spoils_downloads = false;         ///< Stands for a GPU that computes wrongly.
-  std::string skipped = {};              ///< The barrier or fence at this "file:line" does nothing.
+  std::string skipped = {};              ///< The barrier or fence at this "name:line" does nothing.
 };
 
 struct Counts {
