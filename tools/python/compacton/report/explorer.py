@@ -44,6 +44,12 @@ def _table(study: Study, notes: list[str]) -> pd.DataFrame:
     return table
 
 
+def _naming(study: Study, table: pd.DataFrame) -> list[str]:
+    """The columns that name a run. A user's own label goes first, unless the keys hold one."""
+    labels = [name for name in study.results.manifest["labels"] if name in table]
+    return study.keys if set(labels) & set(study.keys) else [*labels[:1], *study.keys]
+
+
 def _by_interest(study: Study, table: pd.DataFrame) -> list[str]:
     """The figures' runs, then flawed and sound ones by turns, each spread over the sweep."""
     shuffled = table.sample(frac=1, random_state=0)
@@ -82,7 +88,7 @@ def explorer_data(study: Study, budget: int) -> str:
         "columns": list(table.columns),
         "shown": list(table.columns).index("run_id") + 1,
         "keys": [key for key in dict.fromkeys([*study.keys, *study.swept_keys]) if key in table],
-        "naming": study.keys,
+        "naming": _naming(study, table),
         "rows": [[_cell(cell) for cell in row] for row in table.itertuples(index=False)],
         "first": study.family[0]["run_id"],
         "details": details,
