@@ -23,13 +23,14 @@ ProctrackType=proctrack/linuxproc
 TaskPlugin=task/none
 MpiDefault=none
 SelectType=select/cons_tres
+SelectTypeParameters=CR_CPU
 SlurmdParameters=config_overrides
 SchedulerParameters=requeue_delay=1
 NodeName={host} NodeAddr=127.0.0.2 CPUs=2
 PartitionName=all Nodes=ALL Default=YES
 """
 
-# The last task has the array's own job id, and it alone is given too little time.
+# An updated task gets a job id of its own. The other keeps the array's, and has too little time.
 SCRIPT = """
 ip link set lo up
 ip address add 127.0.0.2/8 dev lo
@@ -39,10 +40,10 @@ munged --force --key-file key --socket munge.socket --pid-file munge.pid --log-f
 slurmctld && slurmd
 trap 'scontrol shutdown; kill $(cat munge.pid)' EXIT
 until sinfo -h -o %t | grep -q idle; do sleep 1; done
-job=$(sbatch --parsable --hold --array=0-1 --cpus-per-task=1 --time=10 --signal=B:USR1@60 "$@")
-scontrol update jobid=${job}_1 timelimit=1
+job=$(sbatch --parsable --hold --array=0-1 --cpus-per-task=1 --time=1 --signal=B:USR1@60 "$@")
+scontrol update jobid=${job}_0 timelimit=10
 scontrol release $job
-until [[ -e requeued ]]; do sleep 1; done
+until [[ -e stopped && $(squeue -h -j ${job}_1 -o %T) == PENDING ]]; do sleep 1; done
 scontrol update jobid=${job}_1 timelimit=10 starttime=now
 touch go
 while [[ $(squeue -h) ]]; do sleep 1; done
@@ -51,9 +52,10 @@ while [[ $(squeue -h) ]]; do sleep 1; done
 # Holds each sweep once it has a checkpoint, so that the test needs no minutes of computing.
 WRAPPER = f"""#!/bin/bash
 echo "start $SLURM_ARRAY_TASK_ID ${{SLURM_RESTART_COUNT:-0}}" >> starts
+[[ $SLURM_JOB_ID != "$SLURM_ARRAY_JOB_ID" ]] || echo $SLURM_ARRAY_TASK_ID > namesake
 {PROGRAM} "$@" --checkpoint-every 0.01 &
 sweep=$!
-trap 'kill -TERM $sweep; kill -CONT $sweep; wait $sweep; s=$?; touch requeued; exit $s' TERM
+trap 'kill -TERM $sweep; kill -CONT $sweep; wait $sweep; s=$?; touch stopped; exit $s' TERM
 until compgen -G "results/*shard-$SLURM_ARRAY_TASK_ID-*/state/checkpoints/r*"; do sleep 0.01; done
 kill -STOP $sweep
 until [[ -e go ]]; do sleep 0.1; done
@@ -75,5 +77,6 @@ def test_only_the_task_that_runs_out_of_time_is_requeued(unbroken):
     subprocess.run(command, env={**os.environ, **environment}, check=True, timeout=500)
     starts = re.findall(r"start (\d \d)", Path("starts").read_text())
     assert sorted(starts) == ["0 0", "1 0", "1 1"]
+    assert Path("namesake").read_text() == "1\n"
     compacton("merge", *Path("results").iterdir(), "--out", "merged")
     assert outcome("merged") == unbroken
