@@ -23,7 +23,7 @@ struct BandRows {
   }
 
   /// Writes the solution over the right-hand side.
-  COMPACTON_INLINE void finish(const StretchShape<Lane>& shape, Column<Lane> factors,
+  COMPACTON_INLINE void finish(const StretchShape<Lane>& shape, Factors<Lane> factors,
                                const StretchEnds<Lane>& ends) const {
     const Column<Lane> x = column(rhs_column);
     back_substitute(shape, factors, ends,

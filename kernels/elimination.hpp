@@ -2,6 +2,7 @@
 // asked for one at a time, so the matrix is never stored. The caller must check the residual.
 #pragma once
 
+#include "kernels/factors.hpp"
 #include "kernels/lane.hpp"
 #include "kernels/separators.hpp"
 
@@ -12,14 +13,6 @@ template <class Lane>
 struct Row {
   Lane far_left, left, centre, right, far_right, residual;
 };
-
-/// An unknown in terms of two later ones and of the previous stretch's separator.
-template <class Lane>
-struct Expansion {
-  Lane constant, near, far, separator_first, separator_second;
-};
-
-inline constexpr int factor_columns = 5;
 
 template <class Lane>
 struct StretchShape {
@@ -80,85 +73,98 @@ COMPACTON_INLINE Link<Lane> link_of(const Expansion<Lane>& a, const Expansion<La
 
 inline constexpr int rows_between_fade_checks = 14;
 
-/// From this row on, the separator's weights are zero and are not stored. The last row needs no
-/// factors, and holds it.
-template <class Lane>
-COMPACTON_INLINE std::ptrdiff_t first_faded_row(const StretchShape<Lane>& shape,
-                                                Column<Lane> factors) {
-  return static_cast<std::ptrdiff_t>(*factors.at(factor_columns * (shape.rows - 1) + 1));
-}
-
-/// `substitute`, with a stored row.
-template <class Lane>
-COMPACTON_INLINE void follow_row(Column<Lane> row, bool feels_separator, Expansion<Lane>& head) {
-  const Lane weight = head.near;
-  head.constant = mul_add(weight, row[0], head.constant);
-  if (feels_separator) {
-    head.separator_first = mul_add(weight, row[3], head.separator_first);
-    head.separator_second = mul_add(weight, row[4], head.separator_second);
-  }
-  head.near = mul_add(weight, row[1], head.far);
-  head.far = weight * row[2];
+/// `substitute`, where the separator's weights may have faded.
+template <bool FeelsSeparator, class Lane>
+COMPACTON_INLINE void follow_row(const Expansion<Lane>& row, Expansion<Lane>& head) {
+  const Expansion<Lane> next = substitute(head, row);
+  head = {next.constant, next.near, next.far,
+          FeelsSeparator ? next.separator_first : head.separator_first,
+          FeelsSeparator ? next.separator_second : head.separator_second};
 }
 
 /// The first two unknowns in terms of the separators, from the stored factors. A pass of its own,
 /// because together with the elimination it would not fit the registers.
 template <class Lane>
-COMPACTON_INLINE Link<Lane> head_link(const StretchShape<Lane>& shape, Column<Lane> factors,
+COMPACTON_INLINE Link<Lane> head_link(const StretchShape<Lane>& shape, Factors<Lane> factors,
                                       double faded) {
   using Terms = Expansion<Lane>;
-  const Terms row_zero{factors[0], factors[1], factors[2], factors[3], factors[4]};
-  const std::ptrdiff_t first_faded = first_faded_row(shape, factors);
+  const std::ptrdiff_t first_faded = factors.first_faded_row();
   const Terms nearer{0.0, 1.0, 0.0, 0.0, 0.0};
   const Terms farther{0.0, 0.0, 1.0, 0.0, 0.0};
-  Terms first = where(shape.is_short, nearer, row_zero);
+  Terms first = where(shape.is_short, nearer, factors[0]);
   Terms second = where(shape.is_short, farther, nearer);
   const std::ptrdiff_t end = shape.rows - 2;
   std::ptrdiff_t i = 1;
   do {
     const std::ptrdiff_t check = i + rows_between_fade_checks;
     const std::ptrdiff_t stop = check < end ? check : end;
-    const bool feels_separator = i < first_faded;
+    if (i < first_faded) {
+      COMPACTON_TWO_ROWS
+      for (; i < stop; ++i) {
+        follow_row<true>(factors[i], first);
+        follow_row<true>(factors[i], second);
+      }
+    }
     for (; i < stop; ++i) {
-      const Column<Lane> row{factors.at(factor_columns * i)};
-      follow_row(row, feels_separator, first);
-      follow_row(row, feels_separator, second);
+      follow_row<false>(factors[i], first);
+      follow_row<false>(factors[i], second);
     }
   } while (i < end && drop_faded<Lane>(faded, first.near, first.far, second.near, second.far));
   return link_of(first, second);
 }
 
-/// The forward sweep, which fills `factor_columns` entries a row. Returns the stretch's tail link.
-/// `LooksAhead` fetches each row before the division of the one above it, for a GPU, which issues
-/// in order.
+/// The two rows above the next one to be eliminated.
+template <class Lane>
+struct RowPair {
+  Expansion<Lane> older, newer;
+};
+
+/// Row 0 is taken apart, so that short stretches can discard it and the loop needs no mask.
+template <class Lane>
+COMPACTON_INLINE RowPair<Lane> first_rows(const StretchShape<Lane>& shape, const Row<Lane>& row) {
+  const Expansion<Lane> separator_first{0.0, 0.0, 0.0, 1.0, 0.0};
+  const Expansion<Lane> separator_second{0.0, 0.0, 0.0, 0.0, 1.0};
+  return {where(shape.is_short, separator_first, separator_second),
+          where(shape.is_short, separator_second,
+                eliminate_row(row, separator_first, separator_second))};
+}
+
+/// `drop_faded`, for the rows above row `i` and their stored copies.
+template <class Lane>
+COMPACTON_INLINE bool drop_faded_rows(double faded, std::ptrdiff_t i, RowPair<Lane>& rows,
+                                      Factors<Lane> factors) {
+  auto& [older, newer] = rows;
+  const bool is_felt = drop_faded<Lane>(faded, older.separator_first, older.separator_second,
+                                        newer.separator_first, newer.separator_second);
+  factors.set_separator(i - 2, older);
+  factors.set_separator(i - 1, newer);
+  return is_felt;
+}
+
+/// From the two rows of the stretch's own separator.
+template <class Lane>
+COMPACTON_INLINE Link<Lane> tail_link(const RowPair<Lane>& above, const Row<Lane>& first,
+                                      const Row<Lane>& second) {
+  const Expansion<Lane> last_but_one = eliminate_row(first, above.older, above.newer);
+  const Expansion<Lane> last = eliminate_row(second, above.newer, last_but_one);
+  return link_of(substitute(last_but_one, last), last);
+}
+
+/// The forward sweep, which fills the factors. Returns the stretch's tail link. `LooksAhead`
+/// fetches each row before the division of the one above it, for a GPU, which issues in order.
 template <bool LooksAhead = false, class Lane, class RowAt>
 COMPACTON_INLINE Link<Lane> factorise(const StretchShape<Lane>& shape, RowAt row_at,
-                                      Column<Lane> factors, double faded) {
-  using Terms = Expansion<Lane>;
-  const Terms separator_first{0.0, 0.0, 0.0, 1.0, 0.0};
-  const Terms separator_second{0.0, 0.0, 0.0, 0.0, 1.0};
-
-  // Row 0 is taken apart, so that short stretches can discard it and the loop needs no mask.
-  const Terms row_zero = eliminate_row(row_at(0), separator_first, separator_second);
-  Terms older = where(shape.is_short, separator_first, separator_second);
-  Terms newer = where(shape.is_short, separator_second, row_zero);
-  factors.set(0, row_zero.constant);
-  factors.set(1, row_zero.near);
-  factors.set(2, row_zero.far);
-  factors.set(3, row_zero.separator_first);
-  factors.set(4, row_zero.separator_second);
+                                      Factors<Lane> factors, double faded) {
+  RowPair<Lane> rows = first_rows(shape, row_at(0));
+  factors.set(0, rows.newer);
 
   Row<Lane> ahead{};
   if constexpr (LooksAhead) ahead = row_at(1);
   const auto store_row = [&](std::ptrdiff_t i) {
     const Row<Lane> row = LooksAhead ? ahead : row_at(i);
     if constexpr (LooksAhead) ahead = row_at(i + 1);
-    const Terms terms = eliminate_row(row, older, newer);
-    factors.set(factor_columns * i, terms.constant);
-    factors.set(factor_columns * i + 1, terms.near);
-    factors.set(factor_columns * i + 2, terms.far);
-    older = newer;
-    newer = terms;
+    rows = {rows.newer, eliminate_row(row, rows.older, rows.newer)};
+    factors.set_faded(i, rows.newer);
   };
   const std::ptrdiff_t end = shape.rows - 2;
   std::ptrdiff_t i = 1;
@@ -167,28 +173,23 @@ COMPACTON_INLINE Link<Lane> factorise(const StretchShape<Lane>& shape, RowAt row
     COMPACTON_ROW_BY_ROW
     for (const std::ptrdiff_t stop = check < end ? check : end; i < stop; ++i) {
       store_row(i);
-      factors.set(factor_columns * i + 3, newer.separator_first);
-      factors.set(factor_columns * i + 4, newer.separator_second);
+      factors.set_separator(i, rows.newer);
     }
-  } while (i < end && drop_faded<Lane>(faded, older.separator_first, older.separator_second,
-                                       newer.separator_first, newer.separator_second));
-  factors.set(factor_columns * (shape.rows - 1) + 1, static_cast<double>(i));
+  } while (i < end && drop_faded_rows(faded, i, rows, factors));
+  factors.set_first_faded_row(i);
   COMPACTON_ROW_BY_ROW
   for (; i < end; ++i) {
     store_row(i);
     // Saying that these are zero lets the compiler leave out their arithmetic.
-    older.separator_first = older.separator_second = 0.0;
-    newer.separator_first = newer.separator_second = 0.0;
+    rows.older.separator_first = rows.older.separator_second = 0.0;
+    rows.newer.separator_first = rows.newer.separator_second = 0.0;
   }
-
-  const Terms last_but_one = eliminate_row(row_at(end), older, newer);
-  const Terms last = eliminate_row(row_at(end + 1), newer, last_but_one);
-  return link_of(substitute(last_but_one, last), last);
+  return tail_link(rows, row_at(end), row_at(end + 1));
 }
 
 template <class Lane, class RowAt>
 COMPACTON_INLINE StretchLinks<Lane> eliminate(const StretchShape<Lane>& shape, RowAt row_at,
-                                              Column<Lane> factors) {
+                                              Factors<Lane> factors) {
   const Link<Lane> tail = factorise(shape, row_at, factors, faded_for_solves);
   return {head_link(shape, factors, faded_for_solves), tail};
 }
@@ -197,29 +198,32 @@ COMPACTON_INLINE StretchLinks<Lane> eliminate(const StretchShape<Lane>& shape, R
 /// exactly the numbers that their owners get. Whether faded weights are skipped or multiplied
 /// depends on the lane's width, and shows in the sign of a zero, which `take` must remove.
 template <class Lane, class Take>
-COMPACTON_INLINE void back_substitute(const StretchShape<Lane>& shape, Column<Lane> factors,
+COMPACTON_INLINE void back_substitute(const StretchShape<Lane>& shape, Factors<Lane> factors,
                                       const StretchEnds<Lane>& ends, Take take) {
   const Pair<Lane> before = ends.previous_separator;
   Lane near = ends.separator.first;
   Lane far = ends.separator.second;
   const auto with_separator = [&](std::ptrdiff_t i) {
-    const Lane x =
-        mul_add(factors[factor_columns * i + 3], before.first, factors[factor_columns * i]);
-    return mul_add(factors[factor_columns * i + 4], before.second, x);
+    const Expansion<Lane> row = factors[i];
+    return mul_add(row.separator_second, before.second,
+                   mul_add(row.separator_first, before.first, row.constant));
   };
   const auto solve_row = [&](std::ptrdiff_t i, Lane constant) {
-    const Lane x = mul_add(factors[factor_columns * i + 2], far, constant);
+    const Lane x = mul_add(factors[i].far, far, constant);
     far = near;
-    near = mul_add(factors[factor_columns * i + 1], near, x);
+    near = mul_add(factors[i].near, near, x);
     return near;
   };
   take(shape.rows + 1, ends.next_head.second);
   take(shape.rows, ends.next_head.first);
   take(shape.rows - 1, far);
   take(shape.rows - 2, near);
-  const std::ptrdiff_t first_faded = first_faded_row(shape, factors);
+  const std::ptrdiff_t first_faded = factors.first_faded_row();
+  const std::ptrdiff_t lowest_faded = first_faded > 3 ? first_faded : 3;
   std::ptrdiff_t i = shape.rows - 3;
-  for (; i >= first_faded; --i) take(i, solve_row(i, factors[factor_columns * i]));
+  COMPACTON_TWO_ROWS
+  for (; i >= lowest_faded; --i) take(i, solve_row(i, factors[i].constant));
+  COMPACTON_TWO_ROWS
   for (; i > 2; --i) take(i, solve_row(i, with_separator(i)));
   take(2, where(shape.is_short, ends.head.second, solve_row(2, with_separator(2))));
   take(1, where(shape.is_short, ends.head.first, ends.head.second));

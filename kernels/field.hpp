@@ -24,24 +24,8 @@ struct Field {
 };
 
 template <class Lane>
-COMPACTON_INLINE Lane apply_linear(const Operator& op, Column<Lane> v, std::ptrdiff_t i) {
-  Lane sum = v[i - 2] * op.linear[0];
-  sum = mul_add(v[i + 2], op.linear[4], sum);
-  sum = mul_add(v[i - 1], op.linear[1], sum);
-  sum = mul_add(v[i + 1], op.linear[3], sum);
-  return mul_add(v[i], op.linear[2], sum);
-}
-
-template <class Lane>
 COMPACTON_INLINE Row<Lane> linear_row(const Operator& op, Lane residual) {
   return {op.linear[0], op.linear[1], op.linear[2], op.linear[3], op.linear[4], residual};
-}
-
-/// Values are subtracted before they are weighted, which keeps rounding far below dt / dx^3.
-template <class Lane, class ValueAt>
-COMPACTON_INLINE Lane add_odd(OddStencil stencil, ValueAt at, std::ptrdiff_t i, Lane sum) {
-  return mul_add(at(i + 1) - at(i - 1), stencil.near,
-                 mul_add(at(i + 2) - at(i - 2), stencil.far, sum));
 }
 
 /// Adds the Jacobian of an odd stencil over a flux with these slopes.

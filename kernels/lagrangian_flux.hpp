@@ -9,6 +9,7 @@ namespace compacton::kernels {
 /// Keeps g and its own Jacobian, which is symmetric and tridiagonal. All are without alpha / dx^m.
 struct LagrangianFlux {
   enum Stored : int { gradient, convection_secant, diagonal, off_diagonal, stored_columns };
+  static constexpr int terms = 2;
 
   template <class Lane>
   COMPACTON_INLINE static void refresh(const RunCoefficients& run, const Field<Lane>& field,
@@ -22,22 +23,18 @@ struct LagrangianFlux {
     }
   }
 
+  COMPACTON_INLINE static bool reaches_far(int term) { return term > 0; }
+
   template <class Lane>
-  COMPACTON_INLINE static Lane apply(const Operator& op, const Field<Lane>& field,
-                                     std::ptrdiff_t i) {
-    const auto flux = [&](std::ptrdiff_t row) {
-      return field.stored(convection_secant)[row] * field.v[row];
-    };
-    const Column<Lane> g = field.stored(gradient);
-    return mul_add(g[i + 1] - g[i - 1], op.flux[0].near,
-                   add_odd(op.flux[1], flux, i, apply_linear(op, field.v, i)));
+  COMPACTON_INLINE static Lane flux(const Field<Lane>& field, int term, std::ptrdiff_t i) {
+    return term == 0 ? field.stored(gradient)[i] : field.stored(convection_secant)[i] * field.v[i];
   }
 
   template <class Lane>
   COMPACTON_INLINE static Row<Lane> linearise(const Operator& op, const Slopes& slopes,
-                                              const Field<Lane>& field, Lane known,
+                                              const Field<Lane>& field, Lane residual,
                                               std::ptrdiff_t i) {
-    Row<Lane> row = linear_row(op, apply(op, field, i) - known);
+    Row<Lane> row = linear_row(op, residual);
     add_odd_slopes(slopes[1], field.stored(convection_secant), i, row);
     const double weight = op.flux[0].near;
     const Column<Lane> on = field.stored(diagonal);

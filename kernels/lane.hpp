@@ -3,6 +3,7 @@
 // and an add only where they say so, which makes every lane type round alike.
 #pragma once
 
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
@@ -17,11 +18,20 @@
 #define COMPACTON_INLINE inline __attribute__((always_inline))
 #endif
 
-// Before the loops of the forward sweep. Unrolled, they would not fit a GPU's registers.
+// Before a loop that would only grow if it were unrolled, and not fit a GPU's registers.
 #ifdef __CUDA_ARCH__
 #define COMPACTON_ROW_BY_ROW _Pragma("unroll 1")
-#else
+#elif defined(__CUDACC__)
 #define COMPACTON_ROW_BY_ROW
+#else
+#define COMPACTON_ROW_BY_ROW _Pragma("GCC unroll 1")
+#endif
+
+// Before a loop whose rows hand values on. Unrolled, it need not copy them between registers.
+#ifdef __CUDACC__
+#define COMPACTON_TWO_ROWS
+#else
+#define COMPACTON_TWO_ROWS _Pragma("GCC unroll 2")
 #endif
 
 // For a large template over the lane, of which one copy serves every policy.
@@ -82,21 +92,66 @@ struct ScalarLane {
   COMPACTON_INLINE friend Self magnitude(Self a) { return ::fabs(a.value); }
   COMPACTON_INLINE friend Self square_root(Self a) { return ::sqrt(a.value); }
   COMPACTON_INLINE friend Self larger(Self a, Self b) { return a.value > b.value ? a : b; }
+  COMPACTON_INLINE friend Self larger_bits(Self a, Self b) { return a.bits() > b.bits() ? a : b; }
   COMPACTON_INLINE friend Self smaller(Self a, Self b) { return a.value < b.value ? a : b; }
   COMPACTON_INLINE friend Self where(Self flag, Self set, Self clear) {
     return flag.value != 0 ? set : clear;
   }
 };
 
-/// One array of the stretches in a lane, indexed by row.
-template <class Lane>
+/// One array of the stretches in a lane, indexed by row. Its rows are `Spacing` lanes apart.
+template <class Lane, int Spacing = 1>
 struct Column {
   double* row_zero;
 
-  COMPACTON_INLINE double* at(std::ptrdiff_t row) const { return row_zero + row * Lane::stride; }
+  COMPACTON_INLINE double* at(std::ptrdiff_t row) const {
+    return row_zero + row * (Spacing * Lane::stride);
+  }
   COMPACTON_INLINE Lane operator[](std::ptrdiff_t row) const { return Lane::load(at(row)); }
   COMPACTON_INLINE void set(std::ptrdiff_t row, Lane value) const { value.store(at(row)); }
 };
+
+template <class Lane, std::size_t Size>
+COMPACTON_INLINE std::array<Lane, Size> in_lanes(const std::array<double, Size>& numbers) {
+  std::array<Lane, Size> lanes{};
+  for (std::size_t k = 0; k < Size; ++k) lanes[k] = numbers[k];
+  return lanes;
+}
+
+/// A max norm from the upper halves of the numbers. Compared as integers, they cost less than
+/// doubles do, and NaN is the largest instead of being forgotten.
+template <class Lane>
+class UpperNorm {
+ public:
+  COMPACTON_INLINE void add(Lane value) {
+    largest_ = larger_bits(largest_, Lane::from_bits(value.bits() & 0x7fffffff00000000U));
+  }
+
+  /// Too large by at most a millionth, and NaN if anything was not finite.
+  COMPACTON_INLINE double bound() const {
+    const ScalarLane<1> largest = largest_.worst();
+    return largest.value == 0 ? 0 : ScalarLane<1>::from_bits(largest.bits() | 0xffffffffU).value;
+  }
+
+ private:
+  Lane largest_ = 0.0;
+};
+
+/// Unrolled in the source, a loop hands values on by renaming them. A GPU has no room for that.
+template <class Visit>
+COMPACTON_INLINE void for_rows_in_fours(std::ptrdiff_t first, std::ptrdiff_t end, Visit visit) {
+  std::ptrdiff_t i = first;
+#ifndef __CUDA_ARCH__
+  for (; i + 4 <= end; i += 4) {
+    visit(i);
+    visit(i + 1);
+    visit(i + 2);
+    visit(i + 3);
+  }
+#endif
+  COMPACTON_ROW_BY_ROW
+  for (; i < end; ++i) visit(i);
+}
 
 /// The larger of two norms, or NaN if either is.
 COMPACTON_INLINE double worse(double a, double b) {

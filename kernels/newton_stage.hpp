@@ -13,7 +13,7 @@ namespace compacton::kernels {
 
 /// Levels rotate through their columns as steps pass. Age 0 is the present.
 COMPACTON_INLINE int level_column(std::int64_t step, int age) {
-  return static_cast<int>((age + level_count - step % level_count) % level_count);
+  return static_cast<int>(static_cast<std::uint64_t>(age - step) % level_count);
 }
 
 COMPACTON_INLINE int slot_column(std::int64_t step, int slot) {
@@ -29,7 +29,7 @@ struct Stage {
   const StageOperators* operators;
   const GuessWeights* guess;  ///< Null to start from the old state.
   History history;
-  double largest_checked_update = 0;
+  double faded = 0;  ///< For the present iteration; see `faded_for_update`.
 };
 
 enum class Start : int { new_stage, old_state, last_iterate };
@@ -38,8 +38,6 @@ enum class Start : int { new_stage, old_state, last_iterate };
 struct Norms {
   double residual_before, update, residual, amplitude;
 };
-
-inline constexpr double unmeasured = 1e300;
 
 COMPACTON_INLINE Norms worse(const Norms& a, const Norms& b) {
   return {worse(a.residual_before, b.residual_before), worse(a.update, b.update),
@@ -85,6 +83,15 @@ COMPACTON_INLINE bool has_converged(const RunCoefficients& run, double terms, co
   return at_rounding && previous_update > 0 && 2 * norms.update >= previous_update;
 }
 
+/// A weight that is dropped costs its own share of the update. That stays below rounding, or below
+/// what Newton's method leaves anyway. `size` is the update to be expected, over the amplitude.
+COMPACTON_INLINE double faded_for_update(double size) {
+  constexpr double loosest = 0x1p-14;
+  if (!(size > 0)) return 0x1p-26;
+  const double harmless = size < 0x1p-24 ? 0x1p-50 / size : size / 4;
+  return harmless < loosest ? harmless : loosest;
+}
+
 struct StageResult {
   bool solved;
   double amplitude, update;
@@ -103,23 +110,15 @@ COMPACTON_INLINE StageResult solve_stage(Ring& ring, const RunCoefficients& run,
   Parked<bool> guessing = progress.guess_order > 0;
   Parked<Start> start = Start::new_stage;
   Parked<double> previous_update = 0;
-  double amplitude = progress.amplitude;
-  Parked<bool> may_stall = only_once || amplitude == 0;
+  stage.faded = faded_for_update(progress.first_update);
   for (Parked<int> iteration = 1;; iteration = iteration + 1) {
-    // A larger update would have to shrink a hundred times faster than the last to be the last.
-    const double before = previous_update > 0 ? previous_update : amplitude / 100;
-    stage.largest_checked_update = may_stall || iteration >= run.max_iterations
-                                       ? unmeasured
-                                       : ::sqrt(100 * run.tolerance * amplitude * before);
     const Norms norms = ring.iterate(stage, start);
     ++progress.newton_iterations;
-    amplitude = norms.amplitude;
-    const double terms = term_size(run, stage.operators->implicit, amplitude);
+    const double size = norms.amplitude > 0 ? norms.update / norms.amplitude : 0;
+    if (iteration == 1 && !only_once) progress.first_update = size < 1 ? size : 1;
+    const double terms = term_size(run, stage.operators->implicit, norms.amplitude);
     if (only_once || has_converged(run, terms, norms, previous_update))
-      return {true, amplitude, worse(norms.update, 0 * norms.residual)};
-    may_stall = norms.residual_before <= 0x1p-46 * terms ||
-                (iteration > 1 && 2 * norms.update >= previous_update &&
-                 norms.residual_before <= run.tolerance * terms);
+      return {true, norms.amplitude, worse(norms.update, 0 * norms.residual)};
     const bool exhausted = iteration >= run.max_iterations || !(norms.residual >= 0);
     // An adaptive step needs no such care, since its error would show a wrong root.
     const bool strays =
@@ -128,6 +127,7 @@ COMPACTON_INLINE StageResult solve_stage(Ring& ring, const RunCoefficients& run,
             : iteration >= guess_iterations ||
                   (iteration > 1 && norms.update > guess_contraction * previous_update);
     start = Start::last_iterate;
+    stage.faded = faded_for_update(size * norms.residual / norms.residual_before);
     previous_update = norms.update;
     if (guessing && (exhausted || strays) && !run.is_adaptive()) {
       progress.guess_order = -steps_without_guess;
@@ -138,7 +138,6 @@ COMPACTON_INLINE StageResult solve_stage(Ring& ring, const RunCoefficients& run,
       start = Start::old_state;
       previous_update = 0;
       iteration = 0;
-
     } else if (exhausted) {
       return {false, norms.amplitude, norms.update};
     }

@@ -21,13 +21,19 @@ struct Partition {
   int stretches;  ///< A power of two, from 2.
   int tile_width;
 
-  COMPACTON_INLINE std::ptrdiff_t rows() const { return points / stretches + 1; }
+  COMPACTON_INLINE std::ptrdiff_t rows() const {
+    const std::ptrdiff_t full = (points + stretches - 1) / stretches;
+    return full > shortest_stretch ? full : shortest_stretch + 1;
+  }
   COMPACTON_INLINE int tiles() const { return (stretches + tile_width - 1) / tile_width; }
-  COMPACTON_INLINE bool is_short(int stretch) const { return stretch >= points % stretches; }
+  COMPACTON_INLINE int long_stretches() const {
+    return static_cast<int>(points - (rows() - 1) * stretches);
+  }
+  COMPACTON_INLINE bool is_short(int stretch) const { return stretch >= long_stretches(); }
 
   /// The point on row 0 of a stretch. For a short stretch that is a copy, and may be -1.
   COMPACTON_INLINE std::int64_t point_on_row_zero(int stretch) const {
-    return stretch * (rows() - 1) + (is_short(stretch) ? points % stretches - 1 : stretch);
+    return stretch * (rows() - 1) + (is_short(stretch) ? long_stretches() - 1 : stretch);
   }
 
   /// Doubles in one column of one tile.
@@ -73,8 +79,10 @@ inline constexpr std::int64_t largest_cached_ring = 40'000;
 
 /// A function of the size alone, so that a run's bits depend on neither its batch nor its worker.
 COMPACTON_INLINE int stretches_for(std::int64_t points, RingPartition cut) {
-  if (cut == RingPartition::cpu)
-    return stretch_count(points, points <= largest_cached_ring ? 8 : points / 256);
+  // Eight are swept together, so threads can share a ring from sixteen on.
+  if (cut == RingPartition::cpu && points <= largest_cached_ring)
+    return stretch_count(points, points < 6000 ? 8 : 16);
+  if (cut == RingPartition::cpu) return stretch_count(points, points / 256);
   // At least a warp, and at most enough to fill a large device.
   const std::int64_t wanted = points / 12;
   return stretch_count(points, wanted < 32 ? 32 : wanted > 32768 ? 32768 : wanted);

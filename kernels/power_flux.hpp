@@ -23,24 +23,18 @@ struct PowerFlux {
       store_secants(run.powers[term], field.v, field.stored(term), rows);
   }
 
+  COMPACTON_INLINE static bool reaches_far(int /*term*/) { return true; }
+
   template <class Lane>
-  COMPACTON_INLINE static Lane apply(const Operator& op, const Field<Lane>& field,
-                                     std::ptrdiff_t i) {
-    Lane sum = apply_linear(op, field.v, i);
-    for (int term = 0; term < terms; ++term) {
-      const auto flux = [&](std::ptrdiff_t row) {
-        return secants(field, term)[row] * field.v[row];
-      };
-      sum = add_odd(op.flux[term], flux, i, sum);
-    }
-    return sum;
+  COMPACTON_INLINE static Lane flux(const Field<Lane>& field, int term, std::ptrdiff_t i) {
+    return secants(field, term)[i] * field.v[i];
   }
 
   template <class Lane>
   COMPACTON_INLINE static Row<Lane> linearise(const Operator& op, const Slopes& slopes,
-                                              const Field<Lane>& field, Lane known,
+                                              const Field<Lane>& field, Lane residual,
                                               std::ptrdiff_t i) {
-    Row<Lane> row = linear_row(op, apply(op, field, i) - known);
+    Row<Lane> row = linear_row(op, residual);
     for (int term = 0; term < terms; ++term)
       add_odd_slopes(slopes[term], secants(field, term), i, row);
     return row;

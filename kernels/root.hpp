@@ -4,58 +4,28 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <utility>
 
 #include "kernels/lane.hpp"
 
 namespace compacton::kernels {
 
-/// Rows that are worked on in step. One row's chain of arithmetic would leave the pipeline idle.
-template <class Lane>
-struct RowGroup {
-  static constexpr int size = 4;
-  std::array<Lane, size> row;
-
-  template <class Make>
-  COMPACTON_INLINE static RowGroup of(Make make) {
-    return {{make(0), make(1), make(2), make(3)}};
-  }
-
-  COMPACTON_INLINE Lane operator[](int k) const { return row[k]; }
-  COMPACTON_INLINE RowGroup operator*(const RowGroup& other) const {
-    return of([&](int k) { return row[k] * other[k]; });
-  }
-};
-
-/// The first terms of ((1 - r)^-power - 1) / r.
-struct BinomialSeries {
-  double c0, c1, c2, c3;
-
-  COMPACTON_INLINE constexpr explicit BinomialSeries(double power)
-      : c0(power),
-        c1(c0 * (power + 1) * 0.5),
-        c2(c1 * (power + 2) * (1.0 / 3)),
-        c3(c2 * (power + 3) * 0.25) {}
-
-  /// value (1 - r)^-power
-  template <int Terms, class Lane>
-  COMPACTON_INLINE RowGroup<Lane> correct(const RowGroup<Lane>& value,
-                                          const RowGroup<Lane>& r) const {
-    using Group = RowGroup<Lane>;
-    const Group high = Group::of(
-        [&](int k) { return mul_add(r[k], Terms == 4 ? mul_add(r[k], c3, c2) : Lane(c2), c1); });
-    const Group sum = Group::of([&](int k) { return mul_add(r[k], high[k], c0); });
-    const Group step = value * r;
-    return Group::of([&](int k) { return mul_add(step[k], sum[k], value[k]); });
-  }
-};
+/// value (1 - r)^(-Numerator / N), by the first terms of the binomial series.
+template <int Terms, int Numerator, int N, class Lane>
+COMPACTON_INLINE Lane corrected(Lane value, Lane r) {
+  constexpr double power = static_cast<double>(Numerator) / N;
+  constexpr double second = power * (power + 1) / 2;
+  constexpr double third = second * (power + 2) / 3;
+  constexpr double fourth = third * (power + 3) / 4;
+  const Lane high = mul_add(r, Terms == 4 ? mul_add(r, fourth, third) : Lane(third), second);
+  return mul_add(value * r, mul_add(r, high, power), value);
+}
 
 /// 1 - x y^N
 template <int N, class Lane>
-COMPACTON_INLINE RowGroup<Lane> root_defect(const RowGroup<Lane>& x, const RowGroup<Lane>& y) {
-  const RowGroup<Lane> square = y * y;
-  const RowGroup<Lane> even = N == 5 ? square * square : square;
-  const RowGroup<Lane> odd = x * y;
-  return RowGroup<Lane>::of([&](int k) { return mul_add(-odd[k], even[k], 1.0); });
+COMPACTON_INLINE Lane root_defect(Lane x, Lane y) {
+  const Lane square = y * y;
+  return mul_add(-(x * y), N == 5 ? square * square : square, 1.0);
 }
 
 /// x^(-1/N) to 4%, by scaling the bits of x, which are nearly its logarithm.
@@ -67,37 +37,55 @@ COMPACTON_INLINE Lane rough_inverse_root(Lane x) {
   return Lane::from_bits(mul_add(logarithm, -1.0 / N, offset).bits() << 12U);
 }
 
-/// x^(1 - lack / N) for a positive x, to a few units in the last place. `series` is for lack / N.
-template <int N, class Lane>
-COMPACTON_INLINE RowGroup<Lane> root_power(const RowGroup<Lane>& x, int lack,
-                                           const BinomialSeries& series) {
-  using Group = RowGroup<Lane>;
-  if constexpr (N == 2) {
-    return Group::of([&](int k) { return square_root(x[k]); });
-  } else {
-    Group y = Group::of([&](int k) { return rough_inverse_root<N>(x[k]); });
-    y = BinomialSeries(1.0 / N).correct<3>(y, root_defect<N>(x, y));
-    const Group defect = root_defect<N>(x, y);
-    Group result = x * y;
-    for (int factor = 1; factor < lack; ++factor) result = result * y;
-    return series.correct<(N == 5 ? 4 : 3)>(result, defect);
-  }
+/// x^(1 - Lack / N) to a few units in the last place, from a y that is x^(-1/N) to four digits.
+template <int N, int Lack, class Lane>
+COMPACTON_INLINE Lane finish_root(Lane x, Lane y) {
+  const Lane square = y * y;
+  const Lane odd = Lack % 2 == 1 ? x * y : x;
+  const Lane value = Lack == 1 ? odd : odd * (Lack == 4 ? square * square : square);
+  return corrected<(N == 5 ? 4 : 3), Lack, N>(value, root_defect<N>(x, y));
 }
 
-/// |v|^(numerator / N) on the rows from `first` to before `end`, which are at least four.
-template <int N, class Lane>
+/// Rows that are worked on in step. One row's chain of arithmetic would leave the pipeline idle.
+#ifdef __CUDA_ARCH__
+inline constexpr int root_rows = 4;
+#else
+inline constexpr int root_rows = 8;
+#endif
+
+template <class Lane>
+COMPACTON_INLINE Lane positive_size(Lane v) {
+  return magnitude(v) + 0x1p-1000;
+}
+
+template <int N, int Lack, class Lane, int... K>
+COMPACTON_INLINE void store_root_rows(Column<Lane> v, Column<Lane> target,
+                                      std::integer_sequence<int, K...> /*rows*/) {
+  const std::array<Lane, root_rows> x{positive_size(v[K])...};
+  std::array<Lane, root_rows> y{rough_inverse_root<N>(x[K])...};
+  ((y[K] = corrected<3, 1, N>(y[K], root_defect<N>(x[K], y[K]))), ...);
+  (target.set(K, finish_root<N, Lack>(x[K], y[K])), ...);
+}
+
+/// |v|^(numerator / N) on the rows from `first` to before `end`, which are at least `root_rows`.
+template <int N, int Lack = 1, class Lane>
 COMPACTON_INLINE void store_roots(int numerator, Column<Lane> v, Column<Lane> target,
                                   std::ptrdiff_t first, std::ptrdiff_t end) {
-  using Group = RowGroup<Lane>;
-  const int lack = N - numerator % N;
-  const int whole = numerator / N;
-  const BinomialSeries series(lack * (1.0 / N));
-  for (std::ptrdiff_t next = first; next < end; next += Group::size) {
-    const std::ptrdiff_t i = next + Group::size <= end ? next : end - Group::size;
-    const Group x = Group::of([&](int k) { return magnitude(v[i + k]) + 0x1p-1000; });
-    Group result = root_power<N>(x, lack, series);
-    for (int factor = 0; factor < whole; ++factor) result = result * x;
-    for (int k = 0; k < Group::size; ++k) target.set(i + k, result[k]);
+  if constexpr (Lack + 1 < N) {
+    if (N - numerator % N != Lack)
+      return store_roots<N, Lack + 1>(numerator, v, target, first, end);
+  }
+  if constexpr (N == 2) {
+    for (std::ptrdiff_t i = first; i < end; ++i) target.set(i, square_root(positive_size(v[i])));
+  } else {
+    for (std::ptrdiff_t next = first; next < end; next += root_rows) {
+      const std::ptrdiff_t i = next + root_rows <= end ? next : end - root_rows;
+      store_root_rows<N, Lack, Lane>({v.at(i)}, {target.at(i)},
+                                     std::make_integer_sequence<int, root_rows>{});
+    }
+  }
+  for (int factor = 0; factor < numerator / N; ++factor) {
+    for (std::ptrdiff_t i = first; i < end; ++i) target.set(i, target[i] * positive_size(v[i]));
   }
 }
 

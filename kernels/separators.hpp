@@ -7,10 +7,8 @@
 namespace compacton::kernels {
 
 /// Unknowns feel each other less with every row between them. Below such a weight they are taken
-/// not to. For a plain solve that changes the matrix by less than rounding does. Newton's method
-/// corrects what it leaves, so there it need only be small against the method's own contraction.
+/// not to. For a plain solve that changes the matrix by less than rounding does.
 inline constexpr double faded_for_solves = 0x1p-60;
-inline constexpr double faded_for_newton = 0x1p-28;
 
 /// Zeroes the weights of each stretch in which all have faded. Returns whether any are left.
 template <class Lane, class... Weights>

@@ -32,6 +32,7 @@ COMPACTON_INLINE FluxAndSlope<Lane> chord_mean(Lane u, Lane v, Lane secant_u, La
 
 /// Keeps the flux and the slope of each term, and two columns of scratch.
 struct StoredFlux {
+  static constexpr int terms = 2;
   static constexpr int stored_columns = 6;
 
   template <class Lane>
@@ -42,22 +43,18 @@ struct StoredFlux {
     }
   }
 
+  COMPACTON_INLINE static bool reaches_far(int /*term*/) { return true; }
+
   template <class Lane>
-  COMPACTON_INLINE static Lane apply(const Operator& op, const Field<Lane>& field,
-                                     std::ptrdiff_t i) {
-    Lane sum = apply_linear(op, field.v, i);
-    for (int term = 0; term < 2; ++term) {
-      sum = add_odd(
-          op.flux[term], [&](std::ptrdiff_t row) { return field.stored(term)[row]; }, i, sum);
-    }
-    return sum;
+  COMPACTON_INLINE static Lane flux(const Field<Lane>& field, int term, std::ptrdiff_t i) {
+    return field.stored(term)[i];
   }
 
   template <class Lane>
   COMPACTON_INLINE static Row<Lane> linearise(const Operator& op, const Slopes& /*slopes*/,
-                                              const Field<Lane>& field, Lane known,
+                                              const Field<Lane>& field, Lane residual,
                                               std::ptrdiff_t i) {
-    Row<Lane> row = linear_row(op, apply(op, field, i) - known);
+    Row<Lane> row = linear_row(op, residual);
     for (int term = 0; term < 2; ++term)
       add_odd_slopes(op.flux[term], field.stored(2 + term), i, row);
     return row;

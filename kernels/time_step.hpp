@@ -94,7 +94,6 @@ COMPACTON_INLINE StepResult take_step(Ring& ring, const RunCoefficients& run, Hi
     }
     if (!is_within_limit(run, progress, dt, attempt.amplitude)) return StepResult::too_large;
     if (run.is_adaptive()) accept_step(run, dt, is_retry && factor > 1 ? 1 : factor, control);
-    progress.amplitude = attempt.amplitude;
     ++progress.step;
     if (progress.guess_order < level_count - 1) ++progress.guess_order;
     return StepResult::accepted;

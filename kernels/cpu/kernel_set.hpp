@@ -12,15 +12,24 @@ namespace compacton::kernels::cpu {
 /// Doubles of scratch per stretch for the separator system; see SeparatorBoard.
 inline constexpr int board_size_per_stretch = 72;
 
-/// A ring that outgrows the cache keeps its factors for one tile only. Computing them twice is
+/// A ring that outgrows the cache keeps its factors for one group only. Computing them twice is
 /// faster than fetching them from memory.
 COMPACTON_INLINE bool keeps_factors(const Partition& partition) {
   return partition.points <= largest_cached_ring;
 }
 
-/// Work on a range of tiles. `scratch` is the calling thread's room for one tile's factors.
+/// AVX2 eliminates two tiles in step. These make a group, which is what threads share out.
+COMPACTON_INLINE constexpr int tiles_in_step(int lane_width) {
+  return lane_width == 4 ? 2 : 1;
+}
+
+COMPACTON_INLINE constexpr int stretches_in_group(int lane_width) {
+  return tiles_in_step(lane_width) * lane_width;
+}
+
+/// Work on a range of groups. `scratch` is the calling thread's room for one group's factors.
 struct TilePass {
-  Norms (*work)(const void* context, int first_tile, int end_tile, double* scratch);
+  Norms (*work)(const void* context, int first_group, int end_group, double* scratch);
   const void* context;
 };
 
@@ -41,7 +50,7 @@ struct KernelSet {
   Arrival (*advance)(const RingMemory&, const RunCoefficients&, Stop stop, Progress&);
   /// Solves the system in the columns, and leaves the solution in place of the right-hand side.
   void (*solve)(const RingMemory&);
-  /// For a count that is a multiple of the lane's width, and at least four lanes.
+  /// For a count that is a multiple of the lane's width, and at least `root_rows` lanes.
   void (*secants)(Power, const double* v, double* target, std::ptrdiff_t count);
 };
 

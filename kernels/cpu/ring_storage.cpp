@@ -18,8 +18,9 @@ struct Extents {
 
   Extents(const Partition& partition, int column_count)
       : columns(partition.column_size() * column_count * partition.tiles()),
-        factors(partition.rows() * factor_columns *
-                (keeps_factors(partition) ? partition.stretches : partition.tile_width)),
+        factors(factor_lanes(partition.rows()) * (keeps_factors(partition)
+                                                      ? partition.stretches
+                                                      : stretches_in_group(partition.tile_width))),
         board(std::ptrdiff_t{board_size_per_stretch} * partition.stretches) {}
 
   std::size_t bytes() const { return (columns + factors + board) * sizeof(double); }
@@ -50,7 +51,8 @@ const KernelSet& kernels_for([[maybe_unused]] int stretches,
   if (instructions == InstructionSet::avx512 && stretches >= avx512_kernels.lane_width) {
     return avx512_kernels;
   }
-  if (instructions != InstructionSet::portable && stretches >= avx2_kernels.lane_width) {
+  if (instructions != InstructionSet::portable &&
+      stretches >= stretches_in_group(avx2_kernels.lane_width)) {
     return avx2_kernels;
   }
 #endif
@@ -69,13 +71,13 @@ RingStorage::RingStorage(std::int64_t points, int stretches, int columns,
 
 template <class Visit>
 void RingStorage::for_stretches(Visit visit) const {
-  const auto range = [&](int first_tile, int end_tile) {
-    const int width = memory_.partition.tile_width;
-    for (int stretch = first_tile * width; stretch < end_tile * width; ++stretch) visit(stretch);
+  const int width = stretches_in_group(memory_.partition.tile_width);
+  const auto range = [&](int first_group, int end_group) {
+    for (int stretch = first_group * width; stretch < end_group * width; ++stretch) visit(stretch);
   };
-  if (memory_.team == nullptr) return range(0, memory_.partition.tiles());
-  const auto work = [](const void* context, int first_tile, int end_tile, double* /*scratch*/) {
-    (*static_cast<const decltype(range)*>(context))(first_tile, end_tile);
+  if (memory_.team == nullptr) return range(0, memory_.partition.stretches / width);
+  const auto work = [](const void* context, int first_group, int end_group, double* /*scratch*/) {
+    (*static_cast<const decltype(range)*>(context))(first_group, end_group);
     return Norms{};
   };
   run_pass(*memory_.team, {work, &range}, nullptr);

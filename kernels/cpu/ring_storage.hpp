@@ -9,7 +9,7 @@
 
 namespace compacton::kernels::cpu {
 
-/// The widest set that has no more lanes than there are stretches.
+/// The widest set whose group has no more stretches than the ring.
 const KernelSet& kernels_for(int stretches, InstructionSet instructions);
 
 class RingStorage {

@@ -7,8 +7,8 @@
 
 namespace compacton::kernels::cpu {
 
-/// Each number is an array over the stretches, stored twice in a row, so that the neighbours at
-/// any distance around the ring are one unaligned load.
+/// Each number is an array over the stretches, which ends with a copy of its first lane. So the
+/// neighbours at any distance around the ring are one unaligned load.
 template <class Lane>
 class SeparatorBoard {
  public:
@@ -19,7 +19,7 @@ class SeparatorBoard {
     put(heads, first, head);
   }
   COMPACTON_INLINE void post_tail(int first, const Link<Lane>& tail) const {
-    put(even_links, first, tail);
+    put_once(even_links, first, tail);
   }
 
   COMPACTON_INLINE void post(int first, const StretchLinks<Lane>& links) const {
@@ -70,22 +70,27 @@ class SeparatorBoard {
   static_assert(2 * (head_values + 2) <= board_size_per_stretch);
 
   COMPACTON_INLINE double* at(int array, int stretch) const {
-    return memory_ + std::ptrdiff_t{array} * 2 * stretches_ + stretch;
+    return memory_ + std::ptrdiff_t{array} * (stretches_ + Lane::stride) + stretch;
   }
 
   template <class Numbers>
   COMPACTON_INLINE void put(int array, int first, Numbers numbers) const {
-    for_each_number(numbers, [&](int index, Lane& number) {
-      number.store(at(array + index, first));
-      number.store(at(array + index, first + stretches_));
-    });
+    put_once(array, first, numbers);
+    if (first == 0) put_once(array, stretches_, numbers);
+  }
+
+  template <class Numbers>
+  COMPACTON_INLINE void put_once(int array, int first, Numbers numbers) const {
+    for_each_number(numbers,
+                    [&](int index, Lane& number) { number.store(at(array + index, first)); });
   }
 
   template <class Numbers>
   COMPACTON_INLINE Numbers get(int array, int first) const {
     Numbers numbers;
-    for_each_number(
-        numbers, [&](int index, Lane& number) { number = Lane::load(at(array + index, first)); });
+    for_each_number(numbers, [&](int index, Lane& number) {
+      number = Lane::load(at(array + index, first & (stretches_ - 1)));
+    });
     return numbers;
   }
   COMPACTON_INLINE Link<Lane> link(int array, int first) const {

@@ -18,6 +18,7 @@ template <>
 struct Register<2> {
   using Doubles = double __attribute__((vector_size(16)));
   using Bits = std::uint64_t __attribute__((vector_size(16)));
+  using Words = std::int32_t __attribute__((vector_size(16)));
   COMPACTON_INLINE static Doubles fused(Doubles a, Doubles b, Doubles c) {
     return Doubles{::fma(a[0], b[0], c[0]), ::fma(a[1], b[1], c[1])};
   }
@@ -30,6 +31,7 @@ template <>
 struct Register<4> {
   using Doubles = double __attribute__((vector_size(32)));
   using Bits = std::uint64_t __attribute__((vector_size(32)));
+  using Words = std::int32_t __attribute__((vector_size(32)));
   COMPACTON_INLINE static Doubles fused(Doubles a, Doubles b, Doubles c) {
     return _mm256_fmadd_pd(a, b, c);
   }
@@ -43,6 +45,7 @@ template <>
 struct Register<8> {
   using Doubles = double __attribute__((vector_size(64)));
   using Bits = std::uint64_t __attribute__((vector_size(64)));
+  using Words = std::int32_t __attribute__((vector_size(64)));
   COMPACTON_INLINE static Doubles fused(Doubles a, Doubles b, Doubles c) {
     return _mm512_fmadd_pd(a, b, c);
   }
@@ -132,6 +135,12 @@ struct SimdLane {
   }
   COMPACTON_INLINE friend Self larger(Self a, Self b) {
     return Ops::larger(a.value, b.value);
+  }
+  /// For numbers without a sign, whose lower 32 bits are zero.
+  COMPACTON_INLINE friend Self larger_bits(Self a, Self b) {
+    const auto first = reinterpret_cast<typename Ops::Words>(a.value);
+    const auto second = reinterpret_cast<typename Ops::Words>(b.value);
+    return reinterpret_cast<Doubles>(first > second ? first : second);
   }
   COMPACTON_INLINE friend Self smaller(Self a, Self b) {
     return Ops::smaller(a.value, b.value);

@@ -27,8 +27,9 @@ void wait_until(Condition holds) {
 
 Team::Team(const Partition& partition)
     : partition_(partition),
-      chunks_(std::clamp<std::int64_t>(partition.points / 1500, 1,
-                                       std::min(partition.tiles(), most_chunks))) {}
+      groups_(partition.stretches / stretches_in_group(partition.tile_width)),
+      chunks_(
+          std::clamp<std::int64_t>(partition.points / 1500, 1, std::min(groups_, most_chunks))) {}
 
 std::int64_t Team::share_of_newcomer() const {
   const std::int64_t share = partition_.points / (members_ + 1);
@@ -51,16 +52,16 @@ void Team::work(std::uint64_t round, int seat, double* scratch) {
     if (chunk.claimed_in.load(std::memory_order_relaxed) != last ||
         !chunk.claimed_in.compare_exchange_strong(last, round))
       continue;
-    const std::int64_t tiles = partition_.tiles();
-    chunk.norms = pass_.work(pass_.context, static_cast<int>(index * tiles / count),
-                             static_cast<int>((index + 1) * tiles / count), scratch);
+    const std::int64_t groups = groups_;
+    chunk.norms = pass_.work(pass_.context, static_cast<int>(index * groups / count),
+                             static_cast<int>((index + 1) * groups / count), scratch);
     ++done;
   }
   if (done > 0) unfinished_ -= done;
 }
 
 Norms Team::run(const TilePass& pass, double* scratch) {
-  if (members_ == 1) return pass.work(pass.context, 0, partition_.tiles(), scratch);
+  if (members_ == 1) return pass.work(pass.context, 0, groups_, scratch);
   pass_ = pass;
   unfinished_ = static_cast<int>(chunks_.size());
   work(++round_, 0, scratch);
@@ -71,9 +72,10 @@ Norms Team::run(const TilePass& pass, double* scratch) {
 }
 
 void Team::help(int seat, std::chrono::steady_clock::time_point until) {
-  std::vector<double> scratch(keeps_factors(partition_) ? 0
-                                                        : (partition_.rows() * factor_columns + 8) *
-                                                              partition_.tile_width);
+  std::vector<double> scratch(keeps_factors(partition_)
+                                  ? 0
+                                  : (factor_lanes(partition_.rows()) + 8) *
+                                        stretches_in_group(partition_.tile_width));
   void* aligned = scratch.data();
   std::size_t room = scratch.size() * sizeof(double);
   std::align(64, 1, aligned, room);

@@ -44,6 +44,7 @@ class Team {
   void work(std::uint64_t round, int seat, double* scratch);
 
   Partition partition_;
+  int groups_;
   std::vector<Chunk> chunks_;
   TilePass pass_{};
   std::atomic<int> members_ = 1;

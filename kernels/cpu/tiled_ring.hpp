@@ -4,6 +4,7 @@
 #include "kernels/band_rows.hpp"
 #include "kernels/cpu/kernel_set.hpp"
 #include "kernels/cpu/separator_board.hpp"
+#include "kernels/cpu/twin_elimination.hpp"
 #include "kernels/stage_sweeps.hpp"
 #include "kernels/time_step.hpp"
 
@@ -13,12 +14,14 @@ namespace compacton::kernels::cpu {
 template <class Lane>
 class Tiles {
  public:
+  static constexpr int group = stretches_in_group(Lane::stride);
+
   Tiles(const RingMemory& memory, int columns)
       : memory_(memory),
         rows_(memory.partition.rows()),
         column_size_(memory.partition.column_size()),
-        long_stretches_(static_cast<int>(memory.partition.points % memory.partition.stretches)),
-        columns_(columns) {}
+        long_stretches_(memory.partition.long_stretches()),
+        stretch_size_(columns * (rows_ + 2 * ghost_rows)) {}
 
   int stretches() const { return memory_.partition.stretches; }
   bool keeps_factors() const { return cpu::keeps_factors(memory_.partition); }
@@ -28,27 +31,30 @@ class Tiles {
   StretchShape<Lane> shape(int first) const {
     Lane index = 0.0;
     for (int lane = 0; lane < Lane::stride; ++lane) index.value[lane] = lane;
-    return {rows_, larger(index + (first + 1.0 - long_stretches_), 0.0)};
+    return {rows_, larger(index + static_cast<double>(first + 1 - long_stretches_), 0.0)};
   }
   double* row_zero(int first) const {
-    return memory_.columns + first / Lane::stride * columns_ * column_size_ +
-           std::ptrdiff_t{ghost_rows} * Lane::stride;
+    return memory_.columns + first * stretch_size_ + std::ptrdiff_t{ghost_rows} * Lane::stride;
   }
-  Column<Lane> factors(int first, double* scratch) const {
-    return {keeps_factors() ? memory_.factors + first * rows_ * factor_columns : scratch};
+  Factors<Lane> factors(int first, double* scratch) const {
+    const std::ptrdiff_t size = factor_lanes(rows_);
+    return {keeps_factors() ? memory_.factors + first * size : scratch + first % group * size,
+            rows_};
   }
 
-  /// The worst of `visit(first, scratch)` over the tiles.
+  /// The worst of `visit(first, scratch)` over the groups, each named by its first stretch.
   template <class Visit>
   Norms for_each(const Visit& visit) const {
-    const auto work = [](const void* context, int first_tile, int end_tile, double* scratch) {
+    const auto work = [](const void* context, int first_group, int end_group, double* scratch) {
+      const Visit& own = *static_cast<const Visit*>(context);
       Norms norms{};
-      for (int tile = first_tile; tile < end_tile; ++tile)
-        norms = worse(norms, (*static_cast<const Visit*>(context))(tile * Lane::stride, scratch));
+      for (int index = first_group; index < end_group; ++index) {
+        const Norms next = own(index * group, scratch);
+        norms = index == first_group ? next : worse(norms, next);
+      }
       return norms;
     };
-    if (memory_.team == nullptr)
-      return work(&visit, 0, stretches() / Lane::stride, memory_.factors);
+    if (memory_.team == nullptr) return work(&visit, 0, stretches() / group, memory_.factors);
     return run_pass(*memory_.team, {work, &visit}, memory_.factors);
   }
 
@@ -57,7 +63,7 @@ class Tiles {
   std::ptrdiff_t rows_;
   std::ptrdiff_t column_size_;
   int long_stretches_;
-  std::ptrdiff_t columns_;
+  std::ptrdiff_t stretch_size_;
 };
 
 template <class Lane>
@@ -73,24 +79,36 @@ class TiledRing {
 
   const StepPlan& plan(const StepShape& shape) { return plan_.on_host(*run_, shape); }
 
-  [[gnu::noinline]] Norms iterate(const Stage& stage, Start start) const {
-    const Norms before = tiles_.for_each([&](int first, double* scratch) {
-      start_iteration(TilePasses{this, first}, stage, start);
-      return Norms{forward(stage, first, scratch), 0, 0, 0};
+  [[gnu::noinline]] Norms iterate(const Stage& stage, Start start) {
+    const bool is_new = start != Start::last_iterate;
+    const bool keeps_factors = tiles_.keeps_factors();
+    const Norms before = tiles_.for_each([&](int group, double* scratch) {
+      if (is_new) start_iteration(GroupPasses{this, group}, stage, start);
+      const double residual =
+          is_new || !keeps_factors ? store_residuals(stage, group, scratch) : last_residual_;
+      forward(stage, group, scratch);
+      link_heads(stage, group, scratch);
+      return Norms{residual, 0, 0, 0};
     });
-    solve_separators<Lane>(tiles_.board(), faded_for_newton);
-    return worse(before, tiles_.for_each([&](int first, double* scratch) {
-      if (!tiles_.keeps_factors()) refactor(stage, first, scratch);
-      Norms norms = backward(stage, first, scratch);
-      finish_iteration(TilePasses{this, first}, stage, norms);
+    solve_separators<Lane>(tiles_.board(), stage.faded);
+    const Norms after = tiles_.for_each([&](int group, double* scratch) {
+      if (!keeps_factors) {
+        store_residuals(stage, group, scratch);
+        forward(stage, group, scratch);
+      }
+      Norms norms = backward(stage, group, scratch);
+      GroupPasses{this, group}.refresh(stage, stage.rule->target);
+      norms.residual = store_residuals(stage, group, scratch);
       return norms;
-    }));
+    });
+    last_residual_ = after.residual;
+    return {before.residual_before, after.update, after.residual, after.amplitude};
   }
 
   [[gnu::noinline]] double blend(std::int64_t step, const Blend& recipe) const {
     return tiles_
-        .for_each([&](int first, double* /*scratch*/) {
-          return Norms{0, 0, 0, blend_tile(step, recipe, first)};
+        .for_each([&](int group, double* /*scratch*/) {
+          return Norms{0, 0, 0, blend_group(step, recipe, group)};
         })
         .amplitude;
   }
@@ -100,51 +118,86 @@ class TiledRing {
     return {run_, tiles_.shape(first), tiles_.row_zero(first), tiles_.column_size()};
   }
 
+  template <class Visit>
+  static void for_tiles(int group, Visit visit) {
+    for (int tile = 0; tile < tiles_in_step(Lane::stride); ++tile)
+      visit(group + tile * Lane::stride);
+  }
+
   // Each pass is compiled on its own, so that it has all the registers to itself.
-  struct TilePasses {
+  struct GroupPasses {
     const TiledRing* ring;
-    int first;
+    int group;
 
     [[gnu::noinline, gnu::flatten]] void prepare(const Stage& stage, Start start) const {
-      ring->sweeps(first).prepare(stage, start);
+      for_tiles(group, [&](int first) { ring->sweeps(first).prepare(stage, start); });
     }
     [[gnu::noinline, gnu::flatten]] void refresh(const Stage& stage, int slot) const {
-      ring->sweeps(first).refresh(stage, slot);
-    }
-    [[gnu::noinline, gnu::flatten]] double check(const Stage& stage) const {
-      return ring->sweeps(first).check(stage);
+      for_tiles(group, [&](int first) { ring->sweeps(first).refresh(stage, slot); });
     }
   };
 
-  [[gnu::noinline, gnu::flatten]] double forward(const Stage& stage, int first,
+  [[gnu::noinline, gnu::flatten]] double store_residuals(const Stage& stage, int group,
+                                                         double* scratch) const {
+    UpperNorm<Lane> norm;
+    for_tiles(group, [&](int first) {
+      sweeps(first).store_residuals(stage, tiles_.factors(first, scratch).constants(), norm);
+    });
+    return norm.bound();
+  }
+
+  [[gnu::noinline, gnu::flatten]] void forward(const Stage& stage, int first,
+                                               double* scratch) const {
+    const Factors<Lane> factors = tiles_.factors(first, scratch);
+    const StretchShape<Lane> shape = tiles_.shape(first);
+    const auto rows = sweeps(first).newton_rows(stage, factors.constants());
+    if constexpr (tiles_in_step(Lane::stride) == 1) {
+      tiles_.board().post_tail(first, factorise(shape, rows, factors, stage.faded));
+    } else {
+      const int second = first + Lane::stride;
+      const Factors<Lane> more_factors = tiles_.factors(second, scratch);
+      const auto more_rows = sweeps(second).newton_rows(stage, more_factors.constants());
+      TwinSweep one(shape, rows, factors);
+      TwinSweep other(tiles_.shape(second), more_rows, more_factors);
+      factorise_twins(one, other, shape.rows - 2, stage.faded);
+      tiles_.board().post_tail(first, one.tail(shape.rows - 2));
+      tiles_.board().post_tail(second, other.tail(shape.rows - 2));
+    }
+  }
+
+  [[gnu::noinline, gnu::flatten]] void link_heads(const Stage& stage, int group,
+                                                  double* scratch) const {
+    for_tiles(group, [&](int first) {
+      tiles_.board().post_head(
+          first, head_link(tiles_.shape(first), tiles_.factors(first, scratch), stage.faded));
+    });
+  }
+
+  [[gnu::noinline, gnu::flatten]] Norms backward(const Stage& stage, int group,
                                                  double* scratch) const {
-    Lane residual = 0.0;
-    const Column<Lane> factors = tiles_.factors(first, scratch);
-    tiles_.board().post_tail(first, sweeps(first).forward(stage, factors, residual));
-    tiles_.board().post_head(first, head_link(tiles_.shape(first), factors, faded_for_newton));
-    return residual.worst();
+    Lane update = 0.0;
+    Lane amplitude = 0.0;
+    for_tiles(group, [&](int first) {
+      sweeps(first).backward(stage, tiles_.factors(first, scratch), tiles_.board().ends(first),
+                             update, amplitude);
+    });
+    return {0, update.worst(), 0, amplitude.worst()};
   }
 
-  [[gnu::noinline, gnu::flatten]] void refactor(const Stage& stage, int first,
-                                                double* scratch) const {
-    factorise(tiles_.shape(first), sweeps(first).newton_rows(stage), tiles_.factors(first, scratch),
-              faded_for_newton);
-  }
-
-  [[gnu::noinline, gnu::flatten]] Norms backward(const Stage& stage, int first,
-                                                 double* scratch) const {
-    return sweeps(first).backward(stage, tiles_.factors(first, scratch),
-                                  tiles_.board().ends(first));
-  }
-
-  [[gnu::noinline, gnu::flatten]] double blend_tile(std::int64_t step, const Blend& recipe,
-                                                    int first) const {
-    return sweeps(first).blend(step, recipe).worst();
+  [[gnu::noinline, gnu::flatten]] double blend_group(std::int64_t step, const Blend& recipe,
+                                                     int group) const {
+    double tallest = 0;
+    for_tiles(group, [&](int first) {
+      tallest = worse(tallest, sweeps(first).blend(step, recipe).worst());
+    });
+    return tallest;
   }
 
   Tiles<Lane> tiles_;
   const RunCoefficients* run_;
   KeptPlan plan_;
+  double last_residual_ =
+      0;  ///< The residuals themselves wait among the factors, if those are kept.
 };
 
 template <class Lane>

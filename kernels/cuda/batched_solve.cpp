@@ -23,7 +23,7 @@ class DeviceSolve {
   void by_threads() {
     const Interleaved systems = interleaved(batch_.size, batch_.count);
     const std::int64_t tiles = (batch_.count + block_threads - 1) / block_threads;
-    factors_.reserve(tiles * batch_.size * factor_columns * block_threads);
+    factors_.reserve(tiles * factor_lanes(batch_.size) * block_threads);
     launch_interleave(batch_, systems, *stream_);
     stream_->timed([&] { launch_thread_solve(systems, factors_.data(), *stream_); });
     launch_deinterleave(systems, solutions_, *stream_);

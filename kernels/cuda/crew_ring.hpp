@@ -24,7 +24,7 @@ class CrewRing {
       : slot_(&slot),
         rows_(static_cast<int>(partition.rows())),
         stretches_(partition.stretches),
-        long_stretches_(static_cast<int>(partition.points % stretches_)),
+        long_stretches_(partition.long_stretches()),
         crew_(blocks, &slot.meeting,
               CrewBoard::block_norms(slot.scratch + factor_size(partition), stretches_)),
         board_(slot.scratch + factor_size(partition), stretches_),
@@ -45,19 +45,20 @@ class CrewRing {
   }
 
   [[gnu::noinline]] __device__ Norms iterate(const Stage& stage, Start start) {
-    norms_ = {};
+    norms_ = {start == Start::last_iterate ? norms_.residual : 0, 0, 0, 0};
     for (stretch_ = crew_.rank(); stretch_ < stretches_; stretch_ += crew_.size()) {
-      start_iteration(Passes{this}, stage, start);
-      with_own_flux([&]<class Flux>(Flux) {
-        store_residuals<Flux>(stage);
-        forward<Flux>(stage);
-      });
-      link_head();
+      if (start != Start::last_iterate) {
+        start_iteration(Passes{this}, stage, start);
+        norms_.residual_before = worse(Passes{this}.store_residuals(stage), norms_.residual_before);
+      }
+      with_own_flux([&]<class Flux>(Flux) { forward<Flux>(stage); });
+      link_head(stage);
     }
-    solve_separators();
+    solve_separators(stage);
     for (stretch_ = crew_.rank(); stretch_ < stretches_; stretch_ += crew_.size()) {
       backward(stage);
-      finish_iteration(Passes{this}, stage, own_norms_);
+      Passes{this}.refresh(stage, stage.rule->target);
+      own_norms_.residual = Passes{this}.store_residuals(stage);
       norms_ = worse(norms_, own_norms_);
     }
     gather_norms(board_.free_half());
@@ -83,9 +84,9 @@ class CrewRing {
     __device__ void refresh(const Stage& stage, int slot) const {
       ring->with_own_flux([&]<class Flux>(Flux) { ring->template refresh<Flux>(stage, slot); });
     }
-    __device__ double check(const Stage& stage) const {
+    __device__ double store_residuals(const Stage& stage) const {
       return ring->with_own_flux(
-          [&]<class Flux>(Flux) { return ring->template check<Flux>(stage); });
+          [&]<class Flux>(Flux) { return ring->template store_residuals<Flux>(stage); });
     }
   };
 
@@ -100,7 +101,7 @@ class CrewRing {
 
   __device__ double* factors() const {
     return slot_->scratch +
-           std::ptrdiff_t{stretch_ / warp_lanes} * rows_ * factor_columns * warp_lanes +
+           std::ptrdiff_t{stretch_ / warp_lanes} * factor_lanes(rows_) * warp_lanes +
            stretch_ % warp_lanes;
   }
 
@@ -124,37 +125,40 @@ class CrewRing {
     sweeps<Flux>(state()).refresh(stage, slot);
   }
 
-  template <class Flux>
-  [[gnu::noinline]] __device__ double check(const Stage& stage) {
-    return sweeps<Flux>(state()).check(stage);
-  }
-
   // The state and the factors never overlap. Saying so lets loads pass the stores before them.
   template <class Flux>
-  [[gnu::noinline]] __device__ void store_residuals(const Stage& stage) {
-    [&](double* __restrict__ row_zero, double* __restrict__ own_factors) {
-      norms_.residual_before =
-          worse(norms_.residual_before,
-                sweeps<Flux>(row_zero).store_residuals(stage, {own_factors}).value);
+  [[gnu::noinline]] __device__ double store_residuals(const Stage& stage) {
+    return [&](double* __restrict__ row_zero, double* __restrict__ own_factors) {
+      UpperNorm<WarpLane> norm;
+      sweeps<Flux>(row_zero).store_residuals(
+          stage, Factors<WarpLane>(own_factors, rows_).constants(), norm);
+      return norm.bound();
     }(state(), factors());
   }
 
   template <class Flux>
   [[gnu::noinline]] __device__ void forward(const Stage& stage) {
     [&](double* __restrict__ row_zero, double* __restrict__ own_factors) {
-      board_.post_tail(stretch_,
-                       sweeps<Flux>(row_zero).forward_from_residuals(stage, {own_factors}));
+      const StageSweeps<WarpLane, Flux> own = sweeps<Flux>(row_zero);
+      const Factors<WarpLane> target{own_factors, rows_};
+      board_.post_tail(
+          stretch_, factorise<true>(own.shape, own.newton_rows(stage, target.constants()), target,
+                                    stage.faded));
     }(state(), factors());
   }
 
-  [[gnu::noinline]] __device__ void link_head() {
+  [[gnu::noinline]] __device__ void link_head(const Stage& stage) {
     board_.post_head(stretch_, head_link(sweeps<AnyFlux>(state()).shape,
-                                         Column<WarpLane>{factors()}, faded_for_newton));
+                                         Factors<WarpLane>{factors(), rows_}, stage.faded));
   }
 
   [[gnu::noinline]] __device__ void backward(const Stage& stage) {
     [&](double* __restrict__ row_zero, double* __restrict__ own_factors) {
-      own_norms_ = sweeps<AnyFlux>(row_zero).backward(stage, {own_factors}, board_.ends(stretch_));
+      WarpLane update = 0.0;
+      WarpLane amplitude = 0.0;
+      sweeps<AnyFlux>(row_zero).backward(stage, {own_factors, rows_}, board_.ends(stretch_), update,
+                                         amplitude);
+      own_norms_ = {0, update.value, 0, amplitude.value};
     }(state(), factors());
   }
 
@@ -166,7 +170,9 @@ class CrewRing {
     }
   }
 
-  [[gnu::noinline]] __device__ void solve_separators() { board_.solve(crew_, faded_for_newton); }
+  [[gnu::noinline]] __device__ void solve_separators(const Stage& stage) {
+    board_.solve(crew_, stage.faded);
+  }
   [[gnu::noinline]] __device__ void gather_norms(int free_half) {
     norms_ = crew_.worst(norms_, free_half);
   }

@@ -34,7 +34,7 @@ inline std::size_t shared_bytes(int threads) {
 
 /// Doubles of scratch for one ring: its factors, then its board.
 COMPACTON_INLINE std::ptrdiff_t factor_size(const Partition& partition) {
-  return partition.rows() * factor_columns * warp_lanes * partition.tiles();
+  return factor_lanes(partition.rows()) * warp_lanes * partition.tiles();
 }
 COMPACTON_INLINE std::ptrdiff_t scratch_size(const Partition& partition) {
   return factor_size(partition) + std::ptrdiff_t{board_numbers} * partition.stretches;

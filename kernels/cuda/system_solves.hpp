@@ -10,7 +10,7 @@ __device__ inline StretchShape<WarpLane> shape_of(const Partition& partition, in
 }
 
 __device__ inline double* factors_of(const Partition& partition, double* scratch, int stretch) {
-  return scratch + stretch / warp_lanes * partition.rows() * factor_columns * warp_lanes +
+  return scratch + stretch / warp_lanes * factor_lanes(partition.rows()) * warp_lanes +
          stretch % warp_lanes;
 }
 
@@ -28,7 +28,7 @@ __device__ inline void solve_with_block(const SystemBatch& batch, std::int64_t s
   const std::int64_t first_row = shape.is_short.value != 0 ? 1 : 0;
   const std::int64_t start = system * batch.size + partition.point_on_row_zero(stretch);
   double* scratch = all_scratch + system * scratch_size(partition);
-  const Column<WarpLane> factors{factors_of(partition, scratch, stretch)};
+  const Factors<WarpLane> factors{factors_of(partition, scratch, stretch), shape.rows};
   const auto row_at = [&](std::ptrdiff_t i) {
     return stored_row(batch.bands, batch.rhs, start + (i < first_row ? first_row : i));
   };
@@ -49,8 +49,8 @@ __device__ inline void solve_with_thread(const Interleaved& systems, std::int64_
                                          double* all_factors) {
   const StretchShape<WarpLane> shape{systems.size, 0.0};
   const std::int64_t tile = system / warp_lanes;
-  const Column<WarpLane> factors{all_factors + tile * shape.rows * factor_columns * warp_lanes +
-                                 system % warp_lanes};
+  const Factors<WarpLane> factors{
+      all_factors + tile * factor_lanes(shape.rows) * warp_lanes + system % warp_lanes, shape.rows};
   double* rhs = systems.columns[5];
   const auto row_at = [&](std::ptrdiff_t i) {
     return stored_row(systems.columns, rhs, i * systems.count + system);

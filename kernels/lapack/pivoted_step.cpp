@@ -29,7 +29,7 @@ class PivotedRing {
 
   Norms iterate(const Stage& stage, Start start) {
     if (start == Start::new_stage) smallest_residual_ = std::numeric_limits<double>::infinity();
-    start_iteration(sweeps_, stage, start);
+    if (start != Start::last_iterate) start_iteration(sweeps_, stage, start);
     Norms norms{assemble(stage), 0, std::numeric_limits<double>::quiet_NaN(), 0};
     overflowed_ = !std::isfinite(norms.residual_before);
     if (overflowed_ || !matrix_.factorise()) return norms;
@@ -43,7 +43,7 @@ class PivotedRing {
       norms.update = worse(norms.update, std::abs(update));
     }
     sweeps_.refresh(stage, stage.rule->target);
-    norms.residual = sweeps_.check(stage);
+    norms.residual = store_residuals(stage);
     overflowed_ = !std::isfinite(norms.residual);
     return norms;
   }
@@ -60,11 +60,18 @@ class PivotedRing {
  private:
   using Lane = ScalarLane<1>;
 
+  double store_residuals(const Stage& stage) {
+    UpperNorm<Lane> norm;
+    sweeps_.store_residuals(stage, Column<Lane>{update_.data()}, norm);
+    return norm.bound();
+  }
+
   /// Returns the residual's norm. A failure is placed where the best iterate fits worst, because
   /// later iterates wander over the whole ring.
   double assemble(const Stage& stage) {
     matrix_.clear();
-    const auto rows = sweeps_.newton_rows(stage);
+    store_residuals(stage);
+    const auto rows = sweeps_.newton_rows(stage, Column<Lane>{update_.data()});
     double norm = 0;
     std::int64_t worst_point = 0;
     for (std::int64_t i = 0; i < points_; ++i) {

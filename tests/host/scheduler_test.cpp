@@ -76,11 +76,11 @@ TEST(Scheduler, AHelperTakesTilesAndNoneIsDoneTwice) {
   } count;
   const auto visit = [](const void* context, int first, int end, double* /*scratch*/) {
     const auto& shared = *static_cast<const Count*>(context);
-    for (int tile = first; tile < end; ++tile) ++shared.visits[tile];
+    for (int group = first; group < end; ++group) ++shared.visits[group];
     if (std::this_thread::get_id() != shared.owner) shared.was_helped = true;
     return kernels::Norms{0, static_cast<double>(end), 0, 0};
   };
-  kernels::cpu::Team team({100'000, 256, 4});
+  kernels::cpu::Team team({100'000, 512, 4});
   std::thread helper([&team, seat = team.take_seat()] { team.help(seat); });
   int passes = 0;
   for (; passes < 100 || !count.was_helped; ++passes)

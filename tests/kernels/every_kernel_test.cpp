@@ -4,6 +4,7 @@
 #include "host/model/run_coefficients.hpp"
 #include "kernels/flux.hpp"
 #include "kernels/lapack/pivoted_step.hpp"
+#include "kernels/operator_rows.hpp"
 #include "kernels/step_plan.hpp"
 
 namespace compacton::test {
@@ -48,20 +49,25 @@ TEST(EveryKernel, GivesTheSameWithPivoting) {
   }
 }
 
+/// Row 0 of a stretch whose first points are these.
 template <class Flux>
 kernels::Row<kernels::ScalarLane<1>> row_at(const kernels::RunCoefficients& run,
-                                            std::array<double, 5> v, std::array<double, 5> old) {
+                                            std::array<double, 9> v, std::array<double, 9> old) {
   using Lane = kernels::ScalarLane<1>;
-  std::array<double, 5 * 8> stored{};
-  const kernels::Field<Lane> field{{&v[2]}, &stored[2], 5};
+  std::array<double, 9 * 8> stored{};
+  const kernels::Field<Lane> field{{&v[2]}, &stored[2], 9};
   const kernels::Operator op = kernels::grid_operator(run, 0.5, 1);
-  Flux::refresh(run, field, kernels::Column<Lane>{&old[2]}, 1);
-  return Flux::linearise(op, kernels::slopes_of(op, run), field, Lane(0.0), 0);
+  Flux::refresh(run, field, kernels::Column<Lane>{&old[2]}, 5);
+  Lane value = 0.0;
+  kernels::apply_operator<Flux>(
+      op, field, 1, [](std::ptrdiff_t) { return Lane(0.0); },
+      [&](std::ptrdiff_t, Lane row) { value = row; });
+  return Flux::linearise(op, kernels::slopes_of(op, run), field, value, 0);
 }
 
 TEST(EveryKernel, HasAJacobianThatIsTheDifferenceQuotient) {
-  const std::array v{0.9, -0.4, 0.3, 1.2, -0.7};
-  const std::array old{0.89, 0.2, 0.3, 0.5, -0.72};
+  const std::array<double, 9> v{0.9, -0.4, 0.3, 1.2, -0.7};
+  const std::array<double, 9> old{0.89, 0.2, 0.3, 0.5, -0.72};
   for (const Case& source : every_kernel()) {
     const Sweep sweep(source);
     for (std::size_t i = 0; i < sweep.size(); ++i) {
@@ -70,7 +76,7 @@ TEST(EveryKernel, HasAJacobianThatIsTheDifferenceQuotient) {
         const auto row = row_at<Flux>(run, v, old);
         const std::array entries{row.far_left, row.left, row.centre, row.right, row.far_right};
         for (int k = 0; k < 5; ++k) {
-          std::array<std::array<double, 5>, 2> moved{v, v};
+          std::array<std::array<double, 9>, 2> moved{v, v};
           moved[0][k] += 1e-6;
           moved[1][k] -= 1e-6;
           const double change = (row_at<Flux>(run, moved[0], old).residual -

@@ -119,6 +119,25 @@ TEST(SameBits, OnEveryInstructionSet) {
   }
 }
 
+/// Couplings fade after a few rows outside the compacton, and late or never inside it.
+Case uneven_fading() {
+  return small_case({"p=5/3,2", "flux=odd", "rule=midpoint", "length=100", "points=128,1000,2001",
+                     "dt=0.002,0.1", "t_end=1"});
+}
+
+TEST(SameBits, WhereStretchesFadeOnDifferentRows) {
+  RunOptions portable = on(BackendChoice::cpu);
+  portable.hardware.instructions = InstructionSet::portable;
+  expect_same_bits(run_all(uneven_fading()), run_all(uneven_fading(), portable));
+}
+
+TEST(WholeRuns, DroppedCouplingsCostNoMass) {
+  for (const RunResult& result : run_all(uneven_fading())) {
+    ASSERT_TRUE(result.verdict.completed()) << describe(result);
+    EXPECT_LT(std::abs(result.series.last("mass_drift")), 2e-14) << describe(result);
+  }
+}
+
 TEST(SameBits, AloneOrBesideARunThatDies) {
   const Case blob = shipped_case("blob", {"scheme=644", "dx=0.1", "t_end=1"});
   const std::vector<RunResult> both = run_all(overridden(blob, {"mu=0,0.1"}));

@@ -12,6 +12,7 @@ namespace {
 struct PlainRegister {
   using Doubles = double __attribute__((vector_size(64)));
   using Bits = std::uint64_t __attribute__((vector_size(64)));
+  using Words = std::int32_t __attribute__((vector_size(64)));
   static Doubles fused(const Doubles& a, const Doubles& b, const Doubles& c) {
     Doubles sum{};
     for (int lane = 0; lane < 8; ++lane) sum[lane] = std::fma(a[lane], b[lane], c[lane]);
@@ -28,7 +29,7 @@ std::vector<double> run_eight_wide(const RunSpec& spec) {
   const Partition partition{run.points, 8, 8};
   const int columns = state_columns(run);
   std::vector<double> state(columns * partition.column_size());
-  std::vector<double> factors(partition.rows() * factor_columns * 8);
+  std::vector<double> factors(factor_lanes(partition.rows()) * 8);
   std::vector<double> board(std::size_t{cpu::board_size_per_stretch} * 8);
   for (int s = 0; s < 8; ++s) {
     for (int level = 0; level < level_count; ++level)

@@ -1,0 +1,79 @@
+// `factorise` for two tiles in step, so that each works while the other waits for its division.
+// Sixteen registers cannot hold both, so earlier rows are read back from the factors.
+#pragma once
+
+#include <array>
+
+#include "kernels/elimination.hpp"
+
+namespace compacton::kernels::cpu {
+
+template <class Lane, class RowAt>
+class TwinSweep {
+ public:
+  COMPACTON_INLINE TwinSweep(const StretchShape<Lane>& shape, RowAt row_at, Factors<Lane> factors)
+      : row_at_(row_at), factors_(factors), first_faded_(shape.rows - 2) {
+    const RowPair<Lane> rows = first_rows(shape, row_at_(0));
+    factors_.set(-1, rows.older);
+    factors_.set(0, rows.newer);
+    near_ = rows.newer.near;
+  }
+
+  COMPACTON_INLINE void eliminate(std::ptrdiff_t i) {
+    factors_.set(i, next(i, factors_[i - 2], factors_[i - 1]));
+  }
+  COMPACTON_INLINE void eliminate_faded(std::ptrdiff_t i) {
+    factors_.set_faded(i, next(i, factors_.faded(i - 2), factors_.faded(i - 1)));
+  }
+
+  /// Whether any weight of the separator is left before row `i`.
+  COMPACTON_INLINE bool feels_separator(std::ptrdiff_t i, double faded) {
+    RowPair<Lane> rows{factors_[i - 2], factors_[i - 1]};
+    if (drop_faded_rows(faded, i, rows, factors_)) return true;
+    if (i < first_faded_) first_faded_ = i;
+    return false;
+  }
+
+  COMPACTON_INLINE Link<Lane> tail(std::ptrdiff_t end) const {
+    factors_.set_first_faded_row(first_faded_);
+    RowPair<Lane> rows{factors_[end - 2], factors_[end - 1]};
+    if (first_faded_ < end) rows = {factors_.faded(end - 2), factors_.faded(end - 1)};
+    return tail_link(rows, row_at_(end), row_at_(end + 1));
+  }
+
+ private:
+  COMPACTON_INLINE Expansion<Lane> next(std::ptrdiff_t i, const Expansion<Lane>& older,
+                                        Expansion<Lane> newer) {
+    newer.near = near_;
+    const Expansion<Lane> terms = eliminate_row(row_at_(i), older, newer);
+    near_ = terms.near;
+    return terms;
+  }
+
+  RowAt row_at_;
+  Factors<Lane> factors_;
+  std::ptrdiff_t first_faded_;
+  Lane near_;  ///< Of the last row. The next division waits for it.
+};
+
+/// Leaves the last two rows to `tail`.
+template <class Sweep>
+COMPACTON_INLINE void factorise_twins(Sweep& one, Sweep& other, std::ptrdiff_t end, double faded) {
+  std::ptrdiff_t i = 1;
+  for (bool is_felt = true; is_felt;) {
+    const std::ptrdiff_t check = i + rows_between_fade_checks;
+    for (const std::ptrdiff_t stop = check < end ? check : end; i < stop; ++i) {
+      one.eliminate(i);
+      other.eliminate(i);
+    }
+    if (i >= end) return;
+    is_felt = one.feels_separator(i, faded);
+    is_felt = other.feels_separator(i, faded) || is_felt;
+  }
+  for (; i < end; ++i) {
+    one.eliminate_faded(i);
+    other.eliminate_faded(i);
+  }
+}
+
+}  // namespace compacton::kernels::cpu

@@ -1,0 +1,81 @@
+// What the elimination of a stretch keeps of each row, and where.
+#pragma once
+
+#include <type_traits>
+
+#include "kernels/lane.hpp"
+
+namespace compacton::kernels {
+
+/// An unknown in terms of two later ones and of the previous stretch's separator.
+template <class Lane>
+struct Expansion {
+  Lane constant, near, far, separator_first, separator_second;
+};
+
+/// Lanes of room for the factors of a stretch. They start on row -1.
+COMPACTON_INLINE std::ptrdiff_t factor_lanes(std::ptrdiff_t rows) {
+  return 5 * (rows + 1);
+}
+
+/// A CPU keeps three arrays, so that a pass brings into the cache only what it uses. A GPU keeps
+/// one, which saves it registers.
+template <class Lane>
+class Factors {
+  static constexpr bool is_one_array = std::is_same_v<Lane, ScalarLane<Lane::stride>>;
+  static constexpr int single_spacing = is_one_array ? 5 : 1;
+  static constexpr int pair_spacing = is_one_array ? 5 : 2;
+  using Pairs = Column<Lane, pair_spacing>;
+
+ public:
+  COMPACTON_INLINE Factors(double* room, std::ptrdiff_t rows)
+      : room_(room), array_size_(is_one_array ? 1 : rows + 1) {}
+
+  /// Before the elimination, these may hold the residuals.
+  COMPACTON_INLINE Column<Lane, single_spacing> constants() const {
+    return {room_ + single_spacing * Lane::stride};
+  }
+
+  COMPACTON_INLINE Expansion<Lane> operator[](std::ptrdiff_t i) const {
+    return {constants()[i], neighbour(0)[i], neighbour(1)[i], separator(0)[i], separator(1)[i]};
+  }
+  COMPACTON_INLINE Expansion<Lane> faded(std::ptrdiff_t i) const {
+    return {constants()[i], neighbour(0)[i], neighbour(1)[i], 0.0, 0.0};
+  }
+
+  COMPACTON_INLINE void set_faded(std::ptrdiff_t i, const Expansion<Lane>& terms) const {
+    constants().set(i, terms.constant);
+    neighbour(0).set(i, terms.near);
+    neighbour(1).set(i, terms.far);
+  }
+  COMPACTON_INLINE void set_separator(std::ptrdiff_t i, const Expansion<Lane>& terms) const {
+    separator(0).set(i, terms.separator_first);
+    separator(1).set(i, terms.separator_second);
+  }
+  COMPACTON_INLINE void set(std::ptrdiff_t i, const Expansion<Lane>& terms) const {
+    set_faded(i, terms);
+    set_separator(i, terms);
+  }
+
+  /// From this row on, the separator's weights are zero and need not be stored. The number takes a
+  /// place on row -1, which only the forward sweep reads.
+  COMPACTON_INLINE std::ptrdiff_t first_faded_row() const {
+    return static_cast<std::ptrdiff_t>(*room_);
+  }
+  COMPACTON_INLINE void set_first_faded_row(std::ptrdiff_t i) const {
+    *room_ = static_cast<double>(i);
+  }
+
+ private:
+  COMPACTON_INLINE Pairs neighbour(int which) const {
+    return {room_ + (array_size_ + pair_spacing + which) * Lane::stride};
+  }
+  COMPACTON_INLINE Pairs separator(int which) const {
+    return {room_ + (3 * array_size_ + pair_spacing + which) * Lane::stride};
+  }
+
+  double* room_;
+  std::ptrdiff_t array_size_;
+};
+
+}  // namespace compacton::kernels
