@@ -137,16 +137,17 @@ class UpperNorm {
   Lane largest_ = 0.0;
 };
 
-/// Unrolled in the source, a loop hands values on by renaming them. A GPU has no room for that.
+/// Unrolled to a stencil's width, a loop hands values on by renaming. A GPU has no room for that.
 template <class Visit>
-COMPACTON_INLINE void for_rows_in_fours(std::ptrdiff_t first, std::ptrdiff_t end, Visit visit) {
+COMPACTON_INLINE void for_rows_in_fives(std::ptrdiff_t first, std::ptrdiff_t end, Visit visit) {
   std::ptrdiff_t i = first;
 #ifndef __CUDA_ARCH__
-  for (; i + 4 <= end; i += 4) {
+  for (; i + 5 <= end; i += 5) {
     visit(i);
     visit(i + 1);
     visit(i + 2);
     visit(i + 3);
+    visit(i + 4);
   }
 #endif
   COMPACTON_ROW_BY_ROW

@@ -46,7 +46,7 @@ COMPACTON_INLINE void apply_operator(const Operator& op, const Field<Lane> field
   bring_in(0);
   bring_in(1);
   take(0, row(0));
-  for_rows_in_fours(1, rows, [&](std::ptrdiff_t i) { take(i, row(i)); });
+  for_rows_in_fives(1, rows, [&](std::ptrdiff_t i) { take(i, row(i)); });
 }
 
 /// The policy of an operator's linear part alone.

@@ -73,7 +73,7 @@ struct StageSweeps {
     const std::array<Column<Lane>, level_count> nodes{node(0), node(1), node(2), node(3)};
     const Column<Lane> v = iterate(stage);
     const std::ptrdiff_t end = shape.rows + ghost_rows;
-    for_rows_in_fours(-ghost_rows, end, [&](std::ptrdiff_t i) {
+    for_rows_in_fives(-ghost_rows, end, [&](std::ptrdiff_t i) {
       Lane guess = nodes[0][i] * weights[0];
       for (int k = 1; k < level_count; ++k) guess = mul_add(nodes[k][i], weights[k], guess);
       v.set(i, guess);
