@@ -220,11 +220,10 @@ COMPACTON_INLINE void back_substitute(const StretchShape<Lane>& shape, Factors<L
   take(shape.rows - 2, near);
   const std::ptrdiff_t first_faded = factors.first_faded_row();
   const std::ptrdiff_t lowest_faded = first_faded > 3 ? first_faded : 3;
-  std::ptrdiff_t i = shape.rows - 3;
-  COMPACTON_TWO_ROWS
-  for (; i >= lowest_faded; --i) take(i, solve_row(i, factors[i].constant));
-  COMPACTON_TWO_ROWS
-  for (; i > 2; --i) take(i, solve_row(i, with_separator(i)));
+  for_rows_in_fives(3 - shape.rows, 1 - lowest_faded,
+                    [&](std::ptrdiff_t up) { take(-up, solve_row(-up, factors[-up].constant)); });
+  for_rows_in_fives(1 - lowest_faded, -2,
+                    [&](std::ptrdiff_t up) { take(-up, solve_row(-up, with_separator(-up))); });
   take(2, where(shape.is_short, ends.head.second, solve_row(2, with_separator(2))));
   take(1, where(shape.is_short, ends.head.first, ends.head.second));
   take(0, where(shape.is_short, before.second, ends.head.first));

@@ -137,7 +137,7 @@ class UpperNorm {
   Lane largest_ = 0.0;
 };
 
-/// Unrolled to a stencil's width, a loop hands values on by renaming. A GPU has no room for that.
+/// Unrolled to a stencil's width, a loop hands values on by renaming. nvcc is left to choose.
 template <class Visit>
 COMPACTON_INLINE void for_rows_in_fives(std::ptrdiff_t first, std::ptrdiff_t end, Visit visit) {
   std::ptrdiff_t i = first;
@@ -149,8 +149,8 @@ COMPACTON_INLINE void for_rows_in_fives(std::ptrdiff_t first, std::ptrdiff_t end
     visit(i + 3);
     visit(i + 4);
   }
-#endif
   COMPACTON_ROW_BY_ROW
+#endif
   for (; i < end; ++i) visit(i);
 }
 

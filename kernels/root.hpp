@@ -53,15 +53,10 @@ inline constexpr int root_rows = 4;
 inline constexpr int root_rows = 8;
 #endif
 
-template <class Lane>
-COMPACTON_INLINE Lane positive_size(Lane v) {
-  return magnitude(v) + 0x1p-1000;
-}
-
 template <int N, int Lack, class Lane, int... K>
 COMPACTON_INLINE void store_root_rows(Column<Lane> v, Column<Lane> target,
                                       std::integer_sequence<int, K...> /*rows*/) {
-  const std::array<Lane, root_rows> x{positive_size(v[K])...};
+  const std::array<Lane, root_rows> x{magnitude(v[K])...};
   std::array<Lane, root_rows> y{rough_inverse_root<N>(x[K])...};
   ((y[K] = corrected<3, 1, N>(y[K], root_defect<N>(x[K], y[K]))), ...);
   (target.set(K, finish_root<N, Lack>(x[K], y[K])), ...);
@@ -76,7 +71,7 @@ COMPACTON_INLINE void store_roots(int numerator, Column<Lane> v, Column<Lane> ta
       return store_roots<N, Lack + 1>(numerator, v, target, first, end);
   }
   if constexpr (N == 2) {
-    for (std::ptrdiff_t i = first; i < end; ++i) target.set(i, square_root(positive_size(v[i])));
+    for (std::ptrdiff_t i = first; i < end; ++i) target.set(i, square_root(magnitude(v[i])));
   } else {
     for (std::ptrdiff_t next = first; next < end; next += root_rows) {
       const std::ptrdiff_t i = next + root_rows <= end ? next : end - root_rows;
@@ -85,7 +80,7 @@ COMPACTON_INLINE void store_roots(int numerator, Column<Lane> v, Column<Lane> ta
     }
   }
   for (int factor = 0; factor < numerator / N; ++factor) {
-    for (std::ptrdiff_t i = first; i < end; ++i) target.set(i, target[i] * positive_size(v[i]));
+    for (std::ptrdiff_t i = first; i < end; ++i) target.set(i, target[i] * magnitude(v[i]));
   }
 }
 

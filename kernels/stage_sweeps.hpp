@@ -127,16 +127,26 @@ struct StageSweeps {
 
   /// Returns max |result|.
   COMPACTON_INLINE Lane blend(std::int64_t step, const Blend& recipe) const {
+    return recipe.terms == 1 ? blend_terms<1>(step, recipe)
+                             : blend_terms<most_stages>(step, recipe);
+  }
+
+  template <int MostTerms>
+  COMPACTON_INLINE Lane blend_terms(std::int64_t step, const Blend& recipe) const {
     const Column<Lane> u = slot(step, 0);
     const Column<Lane> target = slot(step, recipe.target);
     const int terms = recipe.terms;
     const double negligible = run->negligible;
-    std::array<Column<Lane>, most_stages> values{};
-    for (int term = 0; term < terms; ++term) values[term] = slot(step, recipe.term[term].slot);
+    std::array<Column<Lane>, MostTerms> values{};
+    std::array<double, MostTerms> weights{};
+    for (int term = 0; term < MostTerms; ++term) {
+      values[term] = slot(step, recipe.term[term].slot);
+      weights[term] = recipe.term[term].weight;
+    }
     const auto blended = [&](std::ptrdiff_t i) {
       Lane sum = u[i];
-      for (int term = 0; term < most_stages; ++term) {
-        if (term < terms) sum = mul_add(values[term][i] - u[i], recipe.term[term].weight, sum);
+      for (int term = 0; term < MostTerms; ++term) {
+        if (term == 0 || term < terms) sum = mul_add(values[term][i] - u[i], weights[term], sum);
       }
       return sum + negligible - negligible;
     };

@@ -15,6 +15,9 @@ class SeparatorBoard {
   COMPACTON_INLINE SeparatorBoard(double* memory, int stretches)
       : memory_(memory), stretches_(stretches) {}
 
+  COMPACTON_INLINE double* memory() const { return memory_; }
+  COMPACTON_INLINE int stretches() const { return stretches_; }
+
   COMPACTON_INLINE void post_head(int first, const Link<Lane>& head) const {
     put(heads, first, head);
   }

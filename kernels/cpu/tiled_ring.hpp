@@ -68,6 +68,8 @@ class Tiles {
 
 template <class Lane>
 [[gnu::noinline, gnu::flatten]] void solve_separators(SeparatorBoard<Lane> board, double faded) {
+  // On small rings the arithmetic of addresses would be a third of the work.
+  if (board.stretches() == 8) return SeparatorBoard<Lane>(board.memory(), 8).solve(faded);
   board.solve(faded);
 }
 
