@@ -8,7 +8,11 @@
 namespace compacton {
 
 char* put_number(char* target, double number) {
-  return std::isnan(number) ? target : fmt::format_to(target, FMT_COMPILE("{}"), number);
+  if (std::isnan(number)) return target;
+  // Counts and flags give the same text as integers, several times faster.
+  if (!std::signbit(number) && number < 1e9 && static_cast<int>(number) == number)
+    return fmt::format_to(target, FMT_COMPILE("{}"), static_cast<int>(number));
+  return fmt::format_to(target, FMT_COMPILE("{}"), number);
 }
 
 void append_rows(std::string& text, std::string_view id, const NumberTable& table,

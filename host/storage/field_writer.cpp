@@ -38,12 +38,16 @@ Fingerprint write_field(const std::filesystem::path& file, const RunResult& resu
 
 std::vector<Snapshot> read_csv_field(std::string_view text) {
   std::vector<Snapshot> snapshots;
+  std::string_view time_cell;
   for (std::size_t end = text.find('\n'), start = 0;
        start = end + 1, (end = text.find('\n', start)) != std::string_view::npos;) {
     const std::string_view row = text.substr(start, end - start);
-    double t = 0;
-    std::from_chars(row.data(), row.data() + row.size(), t);
-    if (snapshots.empty() || snapshots.back().t != t) snapshots.push_back({t, {}});
+    if (time_cell.empty() || !row.starts_with(time_cell)) {
+      time_cell = row.substr(0, row.find(',') + 1);
+      double t = 0;
+      std::from_chars(row.data(), row.data() + row.size(), t);
+      if (snapshots.empty() || snapshots.back().t != t) snapshots.push_back({t, {}});
+    }
     std::from_chars(row.data() + row.rfind(',') + 1, row.data() + row.size(),
                     snapshots.back().u.emplace_back());
   }
