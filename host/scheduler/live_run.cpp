@@ -45,7 +45,10 @@ LiveRun::LiveRun(RunSpec run, Job& job) : run_(std::move(run)), job_(&job) {
 }
 
 double LiveRun::work_since(const kernels::Progress& progress) {
-  const double share = log_->time_of(progress) / run_.model.clock.t_end;
+  const Clock& clock = run_.model.clock;
+  const double share = clock.is_adaptive() ? progress.control.times[0] / clock.t_end
+                                           : static_cast<double>(progress.step) /
+                                                 static_cast<double>(coefficients_.steps);
   return run_.cost() * (share - std::exchange(share_reported_, share));
 }
 
