@@ -1,5 +1,6 @@
 #include "host/model/solitary_wave.hpp"
 
+#include <array>
 #include <boost/math/special_functions/beta.hpp>
 #include <cmath>
 #include <numbers>
@@ -11,8 +12,19 @@ namespace policies = boost::math::policies;
 using InDoubles = policies::policy<policies::promote_double<false>,
                                    policies::evaluation_error<policies::ignore_error>>;
 
+/// Every peak in every row of a series makes a wave, with the same few exponents.
+double beta_of(double a, double b) {
+  thread_local std::array<double, 3> last{};
+  if (last[0] != a || last[1] != b) last = {a, b, boost::math::beta(a, b, InDoubles())};
+  return last[2];
+}
+
+double raised(double base, double exponent) {
+  return exponent == 1 ? base : exponent == 0 ? 1 : std::pow(base, exponent);
+}
+
 bool is_even_power(const Equation& equation, double exponent) {
-  return equation.flux == FluxKind::power && std::fmod(exponent, 2) == 0;
+  return equation.flux == FluxKind::power && 2 * std::floor(exponent / 2) == exponent;
 }
 
 /// The factor that a term with this exponent gains when u is written as side * w.
@@ -80,20 +92,20 @@ SolitaryWave::SolitaryWave(const Equation& equation, double speed, double side) 
 
 void SolitaryWave::make_k_wave(const Equation& equation, double speed, double side) {
   const double p = equation.has_linear_dispersion() ? 1 : equation.p;
-  const double size = std::pow(speed * (p + l_) / (std::abs(equation.a) * (p + 1)), 1 / (l_ - 1));
+  const double size = raised(speed * (p + l_) / (std::abs(equation.a) * (p + 1)), 1 / (l_ - 1));
   const double c = std::copysign(speed, mirrored(equation, l_, side) * equation.a);
   const double b = felt_dispersion(equation, c);
   height_ = std::copysign(size, side);
   velocity_ = c - equation.c0;
   if (p == 1 && b * c <= 0) return;
   radius_ = std::sqrt(std::abs(b) * p * (p + l_) / (std::abs(equation.a) * (l_ - 1)) *
-                      std::pow(size, p - l_));
+                      raised(size, p - l_));
   const double scale = radius_ / std::sqrt(2 * (l_ - 1));
   profile_ = p == 1 ? Profile::sech : p == l_ ? Profile::cosine : Profile::beta;
   first_ = (p - 1) / (2 * (l_ - 1));
   second_ = 0.5;
-  half_width_ = p == 1 ? 2 * scale * soliton_cut * std::max(1.0, l_ - 1)
-                       : scale * boost::math::beta(first_, second_, InDoubles());
+  half_width_ =
+      p == 1 ? 2 * scale * soliton_cut * std::max(1.0, l_ - 1) : scale * beta_of(first_, second_);
 }
 
 void SolitaryWave::make_lagrangian_compacton(const Equation& equation, double speed, double side) {
@@ -105,7 +117,7 @@ void SolitaryWave::make_lagrangian_compacton(const Equation& equation, double sp
   first_ = degree / (l_ - 1);
   second_ = 1 - 1 / equation.m;
   half_width_ = std::pow(2 * std::abs(equation.alpha) / speed, 1 / equation.m) *
-                std::pow(size, degree) * boost::math::beta(first_, second_, InDoubles()) / (l_ - 1);
+                std::pow(size, degree) * beta_of(first_, second_) / (l_ - 1);
   radius_ = half_width_ * std::numbers::sqrt2 / std::numbers::pi;  // As for a squared cosine.
 }
 
@@ -126,7 +138,7 @@ void SolitaryWave::make_gardner_soliton(const Equation& equation, double c, doub
 
 std::optional<SolitaryWave> SolitaryWave::of_height(const Equation& equation, double height) {
   if (!has_waves(equation, height)) return std::nullopt;
-  const double y = std::pow(std::abs(height), equation.l - 1);
+  const double y = raised(std::abs(height), equation.l - 1);
   const double p = equation.has_linear_dispersion() || equation.is_lagrangian ? 1 : equation.p;
   SolitaryWave wave(equation, std::abs(equation.a) * y * (p + 1) / (p + equation.l), height);
   if (equation.a2 != 0) {
