@@ -5,6 +5,14 @@
 #include <cstdint>
 #include <functional>
 
+// Builds a function for AVX2 too, with all that it calls. Folds keep their order, so the bits stay.
+#if defined(__x86_64__) && !defined(__clang__) && !defined(__SANITIZE_THREAD__) && \
+    !defined(__SANITIZE_ADDRESS__)
+#define COMPACTON_WIDE __attribute__((target_clones("avx2", "default"), flatten))
+#else
+#define COMPACTON_WIDE
+#endif
+
 namespace compacton {
 
 /// Folds in a fixed order, with independent partial results that keep the pipeline full.
@@ -25,6 +33,17 @@ double fold(std::int64_t count, Term term, Join join = {}, double start = 0) {
 template <class Term>
 double largest_of(std::int64_t count, Term term) {
   return fold(count, term, [](double a, double b) { return a > b ? a : b; });
+}
+
+/// The first of the terms from `first` on that reaches `level`, or else `end`.
+template <class Term>
+std::int64_t first_reaching(std::int64_t first, std::int64_t end, Term term, double level) {
+  constexpr std::int64_t block = 64;
+  while (first + block <= end &&
+         largest_of(block, [&](std::int64_t k) { return term(first + k); }) < level)
+    first += block;
+  while (first < end && term(first) < level) ++first;
+  return first;
 }
 
 }  // namespace compacton

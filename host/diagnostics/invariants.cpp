@@ -7,6 +7,22 @@
 namespace compacton {
 namespace {
 
+COMPACTON_WIDE double dot(const double* a, const double* b, std::int64_t count) {
+  return fold(count, [=](std::int64_t m) { return a[m] * b[m]; });
+}
+
+COMPACTON_WIDE double sum_of(std::span<const double> u) {
+  return fold(std::ssize(u), [u](std::int64_t m) { return u[m]; });
+}
+
+COMPACTON_WIDE void measure_range(std::span<const double> u, SeriesRow& row) {
+  const auto value = [u](std::int64_t m) { return u[m]; };
+  row["u_min"] = fold(
+      std::ssize(u), value, [](double a, double b) { return a < b ? a : b; }, u[0]);
+  row["u_max"] = fold(
+      std::ssize(u), value, [](double a, double b) { return a > b ? a : b; }, u[0]);
+}
+
 /// The sum of u times its flux with this exponent.
 double power_sum(const Equation& equation, std::span<const double> u, double exponent) {
   constexpr std::size_t piece = 1024;
@@ -15,7 +31,7 @@ double power_sum(const Equation& equation, std::span<const double> u, double exp
   for (std::size_t first = 0; first < u.size(); first += piece) {
     const std::span<const double> part = u.subspan(first, std::min(piece, u.size() - first));
     equation.fluxes(part, exponent, flux.data());
-    sum += fold(std::ssize(part), [&](std::int64_t m) { return part[m] * flux[m]; });
+    sum += dot(part.data(), flux.data(), std::ssize(part));
   }
   return sum;
 }
@@ -68,7 +84,7 @@ double energy_sum(const Equation& equation, const FieldView& field, bool of_size
 
 /// The fourth difference over 16 passes the shortest wave whole, and a quarter of one twice as
 /// long.
-double short_wave_share(const FieldView& field) {
+COMPACTON_WIDE double short_wave_share(const FieldView& field) {
   const auto filtered = [](const auto& u, std::int64_t m) {
     const double wave = (u[m - 2] + u[m + 2] - 4 * (u[m - 1] + u[m + 1]) + 6 * u[m]) / 16;
     return wave * wave;
@@ -107,8 +123,7 @@ std::complex<double> InvariantGauge::moment(const FieldView& field, double t) co
   for (std::int64_t first = 0; first < field.grid.points; first += block) {
     const std::int64_t count = std::min<std::int64_t>(block, field.grid.points - first);
     const double* u = &field.u[first];
-    const std::complex within(fold(count, [&](std::int64_t k) { return u[k] * cosines_[k]; }),
-                              fold(count, [&](std::int64_t k) { return u[k] * sines_[k]; }));
+    const std::complex within(dot(u, cosines_.data(), count), dot(u, sines_.data(), count));
     sum += within * std::polar(1.0, field.grid.x(first) + equation_.c0 * t);
   }
   return sum;
@@ -117,19 +132,13 @@ std::complex<double> InvariantGauge::moment(const FieldView& field, double t) co
 InvariantGauge::Integrals InvariantGauge::integrate(const FieldView& field, double t,
                                                     bool of_sizes) const {
   const double dx = field.grid.dx();
-  return {dx * fold(field.grid.points, [&](std::int64_t m) { return field.u[m]; }),
-          dx * energy_sum(equation_, field, of_sizes),
+  return {dx * sum_of(field.u), dx * energy_sum(equation_, field, of_sizes),
           equation_.is_lagrangian ? dx * square_sum(equation_, field) : not_applicable,
           dx * moment(field, t)};
 }
 
 void InvariantGauge::measure(const FieldView& field, double t, SeriesRow& row) const {
-  const auto value = [&](std::int64_t m) { return field.u[m]; };
-  row["u_min"] = fold(
-      field.grid.points, value, [](double a, double b) { return a < b ? a : b; }, field.u[0]);
-  row["u_max"] = fold(
-      field.grid.points, value, [](double a, double b) { return a > b ? a : b; }, field.u[0]);
-
+  measure_range(field.u, row);
   const Integrals now = integrate(field, t);
   // A drift is what damping does not account for.
   const double undamped = std::exp(equation_.damping * t);

@@ -1,8 +1,9 @@
 #include "host/diagnostics/peaks.hpp"
 
 #include <algorithm>
-
 #include <numeric>
+
+#include "host/diagnostics/fold.hpp"
 #include "host/model/solitary_wave.hpp"
 
 namespace compacton {
@@ -35,6 +36,12 @@ double trough_beside(const FieldView& field, std::int64_t m, double side, int di
     lowest = std::min(lowest, side * field[m + direction * k]);
   }
   return side * lowest;
+}
+
+COMPACTON_WIDE std::int64_t next_above(std::span<const double> u, std::int64_t m, double level) {
+  return first_reaching(
+      m, std::ssize(u), [u](std::int64_t k) { return std::abs(u[k]); },
+      std::nextafter(level, HUGE_VAL));
 }
 
 /// Where u reaches zero, a compacton equation loses its dispersion, and waves stand on nothing
@@ -125,13 +132,18 @@ std::vector<Sighting> PeakFinder::find(const FieldView& field, double t, double 
   const bool may_stand_high = has_background(equation_, field, low, high);
   const double least_rise =
       may_stand_high ? lowest * std::min(1.0, (high - low) / std::max(high, -low)) : lowest;
-  const auto may_peak = [=](double u) { return may_stand_high || std::abs(u) > lowest; };
-  const auto end = field.u.end();
-  for (auto at = field.u.begin(); (at = std::find_if(at, end, may_peak)) != end; ++at) {
-    const std::int64_t m = at - field.u.begin();
-    const double u = *at;
-    const double side = u > field[m - 1] ? 1 : -1;
-    if (u == field[m - 1] || side * field[m + 1] > side * u) continue;
+  const std::span<const double> values = field.u;
+  const std::int64_t last = field.grid.points - 1;
+  for (std::int64_t m = 0; m <= last; ++m) {
+    if (!may_stand_high && !(std::abs(values[m]) > lowest)) {
+      m = next_above(values, m, lowest);
+      if (m > last) break;
+    }
+    const double u = values[m];
+    const double before = values[m > 0 ? m - 1 : last];
+    const double after = values[m < last ? m + 1 : 0];
+    if (u == before || (u > before ? after > u : after < u)) continue;
+    const double side = u > before ? 1 : -1;
     std::optional<Sighting> seen = on_zero(field, m, lowest);
     if (may_stand_high && (side > 0 ? u - low : high - u) > least_rise &&
         !(seen && (seen->is_free != 0 || equation_.has_edges()))) {

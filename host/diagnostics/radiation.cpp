@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <numbers>
 
+#include "host/diagnostics/fold.hpp"
+
 namespace compacton {
 namespace {
 
@@ -17,30 +19,49 @@ struct Train {
   double points = 0;
 };
 
+/// |u - background| on `count` points of the ring, from `start` on.
+std::vector<double> sizes_along(const FieldView& field, std::int64_t start, int direction,
+                                std::int64_t count, double background) {
+  std::vector<double> sizes(std::max<std::int64_t>(count, 0));
+  const auto size = [background](double u) { return std::abs(u - background); };
+  for (std::int64_t done = 0; done < count;) {
+    const std::int64_t m = field.grid.wrapped(start + direction * done);
+    const std::int64_t piece =
+        std::min(count - done, direction > 0 ? field.grid.points - m : m + 1);
+    const auto along = [&](auto from) {
+      std::transform(from, from + piece, sizes.begin() + done, size);
+    };
+    if (direction > 0) {
+      along(field.u.begin() + m);
+    } else {
+      along(field.u.rend() - m - 1);
+    }
+    done += piece;
+  }
+  return sizes;
+}
+
 /// Looks from `near` to `far` from the centre, in `direction` +1 or -1.
 Train measure_train(const FieldView& field, double centre, double background, int direction,
                     double near, double far) {
   const double dx = field.grid.dx();
   const double from = direction * field.index_of(centre);
   const auto first = static_cast<std::int64_t>(std::floor(from + near / dx)) + 1;
-  auto last = static_cast<std::int64_t>(std::floor(from + far / dx));
-  const auto size = [&](std::int64_t k) {
-    const std::int64_t m = direction * k;
-    const std::int64_t points = field.grid.points;
-    return std::abs(field[m < 0 ? m + points : m >= points ? m - points : m] - background);
-  };
+  const auto last = static_cast<std::int64_t>(std::floor(from + far / dx));
+  const std::vector<double> sizes =
+      sizes_along(field, direction * first, direction, last - first + 1, background);
+  const auto size = [&](std::int64_t k) { return sizes[k]; };
 
   Train train;
-  for (std::int64_t k = first; k <= last; ++k) train.largest = std::max(train.largest, size(k));
+  std::int64_t count = std::ssize(sizes);
+  train.largest = largest_of(count, size);
   if (train.largest == 0) return train;
-  while (size(last) < front_level * train.largest) --last;
-  train.front = (static_cast<double>(last) - from) * dx;
-  train.points = static_cast<double>(last - first + 1);
-  for (std::int64_t k = first; k <= last; ++k) train.squares += size(k) * size(k);
-  train.leading_edge = 0;
-  for (std::int64_t k = last - (last - first) / 5; k <= last; ++k) {
-    train.leading_edge = std::max(train.leading_edge, size(k));
-  }
+  while (sizes[count - 1] < front_level * train.largest) --count;
+  train.front = (static_cast<double>(first + count - 1) - from) * dx;
+  train.points = static_cast<double>(count);
+  train.squares = fold(count, [&](std::int64_t k) { return sizes[k] * sizes[k]; });
+  train.leading_edge =
+      largest_of((count - 1) / 5 + 1, [&](std::int64_t k) { return sizes[count - 1 - k]; });
   return train;
 }
 

@@ -13,13 +13,15 @@ constexpr double tallest_lobe = 0.4;
 constexpr double faintest_ripple = 1e-3;  // Of the field's amplitude.
 constexpr double extent_level = 0.1;      // Of the ripple's.
 
+/// Empty if a peak is no wave on zero.
 std::vector<double> without_peaks(const FieldView& field, const Equation& equation,
                                   const std::vector<Sighting>& peaks, double amplitude) {
   std::vector<double> rest(field.u.begin(), field.u.end());
   for (const Sighting& peak : peaks) {
+    const std::optional<SolitaryWave> wave = SolitaryWave::of_height(equation, peak.height);
+    if (peak.background != 0 || !wave) return {};
     if (peak.is_free == 0 && std::abs(peak.height) < tallest_lobe * amplitude) continue;
-    const SolitaryWave wave = *SolitaryWave::of_height(equation, peak.height);
-    const double half_width = std::min({wave.half_width(), 8 * wave.radius(), field.grid.length});
+    const double half_width = std::min({wave->half_width(), 8 * wave->radius(), field.grid.length});
     const std::int64_t last = std::llround(field.index_of(peak.position + half_width)) + 1;
     for (std::int64_t m = std::llround(field.index_of(peak.position - half_width)) - 1; m <= last;
          ++m) {
@@ -29,36 +31,52 @@ std::vector<double> without_peaks(const FieldView& field, const Equation& equati
   return rest;
 }
 
+struct Sizes {
+  double largest, sum, sum_of_sizes;
+};
+
+COMPACTON_WIDE Sizes sizes_of(std::span<const double> u) {
+  const auto size = [u](std::int64_t m) { return std::abs(u[m]); };
+  return {largest_of(std::ssize(u), size),
+          fold(std::ssize(u), [u](std::int64_t m) { return u[m]; }), fold(std::ssize(u), size)};
+}
+
 /// The shortest arc that holds every point above `level`: the ring less its widest gap.
-void measure_extent(const FieldView& ripple, double level, SeriesRow& row) {
+COMPACTON_WIDE void measure_extent(const FieldView& ripple, double level, SeriesRow& row) {
   const std::int64_t points = ripple.grid.points;
-  const auto is_high = [&](double u) { return std::abs(u) >= level; };
-  const std::span<const double> u = ripple.u;
-  std::int64_t previous = -1 - (std::find_if(u.rbegin(), u.rend(), is_high) - u.rbegin());
-  std::int64_t widest = 0;
-  for (auto high = u.begin(); (high = std::find_if(high, u.end(), is_high)) != u.end(); ++high) {
-    const std::int64_t m = high - u.begin();
-    if (m - previous > widest) {
-      widest = m - previous;
-      row["ripple_start"] = ripple.grid.x(m);
+  const auto size = [u = ripple.u](std::int64_t m) { return std::abs(u[m]); };
+  std::int64_t start = first_reaching(0, points, size, level);
+  std::int64_t widest = start + 1 +
+                        first_reaching(
+                            0, points, [&](std::int64_t k) { return size(points - 1 - k); }, level);
+  // A wider gap would hold every point up to `widest` on, so the search starts there.
+  for (std::int64_t high = start; high + widest < points;) {
+    std::int64_t next = high + widest;
+    while (size(next) < level) --next;
+    if (next == high) {
+      next = first_reaching(high + widest, points, size, level);
+      if (next == points) break;
+      widest = next - high;
+      start = next;
     }
-    previous = m;
+    high = next;
   }
+  row["ripple_start"] = ripple.grid.x(start);
   row["ripple_extent"] = static_cast<double>(points - widest) * ripple.grid.dx();
 }
 
 /// The steepest place counts if it is several times steeper than its window as a whole.
-void measure_shock(const FieldView& field, const FieldView& ripple, double window, SeriesRow& row) {
+COMPACTON_WIDE void measure_shock(const FieldView& field, const FieldView& ripple, double window,
+                                  SeriesRow& row) {
+  // Zero beside a peak that was cut out. Without a branch, so that it is vectorised.
   const auto step_between = [](double a, double b) {
-    return std::min(std::abs(a), std::abs(b)) > 0 ? std::abs(b - a) : 0;
+    return std::min(std::abs(b - a), std::min(std::abs(a), std::abs(b)) * 1e300 * 1e300);
   };
   const std::span<const double> u = ripple.u;
   const std::int64_t last = field.grid.points - 1;
-  const double step =
-      std::max(largest_of(last, [&](std::int64_t m) { return step_between(u[m], u[m + 1]); }),
-               step_between(u[last], u[0]));
-  std::int64_t steepest = 0;
-  while (steepest < last && step_between(u[steepest], u[steepest + 1]) < step) ++steepest;
+  const auto step_after = [&](std::int64_t m) { return step_between(u[m], u[m + 1]); };
+  const double step = std::max(largest_of(last, step_after), step_between(u[last], u[0]));
+  const std::int64_t steepest = first_reaching(0, last, step_after, step);
   const auto reach_of = [&](double distance) {
     return std::llround(
         std::clamp(distance / field.grid.dx(), 2.0, static_cast<double>(field.grid.points)));
@@ -82,16 +100,11 @@ void measure_shock(const FieldView& field, const FieldView& ripple, double windo
 
 void measure_ripple(const FieldView& field, const Equation& equation,
                     const std::vector<Sighting>& peaks, double amplitude, SeriesRow& row) {
-  const auto stands_high = [&](const Sighting& peak) {
-    return peak.background != 0 || !SolitaryWave::of_height(equation, peak.height);
-  };
-  if (peaks.empty() || std::any_of(peaks.begin(), peaks.end(), stands_high)) return;
+  if (peaks.empty()) return;
   const std::vector<double> rest = without_peaks(field, equation, peaks, amplitude);
-  const auto size = [&](std::int64_t m) { return std::abs(rest[m]); };
-  const double largest = largest_of(field.grid.points, size);
+  if (rest.empty()) return;
+  const auto [largest, sum, sum_of_sizes] = sizes_of(rest);
   if (largest <= faintest_ripple * amplitude) return;
-  const double sum = fold(field.grid.points, [&](std::int64_t m) { return rest[m]; });
-  const double sum_of_sizes = fold(field.grid.points, size);
   row["ripple_mass"] = sum * field.grid.dx();
   row["ripple_abs_mass"] = sum_of_sizes * field.grid.dx();
   const FieldView ripple{field.grid, rest};

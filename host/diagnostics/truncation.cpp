@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/diagnostics/fold.hpp"
+
 namespace compacton {
 namespace {
 
@@ -17,6 +19,23 @@ double wide_weight(int derivative, int offset) {
   if (std::abs(offset) > 5) return 0;
   const double weight = wide_differences[derivative - 1][std::abs(offset)];
   return offset < 0 && derivative % 2 == 1 ? -weight : weight;
+}
+
+/// Differences come before weights, which keeps rounding small on fine grids.
+COMPACTON_WIDE void add_stencil(const std::array<double, Truncation::reach + 1> weights,
+                                bool is_odd, const double* v, std::span<double> sums) {
+  const auto apply = [&](auto difference) {
+    for (std::ptrdiff_t i = 0; i < std::ssize(sums); ++i) {
+      double sum = 0;
+      for (int k = 1; k <= Truncation::reach; ++k) sum += weights[k] * difference(v + i, k);
+      sums[i] += sum;
+    }
+  };
+  if (is_odd) {
+    apply([](const double* at, int k) { return at[k] - at[-k]; });
+  } else {
+    apply([](const double* at, int k) { return (at[k] - at[0]) + (at[-k] - at[0]); });
+  }
 }
 
 }  // namespace
@@ -90,20 +109,7 @@ void Truncation::measure(std::span<const double> u, std::span<const double> rate
       equation_.fluxes(u, exponent, flux.data());
     }
     const double* v = (exponent > 1 ? flux.data() : exponent == 1 ? u.data() : rate.data()) + reach;
-    const Weights w = weights;
-    // Differences come before weights, which keeps rounding small on fine grids.
-    const auto apply = [&](auto difference) {
-      for (std::ptrdiff_t i = 0; i < std::ssize(error); ++i) {
-        double sum = 0;
-        for (int k = 1; k <= reach; ++k) sum += w[k] * difference(v + i, k);
-        error[i] += sum;
-      }
-    };
-    if (is_odd) {
-      apply([](const double* at, int k) { return at[k] - at[-k]; });
-    } else {
-      apply([](const double* at, int k) { return (at[k] - at[0]) + (at[-k] - at[0]); });
-    }
+    add_stencil(weights, is_odd, v, error);
   }
 }
 
