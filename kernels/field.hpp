@@ -59,9 +59,9 @@ COMPACTON_INLINE void store_whole_secants(Power power, Column<Lane> v, Column<La
   if (factors == 0) {
     for (std::ptrdiff_t i = -ghost_rows; i < end; ++i) target.set(i, 1.0);
   } else if (factors == 1) {
-    for (std::ptrdiff_t i = -ghost_rows; i < end; ++i) target.set(i, factor(i));
+    for_rows_in_fives(-ghost_rows, end, [&](std::ptrdiff_t i) { target.set(i, factor(i)); });
   } else {
-    for (std::ptrdiff_t i = -ghost_rows; i < end; ++i) target.set(i, v[i] * v[i]);
+    for_rows_in_fives(-ghost_rows, end, [&](std::ptrdiff_t i) { target.set(i, v[i] * v[i]); });
   }
   for (int done = 2; done < factors; ++done) {
     for (std::ptrdiff_t i = -ghost_rows; i < end; ++i) target.set(i, target[i] * factor(i));

@@ -21,11 +21,21 @@ COMPACTON_INLINE Lane corrected(Lane value, Lane r) {
   return mul_add(value * r, mul_add(r, high, power), value);
 }
 
-/// 1 - x y^N
-template <int N, class Lane>
-COMPACTON_INLINE Lane root_defect(Lane x, Lane y) {
+/// x y^Count
+template <int Count, class Lane>
+COMPACTON_INLINE Lane times_power(Lane x, Lane y) {
   const Lane square = y * y;
-  return mul_add(-(x * y), N == 5 ? square * square : square, 1.0);
+  const Lane odd = Count % 2 == 1 ? x * y : x;
+  return Count == 1 ? odd : odd * (Count == 4 ? square * square : square);
+}
+
+/// 1 - x y^Count
+template <int Count, class Lane>
+COMPACTON_INLINE Lane defect_of(Lane x, Lane y) {
+  const Lane square = y * y;
+  if constexpr (Count <= 2) return mul_add(-x, Count == 1 ? y : square, 1.0);
+  const Lane odd = Count % 2 == 1 ? x * y : x;
+  return mul_add(-odd, Count >= 4 ? square * square : square, 1.0);
 }
 
 /// x^(-1/N) to 4%, by scaling the bits of x, which are nearly its logarithm.
@@ -40,25 +50,19 @@ COMPACTON_INLINE Lane rough_inverse_root(Lane x) {
 /// x^(1 - Lack / N) to a few units in the last place, from a y that is x^(-1/N) to four digits.
 template <int N, int Lack, class Lane>
 COMPACTON_INLINE Lane finish_root(Lane x, Lane y) {
-  const Lane square = y * y;
-  const Lane odd = Lack % 2 == 1 ? x * y : x;
-  const Lane value = Lack == 1 ? odd : odd * (Lack == 4 ? square * square : square);
-  return corrected<(N == 5 ? 4 : 3), Lack, N>(value, root_defect<N>(x, y));
+  const Lane value = times_power<Lack>(x, y);
+  return corrected<(N == 5 ? 4 : 3), Lack, N>(value, defect_of<N - Lack>(value, y));
 }
 
 /// Rows that are worked on in step. One row's chain of arithmetic would leave the pipeline idle.
-#ifdef __CUDA_ARCH__
 inline constexpr int root_rows = 4;
-#else
-inline constexpr int root_rows = 8;
-#endif
 
 template <int N, int Lack, class Lane, int... K>
 COMPACTON_INLINE void store_root_rows(Column<Lane> v, Column<Lane> target,
                                       std::integer_sequence<int, K...> /*rows*/) {
   const std::array<Lane, root_rows> x{magnitude(v[K])...};
   std::array<Lane, root_rows> y{rough_inverse_root<N>(x[K])...};
-  ((y[K] = corrected<3, 1, N>(y[K], root_defect<N>(x[K], y[K]))), ...);
+  ((y[K] = corrected<3, 1, N>(y[K], defect_of<N>(x[K], y[K]))), ...);
   (target.set(K, finish_root<N, Lack>(x[K], y[K])), ...);
 }
 
@@ -71,7 +75,8 @@ COMPACTON_INLINE void store_roots(int numerator, Column<Lane> v, Column<Lane> ta
       return store_roots<N, Lack + 1>(numerator, v, target, first, end);
   }
   if constexpr (N == 2) {
-    for (std::ptrdiff_t i = first; i < end; ++i) target.set(i, square_root(magnitude(v[i])));
+    for_rows_in_fives(first, end,
+                      [=](std::ptrdiff_t i) { target.set(i, square_root(magnitude(v[i]))); });
   } else {
     for (std::ptrdiff_t next = first; next < end; next += root_rows) {
       const std::ptrdiff_t i = next + root_rows <= end ? next : end - root_rows;

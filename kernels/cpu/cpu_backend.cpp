@@ -103,7 +103,7 @@ std::unique_ptr<Backend> make_backend(InstructionSet instructions, TeamBoard& bo
 }
 
 void secants_of(Power power, std::span<const double> v, double* target) {
-  constexpr std::ptrdiff_t group = 64;
+  constexpr std::ptrdiff_t group = 32;
   static const KernelSet& kernels = kernels_for(group, widest_instructions());
   const std::ptrdiff_t whole = std::ssize(v) / group * group;
   if (whole > 0) kernels.secants(power, v.data(), target, whole);
