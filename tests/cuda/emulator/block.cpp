@@ -8,10 +8,10 @@
 #include <boost/context/protected_fixedsize_stack.hpp>
 #include <cstring>
 #include <deque>
+#include <filesystem>
 #include <memory>
 #include <numeric>
 #include <string>
-#include <string_view>
 
 #include "tests/cuda/emulator/emulator.hpp"
 
@@ -30,8 +30,7 @@ constexpr std::size_t stack_size = 256 << 10U;
 bool is_skipped(const char* file, int line) {
   if (settings().skipped.empty()) return false;
   // By name alone, since a compiler cache may rewrite the folders in __FILE__.
-  const std::string_view path = file;
-  const std::string name(path.substr(path.rfind('/') + 1));
+  const std::string name = std::filesystem::path(file).filename();
   return settings().skipped == name + ":" + std::to_string(line);
 }
 
