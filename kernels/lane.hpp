@@ -27,7 +27,7 @@
 #define COMPACTON_ROW_BY_ROW _Pragma("GCC unroll 1")
 #endif
 
-// Before a loop whose rows hand values on. Unrolled, it need not copy them between registers.
+// Before a loop that is so short that counting its rows would show.
 #ifdef __CUDACC__
 #define COMPACTON_TWO_ROWS
 #else
@@ -137,11 +137,12 @@ class UpperNorm {
   Lane largest_ = 0.0;
 };
 
-/// Unrolled to a stencil's width, a loop hands values on by renaming. nvcc is left to choose.
+/// Unrolled to a stencil's width, a loop hands values on by renaming.
+/// Where a fused multiply-add is a call, or on a GPU, that gains nothing.
 template <class Visit>
 COMPACTON_INLINE void for_rows_in_fives(std::ptrdiff_t first, std::ptrdiff_t end, Visit visit) {
   std::ptrdiff_t i = first;
-#ifndef __CUDA_ARCH__
+#if (defined(__AVX2__) || defined(__aarch64__)) && !defined(__CUDA_ARCH__)
   for (; i + 5 <= end; i += 5) {
     visit(i);
     visit(i + 1);

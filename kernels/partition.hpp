@@ -61,9 +61,9 @@ struct Partition {
   COMPACTON_INLINE void gather(int stretch, const double* row_zero, double* ring) const {
     const std::int64_t start = point_on_row_zero(stretch);
     const std::ptrdiff_t end = rows();
-    for_rows_in_fives(is_short(stretch) ? 1 : 0, end, [=, width = tile_width](std::ptrdiff_t row) {
-      ring[start + row] = row_zero[row * width];
-    });
+    COMPACTON_TWO_ROWS
+    for (std::ptrdiff_t row = is_short(stretch) ? 1 : 0; row < end; ++row)
+      ring[start + row] = row_zero[row * tile_width];
   }
 };
 
