@@ -29,7 +29,8 @@ Key = TypeVar("Key")
 
 # Where a peer would take many minutes it runs a part, and is compared by time a point and step.
 FEW_RUNS = "mu={from=1e-3,to=1e-2,count=%d}"
-PARTS = {"many": [FEW_RUNS % 10]}
+# LAPACK then runs about as long as we do, so that a quiet or noisy second favours neither.
+PARTS = {"many": [FEW_RUNS % 300]}
 SCIPY_PARTS = {
     "stability": ["t_end=1.2"],
     "collision": ["t_end=2.4"],
