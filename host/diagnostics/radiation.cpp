@@ -28,7 +28,7 @@ std::vector<double> sizes_along(const FieldView& field, std::int64_t start, int 
     const std::int64_t m = field.grid.wrapped(start + direction * done);
     const std::int64_t piece =
         std::min(count - done, direction > 0 ? field.grid.points - m : m + 1);
-    const auto along = [&](auto from) {
+    const auto along = [&](const auto& from) {
       std::transform(from, from + piece, sizes.begin() + done, size);
     };
     if (direction > 0) {
