@@ -22,6 +22,8 @@ double fold(std::int64_t count, Term term, Join join = {}, double start = 0) {
   partial.fill(start);
   const std::int64_t whole = count / 8 * 8;
   for (std::int64_t m = 0; m < whole; m += 8) {
+    // Left as a loop, this is what GCC vectorises. Unrolled, it shuffles across iterations.
+#pragma GCC unroll 2
     for (int k = 0; k < 8; ++k) partial[k] = join(partial[k], term(m + k));
   }
   for (std::int64_t m = whole; m < count; ++m) start = join(start, term(m));
