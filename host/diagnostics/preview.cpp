@@ -27,4 +27,11 @@ void add_to_preview(const TimeLevel& level, double t_end, std::vector<Snapshot>&
   preview.push_back({level.t, std::move(values)});
 }
 
+void append_to_film(const Snapshot& frame, std::vector<float>& film) {
+  film.push_back(static_cast<float>(frame.t));
+  film.resize(film.size() + frame.u.size());
+  std::transform(frame.u.begin(), frame.u.end(), film.end() - std::ssize(frame.u),
+                 [](double value) { return static_cast<float>(std::clamp(value, -1e38, 1e38)); });
+}
+
 }  // namespace compacton

@@ -1,8 +1,8 @@
 #include "host/storage/run_record.hpp"
 
-#include <algorithm>
 #include <cmath>
 #include "host/diagnostics/peak_tracks.hpp"
+#include "host/diagnostics/preview.hpp"
 #include "host/diagnostics/series.hpp"
 #include "host/storage/csv.hpp"
 #include "host/storage/frame.hpp"
@@ -16,11 +16,7 @@ std::string encode_record(const RunResult& result, Fingerprint field) {
   append_rows(body, result.id, result.series, width);
   const auto last_row = std::span(result.series.cells).last(series_columns.size()).first(width);
   std::vector<float> film;
-  for (const Snapshot& frame : result.preview) {
-    film.push_back(static_cast<float>(frame.t));
-    for (const double value : frame.u)
-      film.push_back(static_cast<float>(std::clamp(value, -1e38, 1e38)));
-  }
+  for (const Snapshot& frame : result.preview) append_to_film(frame, film);
   const Verdict& verdict = result.verdict;
   const Json head{
       {"id", result.id},
