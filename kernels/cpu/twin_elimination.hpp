@@ -28,9 +28,10 @@ class TwinSweep {
 
   /// Whether any weight of the separator is left before row `i`.
   COMPACTON_INLINE bool feels_separator(std::ptrdiff_t i, double faded) {
+    if (first_faded_ < i) return false;
     RowPair<Lane> rows{factors_[i - 2], factors_[i - 1]};
     if (drop_faded_rows(faded, i, rows, factors_)) return true;
-    if (i < first_faded_) first_faded_ = i;
+    first_faded_ = i;
     return false;
   }
 
@@ -62,7 +63,9 @@ COMPACTON_INLINE void factorise_twins(Sweep& one, Sweep& other, std::ptrdiff_t e
   std::ptrdiff_t i = 1;
   for (bool is_felt = true; is_felt;) {
     const std::ptrdiff_t check = i + rows_between_fade_checks;
-    for (const std::ptrdiff_t stop = check < end ? check : end; i < stop; ++i) {
+    const std::ptrdiff_t stop = check < end ? check : end;
+    COMPACTON_TWO_ROWS
+    for (; i < stop; ++i) {
       one.eliminate(i);
       other.eliminate(i);
     }
@@ -70,6 +73,7 @@ COMPACTON_INLINE void factorise_twins(Sweep& one, Sweep& other, std::ptrdiff_t e
     is_felt = one.feels_separator(i, faded);
     is_felt = other.feels_separator(i, faded) || is_felt;
   }
+  COMPACTON_TWO_ROWS
   for (; i < end; ++i) {
     one.eliminate_faded(i);
     other.eliminate_faded(i);
