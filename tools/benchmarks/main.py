@@ -4,6 +4,7 @@ import argparse
 import math
 import subprocess
 import sys
+import time
 from collections import Counter
 from collections.abc import Callable
 from functools import partial
@@ -42,8 +43,11 @@ WORKLOADS = ["stability", "collision", "fractional", "many", "large"]
 
 
 def best_of(jobs: dict[Key, Callable[[], Timing]], repeats: int) -> dict[Key, Timing]:
-    """The jobs take turns, so that a noisy spell falls on all alike."""
-    rounds = [{key: job() for key, job in jobs.items()} for _ in range(repeats)]
+    """The jobs take turns, so that a noisy spell falls on all alike. Short ones outlast a spell."""
+    rounds: list[dict[Key, Timing]] = []
+    end = time.monotonic() + 15
+    while len(rounds) < repeats or time.monotonic() < end:
+        rounds.append({key: job() for key, job in jobs.items()})
     return {key: min(timings[key] for timings in rounds) for key in jobs}
 
 
@@ -212,7 +216,7 @@ def main() -> int:
         default="cpu",
         choices=["cpu", "peers", "scaling", "release", "rules", "grades", "gpu"],
     )
-    parser.add_argument("--repeats", type=int, default=3, help="the best of so many is kept")
+    parser.add_argument("--repeats", type=int, default=3, help="the best of at least so many is kept")
     parser.add_argument("--workloads", nargs="+", choices=WORKLOADS, default=WORKLOADS)
     arguments = parser.parse_args()
     if arguments.part == "gpu":
