@@ -216,7 +216,9 @@ def main() -> int:
         default="cpu",
         choices=["cpu", "peers", "scaling", "release", "rules", "grades", "gpu"],
     )
-    parser.add_argument("--repeats", type=int, default=3, help="the best of at least so many is kept")
+    parser.add_argument(
+        "--repeats", type=int, default=3, help="the best of at least so many is kept"
+    )
     parser.add_argument("--workloads", nargs="+", choices=WORKLOADS, default=WORKLOADS)
     arguments = parser.parse_args()
     if arguments.part == "gpu":
