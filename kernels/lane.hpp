@@ -77,6 +77,10 @@ struct ScalarLane {
     return result;
   }
 
+  COMPACTON_INLINE Bits upper_bits_times(std::uint32_t factor) const {
+    return (bits() >> 32U) * factor;
+  }
+
   COMPACTON_INLINE double worst() const { return value; }
   COMPACTON_INLINE bool any() const { return value > 0; }
 

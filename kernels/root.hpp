@@ -10,14 +10,16 @@
 
 namespace compacton::kernels {
 
-/// value (1 - r)^(-Numerator / N), by the first terms of the binomial series.
-template <int Terms, int Numerator, int N, class Lane>
+/// value (1 - r)^(-Numerator / N), by the binomial series.
+template <int Numerator, int N, class Lane>
 COMPACTON_INLINE Lane corrected(Lane value, Lane r) {
   constexpr double power = static_cast<double>(Numerator) / N;
   constexpr double second = power * (power + 1) / 2;
   constexpr double third = second * (power + 2) / 3;
   constexpr double fourth = third * (power + 3) / 4;
-  const Lane high = mul_add(r, Terms == 4 ? mul_add(r, fourth, third) : Lane(third), second);
+  // A cube root's r is within 1.7e-4, and there 2.3e-8 r^2 is close enough to r^4.
+  const Lane high = N == 3 ? mul_add(r, third, second + 2.3e-8 * fourth)
+                           : mul_add(r, mul_add(r, fourth, third), second);
   return mul_add(value * r, mul_add(r, high, power), value);
 }
 
@@ -29,29 +31,35 @@ COMPACTON_INLINE Lane times_power(Lane x, Lane y) {
   return Count == 1 ? odd : odd * (Count == 4 ? square * square : square);
 }
 
-/// 1 - x y^Count
+/// x y^Count + addend
 template <int Count, class Lane>
-COMPACTON_INLINE Lane defect_of(Lane x, Lane y) {
+COMPACTON_INLINE Lane add_times_power(Lane x, Lane y, double addend) {
   const Lane square = y * y;
-  if constexpr (Count <= 2) return mul_add(-x, Count == 1 ? y : square, 1.0);
+  if constexpr (Count <= 2) return mul_add(x, Count == 1 ? y : square, addend);
   const Lane odd = Count % 2 == 1 ? x * y : x;
-  return mul_add(-odd, Count >= 4 ? square * square : square, 1.0);
+  return mul_add(odd, Count >= 4 ? square * square : square, addend);
 }
 
-/// x^(-1/N) to 4%, by scaling the bits of x, which are nearly its logarithm.
+/// 0.8 x^(-1/N) to 4%, by scaling the bits of x, which are nearly its logarithm.
 template <int N, class Lane>
 COMPACTON_INLINE Lane rough_inverse_root(Lane x) {
-  constexpr std::uint64_t two_to_52 = 0x4330000000000000;
-  constexpr double offset = (1 + 1.0 / N) * (0x1p52 + 0x1p40 * (1023 - 0.05));
-  const Lane logarithm = Lane::from_bits((x.bits() >> 12U) | two_to_52);
-  return Lane::from_bits(mul_add(logarithm, -1.0 / N, offset).bits() << 12U);
+  constexpr std::uint64_t offset = N == 3 ? 0x553a061000000000 : 0x4cb4303200000000;
+  return Lane::from_bits(offset - x.upper_bits_times(0xffffffffU / N));
+}
+
+/// x^(-1/N) to four digits, as y times the minimax parabola in x y^N. The offsets above are those
+/// that make its leading coefficient 1.
+template <int N, class Lane>
+COMPACTON_INLINE Lane refined_inverse_root(Lane x, Lane y) {
+  const Lane shifted = add_times_power<N>(x, y, N == 3 ? -0.9203149 : -0.701661);
+  return y * mul_add(shifted, shifted, N == 3 ? 1.0833246 : 1.1100546);
 }
 
 /// x^(1 - Lack / N) to a few units in the last place, from a y that is x^(-1/N) to four digits.
 template <int N, int Lack, class Lane>
 COMPACTON_INLINE Lane finish_root(Lane x, Lane y) {
   const Lane value = times_power<Lack>(x, y);
-  return corrected<(N == 5 ? 4 : 3), Lack, N>(value, defect_of<N - Lack>(value, y));
+  return corrected<Lack, N>(value, add_times_power<N - Lack>(-value, y, 1));
 }
 
 /// Rows that are worked on in step. One row's chain of arithmetic would leave the pipeline idle.
@@ -62,7 +70,7 @@ COMPACTON_INLINE void store_root_rows(Column<Lane> v, Column<Lane> target,
                                       std::integer_sequence<int, K...> /*rows*/) {
   const std::array<Lane, root_rows> x{magnitude(v[K])...};
   std::array<Lane, root_rows> y{rough_inverse_root<N>(x[K])...};
-  ((y[K] = corrected<3, 1, N>(y[K], defect_of<N>(x[K], y[K]))), ...);
+  ((y[K] = refined_inverse_root<N>(x[K], y[K])), ...);
   (target.set(K, finish_root<N, Lack>(x[K], y[K])), ...);
 }
 
@@ -78,8 +86,9 @@ COMPACTON_INLINE void store_roots(int numerator, Column<Lane> v, Column<Lane> ta
     for_rows_in_fives(first, end,
                       [=](std::ptrdiff_t i) { target.set(i, square_root(magnitude(v[i]))); });
   } else {
-    for (std::ptrdiff_t next = first; next < end; next += root_rows) {
-      const std::ptrdiff_t i = next + root_rows <= end ? next : end - root_rows;
+    // The first block overlaps the second, so that the last one ends on the last row.
+    std::ptrdiff_t next = first + (end - first - 1) % root_rows + 1;
+    for (std::ptrdiff_t i = first; i < end; i = next, next += root_rows) {
       store_root_rows<N, Lack, Lane>({v.at(i)}, {target.at(i)},
                                      std::make_integer_sequence<int, root_rows>{});
     }

@@ -84,6 +84,24 @@ struct SimdLane {
   COMPACTON_INLINE Bits bits() const { return reinterpret_cast<Bits>(value); }
   COMPACTON_INLINE static SimdLane from_bits(Bits bits) { return reinterpret_cast<Doubles>(bits); }
 
+  COMPACTON_INLINE Bits upper_bits_times(std::uint32_t factor) const {
+    const Bits upper = bits() >> 32U;
+    // GCC does not see that one short multiplication would do.
+#if defined(__AVX2__)
+    if constexpr (Width == 4) {
+      return reinterpret_cast<Bits>(
+          _mm256_mul_epu32(reinterpret_cast<__m256i>(upper), _mm256_set1_epi64x(factor)));
+    }
+#endif
+#if defined(__AVX512F__)
+    if constexpr (Width == 8) {
+      return reinterpret_cast<Bits>(_mm512_maskz_mul_epu32(0xff, reinterpret_cast<__m512i>(upper),
+                                                           _mm512_set1_epi64(factor)));
+    }
+#endif
+    return upper * factor;
+  }
+
   /// Whether any of these non-negative numbers is not zero.
   COMPACTON_INLINE bool any() const {
 #if defined(__AVX2__)
