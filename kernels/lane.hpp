@@ -147,7 +147,7 @@ template <class Visit>
 COMPACTON_INLINE void for_rows_in_fives(std::ptrdiff_t first, std::ptrdiff_t end, Visit visit) {
   std::ptrdiff_t i = first;
 #if (defined(__AVX2__) || defined(__aarch64__)) && !defined(__CUDA_ARCH__)
-  for (; i + 5 <= end; i += 5) {
+  for (const std::ptrdiff_t last = end - 4; i < last; i += 5) {
     visit(i);
     visit(i + 1);
     visit(i + 2);

@@ -152,11 +152,11 @@ struct StageSweeps {
     };
     target.set(-2, where(shape.is_short, Lane(0.0), blended(-2)));
     Lane tallest = 0.0;
-    for (std::ptrdiff_t i = -1; i < shape.rows + ghost_rows; ++i) {
+    for_rows_in_fives(-1, shape.rows + ghost_rows, [&](std::ptrdiff_t i) {
       const Lane value = blended(i);
       target.set(i, value);
       tallest = larger(tallest, magnitude(value));
-    }
+    });
     return tallest;
   }
 };
