@@ -22,13 +22,13 @@ COMPACTON_INLINE void apply_operator(const Operator& op, const Field<Lane> field
   std::array<std::array<Lane, 5>, Flux::terms> flux{};
   const auto bring_in = [&](std::ptrdiff_t point) {
     const Lane v = field.v[point];
-    sum = {mul_add(v, linear[4], sum[1]), mul_add(v, linear[3], sum[2]),
-           mul_add(v, linear[2], sum[3]), mul_add(v, linear[1], sum[4]),
-           mul_add(v, linear[0], offset(point + 2))};
     for (int term = 0; term < Flux::terms; ++term) {
       std::array<Lane, 5>& f = flux[term];
       f = {f[1], f[2], f[3], f[4], Flux::flux(field, term, point)};
     }
+    sum = {mul_add(v, linear[4], sum[1]), mul_add(v, linear[3], sum[2]),
+           mul_add(v, linear[2], sum[3]), mul_add(v, linear[1], sum[4]),
+           mul_add(v, linear[0], offset(point + 2))};
   };
   const auto row = [&](std::ptrdiff_t i) {
     bring_in(i + 2);
