@@ -27,6 +27,10 @@ COMPACTON_INLINE constexpr int stretches_in_group(int lane_width) {
   return tiles_in_step(lane_width) * lane_width;
 }
 
+COMPACTON_INLINE int groups_of(const Partition& partition) {
+  return partition.stretches / stretches_in_group(partition.tile_width);
+}
+
 /// Work on a range of groups. `scratch` is the calling thread's room for one group's factors.
 struct TilePass {
   Norms (*work)(const void* context, int first_group, int end_group, double* scratch);
@@ -44,6 +48,16 @@ struct RingMemory {
   double* board;
   Team* team = nullptr;
 };
+
+/// The worst of `range(first_group, end_group, scratch)` over all groups, with the team if any.
+template <class Range>
+Norms run_pass(const RingMemory& memory, const Range& range) {
+  const auto work = [](const void* context, int first_group, int end_group, double* scratch) {
+    return (*static_cast<const Range*>(context))(first_group, end_group, scratch);
+  };
+  if (memory.team == nullptr) return work(&range, 0, groups_of(memory.partition), memory.factors);
+  return run_pass(*memory.team, {work, &range}, memory.factors);
+}
 
 struct KernelSet {
   int lane_width;

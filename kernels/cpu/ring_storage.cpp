@@ -72,15 +72,10 @@ RingStorage::RingStorage(std::int64_t points, int stretches, int columns,
 template <class Visit>
 void RingStorage::for_stretches(Visit visit) const {
   const int width = stretches_in_group(memory_.partition.tile_width);
-  const auto range = [&](int first_group, int end_group) {
+  run_pass(memory_, [&](int first_group, int end_group, double* /*scratch*/) {
     for (int stretch = first_group * width; stretch < end_group * width; ++stretch) visit(stretch);
-  };
-  if (memory_.team == nullptr) return range(0, memory_.partition.stretches / width);
-  const auto work = [](const void* context, int first_group, int end_group, double* /*scratch*/) {
-    (*static_cast<const decltype(range)*>(context))(first_group, end_group);
     return Norms{};
-  };
-  run_pass(*memory_.team, {work, &range}, nullptr);
+  });
 }
 
 void RingStorage::write(int column, const double* ring) {

@@ -15,9 +15,6 @@ class SeparatorBoard {
   COMPACTON_INLINE SeparatorBoard(double* memory, int stretches)
       : memory_(memory), stretches_(stretches) {}
 
-  COMPACTON_INLINE double* memory() const { return memory_; }
-  COMPACTON_INLINE int stretches() const { return stretches_; }
-
   COMPACTON_INLINE void post_head(int first, const Link<Lane>& head) const {
     put(heads, first, head);
   }
@@ -30,7 +27,26 @@ class SeparatorBoard {
     post_tail(first, links.tail);
   }
 
-  COMPACTON_INLINE void solve(double faded) const {
+  [[gnu::noinline, gnu::flatten]] void solve(double faded) const {
+    // On small rings the arithmetic of addresses would be a third of the work.
+    if (stretches_ == 8) return SeparatorBoard(memory_, 8).reduce_and_close(faded);
+    SeparatorBoard(*this).reduce_and_close(faded);
+  }
+
+  COMPACTON_INLINE StretchEnds<Lane> ends(int first) const {
+    return {pair(separators, first + stretches_ - 1), pair(head_values, first),
+            pair(separators, first), pair(head_values, first + 1)};
+  }
+
+ private:
+  static constexpr int heads = 0;
+  static constexpr int even_links = link_size;
+  static constexpr int odd_links = 2 * link_size;
+  static constexpr int separators = 3 * link_size;
+  static constexpr int head_values = separators + 2;
+  static_assert(2 * (head_values + 2) <= board_size_per_stretch);
+
+  COMPACTON_INLINE void reduce_and_close(double faded) const {
     int source = odd_links;
     int target = even_links;
     bool is_coupled = false;
@@ -58,19 +74,6 @@ class SeparatorBoard {
           evaluate(link(heads, s), pair(separators, s + stretches_ - 1), pair(separators, s)));
     }
   }
-
-  COMPACTON_INLINE StretchEnds<Lane> ends(int first) const {
-    return {pair(separators, first + stretches_ - 1), pair(head_values, first),
-            pair(separators, first), pair(head_values, first + 1)};
-  }
-
- private:
-  static constexpr int heads = 0;
-  static constexpr int even_links = link_size;
-  static constexpr int odd_links = 2 * link_size;
-  static constexpr int separators = 3 * link_size;
-  static constexpr int head_values = separators + 2;
-  static_assert(2 * (head_values + 2) <= board_size_per_stretch);
 
   COMPACTON_INLINE double* at(int array, int stretch) const {
     return memory_ + std::ptrdiff_t{array} * (stretches_ + Lane::stride) + stretch;

@@ -27,7 +27,7 @@ void wait_until(Condition holds) {
 
 Team::Team(const Partition& partition)
     : partition_(partition),
-      groups_(partition.stretches / stretches_in_group(partition.tile_width)),
+      groups_(groups_of(partition)),
       chunks_(
           std::clamp<std::int64_t>(partition.points / 1500, 1, std::min(groups_, most_chunks))) {}
 

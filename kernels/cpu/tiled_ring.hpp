@@ -11,13 +11,6 @@
 
 namespace compacton::kernels::cpu {
 
-template <class Lane>
-[[gnu::noinline, gnu::flatten]] void solve_separators(SeparatorBoard<Lane> board, double faded) {
-  // On small rings the arithmetic of addresses would be a third of the work.
-  if (board.stretches() == 8) return SeparatorBoard<Lane>(board.memory(), 8).solve(faded);
-  board.solve(faded);
-}
-
 template <class Lane, class Flux>
 class TiledRing {
  public:
@@ -29,23 +22,23 @@ class TiledRing {
   [[gnu::noinline]] Norms iterate(const Stage& stage, Start start) {
     const bool is_new = start != Start::last_iterate;
     const bool keeps_factors = tiles_.keeps_factors();
-    const Norms before = tiles_.for_each([&](int group, double* scratch) {
-      if (is_new) start_iteration(GroupPasses{this, group}, stage, start);
+    const Norms before = tiles_.for_each([&](const Group<Lane>& group) {
+      if (is_new) start_iteration(GroupPasses{this, &group}, stage, start);
       const double residual =
-          is_new || !keeps_factors ? store_residuals(stage, group, scratch) : last_residual_;
-      forward(stage, group, scratch);
-      link_heads(stage, group, scratch);
+          is_new || !keeps_factors ? store_residuals(stage, group) : last_residual_;
+      forward(stage, group);
+      link_heads(stage, group);
       return Norms{residual, 0, 0, 0};
     });
-    solve_separators<Lane>(tiles_.board(), stage.faded);
-    const Norms after = tiles_.for_each([&](int group, double* scratch) {
+    tiles_.board().solve(stage.faded);
+    const Norms after = tiles_.for_each([&](const Group<Lane>& group) {
       if (!keeps_factors) {
-        store_residuals(stage, group, scratch);
-        forward(stage, group, scratch);
+        store_residuals(stage, group);
+        forward(stage, group);
       }
-      Norms norms = backward(stage, group, scratch);
-      GroupPasses{this, group}.refresh(stage, stage.rule->target);
-      norms.residual = store_residuals(stage, group, scratch);
+      Norms norms = backward(stage, group);
+      GroupPasses{this, &group}.refresh(stage, stage.rule->target);
+      norms.residual = store_residuals(stage, group);
       return norms;
     });
     last_residual_ = after.residual;
@@ -54,97 +47,89 @@ class TiledRing {
 
   [[gnu::noinline]] double blend(std::int64_t step, const Blend& recipe) const {
     return tiles_
-        .for_each([&](int group, double* /*scratch*/) {
+        .for_each([&](const Group<Lane>& group) {
           return Norms{0, 0, 0, blend_group(step, recipe, group)};
         })
         .amplitude;
   }
 
  private:
-  StageSweeps<Lane, Flux> sweeps(int first) const {
-    return {run_, tiles_.shape(first), tiles_.row_zero(first), tiles_.column_size()};
-  }
-
-  template <class Visit>
-  static void for_tiles(int group, Visit visit) {
-    for (int tile = 0; tile < tiles_in_step(Lane::stride); ++tile)
-      visit(group + tile * Lane::stride);
+  StageSweeps<Lane, Flux> sweeps(const Tile<Lane>& tile) const {
+    return {run_, tile.shape, tile.row_zero, tiles_.column_size()};
   }
 
   // Each pass is compiled on its own, so that it has all the registers to itself.
   struct GroupPasses {
     const TiledRing* ring;
-    int group;
+    const Group<Lane>* group;
 
     [[gnu::noinline, gnu::flatten]] void prepare(const Stage& stage, Start start) const {
-      for_tiles(group, [&](int first) { ring->sweeps(first).prepare(stage, start); });
+      for (const Tile<Lane>& tile : *group) ring->sweeps(tile).prepare(stage, start);
     }
     [[gnu::noinline, gnu::flatten]] void refresh(const Stage& stage, int slot) const {
-      for_tiles(group, [&](int first) { ring->sweeps(first).refresh(stage, slot); });
+      for (const Tile<Lane>& tile : *group) ring->sweeps(tile).refresh(stage, slot);
     }
   };
 
-  [[gnu::noinline, gnu::flatten]] double store_residuals(const Stage& stage, int group,
-                                                         double* scratch) const {
+  [[gnu::noinline, gnu::flatten]] double store_residuals(const Stage& stage,
+                                                         const Group<Lane>& group) const {
     UpperNorm<Lane> norm;
-    for_tiles(group, [&](int first) {
-      sweeps(first).store_residuals(stage, tiles_.factors(first, scratch).constants(), norm);
-    });
+    for (const Tile<Lane>& tile : group)
+      sweeps(tile).store_residuals(stage, tile.factors.constants(), norm);
     return norm.bound();
   }
 
-  [[gnu::noinline, gnu::flatten]] void forward(const Stage& stage, int first,
-                                               double* scratch) const {
-    const Factors<Lane> factors = tiles_.factors(first, scratch);
-    const StretchShape<Lane> shape = tiles_.shape(first);
-    const auto rows = sweeps(first).newton_rows(stage, factors.constants());
+  [[gnu::noinline, gnu::flatten]] void forward(const Stage& stage, const Group<Lane>& group) const {
+    const auto rows_of = [&](const Tile<Lane>& tile) {
+      return sweeps(tile).newton_rows(stage, tile.factors.constants());
+    };
+    const Tile<Lane> tile = group.front();
     if constexpr (tiles_in_step(Lane::stride) == 1) {
-      tiles_.board().post_tail(first, factorise(shape, rows, factors, stage.faded));
+      tiles_.board().post_tail(tile.first,
+                               factorise(tile.shape, rows_of(tile), tile.factors, stage.faded));
     } else {
-      const int second = first + Lane::stride;
-      const Factors<Lane> more_factors = tiles_.factors(second, scratch);
-      const auto more_rows = sweeps(second).newton_rows(stage, more_factors.constants());
-      TwinSweep one(shape, rows, factors);
-      TwinSweep other(tiles_.shape(second), more_rows, more_factors);
-      factorise_twins(one, other, shape.rows - 2, stage.faded);
-      tiles_.board().post_tail(first, one.tail(shape.rows - 2));
-      tiles_.board().post_tail(second, other.tail(shape.rows - 2));
+      const Tile<Lane> twin = group.back();
+      const std::ptrdiff_t end = tile.shape.rows - 2;
+      const auto rows = rows_of(tile);
+      const auto twin_rows = rows_of(twin);
+      TwinSweep one(tile.shape, rows, tile.factors);
+      TwinSweep other(twin.shape, twin_rows, twin.factors);
+      factorise_twins(one, other, end, stage.faded);
+      tiles_.board().post_tail(tile.first, one.tail(end));
+      tiles_.board().post_tail(twin.first, other.tail(end));
     }
   }
 
-  [[gnu::noinline, gnu::flatten]] void link_heads(const Stage& stage, int group,
-                                                  double* scratch) const {
-    for_tiles(group, [&](int first) {
-      tiles_.board().post_head(
-          first, head_link(tiles_.shape(first), tiles_.factors(first, scratch), stage.faded));
-    });
+  [[gnu::noinline, gnu::flatten]] void link_heads(const Stage& stage,
+                                                  const Group<Lane>& group) const {
+    for (const Tile<Lane>& tile : group)
+      tiles_.board().post_head(tile.first, head_link(tile.shape, tile.factors, stage.faded));
   }
 
-  [[gnu::noinline, gnu::flatten]] Norms backward(const Stage& stage, int group,
-                                                 double* scratch) const {
+  [[gnu::noinline, gnu::flatten]] Norms backward(const Stage& stage,
+                                                 const Group<Lane>& group) const {
     Lane update = 0.0;
     Lane amplitude = 0.0;
-    for_tiles(group, [&](int first) {
-      sweeps(first).backward(stage, tiles_.factors(first, scratch), tiles_.board().ends(first),
-                             update, amplitude);
-    });
+    for (const Tile<Lane>& tile : group) {
+      sweeps(tile).backward(stage, tile.factors, tiles_.board().ends(tile.first), update,
+                            amplitude);
+    }
     return {0, update.worst(), 0, amplitude.worst()};
   }
 
   [[gnu::noinline, gnu::flatten]] double blend_group(std::int64_t step, const Blend& recipe,
-                                                     int group) const {
+                                                     const Group<Lane>& group) const {
     double tallest = 0;
-    for_tiles(group, [&](int first) {
-      tallest = worse(tallest, sweeps(first).blend(step, recipe).worst());
-    });
+    for (const Tile<Lane>& tile : group)
+      tallest = worse(tallest, sweeps(tile).blend(step, recipe).worst());
     return tallest;
   }
 
   Tiles<Lane> tiles_;
   const RunCoefficients* run_;
   KeptPlan plan_;
-  double last_residual_ =
-      0;  ///< The residuals themselves wait among the factors, if those are kept.
+  /// The norm of the residuals that wait among the factors, if those are kept.
+  double last_residual_ = 0;
 };
 
 template <class Lane>
@@ -159,20 +144,21 @@ Arrival advance_ring(const RingMemory& memory, const RunCoefficients& run, Stop 
 template <class Lane>
 void solve_ring(const RingMemory& memory) {
   const Tiles<Lane> tiles(memory, system_columns);
-  const auto rows = [&](int first) {
-    return BandRows<Lane>{tiles.row_zero(first), tiles.column_size()};
+  const auto rows = [&](const Tile<Lane>& tile) {
+    return BandRows<Lane>{tile.row_zero, tiles.column_size()};
   };
-  for (int first = 0; first < tiles.stretches(); first += Lane::stride) {
-    tiles.board().post(
-        first, eliminate(tiles.shape(first), rows(first), tiles.factors(first, memory.factors)));
-  }
-  solve_separators(tiles.board(), faded_for_solves);
-  for (int first = 0; first < tiles.stretches(); first += Lane::stride) {
-    if (!tiles.keeps_factors())
-      eliminate(tiles.shape(first), rows(first), tiles.factors(first, memory.factors));
-    rows(first).finish(tiles.shape(first), tiles.factors(first, memory.factors),
-                       tiles.board().ends(first));
-  }
+  const auto for_tiles = [&](auto visit) {
+    for (int first = 0; first < memory.partition.stretches; first += Lane::stride)
+      visit(tiles.tile(first, memory.factors));
+  };
+  for_tiles([&](const Tile<Lane>& tile) {
+    tiles.board().post(tile.first, eliminate(tile.shape, rows(tile), tile.factors));
+  });
+  tiles.board().solve(faded_for_solves);
+  for_tiles([&](const Tile<Lane>& tile) {
+    if (!tiles.keeps_factors()) eliminate(tile.shape, rows(tile), tile.factors);
+    rows(tile).finish(tile.shape, tile.factors, tiles.board().ends(tile.first));
+  });
 }
 
 template <class Lane>

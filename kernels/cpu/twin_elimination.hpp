@@ -2,8 +2,6 @@
 // Sixteen registers cannot hold both, so earlier rows are read back from the factors.
 #pragma once
 
-#include <array>
-
 #include "kernels/elimination.hpp"
 
 namespace compacton::kernels::cpu {
