@@ -11,18 +11,77 @@
 
 namespace compacton::kernels::cpu {
 
-template <class Lane, class Flux>
-class TiledRing {
+/// What does not involve the flux, and so is compiled once for every policy. Each pass is compiled
+/// on its own, so that it has all the registers to itself.
+template <class Lane>
+class AnyTiledRing {
  public:
-  TiledRing(const RingMemory& memory, const RunCoefficients& run)
-      : tiles_(memory, state_columns<Flux>(run)), run_(&run) {}
-
   const StepPlan& plan(const StepShape& shape) { return plan_.on_host(*run_, shape); }
+
+  [[gnu::noinline]] double blend(std::int64_t step, const Blend& recipe) const {
+    return tiles_
+        .for_each([&](const Group<Lane>& group) {
+          return Norms{0, 0, 0, blend_group(step, recipe, group)};
+        })
+        .amplitude;
+  }
+
+ protected:
+  AnyTiledRing(const RingMemory& memory, const RunCoefficients& run, int columns)
+      : tiles_(memory, columns), run_(&run) {}
+
+  const Tiles<Lane>& tiles() const { return tiles_; }
+  const RunCoefficients& run() const { return *run_; }
+
+  template <class Flux>
+  StageSweeps<Lane, Flux> sweeps(const Tile<Lane>& tile) const {
+    return {run_, tile.shape, tile.row_zero, tiles_.column_size()};
+  }
+
+  [[gnu::noinline, gnu::flatten]] void link_heads(const Stage& stage,
+                                                  const Group<Lane>& group) const {
+    for (const Tile<Lane>& tile : group)
+      tiles_.board().post_head(tile.first, head_link(tile.shape, tile.factors, stage.faded));
+  }
+
+  [[gnu::noinline, gnu::flatten]] Norms backward(const Stage& stage,
+                                                 const Group<Lane>& group) const {
+    Lane update = 0.0;
+    Lane amplitude = 0.0;
+    for (const Tile<Lane>& tile : group) {
+      sweeps<NoFlux>(tile).backward(stage, tile.factors, tiles_.board().ends(tile.first), update,
+                                    amplitude);
+    }
+    return {0, update.worst(), 0, amplitude.worst()};
+  }
+
+ private:
+  [[gnu::noinline, gnu::flatten]] double blend_group(std::int64_t step, const Blend& recipe,
+                                                     const Group<Lane>& group) const {
+    double tallest = 0;
+    for (const Tile<Lane>& tile : group)
+      tallest = worse(tallest, sweeps<NoFlux>(tile).blend(step, recipe).worst());
+    return tallest;
+  }
+
+  Tiles<Lane> tiles_;
+  const RunCoefficients* run_;
+  KeptPlan plan_;
+};
+
+template <class Lane, class Flux>
+class TiledRing : public AnyTiledRing<Lane> {
+  using Base = AnyTiledRing<Lane>;
+  using Base::backward, Base::link_heads, Base::run, Base::tiles;
+
+ public:
+  TiledRing(const RingMemory& memory, const RunCoefficients& coefficients)
+      : Base(memory, coefficients, state_columns<Flux>(coefficients)) {}
 
   [[gnu::noinline]] Norms iterate(const Stage& stage, Start start) {
     const bool is_new = start != Start::last_iterate;
-    const bool keeps_factors = tiles_.keeps_factors();
-    const Norms before = tiles_.for_each([&](const Group<Lane>& group) {
+    const bool keeps_factors = tiles().keeps_factors();
+    const Norms before = tiles().for_each([&](const Group<Lane>& group) {
       if (is_new) start_iteration(GroupPasses{this, &group}, stage, start);
       const double residual =
           is_new || !keeps_factors ? store_residuals(stage, group) : last_residual_;
@@ -30,8 +89,8 @@ class TiledRing {
       link_heads(stage, group);
       return Norms{residual, 0, 0, 0};
     });
-    tiles_.board().solve(stage.faded);
-    const Norms after = tiles_.for_each([&](const Group<Lane>& group) {
+    tiles().board().solve(stage.faded);
+    const Norms after = tiles().for_each([&](const Group<Lane>& group) {
       if (!keeps_factors) {
         store_residuals(stage, group);
         forward(stage, group);
@@ -45,20 +104,11 @@ class TiledRing {
     return {before.residual_before, after.update, after.residual, after.amplitude};
   }
 
-  [[gnu::noinline]] double blend(std::int64_t step, const Blend& recipe) const {
-    return tiles_
-        .for_each([&](const Group<Lane>& group) {
-          return Norms{0, 0, 0, blend_group(step, recipe, group)};
-        })
-        .amplitude;
-  }
-
  private:
   StageSweeps<Lane, Flux> sweeps(const Tile<Lane>& tile) const {
-    return {run_, tile.shape, tile.row_zero, tiles_.column_size()};
+    return Base::template sweeps<Flux>(tile);
   }
 
-  // Each pass is compiled on its own, so that it has all the registers to itself.
   struct GroupPasses {
     const TiledRing* ring;
     const Group<Lane>* group;
@@ -85,8 +135,8 @@ class TiledRing {
     };
     const Tile<Lane> tile = group.front();
     if constexpr (tiles_in_step(Lane::stride) == 1) {
-      tiles_.board().post_tail(tile.first,
-                               factorise(tile.shape, rows_of(tile), tile.factors, stage.faded));
+      tiles().board().post_tail(tile.first,
+                                factorise(tile.shape, rows_of(tile), tile.factors, stage.faded));
     } else {
       const Tile<Lane> twin = group.back();
       const std::ptrdiff_t end = tile.shape.rows - 2;
@@ -95,39 +145,11 @@ class TiledRing {
       TwinSweep one(tile.shape, rows, tile.factors);
       TwinSweep other(twin.shape, twin_rows, twin.factors);
       factorise_twins(one, other, end, stage.faded);
-      tiles_.board().post_tail(tile.first, one.tail(end));
-      tiles_.board().post_tail(twin.first, other.tail(end));
+      tiles().board().post_tail(tile.first, one.tail(end));
+      tiles().board().post_tail(twin.first, other.tail(end));
     }
   }
 
-  [[gnu::noinline, gnu::flatten]] void link_heads(const Stage& stage,
-                                                  const Group<Lane>& group) const {
-    for (const Tile<Lane>& tile : group)
-      tiles_.board().post_head(tile.first, head_link(tile.shape, tile.factors, stage.faded));
-  }
-
-  [[gnu::noinline, gnu::flatten]] Norms backward(const Stage& stage,
-                                                 const Group<Lane>& group) const {
-    Lane update = 0.0;
-    Lane amplitude = 0.0;
-    for (const Tile<Lane>& tile : group) {
-      sweeps(tile).backward(stage, tile.factors, tiles_.board().ends(tile.first), update,
-                            amplitude);
-    }
-    return {0, update.worst(), 0, amplitude.worst()};
-  }
-
-  [[gnu::noinline, gnu::flatten]] double blend_group(std::int64_t step, const Blend& recipe,
-                                                     const Group<Lane>& group) const {
-    double tallest = 0;
-    for (const Tile<Lane>& tile : group)
-      tallest = worse(tallest, sweeps(tile).blend(step, recipe).worst());
-    return tallest;
-  }
-
-  Tiles<Lane> tiles_;
-  const RunCoefficients* run_;
-  KeptPlan plan_;
   /// The norm of the residuals that wait among the factors, if those are kept.
   double last_residual_ = 0;
 };
