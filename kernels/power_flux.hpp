@@ -45,4 +45,23 @@ using QuadraticFlux = PowerFlux<1, 0>;  ///< l = p = 2 with the flux u^2.
 using OnePowerFlux = PowerFlux<1, 1>;   ///< Any other l = p.
 using TwoPowerFlux = PowerFlux<2, 2>;   ///< l and p differ.
 
+/// `OnePowerFlux` for p = 1 + Halves / 2, whose secant is one operation. The pass that asks for the
+/// fluxes stores the secants too, in place of `refresh`.
+template <int Halves>
+struct RefreshingFlux : OnePowerFlux {
+  COMPACTON_INLINE static bool serves(Power power) {
+    return power.exponent == 1 + Halves / 2.0 && (Halves != 2 || power.kind != PowerKind::whole);
+  }
+
+  template <class Lane>
+  COMPACTON_INLINE static Lane flux(const Field<Lane>& field, int term, std::ptrdiff_t i) {
+    const Lane v = field.v[i];
+    const Lane secant = Halves == 1   ? square_root(magnitude(v))
+                        : Halves == 2 ? magnitude(v)
+                                      : v * v;
+    field.stored(term).set(i, secant);
+    return secant * v;
+  }
+};
+
 }  // namespace compacton::kernels

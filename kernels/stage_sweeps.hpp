@@ -161,19 +161,15 @@ struct StageSweeps {
   }
 };
 
-/// What comes before the first iteration from a start. `passes` has the sweeps' `prepare` and
+/// What comes before the first residuals from a start. `passes` has the sweeps' `prepare` and
 /// `refresh`.
 template <class Passes>
 COMPACTON_INLINE void start_iteration(const Passes& passes, const Stage& stage, Start start) {
   const Known kind = stage.rule->known;
   const bool needs_old_flux =
       kind == Known::sloped || (kind == Known::explicit_half && stage.history == History::loaded);
-  // A loop, so that a GPU's kernel holds one copy of `refresh`.
-  for (bool is_old = start == Start::new_stage && needs_old_flux;; is_old = false) {
-    if (!is_old) passes.prepare(stage, start);
-    passes.refresh(stage, is_old ? 0 : stage.rule->target);
-    if (!is_old) return;
-  }
+  if (start == Start::new_stage && needs_old_flux) passes.refresh(stage, 0);
+  passes.prepare(stage, start);
 }
 
 }  // namespace compacton::kernels

@@ -83,8 +83,9 @@ class TiledRing : public AnyTiledRing<Lane> {
     const bool keeps_factors = tiles().keeps_factors();
     const Norms before = tiles().for_each([&](const Group<Lane>& group) {
       if (is_new) start_iteration(GroupPasses{this, &group}, stage, start);
-      const double residual =
-          is_new || !keeps_factors ? store_residuals(stage, group) : last_residual_;
+      const double residual = is_new          ? evaluate(stage, group)
+                              : keeps_factors ? last_residual_
+                                              : store_residuals(stage, group);
       forward(stage, group);
       link_heads(stage, group);
       return Norms{residual, 0, 0, 0};
@@ -96,8 +97,7 @@ class TiledRing : public AnyTiledRing<Lane> {
         forward(stage, group);
       }
       Norms norms = backward(stage, group);
-      GroupPasses{this, &group}.refresh(stage, stage.rule->target);
-      norms.residual = store_residuals(stage, group);
+      norms.residual = evaluate(stage, group);
       return norms;
     });
     last_residual_ = after.residual;
@@ -121,11 +121,25 @@ class TiledRing : public AnyTiledRing<Lane> {
     }
   };
 
+  /// Refreshes the iterate's fluxes, and stores its residuals. Returns their norm.
+  double evaluate(const Stage& stage, const Group<Lane>& group) const {
+    // The processor takes a square root while it sums, and a pass of its own would wait for it.
+    if constexpr (std::is_same_v<Flux, OnePowerFlux>) {
+      const Power power = run().powers[0];
+      if (RefreshingFlux<1>::serves(power)) return store_residuals<RefreshingFlux<1>>(stage, group);
+      if (RefreshingFlux<2>::serves(power)) return store_residuals<RefreshingFlux<2>>(stage, group);
+      if (RefreshingFlux<4>::serves(power)) return store_residuals<RefreshingFlux<4>>(stage, group);
+    }
+    GroupPasses{this, &group}.refresh(stage, stage.rule->target);
+    return store_residuals(stage, group);
+  }
+
+  template <class Policy = Flux>
   [[gnu::noinline, gnu::flatten]] double store_residuals(const Stage& stage,
                                                          const Group<Lane>& group) const {
     UpperNorm<Lane> norm;
     for (const Tile<Lane>& tile : group)
-      sweeps(tile).store_residuals(stage, tile.factors.constants(), norm);
+      Base::template sweeps<Policy>(tile).store_residuals(stage, tile.factors.constants(), norm);
     return norm.bound();
   }
 

@@ -49,6 +49,7 @@ class CrewRing {
     for (stretch_ = crew_.rank(); stretch_ < stretches_; stretch_ += crew_.size()) {
       if (start != Start::last_iterate) {
         start_iteration(Passes{this}, stage, start);
+        Passes{this}.refresh(stage, stage.rule->target);
         norms_.residual_before = worse(Passes{this}.store_residuals(stage), norms_.residual_before);
       }
       with_own_flux([&]<class Flux>(Flux) { forward<Flux>(stage); });

@@ -29,7 +29,10 @@ class PivotedRing {
 
   Norms iterate(const Stage& stage, Start start) {
     if (start == Start::new_stage) smallest_residual_ = std::numeric_limits<double>::infinity();
-    if (start != Start::last_iterate) start_iteration(sweeps_, stage, start);
+    if (start != Start::last_iterate) {
+      start_iteration(sweeps_, stage, start);
+      evaluate(stage);
+    }
     Norms norms{assemble(stage), 0, std::numeric_limits<double>::quiet_NaN(), 0};
     overflowed_ = !std::isfinite(norms.residual_before);
     if (overflowed_ || !matrix_.factorise()) return norms;
@@ -42,8 +45,7 @@ class PivotedRing {
       norms.amplitude = worse(norms.amplitude, std::abs(v[i].value));
       norms.update = worse(norms.update, std::abs(update));
     }
-    sweeps_.refresh(stage, stage.rule->target);
-    norms.residual = store_residuals(stage);
+    norms.residual = evaluate(stage);
     overflowed_ = !std::isfinite(norms.residual);
     return norms;
   }
@@ -60,7 +62,9 @@ class PivotedRing {
  private:
   using Lane = ScalarLane<1>;
 
-  double store_residuals(const Stage& stage) {
+  /// Leaves the iterate's residuals in the place of the update, and returns their norm.
+  [[gnu::noinline]] double evaluate(const Stage& stage) {
+    sweeps_.refresh(stage, stage.rule->target);
     UpperNorm<Lane> norm;
     sweeps_.store_residuals(stage, Column<Lane>{update_.data()}, norm);
     return norm.bound();
@@ -70,7 +74,6 @@ class PivotedRing {
   /// later iterates wander over the whole ring.
   double assemble(const Stage& stage) {
     matrix_.clear();
-    store_residuals(stage);
     const auto rows = sweeps_.newton_rows(stage, Column<Lane>{update_.data()});
     double norm = 0;
     std::int64_t worst_point = 0;
