@@ -15,6 +15,7 @@ class TwinSweep {
     factors_.set(-1, rows.older);
     factors_.set(0, rows.newer);
     near_ = rows.newer.near;
+    far_ = rows.newer.far;
   }
 
   COMPACTON_INLINE void eliminate(std::ptrdiff_t i) {
@@ -44,15 +45,17 @@ class TwinSweep {
   COMPACTON_INLINE Expansion<Lane> next(std::ptrdiff_t i, const Expansion<Lane>& older,
                                         Expansion<Lane> newer) {
     newer.near = near_;
+    newer.far = far_;
     const Expansion<Lane> terms = eliminate_row(row_at_(i), older, newer);
     near_ = terms.near;
+    far_ = terms.far;
     return terms;
   }
 
   RowAt row_at_;
   Factors<Lane> factors_;
   std::ptrdiff_t first_faded_;
-  Lane near_;  ///< Of the last row. The next division waits for it.
+  Lane near_, far_;  ///< Of the last row. The next divisions wait for them.
 };
 
 /// Leaves the last two rows to `tail`.
