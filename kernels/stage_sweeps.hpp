@@ -112,7 +112,7 @@ struct StageSweeps {
 
   /// Applies the update, and raises the norms of it and of the iterate.
   COMPACTON_INLINE void backward(const Stage& stage, Factors<Lane> factors,
-                                 const StretchEnds<Lane>& ends, Lane& largest,
+                                 const StretchEnds<Lane>& ends, UpperNorm<Lane>& largest,
                                  Lane& tallest) const {
     const Column<Lane> v = iterate(stage);
     const double negligible = run->negligible;
@@ -120,7 +120,7 @@ struct StageSweeps {
     back_substitute(StretchShape<Lane>(shape), factors, ends, [&](std::ptrdiff_t i, Lane update) {
       const Lane value = v[i] + update + negligible - negligible;
       v.set(i, value);
-      largest = larger(largest, magnitude(update));
+      largest.add(update);
       tallest = larger(tallest, magnitude(value));
     });
   }

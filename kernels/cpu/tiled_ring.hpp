@@ -46,13 +46,13 @@ class AnyTiledRing {
 
   [[gnu::noinline, gnu::flatten]] Norms backward(const Stage& stage,
                                                  const Group<Lane>& group) const {
-    Lane update = 0.0;
+    UpperNorm<Lane> update;
     Lane amplitude = 0.0;
     for (const Tile<Lane>& tile : group) {
       sweeps<NoFlux>(tile).backward(stage, tile.factors, tiles_.board().ends(tile.first), update,
                                     amplitude);
     }
-    return {0, update.worst(), 0, amplitude.worst()};
+    return {0, update.bound(), 0, amplitude.worst()};
   }
 
  private:

@@ -155,11 +155,11 @@ class CrewRing {
 
   [[gnu::noinline]] __device__ void backward(const Stage& stage) {
     [&](double* __restrict__ row_zero, double* __restrict__ own_factors) {
-      WarpLane update = 0.0;
+      UpperNorm<WarpLane> update;
       WarpLane amplitude = 0.0;
       sweeps<AnyFlux>(row_zero).backward(stage, {own_factors, rows_}, board_.ends(stretch_), update,
                                          amplitude);
-      own_norms_ = {0, update.value, 0, amplitude.value};
+      own_norms_ = {0, update.bound(), 0, amplitude.value};
     }(state(), factors());
   }
 
