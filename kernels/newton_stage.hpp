@@ -63,12 +63,14 @@ COMPACTON_INLINE double term_size(const RunCoefficients& run, const Operator& op
   return weight * amplitude;
 }
 
+/// The share of its terms that rounding leaves in a residual.
+inline constexpr double residual_rounding = 0x1p-50;
+
 /// Every comparison here is false for NaN. `previous_update` is 0 on the first iteration.
 COMPACTON_INLINE bool has_converged(const RunCoefficients& run, double terms, const Norms& norms,
                                     double previous_update) {
-  constexpr double rounding = 0x1p-50;
   constexpr double overflow = 1e300;
-  const bool at_rounding = norms.residual <= rounding * terms;
+  const bool at_rounding = norms.residual <= residual_rounding * terms;
   if (!(terms < overflow && (at_rounding || norms.residual <= run.tolerance * terms))) return false;
 
   // The error left is J^-1 times the residual. J^-1 magnifies like F^-1, or like it just did.
@@ -81,6 +83,18 @@ COMPACTON_INLINE bool has_converged(const RunCoefficients& run, double terms, co
   if (norms.update <= allowed) return true;
   if (norms.update * norms.update <= allowed * (previous_update - norms.update)) return true;
   return at_rounding && previous_update > 0 && 2 * norms.update >= previous_update;
+}
+
+/// Whether the update is so small that the iterate will be accepted whatever its residual is. If
+/// so, `norms` gets a bound on that residual. For plain powers `term_size` also bounds the slope.
+COMPACTON_INLINE bool is_sure_to_pass(const RunCoefficients& run, const Operator& op,
+                                      Norms& norms) {
+  if (!has_one_flux(run.flux_form) && run.flux_form != FluxForm::two_powers) return false;
+  const double size = norms.update / norms.amplitude;
+  if (!(size <= run.tolerance && size <= 0x1p-20)) return false;
+  const double terms = term_size(run, op, norms.amplitude);
+  norms.residual = norms.residual_before + terms * (1.001 * size + 4 * residual_rounding);
+  return has_converged(run, terms, norms, 0);
 }
 
 /// A weight that is dropped costs its own share of the update. That stays below rounding, or below

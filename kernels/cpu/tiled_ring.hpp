@@ -97,11 +97,17 @@ class TiledRing : public AnyTiledRing<Lane> {
         forward(stage, group);
       }
       Norms norms = backward(stage, group);
-      norms.residual = evaluate(stage, group);
+      norms.residual_before = before.residual_before;
+      // On a larger ring the other groups' updates are not known yet.
+      if (!tiles().is_one_group() || !is_sure_to_pass(run(), stage.operators->implicit, norms)) {
+        norms.residual = evaluate(stage, group);
+      } else if (run().rule.stage[0].known == Known::explicit_half) {
+        GroupPasses{this, &group}.refresh(stage, stage.rule->target);
+      }
       return norms;
     });
     last_residual_ = after.residual;
-    return {before.residual_before, after.update, after.residual, after.amplitude};
+    return after;
   }
 
  private:

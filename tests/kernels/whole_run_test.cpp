@@ -131,6 +131,15 @@ TEST(SameBits, WhereStretchesFadeOnDifferentRows) {
   expect_same_bits(run_all(uneven_fading()), run_all(uneven_fading(), portable));
 }
 
+/// The portable kernels take so large a ring in several groups, and so check every residual.
+TEST(SameBits, WhereACheckIsSureToPass) {
+  const Case source = smooth_case({"rule=trapezoidal,midpoint,tr-bdf2,esdirk4", "p=3/2,5/3,2",
+                                   "l=2,3", "flux=odd", "dt=1e-4,2e-3", "t_end=0.02"});
+  RunOptions portable = on(BackendChoice::cpu);
+  portable.hardware.instructions = InstructionSet::portable;
+  expect_same_bits(run_all(source), run_all(source, portable));
+}
+
 TEST(WholeRuns, DroppedCouplingsCostNoMass) {
   for (const RunResult& result : run_all(uneven_fading())) {
     ASSERT_TRUE(result.verdict.completed()) << describe(result);
