@@ -1,5 +1,6 @@
 #include "host/storage/own_files.hpp"
 
+#include <fcntl.h>
 #include <fmt/format.h>
 #include <zlib.h>
 
@@ -115,7 +116,13 @@ fs::path OwnFiles::claim(const std::string& name) {
   std::string& mark = ledger_[own];
   if (mark != being_written && is_taken(file) && mark != mark_of(file)) set_aside(layout_, file);
   mark = being_written;
-  save();
+  // Replacing a file makes some file systems wait for the disk, and adding a line does not.
+  if (is_taken(ledger_file_)) {
+    const Descriptor ledger(ledger_file_, O_WRONLY);
+    ledger.write(ledger.size(), mark + " " + own + "\n");
+  } else {
+    save();
+  }
   return file;
 }
 

@@ -1,7 +1,8 @@
 // Keeps a user's files in a result folder safe: only what we wrote is removed or replaced.
 //
 // A ledger in state/ has a line "CRC-32 size name" for each table that we wrote, and another for
-// the files of the report. The Python package reads the first and writes the second.
+// the files of the report. The last line for a name counts. The Python package reads the first
+// ledger and writes the second.
 #pragma once
 
 #include <filesystem>

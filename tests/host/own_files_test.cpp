@@ -1,0 +1,27 @@
+#include "host/storage/own_files.hpp"
+
+#include "tests/support/runs.hpp"
+
+namespace compacton::test {
+namespace {
+
+TEST(OwnFiles, ATableThatAKillLeftUnenteredIsStillOurs) {
+  const ScratchFolder root;
+  const FolderLayout layout{root / ""};
+  std::filesystem::create_directories(layout.state());
+  const auto write = [&](const std::string& name, const std::string& text, bool is_killed) {
+    OwnFiles files = OwnFiles::of_results(layout);
+    EXPECT_EQ(files.claim(name), layout.root / name);
+    root.write(name, text);
+    if (!is_killed) files.commit();
+  };
+  write("runs.csv", "first", false);
+  write("runs.csv", "second", true);
+  write("series.csv", "first", true);
+  write("runs.csv", "third", false);
+  write("series.csv", "second", false);
+  EXPECT_FALSE(std::filesystem::exists(layout.changed()));
+}
+
+}  // namespace
+}  // namespace compacton::test
