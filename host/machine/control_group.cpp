@@ -46,6 +46,7 @@ double control_group_limit(const GroupLimit& limit, const std::filesystem::path&
       include(group, is_old);
       for (const std::filesystem::path& name : std::filesystem::path(line.substr(second + 2)))
         include(group /= name, is_old);
+      if (!is_old || controllers == limit.old_controller) break;
     }
   }
   return least;
