@@ -25,6 +25,7 @@ endif()
 
 include(GNUInstallDirs)
 include(tools/cmake/dependencies.cmake)
+include(tools/cmake/lapack.cmake)
 include(tools/cmake/mpi.cmake)
 include(tools/cmake/cuda.cmake)
 message(STATUS "compacton: CUDA ${with_cuda}, MPI ${with_mpi}")
