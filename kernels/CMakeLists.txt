@@ -1,7 +1,16 @@
 add_library(compacton_kernels STATIC
   step_plan.cpp cpu/cpu_backend.cpp cpu/portable.cpp cpu/ring_storage.cpp cpu/team.cpp
   lapack/folded_band.cpp lapack/pivoted_step.cpp)
-target_link_libraries(compacton_kernels PUBLIC compacton_settings PRIVATE ${COMPACTON_LAPACK})
+target_link_libraries(compacton_kernels PUBLIC compacton_settings)
+if(lapack_archives)
+  # Hidden, so that they stand in for nothing in a program that uses the library.
+  target_sources(compacton_kernels PRIVATE lapack/wrong_argument.cpp)
+  target_link_libraries(compacton_kernels PRIVATE ${lapack_archives})
+  target_link_options(compacton_kernels INTERFACE
+    LINKER:--exclude-libs=liblapack.a:libblas.a LINKER:--undefined=xerbla_)
+else()
+  target_link_libraries(compacton_kernels PRIVATE ${COMPACTON_LAPACK})
+endif()
 # Unoptimised, the wide paths would leave out-of-line copies of shared functions for others to call.
 target_compile_options(compacton_kernels PRIVATE $<$<NOT:$<CONFIG:Release>>:-O1>)
 # GCC otherwise copies structures of lanes through memory, which can halve a sweep's speed.

@@ -208,3 +208,15 @@ def test_pivoted_steps_work_under_a_limit_on_address_space():
 
     crash = ["run", "long.toml", "t_end=1", "--threads=1", "--backend=cpu"]
     assert "2 unstable" in compacton(*crash, preexec_fn=limit, timeout=30).stdout
+
+
+@pytest.mark.skipif(
+    "COMPACTON_LAPACK_ARCHIVES_LINK:INTERNAL=TRUE"
+    not in (ROOT / "build/CMakeCache.txt").read_text(),
+    reason="this build links a shared LAPACK",
+)
+def test_pivoted_steps_pass_over_a_lapack_on_the_library_path(monkeypatch):
+    Path("modules").mkdir()
+    Path("modules/liblapack.so.3").write_text("Another LAPACK, which must not be loaded.")
+    monkeypatch.setenv("LD_LIBRARY_PATH", str(Path("modules").absolute()))
+    assert "2 unstable" in compacton("run", "long.toml", "t_end=1", "--backend=cpu").stdout
