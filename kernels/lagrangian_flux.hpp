@@ -16,11 +16,9 @@ struct LagrangianFlux {
                                        Column<Lane> /*old*/, std::ptrdiff_t rows) {
     store_secants(run.powers[1], field.v, field.stored(convection_secant), rows);
     if (run.density.exponent > 1) store_secants(run.density, field.v, field.stored(diagonal), rows);
-    if (run.slope_power == 2) {
-      store_gradient<true>(run, field, rows);
-    } else {
-      store_gradient<false>(run, field, rows);
-    }
+    if (run.slope_power != 2) return store_gradient<false, false>(run, field, rows);
+    if (run.density.exponent == 1) return store_gradient<true, true>(run, field, rows);
+    store_gradient<true, false>(run, field, rows);
   }
 
   COMPACTON_INLINE static bool reaches_far(int term) { return term > 0; }
@@ -72,11 +70,12 @@ struct LagrangianFlux {
     return {gain * stiffness, stiffness * step * share, stiffness, gain * lower * (m - 2.0)};
   }
 
-  /// For s > 1 the secants of u^s wait in the column of the diagonal.
-  template <bool IsSquare, class Lane>
+  /// `IsSquare` says that m = 2, and `IsLinear` that s = 1. For s > 1 the secants of u^s wait in
+  /// the column of the diagonal.
+  template <bool IsSquare, bool IsLinear, class Lane>
   COMPACTON_INLINE static void store_gradient(const RunCoefficients& run, const Field<Lane> field,
                                               std::ptrdiff_t rows) {
-    const double s = run.density.exponent;
+    const double s = IsLinear ? 1 : run.density.exponent;
     const double mean = 1 / (s + 1);
     const int m = run.slope_power;
     const double share = 1.0 / (m - 1);
@@ -93,7 +92,9 @@ struct LagrangianFlux {
     Cell<Lane> left = cell_between<IsSquare>(point(-2), here, m, share);
     field.stored(off_diagonal)
         .set(-2, -mul_add(point(-2).density + here.density, left.stiffness, left.bend));
-    for (std::ptrdiff_t i = -1; i <= rows; ++i) {
+    const std::ptrdiff_t end = rows + 1;
+    COMPACTON_TWO_ROWS
+    for (std::ptrdiff_t i = -1; i < end; ++i) {
       const Point<Lane> next = point(i + 1);
       const Cell<Lane> right = cell_between<IsSquare>(here, next, m, share);
       const Lane stress = left.stress - right.stress;
