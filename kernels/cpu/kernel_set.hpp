@@ -9,8 +9,12 @@
 
 namespace compacton::kernels::cpu {
 
-/// Doubles of scratch per stretch for the separator system; see SeparatorBoard.
-inline constexpr int board_size_per_stretch = 72;
+/// The separator system has so many numbers for each stretch; see SeparatorBoard.
+inline constexpr int board_arrays = 34;
+
+COMPACTON_INLINE std::ptrdiff_t board_size(const Partition& partition) {
+  return std::ptrdiff_t{board_arrays} * (partition.stretches + partition.tile_width);
+}
 
 /// A ring that outgrows the cache keeps its factors for one group only. Computing them twice is
 /// faster than fetching them from memory.

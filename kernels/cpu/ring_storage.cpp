@@ -21,7 +21,7 @@ struct Extents {
         factors(factor_lanes(partition.rows()) * (keeps_factors(partition)
                                                       ? partition.stretches
                                                       : stretches_in_group(partition.tile_width))),
-        board(std::ptrdiff_t{board_size_per_stretch} * partition.stretches) {}
+        board(board_size(partition)) {}
 
   std::size_t bytes() const { return (columns + factors + board) * sizeof(double); }
 };

@@ -44,7 +44,7 @@ class SeparatorBoard {
   static constexpr int odd_links = 2 * link_size;
   static constexpr int separators = 3 * link_size;
   static constexpr int head_values = separators + 2;
-  static_assert(2 * (head_values + 2) <= board_size_per_stretch);
+  static_assert(head_values + 2 == board_arrays);
 
   COMPACTON_INLINE void reduce_and_close(double faded) const {
     int source = odd_links;

@@ -30,7 +30,7 @@ std::vector<double> run_eight_wide(const RunSpec& spec) {
   const int columns = state_columns(run);
   std::vector<double> state(columns * partition.column_size());
   std::vector<double> factors(factor_lanes(partition.rows()) * 8);
-  std::vector<double> board(std::size_t{cpu::board_size_per_stretch} * 8);
+  std::vector<double> board(cpu::board_size(partition));
   for (int s = 0; s < 8; ++s) {
     for (int level = 0; level < level_count; ++level)
       partition.scatter(s, u.data(), &state[partition.offset(s, level, columns)]);
