@@ -92,7 +92,7 @@ COMPACTON_WIDE double short_wave_share(const FieldView& field) {
   const std::int64_t points = field.grid.points;
   const double inside = fold(points - 4, [&](std::int64_t m) { return filtered(field.u, m + 2); });
   const double seam = fold(4, [&](std::int64_t m) { return filtered(field, m - 2); });
-  const double total = fold(points, [&](std::int64_t m) { return field.u[m] * field.u[m]; });
+  const double total = dot(field.u.data(), field.u.data(), points);
   return total > 0 ? (inside + seam) / total : 0;
 }
 

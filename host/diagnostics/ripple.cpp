@@ -68,7 +68,8 @@ COMPACTON_WIDE void measure_extent(const FieldView& ripple, double level, Series
 /// The steepest place counts if it is several times steeper than its window as a whole.
 COMPACTON_WIDE void measure_shock(const FieldView& field, const FieldView& ripple, double window,
                                   SeriesRow& row) {
-  // Zero beside a peak that was cut out. Without a branch, so that it is vectorised.
+  // Zero beside a peak that was cut out, where a or b is zero. Any other value is blown up past
+  // every step, which needs no branch, and so is vectorised.
   const auto step_between = [](double a, double b) {
     return std::min(std::abs(b - a), std::min(std::abs(a), std::abs(b)) * 1e300 * 1e300);
   };
