@@ -27,7 +27,7 @@ class InvariantGauge {
     double mass, energy, momentum;
     std::complex<double> moment;
   };
-  static constexpr int block = 64;
+  static constexpr int block = 256;  ///< Points that share one sine and cosine in a moment.
 
   /// With `of_sizes`, no part of the energy is negative.
   Integrals integrate(const FieldView& field, double t, bool of_sizes = false) const;
