@@ -33,14 +33,24 @@ struct StretchEnds {
   Pair<Lane> previous_separator, head, separator, next_head;
 };
 
+/// The last row's `near`, before it is multiplied out. From these two, a single fused operation
+/// leads from one division to the next, and that chain is what a sweep waits for.
+template <class Lane>
+struct PendingNear {
+  Lane numerator, scale;
+};
+
 template <class Lane>
 COMPACTON_INLINE Expansion<Lane> eliminate_row(const Row<Lane>& row, const Expansion<Lane>& older,
-                                               const Expansion<Lane>& newer) {
+                                               const Expansion<Lane>& newer,
+                                               PendingNear<Lane>& near) {
   const Lane a = row.far_left;
   const Lane b = mul_add(a, older.near, row.left);
-  const Lane scale = -1.0 / mul_add(b, newer.near, mul_add(a, older.far, row.centre));
+  const Lane scale =
+      -1.0 / mul_add(b * near.numerator, near.scale, mul_add(a, older.far, row.centre));
+  near = {mul_add(b, newer.far, row.right), scale};
   return {mul_add(b, newer.constant, mul_add(a, older.constant, row.residual)) * scale,
-          mul_add(b, newer.far, row.right) * scale, row.far_right * scale,
+          near.numerator * scale, row.far_right * scale,
           mul_add(b, newer.separator_first, a * older.separator_first) * scale,
           mul_add(b, newer.separator_second, a * older.separator_second) * scale};
 }
@@ -117,6 +127,7 @@ COMPACTON_INLINE Link<Lane> head_link(const StretchShape<Lane>& shape, Factors<L
 template <class Lane>
 struct RowPair {
   Expansion<Lane> older, newer;
+  PendingNear<Lane> near;
 };
 
 /// Row 0 is taken apart, so that short stretches can discard it and the loop needs no mask.
@@ -124,16 +135,16 @@ template <class Lane>
 COMPACTON_INLINE RowPair<Lane> first_rows(const StretchShape<Lane>& shape, const Row<Lane>& row) {
   const Expansion<Lane> separator_first{0.0, 0.0, 0.0, 1.0, 0.0};
   const Expansion<Lane> separator_second{0.0, 0.0, 0.0, 0.0, 1.0};
-  return {where(shape.is_short, separator_first, separator_second),
-          where(shape.is_short, separator_second,
-                eliminate_row(row, separator_first, separator_second))};
+  PendingNear<Lane> near{0.0, 0.0};
+  const Expansion<Lane> newer = where(shape.is_short, separator_second,
+                                      eliminate_row(row, separator_first, separator_second, near));
+  return {where(shape.is_short, separator_first, separator_second), newer, {newer.near, 1.0}};
 }
 
 /// `drop_faded`, for the rows above row `i` and their stored copies.
 template <class Lane>
-COMPACTON_INLINE bool drop_faded_rows(double faded, std::ptrdiff_t i, RowPair<Lane>& rows,
-                                      Factors<Lane> factors) {
-  auto& [older, newer] = rows;
+COMPACTON_INLINE bool drop_faded_rows(double faded, std::ptrdiff_t i, Expansion<Lane>& older,
+                                      Expansion<Lane>& newer, Factors<Lane> factors) {
   const bool is_felt = drop_faded<Lane>(faded, older.separator_first, older.separator_second,
                                         newer.separator_first, newer.separator_second);
   factors.set_separator(i - 2, older);
@@ -145,8 +156,9 @@ COMPACTON_INLINE bool drop_faded_rows(double faded, std::ptrdiff_t i, RowPair<La
 template <class Lane>
 COMPACTON_INLINE Link<Lane> tail_link(const RowPair<Lane>& above, const Row<Lane>& first,
                                       const Row<Lane>& second) {
-  const Expansion<Lane> last_but_one = eliminate_row(first, above.older, above.newer);
-  const Expansion<Lane> last = eliminate_row(second, above.newer, last_but_one);
+  PendingNear<Lane> near = above.near;
+  const Expansion<Lane> last_but_one = eliminate_row(first, above.older, above.newer, near);
+  const Expansion<Lane> last = eliminate_row(second, above.newer, last_but_one, near);
   return link_of(substitute(last_but_one, last), last);
 }
 
@@ -163,7 +175,9 @@ COMPACTON_INLINE Link<Lane> factorise(const StretchShape<Lane>& shape, RowAt row
   const auto store_row = [&](std::ptrdiff_t i) {
     const Row<Lane> row = LooksAhead ? ahead : row_at(i);
     if constexpr (LooksAhead) ahead = row_at(i + 1);
-    rows = {rows.newer, eliminate_row(row, rows.older, rows.newer)};
+    const Expansion<Lane> terms = eliminate_row(row, rows.older, rows.newer, rows.near);
+    rows.older = rows.newer;
+    rows.newer = terms;
     factors.set_faded(i, rows.newer);
   };
   const std::ptrdiff_t end = shape.rows - 2;
@@ -175,7 +189,7 @@ COMPACTON_INLINE Link<Lane> factorise(const StretchShape<Lane>& shape, RowAt row
       store_row(i);
       factors.set_separator(i, rows.newer);
     }
-  } while (i < end && drop_faded_rows(faded, i, rows, factors));
+  } while (i < end && drop_faded_rows(faded, i, rows.older, rows.newer, factors));
   factors.set_first_faded_row(i);
   COMPACTON_ROW_BY_ROW
   for (; i < end; ++i) {

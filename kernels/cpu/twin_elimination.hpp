@@ -14,7 +14,7 @@ class TwinSweep {
     const RowPair<Lane> rows = first_rows(shape, row_at_(0));
     factors_.set(-1, rows.older);
     factors_.set(0, rows.newer);
-    near_ = rows.newer.near;
+    near_ = rows.near;
     far_ = rows.newer.far;
   }
 
@@ -28,26 +28,25 @@ class TwinSweep {
   /// Whether any weight of the separator is left before row `i`.
   COMPACTON_INLINE bool feels_separator(std::ptrdiff_t i, double faded) {
     if (first_faded_ < i) return false;
-    RowPair<Lane> rows{factors_[i - 2], factors_[i - 1]};
-    if (drop_faded_rows(faded, i, rows, factors_)) return true;
+    Expansion<Lane> older = factors_[i - 2];
+    Expansion<Lane> newer = factors_[i - 1];
+    if (drop_faded_rows(faded, i, older, newer, factors_)) return true;
     first_faded_ = i;
     return false;
   }
 
   COMPACTON_INLINE Link<Lane> tail(std::ptrdiff_t end) const {
     factors_.set_first_faded_row(first_faded_);
-    RowPair<Lane> rows{factors_[end - 2], factors_[end - 1]};
-    if (first_faded_ < end) rows = {factors_.faded(end - 2), factors_.faded(end - 1)};
+    RowPair<Lane> rows{factors_[end - 2], factors_[end - 1], near_};
+    if (first_faded_ < end) rows = {factors_.faded(end - 2), factors_.faded(end - 1), near_};
     return tail_link(rows, row_at_(end), row_at_(end + 1));
   }
 
  private:
   COMPACTON_INLINE Expansion<Lane> next(std::ptrdiff_t i, const Expansion<Lane>& older,
                                         Expansion<Lane> newer) {
-    newer.near = near_;
     newer.far = far_;
-    const Expansion<Lane> terms = eliminate_row(row_at_(i), older, newer);
-    near_ = terms.near;
+    const Expansion<Lane> terms = eliminate_row(row_at_(i), older, newer, near_);
     far_ = terms.far;
     return terms;
   }
@@ -55,7 +54,9 @@ class TwinSweep {
   RowAt row_at_;
   Factors<Lane> factors_;
   std::ptrdiff_t first_faded_;
-  Lane near_, far_;  ///< Of the last row. The next divisions wait for them.
+  // Of the last row. The next divisions wait for them.
+  PendingNear<Lane> near_;
+  Lane far_;
 };
 
 /// Leaves the last two rows to `tail`.

@@ -45,6 +45,18 @@ TEST(Solve, NonDominantSystemsMatchLapack) {
   });
 }
 
+/// The fast path multiplies two entries, which then overflows or underflows.
+TEST(Solve, HugeAndTinyEntriesMatchLapack) {
+  for (const double scale : {1e-200, 1e-156, 1e156, 1e200}) {
+    RandomSystems systems(129, 1, 7, 6);
+    for (std::vector<double>& band : systems.bands) {
+      for (double& entry : band) entry *= scale;
+    }
+    systems.solve_with({});
+    EXPECT_LT(systems.gap_to_lapack(0), 1e-13) << scale;
+  }
+}
+
 TEST(Solve, ZeroPivotsFallBackOnPivoting) {
   holds_for_seeded_cases([](std::uint64_t seed) {
     RandomSystems systems(*awkward_size() + 4, 1, seed, 6);

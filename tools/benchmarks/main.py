@@ -38,7 +38,7 @@ SCIPY_PARTS = {
     "many": [FEW_RUNS % 2],
     "large": ["t_end=0.006"],
 }
-MULTIPLIES_A_POINT = 43  # The fewest in an iteration for p = 2. docs/gpu.md counts them.
+MULTIPLIES_A_POINT = 44  # The fewest in an iteration for p = 2. docs/gpu.md counts them.
 WORKLOADS = ["stability", "collision", "fractional", "many", "large"]
 
 
