@@ -106,6 +106,13 @@ COMPACTON_INLINE double faded_for_update(double size) {
   return harmless < loosest ? harmless : loosest;
 }
 
+/// For the iteration after one with these norms. It does without their residual, which a sweep may
+/// still be measuring. Where a power passes through zero, Newton's order is about 3/2.
+COMPACTON_INLINE double faded_after(const Norms& norms) {
+  const double size = norms.update / norms.amplitude;
+  return faded_for_update(size * ::sqrt(size));
+}
+
 struct StageResult {
   bool solved;
   double amplitude, update;
@@ -141,7 +148,7 @@ COMPACTON_INLINE StageResult solve_stage(Ring& ring, const RunCoefficients& run,
             : iteration >= guess_iterations ||
                   (iteration > 1 && norms.update > guess_contraction * previous_update);
     start = Start::last_iterate;
-    stage.faded = faded_for_update(size * norms.residual / norms.residual_before);
+    stage.faded = faded_after(norms);
     previous_update = norms.update;
     if (guessing && (exhausted || strays) && !run.is_adaptive()) {
       progress.guess_order = -steps_without_guess;
