@@ -32,8 +32,8 @@ COMPACTON_INLINE Row<Lane> linear_row(const Operator& op, Lane residual) {
 template <class Lane>
 COMPACTON_INLINE void add_odd_slopes(OddStencil stencil, Column<Lane> slope, std::ptrdiff_t i,
                                      Row<Lane>& row) {
-  row.far_left = mul_add(slope[i - 2], -stencil.far, row.far_left);
-  row.left = mul_add(slope[i - 1], -stencil.near, row.left);
+  row.far_left = mul_add(-slope[i - 2], stencil.far, row.far_left);
+  row.left = mul_add(-slope[i - 1], stencil.near, row.left);
   row.right = mul_add(slope[i + 1], stencil.near, row.right);
   row.far_right = mul_add(slope[i + 2], stencil.far, row.far_right);
 }
