@@ -8,45 +8,70 @@
 
 namespace compacton::kernels {
 
-/// Calls `take(i, op(v)[i] + offset(i))` on every row. It asks for four offsets too many.
+/// Gives op(v)[i] + offset(i) for one row after another, from row 0. It asks for four offsets too
+/// many.
 ///
 /// Each point is loaded once, and added to the five sums that it belongs to. No operation then
 /// waits long for another, which is what limits a processor that sums one row at a time.
+template <class Flux, class Lane, class Offset>
+class OperatorRows {
+ public:
+  COMPACTON_INLINE OperatorRows(const Operator& op, Field<Lane> field, Offset offset)
+      : linear_(in_lanes<Lane>(op.linear)),
+        near_{op.flux[0].near, op.flux[1].near},
+        far_{op.flux[0].far, op.flux[1].far},
+        field_(field),
+        offset_(offset) {
+    bring_in(-2);
+    bring_in(-1);
+    bring_in(0);
+    bring_in(1);
+  }
+
+  COMPACTON_INLINE Lane next(std::ptrdiff_t i) {
+    bring_in(i + 2);
+    Lane value = sum_[0];
+    // Values are subtracted before they are weighted, which keeps rounding far below dt / dx^3.
+    for (int term = 0; term < Flux::terms; ++term) {
+      const std::array<Lane, 5>& f = flux_[term];
+      if (Flux::reaches_far(term)) value = mul_add(f[4] - f[0], far_[term], value);
+      value = mul_add(f[3] - f[1], near_[term], value);
+    }
+    return value;
+  }
+
+  /// Calls `take(i, next(i))` on every row.
+  template <class Take>
+  COMPACTON_INLINE void take_all(std::ptrdiff_t rows, Take take) {
+    take(0, next(0));
+    for_rows_in_fives(1, rows, [&](std::ptrdiff_t i) { take(i, next(i)); });
+  }
+
+ private:
+  COMPACTON_INLINE void bring_in(std::ptrdiff_t point) {
+    const Lane v = field_.v[point];
+    for (int term = 0; term < Flux::terms; ++term) {
+      std::array<Lane, 5>& f = flux_[term];
+      f = {f[1], f[2], f[3], f[4], Flux::flux(field_, term, point)};
+    }
+    sum_ = {mul_add(v, linear_[4], sum_[1]), mul_add(v, linear_[3], sum_[2]),
+            mul_add(v, linear_[2], sum_[3]), mul_add(v, linear_[1], sum_[4]),
+            mul_add(v, linear_[0], offset_(point + 2))};
+  }
+
+  std::array<Lane, 5> linear_;
+  std::array<Lane, 2> near_, far_;
+  Field<Lane> field_;
+  Offset offset_;
+  std::array<Lane, 5> sum_{};
+  std::array<std::array<Lane, 5>, Flux::terms> flux_{};
+};
+
+/// Calls `take(i, op(v)[i] + offset(i))` on every row.
 template <class Flux, class Lane, class Offset, class Take>
 COMPACTON_INLINE void apply_operator(const Operator& op, const Field<Lane> field,
                                      std::ptrdiff_t rows, Offset offset, Take take) {
-  const std::array<Lane, 5> linear = in_lanes<Lane>(op.linear);
-  const std::array<Lane, 2> near{op.flux[0].near, op.flux[1].near};
-  const std::array<Lane, 2> far{op.flux[0].far, op.flux[1].far};
-  std::array<Lane, 5> sum{};
-  std::array<std::array<Lane, 5>, Flux::terms> flux{};
-  const auto bring_in = [&](std::ptrdiff_t point) {
-    const Lane v = field.v[point];
-    for (int term = 0; term < Flux::terms; ++term) {
-      std::array<Lane, 5>& f = flux[term];
-      f = {f[1], f[2], f[3], f[4], Flux::flux(field, term, point)};
-    }
-    sum = {mul_add(v, linear[4], sum[1]), mul_add(v, linear[3], sum[2]),
-           mul_add(v, linear[2], sum[3]), mul_add(v, linear[1], sum[4]),
-           mul_add(v, linear[0], offset(point + 2))};
-  };
-  const auto row = [&](std::ptrdiff_t i) {
-    bring_in(i + 2);
-    Lane value = sum[0];
-    // Values are subtracted before they are weighted, which keeps rounding far below dt / dx^3.
-    for (int term = 0; term < Flux::terms; ++term) {
-      const std::array<Lane, 5>& f = flux[term];
-      if (Flux::reaches_far(term)) value = mul_add(f[4] - f[0], far[term], value);
-      value = mul_add(f[3] - f[1], near[term], value);
-    }
-    return value;
-  };
-  bring_in(-2);
-  bring_in(-1);
-  bring_in(0);
-  bring_in(1);
-  take(0, row(0));
-  for_rows_in_fives(1, rows, [&](std::ptrdiff_t i) { take(i, row(i)); });
+  OperatorRows<Flux, Lane, Offset>(op, field, offset).take_all(rows, take);
 }
 
 /// The policy of an operator's linear part alone.

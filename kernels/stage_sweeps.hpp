@@ -90,16 +90,19 @@ struct StageSweeps {
     for (std::ptrdiff_t i = -ghost_rows; i < end; ++i) v.set(i, old[i]);
   }
 
+  COMPACTON_INLINE auto residual_rows(const Stage& stage) const {
+    const auto offset = [target = known()](std::ptrdiff_t i) { return -target[i]; };
+    return OperatorRows<Flux, Lane, decltype(offset)>(stage.operators->implicit,
+                                                      field(iterate(stage)), offset);
+  }
+
   template <int Spacing>
   COMPACTON_INLINE void store_residuals(const Stage& stage, Column<Lane, Spacing> residuals,
                                         UpperNorm<Lane>& norm) const {
-    apply_operator<Flux>(
-        stage.operators->implicit, field(iterate(stage)), shape.rows,
-        [target = known()](std::ptrdiff_t i) { return -target[i]; },
-        [&](std::ptrdiff_t i, Lane residual) {
-          residuals.set(i, residual);
-          norm.add(i == 0 ? where(shape.is_short, Lane(0.0), residual) : residual);
-        });
+    residual_rows(stage).take_all(shape.rows, [&](std::ptrdiff_t i, Lane residual) {
+      residuals.set(i, residual);
+      norm.add(i == 0 ? where(shape.is_short, Lane(0.0), residual) : residual);
+    });
   }
 
   /// Returns a function that gives the rows of the Newton system.
