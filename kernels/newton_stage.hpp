@@ -102,6 +102,8 @@ COMPACTON_INLINE bool is_sure_to_pass(const RunCoefficients& run, const Operator
 COMPACTON_INLINE double faded_for_update(double size) {
   constexpr double loosest = 0x1p-14;
   if (!(size > 0)) return 0x1p-26;
+  // So large an update may grow instead, and then any error can lead to another root.
+  if (size > 0x1p-6) return 0x1p-50;
   const double harmless = size < 0x1p-24 ? 0x1p-50 / size : size / 4;
   return harmless < loosest ? harmless : loosest;
 }
