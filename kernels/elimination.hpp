@@ -81,7 +81,8 @@ COMPACTON_INLINE Link<Lane> link_of(const Expansion<Lane>& a, const Expansion<La
           {{a.near, b.near}, {a.far, b.far}}};
 }
 
-inline constexpr int rows_between_fade_checks = 14;
+/// A multiple of `root_rows`, so that a sweep which takes roots meanwhile branches in a pattern.
+inline constexpr int rows_between_fade_checks = 16;
 
 /// `substitute`, where the separator's weights may have faded.
 template <bool FeelsSeparator, class Lane>
@@ -162,23 +163,30 @@ COMPACTON_INLINE Link<Lane> tail_link(const RowPair<Lane>& above, const Row<Lane
   return link_of(substitute(last_but_one, last), last);
 }
 
+struct Idle {
+  COMPACTON_INLINE void operator()(std::ptrdiff_t /*i*/) const {}
+};
+
 /// The forward sweep, which fills the factors. Returns the stretch's tail link. `LooksAhead`
 /// fetches each row before the division of the one above it, for a GPU, which issues in order.
-template <bool LooksAhead = false, class Lane, class RowAt>
+/// `meanwhile(i)` follows each row but the first and the last two.
+template <bool LooksAhead = false, class Lane, class RowAt, class Meanwhile = Idle>
 COMPACTON_INLINE Link<Lane> factorise(const StretchShape<Lane>& shape, RowAt row_at,
-                                      Factors<Lane> factors, double faded) {
+                                      Factors<Lane> factors, double faded,
+                                      Meanwhile meanwhile = {}) {
   RowPair<Lane> rows = first_rows(shape, row_at(0));
   factors.set(0, rows.newer);
 
   Row<Lane> ahead{};
   if constexpr (LooksAhead) ahead = row_at(1);
-  const auto store_row = [&](std::ptrdiff_t i) {
+  const auto store_row = [&](std::ptrdiff_t i) COMPACTON_INLINE_LAMBDA {
     const Row<Lane> row = LooksAhead ? ahead : row_at(i);
     if constexpr (LooksAhead) ahead = row_at(i + 1);
     const Expansion<Lane> terms = eliminate_row(row, rows.older, rows.newer, rows.near);
     rows.older = rows.newer;
     rows.newer = terms;
     factors.set_faded(i, rows.newer);
+    meanwhile(i);
   };
   const std::ptrdiff_t end = shape.rows - 2;
   std::ptrdiff_t i = 1;

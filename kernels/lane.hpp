@@ -12,10 +12,13 @@
 // Forced inlining also keeps code built for one instruction set out of the others' callers.
 #ifdef __CUDACC__
 #define COMPACTON_INLINE __host__ __device__ __forceinline__
+#define COMPACTON_INLINE_LAMBDA
 #elif defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
 #define COMPACTON_INLINE inline  // Instrumenting every inlined copy takes minutes.
+#define COMPACTON_INLINE_LAMBDA
 #else
 #define COMPACTON_INLINE inline __attribute__((always_inline))
+#define COMPACTON_INLINE_LAMBDA __attribute__((always_inline))
 #endif
 
 // Before a loop that would only grow if it were unrolled, and not fit a GPU's registers.

@@ -2,6 +2,7 @@
 // all the registers to itself.
 #pragma once
 
+#include "kernels/cpu/filled_elimination.hpp"
 #include "kernels/cpu/tiles.hpp"
 #include "kernels/cpu/twin_elimination.hpp"
 #include "kernels/stage_sweeps.hpp"
@@ -93,24 +94,29 @@ class RingPasses : public FluxlessPasses<Lane> {
 
   /// Refreshes the iterate's fluxes, and stores its residuals. Returns their norm.
   double evaluate(const Stage& stage, const Group<Lane>& group) const {
-    // The processor takes a square root while it sums, and a pass of its own would wait for it.
-    if constexpr (std::is_same_v<Flux, OnePowerFlux>) {
-      const Power power = run().powers[0];
-      if (RefreshingFlux<1>::serves(power)) return store_residuals<RefreshingFlux<1>>(stage, group);
-      if (RefreshingFlux<2>::serves(power)) return store_residuals<RefreshingFlux<2>>(stage, group);
-      if (RefreshingFlux<4>::serves(power)) return store_residuals<RefreshingFlux<4>>(stage, group);
-    }
-    GroupPasses{this, &group}.refresh(stage, stage.rule->target);
-    return store_residuals(stage, group);
+    return with_fresh_fluxes(stage, group, {}, [&]<class Policy>(Policy) {
+      return this->template store_residuals<Policy>(stage, group);
+    });
   }
 
+  /// `evaluate`, and then `forward`.
+  double evaluate_and_eliminate(const Stage& stage, const Group<Lane>& group) const {
+    return with_fresh_fluxes(stage, group, roots_, [&]<class Policy>(Policy) {
+      return this->template eliminate_residuals<Policy>(stage, group, roots_);
+    });
+  }
+
+  /// `store_residuals`, and then `forward`.
   template <class Policy = Flux>
-  [[gnu::noinline, gnu::flatten]] double store_residuals(const Stage& stage,
-                                                         const Group<Lane>& group) const {
-    UpperNorm<Lane> norm;
-    for (const Tile<Lane>& tile : group)
-      Base::template sweeps<Policy>(tile).store_residuals(stage, tile.factors.constants(), norm);
-    return norm.bound();
+  double eliminate_residuals(const Stage& stage, const Group<Lane>& group,
+                             RootBlocks roots = {}) const {
+    if constexpr (fills_its_waits<Lane, Flux>) {
+      return forward_filled<Policy>(stage, group.front(), roots);
+    } else {
+      const double residual = store_residuals<Policy>(stage, group);
+      forward(stage, group);
+      return residual;
+    }
   }
 
   [[gnu::noinline, gnu::flatten]] void forward(const Stage& stage, const Group<Lane>& group) const {
@@ -133,6 +139,42 @@ class RingPasses : public FluxlessPasses<Lane> {
       tiles().board().post_tail(twin.first, other.tail(end));
     }
   }
+
+ private:
+  /// Calls `pass` with a policy that takes the secants itself, or else refreshes them first. The
+  /// processor takes a square root while it sums, and a pass of its own would wait for it.
+  template <class Pass>
+  double with_fresh_fluxes(const Stage& stage, const Group<Lane>& group, RootBlocks roots,
+                           Pass pass) const {
+    if constexpr (std::is_same_v<Flux, OnePowerFlux>) {
+      const Power power = run().powers[0];
+      if (RefreshingFlux<1>::serves(power)) return pass(RefreshingFlux<1>{});
+      if (RefreshingFlux<2>::serves(power)) return pass(RefreshingFlux<2>{});
+      if (RefreshingFlux<4>::serves(power)) return pass(RefreshingFlux<4>{});
+    }
+    if (!roots.serves()) GroupPasses{this, &group}.refresh(stage, stage.rule->target);
+    return pass(Flux{});
+  }
+
+  template <class Policy>
+  [[gnu::noinline, gnu::flatten]] double store_residuals(const Stage& stage,
+                                                         const Group<Lane>& group) const {
+    UpperNorm<Lane> norm;
+    for (const Tile<Lane>& tile : group)
+      Base::template sweeps<Policy>(tile).store_residuals(stage, tile.factors.constants(), norm);
+    return norm.bound();
+  }
+
+  template <class Policy>
+  [[gnu::noinline, gnu::flatten]] double forward_filled(const Stage& stage, const Tile<Lane> tile,
+                                                        RootBlocks roots) const {
+    UpperNorm<Lane> norm;
+    tiles().board().post_tail(tile.first, factorise_filled(Base::template sweeps<Policy>(tile),
+                                                           stage, tile.factors, roots, norm));
+    return norm.bound();
+  }
+
+  RootBlocks roots_ = fills_its_waits<Lane, Flux> ? RootBlocks(run().powers[0]) : RootBlocks();
 };
 
 }  // namespace compacton::kernels::cpu

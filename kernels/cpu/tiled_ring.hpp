@@ -11,8 +11,8 @@ namespace compacton::kernels::cpu {
 template <class Lane, class Flux>
 class TiledRing : public RingPasses<Lane, Flux> {
   using Base = RingPasses<Lane, Flux>;
-  using Base::backward, Base::evaluate, Base::forward, Base::link_heads, Base::store_residuals;
-  using Base::run, Base::tiles;
+  using Base::backward, Base::evaluate, Base::forward, Base::link_heads, Base::run, Base::tiles;
+  using Base::eliminate_residuals, Base::evaluate_and_eliminate;
   using typename Base::GroupPasses;
 
  public:
@@ -22,38 +22,58 @@ class TiledRing : public RingPasses<Lane, Flux> {
   [[gnu::noinline]] Norms iterate(const Stage& stage, Start start) {
     const bool is_new = start != Start::last_iterate;
     const bool keeps_factors = tiles().keeps_factors();
+    if (is_new) last_.update = 0;
     const Norms before = tiles().for_each([&](const Group<Lane>& group) {
-      if (is_new) start_iteration(GroupPasses{this, &group}, stage, start);
-      const double residual = is_new          ? evaluate(stage, group)
-                              : keeps_factors ? last_residual_
-                                              : store_residuals(stage, group);
-      forward(stage, group);
+      double residual = last_.residual;
+      if (is_new) {
+        start_iteration(GroupPasses{this, &group}, stage, start);
+        residual = evaluate_and_eliminate(stage, group);
+      } else if (!keeps_factors) {
+        residual = eliminate_residuals(stage, group);
+      } else if (!is_ahead_) {
+        forward(stage, group);
+      }
       link_heads(stage, group);
       return Norms{residual, 0, 0, 0};
     });
     tiles().board().solve(stage.faded);
-    const Norms after = tiles().for_each([&](const Group<Lane>& group) {
-      if (!keeps_factors) {
-        store_residuals(stage, group);
-        forward(stage, group);
-      }
+    last_ = tiles().for_each([&](const Group<Lane>& group) {
+      if (!keeps_factors) eliminate_residuals(stage, group);
       Norms norms = backward(stage, group);
       norms.residual_before = before.residual_before;
       // On a larger ring the other groups' updates are not known yet.
-      if (!tiles().is_one_group() || !is_sure_to_pass(run(), stage.operators->implicit, norms)) {
-        norms.residual = evaluate(stage, group);
-      } else if (run().rule.stage[0].known == Known::explicit_half) {
-        GroupPasses{this, &group}.refresh(stage, stage.rule->target);
-      }
+      norms.residual = tiles().is_one_group() ? check(stage, group, norms) : evaluate(stage, group);
       return norms;
     });
-    last_residual_ = after.residual;
-    return after;
+    return last_;
   }
 
  private:
-  /// The norm of the residuals that wait among the factors, if those are kept.
-  double last_residual_ = 0;
+  /// `evaluate` for a whole ring. It does less if the stage is sure to end, and begins the next
+  /// iteration if that is likely to come. Neither changes a bit.
+  double check(const Stage& stage, const Group<Lane>& ring, Norms norms) {
+    is_ahead_ = fills_its_waits<Lane, Flux> && is_likely_to_go_on(stage, norms);
+    if (is_ahead_) {
+      Stage next = stage;
+      next.faded = faded_after(norms);
+      return evaluate_and_eliminate(next, ring);
+    }
+    if (!is_sure_to_pass(run(), stage.operators->implicit, norms)) return evaluate(stage, ring);
+    if (run().rule.stage[0].known == Known::explicit_half)
+      GroupPasses{this, &ring}.refresh(stage, stage.rule->target);
+    return norms.residual;
+  }
+
+  /// Whether the next update would exceed the tolerance even if Newton's method were quadratic.
+  bool is_likely_to_go_on(const Stage& stage, const Norms& norms) const {
+    if (stage.rule == &run().rule.estimate.stage) return false;
+    const double shrinking = last_.update > 0 ? norms.update / last_.update : 0;
+    const double size = norms.update / norms.amplitude;
+    return size * worse(size, shrinking * shrinking) > run().tolerance;
+  }
+
+  Norms last_{};           ///< Its residuals wait among the factors, if those are kept.
+  bool is_ahead_ = false;  ///< Whether they have been eliminated too.
 };
 
 template <class Lane>

@@ -140,6 +140,17 @@ TEST(SameBits, WhereACheckIsSureToPass) {
   expect_same_bits(run_all(source), run_all(source, portable));
 }
 
+/// AVX-512 takes secants and residuals some rows ahead of the elimination, and begins the next
+/// iteration before it is asked. Here stretches end at each distance from a block of roots.
+TEST(SameBits, WhereASweepWorksAhead) {
+  const Case source = smooth_case({"p=4/3,5/3,6/5,7/5,8/5,9/5,3/2,2,3,7/3,1.37", "flux=odd",
+                                   "points=32,41,56,61,72,79,88,95,104,170",
+                                   "rule=trapezoidal,midpoint", "dt=0.01,0.2", "t_end=0.6"});
+  RunOptions portable = on(BackendChoice::cpu);
+  portable.hardware.instructions = InstructionSet::portable;
+  expect_same_bits(run_all(source), run_all(source, portable));
+}
+
 TEST(WholeRuns, DroppedCouplingsCostNoMass) {
   for (const RunResult& result : run_all(uneven_fading())) {
     ASSERT_TRUE(result.verdict.completed()) << describe(result);

@@ -48,7 +48,7 @@ std::vector<double> run_eight_wide(const RunSpec& spec) {
 
 TEST(SameBits, InLanesOfEight) {
   const Sweep sweep(
-      smooth_case({"points=64,67,401", "p=3/2,5/3,3", "rule=trapezoidal,midpoint,tr-bdf2"}));
+      smooth_case({"points=32,64,67,401", "p=7/5,3/2,5/3,3", "rule=trapezoidal,midpoint,tr-bdf2"}));
   const std::vector<RunResult> results = run(sweep, on(BackendChoice::cpu));
   for (std::size_t i = 0; i < results.size(); ++i) {
     EXPECT_EQ(run_eight_wide(sweep.contents().run(i)), last_field(results[i]))
