@@ -126,3 +126,8 @@ def test_a_large_sweep_ends_in_an_overview():
     printed = compacton("run", "long.toml", *sweep).stdout
     assert re.search(r"mu +1e-06 to \S+ +- +- +- +10\n", printed)
     assert len(printed.splitlines()) < 30
+
+
+def test_libraries_in_the_current_folder_are_not_loaded():
+    Path("libz.so.1").write_text("another program's")
+    assert compacton("--version").stdout.startswith("compacton ")

@@ -8,6 +8,10 @@ target_include_directories(compacton PUBLIC
 set_target_properties(compacton PROPERTIES VERSION ${PROJECT_VERSION}
   SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR} LINKER_LANGUAGE CXX)
 
+# CMake would otherwise end the search path with an empty entry, which means the current folder.
+set_target_properties(compacton compacton_program PROPERTIES
+  BUILD_WITH_INSTALL_RPATH ON INSTALL_RPATH_USE_LINK_PATH ON)
+
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/compacton)
 install(TARGETS compacton_program)
 install(TARGETS compacton EXPORT compacton)
