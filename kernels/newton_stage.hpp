@@ -67,22 +67,23 @@ COMPACTON_INLINE double term_size(const RunCoefficients& run, const Operator& op
 inline constexpr double residual_rounding = 0x1p-50;
 
 /// Every comparison here is false for NaN. `previous_update` is 0 on the first iteration.
-COMPACTON_INLINE bool has_converged(const RunCoefficients& run, double terms, const Norms& norms,
-                                    double previous_update) {
-  constexpr double overflow = 1e300;
-  const bool at_rounding = norms.residual <= residual_rounding * terms;
-  if (!(terms < overflow && (at_rounding || norms.residual <= run.tolerance * terms))) return false;
-
+COMPACTON_INLINE bool has_converged(const RunCoefficients& run, const Operator& op,
+                                    const Norms& norms, double previous_update) {
   // The error left is J^-1 times the residual. J^-1 magnifies like F^-1, or like it just did.
-  const double allowed = run.tolerance * norms.amplitude;
-  if (norms.residual * run.inverse_mass_norm <= allowed &&
-      norms.residual * norms.update <= allowed * norms.residual_before) {
-    return true;
-  }
   // On fine grids rounding hides that residual, and the updates must tell.
-  if (norms.update <= allowed) return true;
-  if (norms.update * norms.update <= allowed * (previous_update - norms.update)) return true;
-  return at_rounding && previous_update > 0 && 2 * norms.update >= previous_update;
+  const double allowed = run.tolerance * norms.amplitude;
+  const bool is_accurate =
+      (norms.residual * run.inverse_mass_norm <= allowed &&
+       norms.residual * norms.update <= allowed * norms.residual_before) ||
+      norms.update <= allowed ||
+      norms.update * norms.update <= allowed * (previous_update - norms.update);
+  const bool stalls = previous_update > 0 && 2 * norms.update >= previous_update;
+  if (!is_accurate && !stalls) return false;
+
+  constexpr double overflow = 1e300;
+  const double terms = term_size(run, op, norms.amplitude);
+  return terms < overflow && (norms.residual <= residual_rounding * terms ||
+                              (is_accurate && norms.residual <= run.tolerance * terms));
 }
 
 /// Whether the update is so small that the iterate will be accepted whatever its residual is. If
@@ -94,7 +95,7 @@ COMPACTON_INLINE bool is_sure_to_pass(const RunCoefficients& run, const Operator
   if (!(size <= run.tolerance && size <= 0x1p-20)) return false;
   const double terms = term_size(run, op, norms.amplitude);
   norms.residual = norms.residual_before + terms * (1.001 * size + 4 * residual_rounding);
-  return has_converged(run, terms, norms, 0);
+  return has_converged(run, op, norms, 0);
 }
 
 /// A weight that is dropped costs its own share of the update. That stays below rounding, or below
@@ -139,8 +140,7 @@ COMPACTON_INLINE StageResult solve_stage(Ring& ring, const RunCoefficients& run,
     ++progress.newton_iterations;
     const double size = norms.amplitude > 0 ? norms.update / norms.amplitude : 0;
     if (iteration == 1 && !only_once) progress.first_update = size < 1 ? size : 1;
-    const double terms = term_size(run, stage.operators->implicit, norms.amplitude);
-    if (only_once || has_converged(run, terms, norms, previous_update))
+    if (only_once || has_converged(run, stage.operators->implicit, norms, previous_update))
       return {true, norms.amplitude, worse(norms.update, 0 * norms.residual)};
     const bool exhausted = iteration >= run.max_iterations || !(norms.residual >= 0);
     // An adaptive step needs no such care, since its error would show a wrong root.
