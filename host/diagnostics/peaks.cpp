@@ -19,8 +19,10 @@ std::array<double, 2> flanks_of(const SolitaryWave& wave) {
   return {wave.at(wave.radius()) / wave.height(), wave.at(2 * wave.radius()) / wave.height()};
 }
 
-/// True if no point within `reach` is taller, and the crest is no spike on a smooth slope.
-bool dominates(const FieldView& field, std::int64_t m, std::int64_t reach) {
+/// True if no point within `radius` is taller, and the crest is no spike on a smooth slope.
+bool stands_alone(const FieldView& field, std::int64_t m, double radius) {
+  if (!(radius >= field.grid.dx() && radius < field.grid.length / 2)) return false;
+  const auto reach = static_cast<std::int64_t>(radius / field.grid.dx());
   for (std::int64_t k = 1; k <= reach; ++k) {
     if (field[m - k] / field[m] >= 1 || field[m + k] / field[m] > 1) return false;
   }
@@ -63,7 +65,10 @@ PeakFinder::PeakFinder(const Equation& equation) : equation_(equation) {
   // With kappa or a2 the shape depends on the height.
   if (equation.kappa != 0 || equation.a2 != 0) return;
   for (const double height : {-1, 1}) {
-    if (const auto wave = SolitaryWave::of_height(equation, height)) flanks_ = flanks_of(*wave);
+    const auto wave = SolitaryWave::of_height(equation, height);
+    if (!wave) continue;
+    flanks_ = flanks_of(*wave);
+    if (equation.p == equation.l && !equation.is_lagrangian) radius_ = wave->radius();
   }
 }
 
@@ -72,14 +77,13 @@ std::optional<Sighting> PeakFinder::on_zero(const FieldView& field, std::int64_t
   const double size = std::abs(field.u[m]);
   if (size <= lowest || !has_waves(equation_, field.u[m])) return std::nullopt;
   if (std::abs(field[m - 1]) >= size || std::abs(field[m + 1]) > size) return std::nullopt;
+  if (radius_ && !stands_alone(field, m, *radius_)) return std::nullopt;
   const Crest crest = field.crest(m);
   const std::optional<SolitaryWave> wave = SolitaryWave::of_height(equation_, crest.height);
   if (!wave) return std::nullopt;
   const double radius = wave->radius();
   const std::array<double, 2> flanks = flanks_ ? *flanks_ : flanks_of(*wave);
-  if (!(radius >= field.grid.dx() && radius < field.grid.length / 2)) return std::nullopt;
-  if (!dominates(field, m, static_cast<std::int64_t>(radius / field.grid.dx())))
-    return std::nullopt;
+  if (!radius_ && !stands_alone(field, m, radius)) return std::nullopt;
   const auto misfit = [&](int radii) {
     const auto side = [&](double x) {
       return std::abs(field.at<4>(x) / crest.height - flanks[radii - 1]);

@@ -33,7 +33,8 @@ class PeakFinder {
 
   Equation equation_;
   std::optional<std::array<double, 2>>
-      flanks_;  ///< A wave's share of its height, one and two radii out.
+      flanks_;                    ///< A wave's share of its height, one and two radii out.
+  std::optional<double> radius_;  ///< If all waves have the same, it turns most noise away cheaply.
 };
 
 }  // namespace compacton
