@@ -12,12 +12,17 @@
 // Forced inlining also keeps code built for one instruction set out of the others' callers.
 #ifdef __CUDACC__
 #define COMPACTON_INLINE __host__ __device__ __forceinline__
-#define COMPACTON_INLINE_LAMBDA
 #elif defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
 #define COMPACTON_INLINE inline  // Instrumenting every inlined copy takes minutes.
-#define COMPACTON_INLINE_LAMBDA
 #else
 #define COMPACTON_INLINE inline __attribute__((always_inline))
+#endif
+
+// After a large lambda's parameters, and after `mutable`, where only GCC accepts it.
+#if defined(__clang__) || defined(__CUDACC__) || defined(__SANITIZE_ADDRESS__) || \
+    defined(__SANITIZE_THREAD__)
+#define COMPACTON_INLINE_LAMBDA
+#else
 #define COMPACTON_INLINE_LAMBDA __attribute__((always_inline))
 #endif
 
