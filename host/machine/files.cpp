@@ -6,6 +6,7 @@
 #include <unistd.h>
 #include <xxhash.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <fstream>
 #include <random>
@@ -72,6 +73,10 @@ void Descriptor::write(std::uint64_t offset, std::string_view bytes) const {
   }
 }
 
+void Descriptor::truncate(std::uint64_t size) const {
+  if (ftruncate(number_, static_cast<off_t>(size)) != 0) fail("shorten", file_);
+}
+
 void Descriptor::sync() const {
   if (fdatasync(number_) != 0 && errno != EINVAL) fail("write", file_);
 }
@@ -127,6 +132,14 @@ void write_file(const std::filesystem::path& file, std::string_view bytes, Durab
   AtomicFile output(file);
   output.write(bytes);
   output.commit(durability);
+}
+
+void overwrite_lines(const std::filesystem::path& file, std::string_view lines) {
+  const Descriptor output(file, O_WRONLY);
+  std::string padded(lines);
+  padded.resize(std::max<std::uint64_t>(lines.size(), output.size()), '\n');
+  output.write(0, padded);
+  if (padded.size() > lines.size()) output.truncate(lines.size());
 }
 
 void make_folder(const std::filesystem::path& folder) {

@@ -20,6 +20,7 @@ class Descriptor {
   /// Fewer bytes at the end of the file.
   std::string read(std::uint64_t offset, std::size_t count) const;
   void write(std::uint64_t offset, std::string_view bytes) const;
+  void truncate(std::uint64_t size) const;
   void sync() const;
 
  private:
@@ -64,6 +65,9 @@ class AtomicFile {
 };
 
 void write_file(const std::filesystem::path& file, std::string_view bytes, Durability durability);
+/// For a few lines of text, where blank ones do no harm. Replacing a file makes some file systems
+/// wait for the disk, and this does not. A kill leaves the old lines or the new.
+void overwrite_lines(const std::filesystem::path& file, std::string_view lines);
 void make_folder(const std::filesystem::path& folder);
 
 }  // namespace compacton

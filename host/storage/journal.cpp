@@ -1,7 +1,6 @@
 #include "host/storage/journal.hpp"
 
 #include <fcntl.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <set>
@@ -71,9 +70,7 @@ Journal::Journal(const std::filesystem::path& file, Access access,
                            [this](const std::string& id) { return !has(id); });
   if (end_ == size) return;
   ++damaged_;
-  if (access == Access::write && ftruncate(file_.number(), static_cast<off_t>(end_)) != 0) {
-    throw MachineError("cannot cut the torn end off " + file.string());
-  }
+  if (access == Access::write) file_.truncate(end_);
 }
 
 std::uint64_t Journal::next_magic(std::uint64_t offset) const {

@@ -116,7 +116,6 @@ fs::path OwnFiles::claim(const std::string& name) {
   std::string& mark = ledger_[own];
   if (mark != being_written && is_taken(file) && mark != mark_of(file)) set_aside(layout_, file);
   mark = being_written;
-  // Replacing a file makes some file systems wait for the disk, and adding a line does not.
   if (is_taken(ledger_file_)) {
     const Descriptor ledger(ledger_file_, O_WRONLY);
     ledger.write(ledger.size(), mark + " " + own + "\n");
@@ -153,7 +152,11 @@ bool OwnFiles::commit() {
 void OwnFiles::save() const {
   std::string text;
   for (const auto& [name, mark] : ledger_) text += mark + " " + name + "\n";
-  write_file(ledger_file_, text, Durability::unsynced);
+  if (is_taken(ledger_file_)) {
+    overwrite_lines(ledger_file_, text);
+  } else {
+    write_file(ledger_file_, text, Durability::unsynced);
+  }
 }
 
 void set_aside(const FolderLayout& layout, const fs::path& file) {

@@ -23,5 +23,26 @@ TEST(OwnFiles, ATableThatAKillLeftUnenteredIsStillOurs) {
   EXPECT_FALSE(std::filesystem::exists(layout.changed()));
 }
 
+TEST(OwnFiles, ANameThatLeavesTheLedgerIsTheUsersAgain) {
+  const ScratchFolder root;
+  const FolderLayout layout{root / ""};
+  std::filesystem::create_directories(layout.state());
+  OwnFiles files = OwnFiles::of_results(layout);
+  for (const char* name : {"runs.csv", "series.csv"}) {
+    files.claim(name);
+    root.write(name, "ours");
+  }
+  files.claim("autopsy.csv");
+  files.commit();
+  files.remove("series.csv");
+  files.commit();
+
+  for (const char* name : {"autopsy.csv", "series.csv"}) root.write(name, "ours");
+  OwnFiles later = OwnFiles::of_results(layout);
+  EXPECT_EQ(later.claim("autopsy.csv"), layout.root / "autopsy-compacton.csv");
+  EXPECT_EQ(later.claim("series.csv"), layout.root / "series-compacton.csv");
+  EXPECT_EQ(later.claim("runs.csv"), layout.root / "runs.csv");
+}
+
 }  // namespace
 }  // namespace compacton::test
