@@ -4,6 +4,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <type_traits>
 #include <utility>
 
 #include "kernels/lane.hpp"
@@ -74,6 +75,33 @@ COMPACTON_INLINE void store_root_rows(Column<Lane> v, Column<Lane> target,
   (target.set(K, finish_root<N, Lack>(x[K], y[K])), ...);
 }
 
+/// Rows by which `store_staggered_roots` finishes a root after it has begun it.
+inline constexpr int root_lag = 8;
+
+/// The same bits as `store_root_rows`. Two half chains, rows apart, keep fewer operations waiting
+/// in a processor than one whole one.
+template <int N, int Lack, class Lane>
+COMPACTON_INLINE void store_staggered_roots(Column<Lane> v, Column<Lane> target,
+                                            std::ptrdiff_t first, std::ptrdiff_t end) {
+  const auto begin = [=](std::ptrdiff_t i) {
+    const Lane x = magnitude(v[i]);
+    target.set(i, refined_inverse_root<N>(x, rough_inverse_root<N>(x)));
+  };
+  const auto finish = [=](std::ptrdiff_t i) {
+    target.set(i, finish_root<N, Lack>(magnitude(v[i]), target[i]));
+  };
+  const std::ptrdiff_t lag = end - first < root_lag ? end - first : root_lag;
+  COMPACTON_ROW_BY_ROW
+  for (std::ptrdiff_t i = first; i < first + lag; ++i) begin(i);
+  COMPACTON_TWO_ROWS
+  for (std::ptrdiff_t i = first + lag; i < end; ++i) {
+    begin(i);
+    finish(i - lag);
+  }
+  COMPACTON_ROW_BY_ROW
+  for (std::ptrdiff_t i = end - lag; i < end; ++i) finish(i);
+}
+
 /// |v|^(numerator / N) on the rows from `first` to before `end`, which are at least `root_rows`.
 template <int N, int Lack = 1, class Lane>
 COMPACTON_INLINE void store_roots(int numerator, Column<Lane> v, Column<Lane> target,
@@ -85,8 +113,11 @@ COMPACTON_INLINE void store_roots(int numerator, Column<Lane> v, Column<Lane> ta
   if constexpr (N == 2) {
     for_rows_in_fives(first, end,
                       [=](std::ptrdiff_t i) { target.set(i, square_root(magnitude(v[i]))); });
+  } else if constexpr (!std::is_same_v<Lane, ScalarLane<Lane::stride>>) {
+    store_staggered_roots<N, Lack>(v, target, first, end);
   } else {
-    // The first block overlaps the second, so that the last one ends on the last row.
+    // A GPU keeps all in registers. The first block overlaps the second, so that the last one ends
+    // on the last row.
     std::ptrdiff_t next = first + (end - first - 1) % root_rows + 1;
     for (std::ptrdiff_t i = first; i < end; i = next, next += root_rows) {
       store_root_rows<N, Lack, Lane>({v.at(i)}, {target.at(i)},
