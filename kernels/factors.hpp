@@ -1,8 +1,6 @@
 // What the elimination of a stretch keeps of each row, and where.
 #pragma once
 
-#include <type_traits>
-
 #include "kernels/lane.hpp"
 
 namespace compacton::kernels {
@@ -22,7 +20,7 @@ COMPACTON_INLINE std::ptrdiff_t factor_lanes(std::ptrdiff_t rows) {
 /// one, which saves it registers.
 template <class Lane>
 class Factors {
-  static constexpr bool is_one_array = std::is_same_v<Lane, ScalarLane<Lane::stride>>;
+  static constexpr bool is_one_array = is_scalar_lane<Lane>;
   static constexpr int single_spacing = is_one_array ? 5 : 1;
   static constexpr int pair_spacing = is_one_array ? 5 : 2;
   using Pairs = Column<Lane, pair_spacing>;

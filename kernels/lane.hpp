@@ -8,6 +8,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
+#include <type_traits>
 
 // Forced inlining also keeps code built for one instruction set out of the others' callers.
 #ifdef __CUDACC__
@@ -110,6 +111,9 @@ struct ScalarLane {
     return flag.value != 0 ? set : clear;
   }
 };
+
+template <class Lane>
+inline constexpr bool is_scalar_lane = std::is_same_v<Lane, ScalarLane<Lane::stride>>;
 
 /// One array of the stretches in a lane, indexed by row. Its rows are `Spacing` lanes apart.
 template <class Lane, int Spacing = 1>

@@ -4,7 +4,6 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
-#include <type_traits>
 #include <utility>
 
 #include "kernels/lane.hpp"
@@ -113,7 +112,7 @@ COMPACTON_INLINE void store_roots(int numerator, Column<Lane> v, Column<Lane> ta
   if constexpr (N == 2) {
     for_rows_in_fives(first, end,
                       [=](std::ptrdiff_t i) { target.set(i, square_root(magnitude(v[i]))); });
-  } else if constexpr (!std::is_same_v<Lane, ScalarLane<Lane::stride>>) {
+  } else if constexpr (!is_scalar_lane<Lane>) {
     store_staggered_roots<N, Lack>(v, target, first, end);
   } else {
     // A GPU keeps all in registers. The first block overlaps the second, so that the last one ends
