@@ -1,6 +1,5 @@
 #include "host/storage/own_files.hpp"
 
-#include <fcntl.h>
 #include <fmt/format.h>
 #include <zlib.h>
 
@@ -116,12 +115,7 @@ fs::path OwnFiles::claim(const std::string& name) {
   std::string& mark = ledger_[own];
   if (mark != being_written && is_taken(file) && mark != mark_of(file)) set_aside(layout_, file);
   mark = being_written;
-  if (is_taken(ledger_file_)) {
-    const Descriptor ledger(ledger_file_, O_WRONLY);
-    ledger.write(ledger.size(), mark + " " + own + "\n");
-  } else {
-    save();
-  }
+  save();
   return file;
 }
 
