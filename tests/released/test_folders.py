@@ -15,10 +15,19 @@ LATER = ROOT / "build/tests/later_program"
 SEARCH = ["threshold", "edge.toml", "--from", "1e-5", "--to", "0.1", "--scan", "3"]
 
 
+RELEASES = {"2207d92": "1", "8323ad6": "2"}  # With the version of their numerics.
+
+
+@pytest.fixture(params=RELEASES)
+def stored(request):
+    """The folders of one release, of which the working folder gets a copy."""
+    shutil.copytree(SAMPLES / request.param, ".", dirs_exist_ok=True)
+    return SAMPLES / request.param
+
+
 @pytest.fixture(params=[PROGRAM, LATER], ids=["today", "later"])
 def release(request):
     """Runs a command, and returns its output. `numerics` is that program's version."""
-    shutil.copytree(SAMPLES / "2207d92", ".", dirs_exist_ok=True)
 
     def run(*arguments):
         done = subprocess.run([request.param, *arguments], capture_output=True, text=True)
@@ -29,7 +38,6 @@ def release(request):
 
     run("run", "small.toml", "--out", "probe")
     run.numerics = str(json.loads(Path("probe/manifest.json").read_text())["program"]["numerics"])
-    run.continued = "1" if run.numerics == "1" else f"1+{run.numerics}"
     return run
 
 
@@ -39,7 +47,6 @@ def numerics(folder):
 
 def assert_kept(stored, folder):
     """Every cell and field that the release wrote is there, unchanged."""
-    stored = SAMPLES / "2207d92" / stored
     ids = {run["run_id"] for run in rows(stored / "runs.csv")}
     assert ids
     for table in ("runs.csv", "series.csv", "peaks.csv"):
@@ -52,49 +59,51 @@ def assert_kept(stored, folder):
         assert Path(folder, "fields", field.name).read_bytes() == field.read_bytes()
 
 
-def test_a_finished_folder_loads_and_reports_untouched():
-    shutil.copytree(SAMPLES / "2207d92", ".", dirs_exist_ok=True)
+def test_a_finished_folder_loads_and_reports_untouched(stored):
     results = package.load("finished")
     assert [field.shape for field in results.fields.values()] == [(3, 48)] * 4
     for folder in ("finished", "threshold", "shard-0"):
         assert "report.html" in compacton("report", folder).stdout
 
 
-def test_a_finished_folder_is_kept_and_widened(release):
+def test_a_finished_folder_is_kept_and_widened(stored, release):
     assert "Computed 0 in" in release("run", "case.toml", "--out", "finished")
-    release("compare", SAMPLES / "2207d92/finished", "finished")
+    release("compare", stored / "finished", "finished")
     assert "Computed 2 in" in release("run", "case.toml", "scheme=644,444,464", "--out", "finished")
-    assert numerics("finished") == ["1"] * 4 + [release.numerics] * 2
-    assert_kept("finished", "finished")
+    assert numerics("finished") == [RELEASES[stored.name]] * 4 + [release.numerics] * 2
+    assert_kept(stored / "finished", "finished")
     assert list(package.load("finished").runs["numerics"]) == numerics("finished")
     assert "report.html" in compacton("report", "finished").stdout
 
 
-def test_recompute_gives_uniform_numerics(release):
+def test_recompute_gives_uniform_numerics(stored, release):
     assert "Computed 4 in" in release("run", "case.toml", "--out", "finished", "--recompute")
     assert numerics("finished") == [release.numerics] * 4
-    release("compare", SAMPLES / "2207d92/finished", "finished")
+    release("compare", stored / "finished", "finished")
 
 
-def test_a_checkpoint_continues(release):
+def test_a_checkpoint_continues(stored, release):
     assert len(checkpoints("interrupted")) == 2
     assert "Computed 2 in" in release("run", "case.toml", "--out", "interrupted")
-    assert numerics("interrupted") == ["1", release.continued] * 2
-    assert_kept("interrupted", "interrupted")
+    then = RELEASES[stored.name]
+    continued = then if then == release.numerics else f"{then}+{release.numerics}"
+    assert numerics("interrupted") == [then, continued] * 2
+    assert_kept(stored / "interrupted", "interrupted")
     release("compare", "finished", "interrupted")
 
 
-def test_shards_of_two_releases_merge(release):
+def test_shards_of_two_releases_merge(stored, release):
     release("run", "case.toml", "--shard", "1/2", "--out", "new-1")
-    for other, versions in (("shard-1", {"1"}), ("new-1", {"1", release.numerics})):
+    then = RELEASES[stored.name]
+    for other, versions in (("shard-1", {then}), ("new-1", {then, release.numerics})):
         release("merge", "shard-0", other, "--out", f"with-{other}")
         assert set(numerics(f"with-{other}")) == versions
-        assert_kept("shard-0", f"with-{other}")
+        assert_kept(stored / "shard-0", f"with-{other}")
         release("compare", "finished", f"with-{other}")
     assert "Computed 0 in" in release("run", "case.toml", "--out", "with-new-1")
 
 
-def test_a_threshold_search_goes_on_to_a_finer_bracket(release):
+def test_a_threshold_search_goes_on_to_a_finer_bracket(stored, release):
     (before,) = rows("threshold/thresholds.csv")
     release(*SEARCH, "--precision", "1", "--out", "threshold")
     assert before.items() <= rows("threshold/thresholds.csv")[0].items()
@@ -103,7 +112,14 @@ def test_a_threshold_search_goes_on_to_a_finer_bracket(release):
     assert float(before["unstable_at"]) <= float(after["unstable_at"])
     assert float(after["stable_at"]) <= float(before["stable_at"])
     assert int(after["runs"]) > int(before["runs"])
-    assert_kept("threshold", "threshold")
+    assert_kept(stored / "threshold", "threshold")
+
+
+def test_a_verified_folder_keeps_its_findings(release):
+    shutil.copytree(SAMPLES / "8323ad6", ".", dirs_exist_ok=True)
+    assert "Computed 0 in" in release("run", "verified.toml", "--out", "verified")
+    assert_kept(SAMPLES / "8323ad6/verified", "verified")
+    assert "report.html" in compacton("report", "verified").stdout
 
 
 @pytest.mark.parametrize("sample", sorted(SAMPLES.glob("format-*")), ids=lambda path: path.name)
