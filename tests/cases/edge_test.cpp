@@ -2,26 +2,20 @@
 #include <random>
 
 #include "tests/reference/plain_loop.hpp"
+#include "tests/support/draws.hpp"
 #include "tests/support/runs.hpp"
 
 namespace compacton::test {
 namespace {
 
-Case near_the_edge(std::mt19937_64& engine) {
-  const auto pick = [&engine](std::vector<Value> values) {
-    return values[engine() % values.size()];
-  };
-  const auto between = [&engine](double low, double high) {
-    return low * std::pow(high / low, static_cast<double>(engine() >> 11U) * 0x1p-53);
-  };
+Case near_the_edge(Draws& draws, const std::vector<Value>& rules) {
   Case source = small_case({"length=30", "dx=0.15", "initial.wave.x0=17",
                             "initial.fast.shape=compacton", "initial.fast.c=2", "initial.fast.x0=7",
                             "output.snapshots=0", "t_end=8", "output.every=8"});
-  const Value p = pick({"4/3", "7/5", "3/2", "5/3", 2.0, 2.0, 2.0, 3.0, 3.0});
-  source.set("p", p).set("flux", p == Value(2.0) ? pick({"power", "odd"}) : "odd");
-  source.set("rule", pick({"trapezoidal", "midpoint", "tr-bdf2"}))
-      .set("initial.wave.c", pick({1.0, -1.0}));
-  return source.set("dt", between(0.2, 2)).set("mu", between(1e-6, 0.003));
+  const Value p = draws.pick({"4/3", "7/5", "3/2", "5/3", 2.0, 2.0, 2.0, 3.0, 3.0});
+  source.set("p", p).set("flux", p == Value(2.0) ? draws.pick({"power", "odd"}) : "odd");
+  source.set("rule", draws.pick(rules)).set("initial.wave.c", draws.pick({1.0, -1.0}));
+  return source.set("dt", draws.between(0.2, 2)).set("mu", draws.between(1e-6, 0.003));
 }
 
 /// Whether the plain loop itself fails to repeat the run after any of some nudges. Newton's own
@@ -37,14 +31,14 @@ bool is_chaotic(const RunResult& result, const reference::Outcome& plain, std::m
   return false;
 }
 
-TEST(Cases, RunsNearTheEdgeGetThePlainLoopsVerdicts) {
-  std::mt19937_64 engine(1);
+void expect_the_plain_loops_verdicts(const std::vector<Value>& rules) {
+  Draws draws(1);
   std::mt19937_64 nudges(2);
   int compared = 0;
   int unstable = 0;
   int moved = 0;
   while (compared < 200) {
-    const RunResult result = run_one(near_the_edge(engine));
+    const RunResult result = run_one(near_the_edge(draws, rules));
     const reference::Outcome plain = reference::integrate(
         result.parameters, result.snapshots.at(0).u, reference::lapack_solver());
     if (is_chaotic(result, plain, nudges)) continue;
@@ -60,6 +54,14 @@ TEST(Cases, RunsNearTheEdgeGetThePlainLoopsVerdicts) {
   EXPECT_LE(moved, 2);
   EXPECT_GT(unstable, 30);
   EXPECT_LT(unstable, 170);
+}
+
+TEST(Cases, RunsNearTheEdgeGetThePlainLoopsVerdicts) {
+  expect_the_plain_loops_verdicts({"trapezoidal", "midpoint", "tr-bdf2"});
+}
+
+TEST(Cases, RunsNearTheEdgeGetThePlainLoopsVerdictsWithTheOtherRules) {
+  expect_the_plain_loops_verdicts({"esdirk4", "midpoint4", "avf"});
 }
 
 }  // namespace

@@ -148,14 +148,7 @@ Butcher butcher_table(const std::string& rule) {
   constexpr double q = std::numbers::sqrt2;
   if (rule == "trapezoidal") return {{0.5, 0.5}};
   if (rule == "tr-bdf2") return {{1 - q / 2, 1 - q / 2}, {q / 4, q / 4, 1 - q / 2}};
-  const double fifth = (-13796 - 54539 * q) / 125000;
-  const double sixth = (1181 - 987 * q) / 13782;
-  return {{0.25, 0.25},
-          {(1 - q) / 8, (1 - q) / 8, 0.25},
-          {(5 - 7 * q) / 64, (5 - 7 * q) / 64, 7 * (1 + q) / 32, 0.25},
-          {fifth, fifth, (506605 + 132109 * q) / 437500, 166 * (-97 + 376 * q) / 109375, 0.25},
-          {sixth, sixth, 47 * (-267 + 1783 * q) / 273343, -16 * (-22922 + 3525 * q) / 571953,
-           -15625 * (97 + 376 * q) / 90749876, 0.25}};
+  return esdirk4_table();
 }
 
 bool runge_kutta_step(const GridRow& row, const Butcher& table, double dt, State& u) {

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <memory>
 #include <numbers>
+#include <tuple>
 
 extern "C" reference::Dgbsv dgbsv_;  // NOLINT(readability-identifier-naming)
 
@@ -22,6 +23,7 @@ class Loop {
         exponents_{number("p"), number("l")},
         terms_(number("p") == number("l") ? 1 : 2),
         odd_(text("flux") == "odd"),
+        rule_(text("rule")),
         padded_(n_ + 4),
         flux_{padded_, padded_},
         slope_{padded_, padded_},
@@ -66,13 +68,41 @@ class Loop {
     return std::get<std::string>(*find_value(*parameters_, key));
   }
 
-  /// Sets `result` to F v + h G(v), and leaves the slopes of the fluxes behind.
-  void apply(const Field& v, double h, Field& result) {
+  double lower_power(double u, double p) const {
+    const double base = odd_ ? std::abs(u) : u;
+    return p == 2 ? base : std::pow(base, p - 1);
+  }
+
+  /// Twice the mean of a flux from u to v, and its derivative by v. Where the exact integral would
+  /// cancel, Gauss's rule takes its place.
+  std::pair<double, double> chord_flux(double u, double v, double p) const {
+    if (std::abs(u - v) > 0.01 * std::abs(v) + 1e-100) {
+      const double flux = lower_power(v, p) * v;
+      const double mean = (lower_power(u, p) * u * u - flux * v) / ((p + 1) * (u - v));
+      return {2 * mean, 2 * (mean - flux) / (u - v)};
+    }
+    const double side = std::sqrt(0.15);
+    std::pair<double, double> sums;
+    for (const auto& [node, weight] :
+         {std::pair(0.5 - side, 5 / 9.), {0.5, 8 / 9.}, {0.5 + side, 5 / 9.}}) {
+      const double w = u + node * (v - u);
+      const double part = weight * lower_power(w, p);
+      sums = {sums.first + part * w, sums.second + part * p * node};
+    }
+    return sums;
+  }
+
+  void pad(const Field& v) {
     std::copy(v.begin(), v.end(), padded_.begin() + 2);
     for (const int i : {0, 1}) {
       padded_[i] = v[n_ - 2 + i];
       padded_[n_ + 2 + i] = v[i];
     }
+  }
+
+  /// Sets `result` to F v + h G(v), with only the linear terms of G.
+  void apply_linear(const Field& v, double h, Field& result) {
+    pad(v);
     Five weights{};
     for (int k = 0; k < 5; ++k) weights[k] = mass_[k] + h * linear_[k];
     for (int i = 0; i < n_; ++i) {
@@ -80,15 +110,21 @@ class Loop {
       for (int k = 0; k < 5; ++k) sum += weights[k] * padded_[i + k];
       result[i] = sum;
     }
+  }
+
+  /// Sets `result` to F v + h G(v), and leaves the slopes of the fluxes behind.
+  void apply(const Field& v, double h, Field& result) {
+    apply_linear(v, h, result);
     for (int term = 0; term < terms_ && h != 0; ++term) {
       const double p = exponents_[term];
       Field& flux = flux_[term];
-      for (int i = 0; i < n_ + 4; ++i) {
-        const double base = odd_ ? std::abs(padded_[i]) : padded_[i];
-        const double lower_power = p == 2 ? base : std::pow(base, p - 1);
-        flux[i] = lower_power * padded_[i];
-        slope_[term][i] = p * lower_power;
+      for (int i = 0; i < n_ + 4 && chord_start_.empty(); ++i) {
+        const double lower = lower_power(padded_[i], p);
+        flux[i] = lower * padded_[i];
+        slope_[term][i] = p * lower;
       }
+      for (std::size_t i = 0; i < chord_start_.size(); ++i)
+        std::tie(flux[i], slope_[term][i]) = chord_flux(chord_start_[i], padded_[i], p);
       const double near = h * nonlinear_[term][3];
       const double far = h * nonlinear_[term][4];
       for (int i = 0; i < n_; ++i)
@@ -125,28 +161,76 @@ class Loop {
       }
       const double allowed = tolerance * amplitude;
       if (size <= allowed || size * size <= allowed * (previous - size)) return true;
+      if (tolerance == 0 && size <= 1e-12 * amplitude && 2 * size > previous) return true;
       previous = size;
     }
     return false;
   }
 
-  bool advance(Field& u, double dt) {
+  bool trapezoidal_step(double dt, Field& v) {
+    apply(v, -dt / 2, known_);
+    return solve_stage(dt / 2, v);
+  }
+
+  bool midpoint_step(double dt, Field& v) {
+    start_ = v;
+    apply(v, 0, known_);
+    if (!solve_stage(dt / 2, v)) return false;
+    for (int i = 0; i < n_; ++i) v[i] = 2 * v[i] - start_[i];
+    return true;
+  }
+
+  bool tr_bdf2_step(double dt, Field& v) {
     constexpr double gamma = 2 - std::numbers::sqrt2;
-    const std::string rule = text("rule");
-    const double h = rule == "tr-bdf2" ? gamma * dt / 2 : dt / 2;
-    known_.resize(n_);
-    apply(u, rule == "midpoint" ? 0 : -h, known_);
-    next_ = u;
-    if (!solve_stage(h, next_)) return false;
-    if (rule == "midpoint") {
-      for (int i = 0; i < n_; ++i) next_[i] = 2 * next_[i] - u[i];
-    } else if (rule == "tr-bdf2") {
-      Field base(n_);
-      for (int i = 0; i < n_; ++i)
-        base[i] = (next_[i] - (1 - gamma) * (1 - gamma) * u[i]) / (gamma * (2 - gamma));
-      apply(base, 0, known_);
-      if (!solve_stage((1 - gamma) / (2 - gamma) * dt, next_)) return false;
+    start_ = v;
+    if (!trapezoidal_step(gamma * dt, v)) return false;
+    for (int i = 0; i < n_; ++i)
+      start_[i] = (v[i] - (1 - gamma) * (1 - gamma) * start_[i]) / (gamma * (2 - gamma));
+    apply(start_, 0, known_);
+    return solve_stage((1 - gamma) / (2 - gamma) * dt, v);
+  }
+
+  bool avf_step(double dt, Field& v) {
+    apply_linear(v, -dt / 2, known_);
+    chord_start_ = padded_;
+    return solve_stage(dt / 2, v);
+  }
+
+  /// A stage's h G(v) is known - F v, which unlike G itself does not magnify what Newton left.
+  bool esdirk4_step(double dt, Field& v) {
+    Field mass(n_);
+    std::vector<Field> rates(1, mass);
+    apply(v, 0, mass);
+    apply(v, dt, rates[0]);
+    for (int i = 0; i < n_; ++i) rates[0][i] -= mass[i];
+    for (const std::vector<double>& weights : esdirk4_table()) {
+      known_ = mass;
+      for (std::size_t j = 0; j < rates.size(); ++j) {
+        for (int i = 0; i < n_; ++i) known_[i] -= weights[j] * rates[j][i];
+      }
+      if (!solve_stage(weights.back() * dt, v)) return false;
+      Field& rate = rates.emplace_back(n_);
+      apply(v, 0, rate);
+      for (int i = 0; i < n_; ++i) rate[i] = (known_[i] - rate[i]) / weights.back();
     }
+    return true;
+  }
+
+  bool take_step(double dt, Field& v) {
+    if (rule_ == "trapezoidal") return trapezoidal_step(dt, v);
+    if (rule_ == "midpoint") return midpoint_step(dt, v);
+    if (rule_ == "tr-bdf2") return tr_bdf2_step(dt, v);
+    if (rule_ == "avf") return avf_step(dt, v);
+    if (rule_ == "esdirk4") return esdirk4_step(dt, v);
+    const double w = 1 / (2 - std::cbrt(2.0));
+    return midpoint_step(w * dt, v) && midpoint_step((1 - 2 * w) * dt, v) &&
+           midpoint_step(w * dt, v);
+  }
+
+  bool advance(Field& u, double dt) {
+    known_.resize(n_);
+    next_ = u;
+    if (!take_step(dt, next_)) return false;
     u.swap(next_);
     return true;
   }
@@ -157,17 +241,31 @@ class Loop {
   std::array<double, 2> exponents_;
   int terms_;
   bool odd_;
+  std::string rule_;
   Five mass_{0, 0, 1, 0, 0};
   Five linear_{};
   std::array<Five, 2> nonlinear_{};
   Field padded_;
+  Field chord_start_;  ///< Padded. If there is one, a flux is twice its mean from there to v.
   std::array<Field, 2> flux_, slope_;
   Rows rows_;
-  Field update_, known_, next_;
+  Field update_, known_, next_, start_;
   std::int64_t iterations_ = 0;
 };
 
 }  // namespace
+
+std::vector<std::vector<double>> esdirk4_table() {
+  constexpr double q = std::numbers::sqrt2;
+  const double fifth = (-13796 - 54539 * q) / 125000;
+  const double sixth = (1181 - 987 * q) / 13782;
+  return {{0.25, 0.25},
+          {(1 - q) / 8, (1 - q) / 8, 0.25},
+          {(5 - 7 * q) / 64, (5 - 7 * q) / 64, 7 * (1 + q) / 32, 0.25},
+          {fifth, fifth, (506605 + 132109 * q) / 437500, 166 * (-97 + 376 * q) / 109375, 0.25},
+          {sixth, sixth, 47 * (-267 + 1783 * q) / 273343, -16 * (-22922 + 3525 * q) / 571953,
+           -15625 * (97 + 376 * q) / 90749876, 0.25}};
+}
 
 LinearSolver lapack_solver(Dgbsv* dgbsv) {
   struct Work {

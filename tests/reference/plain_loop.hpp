@@ -22,12 +22,16 @@ using Dgbsv = void(const int* n, const int* kl, const int* ku, const int* nrhs, 
 /// Folds the ring into a band. Null takes the system's LAPACK.
 LinearSolver lapack_solver(Dgbsv* dgbsv = nullptr);
 
+/// The rows of the Butcher table after the first, each up to its diagonal.
+std::vector<std::vector<double>> esdirk4_table();
+
 struct Outcome {
   std::vector<double> u;
   std::int64_t steps = 0;  ///< Fewer than asked for if Newton failed.
   std::int64_t iterations = 0;
 };
 
+/// With a `newton.tolerance` of 0, it iterates until rounding stops the updates from shrinking.
 Outcome integrate(const compacton::Parameters& parameters, std::vector<double> u,
                   const LinearSolver& solve);
 
