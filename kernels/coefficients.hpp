@@ -102,7 +102,6 @@ struct Progress {
   std::int64_t pivoted_steps = 0;
   std::int64_t guess_order = 0;  ///< Earlier levels in the guess; none unless it is positive.
   StepControl control{};
-  double first_update = 0;  ///< Of the last stage, over the amplitude, or 0 if that is not known.
 };
 
 }  // namespace compacton::kernels

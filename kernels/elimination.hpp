@@ -96,8 +96,7 @@ COMPACTON_INLINE void follow_row(const Expansion<Lane>& row, Expansion<Lane>& he
 /// The first two unknowns in terms of the separators, from the stored factors. A pass of its own,
 /// because together with the elimination it would not fit the registers.
 template <class Lane>
-COMPACTON_INLINE Link<Lane> head_link(const StretchShape<Lane>& shape, Factors<Lane> factors,
-                                      double faded) {
+COMPACTON_INLINE Link<Lane> head_link(const StretchShape<Lane>& shape, Factors<Lane> factors) {
   using Terms = Expansion<Lane>;
   const std::ptrdiff_t first_faded = factors.first_faded_row();
   const Terms nearer{0.0, 1.0, 0.0, 0.0, 0.0};
@@ -120,7 +119,7 @@ COMPACTON_INLINE Link<Lane> head_link(const StretchShape<Lane>& shape, Factors<L
       follow_row<false>(factors[i], first);
       follow_row<false>(factors[i], second);
     }
-  } while (i < end && drop_faded<Lane>(faded, first.near, first.far, second.near, second.far));
+  } while (i < end && drop_faded<Lane>(first.near, first.far, second.near, second.far));
   return link_of(first, second);
 }
 
@@ -144,9 +143,9 @@ COMPACTON_INLINE RowPair<Lane> first_rows(const StretchShape<Lane>& shape, const
 
 /// `drop_faded`, for the rows above row `i` and their stored copies.
 template <class Lane>
-COMPACTON_INLINE bool drop_faded_rows(double faded, std::ptrdiff_t i, Expansion<Lane>& older,
+COMPACTON_INLINE bool drop_faded_rows(std::ptrdiff_t i, Expansion<Lane>& older,
                                       Expansion<Lane>& newer, Factors<Lane> factors) {
-  const bool is_felt = drop_faded<Lane>(faded, older.separator_first, older.separator_second,
+  const bool is_felt = drop_faded<Lane>(older.separator_first, older.separator_second,
                                         newer.separator_first, newer.separator_second);
   factors.set_separator(i - 2, older);
   factors.set_separator(i - 1, newer);
@@ -172,8 +171,7 @@ struct Idle {
 /// `meanwhile(i)` follows each row but the first and the last two.
 template <bool LooksAhead = false, class Lane, class RowAt, class Meanwhile = Idle>
 COMPACTON_INLINE Link<Lane> factorise(const StretchShape<Lane>& shape, RowAt row_at,
-                                      Factors<Lane> factors, double faded,
-                                      Meanwhile meanwhile = {}) {
+                                      Factors<Lane> factors, Meanwhile meanwhile = {}) {
   RowPair<Lane> rows = first_rows(shape, row_at(0));
   factors.set(0, rows.newer);
 
@@ -197,7 +195,7 @@ COMPACTON_INLINE Link<Lane> factorise(const StretchShape<Lane>& shape, RowAt row
       store_row(i);
       factors.set_separator(i, rows.newer);
     }
-  } while (i < end && drop_faded_rows(faded, i, rows.older, rows.newer, factors));
+  } while (i < end && drop_faded_rows(i, rows.older, rows.newer, factors));
   factors.set_first_faded_row(i);
   COMPACTON_ROW_BY_ROW
   for (; i < end; ++i) {
@@ -212,8 +210,8 @@ COMPACTON_INLINE Link<Lane> factorise(const StretchShape<Lane>& shape, RowAt row
 template <class Lane, class RowAt>
 COMPACTON_INLINE StretchLinks<Lane> eliminate(const StretchShape<Lane>& shape, RowAt row_at,
                                               Factors<Lane> factors) {
-  const Link<Lane> tail = factorise(shape, row_at, factors, faded_for_solves);
-  return {head_link(shape, factors, faded_for_solves), tail};
+  const Link<Lane> tail = factorise(shape, row_at, factors);
+  return {head_link(shape, factors), tail};
 }
 
 /// The backward sweep. Calls `take(row, x)` on every row, and on the copies at both ends with

@@ -29,7 +29,6 @@ struct Stage {
   const StageOperators* operators;
   const GuessWeights* guess;  ///< Null to start from the old state.
   History history;
-  double faded = 0;  ///< For the present iteration; see `faded_for_update`.
 };
 
 enum class Start : int { new_stage, old_state, last_iterate };
@@ -98,24 +97,6 @@ COMPACTON_INLINE bool is_sure_to_pass(const RunCoefficients& run, const Operator
   return has_converged(run, op, norms, 0);
 }
 
-/// A weight that is dropped costs its own share of the update. That stays below rounding, or below
-/// what Newton's method leaves anyway. `size` is the update to be expected, over the amplitude.
-COMPACTON_INLINE double faded_for_update(double size) {
-  constexpr double loosest = 0x1p-14;
-  if (!(size > 0)) return 0x1p-26;
-  // So large an update may grow instead, and then any error can lead to another root.
-  if (size > 0x1p-6) return 0x1p-50;
-  const double harmless = size < 0x1p-24 ? 0x1p-50 / size : size / 4;
-  return harmless < loosest ? harmless : loosest;
-}
-
-/// For the iteration after one with these norms. It does without their residual, which a sweep may
-/// still be measuring. Where a power passes through zero, Newton's order is about 3/2.
-COMPACTON_INLINE double faded_after(const Norms& norms) {
-  const double size = norms.update / norms.amplitude;
-  return faded_for_update(size * ::sqrt(size));
-}
-
 struct StageResult {
   bool solved;
   double amplitude, update;
@@ -134,12 +115,9 @@ COMPACTON_INLINE StageResult solve_stage(Ring& ring, const RunCoefficients& run,
   Parked<bool> guessing = progress.guess_order > 0;
   Parked<Start> start = Start::new_stage;
   Parked<double> previous_update = 0;
-  stage.faded = faded_for_update(progress.first_update);
   for (Parked<int> iteration = 1;; iteration = iteration + 1) {
     const Norms norms = ring.iterate(stage, start);
     ++progress.newton_iterations;
-    const double size = norms.amplitude > 0 ? norms.update / norms.amplitude : 0;
-    if (iteration == 1 && !only_once) progress.first_update = size < 1 ? size : 1;
     if (only_once || has_converged(run, stage.operators->implicit, norms, previous_update))
       return {true, norms.amplitude, worse(norms.update, 0 * norms.residual)};
     const bool exhausted = iteration >= run.max_iterations || !(norms.residual >= 0);
@@ -150,7 +128,6 @@ COMPACTON_INLINE StageResult solve_stage(Ring& ring, const RunCoefficients& run,
             : iteration >= guess_iterations ||
                   (iteration > 1 && norms.update > guess_contraction * previous_update);
     start = Start::last_iterate;
-    stage.faded = faded_after(norms);
     previous_update = norms.update;
     if (guessing && (exhausted || strays) && !run.is_adaptive()) {
       progress.guess_order = -steps_without_guess;

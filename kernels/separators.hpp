@@ -6,13 +6,14 @@
 
 namespace compacton::kernels {
 
-/// Unknowns feel each other less with every row between them. Below such a weight they are taken
-/// not to. For a plain solve that changes the matrix by less than rounding does.
-inline constexpr double faded_for_solves = 0x1p-60;
+/// Unknowns feel each other less with every row between them. Below this weight they are taken not
+/// to, which changes an update by less than its own rounding. Any more is noise that the residual
+/// test lets through, and that a fractional power turns into false radiation.
+inline constexpr double faded = 0x1p-52;
 
 /// Zeroes the weights of each stretch in which all have faded. Returns whether any are left.
 template <class Lane, class... Weights>
-COMPACTON_INLINE bool drop_faded(double faded, Weights&... weights) {
+COMPACTON_INLINE bool drop_faded(Weights&... weights) {
   const Lane excess = larger((magnitude(weights) + ...) - faded, 0.0);
   ((weights = where(excess, weights, Lane(0.0))), ...);
   return excess.any();
@@ -118,10 +119,10 @@ COMPACTON_INLINE Link<Lane> reduce(const Link<Lane>& own, const Link<Lane>& left
 
 /// Once no link has weights left, the rest of the reduction would change nothing.
 template <class Lane>
-COMPACTON_INLINE bool drop_faded_link(double faded, Link<Lane>& link) {
+COMPACTON_INLINE bool drop_faded_link(Link<Lane>& link) {
   auto& [a, b] = link.left;
   auto& [c, d] = link.right;
-  return drop_faded<Lane>(faded, a.first, a.second, b.first, b.second, c.first, c.second, d.first,
+  return drop_faded<Lane>(a.first, a.second, b.first, b.second, c.first, c.second, d.first,
                           d.second);
 }
 

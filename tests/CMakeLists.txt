@@ -32,7 +32,8 @@ add_test_program(unit_tests unit unit_code compacton_engine)
 add_test_code(scheduler_code OBJECT host/scheduler_test.cpp)
 add_test_program(scheduler_tests scheduler scheduler_code compacton_engine)
 
-add_test_code(case_code OBJECT cases/paper_test.cpp cases/edge_test.cpp cases/further_cases_test.cpp)
+file(GLOB case_sources CONFIGURE_DEPENDS cases/*.cpp)
+add_test_code(case_code OBJECT ${case_sources})
 add_test_program(case_tests cases case_code compacton_engine)
 
 add_test_code(backend_code OBJECT cuda/backend_test.cpp)

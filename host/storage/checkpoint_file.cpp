@@ -76,7 +76,6 @@ void write_checkpoint(const std::filesystem::path& file, const std::string& id,
       {"wall_seconds", checkpoint.wall_seconds},
       {"control", progress.control},
       {"preview", frames},
-      {"first_update", progress.first_update},
       {"series", recording.series.size()},
       {"sightings", recording.sightings.size()},
       {"sighting_size", sizeof(Sighting)},
@@ -103,7 +102,6 @@ std::optional<Checkpoint> decode_checkpoint(const Frame& frame, const std::strin
                 whole_from_json(counts.at(2)), whole_from_json(counts.at(3))};
     const Clock& clock = run.model.clock;
     if (clock.is_adaptive()) head.at("control").get_to(progress.control);
-    progress.first_update = head.value("first_update", 0.0);
     checkpoint.wall_seconds = head.at("wall_seconds");
 
     checkpoint.numerics = head.value("numerics", first_numerics);

@@ -40,7 +40,7 @@ COMPACTON_INLINE Link<Lane> factorise_filled(const StageSweeps<Lane, Flux>& swee
   }
 
   // GCC keeps the running sums in registers only if the closure owns them.
-  return factorise(sweeps.shape, row_at, factors, stage.faded,
+  return factorise(sweeps.shape, row_at, factors,
                    [=, &norm](std::ptrdiff_t i) mutable COMPACTON_INLINE_LAMBDA {
                      if (takes_roots && (i & (root_rows - 1)) == 1)
                        roots.store(field, i + root_lead, end);

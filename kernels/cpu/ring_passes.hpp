@@ -35,10 +35,9 @@ class FluxlessPasses {
     return {run_, tile.shape, tile.row_zero, tiles_.column_size()};
   }
 
-  [[gnu::noinline, gnu::flatten]] void link_heads(const Stage& stage,
-                                                  const Group<Lane>& group) const {
+  [[gnu::noinline, gnu::flatten]] void link_heads(const Group<Lane>& group) const {
     for (const Tile<Lane>& tile : group)
-      tiles_.board().post_head(tile.first, head_link(tile.shape, tile.factors, stage.faded));
+      tiles_.board().post_head(tile.first, head_link(tile.shape, tile.factors));
   }
 
   [[gnu::noinline, gnu::flatten]] Norms backward(const Stage& stage,
@@ -125,8 +124,7 @@ class RingPasses : public FluxlessPasses<Lane> {
     };
     const Tile<Lane> tile = group.front();
     if constexpr (tiles_in_step(Lane::stride) == 1) {
-      tiles().board().post_tail(tile.first,
-                                factorise(tile.shape, rows_of(tile), tile.factors, stage.faded));
+      tiles().board().post_tail(tile.first, factorise(tile.shape, rows_of(tile), tile.factors));
     } else {
       const Tile<Lane> twin = group.back();
       const std::ptrdiff_t end = tile.shape.rows - 2;
@@ -134,7 +132,7 @@ class RingPasses : public FluxlessPasses<Lane> {
       const auto twin_rows = rows_of(twin);
       TwinSweep one(tile.shape, rows, tile.factors);
       TwinSweep other(twin.shape, twin_rows, twin.factors);
-      factorise_twins(one, other, end, stage.faded);
+      factorise_twins(one, other, end);
       tiles().board().post_tail(tile.first, one.tail(end));
       tiles().board().post_tail(twin.first, other.tail(end));
     }

@@ -27,10 +27,10 @@ class SeparatorBoard {
     post_tail(first, links.tail);
   }
 
-  [[gnu::noinline, gnu::flatten]] void solve(double faded) const {
+  [[gnu::noinline, gnu::flatten]] void solve() const {
     // On small rings the arithmetic of addresses would be a third of the work.
-    if (stretches_ == 8) return SeparatorBoard(memory_, 8).reduce_and_close(faded);
-    SeparatorBoard(*this).reduce_and_close(faded);
+    if (stretches_ == 8) return SeparatorBoard(memory_, 8).reduce_and_close();
+    SeparatorBoard(*this).reduce_and_close();
   }
 
   COMPACTON_INLINE StretchEnds<Lane> ends(int first) const {
@@ -46,12 +46,12 @@ class SeparatorBoard {
   static constexpr int head_values = separators + 2;
   static_assert(head_values + 2 == board_arrays);
 
-  COMPACTON_INLINE void reduce_and_close(double faded) const {
+  COMPACTON_INLINE void reduce_and_close() const {
     int source = odd_links;
     int target = even_links;
     bool is_coupled = false;
     const auto put_link = [&](int array, int s, Link<Lane> next) {
-      is_coupled = drop_faded_link(faded, next) || is_coupled;
+      is_coupled = drop_faded_link(next) || is_coupled;
       put(array, s, next);
     };
     for (int s = 0; s < stretches_; s += Lane::stride)

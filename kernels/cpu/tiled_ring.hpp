@@ -33,10 +33,10 @@ class TiledRing : public RingPasses<Lane, Flux> {
       } else if (!is_ahead_) {
         forward(stage, group);
       }
-      link_heads(stage, group);
+      link_heads(group);
       return Norms{residual, 0, 0, 0};
     });
-    tiles().board().solve(stage.faded);
+    tiles().board().solve();
     last_ = tiles().for_each([&](const Group<Lane>& group) {
       if (!keeps_factors) eliminate_residuals(stage, group);
       Norms norms = backward(stage, group);
@@ -53,11 +53,7 @@ class TiledRing : public RingPasses<Lane, Flux> {
   /// iteration if that is likely to come. Neither changes a bit.
   double check(const Stage& stage, const Group<Lane>& ring, Norms norms) {
     is_ahead_ = fills_its_waits<Lane, Flux> && is_likely_to_go_on(stage, norms);
-    if (is_ahead_) {
-      Stage next = stage;
-      next.faded = faded_after(norms);
-      return evaluate_and_eliminate(next, ring);
-    }
+    if (is_ahead_) return evaluate_and_eliminate(stage, ring);
     if (!is_sure_to_pass(run(), stage.operators->implicit, norms)) return evaluate(stage, ring);
     if (run().rule.stage[0].known == Known::explicit_half)
       GroupPasses{this, &ring}.refresh(stage, stage.rule->target);
@@ -98,7 +94,7 @@ void solve_ring(const RingMemory& memory) {
   for_tiles([&](const Tile<Lane>& tile) {
     tiles.board().post(tile.first, eliminate(tile.shape, rows(tile), tile.factors));
   });
-  tiles.board().solve(faded_for_solves);
+  tiles.board().solve();
   for_tiles([&](const Tile<Lane>& tile) {
     if (!tiles.keeps_factors()) eliminate(tile.shape, rows(tile), tile.factors);
     rows(tile).finish(tile.shape, tile.factors, tiles.board().ends(tile.first));

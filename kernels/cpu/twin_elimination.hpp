@@ -26,11 +26,11 @@ class TwinSweep {
   }
 
   /// Whether any weight of the separator is left before row `i`.
-  COMPACTON_INLINE bool feels_separator(std::ptrdiff_t i, double faded) {
+  COMPACTON_INLINE bool feels_separator(std::ptrdiff_t i) {
     if (first_faded_ < i) return false;
     Expansion<Lane> older = factors_[i - 2];
     Expansion<Lane> newer = factors_[i - 1];
-    if (drop_faded_rows(faded, i, older, newer, factors_)) return true;
+    if (drop_faded_rows(i, older, newer, factors_)) return true;
     first_faded_ = i;
     return false;
   }
@@ -61,7 +61,7 @@ class TwinSweep {
 
 /// Leaves the last two rows to `tail`.
 template <class Sweep>
-COMPACTON_INLINE void factorise_twins(Sweep& one, Sweep& other, std::ptrdiff_t end, double faded) {
+COMPACTON_INLINE void factorise_twins(Sweep& one, Sweep& other, std::ptrdiff_t end) {
   std::ptrdiff_t i = 1;
   for (bool is_felt = true; is_felt;) {
     const std::ptrdiff_t check = i + rows_between_fade_checks;
@@ -72,8 +72,8 @@ COMPACTON_INLINE void factorise_twins(Sweep& one, Sweep& other, std::ptrdiff_t e
       other.eliminate(i);
     }
     if (i >= end) return;
-    is_felt = one.feels_separator(i, faded);
-    is_felt = other.feels_separator(i, faded) || is_felt;
+    is_felt = one.feels_separator(i);
+    is_felt = other.feels_separator(i) || is_felt;
   }
   COMPACTON_TWO_ROWS
   for (; i < end; ++i) {

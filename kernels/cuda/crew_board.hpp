@@ -22,7 +22,7 @@ class CrewBoard {
     put(half(0), stretch, tail);
   }
 
-  __device__ void solve(Crew& crew, double faded) {
+  __device__ void solve(Crew& crew) {
     crew.meet();
     source_ = 0;
     is_coupled_ = true;
@@ -33,7 +33,7 @@ class CrewBoard {
         Link<WarpLane> link =
             reach == 0 ? couple(get(links, s), get(memory_, s + 1))
                        : reduce(get(links, s), get(links, s - reach), get(links, s + reach));
-        has_weights = drop_faded_link(faded, link) || has_weights;
+        has_weights = drop_faded_link(link) || has_weights;
         put(half(1 - source_), s, link);
       }
       source_ = 1 - source_;

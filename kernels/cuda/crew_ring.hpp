@@ -53,9 +53,9 @@ class CrewRing {
         norms_.residual_before = worse(Passes{this}.store_residuals(stage), norms_.residual_before);
       }
       with_own_flux([&]<class Flux>(Flux) { forward<Flux>(stage); });
-      link_head(stage);
+      link_head();
     }
-    solve_separators(stage);
+    solve_separators();
     for (stretch_ = crew_.rank(); stretch_ < stretches_; stretch_ += crew_.size()) {
       backward(stage);
       Passes{this}.refresh(stage, stage.rule->target);
@@ -143,14 +143,13 @@ class CrewRing {
       const StageSweeps<WarpLane, Flux> own = sweeps<Flux>(row_zero);
       const Factors<WarpLane> target{own_factors, rows_};
       board_.post_tail(
-          stretch_, factorise<true>(own.shape, own.newton_rows(stage, target.constants()), target,
-                                    stage.faded));
+          stretch_, factorise<true>(own.shape, own.newton_rows(stage, target.constants()), target));
     }(state(), factors());
   }
 
-  [[gnu::noinline]] __device__ void link_head(const Stage& stage) {
-    board_.post_head(stretch_, head_link(sweeps<AnyFlux>(state()).shape,
-                                         Factors<WarpLane>{factors(), rows_}, stage.faded));
+  [[gnu::noinline]] __device__ void link_head() {
+    board_.post_head(
+        stretch_, head_link(sweeps<AnyFlux>(state()).shape, Factors<WarpLane>{factors(), rows_}));
   }
 
   [[gnu::noinline]] __device__ void backward(const Stage& stage) {
@@ -171,9 +170,7 @@ class CrewRing {
     }
   }
 
-  [[gnu::noinline]] __device__ void solve_separators(const Stage& stage) {
-    board_.solve(crew_, stage.faded);
-  }
+  [[gnu::noinline]] __device__ void solve_separators() { board_.solve(crew_); }
   [[gnu::noinline]] __device__ void gather_norms(int free_half) {
     norms_ = crew_.worst(norms_, free_half);
   }

@@ -35,9 +35,9 @@ __device__ inline void solve_with_block(const SystemBatch& batch, std::int64_t s
 
   Crew crew(1, nullptr, nullptr);
   CrewBoard board(scratch + factor_size(partition), partition.stretches);
-  board.post_tail(stretch, factorise(shape, row_at, factors, faded_for_solves));
-  board.post_head(stretch, head_link(shape, factors, faded_for_solves));
-  board.solve(crew, faded_for_solves);
+  board.post_tail(stretch, factorise(shape, row_at, factors));
+  board.post_head(stretch, head_link(shape, factors));
+  board.solve(crew);
   const StretchEnds<WarpLane> ends = board.ends(stretch);
   back_substitute(shape, factors, ends, [&](std::ptrdiff_t i, WarpLane x) {
     if (i >= first_row && i < shape.rows) solutions[start + i] = x.value;
