@@ -6,7 +6,9 @@ from pathlib import Path
 
 import pytest
 
+from main import check_gaps
 from program import ROOT
+from timing import time_peer
 
 
 @pytest.mark.skipif(" fma " not in Path("/proc/cpuinfo").read_text(), reason="needs x86 with FMA")
@@ -15,3 +17,10 @@ def test_is_built_with_fused_multiply_adds(source):
     [compiled] = (ROOT / "build/tools/benchmarks").rglob(f"{source}.o")
     listing = subprocess.check_output(["objdump", "--disassemble", compiled], text=True)
     assert re.search(r"\tvfn?m(add|sub)", listing)
+
+
+def test_the_benchmark_fails_if_a_peer_has_another_field():
+    short = ("lapack", "fractional", "t_end=2")
+    check_gaps("fractional", {"LAPACK": time_peer(*short)})
+    with pytest.raises(SystemExit, match="from that of LAPACK"):
+        check_gaps("fractional", {"LAPACK": time_peer(*short, "newton.tolerance=1e-3")})

@@ -39,6 +39,15 @@ SCIPY_PARTS = {
     "large": ["t_end=0.006"],
 }
 MULTIPLIES_A_POINT = 44  # The fewest in an iteration for p = 2. docs/gpu.md counts them.
+# What Newton's tolerance allows between our last field and a peer's, with room for a collision to
+# magnify it. On a million points rounding is larger than that, since it grows as dt/dx^3.
+LARGEST_GAPS = {
+    "stability": 1e-8,
+    "collision": 1e-7,
+    "fractional": 1e-7,
+    "many": 1e-8,
+    "large": 1e-7,
+}
 WORKLOADS = ["stability", "collision", "fractional", "many", "large"]
 
 
@@ -59,6 +68,16 @@ def header(*cells: str) -> None:
     print()
     row(*cells)
     row(*["---"] * len(cells))
+
+
+def check_gaps(name: str, timings: dict[str, Timing]) -> None:
+    """A ratio means nothing unless both sides have computed the same field."""
+    for peer, timing in timings.items():
+        if not timing.gap <= LARGEST_GAPS[name]:
+            raise SystemExit(
+                f"{name}: our field is {timing.gap:.1e} from that of {peer}, "
+                f"and may be {LARGEST_GAPS[name]:.0e}"
+            )
 
 
 def peers(repeats: int, workloads: list[str]) -> None:
@@ -91,6 +110,7 @@ def peers(repeats: int, workloads: list[str]) -> None:
             )
             if name in ("stability", "collision"):
                 ratios[path].append(lapack.per_step / ours.per_step)
+        check_gaps(name, best)
     for path, pair in ratios.items():
         if len(pair) == 2:
             mean = math.sqrt(pair[0] * pair[1])

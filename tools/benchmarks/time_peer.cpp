@@ -9,6 +9,7 @@
 
 #include "compacton/compacton.hpp"
 #include "kernels/cpu/float_mode.hpp"
+#include "kernels/lane.hpp"
 #include "tools/benchmarks/scalar_solver.hpp"
 
 namespace {
@@ -46,8 +47,9 @@ void time_peer(const std::vector<std::string>& arguments) {
     point_steps += result.grid.points * plain.steps;
     point_iterations += result.grid.points * plain.iterations;
     for (std::size_t m = 0; m < plain.u.size(); ++m)
-      gap = std::max(gap, std::abs(plain.u[m] - result.snapshots.back().u[m]));
+      gap = compacton::kernels::worse(gap, std::abs(plain.u[m] - result.snapshots.back().u[m]));
   }
+  if (!std::isfinite(gap)) throw compacton::Error("a field is not finite");
   fmt::print(R"({{"seconds": {}, "point_steps": {}, "point_iterations": {}, "gap": {}}})",
              seconds.count(), point_steps, point_iterations, gap);
 }

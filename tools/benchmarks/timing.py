@@ -14,7 +14,7 @@ import scipy
 BUILD = Path(__file__).resolve().parents[2] / "build"
 PROGRAM = BUILD / "compacton"
 BINARIES = BUILD / "tools" / "benchmarks"
-RELEASE = "2207d92"
+RELEASE = "8323ad6"
 
 
 class Timing(NamedTuple):
@@ -44,7 +44,7 @@ def instruction_sets() -> list[str]:
 
 
 def released_program() -> Path:
-    """Builds the first release from this repository's history, once."""
+    """Builds the last release from this repository's history, once."""
     source = BUILD / f"release-{RELEASE}"
     if not (source / "build/compacton").exists():
         source.mkdir(exist_ok=True)
