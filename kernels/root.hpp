@@ -26,6 +26,7 @@ COMPACTON_INLINE Lane corrected(Lane value, Lane r) {
 /// x y^Count
 template <int Count, class Lane>
 COMPACTON_INLINE Lane times_power(Lane x, Lane y) {
+  static_assert(Count >= 1 && Count <= 4);
   const Lane square = y * y;
   const Lane odd = Count % 2 == 1 ? x * y : x;
   return Count == 1 ? odd : odd * (Count == 4 ? square * square : square);
@@ -34,6 +35,7 @@ COMPACTON_INLINE Lane times_power(Lane x, Lane y) {
 /// x y^Count + addend
 template <int Count, class Lane>
 COMPACTON_INLINE Lane add_times_power(Lane x, Lane y, double addend) {
+  static_assert(Count >= 1 && Count <= 5);
   const Lane square = y * y;
   if constexpr (Count <= 2) return mul_add(x, Count == 1 ? y : square, addend);
   const Lane odd = Count % 2 == 1 ? x * y : x;

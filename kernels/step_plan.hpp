@@ -34,7 +34,7 @@ struct StageOperators {
 
 struct StepPlan {
   std::array<StageOperators, most_diagonals> operators;
-  std::array<GuessWeights, most_stages> guess;  ///< By stage, and then the estimate's.
+  std::array<GuessWeights, most_stages + 1> guess;  ///< By stage, and then the estimate's.
 };
 
 /// F + sign h G. All linear weights are multiples of one power of two, so that they add up to

@@ -26,7 +26,7 @@ struct BlockCommons {
   KeptPlan plan;
   std::array<Norms, 16> partial_norms;
 };
-static_assert(sizeof(BlockCommons) == 1288, "tools/gpu-resources has this size");
+static_assert(sizeof(BlockCommons) == 1336, "tools/gpu-resources has this size");
 
 inline std::size_t shared_bytes(int threads) {
   return sizeof(BlockCommons) + sizeof(double) * 2 * link_size * threads;
