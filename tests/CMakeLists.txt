@@ -73,6 +73,10 @@ set_tests_properties(cuda-emulated.benchmark PROPERTIES LABELS cuda-emulated)
 add_executable(emulated_program cuda/two_devices.cpp)
 target_link_libraries(emulated_program PRIVATE compacton_cli emulated_device compacton_host)
 
+add_library(faults MODULE support/faults.cpp)
+target_link_libraries(faults PRIVATE compacton_settings ${CMAKE_DL_LIBS})
+target_compile_options(faults PRIVATE -O0)
+
 # The program with one stencil weight off by a millionth. The nightly comparison must notice.
 set(stencils_file ${PROJECT_SOURCE_DIR}/host/model/stencils.cpp)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${stencils_file})

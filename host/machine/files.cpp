@@ -33,6 +33,11 @@ std::filesystem::path partial_name(const std::filesystem::path& file) {
   return fmt::format("{}{}{:x}", file.string(), partial_mark, token);
 }
 
+/// A file's name is part of its folder, which is written on its own.
+void sync_name(const std::filesystem::path& file) {
+  Descriptor(std::filesystem::absolute(file).parent_path(), O_RDONLY).sync();
+}
+
 }  // namespace
 
 Descriptor::Descriptor(std::filesystem::path file, int flags)
@@ -126,6 +131,7 @@ void AtomicFile::commit(Durability durability) {
   if (close(dup(descriptor_.number())) != 0) fail("write", file_);
   if (rename(partial_.c_str(), file_.c_str()) != 0) fail("write", file_);
   partial_.clear();
+  if (durability == Durability::synced) sync_name(file_);
 }
 
 void write_file(const std::filesystem::path& file, std::string_view bytes, Durability durability) {

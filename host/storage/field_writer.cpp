@@ -9,7 +9,7 @@
 namespace compacton {
 
 Fingerprint write_field(const std::filesystem::path& file, const RunResult& result,
-                        const std::function<void(Fingerprint)>& make_way) {
+                        Durability durability, const std::function<void(Fingerprint)>& make_way) {
   const bool binary = file.extension() == ".npy";
   AtomicFile output(file);
   output.write(binary ? npy_header(result.snapshots.size() * result.grid.points, 3)
@@ -32,7 +32,7 @@ Fingerprint write_field(const std::filesystem::path& file, const RunResult& resu
   }
   const Fingerprint written = output.fingerprint();
   make_way(written);
-  output.commit(Durability::unsynced);
+  output.commit(durability);
   return written;
 }
 

@@ -187,8 +187,11 @@ void remove_report(const FolderLayout& layout) {
 }
 
 void Folder::add(std::string frame) {
+  const fs::path checkpoint = layout_.checkpoint(journal_->append(std::move(frame)));
   std::error_code absent;
-  fs::remove(layout_.checkpoint(journal_->append(std::move(frame))), absent);
+  if (!fs::exists(checkpoint, absent)) return;
+  journal_->sync();
+  fs::remove(checkpoint, absent);
 }
 
 }  // namespace compacton

@@ -63,8 +63,12 @@ void FolderSink::finish(RunResult result) {
   Fingerprint field;
   if (output_.fields != "none") {
     const std::filesystem::path file = layout_.field(result.id, output_.fields);
+    // The field is about to take the place of a checkpoint, which a power cut would have left.
+    const Durability durability = std::filesystem::exists(layout_.checkpoint(result.id))
+                                      ? Durability::synced
+                                      : Durability::unsynced;
     // A file of this name is a field that someone has changed, or a torn one, or this very one.
-    field = write_field(file, result, [&](Fingerprint written) {
+    field = write_field(file, result, durability, [&](Fingerprint written) {
       if (std::filesystem::exists(file) && fingerprint_of(file) != written)
         set_aside(layout_, file);
     });

@@ -42,14 +42,20 @@ def compacton(*arguments, status=0, **options):
     return done
 
 
-def start(*arguments, launcher=(), program=PROGRAM):
+def with_faults(**settings):
+    """An environment for the program; see faults.cpp."""
+    names = {f"FAULTS_{name.upper()}": str(value) for name, value in settings.items()}
+    return {**os.environ, "LD_PRELOAD": str(ROOT / "build/tests/libfaults.so"), **names}
+
+
+def start(*arguments, launcher=(), program=PROGRAM, env=os.environ):
     return subprocess.Popen(
         [*launcher, program, *map(str, arguments)],
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         text=True,
         start_new_session=True,
-        env={**os.environ, "OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"},
+        env={**env, "OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"},
     )
 
 

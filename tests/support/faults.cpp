@@ -1,0 +1,62 @@
+// Preloaded into the program, to watch its writes and to make the system fail it.
+//
+//   FAULTS_LOG=FILE    gets a line for each file that is synced or removed
+//   FAULTS_THREADS=N   lets only N threads start
+//   FAULTS_GATE=FILE   makes a lock wait while that file exists, after writing to it
+#include <dlfcn.h>
+#include <pthread.h>
+#include <sys/file.h>
+#include <unistd.h>
+
+#include <atomic>
+#include <cerrno>
+#include <cstdio>
+#include <cstdlib>
+#include <filesystem>
+#include <fstream>
+#include <string>
+
+namespace {
+
+template <class Function>
+Function* next(Function* /*ours*/, const char* name) {
+  return reinterpret_cast<Function*>(dlsym(RTLD_NEXT, name));
+}
+
+void log_event(const std::string& action, const std::filesystem::path& file) {
+  if (const char* log = std::getenv("FAULTS_LOG"))
+    std::ofstream(log, std::ios::app) << action + " " + file.string() + "\n";
+}
+
+void log_sync(int descriptor) {
+  log_event("sync", std::filesystem::read_symlink("/proc/self/fd/" + std::to_string(descriptor)));
+}
+
+}  // namespace
+
+extern "C" int fdatasync(int descriptor) {
+  log_sync(descriptor);
+  return next(fdatasync, "fdatasync")(descriptor);
+}
+
+extern "C" int remove(const char* file) noexcept {
+  const int status = next(remove, "remove")(file);
+  if (status == 0) log_event("remove", file);
+  return status;
+}
+
+extern "C" int pthread_create(pthread_t* thread, const pthread_attr_t* attributes,
+                              void* (*work)(void*), void* argument) noexcept {
+  static std::atomic<int> started = 0;
+  const char* most = std::getenv("FAULTS_THREADS");
+  if (most != nullptr && started++ >= std::strtol(most, nullptr, 10)) return EAGAIN;
+  return next(pthread_create, "pthread_create")(thread, attributes, work, argument);
+}
+
+extern "C" int flock(int descriptor, int operation) noexcept {
+  if (const char* gate = std::getenv("FAULTS_GATE"); gate != nullptr && access(gate, F_OK) == 0) {
+    std::ofstream(gate) << "waiting";
+    while (access(gate, F_OK) == 0) usleep(1000);
+  }
+  return next(flock, "flock")(descriptor, operation);
+}
