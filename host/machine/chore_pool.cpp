@@ -1,12 +1,8 @@
 #include "host/machine/chore_pool.hpp"
 
-#include <cfenv>
+#include "host/machine/threads.hpp"
 
 namespace compacton {
-
-ChorePool::ChorePool(int threads) {
-  for (int i = 0; i < threads; ++i) threads_.emplace_back([this] { serve(); });
-}
 
 ChorePool::~ChorePool() {
   {
@@ -33,7 +29,6 @@ void ChorePool::do_one(Loop& loop, std::unique_lock<std::mutex>& lock) {
 }
 
 void ChorePool::serve() {
-  std::fesetenv(FE_DFL_ENV);
   for (std::unique_lock lock(mutex_);;) {
     posted_.wait(lock, [this] { return is_closing_ || !open_.empty(); });
     if (is_closing_) return;
@@ -45,6 +40,7 @@ void ChorePool::share_out(std::size_t count, const std::function<void(std::size_
   if (count == 0) return;
   Loop loop{&chore, count};
   std::unique_lock lock(mutex_);
+  for (; unstarted_ > 0; --unstarted_) try_to_start(threads_, [this] { serve(); });
   open_.push_back(&loop);
   if (count > 1) posted_.notify_all();
   while (loop.taken < count) do_one(loop, lock);

@@ -12,7 +12,8 @@ namespace compacton {
 
 class ChorePool {
  public:
-  explicit ChorePool(int threads);
+  /// They start with the first loop, after those that step runs. It makes do with any number.
+  explicit ChorePool(int threads) : unstarted_(threads) {}
   ~ChorePool();
 
   /// The caller works too. Returns when all are done, and rethrows the first error.
@@ -29,6 +30,7 @@ class ChorePool {
   void do_one(Loop& loop, std::unique_lock<std::mutex>& lock);
   void serve();
 
+  int unstarted_;
   std::mutex mutex_;
   std::condition_variable posted_, finished_;
   std::list<Loop*> open_;

@@ -1,14 +1,15 @@
 #include "host/scheduler/workers.hpp"
 
 #include <algorithm>
-#include <cfenv>
 #include <condition_variable>
 #include <mutex>
 #include <thread>
 
 #include <fmt/format.h>
+#include "compacton/error.hpp"
 #include "host/machine/chore_pool.hpp"
 #include "host/machine/memory.hpp"
+#include "host/machine/threads.hpp"
 #include "host/scheduler/live_run.hpp"
 #include "host/scheduler/router.hpp"
 #include "kernels/cpu/cpu_backend.hpp"
@@ -43,10 +44,10 @@ struct Routing {
   Router router;
   ChorePool chores;
 
-  Routing(Job& job, const Workers& workers, int count)
+  Routing(Job& job, const Workers& workers, int count, int cores)
       : clock(workers.clock != nullptr ? workers.clock : &wall_clock),
         router(job, static_cast<int>(workers.devices.size()), count, *clock),
-        chores(workers.threads - 1) {}
+        chores(cores - 1) {}
 };
 
 class RoutedSource final : public kernels::TaskSource {
@@ -102,9 +103,9 @@ class Crew {
     }
   }
 
-  void start(std::function<void()> work) {
-    threads_.emplace_back([this, work = std::move(work)] {
-      std::fesetenv(FE_DFL_ENV);  // A thread inherits its creator's rounding and traps.
+  /// False if the system refuses the thread.
+  bool start(std::function<void()> work) {
+    return try_to_start(threads_, [this, work = std::move(work)] {
       guarded(work);
       const std::scoped_lock lock(mutex_);
       ++finished_;
@@ -143,12 +144,16 @@ void Workers::execute(Job& job, const std::function<void()>& tick, double tick_s
   job.settings.most_live = runs_that_fit(job.settings.largest_run_memory);
   job.settings.partition = devices.empty() ? partition : RingPartition::device;
   const auto gpus = static_cast<int>(devices.size());
-  const int cores = gpus == 0 || cpu_steps_too ? threads : 0;
+  const int asked = gpus == 0 || cpu_steps_too ? threads : 0;
+  const int affordable =
+      threads_that_fit(threads, std::min(job.settings.runs, job.settings.most_live),
+                       job.settings.largest_run_memory);
+  const int cores = std::min(asked, affordable);
   const auto owners = static_cast<int>(std::min<std::size_t>(
       {job.settings.runs, job.settings.most_live, static_cast<std::size_t>(cores)}));
   kernels::cpu::TeamBoard board(owners);
   std::optional<Routing> routing;
-  if (gpus > 0) routing.emplace(job, *this, gpus + owners);
+  if (gpus > 0) routing.emplace(job, *this, gpus + owners, affordable);
 
   const auto step_on_cpu = [&](int owner) {
     std::unique_ptr<kernels::TaskSource> source = std::make_unique<QueueSource>(job);
@@ -158,18 +163,28 @@ void Workers::execute(Job& job, const std::function<void()>& tick, double tick_s
     kernels::cpu::make_backend(instructions, board)->work(*source);
   };
   Crew crew(job);
-  crew.guarded([&] {
-    for (int worker = 0; worker < gpus; ++worker)
-      crew.start([&, worker] { drive_device(*this, worker, *routing, job); });
-    for (int owner = 0; owner < owners; ++owner) {
-      crew.start([&, owner] {
-        crew.guarded([&] { step_on_cpu(owner); });
-        board.retire();
-        board.help();
-      });
+  const auto work_on_cpu = [&](int core) {
+    if (core < owners) {
+      crew.guarded([&] { step_on_cpu(core); });
+      board.retire();
     }
-    for (int helper = owners; helper < cores; ++helper) crew.start([&] { board.help(); });
+    board.help();
+  };
+  int started = 0;
+  crew.guarded([&] {
+    int drivers = 0;
+    while (drivers < gpus &&
+           crew.start([&, drivers] { drive_device(*this, drivers, *routing, job); }))
+      ++drivers;
+    while (started < cores && crew.start([&, started] { work_on_cpu(started); })) ++started;
+    if (drivers + started == 0)
+      throw MachineError("no thread could be started. See the limits that `ulimit -a` prints.");
+    if (drivers + started < gpus + asked) {
+      job.sink->note(fmt::format("warning: this process's limits leave room for {} of {} threads.",
+                                 drivers + started, gpus + asked));
+    }
   });
+  for (int absent = started; absent < owners; ++absent) board.retire();
   do {
     crew.guarded(tick);
   } while (!crew.finishes_within(tick_seconds));

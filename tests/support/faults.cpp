@@ -1,7 +1,7 @@
 // Preloaded into the program, to watch its writes and to make the system fail it.
 //
 //   FAULTS_LOG=FILE    gets a line for each file that is synced or removed
-//   FAULTS_THREADS=N   lets only N threads start
+//   FAULTS_THREADS=N   lets only N threads live at once
 //   FAULTS_GATE=FILE   makes a lock wait while that file exists, after writing to it
 #include <dlfcn.h>
 #include <pthread.h>
@@ -12,11 +12,14 @@
 #include <cerrno>
 #include <cstdio>
 #include <cstdlib>
+#include <cstring>
 #include <filesystem>
 #include <fstream>
 #include <string>
 
 namespace {
+
+std::atomic<int> living_threads = 0;
 
 template <class Function>
 Function* next(Function* /*ours*/, const char* name) {
@@ -47,10 +50,24 @@ extern "C" int remove(const char* file) noexcept {
 
 extern "C" int pthread_create(pthread_t* thread, const pthread_attr_t* attributes,
                               void* (*work)(void*), void* argument) noexcept {
-  static std::atomic<int> started = 0;
   const char* most = std::getenv("FAULTS_THREADS");
-  if (most != nullptr && started++ >= std::strtol(most, nullptr, 10)) return EAGAIN;
+  // A library of MPI may start a thread of its own as it loads.
+  Dl_info origin{};
+  dladdr(reinterpret_cast<void*>(work), &origin);
+  const bool is_ours =
+      origin.dli_fname != nullptr && std::strstr(origin.dli_fname, "libstdc++") != nullptr;
+  if (is_ours &&
+      living_threads++ >= (most != nullptr ? std::strtol(most, nullptr, 10) : 1'000'000)) {
+    --living_threads;
+    return EAGAIN;
+  }
   return next(pthread_create, "pthread_create")(thread, attributes, work, argument);
+}
+
+extern "C" int pthread_join(pthread_t thread, void** result) {
+  const int status = next(pthread_join, "pthread_join")(thread, result);
+  --living_threads;
+  return status;
 }
 
 extern "C" int flock(int descriptor, int operation) noexcept {
