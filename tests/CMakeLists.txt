@@ -77,6 +77,10 @@ add_library(faults MODULE support/faults.cpp)
 target_link_libraries(faults PRIVATE compacton_settings ${CMAKE_DL_LIBS})
 target_compile_options(faults PRIVATE -O0)
 
+# The program with vector kernels that abort. --instructions portable must never reach them.
+add_executable(trapped_program kernels/trapped/vector_kernels.cpp)
+target_link_libraries(trapped_program PRIVATE compacton_cli compacton_engine)
+
 # The program with one stencil weight off by a millionth. The nightly comparison must notice.
 set(stencils_file ${PROJECT_SOURCE_DIR}/host/model/stencils.cpp)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${stencils_file})

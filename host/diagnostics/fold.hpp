@@ -5,15 +5,26 @@
 #include <cstdint>
 #include <functional>
 
-// Builds a function for AVX2 too, with all that it calls. Folds keep their order, so the bits stay.
-#if defined(__x86_64__) && !defined(__clang__) && !defined(__SANITIZE_THREAD__) && \
-    !defined(__SANITIZE_ADDRESS__)
-#define COMPACTON_WIDE __attribute__((target_clones("avx2", "default"), flatten))
-#else
-#define COMPACTON_WIDE
-#endif
+#include "kernels/cpu/cpu_backend.hpp"
 
 namespace compacton {
+
+#if defined(__x86_64__)
+template <class Loop>
+[[gnu::target("avx2"), gnu::flatten]] auto with_avx2(const Loop& loop) {
+  return loop();
+}
+#endif
+
+/// Calls `loop`, built for AVX2 if this thread may use that. Folds keep their order, so the bits
+/// stay.
+template <class Loop>
+auto vectorised(const Loop& loop) {
+#if defined(__x86_64__)
+  if (kernels::cpu::instructions_in_use() != InstructionSet::portable) return with_avx2(loop);
+#endif
+  return loop();
+}
 
 /// Folds in a fixed order, with independent partial results that keep the pipeline full.
 template <class Term, class Join = std::plus<>>

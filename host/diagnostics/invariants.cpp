@@ -7,20 +7,22 @@
 namespace compacton {
 namespace {
 
-COMPACTON_WIDE double dot(const double* a, const double* b, std::int64_t count) {
-  return fold(count, [=](std::int64_t m) { return a[m] * b[m]; });
+double dot(const double* a, const double* b, std::int64_t count) {
+  return vectorised([&] { return fold(count, [=](std::int64_t m) { return a[m] * b[m]; }); });
 }
 
-COMPACTON_WIDE double sum_of(std::span<const double> u) {
-  return fold(std::ssize(u), [u](std::int64_t m) { return u[m]; });
+double sum_of(std::span<const double> u) {
+  return vectorised([&] { return fold(std::ssize(u), [u](std::int64_t m) { return u[m]; }); });
 }
 
-COMPACTON_WIDE void measure_range(std::span<const double> u, SeriesRow& row) {
-  const auto value = [u](std::int64_t m) { return u[m]; };
-  row["u_min"] = fold(
-      std::ssize(u), value, [](double a, double b) { return a < b ? a : b; }, u[0]);
-  row["u_max"] = fold(
-      std::ssize(u), value, [](double a, double b) { return a > b ? a : b; }, u[0]);
+void measure_range(std::span<const double> u, SeriesRow& row) {
+  vectorised([&] {
+    const auto value = [u](std::int64_t m) { return u[m]; };
+    row["u_min"] = fold(
+        std::ssize(u), value, [](double a, double b) { return a < b ? a : b; }, u[0]);
+    row["u_max"] = fold(
+        std::ssize(u), value, [](double a, double b) { return a > b ? a : b; }, u[0]);
+  });
 }
 
 /// The sum of u times its flux with this exponent.
@@ -84,16 +86,19 @@ double energy_sum(const Equation& equation, const FieldView& field, bool of_size
 
 /// The fourth difference over 16 passes the shortest wave whole, and a quarter of one twice as
 /// long.
-COMPACTON_WIDE double short_wave_share(const FieldView& field) {
-  const auto filtered = [](const auto& u, std::int64_t m) {
-    const double wave = (u[m - 2] + u[m + 2] - 4 * (u[m - 1] + u[m + 1]) + 6 * u[m]) / 16;
-    return wave * wave;
-  };
-  const std::int64_t points = field.grid.points;
-  const double inside = fold(points - 4, [&](std::int64_t m) { return filtered(field.u, m + 2); });
-  const double seam = fold(4, [&](std::int64_t m) { return filtered(field, m - 2); });
-  const double total = dot(field.u.data(), field.u.data(), points);
-  return total > 0 ? (inside + seam) / total : 0;
+double short_wave_share(const FieldView& field) {
+  return vectorised([&] {
+    const auto filtered = [](const auto& u, std::int64_t m) {
+      const double wave = (u[m - 2] + u[m + 2] - 4 * (u[m - 1] + u[m + 1]) + 6 * u[m]) / 16;
+      return wave * wave;
+    };
+    const std::int64_t points = field.grid.points;
+    const double inside =
+        fold(points - 4, [&](std::int64_t m) { return filtered(field.u, m + 2); });
+    const double seam = fold(4, [&](std::int64_t m) { return filtered(field, m - 2); });
+    const double total = dot(field.u.data(), field.u.data(), points);
+    return total > 0 ? (inside + seam) / total : 0;
+  });
 }
 
 }  // namespace

@@ -40,10 +40,12 @@ double trough_beside(const FieldView& field, std::int64_t m, double side, int di
   return side * lowest;
 }
 
-COMPACTON_WIDE std::int64_t next_above(std::span<const double> u, std::int64_t m, double level) {
-  return first_reaching(
-      m, std::ssize(u), [u](std::int64_t k) { return std::abs(u[k]); },
-      std::nextafter(level, HUGE_VAL));
+std::int64_t next_above(std::span<const double> u, std::int64_t m, double level) {
+  return vectorised([&] {
+    return first_reaching(
+        m, std::ssize(u), [u](std::int64_t k) { return std::abs(u[k]); },
+        std::nextafter(level, HUGE_VAL));
+  });
 }
 
 /// Where u reaches zero, a compacton equation loses its dispersion, and waves stand on nothing

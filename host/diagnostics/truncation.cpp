@@ -22,20 +22,22 @@ double wide_weight(int derivative, int offset) {
 }
 
 /// Differences come before weights, which keeps rounding small on fine grids.
-COMPACTON_WIDE void add_stencil(const std::array<double, Truncation::reach + 1> weights,
-                                bool is_odd, const double* v, std::span<double> sums) {
-  const auto apply = [&](auto difference) {
-    for (std::ptrdiff_t i = 0; i < std::ssize(sums); ++i) {
-      double sum = 0;
-      for (int k = 1; k <= Truncation::reach; ++k) sum += weights[k] * difference(v + i, k);
-      sums[i] += sum;
+void add_stencil(const std::array<double, Truncation::reach + 1> weights, bool is_odd,
+                 const double* v, std::span<double> sums) {
+  vectorised([&] {
+    const auto apply = [&](auto difference) {
+      for (std::ptrdiff_t i = 0; i < std::ssize(sums); ++i) {
+        double sum = 0;
+        for (int k = 1; k <= Truncation::reach; ++k) sum += weights[k] * difference(v + i, k);
+        sums[i] += sum;
+      }
+    };
+    if (is_odd) {
+      apply([](const double* at, int k) { return at[k] - at[-k]; });
+    } else {
+      apply([](const double* at, int k) { return (at[k] - at[0]) + (at[-k] - at[0]); });
     }
-  };
-  if (is_odd) {
-    apply([](const double* at, int k) { return at[k] - at[-k]; });
-  } else {
-    apply([](const double* at, int k) { return (at[k] - at[0]) + (at[-k] - at[0]); });
-  }
+  });
 }
 
 }  // namespace

@@ -7,6 +7,7 @@
 #include "host/diagnostics/grade.hpp"
 #include "host/diagnostics/peak_tracks.hpp"
 #include "host/model/run_coefficients.hpp"
+#include "kernels/cpu/cpu_backend.hpp"
 #include "kernels/lapack/pivoted_step.hpp"
 
 namespace compacton {
@@ -26,6 +27,7 @@ AdaptiveSteps adaptive_steps(const kernels::StepControl& control) {
 }  // namespace
 
 LiveRun::LiveRun(RunSpec run, Job& job) : run_(std::move(run)), job_(&job) {
+  const kernels::cpu::UseInstructions chosen(job.settings.instructions);
   std::vector<double> initial = initial_state(run_.parts, run_.model);
   coefficients_ = coefficients_of(run_.model, scale_of(initial), job.settings.partition);
   log_.emplace(run_, job.settings.output, coefficients_, initial);
@@ -69,6 +71,7 @@ Verdict LiveRun::failure(const kernels::lapack::StepVerdict& found) const {
 }
 
 Next LiveRun::receive(Arrival arrival) {
+  const kernels::cpu::UseInstructions chosen(job_->settings.instructions);
   if (arrival == Arrival::stuck) {
     const kernels::lapack::StepVerdict found =
         kernels::lapack::pivoted_step(coefficients_, now_.state);

@@ -143,6 +143,7 @@ void Workers::execute(Job& job, const std::function<void()>& tick, double tick_s
   if (job.settings.runs == 0) return;
   job.settings.most_live = runs_that_fit(job.settings.largest_run_memory);
   job.settings.partition = devices.empty() ? partition : RingPartition::device;
+  job.settings.instructions = instructions;
   const auto gpus = static_cast<int>(devices.size());
   const int asked = gpus == 0 || cpu_steps_too ? threads : 0;
   const int affordable =

@@ -1,6 +1,7 @@
 #include "kernels/cpu/cpu_backend.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "kernels/band_rows.hpp"
 #include "kernels/cpu/float_mode.hpp"
@@ -38,6 +39,8 @@ InstructionSet widest_instructions() {
   if (supports(InstructionSet::avx512)) return InstructionSet::avx512;
   return supports(InstructionSet::avx2) ? InstructionSet::avx2 : InstructionSet::portable;
 }
+
+thread_local InstructionSet thread_instructions = widest_instructions();
 
 class CpuBackend final : public Backend {
  public:
@@ -98,13 +101,24 @@ bool supports(InstructionSet instructions) {
   return instructions == InstructionSet::portable;
 }
 
+InstructionSet instructions_in_use() {
+  return thread_instructions;
+}
+
+UseInstructions::UseInstructions(InstructionSet instructions)
+    : saved_(std::exchange(thread_instructions, instructions)) {}
+
+UseInstructions::~UseInstructions() {
+  thread_instructions = saved_;
+}
+
 std::unique_ptr<Backend> make_backend(InstructionSet instructions, TeamBoard& board) {
   return std::make_unique<CpuBackend>(instructions, board);
 }
 
 void secants_of(Power power, std::span<const double> v, double* target) {
   constexpr std::ptrdiff_t group = 32;
-  static const KernelSet& kernels = kernels_for(group, widest_instructions());
+  const KernelSet& kernels = kernels_for(group, thread_instructions);
   const std::ptrdiff_t whole = std::ssize(v) / group * group;
   if (whole > 0) kernels.secants(power, v.data(), target, whole);
   if (whole == std::ssize(v)) return;
@@ -115,7 +129,7 @@ void secants_of(Power power, std::span<const double> v, double* target) {
 }
 
 bool step_aside(const RunCoefficients& run, std::vector<double>& u) {
-  RingStorage storage(run.points, run.stretches, state_columns(run), widest_instructions());
+  RingStorage storage(run.points, run.stretches, state_columns(run), thread_instructions);
   storage.write(level_column(0, 0), u.data());
   Progress progress;
   const FlushDenormals mode;

@@ -11,6 +11,21 @@ namespace compacton::kernels::cpu {
 
 bool supports(InstructionSet instructions);
 
+/// What `secants_of`, `step_aside` and the diagnostics use on this thread: the widest set, unless
+/// a `UseInstructions` lives.
+InstructionSet instructions_in_use();
+
+class UseInstructions {
+ public:
+  explicit UseInstructions(InstructionSet instructions);
+  ~UseInstructions();
+  UseInstructions(const UseInstructions&) = delete;
+  UseInstructions& operator=(const UseInstructions&) = delete;
+
+ private:
+  InstructionSet saved_;
+};
+
 class TeamBoard;
 
 /// A backend that advances one run at a time on the calling thread, and offers large ones on the

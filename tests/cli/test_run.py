@@ -2,13 +2,14 @@ import json
 import os
 import pty
 import re
+import signal
 import subprocess
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from program import PROGRAM, SMALL, compacton, rows
+from program import PROGRAM, ROOT, SMALL, compacton, rows
 
 
 def test_a_sweep_ends_in_the_documented_tables():
@@ -131,3 +132,11 @@ def test_a_large_sweep_ends_in_an_overview():
 def test_libraries_in_the_current_folder_are_not_loaded():
     Path("libz.so.1").write_text("another program's")
     assert compacton("--version").stdout.startswith("compacton ")
+
+
+@pytest.mark.skipif(" avx2 " not in Path("/proc/cpuinfo").read_text(), reason="needs AVX2")
+def test_the_choice_of_instructions_reaches_steps_to_the_side_and_diagnostics():
+    command = [ROOT / "build/tests/trapped_program", "run", "small.toml", "--backend", "cpu"]
+    command += ["p=5/3", "rule=esdirk4", "dt_tolerance=1e-5", "--recompute", "--instructions"]
+    assert subprocess.run([*command, "portable"]).returncode == 0
+    assert subprocess.run([*command, "avx2"]).returncode == -signal.SIGABRT

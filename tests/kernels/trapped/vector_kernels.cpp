@@ -1,0 +1,22 @@
+// Stands in for the vector kernels in a program that must not use them.
+#include <cstdlib>
+
+#include "kernels/cpu/kernel_set.hpp"
+
+namespace compacton::kernels::cpu {
+namespace {
+
+constexpr KernelSet trap(int lane_width) {
+  return {
+      lane_width,
+      [](const RingMemory&, const RunCoefficients&, Stop, Progress&) -> Arrival { std::abort(); },
+      [](const RingMemory&) { std::abort(); },
+      [](Power, const double*, double*, std::ptrdiff_t) { std::abort(); }};
+}
+
+}  // namespace
+
+constinit const KernelSet avx2_kernels = trap(4);
+constinit const KernelSet avx512_kernels = trap(8);
+
+}  // namespace compacton::kernels::cpu
