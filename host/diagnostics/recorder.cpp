@@ -73,8 +73,10 @@ void Recorder::sample(const TimeLevel& now, const kernels::Progress& progress,
   SeriesRow row;
   row["t"] = t;
   const auto& times = progress.control.times;
-  if (run_->model.clock.is_adaptive())
+  if (run_->model.clock.is_adaptive()) {
     row["dt"] = progress.step > 0 ? times[0] - times[1] : run_->model.clock.dt;
+    row["interpolated_samples"] = static_cast<double>(into.interpolated_samples);
+  }
   row["newton_iterations"] = static_cast<double>(progress.newton_iterations);
   row["pivoted_steps"] = static_cast<double>(progress.pivoted_steps);
   invariants_.measure(field, t, row);

@@ -20,6 +20,7 @@ struct Recording {
   std::vector<Sighting> sightings;
   std::vector<Snapshot> snapshots;
   std::vector<Snapshot> preview;
+  std::int64_t interpolated_samples = 0;  ///< Times that no step to the side could reach.
 };
 
 /// Holds nothing that changes, so a run resumes from its Recording alone.

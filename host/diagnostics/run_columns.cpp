@@ -50,6 +50,7 @@ std::vector<RunColumn> list_run_columns() {
           {{"dt_max", effort, 2}, [](Run run) { return run.adaptive.dt_max; }},
       });
   add_last_row(2, columns);
+  add_last_row(3, columns);
   return columns;
 }
 

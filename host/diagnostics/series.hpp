@@ -47,6 +47,7 @@ inline constexpr auto series_table = std::to_array<TableColumn>({
     {"momentum", Agreement::ordinary, 2},
     {"momentum_drift", Agreement::ordinary, 2},
     {"dt", Agreement::effort, 2},
+    {"interpolated_samples", Agreement::estimate, 3},
 });
 inline constexpr auto series_columns = column_names(series_table);
 /// The width of a row in folder format 1.
@@ -54,7 +55,7 @@ inline constexpr std::size_t first_series_width = 31;
 
 /// Tables of fixed steps end before `dt`, so that they still join with the `dt` of runs.csv.
 inline std::size_t series_width(bool is_adaptive) {
-  return series_columns.size() - (is_adaptive ? 0 : 1);
+  return series_columns.size() - (is_adaptive ? 0 : 2);
 }
 
 inline bool is_series_width(std::size_t width) {

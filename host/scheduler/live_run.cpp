@@ -1,8 +1,10 @@
 #include "host/scheduler/live_run.hpp"
 
-#include <algorithm>
+#include <fmt/format.h>
 
+#include <algorithm>
 #include <utility>
+
 #include "compacton/version.hpp"
 #include "host/diagnostics/grade.hpp"
 #include "host/diagnostics/peak_tracks.hpp"
@@ -100,6 +102,11 @@ void LiveRun::finish(Verdict verdict) {
   const kernels::Progress progress = now_.state.progress;
   log_->close(now_.state, verdict.completed() ? 1 : 3, now_.recording);
   Recording& recording = now_.recording;
+  if (recording.interpolated_samples > 0) {
+    job_->sink->note(fmt::format(
+        "warning: run {}: no step could reach {} of its samples, so those are interpolated.",
+        run_.id, recording.interpolated_samples));
+  }
   NumberTable series{series_columns, std::move(recording.series)};
   Grade grade = verdict.completed() ? grade_of(run_.model.equation, series) : Grade();
   job_->sink->finish({.id = run_.id,

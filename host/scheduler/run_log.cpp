@@ -77,7 +77,12 @@ void RunLog::record_between(const kernels::RunState& state, Recording& into) con
   const double end = time_of(state.progress);
   for (double last = time_of(state.progress, 1); last < end && next_time(last) <= end;) {
     const double t = next_time(last);
-    const std::vector<double> aside = t < end ? state_at(t, state) : std::vector<double>();
+    std::vector<double> aside;
+    if (t < end) aside = step_to(t, state);
+    if (t < end && aside.empty()) {
+      aside = interpolated_at(t, state);
+      ++into.interpolated_samples;
+    }
     const TimeLevel level{t, t < end ? aside : state.levels[0]};
     if (output_->snapshot_time_after(*clock_, last) == t) keep_snapshot(level, into);
     if (output_->sample_time_after(*clock_, last) == t) sample(level, state, into);
@@ -86,7 +91,8 @@ void RunLog::record_between(const kernels::RunState& state, Recording& into) con
 }
 
 /// A step to the side, from the level before. It is shorter than one that the run has just taken.
-std::vector<double> RunLog::state_at(double t, const kernels::RunState& state) const {
+/// Empty if it fails even in many pieces.
+std::vector<double> RunLog::step_to(double t, const kernels::RunState& state) const {
   kernels::RunCoefficients aside = *coefficients_;
   aside.dt_tolerance = 0;
   aside.amplitude_limit = HUGE_VAL;
@@ -96,8 +102,21 @@ std::vector<double> RunLog::state_at(double t, const kernels::RunState& state) c
     aside.dt = aside.last_dt = span / static_cast<double>(aside.steps);
     if (kernels::cpu::step_aside(aside, u)) return u;
   }
-  const double share = span / (time_of(state.progress) - time_of(state.progress, 1));
-  for (std::size_t m = 0; m < u.size(); ++m) u[m] += share * (state.levels[0][m] - u[m]);
+  return {};
+}
+
+/// Lagrange's polynomial through the levels.
+std::vector<double> RunLog::interpolated_at(double t, const kernels::RunState& state) const {
+  const auto& times = state.progress.control.times;
+  const auto levels = std::min<std::int64_t>(kernels::level_count, state.progress.step + 1);
+  std::vector<double> u(state.levels[0].size());
+  for (int age = 0; age < levels; ++age) {
+    double weight = 1;
+    for (int other = 0; other < levels; ++other) {
+      if (other != age) weight *= (t - times[other]) / (times[age] - times[other]);
+    }
+    for (std::size_t m = 0; m < u.size(); ++m) u[m] += weight * state.levels[age][m];
+  }
   return u;
 }
 

@@ -30,7 +30,8 @@ class RunLog {
   bool wants_estimates(const kernels::Progress& progress, const Recording& recording) const;
   double next_time(double t) const;
   void record_between(const kernels::RunState& state, Recording& into) const;
-  std::vector<double> state_at(double t, const kernels::RunState& state) const;
+  std::vector<double> step_to(double t, const kernels::RunState& state) const;
+  static std::vector<double> interpolated_at(double t, const kernels::RunState& state);
   void sample(const TimeLevel& now, const kernels::RunState& state, Recording& into) const;
 
   const Clock* clock_;

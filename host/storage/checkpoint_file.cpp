@@ -76,6 +76,7 @@ void write_checkpoint(const std::filesystem::path& file, const std::string& id,
       {"wall_seconds", checkpoint.wall_seconds},
       {"control", progress.control},
       {"preview", frames},
+      {"interpolated_samples", recording.interpolated_samples},
       {"series", recording.series.size()},
       {"sightings", recording.sightings.size()},
       {"sighting_size", sizeof(Sighting)},
@@ -102,6 +103,7 @@ std::optional<Checkpoint> decode_checkpoint(const Frame& frame, const std::strin
                 whole_from_json(counts.at(2)), whole_from_json(counts.at(3))};
     const Clock& clock = run.model.clock;
     if (clock.is_adaptive()) head.at("control").get_to(progress.control);
+    recording.interpolated_samples = whole_from_json(head.value("interpolated_samples", Json(0)));
     checkpoint.wall_seconds = head.at("wall_seconds");
 
     checkpoint.numerics = head.value("numerics", first_numerics);
