@@ -66,10 +66,7 @@ FolderJob::FolderJob(const std::filesystem::path& root, Plan plan, const RunOpti
           options.on_note)),
       folder_(root, with_hardware(std::move(plan)), options.recompute) {
   write_manifest(folder_, SweepStatus::running, started_);
-  if (const std::size_t damaged = folder_.journal().damaged(); damaged > 0) {
-    note(fmt::format("{} stored {} torn or changed, and will be computed again.", damaged,
-                     damaged == 1 ? "run was" : "runs were"));
-  }
+  for (const std::string& warning : folder_.warnings()) note("warning: " + warning);
 }
 
 FolderJob::FolderJob(FolderJob& parent, const OutputSettings& output)

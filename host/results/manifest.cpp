@@ -70,7 +70,7 @@ void write_manifest(const Folder& folder, SweepStatus status,
 }
 
 bool says_running(const std::filesystem::path& folder) {
-  const std::filesystem::path file = folder / "manifest.json";
+  const std::filesystem::path file = OwnFiles::of_results({folder}).find("manifest.json");
   if (!std::filesystem::exists(file)) return false;
   try {
     const Json manifest = Json::parse(read_bytes(file, limits::table_bytes));

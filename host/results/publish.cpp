@@ -29,6 +29,13 @@ Summary publish(const Folder& folder, SweepStatus status,
   }
   if (files.commit()) remove_report(folder.layout());
   write_manifest(folder, status, started);
+  for (const std::string& warning : files.warnings()) {
+    if (note) {
+      note("warning: " + warning);
+    } else {
+      summary.warnings.push_back(warning);
+    }
+  }
   summary.interrupted = status != SweepStatus::complete;
   summary.seconds =
       std::chrono::duration<double>(std::chrono::system_clock::now() - started).count();
@@ -36,14 +43,18 @@ Summary publish(const Folder& folder, SweepStatus status,
 }
 
 Summary tables_after_kill(const std::filesystem::path& folder) {
+  // Until the lock is ours, the sweep may be alive and about to finish.
+  const Folder killed(folder, Access::write);
   if (!says_running(folder))
     refuse(folder.string(), "holds no killed sweep. Add --out to write its tables elsewhere.");
-  return publish(Folder(folder, stored_plan({folder}), false), SweepStatus::interrupted,
-                 std::chrono::system_clock::now(), {});
+  Summary summary = publish(killed, SweepStatus::interrupted, std::chrono::system_clock::now(), {});
+  summary.warnings.insert(summary.warnings.begin(), killed.warnings().begin(),
+                          killed.warnings().end());
+  return summary;
 }
 
 Summary tables_so_far(const std::filesystem::path& folder, const std::filesystem::path& target) {
-  const Folder source(folder, false);
+  const Folder source(folder, std::nullopt);
   const FolderLayout layout{target};
   if (std::filesystem::exists(target) && !std::filesystem::is_empty(target))
     refuse(target.string(), "is not empty. Name a new folder.");
@@ -53,6 +64,7 @@ Summary tables_so_far(const std::filesystem::path& folder, const std::filesystem
   files.commit();
   write_manifest(source, SweepStatus::interrupted, std::chrono::system_clock::now(), &layout);
   summary.interrupted = true;
+  summary.warnings = source.warnings();
   return summary;
 }
 

@@ -83,6 +83,29 @@ void discard_runs(const FolderLayout& layout, const std::vector<fs::path>& input
   remove_if_empty(layout.fields());
 }
 
+std::string text_or_nothing(const fs::path& file) {
+  std::error_code absent;
+  return fs::is_regular_file(file, absent) ? read_bytes(file, limits::table_bytes) : "";
+}
+
+std::optional<Plan> whole_plan(const FolderLayout& layout) {
+  return decode_plan(text_or_nothing(layout.plan()), layout.root.string());
+}
+
+Plan stored_plan(const FolderLayout& layout) {
+  std::optional<Plan> plan = whole_plan(layout);
+  if (!plan) {
+    refuse(layout.plan().string(),
+           "is damaged or missing. Run the sweep's own command again, which makes a new one and "
+           "keeps the finished runs.");
+  }
+  return *std::move(plan);
+}
+
+std::optional<Plan> remains_of_plan(const FolderLayout& layout) {
+  return plan_in_manifest(text_or_nothing(OwnFiles::of_results(layout).find("manifest.json")));
+}
+
 }  // namespace
 
 Folder::Folder(const fs::path& root, Plan plan, bool recompute) : layout_{root} {
@@ -103,10 +126,11 @@ Folder::Folder(const fs::path& root, Plan plan, bool recompute) : layout_{root} 
   lock_.emplace(layout_, Access::write);
   if (recompute) {
     discard_results(plan.inputs);
-  } else if (fs::exists(layout_.plan()) || fs::exists(layout_.journal())) {
-    Plan stored = stored_plan(layout_);
-    check_ownership(stored, plan);
-    plan.verified.merge(stored.verified);
+  } else if (std::optional<Plan> stored = whole_plan(layout_)) {
+    check_ownership(*stored, plan);
+    plan.verified.merge(stored->verified);
+  } else if (!holds_nothing(layout_)) {
+    check_without_plan(plan);
   }
   remove_partial_files(layout_);
   make_folder(layout_.checkpoints());
@@ -115,11 +139,11 @@ Folder::Folder(const fs::path& root, Plan plan, bool recompute) : layout_{root} 
   open_journal(Access::write);
 }
 
-Folder::Folder(const fs::path& root, bool locks) : layout_{root} {
+Folder::Folder(const fs::path& root, std::optional<Access> lock) : layout_{root} {
   std::error_code unknown;
   if (!fs::exists(layout_.journal(), unknown))
     refuse(root.string(), "is not a result folder: it has no state/journal");
-  if (locks) lock_.emplace(layout_, Access::read);
+  if (lock) lock_.emplace(layout_, *lock);
   plan_ = stored_plan(layout_);
   open_journal(Access::read);
 }
@@ -139,6 +163,22 @@ void Folder::check_ownership(const Plan& stored, const Plan& wanted) const {
   }
 }
 
+void Folder::check_without_plan(const Plan& wanted) {
+  std::optional<Plan> remains = remains_of_plan(layout_);
+  if (remains) {
+    if (fs::exists(layout_.journal())) {
+      remains->ids =
+          Journal(layout_.journal(), Access::read, [](const RunRecord&) { return true; }).ids();
+    }
+    check_ownership(*remains, wanted);
+  }
+  warnings_.push_back(fmt::format(
+      "{} was damaged or missing, and is made again from the case. Finished runs are kept, but not "
+      "what --verify found.{}",
+      layout_.plan().string(),
+      remains ? "" : " Their output settings are unknown, and are taken to be this case's."));
+}
+
 void Folder::discard_results(const std::vector<fs::path>& inputs) const {
   discard_runs(layout_, inputs);
   remove_reruns(layout_);
@@ -152,6 +192,18 @@ void Folder::open_journal(Access access) {
     return plan_.output.fields == "none" ||
            fingerprint_of(layout_.field(record.id, plan_.output.fields)) == record.field;
   });
+  // Damage stays in the journal after its run has been computed again.
+  std::size_t missing = 0;
+  for (std::size_t i = 0; i < plan_.ids.size(); ++i)
+    missing += plan_.owns(i) && !journal_->has(plan_.ids[i]) ? 1 : 0;
+  const bool may_be_writing = !lock_;
+  const std::size_t damaged =
+      std::min(missing, journal_->damaged() + (journal_->ends_torn() && !may_be_writing ? 1 : 0));
+  if (damaged == 0) return;
+  warnings_.push_back(fmt::format(
+      "{} stored {} torn or changed, and {}.", damaged, damaged == 1 ? "run was" : "runs were",
+      access == Access::write ? "will be computed again"
+                              : "will be missing until the sweep is run again"));
 }
 
 void Folder::replan(Plan plan) {
@@ -159,18 +211,11 @@ void Folder::replan(Plan plan) {
   write_file(layout_.plan(), encode_plan(plan_), Durability::synced);
 }
 
-Plan stored_plan(const FolderLayout& layout) {
-  std::optional<Plan> plan =
-      decode_plan(read_bytes(layout.plan(), limits::table_bytes), layout.root.string());
-  if (!plan) {
-    refuse(layout.plan().string(), "is damaged, so the settings of the stored runs are unknown. {}",
-           ways_out);
-  }
-  return *std::move(plan);
-}
-
 std::optional<RingPartition> stored_partition(const FolderLayout& layout) {
-  return holds_nothing(layout) ? std::nullopt : stored_plan(layout).partition;
+  if (holds_nothing(layout)) return std::nullopt;
+  std::optional<Plan> plan = whole_plan(layout);
+  if (!plan) plan = remains_of_plan(layout);
+  return plan ? plan->partition : std::nullopt;
 }
 
 void remove_reruns(const FolderLayout& layout) {

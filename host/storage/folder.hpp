@@ -16,12 +16,15 @@ class Folder {
   /// Opens it for writing. Throws InputError, and changes nothing, if it is in use or holds
   /// results that do not belong with `plan`.
   Folder(const std::filesystem::path& root, Plan plan, bool recompute);
-  /// Opens it for reading. Without the lock a sweep may be writing, and its later runs go unseen.
-  explicit Folder(const std::filesystem::path& root, bool locks = true);
+  /// Opens it as it is, with a lock for that access. Without one a sweep may be writing, and its
+  /// later runs go unseen.
+  explicit Folder(const std::filesystem::path& root, std::optional<Access> lock = Access::read);
 
   const FolderLayout& layout() const { return layout_; }
   const Plan& plan() const { return plan_; }
   const Journal& journal() const { return *journal_; }
+  /// Of the damage that opening it found.
+  const std::vector<std::string>& warnings() const { return warnings_; }
 
   void replan(Plan plan);
   /// Records a finished run, whose field is already in place. Safe from several threads.
@@ -29,6 +32,7 @@ class Folder {
 
  private:
   void check_ownership(const Plan& stored, const Plan& wanted) const;
+  void check_without_plan(const Plan& wanted);
   void discard_results(const std::vector<std::filesystem::path>& inputs) const;
   void open_journal(Access access);
 
@@ -36,9 +40,8 @@ class Folder {
   std::optional<FolderLock> lock_;
   Plan plan_;
   std::optional<Journal> journal_;
+  std::vector<std::string> warnings_;
 };
-
-Plan stored_plan(const FolderLayout& layout);
 
 /// Of the runs that a folder holds, if it holds any and says so.
 std::optional<RingPartition> stored_partition(const FolderLayout& layout);

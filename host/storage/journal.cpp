@@ -3,10 +3,10 @@
 #include <fcntl.h>
 
 #include <algorithm>
-#include <set>
 
 #include "compacton/error.hpp"
 #include "host/diagnostics/peak_tracks.hpp"
+#include "host/input/pattern.hpp"
 #include "host/storage/csv.hpp"
 #include "host/storage/frame.hpp"
 
@@ -59,6 +59,7 @@ Journal::Journal(const std::filesystem::path& file, Access access,
       offset = next_magic(offset + 1);
       continue;
     }
+    if (offset > end_) spoilt.merge(ids_in_damage(offset));
     if (is_intact(run->record)) {
       places_[run->record.id] = {offset, announced};
     } else {
@@ -68,9 +69,23 @@ Journal::Journal(const std::filesystem::path& file, Access access,
   }
   damaged_ = std::count_if(spoilt.begin(), spoilt.end(),
                            [this](const std::string& id) { return !has(id); });
-  if (end_ == size) return;
-  ++damaged_;
-  if (access == Access::write) file_.truncate(end_);
+  ends_torn_ = end_ < size;
+  if (ends_torn_ && access == Access::write) file_.truncate(end_);
+}
+
+/// Of the frames from the last whole one to `end`. Where none can be read, a stand-in.
+std::set<std::string> Journal::ids_in_damage(std::uint64_t end) const {
+  constexpr std::size_t longest_head = 1U << 16U;
+  static const Pattern id(R"re("id":"(r[0-9a-f]{16})")re");
+  std::set<std::string> ids;
+  for (std::uint64_t start = end_; start < end; start = next_magic(start + 1)) {
+    const std::string head = file_.read(start, std::min<std::uint64_t>(longest_head, end - start));
+    const std::optional<Pattern::Groups> found =
+        id.find(head.substr(std::min(head.find(R"("id":)"), head.size()), 32));
+    if (found) ids.insert((*found)[1]);
+  }
+  if (ids.empty()) ids.insert(std::to_string(end));
+  return ids;
 }
 
 std::uint64_t Journal::next_magic(std::uint64_t offset) const {

@@ -3,6 +3,7 @@
 
 #include <functional>
 #include <mutex>
+#include <set>
 #include <string>
 #include <unordered_map>
 #include <vector>
@@ -45,6 +46,8 @@ class Journal {
   std::vector<std::string> ids() const;
   /// Runs that were stored, and are no longer whole.
   std::size_t damaged() const { return damaged_; }
+  /// Whether the last frame was damaged, or is still being written. `damaged` leaves it out.
+  bool ends_torn() const { return ends_torn_; }
 
  private:
   struct Place {
@@ -52,12 +55,14 @@ class Journal {
   };
 
   std::uint64_t next_magic(std::uint64_t offset) const;
+  std::set<std::string> ids_in_damage(std::uint64_t end) const;
 
   Descriptor file_;
   std::mutex mutex_;
   std::unordered_map<std::string, Place> places_;
   std::uint64_t end_ = 0;
   std::size_t damaged_ = 0;
+  bool ends_torn_ = false;
   Stopwatch since_sync_;
 };
 

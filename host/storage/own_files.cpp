@@ -17,6 +17,9 @@ namespace fs = std::filesystem;
 /// Stands for a file while we write it, so that it is still ours after a kill.
 constexpr const char* being_written = "- -";
 
+/// No file has it, since only an empty one has no size, and its CRC is zero.
+constexpr const char* unknown_mark = "1 0";
+
 std::string mark_of(const fs::path& file) {
   std::ifstream stream(file, std::ios::binary);
   std::vector<char> block(std::size_t{1} << 16U);
@@ -61,15 +64,23 @@ OwnFiles::OwnFiles(FolderLayout layout, const char* ledger_name)
   before_ = ledger_;
 }
 
-/// Format 1 kept no ledger, so there our tables are known by their headers.
+/// Format 1 kept no ledger, so there our tables are known by their headers. So they are where the
+/// ledger has lost their lines, but then they may have been edited, and are set aside in time.
 OwnFiles OwnFiles::of_results(const FolderLayout& layout) {
   OwnFiles files(layout, "own-files");
-  if (is_taken(files.ledger_file_)) return files;
+  const bool has_ledger = is_taken(files.ledger_file_);
   static const Pattern ours(
       "^run_id,(reference_id|key|halved|t|(.*,)?scheme),|(^|,)key,finding,unstable_at,|^[{]\n  "
       "\"backend\": ");
-  for (const std::string_view name : result_names) {
-    if (ours.find(text_in(layout.root / name, 4096))) files.adopt(std::string(name));
+  for (const std::string_view listed : result_names) {
+    const std::string name(listed);
+    if (files.ledger_.contains(name) || files.ledger_.contains(yielding_name(name))) continue;
+    for (const std::string& own : {yielding_name(name), name}) {
+      if (!ours.find(text_in(layout.root / own, 4096))) continue;
+      files.adopt(own);
+      if (has_ledger) files.ledger_[own] = unknown_mark;
+      break;
+    }
   }
   return files;
 }
@@ -117,6 +128,20 @@ fs::path OwnFiles::claim(const std::string& name) {
   mark = being_written;
   save();
   return file;
+}
+
+fs::path OwnFiles::find(const std::string& name) const {
+  return layout_.root / (ledger_.contains(yielding_name(name)) ? yielding_name(name) : name);
+}
+
+std::vector<std::string> OwnFiles::warnings() const {
+  std::vector<std::string> texts;
+  for (const std::string_view name : result_names) {
+    const fs::path own = find(std::string(name));
+    if (own != layout_.root / name)
+      texts.push_back(fmt::format("{} is not ours, so ours is {}.", name, own.string()));
+  }
+  return texts;
 }
 
 void OwnFiles::remove(const std::string& name) {

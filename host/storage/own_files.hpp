@@ -8,6 +8,7 @@
 #include <filesystem>
 #include <map>
 #include <string>
+#include <vector>
 
 #include "host/storage/layout.hpp"
 
@@ -20,6 +21,10 @@ class OwnFiles {
 
   /// Where to write the file. If a user's file has its name, ours gets "-compacton" added.
   std::filesystem::path claim(const std::string& name);
+  /// Where our file of this name is, or would be.
+  std::filesystem::path find(const std::string& name) const;
+  /// One for each table that has had to take another name.
+  std::vector<std::string> warnings() const;
   /// Removes the file if it is ours.
   void remove(const std::string& name);
   void remove_all();

@@ -1,12 +1,30 @@
 #include "host/storage/plan.hpp"
 
 #include <fmt/format.h>
+#include <xxhash.h>
 
 #include "host/input/number.hpp"
 #include "host/storage/frame.hpp"
 #include "host/storage/json.hpp"
 
 namespace compacton {
+namespace {
+
+constexpr int first_format_with_checksum = 3;
+
+/// Of everything in the plan but the checksum itself.
+std::string checksum_of(const Json& plan) {
+  const std::string text = json_text(plan);
+  return fmt::format("{:016x}", XXH3_64bits(text.data(), text.size()));
+}
+
+std::optional<RingPartition> partition_in(const Json& json) {
+  const Json cut = json.value("partition", Json());
+  if (cut.is_null()) return std::nullopt;
+  return cut == "device" ? RingPartition::device : RingPartition::cpu;
+}
+
+}  // namespace
 
 Plan plan_of(const Sweep::Contents& sweep, Shard shard) {
   Plan plan;
@@ -49,28 +67,36 @@ std::string encode_plan(const Plan& plan) {
     verified[id] = {fmt::to_string(found.error_dx), fmt::to_string(found.error_dt),
                     fmt::to_string(found.sensitivity)};
   }
-  return json_text({{"format", folder_format},
-                    {"name", plan.name},
-                    {"output", plan.output},
-                    {"shard", {plan.shard.index, plan.shard.count}},
-                    {"ids", plan.ids},
-                    {"shards", plan.shards},
-                    {"columns", plan.columns},
-                    {"swept_keys", plan.swept_keys},
-                    {"label_names", plan.label_names},
-                    {"labels", plan.labels},
-                    {"reference", plan.reference ? Json(*plan.reference) : Json()},
-                    {"autopsies", plan.autopsies},
-                    {"verified", verified},
-                    {"partition", plan.partition ? Json(name_of(*plan.partition)) : Json()},
-                    {"settings", settings},
-                    {"hardware", plan.hardware}});
+  Json json({{"format", folder_format},
+             {"name", plan.name},
+             {"output", plan.output},
+             {"shard", {plan.shard.index, plan.shard.count}},
+             {"ids", plan.ids},
+             {"shards", plan.shards},
+             {"columns", plan.columns},
+             {"swept_keys", plan.swept_keys},
+             {"label_names", plan.label_names},
+             {"labels", plan.labels},
+             {"reference", plan.reference ? Json(*plan.reference) : Json()},
+             {"autopsies", plan.autopsies},
+             {"verified", verified},
+             {"partition", plan.partition ? Json(name_of(*plan.partition)) : Json()},
+             {"settings", settings},
+             {"hardware", plan.hardware}});
+  json["checksum"] = checksum_of(json);
+  return json_text(json);
 }
 
 std::optional<Plan> decode_plan(std::string_view text, std::string_view place) {
   try {
-    const Json json = Json::parse(text);
-    require_folder_format(whole_from_json(json.at("format")), place);
+    Json json = Json::parse(text);
+    const std::int64_t format = whole_from_json(json.at("format"));
+    require_folder_format(format, place);
+    if (format >= first_format_with_checksum || json.contains("checksum")) {
+      const std::string stored = json.at("checksum");
+      json.erase("checksum");
+      if (stored != checksum_of(json)) return std::nullopt;
+    }
     Plan plan;
     json.at("name").get_to(plan.name);
     json.at("output").get_to(plan.output);
@@ -96,13 +122,25 @@ std::optional<Plan> decode_plan(std::string_view text, std::string_view place) {
           plan.settings.emplace_back(setting.at(0), std::vector<Value>()).second;
       for (const Json& value : setting.at(1)) values.push_back(value_from_json(value));
     }
-    if (const Json cut = json.value("partition", Json()); !cut.is_null())
-      plan.partition = cut == "device" ? RingPartition::device : RingPartition::cpu;
+    plan.partition = partition_in(json);
     json.at("hardware").get_to(plan.hardware);
     const std::size_t runs = plan.ids.size();
     const bool fits =
         plan.shards.size() == runs && plan.labels.size() == (plan.label_names.empty() ? 0 : runs);
     return fits ? std::optional(std::move(plan)) : std::nullopt;
+  } catch (const Json::exception&) {
+    return std::nullopt;
+  }
+}
+
+std::optional<Plan> plan_in_manifest(std::string_view text) {
+  try {
+    const Json json = Json::parse(text);
+    Plan plan;
+    json.at("name").get_to(plan.name);
+    json.at("output").get_to(plan.output);
+    plan.partition = partition_in(json);
+    return plan;
   } catch (const Json::exception&) {
     return std::nullopt;
   }

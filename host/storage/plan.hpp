@@ -40,6 +40,9 @@ std::string encode_plan(const Plan& plan);
 /// Nothing if the text is damaged. Throws InputError for a later format.
 std::optional<Plan> decode_plan(std::string_view text, std::string_view place);
 
+/// The name, output settings and partition, which a manifest repeats. Nothing if it is damaged.
+std::optional<Plan> plan_in_manifest(std::string_view text);
+
 /// Why results made under one plan cannot stand beside those of another. Empty if they can.
 std::string incompatibility(const Plan& stored, const Plan& wanted);
 

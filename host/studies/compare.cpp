@@ -11,6 +11,7 @@
 #include "host/input/words.hpp"
 #include "host/results/manifest.hpp"
 #include "host/results/table_reader.hpp"
+#include "host/storage/own_files.hpp"
 
 namespace compacton {
 namespace {
@@ -186,8 +187,10 @@ Comparison compare(const std::filesystem::path& baseline, const std::filesystem:
                    const CompareOptions& options) {
   check_manifest(baseline);
   check_manifest(candidate);
-  const StoredTable old_runs(baseline / "runs.csv");
-  const StoredTable new_runs(candidate / "runs.csv");
+  const OwnFiles old_files = OwnFiles::of_results({baseline});
+  const OwnFiles new_files = OwnFiles::of_results({candidate});
+  const StoredTable old_runs(old_files.find("runs.csv"));
+  const StoredTable new_runs(new_files.find("runs.csv"));
   if (old_runs.ids().empty()) refuse(baseline.string(), "has no runs to compare with");
   const Comparer comparer(options);
   std::vector<std::string> columns = old_runs.header();
@@ -201,9 +204,9 @@ Comparison compare(const std::filesystem::path& baseline, const std::filesystem:
     }
   }
   for (const std::string table : {"series.csv", "peaks.csv"}) {
-    if (!std::filesystem::exists(baseline / table)) continue;
-    const StoredTable before(baseline / table);
-    const StoredTable after(candidate / table);
+    if (!std::filesystem::exists(old_files.find(table))) continue;
+    const StoredTable before(old_files.find(table));
+    const StoredTable after(new_files.find(table));
     columns.insert(columns.end(), before.header().begin(), before.header().end());
     for (ComparedRun& run : comparison.runs) {
       if (new_runs.has(run.id))

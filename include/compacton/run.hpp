@@ -53,6 +53,8 @@ struct Summary {
   double seconds = 0;
   std::string hardware;
   std::vector<std::string> advice = {};  ///< What to try, if runs are unstable or not good.
+  /// Of damage in the folder, and of tables under other names, where no `on_note` was told.
+  std::vector<std::string> warnings = {};
 };
 
 /// Returns the finished runs in sweep order.

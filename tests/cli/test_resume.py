@@ -121,8 +121,8 @@ def test_other_settings_or_cases_are_never_mixed_in():
     plan.write_text(json.dumps({**stored, "format": 99}))
     assert "has format 99" in refusal("small.toml")
     plan.write_text(json.dumps({**stored, "shard": [1e30, 1]}))
-    assert "plan.json: is damaged" in refusal("small.toml")
-    assert "--recompute" in refusal("small.toml")
+    assert "output.every set to the default" in refusal("small.toml", "output.every=0.5")
+    assert "--recompute" in refusal("long.toml")
     assert outcome("out") == before
     assert "Computed 2 in" in compacton("run", "small.toml", "--out", "out", "--recompute").stdout
 

@@ -28,7 +28,9 @@ def _is_taken(file: Path) -> bool:
 def own_table(folder: Path, name: str) -> Path | None:
     """The file that holds our table of this name, if there is one."""
     ledger = folder / "state" / "own-files"
-    names = _read_ledger(ledger) if ledger.exists() else [name]
+    names = set(_read_ledger(ledger)) if ledger.exists() else set()
+    if not names & {"runs.csv", _yielding_name("runs.csv")}:  # The ledger is missing or damaged.
+        names |= {name, _yielding_name(name)}
     files = [folder / own for own in (_yielding_name(name), name) if own in names]
     return next((file for file in files if file.exists()), None)
 
