@@ -19,12 +19,13 @@ Footprint footprint_of(const RunSpec& run, const OutputSettings& output) {
 
   const auto field = static_cast<double>(points * sizeof(double));
   const kernels::RunCoefficients coefficients = coefficients_of(run.model);
+  const double series = rows * (sizeof(SeriesRow) + 2 * row_as_text);
   const double memory = static_cast<double>(kernels::cpu::run_bytes(coefficients)) +
-                        field * (kernels::level_count + scratch_fields + snapshots) +
-                        rows * (sizeof(SeriesRow) + 2 * row_as_text);
+                        field * (kernels::level_count + scratch_fields + snapshots) + series;
   const double numbers_a_point = output.fields == "csv" ? 4.5 : 3;
   return {memory, memory + static_cast<double>(kernels::lapack::pivoted_step_bytes(coefficients)),
-          2 * rows * row_as_text + (saves_fields ? snapshots * field * numbers_a_point : 0)};
+          2 * rows * row_as_text + (saves_fields ? snapshots * field * numbers_a_point : 0),
+          series};
 }
 
 }  // namespace compacton

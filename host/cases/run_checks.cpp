@@ -65,7 +65,14 @@ void RunChecks::check_size(std::size_t combination, const RunSpec& run) const {
            "output.every = {} gives more than the limit of {:g} rows a run", output_->every,
            limits::samples);
   }
-  const double needed = footprint_of(run, *output_).peak_memory;
+  const Footprint footprint = footprint_of(run, *output_);
+  const double needed = footprint.peak_memory;
+  if (needed > memory_ && 2 * footprint.series_memory > needed) {
+    refuse(space_->place(combination, "t_end"),
+           "a run with {:.0f} rows in its series needs {:.1f} GB of memory, and this process may "
+           "use {:.1f} GB. Use a larger output.every.",
+           clock.t_end / output_->interval(clock), needed / 1e9, memory_ / 1e9);
+  }
   if (needed > memory_) {
     refuse(space_->place(combination, "dx"),
            "a run of {} points with {} snapshots needs {:.1f} GB of memory, and this process may "

@@ -35,11 +35,21 @@ def test_a_checkpoint_is_removed_only_once_its_run_is_on_the_disk():
 MANY = ("run", "small.toml", "mu={from=1e-3,to=2e-3,count=80}", "--threads", 64)
 
 
-def test_many_threads_under_a_limit_on_address_space():
-    def limit():
-        resource.setrlimit(resource.RLIMIT_AS, (1_024_000_000,) * 2)
+def limit_to_a_gigabyte():
+    resource.setrlimit(resource.RLIMIT_AS, (1_024_000_000,) * 2)
 
-    done = compacton(*MANY, preexec_fn=limit, timeout=100)
+
+@pytest.mark.parametrize(
+    ("overrides", "cure"),
+    [(["t_end=50000", "output.every=0.01"], "larger output.every"), (["dx=4e-6"], "fewer points")],
+)
+def test_a_refusal_for_memory_names_its_cause(overrides, cure):
+    done = compacton("run", "small.toml", *overrides, status=2, preexec_fn=limit_to_a_gigabyte)
+    assert cure in done.stderr
+
+
+def test_many_threads_under_a_limit_on_address_space():
+    done = compacton(*MANY, preexec_fn=limit_to_a_gigabyte, timeout=100)
     assert "80 completed" in done.stdout
     assert "of 64 threads" in done.stderr
 
