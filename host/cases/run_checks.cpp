@@ -105,6 +105,7 @@ void RunChecks::check_wave(const InitialPart& part, const Model& model) {
                      part.place, part.name, width, width),
          width);
   }
+  check_scale(part, model.equation, std::abs(wave.height()));
   const double c = part.numbers.at("c");
   if (has_waves(model.equation, 1) != has_waves(model.equation, -1) &&
       c * (wave.velocity() + model.equation.c0) < 0) {
@@ -121,6 +122,16 @@ void RunChecks::check_wave(const InitialPart& part, const Model& model) {
              part.place, part.name, model.grid.dx(), coarsest),
          model.grid.dx() / coarsest);
   }
+}
+
+/// The invariants hold one power of u more than the fluxes do.
+void RunChecks::check_scale(const InitialPart& part, const Equation& equation, double amplitude) {
+  constexpr double widest_decades = 290;
+  const double degree = 1 + std::max(equation.l, equation.p);
+  if (amplitude == 0 || degree * std::abs(std::log10(amplitude)) < widest_decades) return;
+  warn("scale", fmt::format("{}: u is about {:.0e}, so u^{:.3g} is beyond double precision, and "
+                            "the verdict and grade may be false. Rescale u.",
+                            part.place, amplitude, degree));
 }
 
 /// Formulas and files are evaluated here, once for each state that differs.
@@ -145,8 +156,10 @@ void RunChecks::check_sampled(const RunSpec& run) {
   if (is_new) {
     const std::vector<double> u = initial_state(sampled, run.model);
     const auto [low, high] = std::minmax_element(u.begin(), u.end());
-    entry->second = {jumps_at_seam(u, *high - *low), is_narrow(u, *high - *low)};
+    entry->second = {jumps_at_seam(u, *high - *low), is_narrow(u, *high - *low),
+                     std::max(*high, -*low)};
   }
+  check_scale(sampled[0], run.model.equation, entry->second.amplitude);
   if (entry->second.jumps_at_seam) {
     warn("seam",
          fmt::format("{}: the initial state jumps or kinks at the seam, where x = {:.6g} meets "

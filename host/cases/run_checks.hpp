@@ -33,11 +33,13 @@ class RunChecks {
   };
   struct Roughness {
     bool jumps_at_seam, narrow;
+    double amplitude;
   };
 
   void check_size(std::size_t combination, const RunSpec& run) const;
   void check_grid(std::size_t combination, const RunSpec& run);
   void check_wave(const InitialPart& part, const Model& model);
+  void check_scale(const InitialPart& part, const Equation& equation, double amplitude);
   void check_sampled(const RunSpec& run);
   void check_radiation(const RunSpec& run);
   void check_exact(const RunSpec& run);

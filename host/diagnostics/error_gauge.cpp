@@ -55,15 +55,16 @@ void add_around(std::span<const double> ring, std::int64_t first, double weight,
   }
 }
 
-/// The highest derivative in time that the levels give, by divided differences.
-void fill_derivative(std::span<const TimeLevel> levels, std::int64_t first,
+/// The highest derivative in time that the levels give, by divided differences, with time in
+/// this unit. In steps it cannot overflow, whatever the scale of the run.
+void fill_derivative(std::span<const TimeLevel> levels, double unit, std::int64_t first,
                      std::vector<double>& values) {
   std::fill(values.begin(), values.end(), 0.0);
   for (const TimeLevel& level : levels) {
     double weight = 1;
     double factor = 0;
     for (const TimeLevel& other : levels) {
-      if (&other != &level) weight *= ++factor / (level.t - other.t);
+      if (&other != &level) weight *= ++factor * unit / (level.t - other.t);
     }
     add_around(level.u, first, weight, values);
   }
@@ -78,6 +79,7 @@ Amplitudes amplitudes_of(const Model& model, std::span<const TimeLevel> levels, 
   Amplitudes found{Octaves(octaves), Octaves(octaves), Octaves(octaves), Octaves(octaves)};
   const Truncation truncation(model);
   const std::int64_t margin = Octaves::margin(octaves);
+  const double step = levels[0].t - levels[1].t;
   std::vector<double> u;
   std::vector<double> rate;
   std::vector<double> values;
@@ -87,15 +89,15 @@ Amplitudes amplitudes_of(const Model& model, std::span<const TimeLevel> levels, 
     add_around(levels[0].u, start - margin - Truncation::reach, 1, u);
     if (model.equation.kappa != 0) {
       rate.resize(u.size());
-      fill_derivative(levels.first(2), start - margin - Truncation::reach, rate);
+      fill_derivative(levels.first(2), 1, start - margin - Truncation::reach, rate);
     }
     truncation.measure(u, rate, values);
     found.of_truncation.include(values);
     found.of_u.include(u);
-    fill_derivative(levels, start - margin, values);
+    fill_derivative(levels, step, start - margin, values);
     found.of_derivative.include(values);
     if (!needs_lower) continue;
-    fill_derivative(levels.first(levels.size() - 1), start - margin, values);
+    fill_derivative(levels.first(levels.size() - 1), step, start - margin, values);
     found.of_lower_derivative.include(values);
   }
   return found;
@@ -110,8 +112,7 @@ ErrorRates error_rates(const Model& model, std::span<const TimeLevel> levels, do
   const Amplitudes found = amplitudes_of(model, levels, octaves, missing_orders > 0);
 
   const double t = levels[0].t;
-  const double step_error =
-      model.rule->error_constant * std::pow(t - levels[1].t, model.rule->order);
+  const double step_error = model.rule->error_constant / (t - levels[1].t);
   ErrorRates rates;
   for (int octave = 0; octave <= octaves; ++octave) {
     const bool is_rest = octave == octaves;

@@ -128,5 +128,25 @@ TEST(AdaptiveSteps, ResumeToTheSameBytes) {
   }
 }
 
+TEST(Rules, AreGradedAlikeAtEveryScale) {
+  const auto scaled = [](double scale) {
+    Case source = small_case({"rule=trapezoidal,esdirk4"});
+    source.set("initial.wave.c", scale).set("c0", scale).set("mu", 1e-3 * scale);
+    return source.set("dt", 0.01 / scale).set("t_end", 0.5 / scale);
+  };
+  const std::vector<RunResult> plain = run_all(scaled(1));
+  for (const double scale : {1e-80, 1e80}) {
+    const std::vector<RunResult> results = run_all(scaled(scale));
+    for (std::size_t i = 0; i < plain.size(); ++i) {
+      EXPECT_EQ(results[i].grade.quality, Quality::good);
+      EXPECT_NEAR(
+          std::log(results[i].series.last("estimate_dt") / plain[i].series.last("estimate_dt")), 0,
+          1);
+    }
+    EXPECT_THAT(Sweep(scaled(scale)).warnings(), testing::IsEmpty());
+  }
+  EXPECT_THAT(Sweep(scaled(1e-120)).warnings().at(0), HasSubstr("beyond double precision"));
+}
+
 }  // namespace
 }  // namespace compacton::test
