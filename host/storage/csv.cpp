@@ -5,7 +5,18 @@
 #include <array>
 #include <cmath>
 
+#include "host/input/pattern.hpp"
+
 namespace compacton {
+namespace {
+
+bool is_signed_number(std::string_view text) {
+  constexpr std::size_t longest = 64;
+  static const Pattern number("^[-+]([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+]?[0-9]+)?$");
+  return text.size() < longest && text.find('\0') == std::string_view::npos && number.find(text);
+}
+
+}  // namespace
 
 char* put_number(char* target, double number) {
   if (std::isnan(number)) return target;
@@ -39,7 +50,8 @@ CsvWriter& CsvWriter::text(std::string_view text) {
   const bool quoted = text.find_first_of(",\"\r\n;\t") != std::string_view::npos;
   if (quoted) row_ += '"';
   const std::size_t start = text.find_first_not_of(" \t\r\n");
-  if (start < text.size() && text.find_first_of("=+-@'") == start) row_ += '\'';
+  if (start < text.size() && text.find_first_of("=+-@'") == start && !is_signed_number(text))
+    row_ += '\'';
   for (const char letter : text) row_.append(letter == '"' ? 2 : 1, letter);
   row_ += quoted ? "\"," : ",";
   return *this;

@@ -25,7 +25,8 @@ class CsvWriter {
   explicit CsvWriter(const std::filesystem::path& file) : file_(file) {}
 
   CsvWriter& number(double number);
-  /// Text that a spreadsheet would take for a formula gets an apostrophe in front.
+  /// Text that a spreadsheet would take for a formula gets an apostrophe in front. A number
+  /// with a sign does not.
   CsvWriter& text(std::string_view text);
   /// Null is an empty cell.
   CsvWriter& value(const Value* value);

@@ -140,3 +140,11 @@ def test_the_choice_of_instructions_reaches_steps_to_the_side_and_diagnostics():
     command += ["p=5/3", "rule=esdirk4", "dt_tolerance=1e-5", "--recompute", "--instructions"]
     assert subprocess.run([*command, "portable"]).returncode == 0
     assert subprocess.run([*command, "avx2"]).returncode == -signal.SIGABRT
+
+
+def test_a_label_that_is_a_signed_number_stays_one():
+    labels = ["-0.5", "+2", "-1e-3", "-0.5+A1", "-"]
+    Path("t.csv").write_text("mu,shift\n" + "".join(f"{i},{x}\n" for i, x in enumerate(labels)))
+    Path("t.toml").write_text('table = "t.csv"\nlabels = true\n' + re.sub("mu = .*", "", SMALL))
+    compacton("run", "t.toml")
+    assert [run["shift"] for run in rows("results/t/runs.csv")] == [*labels[:3], "'-0.5+A1", "'-"]
