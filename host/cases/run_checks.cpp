@@ -50,6 +50,8 @@ void RunChecks::check(std::size_t combination, const RunSpec& run) {
   check_grid(combination, run);
   for (const InitialPart& part : run.parts) {
     if (part.is_wave()) check_wave(part, run.model);
+    if (part.profile && !part.profile->doubt().empty())
+      warn("file " + part.text, part.profile->source() + ": " + part.profile->doubt());
   }
   check_sampled(run);
   check_radiation(run);

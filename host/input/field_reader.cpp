@@ -67,6 +67,12 @@ Roles roles_of(const Arrays& arrays, const std::string& file) {
   };
   Roles roles{named("t"), named("x"), named("u")};
   if (roles.x != nullptr && roles.u != nullptr) return roles;
+  const auto is_matrix = [](const NamedArray& array) { return !array.is_vector(); };
+  if (roles.x != nullptr && roles.x->is_vector() &&
+      std::count_if(arrays.begin(), arrays.end(), is_matrix) == 1) {
+    roles.u = &*std::find_if(arrays.begin(), arrays.end(), is_matrix);
+    return roles;
+  }
   const NamedArray* first = arrays.data();
   if (arrays.size() == 1 && roles.x == nullptr && roles.t == nullptr)
     return {nullptr, nullptr, first};
@@ -84,15 +90,66 @@ Roles roles_of(const Arrays& arrays, const std::string& file) {
          shown(joined(names)));
 }
 
-/// Of a matrix of u over x and time, the last time.
-std::vector<double> values_of_u(const Roles& roles, const std::string& file) {
+/// Whether the times of a matrix of u are its columns. A matrix of x, as `meshgrid` makes it,
+/// tells that even for a square.
+bool has_times_in_columns(const Roles& roles, const std::string& file) {
   const NamedArray& u = *roles.u;
-  const std::size_t points = roles.x != nullptr ? roles.x->cells.size() : u.cells.size();
-  if (u.is_vector() && u.cells.size() == points) return u.cells;
-  if (u.is_vector() || (u.rows == points) == (u.columns == points)) {
-    refuse(file, "has {} values of x, but {} by {} of u", points, u.rows, u.columns);
+  const NamedArray& x = *roles.x;
+  if (x.rows == u.rows && x.columns == u.columns) return x.cells[0] == x.cells[1];
+  const std::size_t points = x.cells.size();
+  if ((u.rows == points) != (u.columns == points)) return u.rows == points;
+  refuse(file, "has {} values of x, and {} by {} of u.{}", points, u.rows, u.columns,
+         u.rows == points ? " Nothing shows which way x runs. Save u at one time." : "");
+}
+
+/// Of a matrix of u over x and time, the latest time.
+TimedSamples latest_in_matrix(const Roles& roles, const std::string& file) {
+  const bool in_columns = has_times_in_columns(roles, file);
+  const std::size_t count = in_columns ? roles.u->columns : roles.u->rows;
+  std::vector<double> times;
+  if (roles.t != nullptr)
+    times = roles.t->is_vector() ? roles.t->cells : line_of(*roles.t, 0, !in_columns);
+  TimedSamples latest;
+  std::size_t index = count - 1;
+  if (times.size() == count) {
+    index = std::max_element(times.begin(), times.end()) - times.begin();
+  } else {
+    latest.doubt = fmt::format(
+        "u has {0} {1}s, and no t of that length says what they are. The "
+        "last {1} is taken.",
+        count, in_columns ? "column" : "row");
   }
-  return line_of(u, (u.rows == points ? u.columns : u.rows) - 1, u.rows == points);
+  latest.samples = {roles.x->is_vector() ? roles.x->cells : line_of(*roles.x, 0, in_columns),
+                    line_of(*roles.u, index, in_columns)};
+  return latest;
+}
+
+bool rises_evenly(const std::vector<double>& v) {
+  const double step = (v.back() - v.front()) / static_cast<double>(v.size() - 1);
+  const auto is_uneven = [step](double a, double b) { return std::abs(b - a - step) > step / 100; };
+  return step > 0 && std::adjacent_find(v.begin(), v.end(), is_uneven) == v.end();
+}
+
+std::vector<TimedSamples> snapshots_in_columns(Roles roles, const std::string& file) {
+  const std::vector<double>& u = roles.u->cells;
+  if (roles.x != nullptr && roles.x->cells.size() != u.size()) {
+    refuse(file, "has {} values of x, but {} by {} of u", roles.x->cells.size(), roles.u->rows,
+           roles.u->columns);
+  }
+  if (roles.t != nullptr && (roles.t->cells.size() != u.size() || is_monotone(*roles.t)))
+    roles.t = nullptr;
+
+  std::vector<TimedSamples> field;
+  for (std::size_t i = 0; i < u.size(); ++i) {
+    const double t = roles.t != nullptr ? roles.t->cells[i] : 0;
+    if (!std::isfinite(t)) refuse(file, "row {} is not finite", i);
+    if (field.empty() || field.back().t != t) field.push_back({t, {}});
+    if (roles.x != nullptr) field.back().samples.x.push_back(roles.x->cells[i]);
+    field.back().samples.u.push_back(u[i]);
+  }
+  if (roles.x == nullptr && rises_evenly(u))
+    field.back().doubt = "its only column of numbers rises evenly, as x would, but is taken as u.";
+  return field;
 }
 
 }  // namespace
@@ -101,21 +158,16 @@ std::vector<TimedSamples> parse_field(std::string_view bytes, const std::string&
   Arrays arrays = arrays_in(bytes, file);
   if (arrays.empty() || arrays[0].cells.empty()) refuse(file, "has no rows of numbers");
   if (arrays.size() == 1 && !arrays[0].is_vector()) arrays = split_matrix(arrays[0], file);
-  Roles roles = roles_of(arrays, file);
-  const std::vector<double> u = values_of_u(roles, file);
-  if (roles.t != nullptr &&
-      (roles.t->cells.size() != u.size() || !roles.u->is_vector() || is_monotone(*roles.t)))
-    roles.t = nullptr;
-
-  std::vector<TimedSamples> field;
-  for (std::size_t i = 0; i < u.size(); ++i) {
-    const double t = roles.t != nullptr ? roles.t->cells[i] : 0;
-    const double x = roles.x != nullptr ? roles.x->cells[i] : 0;
-    if (!std::isfinite(t) || !std::isfinite(x) || !std::isfinite(u[i]))
-      refuse(file, "row {} is not finite", i);
-    if (field.empty() || field.back().t != t) field.push_back({t, {}});
-    if (roles.x != nullptr) field.back().samples.x.push_back(x);
-    field.back().samples.u.push_back(u[i]);
+  const Roles roles = roles_of(arrays, file);
+  std::vector<TimedSamples> field = roles.u->is_vector()
+                                        ? snapshots_in_columns(roles, file)
+                                        : std::vector{latest_in_matrix(roles, file)};
+  std::size_t row = 0;
+  for (const auto& [t, samples, doubt] : field) {
+    for (std::size_t i = 0; i < samples.u.size(); ++i, ++row) {
+      if (!std::isfinite(samples.u[i]) || (!samples.x.empty() && !std::isfinite(samples.x[i])))
+        refuse(file, "row {} is not finite", row);
+    }
   }
   return field;
 }

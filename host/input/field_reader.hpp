@@ -12,6 +12,7 @@ namespace compacton {
 struct TimedSamples {
   double t = 0;
   Samples samples;
+  std::string doubt = {};  ///< A guess that was made in reading it, for a warning.
 };
 
 /// One entry per snapshot, in file order, and at least one. Every number is finite. A

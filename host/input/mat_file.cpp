@@ -77,7 +77,7 @@ std::vector<NamedArray> read_mat_file(const std::string& file) {
   // A saved workspace also holds spectra and other arrays that would be refused.
   if (lower_names.contains("x") && lower_names.contains("u")) {
     std::erase_if(names, [](const std::string& name) {
-      return lower_case(name) != "x" && lower_case(name) != "u";
+      return lower_case(name) != "x" && lower_case(name) != "u" && lower_case(name) != "t";
     });
   }
   std::vector<NamedArray> arrays;

@@ -7,7 +7,7 @@ namespace compacton {
 
 bool is_mat_file(std::string_view bytes, const std::string& file);
 
-/// The variables that are arrays of numbers, or only x and u if it has both.
+/// The variables that are arrays of numbers, or only x, u and t if it has the first two.
 std::vector<NamedArray> read_mat_file(const std::string& file);
 
 }  // namespace compacton

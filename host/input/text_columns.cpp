@@ -113,7 +113,9 @@ std::vector<NamedArray> read_text_columns(std::string_view bytes, const std::str
   std::optional<UserTable> table = UserTable::under_known_header(text, file, is_field_name);
   std::vector<std::size_t> wanted = table ? named_columns(*table) : std::vector<std::size_t>();
   if (wanted.empty() || !table->header_fits_rows()) {
-    if (std::optional<UserTable> numbers = UserTable::of_numbers(text, file))
+    std::optional<UserTable> numbers = UserTable::of_numbers(text, file);
+    // Under a header with x and u, rows that end too soon lack values. They are not u alone.
+    if (numbers && (wanted.empty() || wanted.size() <= numbers->header().size()))
       table = std::move(numbers);
     if (!table) table.emplace(text, file, is_field_name);
     wanted = named_columns(*table);

@@ -98,7 +98,9 @@ Profile Profile::from_file(const std::filesystem::path& file) {
   if (!std::is_sorted(field.rbegin(), field.rend(), is_later)) {
     refuse(file.string(), "t must not decrease. Sort the rows by t, or leave that column out.");
   }
-  return {std::move(field.back().samples), file.string()};
+  Profile profile(std::move(field.back().samples), file.string());
+  profile.doubt_ = field.back().doubt;
+  return profile;
 }
 
 std::vector<double> Profile::on(const Grid& grid) const {

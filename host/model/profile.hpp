@@ -21,6 +21,8 @@ class Profile {
 
   /// The file it came from, or the name of the array.
   const std::string& source() const { return source_; }
+  /// A guess that was made in reading the file, if any.
+  const std::string& doubt() const { return doubt_; }
   /// A hash of the numbers, so that the way they were saved does not change a run's id.
   std::uint64_t hash() const { return hash_; }
   /// Interpolated where the grids differ, and zero on any part of the ring that it leaves out.
@@ -28,7 +30,7 @@ class Profile {
 
  private:
   Samples samples_;
-  std::string source_;
+  std::string source_, doubt_;
   std::uint64_t hash_ = 0;
 };
 

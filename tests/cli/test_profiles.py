@@ -132,3 +132,51 @@ def test_a_file_cut_short_is_refused(file):
     FORMS[file](file, x, np.sin(x))
     Path(file).write_bytes(Path(file).read_bytes()[:400])
     assert file in start_from(file, status=2).stderr
+
+
+X = np.arange(64) / 4
+
+
+def load(file, status=0):
+    Path("profile.toml").write_text(CASE)
+    done = compacton("run", "profile.toml", f"initial.f.path={file}", status=status)
+    if status:
+        return None, done.stderr
+    (run,) = rows("results/profile/runs.csv")
+    return np.load(f"results/profile/fields/{run['run_id']}.npy")[:64, 2], done.stderr
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [("x,u", "{},"), ("x\tu", "{}\t"), ("x u", "{} "), ("t,x,u", "0,{},"), ("X;U;note", "{};;")],
+)
+def test_a_blank_column_of_u_is_refused(header, row):
+    Path("blank.csv").write_text("\n".join([header, *map(row.format, X)]))
+    assert "blank.csv:2" in load("blank.csv", status=2)[1]
+
+
+def test_a_lone_column_that_looks_like_x_gets_a_warning():
+    Path("blank.csv").write_text("position,height\n" + "".join(f"{x},\n" for x in X))
+    assert "as x would" in load("blank.csv")[1]
+
+
+@pytest.mark.parametrize("name", ["u", "usol"])
+@pytest.mark.parametrize("form", ["columns", "rows", "backwards", "meshgrid", "square meshgrid"])
+def test_a_matrix_over_x_and_t_gives_its_latest_time(name, form):
+    t = np.linspace(0, 1, 64 if "square" in form else 5)[:: -1 if form == "backwards" else 1]
+    grid_x, grid_t = np.meshgrid(X, t)
+    u = np.sin(np.pi * grid_x / 8 - grid_t)
+    if "meshgrid" in form:
+        savemat("film.mat", {"x": grid_x, "t": grid_t, "u": u})
+    else:
+        savemat("film.mat", {"x": X, "t": t, name: u if form == "rows" else u.T})
+    start, said = load("film.mat")
+    assert np.array_equal(start, np.sin(np.pi * X / 8 - 1))
+    assert "warning" not in said
+
+
+def test_a_matrix_without_t_says_which_column_is_taken():
+    savemat("film.mat", {"x": X, "u": np.outer(np.sin(np.pi * X / 8), [1, 2, 3, 4])})
+    start, said = load("film.mat")
+    assert start.max() == 4
+    assert "The last column is taken" in said
