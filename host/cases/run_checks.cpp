@@ -2,8 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
-
+#include <complex>
 #include <numbers>
+
 #include "host/cases/footprint.hpp"
 #include "host/cases/keys.hpp"
 #include "host/diagnostics/exact_field.hpp"
@@ -214,23 +215,40 @@ void RunChecks::check_exact(const RunSpec& run) {
        gap);
 }
 
+/// A backward stage is singular for a wave that viscosity damps at just its rate, and amplifies
+/// those near it. The other stages damp all the rest, as does enough dispersion or drift.
 void RunChecks::check_rule(std::size_t combination, const Model& model) {
-  const auto& diagonal = model.rule->table.diagonal;
-  const double backwards = -*std::min_element(diagonal.begin(), diagonal.end());
-  if (backwards <= 0) return;
-  const double dx = model.grid.dx();
-  const std::array<double, 4> shortest = symbols_at(model.stencils, std::numbers::pi);
+  constexpr std::int64_t most_waves = 512;
+  constexpr double harmful_growth = 1e12;  // Brings rounding into view.
+  const kernels::Rule& rule = model.rule->table;
+  if (*std::min_element(rule.diagonal.begin(), rule.diagonal.end()) >= 0) return;
   const Equation& equation = model.equation;
-  const double decay = (equation.mu * shortest[3] / (dx * dx) + equation.nu * shortest[1]) /
-                       (dx * dx + equation.kappa * shortest[1]);
-  // At 1 the backward stage is singular.
-  const double strain = backwards * model.clock.dt * decay;
-  if (strain < 0.5) return;
+  const double dx = model.grid.dx();
+  const std::int64_t waves = std::min(model.grid.points / 2, most_waves);
+  double worst = 0;
+  for (std::int64_t wave = 1; wave <= waves; ++wave) {
+    const auto [first, second, third, fourth] = symbols_at(
+        model.stencils, std::numbers::pi * static_cast<double>(wave) / static_cast<double>(waves));
+    const std::complex<double> rate(
+        (equation.mu * fourth / (dx * dx) + equation.nu * second) / (dx * dx),
+        ((equation.convection_slope(0) - equation.c0) * first -
+         equation.dispersion_slope(0) * third / (dx * dx)) /
+            dx);
+    const std::complex<double> z =
+        model.clock.dt * rate / (1 + equation.kappa * second / (dx * dx));
+    double factor = 1;
+    for (int stage = 0; stage < rule.stages; ++stage) {
+      const double h = rule.diagonal[rule.stage[stage].diagonal];
+      factor *= std::abs((1.0 - h * z) / (1.0 + h * z));
+    }
+    if (z.real() > 0) worst = std::max(worst, factor);
+  }
+  if (std::pow(worst, model.expected_steps()) < harmful_growth) return;
   warn("backwards",
-       fmt::format("{}: {} steps backwards, which viscosity makes ill-posed on this grid. Use a dt "
-                   "below {:.2g}, or rule = \"esdirk4\".",
-                   space_->place(combination, "rule"), model.rule->name, 0.5 / (backwards * decay)),
-       decay);
+       fmt::format("{}: {} steps backwards, and with this viscosity that multiplies short waves by "
+                   "{:.3g} in each step. Use rule = \"esdirk4\", or a smaller dt.",
+                   space_->place(combination, "rule"), model.rule->name, worst),
+       worst);
 }
 
 void RunChecks::check_snapshots(std::size_t combination, const Clock& clock) {

@@ -51,10 +51,16 @@ TEST(Rules, TheAverageVectorFieldHoldsTheEnergy) {
 TEST(Rules, SayWhatTheyCannotDo) {
   EXPECT_THAT(message_of([] { Sweep(small_case({"dt_tolerance=1e-4"})); }),
               HasSubstr("tr-bdf2 or esdirk4"));
-  EXPECT_THAT(Sweep(small_case({"rule=midpoint4", "mu=1e-3"})).warnings().at(0),
-              HasSubstr("steps backwards"));
-  EXPECT_THAT(Sweep(small_case({"rule=midpoint4", "mu=1e-6"})).warnings(), testing::IsEmpty());
   EXPECT_EQ(Sweep(small_case({"dt_tolerance=0"})).id(0), Sweep(small_case()).id(0));
+}
+
+/// With this dx and dt, the backward stage is singular for the shortest wave at mu = 9.8e-5.
+TEST(Rules, Midpoint4WarnsOfViscosityJustWhereItDoesHarm) {
+  for (const auto& [mu, harms] : {std::pair(1e-6, false), {9.8e-5, true}, {1e-3, false}}) {
+    const Case source = small_case({"rule=midpoint4"}).set("mu", mu);
+    EXPECT_EQ(run_one(source).grade.quality != Quality::good, harms) << mu;
+    EXPECT_EQ(Sweep(source).warnings().size(), harms ? 1 : 0) << mu;
+  }
 }
 
 TEST(AdaptiveSteps, KeepACollisionWholeForAFifthOfTheWork) {
