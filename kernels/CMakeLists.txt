@@ -22,9 +22,8 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   set_source_files_properties(cpu/avx512.cpp PROPERTIES COMPILE_OPTIONS "-mavx512f;-mavx512dq;-mfma")
 endif()
 if(COMPACTON_SANITIZE)
-  # Flattened sweeps take minutes to instrument. The portable path and the emulator check the same source.
-  set_property(SOURCE cpu/avx2.cpp cpu/avx512.cpp APPEND PROPERTY COMPILE_OPTIONS -fno-sanitize=all)
-  set_property(SOURCE cpu/portable.cpp APPEND PROPERTY COMPILE_OPTIONS -O0)
+  # Optimised sweeps take minutes to instrument.
+  set_property(SOURCE cpu/portable.cpp cpu/avx2.cpp cpu/avx512.cpp APPEND PROPERTY COMPILE_OPTIONS -O0)
 endif()
 
 # The tests build the same files against their emulator.

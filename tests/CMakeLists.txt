@@ -22,15 +22,19 @@ function(add_test_program name label)
 endfunction()
 
 file(GLOB unit_sources CONFIGURE_DEPENDS kernels/*.cpp host/*.cpp studies/*.cpp)
-list(FILTER unit_sources EXCLUDE REGEX "scheduler_test")
 add_test_code(unit_code OBJECT ${unit_sources})
 target_link_libraries(unit_code PUBLIC rapidcheck)
 set_source_files_properties(kernels/wide_lane_test.cpp PROPERTIES
   COMPILE_OPTIONS -Wno-psabi SKIP_UNITY_BUILD_INCLUSION ON)
 add_test_program(unit_tests unit unit_code compacton_engine)
 
-add_test_code(scheduler_code OBJECT host/scheduler_test.cpp)
+add_test_code(scheduler_code OBJECT scheduler/scheduler_test.cpp scheduler/threads_test.cpp)
 add_test_program(scheduler_tests scheduler scheduler_code compacton_engine)
+if(COMPACTON_SANITIZE AND CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  add_test(NAME scheduler.VectorKernelsAreInstrumented COMMAND sh -c
+    "! nm -A -u $<TARGET_FILE:compacton_kernels> | grep -c 'avx[0-9]*.cpp.o:.*__[at]san_init' | grep -vx 2")
+  set_tests_properties(scheduler.VectorKernelsAreInstrumented PROPERTIES LABELS scheduler)
+endif()
 
 file(GLOB case_sources CONFIGURE_DEPENDS cases/*.cpp)
 add_test_code(case_code OBJECT ${case_sources})
