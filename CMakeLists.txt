@@ -1,4 +1,4 @@
-cmake_minimum_required(VERSION 3.25)
+cmake_minimum_required(VERSION 3.22)
 project(compacton VERSION 0.1.0 LANGUAGES CXX
         DESCRIPTION "Batch simulation of compactons and other nonlinear dispersive waves")
 set(COMPACTON_NUMERICS 3) # Raised by any change that alters the bits of a result.

@@ -33,6 +33,8 @@ else()
     list(GET ${reader}_LINK_LIBRARIES 0 file)
     file(REAL_PATH ${file} file)
     string(REGEX REPLACE "([.]so[.][0-9]+)[.0-9]*$" "\\1" file ${file})
+    string(REGEX REPLACE ".*/(lib[a-z]+)[.]so[.]" "\\1" package ${file})
+    set(${reader}_package ${package} PARENT_SCOPE) # Debian names it after that version.
     string(TOUPPER ${reader} name)
     target_compile_definitions(compacton_host PRIVATE COMPACTON_${name}_FILE="${file}")
     target_include_directories(compacton_host SYSTEM PRIVATE ${${reader}_INCLUDE_DIRS})

@@ -57,7 +57,8 @@ bool is_mat_file(std::string_view bytes, const std::string& file) {
 }
 
 std::vector<NamedArray> read_mat_file(const std::string& file) {
-  matio().log_init_func("compacton", [](int /*level*/, char* /*message*/) {});
+  // The message is a char* before matio 1.5.28, and a const char* from then on.
+  matio().log_init_func("compacton", [](int /*level*/, auto /*message*/) {});
   const std::unique_ptr<mat_t, decltype(&Mat_Close)> mat(matio().open(file.c_str(), MAT_ACC_RDONLY),
                                                          matio().close);
   if (!mat) refuse(file, "is not a MATLAB file, or is damaged");

@@ -1,5 +1,7 @@
 #include "compacton/threshold.hpp"
 
+#include <fmt/ranges.h>
+
 #include <algorithm>
 #include <cmath>
 

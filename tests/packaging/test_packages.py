@@ -38,6 +38,10 @@ def test_the_debian_package_holds_a_program_that_runs():
     shell("cpack", "--config", ROOT / "build/CPackConfig.cmake", "-B", Path.cwd())
     (package,) = Path().glob("compacton_*.deb")
     assert "libmuparser" in shell("dpkg-deb", "--field", package, "Depends")
+    for reader in shell("dpkg-deb", "--field", package, "Recommends").strip().split(", ")[-2:]:
+        assert shell("dpkg-query", "-W", "-f", "${db:Status-Status}", reader + "*").count(
+            "installed"
+        )
     shell("dpkg-deb", "--extract", package, "tree")
     assert "2 completed" in shell("tree/usr/bin/compacton", "run", "small.toml")
     assert Path("tree/usr/include/compacton/run.hpp").exists()

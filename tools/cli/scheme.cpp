@@ -1,6 +1,7 @@
 #include "compacton/scheme.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "tools/cli/commands.hpp"
 #include "tools/cli/display.hpp"

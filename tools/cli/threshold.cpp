@@ -1,6 +1,7 @@
 #include "compacton/threshold.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 

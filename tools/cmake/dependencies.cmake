@@ -1,6 +1,5 @@
 find_package(Threads REQUIRED)
-find_package(fmt 9 REQUIRED)
-find_package(tomlplusplus 3.3 REQUIRED)
+find_package(fmt 8 REQUIRED)
 find_package(nlohmann_json 3.9 REQUIRED)
 find_package(CLI11 2.1 REQUIRED)
 find_package(Boost 1.74 REQUIRED CONFIG)
@@ -10,3 +9,20 @@ pkg_check_modules(matio REQUIRED IMPORTED_TARGET matio)
 pkg_check_modules(zip REQUIRED IMPORTED_TARGET libzip)
 pkg_check_modules(zlib REQUIRED IMPORTED_TARGET zlib)
 pkg_check_modules(xxhash REQUIRED IMPORTED_TARGET libxxhash>=0.8)
+
+find_package(tomlplusplus 3.3 QUIET)
+if(NOT tomlplusplus_FOUND)
+  # Older systems have no package of it. Only its headers are needed.
+  set(COMPACTON_TOML_ARCHIVE https://github.com/marzer/tomlplusplus/archive/refs/tags/v3.3.0.tar.gz
+    CACHE STRING "Where to get toml++ 3.3.0 if it is not installed: a URL or a file")
+  message(NOTICE "note: toml++ 3.3 is not installed, so it is taken from ${COMPACTON_TOML_ARCHIVE}")
+  include(FetchContent)
+  if(POLICY CMP0135)
+    cmake_policy(SET CMP0135 NEW)
+  endif()
+  FetchContent_Declare(tomlplusplus URL ${COMPACTON_TOML_ARCHIVE} SOURCE_SUBDIR include
+    URL_HASH SHA256=fc1a5eb410f3c67e90e5ad1264a1386d020067cfb01b633cc8c0441789aa6cf2)
+  FetchContent_MakeAvailable(tomlplusplus)
+  add_library(tomlplusplus::tomlplusplus INTERFACE IMPORTED)
+  target_include_directories(tomlplusplus::tomlplusplus INTERFACE ${tomlplusplus_SOURCE_DIR}/include)
+endif()

@@ -11,7 +11,7 @@ if(NOT DEFINED BLA_VENDOR)
     set(archives ${netlib_lapack} ${netlib_blas})
     list(TRANSFORM archives REPLACE "[.]so$" .a)
     if(NOT DEFINED COMPACTON_LAPACK_ARCHIVES_LINK)
-      try_compile(COMPACTON_LAPACK_ARCHIVES_LINK
+      try_compile(COMPACTON_LAPACK_ARCHIVES_LINK ${PROJECT_BINARY_DIR}
         SOURCES ${PROJECT_SOURCE_DIR}/kernels/lapack/wrong_argument.cpp COMPILE_DEFINITIONS -fPIC
         LINK_OPTIONS -shared -Wl,-z,defs,-u,dgbtrf_,-u,dgbtrs_ LINK_LIBRARIES ${archives})
     endif()
