@@ -64,7 +64,7 @@ struct RunCoefficients {
   /// The stored form multiplies its powers by these. In the others they only scale the bound on
   /// the size of a term.
   std::array<double, 3> flux_weights;
-  Power density;    ///< The Lagrangian form's u^s, as the secant's power s,
+  Power density;    ///< The Lagrangian form's u^s, as a power s,
   int slope_power;  ///< and the power m of its u_x.
   GridEquation equation;
   Rule rule;

@@ -51,8 +51,8 @@ COMPACTON_INLINE Expansion<Lane> eliminate_row(const Row<Lane>& row, const Expan
   near = {mul_add(b, newer.far, row.right), scale};
   return {mul_add(b, newer.constant, mul_add(a, older.constant, row.residual)) * scale,
           near.numerator * scale, row.far_right * scale,
-          mul_add(b, newer.separator_first, a * older.separator_first) * scale,
-          mul_add(b, newer.separator_second, a * older.separator_second) * scale};
+          mul_add(b, newer.spike_first, a * older.spike_first) * scale,
+          mul_add(b, newer.spike_second, a * older.spike_second) * scale};
 }
 
 /// Replaces the nearer unknown of `target` by its expansion.
@@ -62,35 +62,34 @@ COMPACTON_INLINE Expansion<Lane> substitute(const Expansion<Lane>& target,
   const Lane weight = target.near;
   return {mul_add(weight, nearer.constant, target.constant),
           mul_add(weight, nearer.near, target.far), weight * nearer.far,
-          mul_add(weight, nearer.separator_first, target.separator_first),
-          mul_add(weight, nearer.separator_second, target.separator_second)};
+          mul_add(weight, nearer.spike_first, target.spike_first),
+          mul_add(weight, nearer.spike_second, target.spike_second)};
 }
 
 template <class Lane>
 COMPACTON_INLINE Expansion<Lane> where(Lane flag, const Expansion<Lane>& a,
                                        const Expansion<Lane>& b) {
   return {where(flag, a.constant, b.constant), where(flag, a.near, b.near),
-          where(flag, a.far, b.far), where(flag, a.separator_first, b.separator_first),
-          where(flag, a.separator_second, b.separator_second)};
+          where(flag, a.far, b.far), where(flag, a.spike_first, b.spike_first),
+          where(flag, a.spike_second, b.spike_second)};
 }
 
 template <class Lane>
 COMPACTON_INLINE Link<Lane> link_of(const Expansion<Lane>& a, const Expansion<Lane>& b) {
   return {{a.constant, b.constant},
-          {{a.separator_first, b.separator_first}, {a.separator_second, b.separator_second}},
+          {{a.spike_first, b.spike_first}, {a.spike_second, b.spike_second}},
           {{a.near, b.near}, {a.far, b.far}}};
 }
 
 /// A multiple of `root_rows`, so that a sweep which takes roots meanwhile branches in a pattern.
-inline constexpr int rows_between_fade_checks = 16;
+inline constexpr int rows_between_truncations = 16;
 
-/// `substitute`, where the separator's weights may have faded.
-template <bool FeelsSeparator, class Lane>
+/// `substitute`, where the spike may have ended.
+template <bool HasSpike, class Lane>
 COMPACTON_INLINE void follow_row(const Expansion<Lane>& row, Expansion<Lane>& head) {
   const Expansion<Lane> next = substitute(head, row);
-  head = {next.constant, next.near, next.far,
-          FeelsSeparator ? next.separator_first : head.separator_first,
-          FeelsSeparator ? next.separator_second : head.separator_second};
+  head = {next.constant, next.near, next.far, HasSpike ? next.spike_first : head.spike_first,
+          HasSpike ? next.spike_second : head.spike_second};
 }
 
 /// The first two unknowns in terms of the separators, from the stored factors. A pass of its own,
@@ -98,7 +97,7 @@ COMPACTON_INLINE void follow_row(const Expansion<Lane>& row, Expansion<Lane>& he
 template <class Lane>
 COMPACTON_INLINE Link<Lane> head_link(const StretchShape<Lane>& shape, Factors<Lane> factors) {
   using Terms = Expansion<Lane>;
-  const std::ptrdiff_t first_faded = factors.first_faded_row();
+  const std::ptrdiff_t spike_end = factors.spike_length();
   const Terms nearer{0.0, 1.0, 0.0, 0.0, 0.0};
   const Terms farther{0.0, 0.0, 1.0, 0.0, 0.0};
   Terms first = where(shape.is_short, nearer, factors[0]);
@@ -106,9 +105,9 @@ COMPACTON_INLINE Link<Lane> head_link(const StretchShape<Lane>& shape, Factors<L
   const std::ptrdiff_t end = shape.rows - 2;
   std::ptrdiff_t i = 1;
   do {
-    const std::ptrdiff_t check = i + rows_between_fade_checks;
+    const std::ptrdiff_t check = i + rows_between_truncations;
     const std::ptrdiff_t stop = check < end ? check : end;
-    if (i < first_faded) {
+    if (i < spike_end) {
       COMPACTON_TWO_ROWS
       for (; i < stop; ++i) {
         follow_row<true>(factors[i], first);
@@ -119,7 +118,7 @@ COMPACTON_INLINE Link<Lane> head_link(const StretchShape<Lane>& shape, Factors<L
       follow_row<false>(factors[i], first);
       follow_row<false>(factors[i], second);
     }
-  } while (i < end && drop_faded<Lane>(first.near, first.far, second.near, second.far));
+  } while (i < end && truncate_couplings<Lane>(first.near, first.far, second.near, second.far));
   return link_of(first, second);
 }
 
@@ -133,22 +132,22 @@ struct RowPair {
 /// Row 0 is taken apart, so that short stretches can discard it and the loop needs no mask.
 template <class Lane>
 COMPACTON_INLINE RowPair<Lane> first_rows(const StretchShape<Lane>& shape, const Row<Lane>& row) {
-  const Expansion<Lane> separator_first{0.0, 0.0, 0.0, 1.0, 0.0};
-  const Expansion<Lane> separator_second{0.0, 0.0, 0.0, 0.0, 1.0};
+  const Expansion<Lane> spike_first{0.0, 0.0, 0.0, 1.0, 0.0};
+  const Expansion<Lane> spike_second{0.0, 0.0, 0.0, 0.0, 1.0};
   PendingNear<Lane> near{0.0, 0.0};
-  const Expansion<Lane> newer = where(shape.is_short, separator_second,
-                                      eliminate_row(row, separator_first, separator_second, near));
-  return {where(shape.is_short, separator_first, separator_second), newer, {newer.near, 1.0}};
+  const Expansion<Lane> newer =
+      where(shape.is_short, spike_second, eliminate_row(row, spike_first, spike_second, near));
+  return {where(shape.is_short, spike_first, spike_second), newer, {newer.near, 1.0}};
 }
 
-/// `drop_faded`, for the rows above row `i` and their stored copies.
+/// `truncate_couplings`, for the rows above row `i` and their stored copies.
 template <class Lane>
-COMPACTON_INLINE bool drop_faded_rows(std::ptrdiff_t i, Expansion<Lane>& older,
-                                      Expansion<Lane>& newer, Factors<Lane> factors) {
-  const bool is_felt = drop_faded<Lane>(older.separator_first, older.separator_second,
-                                        newer.separator_first, newer.separator_second);
-  factors.set_separator(i - 2, older);
-  factors.set_separator(i - 1, newer);
+COMPACTON_INLINE bool truncate_spike(std::ptrdiff_t i, Expansion<Lane>& older,
+                                     Expansion<Lane>& newer, Factors<Lane> factors) {
+  const bool is_felt = truncate_couplings<Lane>(older.spike_first, older.spike_second,
+                                                newer.spike_first, newer.spike_second);
+  factors.set_spike(i - 2, older);
+  factors.set_spike(i - 1, newer);
   return is_felt;
 }
 
@@ -183,26 +182,26 @@ COMPACTON_INLINE Link<Lane> factorise(const StretchShape<Lane>& shape, RowAt row
     const Expansion<Lane> terms = eliminate_row(row, rows.older, rows.newer, rows.near);
     rows.older = rows.newer;
     rows.newer = terms;
-    factors.set_faded(i, rows.newer);
+    factors.set_without_spike(i, rows.newer);
     meanwhile(i);
   };
   const std::ptrdiff_t end = shape.rows - 2;
   std::ptrdiff_t i = 1;
   do {
-    const std::ptrdiff_t check = i + rows_between_fade_checks;
+    const std::ptrdiff_t check = i + rows_between_truncations;
     COMPACTON_ROW_BY_ROW
     for (const std::ptrdiff_t stop = check < end ? check : end; i < stop; ++i) {
       store_row(i);
-      factors.set_separator(i, rows.newer);
+      factors.set_spike(i, rows.newer);
     }
-  } while (i < end && drop_faded_rows(i, rows.older, rows.newer, factors));
-  factors.set_first_faded_row(i);
+  } while (i < end && truncate_spike(i, rows.older, rows.newer, factors));
+  factors.set_spike_length(i);
   COMPACTON_ROW_BY_ROW
   for (; i < end; ++i) {
     store_row(i);
     // Saying that these are zero lets the compiler leave out their arithmetic.
-    rows.older.separator_first = rows.older.separator_second = 0.0;
-    rows.newer.separator_first = rows.newer.separator_second = 0.0;
+    rows.older.spike_first = rows.older.spike_second = 0.0;
+    rows.newer.spike_first = rows.newer.spike_second = 0.0;
   }
   return tail_link(rows, row_at(end), row_at(end + 1));
 }
@@ -215,7 +214,7 @@ COMPACTON_INLINE StretchLinks<Lane> eliminate(const StretchShape<Lane>& shape, R
 }
 
 /// The backward sweep. Calls `take(row, x)` on every row, and on the copies at both ends with
-/// exactly the numbers that their owners get. Whether faded weights are skipped or multiplied
+/// exactly the numbers that their owners get. Whether truncated weights are skipped or multiplied
 /// depends on the lane's width, and shows in the sign of a zero, which `take` must remove.
 template <class Lane, class Take>
 COMPACTON_INLINE void back_substitute(const StretchShape<Lane>& shape, Factors<Lane> factors,
@@ -223,10 +222,10 @@ COMPACTON_INLINE void back_substitute(const StretchShape<Lane>& shape, Factors<L
   const Pair<Lane> before = ends.previous_separator;
   Lane near = ends.separator.first;
   Lane far = ends.separator.second;
-  const auto with_separator = [&](std::ptrdiff_t i) {
+  const auto with_spike = [&](std::ptrdiff_t i) {
     const Expansion<Lane> row = factors[i];
-    return mul_add(row.separator_second, before.second,
-                   mul_add(row.separator_first, before.first, row.constant));
+    return mul_add(row.spike_second, before.second,
+                   mul_add(row.spike_first, before.first, row.constant));
   };
   const auto solve_row = [&](std::ptrdiff_t i, Lane constant) {
     const Lane x = mul_add(factors[i].far, far, constant);
@@ -238,13 +237,13 @@ COMPACTON_INLINE void back_substitute(const StretchShape<Lane>& shape, Factors<L
   take(shape.rows, ends.next_head.first);
   take(shape.rows - 1, far);
   take(shape.rows - 2, near);
-  const std::ptrdiff_t first_faded = factors.first_faded_row();
-  const std::ptrdiff_t lowest_faded = first_faded > 3 ? first_faded : 3;
-  for_rows_in_fives(3 - shape.rows, 1 - lowest_faded,
+  const std::ptrdiff_t spike_end = factors.spike_length();
+  const std::ptrdiff_t lowest_plain = spike_end > 3 ? spike_end : 3;
+  for_rows_in_fives(3 - shape.rows, 1 - lowest_plain,
                     [&](std::ptrdiff_t up) { take(-up, solve_row(-up, factors[-up].constant)); });
-  for_rows_in_fives(1 - lowest_faded, -2,
-                    [&](std::ptrdiff_t up) { take(-up, solve_row(-up, with_separator(-up))); });
-  take(2, where(shape.is_short, ends.head.second, solve_row(2, with_separator(2))));
+  for_rows_in_fives(1 - lowest_plain, -2,
+                    [&](std::ptrdiff_t up) { take(-up, solve_row(-up, with_spike(-up))); });
+  take(2, where(shape.is_short, ends.head.second, solve_row(2, with_spike(2))));
   take(1, where(shape.is_short, ends.head.first, ends.head.second));
   take(0, where(shape.is_short, before.second, ends.head.first));
   take(-1, where(shape.is_short, before.first, before.second));

@@ -8,7 +8,7 @@ namespace compacton::kernels {
 /// An unknown in terms of two later ones and of the previous stretch's separator.
 template <class Lane>
 struct Expansion {
-  Lane constant, near, far, separator_first, separator_second;
+  Lane constant, near, far, spike_first, spike_second;
 };
 
 /// Lanes of room for the factors of a stretch. They start on row -1.
@@ -35,32 +35,32 @@ class Factors {
   }
 
   COMPACTON_INLINE Expansion<Lane> operator[](std::ptrdiff_t i) const {
-    return {constants()[i], neighbour(0)[i], neighbour(1)[i], separator(0)[i], separator(1)[i]};
+    return {constants()[i], neighbour(0)[i], neighbour(1)[i], spike(0)[i], spike(1)[i]};
   }
-  COMPACTON_INLINE Expansion<Lane> faded(std::ptrdiff_t i) const {
+  COMPACTON_INLINE Expansion<Lane> without_spike(std::ptrdiff_t i) const {
     return {constants()[i], neighbour(0)[i], neighbour(1)[i], 0.0, 0.0};
   }
 
-  COMPACTON_INLINE void set_faded(std::ptrdiff_t i, const Expansion<Lane>& terms) const {
+  COMPACTON_INLINE void set_without_spike(std::ptrdiff_t i, const Expansion<Lane>& terms) const {
     constants().set(i, terms.constant);
     neighbour(0).set(i, terms.near);
     neighbour(1).set(i, terms.far);
   }
-  COMPACTON_INLINE void set_separator(std::ptrdiff_t i, const Expansion<Lane>& terms) const {
-    separator(0).set(i, terms.separator_first);
-    separator(1).set(i, terms.separator_second);
+  COMPACTON_INLINE void set_spike(std::ptrdiff_t i, const Expansion<Lane>& terms) const {
+    spike(0).set(i, terms.spike_first);
+    spike(1).set(i, terms.spike_second);
   }
   COMPACTON_INLINE void set(std::ptrdiff_t i, const Expansion<Lane>& terms) const {
-    set_faded(i, terms);
-    set_separator(i, terms);
+    set_without_spike(i, terms);
+    set_spike(i, terms);
   }
 
   /// From this row on, the separator's weights are zero and need not be stored. The number takes a
   /// place on row -1, which only the forward sweep reads.
-  COMPACTON_INLINE std::ptrdiff_t first_faded_row() const {
+  COMPACTON_INLINE std::ptrdiff_t spike_length() const {
     return static_cast<std::ptrdiff_t>(*room_);
   }
-  COMPACTON_INLINE void set_first_faded_row(std::ptrdiff_t i) const {
+  COMPACTON_INLINE void set_spike_length(std::ptrdiff_t i) const {
     *room_ = static_cast<double>(i);
   }
 
@@ -68,7 +68,7 @@ class Factors {
   COMPACTON_INLINE Pairs neighbour(int which) const {
     return {room_ + (array_size_ + pair_spacing + which) * Lane::stride};
   }
-  COMPACTON_INLINE Pairs separator(int which) const {
+  COMPACTON_INLINE Pairs spike(int which) const {
     return {room_ + (3 * array_size_ + pair_spacing + which) * Lane::stride};
   }
 

@@ -38,7 +38,7 @@ COMPACTON_INLINE void add_odd_slopes(OddStencil stencil, Column<Lane> slope, std
   row.far_right = mul_add(slope[i + 2], stencil.far, row.far_right);
 }
 
-/// The weights that turn secants into Jacobian entries.
+/// The weights that turn lower powers into Jacobian entries.
 using Slopes = std::array<OddStencil, 2>;
 
 COMPACTON_INLINE Slopes slopes_of(const Operator& op, const RunCoefficients& run) {
@@ -50,8 +50,8 @@ COMPACTON_INLINE Slopes slopes_of(const Operator& op, const RunCoefficients& run
 
 /// A pass for each factor after the second, which keeps the loops free of branches.
 template <class Lane>
-COMPACTON_INLINE void store_whole_secants(Power power, Column<Lane> v, Column<Lane> target,
-                                          std::ptrdiff_t end) {
+COMPACTON_INLINE void store_whole_lower_powers(Power power, Column<Lane> v, Column<Lane> target,
+                                               std::ptrdiff_t end) {
   const std::uint64_t kept_bits =
       power.kind == PowerKind::whole ? ~std::uint64_t{0} : ~std::uint64_t{0} >> 1U;
   const auto factor = [&](std::ptrdiff_t i) { return Lane::from_bits(v[i].bits() & kept_bits); };
@@ -70,14 +70,14 @@ COMPACTON_INLINE void store_whole_secants(Power power, Column<Lane> v, Column<La
 
 /// On every row, copies included.
 template <class Lane>
-COMPACTON_SHARED void store_secants(Power power, Column<Lane> v, Column<Lane> target,
-                                    std::ptrdiff_t rows) {
+COMPACTON_SHARED void store_lower_powers(Power power, Column<Lane> v, Column<Lane> target,
+                                         std::ptrdiff_t rows) {
   const std::ptrdiff_t end = rows + ghost_rows;
   const int numerator = power.numerator - power.root;
   if (power.root == 2) return store_roots<2>(numerator, v, target, -ghost_rows, end);
   if (power.root == 3) return store_roots<3>(numerator, v, target, -ghost_rows, end);
   if (power.root == 5) return store_roots<5>(numerator, v, target, -ghost_rows, end);
-  if (power.kind != PowerKind::fractional) return store_whole_secants(power, v, target, end);
+  if (power.kind != PowerKind::fractional) return store_whole_lower_powers(power, v, target, end);
   // Two short chains of arithmetic let a processor overlap more rows than one long one.
   const double exponent = power.exponent - 1;
   for (std::ptrdiff_t i = -ghost_rows; i < end; ++i) target.set(i, start_power(v[i], exponent));

@@ -8,14 +8,15 @@ namespace compacton::kernels {
 
 /// Keeps g and its own Jacobian, which is symmetric and tridiagonal. All are without alpha / dx^m.
 struct LagrangianFlux {
-  enum Stored : int { gradient, convection_secant, diagonal, off_diagonal, stored_columns };
+  enum Stored : int { gradient, convection_power, diagonal, off_diagonal, stored_columns };
   static constexpr int terms = 2;
 
   template <class Lane>
   COMPACTON_INLINE static void refresh(const RunCoefficients& run, const Field<Lane>& field,
                                        Column<Lane> /*old*/, std::ptrdiff_t rows) {
-    store_secants(run.powers[1], field.v, field.stored(convection_secant), rows);
-    if (run.density.exponent > 1) store_secants(run.density, field.v, field.stored(diagonal), rows);
+    store_lower_powers(run.powers[1], field.v, field.stored(convection_power), rows);
+    if (run.density.exponent > 1)
+      store_lower_powers(run.density, field.v, field.stored(diagonal), rows);
     if (run.slope_power != 2) return store_gradient<false, false>(run, field, rows);
     if (run.density.exponent == 1) return store_gradient<true, true>(run, field, rows);
     store_gradient<true, false>(run, field, rows);
@@ -25,7 +26,7 @@ struct LagrangianFlux {
 
   template <class Lane>
   COMPACTON_INLINE static Lane flux(const Field<Lane>& field, int term, std::ptrdiff_t i) {
-    return term == 0 ? field.stored(gradient)[i] : field.stored(convection_secant)[i] * field.v[i];
+    return term == 0 ? field.stored(gradient)[i] : field.stored(convection_power)[i] * field.v[i];
   }
 
   template <class Lane>
@@ -33,7 +34,7 @@ struct LagrangianFlux {
                                               const Field<Lane>& field, Lane residual,
                                               std::ptrdiff_t i) {
     Row<Lane> row = linear_row(op, residual);
-    add_odd_slopes(slopes[1], field.stored(convection_secant), i, row);
+    add_odd_slopes(slopes[1], field.stored(convection_power), i, row);
     const double weight = op.flux[0].near;
     const Column<Lane> on = field.stored(diagonal);
     const Column<Lane> off = field.stored(off_diagonal);
@@ -70,8 +71,8 @@ struct LagrangianFlux {
     return {gain * stiffness, stiffness * step * share, stiffness, gain * lower * (m - 2.0)};
   }
 
-  /// `IsSquare` says that m = 2, and `IsLinear` that s = 1. For s > 1 the secants of u^s wait in
-  /// the column of the diagonal.
+  /// `IsSquare` says that m = 2, and `IsLinear` that s = 1. For s > 1 the lower powers of u^s wait
+  /// in the column of the diagonal.
   template <bool IsSquare, bool IsLinear, class Lane>
   COMPACTON_INLINE static void store_gradient(const RunCoefficients& run, const Field<Lane> field,
                                               std::ptrdiff_t rows) {
@@ -84,9 +85,9 @@ struct LagrangianFlux {
     const auto point = [&](std::ptrdiff_t i) {
       const Lane u = field.v[i];
       const Lane size = s > 1 ? field.stored(diagonal)[i] : Lane(1.0);
-      const Lane secant = Lane::from_bits(size.bits() ^ (u.bits() & sign_bit));
-      const Lane density = s > 0 ? secant * u : Lane(1.0);
-      return Point<Lane>{u, density, secant * s, density * u * mean};
+      const Lane lower = Lane::from_bits(size.bits() ^ (u.bits() & sign_bit));
+      const Lane density = s > 0 ? lower * u : Lane(1.0);
+      return Point<Lane>{u, density, lower * s, density * u * mean};
     };
     Point<Lane> here = point(-1);
     Cell<Lane> left = cell_between<IsSquare>(point(-2), here, m, share);

@@ -55,10 +55,10 @@ namespace compacton::kernels {
 /// A value of the time loop that a GPU keeps in memory, to leave the registers to the sweeps.
 #ifdef __CUDA_ARCH__
 template <class Value>
-using Parked = volatile Value;
+using InMemory = volatile Value;
 #else
 template <class Value>
-using Parked = Value;
+using InMemory = Value;
 #endif
 
 /// One stretch, whose successive rows lie `Stride` doubles apart.

@@ -20,7 +20,7 @@ COMPACTON_INLINE int slot_column(std::int64_t step, int slot) {
   return slot < level_count ? level_column(step, slot) : slot;
 }
 
-/// A ring that has just taken a step still holds the secants of its present level.
+/// A ring that has just taken a step still holds the lower powers of its present level.
 enum class History : int { loaded, stepped };
 
 struct Stage {
@@ -55,7 +55,7 @@ COMPACTON_INLINE double term_size(const RunCoefficients& run, const Operator& op
   for (int part = 0; part < parts; ++part) {
     const OddStencil& stencil = op.flux[part == 0 ? 0 : 1];
     const double slope =
-        run.powers[part].exponent * secant(ScalarLane<1>(amplitude), run.powers[part]).value;
+        run.powers[part].exponent * lower_power(ScalarLane<1>(amplitude), run.powers[part]).value;
     weight +=
         2 * (::fabs(stencil.near) + ::fabs(stencil.far)) * slope * ::fabs(run.flux_weights[part]);
   }
@@ -112,10 +112,10 @@ inline constexpr int steps_without_guess = 16;
 template <class Ring>
 COMPACTON_INLINE StageResult solve_stage(Ring& ring, const RunCoefficients& run, Stage stage,
                                          bool only_once, Progress& progress) {
-  Parked<bool> guessing = progress.guess_order > 0;
-  Parked<Start> start = Start::new_stage;
-  Parked<double> previous_update = 0;
-  for (Parked<int> iteration = 1;; iteration = iteration + 1) {
+  InMemory<bool> guessing = progress.guess_order > 0;
+  InMemory<Start> start = Start::new_stage;
+  InMemory<double> previous_update = 0;
+  for (InMemory<int> iteration = 1;; iteration = iteration + 1) {
     const Norms norms = ring.iterate(stage, start);
     ++progress.newton_iterations;
     if (only_once || has_converged(run, stage.operators->implicit, norms, previous_update))

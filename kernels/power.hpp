@@ -1,5 +1,5 @@
-// The secant q(v) = flux(v) / v. It gives the flux as q v and its slope as p q, so one evaluation
-// serves both. The library's pow is neither vectorised nor the same on every platform.
+// The lower power q(v) = flux(v) / v. It gives the flux as q v and its slope as p q, so one
+// evaluation serves both. The library's pow is neither vectorised nor the same on every platform.
 #pragma once
 
 #include "kernels/coefficients.hpp"
@@ -73,7 +73,7 @@ COMPACTON_INLINE Lane fractional_power(Lane v, double exponent) {
 }
 
 template <class Lane>
-COMPACTON_INLINE Lane whole_secant(Lane v, Power power) {
+COMPACTON_INLINE Lane whole_lower_power(Lane v, Power power) {
   const Lane factor = power.kind == PowerKind::whole_odd ? magnitude(v) : v;
   Lane product = 1.0;
   for (int left = static_cast<int>(power.exponent); left > 1; --left) product = product * factor;
@@ -81,9 +81,9 @@ COMPACTON_INLINE Lane whole_secant(Lane v, Power power) {
 }
 
 template <class Lane>
-COMPACTON_INLINE Lane secant(Lane v, Power power) {
+COMPACTON_INLINE Lane lower_power(Lane v, Power power) {
   return power.kind == PowerKind::fractional ? fractional_power(v, power.exponent - 1)
-                                             : whole_secant(v, power);
+                                             : whole_lower_power(v, power);
 }
 
 }  // namespace compacton::kernels

@@ -5,14 +5,14 @@
 
 namespace compacton::kernels {
 
-/// `Terms` powers of v, whose secants are stored beside v. With none stored, the flux is v^2.
-template <int Terms, int StoredSecants>
+/// `Terms` powers of v, whose lower powers are stored beside v. With none stored, the flux is v^2.
+template <int Terms, int StoredPowers>
 struct PowerFlux {
   static constexpr int terms = Terms;
-  static constexpr int stored_columns = StoredSecants;
+  static constexpr int stored_columns = StoredPowers;
 
   template <class Lane>
-  COMPACTON_INLINE static Column<Lane> secants(const Field<Lane>& field, int term) {
+  COMPACTON_INLINE static Column<Lane> lower_powers(const Field<Lane>& field, int term) {
     return stored_columns == 0 ? field.v : field.stored(term);
   }
 
@@ -20,14 +20,14 @@ struct PowerFlux {
   COMPACTON_INLINE static void refresh(const RunCoefficients& run, const Field<Lane>& field,
                                        Column<Lane> /*old*/, std::ptrdiff_t rows) {
     for (int term = 0; term < stored_columns; ++term)
-      store_secants(run.powers[term], field.v, field.stored(term), rows);
+      store_lower_powers(run.powers[term], field.v, field.stored(term), rows);
   }
 
   COMPACTON_INLINE static bool reaches_far(int /*term*/) { return true; }
 
   template <class Lane>
   COMPACTON_INLINE static Lane flux(const Field<Lane>& field, int term, std::ptrdiff_t i) {
-    return secants(field, term)[i] * field.v[i];
+    return lower_powers(field, term)[i] * field.v[i];
   }
 
   template <class Lane>
@@ -36,7 +36,7 @@ struct PowerFlux {
                                               std::ptrdiff_t i) {
     Row<Lane> row = linear_row(op, residual);
     for (int term = 0; term < terms; ++term)
-      add_odd_slopes(slopes[term], secants(field, term), i, row);
+      add_odd_slopes(slopes[term], lower_powers(field, term), i, row);
     return row;
   }
 };
@@ -46,7 +46,7 @@ using OnePowerFlux = PowerFlux<1, 1>;   ///< Any other l = p.
 using TwoPowerFlux = PowerFlux<2, 2>;   ///< l and p differ.
 
 /// `OnePowerFlux` for p = 1 + Halves / 2, whose secant is one operation. The pass that asks for the
-/// fluxes stores the secants too, in place of `refresh`.
+/// fluxes stores the lower powers too, in place of `refresh`.
 template <int Halves>
 struct RefreshingFlux : OnePowerFlux {
   COMPACTON_INLINE static bool serves(Power power) {

@@ -9,12 +9,12 @@ namespace compacton::kernels {
 /// Unknowns feel each other less with every row between them. Below this weight they are taken not
 /// to, which changes an update by less than its own rounding. Any more is noise that the residual
 /// test lets through, and that a fractional power turns into false radiation.
-inline constexpr double faded = 0x1p-52;
+inline constexpr double negligible_coupling = 0x1p-52;
 
-/// Zeroes the weights of each stretch in which all have faded. Returns whether any are left.
+/// Zeroes the weights of each stretch in which all are negligible. Returns whether any are left.
 template <class Lane, class... Weights>
-COMPACTON_INLINE bool drop_faded(Weights&... weights) {
-  const Lane excess = larger((magnitude(weights) + ...) - faded, 0.0);
+COMPACTON_INLINE bool truncate_couplings(Weights&... weights) {
+  const Lane excess = larger((magnitude(weights) + ...) - negligible_coupling, 0.0);
   ((weights = where(excess, weights, Lane(0.0))), ...);
   return excess.any();
 }
@@ -119,11 +119,11 @@ COMPACTON_INLINE Link<Lane> reduce(const Link<Lane>& own, const Link<Lane>& left
 
 /// Once no link has weights left, the rest of the reduction would change nothing.
 template <class Lane>
-COMPACTON_INLINE bool drop_faded_link(Link<Lane>& link) {
+COMPACTON_INLINE bool truncate_link(Link<Lane>& link) {
   auto& [a, b] = link.left;
   auto& [c, d] = link.right;
-  return drop_faded<Lane>(a.first, a.second, b.first, b.second, c.first, c.second, d.first,
-                          d.second);
+  return truncate_couplings<Lane>(a.first, a.second, b.first, b.second, c.first, c.second, d.first,
+                                  d.second);
 }
 
 /// Solves a link that reaches all the way around the ring, back to its own separator.

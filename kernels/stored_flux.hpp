@@ -12,12 +12,12 @@ struct FluxAndSlope {
 
 /// The mean of a flux between u and v, and its derivative by v.
 template <class Lane>
-COMPACTON_INLINE FluxAndSlope<Lane> chord_mean(Lane u, Lane v, Lane secant_u, Lane secant_v,
-                                               double p, const std::array<double, 12>& series) {
+COMPACTON_INLINE FluxAndSlope<Lane> chord_mean(Lane u, Lane v, Lane lower_u, Lane lower_v, double p,
+                                               const std::array<double, 12>& series) {
   const Lane gap = u - v;
-  const Lane flux = secant_v * v;
+  const Lane flux = lower_v * v;
   const Lane inverse_gap = 1.0 / gap;
-  const Lane mean = (secant_u * u * u - flux * v) * inverse_gap * (1 / (p + 1));
+  const Lane mean = (lower_u * u * u - flux * v) * inverse_gap * (1 / (p + 1));
 
   // That cancels where u is near v. There the mean is a binomial series in (u - v) / v.
   const Lane is_near = larger(magnitude(v) * (1.0 / 16) - magnitude(gap), 0.0);
@@ -27,7 +27,7 @@ COMPACTON_INLINE FluxAndSlope<Lane> chord_mean(Lane u, Lane v, Lane secant_u, La
     sum = mul_add(sum, ratio, series[k]);
   const Lane is_far = where(is_near, Lane(0.0), larger(magnitude(gap) - 1e-300, 0.0));
   return {where(is_far, mean, mul_add(flux * ratio, sum, flux)),
-          where(is_far, (mean - flux) * inverse_gap, secant_v * sum)};
+          where(is_far, (mean - flux) * inverse_gap, lower_v * sum)};
 }
 
 /// Keeps the flux and the slope of each term, and two columns of scratch.
@@ -69,7 +69,7 @@ struct StoredFlux {
     const Power power = run.powers[part];
     const bool averages = run.rule.averages_flux;
     for (int which = 0; which < (averages ? 2 : 1); ++which)
-      store_secants(power, which == 0 ? field.v : old, field.stored(4 + which), rows);
+      store_lower_powers(power, which == 0 ? field.v : old, field.stored(4 + which), rows);
     const double p = power.exponent;
     std::array<double, 12> series{p / 2};
     for (int k = 1; k < static_cast<int>(series.size()); ++k)
@@ -79,10 +79,10 @@ struct StoredFlux {
     const Column<Lane> flux = field.stored(part == 0 ? 0 : 1);
     const Column<Lane> slope = field.stored(part == 0 ? 2 : 3);
     for (std::ptrdiff_t i = -ghost_rows; i < rows + ghost_rows; ++i) {
-      const Lane secant_v = field.stored(4)[i];
+      const Lane lower_v = field.stored(4)[i];
       const FluxAndSlope<Lane> own =
-          averages ? chord_mean(old[i], field.v[i], field.stored(5)[i], secant_v, p, series)
-                   : FluxAndSlope<Lane>{secant_v * field.v[i], secant_v * p};
+          averages ? chord_mean(old[i], field.v[i], field.stored(5)[i], lower_v, p, series)
+                   : FluxAndSlope<Lane>{lower_v * field.v[i], lower_v * p};
       flux.set(i, mul_add(own.flux, weight, part < 2 ? Lane(0.0) : flux[i]));
       slope.set(i, mul_add(own.slope, weight, part < 2 ? Lane(0.0) : slope[i]));
     }

@@ -44,10 +44,10 @@ struct Attempt {
 template <class Ring>
 COMPACTON_INLINE Attempt attempt_step(Ring& ring, const RunCoefficients& run, const StepPlan& plan,
                                       History history, Progress& progress) {
-  Parked<double> amplitude = 0;
-  for (Parked<int> index = 0; index < run.rule.stages + (run.is_adaptive() ? 1 : 0);
+  InMemory<double> amplitude = 0;
+  for (InMemory<int> index = 0; index < run.rule.stages + (run.is_adaptive() ? 1 : 0);
        index = index + 1) {
-    const Parked<bool> estimates = index == run.rule.stages;
+    const InMemory<bool> estimates = index == run.rule.stages;
     const StageRule& rule = estimates ? run.rule.estimate.stage : run.rule.stage[index];
     const bool guesses = index > 0 || progress.guess_order > 0;
     const Stage stage{progress.step, &rule, &plan.operators[rule.diagonal],
@@ -67,13 +67,13 @@ COMPACTON_INLINE Attempt attempt_step(Ring& ring, const RunCoefficients& run, co
 template <class Ring>
 COMPACTON_INLINE StepResult take_step(Ring& ring, const RunCoefficients& run, History known_history,
                                       Progress& progress) {
-  Parked<History> history = known_history;
+  InMemory<History> history = known_history;
   StepControl& control = progress.control;
-  for (Parked<bool> is_retry = false;; is_retry = true) {
+  for (InMemory<bool> is_retry = false;; is_retry = true) {
     if (has_collapsed(run, control)) return StepResult::collapsed;
     const StepShape shape = next_step_shape(run, progress);
-    const Parked<bool> guesses = shape.earlier_levels > 0;
-    const Parked<double> dt = shape.dt;
+    const InMemory<bool> guesses = shape.earlier_levels > 0;
+    const InMemory<double> dt = shape.dt;
     const Attempt attempt = attempt_step(ring, run, ring.plan(shape), history, progress);
     if (!attempt.solved && !run.is_adaptive()) {
       if (progress.guess_order > 0 || !guesses) return StepResult::unsolved;
@@ -108,7 +108,7 @@ template <class Ring>
 COMPACTON_INLINE Arrival advance(Ring& ring, const RunCoefficients& run, const Stop& stop,
                                  Progress& progress,
                                  const std::int64_t& iteration_limit = INT64_MAX) {
-  Parked<History> history = History::loaded;
+  InMemory<History> history = History::loaded;
   do {
     if (take_step(ring, run, history, progress) != StepResult::accepted) return Arrival::stuck;
     if (!run.is_adaptive()) history = History::stepped;

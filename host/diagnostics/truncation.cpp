@@ -74,7 +74,8 @@ void Truncation::add_lagrangian(std::span<const double> u, std::vector<double>& 
   const std::ptrdiff_t size = std::ssize(u);
   const int m = static_cast<int>(equation_.m);
   std::vector<double> density(size);
-  for (std::ptrdiff_t i = 0; i < size; ++i) density[i] = equation_.secant(u[i], equation_.s + 1);
+  for (std::ptrdiff_t i = 0; i < size; ++i)
+    density[i] = equation_.lower_power(u[i], equation_.s + 1);
   std::vector<double> g(size);
   std::array<std::vector<double>, 2> term{g, g};
   for (const int stride : {1, 2}) {

@@ -26,7 +26,7 @@ kernels::Power Equation::power(double exponent) const {
   return {PowerKind::fractional, exponent};
 }
 
-double Equation::secant(double u, double exponent) const {
+double Equation::lower_power(double u, double exponent) const {
   const double base = flux == FluxKind::odd ? std::abs(u) : u;
   return exponent == 1   ? 1
          : exponent == 2 ? base
@@ -38,7 +38,7 @@ void Equation::fluxes(std::span<const double> u, double exponent, double* target
   if (exponent == 2 && flux == FluxKind::power) {
     std::transform(u.begin(), u.end(), target, [](double v) { return v * v; });
   } else {
-    kernels::cpu::secants_of(power(exponent), u, target);
+    kernels::cpu::lower_powers_of(power(exponent), u, target);
     for (std::size_t i = 0; i < u.size(); ++i) target[i] *= u[i];
   }
 }

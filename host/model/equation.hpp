@@ -26,18 +26,18 @@ struct Equation {
   kernels::Power power(double exponent) const;
 
   /// flux(u) / u for an exponent.
-  double secant(double u, double exponent) const;
+  double lower_power(double u, double exponent) const;
   /// The flux of every value.
   void fluxes(std::span<const double> u, double exponent, double* target) const;
 
   /// The flux under the first derivative, its slope, and the slope of the one under the third.
   double convection(double u) const {
-    return (a * secant(u, l) + (a2 != 0 ? a2 * secant(u, l2) : 0)) * u;
+    return (a * lower_power(u, l) + (a2 != 0 ? a2 * lower_power(u, l2) : 0)) * u;
   }
   double convection_slope(double u) const {
-    return a * l * secant(u, l) + (a2 != 0 ? a2 * l2 * secant(u, l2) : 0);
+    return a * l * lower_power(u, l) + (a2 != 0 ? a2 * l2 * lower_power(u, l2) : 0);
   }
-  double dispersion_slope(double u) const { return b * p * secant(u, p); }
+  double dispersion_slope(double u) const { return b * p * lower_power(u, p); }
 
   /// Whether dispersion vanishes with u, which gives waves their edges.
   bool has_edges() const { return p > 1 && b != 0 && kappa == 0; }

@@ -13,7 +13,7 @@
 #include "host/scheduler/live_run.hpp"
 #include "host/scheduler/router.hpp"
 #include "kernels/cpu/cpu_backend.hpp"
-#include "kernels/cpu/team.hpp"
+#include "kernels/cpu/shared_run.hpp"
 #include "kernels/cuda/cuda_backend.hpp"
 
 namespace compacton {
@@ -89,9 +89,9 @@ void drive_device(const Workers& workers, int worker, Routing& routing, Job& job
   }
 }
 
-class Crew {
+class WorkerThreads {
  public:
-  explicit Crew(Job& job) : job_(&job) {}
+  explicit WorkerThreads(Job& job) : job_(&job) {}
 
   void guarded(const std::function<void()>& action) {
     try {
@@ -152,7 +152,7 @@ void Workers::execute(Job& job, const std::function<void()>& tick, double tick_s
   const int cores = std::min(asked, affordable);
   const auto owners = static_cast<int>(std::min<std::size_t>(
       {job.settings.runs, job.settings.most_live, static_cast<std::size_t>(cores)}));
-  kernels::cpu::TeamBoard board(owners);
+  kernels::cpu::SharedRuns shared_runs(owners);
   std::optional<Routing> routing;
   if (gpus > 0) routing.emplace(job, *this, gpus + owners, affordable);
 
@@ -160,24 +160,24 @@ void Workers::execute(Job& job, const std::function<void()>& tick, double tick_s
     std::unique_ptr<kernels::TaskSource> source = std::make_unique<QueueSource>(job);
     if (routing)
       source = std::make_unique<RoutedSource>(*routing, gpus + owner,
-                                              [&board] { board.help_briefly(); });
-    kernels::cpu::make_backend(instructions, board)->work(*source);
+                                              [&shared_runs] { shared_runs.help_briefly(); });
+    kernels::cpu::make_backend(instructions, shared_runs)->work(*source);
   };
-  Crew crew(job);
+  WorkerThreads pool(job);
   const auto work_on_cpu = [&](int core) {
     if (core < owners) {
-      crew.guarded([&] { step_on_cpu(core); });
-      board.retire();
+      pool.guarded([&] { step_on_cpu(core); });
+      shared_runs.retire();
     }
-    board.help();
+    shared_runs.help();
   };
   int started = 0;
-  crew.guarded([&] {
+  pool.guarded([&] {
     int drivers = 0;
     while (drivers < gpus &&
-           crew.start([&, drivers] { drive_device(*this, drivers, *routing, job); }))
+           pool.start([&, drivers] { drive_device(*this, drivers, *routing, job); }))
       ++drivers;
-    while (started < cores && crew.start([&, started] { work_on_cpu(started); })) ++started;
+    while (started < cores && pool.start([&, started] { work_on_cpu(started); })) ++started;
     if (drivers + started == 0)
       throw MachineError("no thread could be started. See the limits that `ulimit -a` prints.");
     if (drivers + started < gpus + asked) {
@@ -185,11 +185,11 @@ void Workers::execute(Job& job, const std::function<void()>& tick, double tick_s
                                  drivers + started, gpus + asked));
     }
   });
-  for (int absent = started; absent < owners; ++absent) board.retire();
+  for (int absent = started; absent < owners; ++absent) shared_runs.retire();
   do {
-    crew.guarded(tick);
-  } while (!crew.finishes_within(tick_seconds));
-  crew.join();
+    pool.guarded(tick);
+  } while (!pool.finishes_within(tick_seconds));
+  pool.join();
 }
 
 }  // namespace compacton

@@ -6,7 +6,7 @@
 #include "kernels/band_rows.hpp"
 #include "kernels/cpu/float_mode.hpp"
 #include "kernels/cpu/ring_storage.hpp"
-#include "kernels/cpu/team.hpp"
+#include "kernels/cpu/shared_run.hpp"
 #include "kernels/stage_sweeps.hpp"
 
 namespace compacton::kernels::cpu {
@@ -15,24 +15,24 @@ namespace {
 /// Some tens of milliseconds: the host hears of progress, and can interrupt, this often.
 constexpr std::int64_t point_steps_between_pauses = 4'000'000;
 
-/// Keeps a large run on the board while it lives.
+/// Keeps a large run among the shared runs while it lives.
 class Offer {
  public:
-  Offer(TeamBoard& board, RingStorage& storage) : board_(&board) {
-    if (storage.memory().partition.points < 2 * Team::least_share) return;
-    team_ = std::make_shared<Team>(storage.memory().partition);
-    storage.share_with(team_.get());
-    board.open(team_);
+  Offer(SharedRuns& shared_runs, RingStorage& storage) : shared_runs_(&shared_runs) {
+    if (storage.memory().partition.points < 2 * SharedRun::least_share) return;
+    shared_ = std::make_shared<SharedRun>(storage.memory().partition);
+    storage.share_with(shared_.get());
+    shared_runs.open(shared_);
   }
   ~Offer() {
-    if (team_) board_->close(team_);
+    if (shared_) shared_runs_->close(shared_);
   }
   Offer(const Offer&) = delete;
   Offer& operator=(const Offer&) = delete;
 
  private:
-  TeamBoard* board_;
-  std::shared_ptr<Team> team_;
+  SharedRuns* shared_runs_;
+  std::shared_ptr<SharedRun> shared_;
 };
 
 InstructionSet widest_instructions() {
@@ -44,8 +44,8 @@ thread_local InstructionSet thread_instructions = widest_instructions();
 
 class CpuBackend final : public Backend {
  public:
-  CpuBackend(InstructionSet instructions, TeamBoard& board)
-      : instructions_(instructions), board_(&board) {}
+  CpuBackend(InstructionSet instructions, SharedRuns& shared_runs)
+      : instructions_(instructions), shared_runs_(&shared_runs) {}
 
   void work(TaskSource& source) override {
     while (const std::unique_ptr<Task> task = source.next(true)) carry(*task);
@@ -56,7 +56,7 @@ class CpuBackend final : public Backend {
     const RunCoefficients& run = task.coefficients();
     RunState& state = task.state();
     RingStorage storage(run.points, run.stretches, state_columns(run), instructions_);
-    const Offer offer(*board_, storage);
+    const Offer offer(*shared_runs_, storage);
     const std::int64_t slice =
         std::max<std::int64_t>(1, point_steps_between_pauses / (run.points * run.rule.stages));
 
@@ -85,7 +85,7 @@ class CpuBackend final : public Backend {
   }
 
   InstructionSet instructions_;
-  TeamBoard* board_;
+  SharedRuns* shared_runs_;
 };
 
 }  // namespace
@@ -112,19 +112,19 @@ UseInstructions::~UseInstructions() {
   thread_instructions = saved_;
 }
 
-std::unique_ptr<Backend> make_backend(InstructionSet instructions, TeamBoard& board) {
-  return std::make_unique<CpuBackend>(instructions, board);
+std::unique_ptr<Backend> make_backend(InstructionSet instructions, SharedRuns& shared_runs) {
+  return std::make_unique<CpuBackend>(instructions, shared_runs);
 }
 
-void secants_of(Power power, std::span<const double> v, double* target) {
+void lower_powers_of(Power power, std::span<const double> v, double* target) {
   constexpr std::ptrdiff_t group = 32;
   const KernelSet& kernels = kernels_for(group, thread_instructions);
   const std::ptrdiff_t whole = std::ssize(v) / group * group;
-  if (whole > 0) kernels.secants(power, v.data(), target, whole);
+  if (whole > 0) kernels.lower_powers(power, v.data(), target, whole);
   if (whole == std::ssize(v)) return;
   std::array<std::array<double, group>, 2> rest{};
   std::copy(v.begin() + whole, v.end(), rest[0].begin());
-  kernels.secants(power, rest[0].data(), rest[1].data(), group);
+  kernels.lower_powers(power, rest[0].data(), rest[1].data(), group);
   std::copy_n(rest[1].begin(), std::ssize(v) - whole, target + whole);
 }
 

@@ -11,8 +11,8 @@ namespace compacton::kernels::cpu {
 
 bool supports(InstructionSet instructions);
 
-/// What `secants_of`, `step_aside` and the diagnostics use on this thread: the widest set, unless
-/// a `UseInstructions` lives.
+/// What `lower_powers_of`, `step_aside` and the diagnostics use on this thread: the widest set,
+/// unless a `UseInstructions` lives.
 InstructionSet instructions_in_use();
 
 class UseInstructions {
@@ -26,14 +26,14 @@ class UseInstructions {
   InstructionSet saved_;
 };
 
-class TeamBoard;
+class SharedRuns;
 
-/// A backend that advances one run at a time on the calling thread, and offers large ones on the
-/// board for idle threads to help with.
-std::unique_ptr<Backend> make_backend(InstructionSet instructions, TeamBoard& board);
+/// A backend that advances one run at a time on the calling thread, and offers large ones to
+/// idle threads.
+std::unique_ptr<Backend> make_backend(InstructionSet instructions, SharedRuns& shared_runs);
 
 /// flux(v) / v, with the kernels' own arithmetic.
-void secants_of(Power power, std::span<const double> v, double* target);
+void lower_powers_of(Power power, std::span<const double> v, double* target);
 
 /// Takes all the steps of `run` from `u`, on the calling thread. If one fails, `u` is left as it
 /// was.

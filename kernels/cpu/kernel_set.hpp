@@ -9,11 +9,11 @@
 
 namespace compacton::kernels::cpu {
 
-/// The separator system has so many numbers for each stretch; see SeparatorBoard.
-inline constexpr int board_arrays = 34;
+/// The separator system has so many numbers for each stretch; see ReducedSystem.
+inline constexpr int reduced_arrays = 34;
 
-COMPACTON_INLINE std::ptrdiff_t board_size(const Partition& partition) {
-  return std::ptrdiff_t{board_arrays} * (partition.stretches + partition.tile_width);
+COMPACTON_INLINE std::ptrdiff_t reduced_size(const Partition& partition) {
+  return std::ptrdiff_t{reduced_arrays} * (partition.stretches + partition.tile_width);
 }
 
 /// A ring that outgrows the cache keeps its factors for one group only. Computing them twice is
@@ -41,26 +41,27 @@ struct TilePass {
   const void* context;
 };
 
-class Team;
-Norms run_pass(Team& team, const TilePass& pass, double* scratch);
+class SharedRun;
+Norms run_pass(SharedRun& shared, const TilePass& pass, double* scratch);
 
 /// Memory that the caller owns.
 struct RingMemory {
   Partition partition;
   double* columns;
   double* factors;
-  double* board;
-  Team* team = nullptr;
+  double* reduced;
+  SharedRun* shared = nullptr;
 };
 
-/// The worst of `range(first_group, end_group, scratch)` over all groups, with the team if any.
+/// The worst of `range(first_group, end_group, scratch)` over all groups, with any threads that
+/// share the run.
 template <class Range>
 Norms run_pass(const RingMemory& memory, const Range& range) {
   const auto work = [](const void* context, int first_group, int end_group, double* scratch) {
     return (*static_cast<const Range*>(context))(first_group, end_group, scratch);
   };
-  if (memory.team == nullptr) return work(&range, 0, groups_of(memory.partition), memory.factors);
-  return run_pass(*memory.team, {work, &range}, memory.factors);
+  if (memory.shared == nullptr) return work(&range, 0, groups_of(memory.partition), memory.factors);
+  return run_pass(*memory.shared, {work, &range}, memory.factors);
 }
 
 struct KernelSet {
@@ -69,7 +70,7 @@ struct KernelSet {
   /// Solves the system in the columns, and leaves the solution in place of the right-hand side.
   void (*solve)(const RingMemory&);
   /// For a count that is a multiple of the lane's width, and at least `root_rows` lanes.
-  void (*secants)(Power, const double* v, double* target, std::ptrdiff_t count);
+  void (*lower_powers)(Power, const double* v, double* target, std::ptrdiff_t count);
 };
 
 extern const KernelSet portable_kernels;

@@ -37,7 +37,7 @@ class FluxlessPasses {
 
   [[gnu::noinline, gnu::flatten]] void link_heads(const Group<Lane>& group) const {
     for (const Tile<Lane>& tile : group)
-      tiles_.board().post_head(tile.first, head_link(tile.shape, tile.factors));
+      tiles_.reduced().post_head(tile.first, head_link(tile.shape, tile.factors));
   }
 
   [[gnu::noinline, gnu::flatten]] Norms backward(const Stage& stage,
@@ -45,7 +45,7 @@ class FluxlessPasses {
     UpperNorm<Lane> update;
     Lane amplitude = 0.0;
     for (const Tile<Lane>& tile : group) {
-      sweeps<NoFlux>(tile).backward(stage, tile.factors, tiles_.board().ends(tile.first), update,
+      sweeps<NoFlux>(tile).backward(stage, tile.factors, tiles_.reduced().ends(tile.first), update,
                                     amplitude);
     }
     return {0, update.bound(), 0, amplitude.worst()};
@@ -124,7 +124,7 @@ class RingPasses : public FluxlessPasses<Lane> {
     };
     const Tile<Lane> tile = group.front();
     if constexpr (tiles_in_step(Lane::stride) == 1) {
-      tiles().board().post_tail(tile.first, factorise(tile.shape, rows_of(tile), tile.factors));
+      tiles().reduced().post_tail(tile.first, factorise(tile.shape, rows_of(tile), tile.factors));
     } else {
       const Tile<Lane> twin = group.back();
       const std::ptrdiff_t end = tile.shape.rows - 2;
@@ -133,8 +133,8 @@ class RingPasses : public FluxlessPasses<Lane> {
       TwinSweep one(tile.shape, rows, tile.factors);
       TwinSweep other(twin.shape, twin_rows, twin.factors);
       factorise_twins(one, other, end);
-      tiles().board().post_tail(tile.first, one.tail(end));
-      tiles().board().post_tail(twin.first, other.tail(end));
+      tiles().reduced().post_tail(tile.first, one.tail(end));
+      tiles().reduced().post_tail(twin.first, other.tail(end));
     }
   }
 
@@ -167,8 +167,8 @@ class RingPasses : public FluxlessPasses<Lane> {
   [[gnu::noinline, gnu::flatten]] double forward_filled(const Stage& stage, const Tile<Lane> tile,
                                                         RootBlocks roots) const {
     UpperNorm<Lane> norm;
-    tiles().board().post_tail(tile.first, factorise_filled(Base::template sweeps<Policy>(tile),
-                                                           stage, tile.factors, roots, norm));
+    tiles().reduced().post_tail(tile.first, factorise_filled(Base::template sweeps<Policy>(tile),
+                                                             stage, tile.factors, roots, norm));
     return norm.bound();
   }
 

@@ -14,16 +14,16 @@ constexpr std::size_t cache_line = 64;
 constexpr std::size_t huge_page = std::size_t{2} << 20U;
 
 struct Extents {
-  std::ptrdiff_t columns, factors, board;
+  std::ptrdiff_t columns, factors, reduced;
 
   Extents(const Partition& partition, int column_count)
       : columns(partition.column_size() * column_count * partition.tiles()),
         factors(factor_lanes(partition.rows()) * (keeps_factors(partition)
                                                       ? partition.stretches
                                                       : stretches_in_group(partition.tile_width))),
-        board(board_size(partition)) {}
+        reduced(reduced_size(partition)) {}
 
-  std::size_t bytes() const { return (columns + factors + board) * sizeof(double); }
+  std::size_t bytes() const { return (columns + factors + reduced) * sizeof(double); }
 };
 
 /// On small pages a ring that should just fit the second-level cache collides with itself there.

@@ -18,7 +18,7 @@ class RingStorage {
 
   const KernelSet& kernels() const { return *kernels_; }
   const RingMemory& memory() const { return memory_; }
-  void share_with(Team* team) { memory_.team = team; }
+  void share_with(SharedRun* shared) { memory_.shared = shared; }
   void write(int column, const double* ring);
   void read(int column, double* ring) const;
 

@@ -1,4 +1,4 @@
-// `store_secants` a few rows at a time, for a sweep that takes them as it goes.
+// `store_lower_powers` a few rows at a time, for a sweep that takes them as it goes.
 #pragma once
 
 #include "kernels/field.hpp"

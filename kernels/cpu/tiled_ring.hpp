@@ -1,4 +1,4 @@
-// One run on the CPU: the passes of each iteration, in order, by one thread or by a team.
+// One run on the CPU: the passes of each iteration, in order, by one thread or by several.
 #pragma once
 
 #include "kernels/band_rows.hpp"
@@ -36,7 +36,7 @@ class TiledRing : public RingPasses<Lane, Flux> {
       link_heads(group);
       return Norms{residual, 0, 0, 0};
     });
-    tiles().board().solve();
+    tiles().reduced().solve();
     last_ = tiles().for_each([&](const Group<Lane>& group) {
       if (!keeps_factors) eliminate_residuals(stage, group);
       Norms norms = backward(stage, group);
@@ -92,25 +92,25 @@ void solve_ring(const RingMemory& memory) {
       visit(tiles.tile(first, memory.factors));
   };
   for_tiles([&](const Tile<Lane>& tile) {
-    tiles.board().post(tile.first, eliminate(tile.shape, rows(tile), tile.factors));
+    tiles.reduced().post(tile.first, eliminate(tile.shape, rows(tile), tile.factors));
   });
-  tiles.board().solve();
+  tiles.reduced().solve();
   for_tiles([&](const Tile<Lane>& tile) {
     if (!tiles.keeps_factors()) eliminate(tile.shape, rows(tile), tile.factors);
-    rows(tile).finish(tile.shape, tile.factors, tiles.board().ends(tile.first));
+    rows(tile).finish(tile.shape, tile.factors, tiles.reduced().ends(tile.first));
   });
 }
 
 template <class Lane>
-void secants_in_lanes(Power power, const double* v, double* target, std::ptrdiff_t count) {
+void lower_powers_in_lanes(Power power, const double* v, double* target, std::ptrdiff_t count) {
   constexpr std::ptrdiff_t margin = std::ptrdiff_t{ghost_rows} * Lane::stride;
-  store_secants<Lane>(power, {const_cast<double*>(v) + margin}, {target + margin},
-                      (count - 2 * margin) / Lane::stride);
+  store_lower_powers<Lane>(power, {const_cast<double*>(v) + margin}, {target + margin},
+                           (count - 2 * margin) / Lane::stride);
 }
 
 template <class Lane>
 constexpr KernelSet kernels_for() {
-  return {Lane::stride, advance_ring<Lane>, solve_ring<Lane>, secants_in_lanes<Lane>};
+  return {Lane::stride, advance_ring<Lane>, solve_ring<Lane>, lower_powers_in_lanes<Lane>};
 }
 
 }  // namespace compacton::kernels::cpu

@@ -1,10 +1,10 @@
-// Where the tiles of a ring lie, and a pass over them by one thread or by a team.
+// Where the tiles of a ring lie, and a pass over them by one thread or by several.
 #pragma once
 
 #include <array>
 
 #include "kernels/cpu/kernel_set.hpp"
-#include "kernels/cpu/separator_board.hpp"
+#include "kernels/cpu/reduced_system.hpp"
 
 namespace compacton::kernels::cpu {
 
@@ -34,7 +34,7 @@ class Tiles {
   bool is_one_group() const { return groups_ == 1; }
   bool keeps_factors() const { return cpu::keeps_factors(memory_.partition); }
   std::ptrdiff_t column_size() const { return column_size_; }
-  SeparatorBoard<Lane> board() const { return {memory_.board, memory_.partition.stretches}; }
+  ReducedSystem<Lane> reduced() const { return {memory_.reduced, memory_.partition.stretches}; }
 
   /// The worst of `visit(group)` over the groups.
   template <class Visit>

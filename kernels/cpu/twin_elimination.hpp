@@ -10,7 +10,7 @@ template <class Lane, class RowAt>
 class TwinSweep {
  public:
   COMPACTON_INLINE TwinSweep(const StretchShape<Lane>& shape, RowAt row_at, Factors<Lane> factors)
-      : row_at_(row_at), factors_(factors), first_faded_(shape.rows - 2) {
+      : row_at_(row_at), factors_(factors), spike_end_(shape.rows - 2) {
     const RowPair<Lane> rows = first_rows(shape, row_at_(0));
     factors_.set(-1, rows.older);
     factors_.set(0, rows.newer);
@@ -21,24 +21,26 @@ class TwinSweep {
   COMPACTON_INLINE void eliminate(std::ptrdiff_t i) {
     factors_.set(i, next(i, factors_[i - 2], factors_[i - 1]));
   }
-  COMPACTON_INLINE void eliminate_faded(std::ptrdiff_t i) {
-    factors_.set_faded(i, next(i, factors_.faded(i - 2), factors_.faded(i - 1)));
+  COMPACTON_INLINE void eliminate_without_spike(std::ptrdiff_t i) {
+    factors_.set_without_spike(
+        i, next(i, factors_.without_spike(i - 2), factors_.without_spike(i - 1)));
   }
 
   /// Whether any weight of the separator is left before row `i`.
   COMPACTON_INLINE bool feels_separator(std::ptrdiff_t i) {
-    if (first_faded_ < i) return false;
+    if (spike_end_ < i) return false;
     Expansion<Lane> older = factors_[i - 2];
     Expansion<Lane> newer = factors_[i - 1];
-    if (drop_faded_rows(i, older, newer, factors_)) return true;
-    first_faded_ = i;
+    if (truncate_spike(i, older, newer, factors_)) return true;
+    spike_end_ = i;
     return false;
   }
 
   COMPACTON_INLINE Link<Lane> tail(std::ptrdiff_t end) const {
-    factors_.set_first_faded_row(first_faded_);
+    factors_.set_spike_length(spike_end_);
     RowPair<Lane> rows{factors_[end - 2], factors_[end - 1], near_};
-    if (first_faded_ < end) rows = {factors_.faded(end - 2), factors_.faded(end - 1), near_};
+    if (spike_end_ < end)
+      rows = {factors_.without_spike(end - 2), factors_.without_spike(end - 1), near_};
     return tail_link(rows, row_at_(end), row_at_(end + 1));
   }
 
@@ -53,7 +55,7 @@ class TwinSweep {
 
   RowAt row_at_;
   Factors<Lane> factors_;
-  std::ptrdiff_t first_faded_;
+  std::ptrdiff_t spike_end_;
   // Of the last row. The next divisions wait for them.
   PendingNear<Lane> near_;
   Lane far_;
@@ -64,7 +66,7 @@ template <class Sweep>
 COMPACTON_INLINE void factorise_twins(Sweep& one, Sweep& other, std::ptrdiff_t end) {
   std::ptrdiff_t i = 1;
   for (bool is_felt = true; is_felt;) {
-    const std::ptrdiff_t check = i + rows_between_fade_checks;
+    const std::ptrdiff_t check = i + rows_between_truncations;
     const std::ptrdiff_t stop = check < end ? check : end;
     COMPACTON_TWO_ROWS
     for (; i < stop; ++i) {
@@ -77,8 +79,8 @@ COMPACTON_INLINE void factorise_twins(Sweep& one, Sweep& other, std::ptrdiff_t e
   }
   COMPACTON_TWO_ROWS
   for (; i < end; ++i) {
-    one.eliminate_faded(i);
-    other.eliminate_faded(i);
+    one.eliminate_without_spike(i);
+    other.eliminate_without_spike(i);
   }
 }
 

@@ -19,29 +19,29 @@ inline constexpr int warp_lanes = 32;
 inline constexpr int block_threads = 256;
 
 /// Numbers of scratch for each stretch: its head, two links, and room for the norms of blocks.
-inline constexpr int board_numbers = 3 * link_size + 1;
+inline constexpr int reduced_numbers = 3 * link_size + 1;
 
 /// What a block keeps in shared memory, beside two links for each thread.
-struct BlockCommons {
+struct BlockShared {
   KeptPlan plan;
   std::array<Norms, 16> partial_norms;
 };
-static_assert(sizeof(BlockCommons) == 1336, "tools/gpu-resources has this size");
+static_assert(sizeof(BlockShared) == 1336, "tools/gpu-resources has this size");
 
 inline std::size_t shared_bytes(int threads) {
-  return sizeof(BlockCommons) + sizeof(double) * 2 * link_size * threads;
+  return sizeof(BlockShared) + sizeof(double) * 2 * link_size * threads;
 }
 
-/// Doubles of scratch for one ring: its factors, then its board.
+/// Doubles of scratch for one ring: its factors, then its reduced system.
 COMPACTON_INLINE std::ptrdiff_t factor_size(const Partition& partition) {
   return factor_lanes(partition.rows()) * warp_lanes * partition.tiles();
 }
 COMPACTON_INLINE std::ptrdiff_t scratch_size(const Partition& partition) {
-  return factor_size(partition) + std::ptrdiff_t{board_numbers} * partition.stretches;
+  return factor_size(partition) + std::ptrdiff_t{reduced_numbers} * partition.stretches;
 }
 
 /// Counts the blocks that have come to a barrier, and their votes. Barriers use the two by turns.
-using Meeting = std::array<unsigned long long, 2>;
+using GridBarrier = std::array<unsigned long long, 2>;
 
 /// One run's place on the device. It travels there and back with every launch.
 struct Slot {
@@ -53,7 +53,7 @@ struct Slot {
   Stop stop;
   std::int64_t iteration_limit;  ///< The launch ends with the step that reaches it.
   Arrival arrival;
-  Meeting meeting;  ///< Zero at a launch.
+  GridBarrier barrier;  ///< Zero at a launch.
 };
 
 /// The threads of one run. A thread takes several stretches if there are more of those.

@@ -41,8 +41,8 @@ RunGroup::RunGroup(int capacity, int multiprocessors, int most_blocks)
 void RunGroup::admit(std::unique_ptr<Task>& task) {
   const int slot = vacant_.back();
   residents_[slot].prepare(task->coefficients());
-  ferry_.reserve(level_count * (live_.size() + 1),
-                 level_count * (points_ + task->coefficients().points));
+  copier_.reserve(level_count * (live_.size() + 1),
+                  level_count * (points_ + task->coefficients().points));
   points_ += task->coefficients().points;
   residents_[slot].task = std::move(task);
   threads_ += threads_for(residents_[slot].partition());
@@ -53,26 +53,26 @@ void RunGroup::admit(std::unique_ptr<Task>& task) {
 
 void RunGroup::release_vacant() {
   for (const int slot : vacant_) residents_[slot] = {};
-  if (live_.empty()) ferry_ = {};
+  if (live_.empty()) copier_ = {};
 }
 
 void RunGroup::send_states() {
-  ferry_.clear();
+  copier_.clear();
   for (const int slot : unsent_) {
     const Resident& resident = residents_[slot];
     runs_[slot] = resident.task->coefficients();
     stream_.upload(&device_runs_[slot], &runs_[slot], 1);
     slots_[slot] = resident.slot(&device_runs_[slot]);
     for (int age = 0; age < level_count; ++age)
-      ferry_.add(resident.move_of(slots_[slot].progress.step, age));
+      copier_.add(resident.move_of(slots_[slot].progress.step, age));
   }
-  ferry_.open();
+  copier_.open();
   std::size_t number = 0;
   for (const int slot : unsent_) {
     for (const std::vector<double>& level : residents_[slot].task->state().levels)
-      std::copy(level.begin(), level.end(), ferry_.level(number++));
+      std::copy(level.begin(), level.end(), copier_.level(number++));
   }
-  ferry_.send(stream_);
+  copier_.send(stream_);
   unsent_.clear();
 }
 
@@ -117,7 +117,7 @@ void RunGroup::set_budgets(const std::vector<Wave>& waves) {
       work_an_iteration_[index] =
           turns * stretches_a_thread * (static_cast<double>(partition.rows()) + separator_rows);
       Slot& slot = slots_[index];
-      slot.meeting = {};
+      slot.barrier = {};
       slot.stop = residents_[index].task->next_stop(slot.progress);
       slot.iteration_limit = slot.progress.newton_iterations +
                              static_cast<std::int64_t>(
@@ -152,7 +152,7 @@ void RunGroup::collect(TaskSource& source) {
   };
   std::vector<Outcome> outcomes;
   double most_work = 1;
-  ferry_.clear();
+  copier_.clear();
   std::size_t ferried = 0;
   for (const int index : live_) {
     const Slot& slot = slots_[index];
@@ -164,19 +164,19 @@ void RunGroup::collect(TaskSource& source) {
     task.state().progress = slot.progress;
     outcomes.push_back({levels, ferried});
     for (int age = 0; age < levels; ++age)
-      ferried = 1 + ferry_.add(residents_[index].move_of(slot.progress.step, age));
+      ferried = 1 + copier_.add(residents_[index].move_of(slot.progress.step, age));
   }
   // The budget shrinks at once after a slow launch, and at most doubles after a quick one.
   seconds_per_work_ = std::max({stream_.seconds() / most_work, seconds_per_work_ / 2, 1e-9});
-  ferry_.open();
-  ferry_.fetch(stream_);
+  copier_.open();
+  copier_.fetch(stream_);
   stream_.synchronise();
 
   source.share_out(live_.size(), [&](std::size_t i) {
     auto& [levels, first_level, next] = outcomes[i];
     Task& task = *residents_[live_[i]].task;
     for (int age = 0; age < levels; ++age)
-      std::copy_n(ferry_.level(first_level + age), task.coefficients().points,
+      std::copy_n(copier_.level(first_level + age), task.coefficients().points,
                   task.state().levels[age].begin());
     if (levels > 0) next = task.receive(slots_[live_[i]].arrival);
   });

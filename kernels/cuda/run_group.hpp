@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "kernels/cuda/level_ferry.hpp"
+#include "kernels/cuda/level_copier.hpp"
 #include "kernels/cuda/resident.hpp"
 
 namespace compacton::kernels::cuda {
@@ -52,7 +52,7 @@ class RunGroup {
   int threads_ = 0;
   std::int64_t points_ = 0;
 
-  LevelFerry ferry_;
+  LevelCopier copier_;
   PinnedArray<Slot> slots_;
   DeviceArray<Slot> device_slots_;
   PinnedArray<RunCoefficients> runs_;

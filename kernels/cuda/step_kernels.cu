@@ -1,4 +1,4 @@
-#include "kernels/cuda/crew_ring.hpp"
+#include "kernels/cuda/device_ring.hpp"
 #include "kernels/cuda/launch.hpp"
 
 namespace compacton::kernels::cuda {

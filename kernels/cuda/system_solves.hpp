@@ -1,7 +1,7 @@
 // The batched solve of stored systems, by a block or by a thread for each.
 #pragma once
 
-#include "kernels/cuda/crew_board.hpp"
+#include "kernels/cuda/reduced_system.hpp"
 
 namespace compacton::kernels::cuda {
 
@@ -33,12 +33,12 @@ __device__ inline void solve_with_block(const SystemBatch& batch, std::int64_t s
     return stored_row(batch.bands, batch.rhs, start + (i < first_row ? first_row : i));
   };
 
-  Crew crew(1, nullptr, nullptr);
-  CrewBoard board(scratch + factor_size(partition), partition.stretches);
-  board.post_tail(stretch, factorise(shape, row_at, factors));
-  board.post_head(stretch, head_link(shape, factors));
-  board.solve(crew);
-  const StretchEnds<WarpLane> ends = board.ends(stretch);
+  ThreadGroup group(1, nullptr, nullptr);
+  ReducedSystem reduced(scratch + factor_size(partition), partition.stretches);
+  reduced.post_tail(stretch, factorise(shape, row_at, factors));
+  reduced.post_head(stretch, head_link(shape, factors));
+  reduced.solve(group);
+  const StretchEnds<WarpLane> ends = reduced.ends(stretch);
   back_substitute(shape, factors, ends, [&](std::ptrdiff_t i, WarpLane x) {
     if (i >= first_row && i < shape.rows) solutions[start + i] = x.value;
   });

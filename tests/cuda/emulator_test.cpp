@@ -6,8 +6,8 @@
 
 #include <cmath>
 
-#include "kernels/cuda/crew.hpp"
 #include "kernels/cuda/launch.hpp"
+#include "kernels/cuda/thread_group.hpp"
 
 namespace compacton::kernels::cuda {
 namespace {

@@ -30,8 +30,8 @@ TEST(Power, RootsMatchTheLibrary) {
   std::vector<double> found(v.size());
   for (const auto& [numerator, root] :
        {std::pair(3, 2), {7, 2}, {4, 3}, {5, 3}, {8, 3}, {6, 5}, {7, 5}, {8, 5}, {14, 5}}) {
-    cpu::secants_of({PowerKind::fractional, 1.0 * numerator / root, root, numerator}, v,
-                    found.data());
+    cpu::lower_powers_of({PowerKind::fractional, 1.0 * numerator / root, root, numerator}, v,
+                         found.data());
     EXPECT_LT(found[0], 1e-50);
     for (std::size_t i = 1; i < v.size(); ++i) {
       const long double exact = std::pow(std::abs(static_cast<long double>(v[i])),
@@ -43,14 +43,14 @@ TEST(Power, RootsMatchTheLibrary) {
 }
 
 TEST(Power, TheFluxOfZeroIsZero) {
-  EXPECT_EQ(secant(ScalarLane<1>(0), {PowerKind::fractional, 1.1}).value * 0, 0);
-  EXPECT_LT(secant(ScalarLane<1>(0), {PowerKind::fractional, 5.0 / 3}).value, 1e-200);
+  EXPECT_EQ(lower_power(ScalarLane<1>(0), {PowerKind::fractional, 1.1}).value * 0, 0);
+  EXPECT_LT(lower_power(ScalarLane<1>(0), {PowerKind::fractional, 5.0 / 3}).value, 1e-200);
 }
 
 TEST(Power, WholePowersKeepOrDropTheSign) {
-  EXPECT_EQ(secant(ScalarLane<1>(-2), {PowerKind::whole, 4}).value, -8);
-  EXPECT_EQ(secant(ScalarLane<1>(-2), {PowerKind::whole_odd, 4}).value, 8);
-  EXPECT_EQ(secant(ScalarLane<1>(-2), {PowerKind::whole, 1}).value, 1);
+  EXPECT_EQ(lower_power(ScalarLane<1>(-2), {PowerKind::whole, 4}).value, -8);
+  EXPECT_EQ(lower_power(ScalarLane<1>(-2), {PowerKind::whole_odd, 4}).value, 8);
+  EXPECT_EQ(lower_power(ScalarLane<1>(-2), {PowerKind::whole, 1}).value, 1);
 }
 
 }  // namespace

@@ -103,7 +103,7 @@ RandomSystems partly_long_ranged(std::size_t size, std::uint64_t seed, double ex
   return systems;
 }
 
-TEST(Solve, CouplingsThatFadeAtAnyRateMatchLapack) {
+TEST(Solve, CouplingsThatDecayAtAnyRateMatchLapack) {
   holds_for_seeded_cases([](std::uint64_t seed) {
     const double excess = std::ldexp(1.0, -static_cast<int>(seed % 10));
     RandomSystems systems = partly_long_ranged(250 + seed % 4000, seed, excess);
@@ -112,7 +112,7 @@ TEST(Solve, CouplingsThatFadeAtAnyRateMatchLapack) {
   });
 }
 
-TEST(SameBits, EvenInZerosWhereOnlySomeCouplingsFade) {
+TEST(SameBits, EvenInZerosWhereOnlySomeCouplingsAreTruncated) {
   RandomSystems systems = partly_long_ranged(2003, 1, 1e-3);
   for (double& value : systems.rhs) value *= 0;
   const auto signs_on = [&](InstructionSet set) {

@@ -120,16 +120,16 @@ TEST(SameBits, OnEveryInstructionSet) {
   }
 }
 
-/// Couplings fade after a few rows outside the compacton, and late or never inside it.
-Case uneven_fading() {
+/// Spikes end after a few rows outside the compacton, and late or never inside it.
+Case uneven_spikes() {
   return small_case({"p=5/3,2", "flux=odd", "rule=midpoint", "length=100", "points=128,1000,2001",
                      "dt=0.002,0.1", "t_end=1"});
 }
 
-TEST(SameBits, WhereStretchesFadeOnDifferentRows) {
+TEST(SameBits, WhereSpikesEndOnDifferentRows) {
   RunOptions portable = on(BackendChoice::cpu);
   portable.hardware.instructions = InstructionSet::portable;
-  expect_same_bits(run_all(uneven_fading()), run_all(uneven_fading(), portable));
+  expect_same_bits(run_all(uneven_spikes()), run_all(uneven_fading(), portable));
 }
 
 /// The portable kernels take so large a ring in several groups, and so check every residual.
@@ -153,7 +153,7 @@ TEST(SameBits, WhereASweepWorksAhead) {
 }
 
 TEST(WholeRuns, DroppedCouplingsCostNoMass) {
-  for (const RunResult& result : run_all(uneven_fading())) {
+  for (const RunResult& result : run_all(uneven_spikes())) {
     ASSERT_TRUE(result.verdict.completed()) << describe(result);
     EXPECT_LT(std::abs(result.series.last("mass_drift")), 2e-14) << describe(result);
   }

@@ -30,7 +30,7 @@ std::vector<double> run_eight_wide(const RunSpec& spec) {
   const int columns = state_columns(run);
   std::vector<double> state(columns * partition.column_size());
   std::vector<double> factors(factor_lanes(partition.rows()) * 8);
-  std::vector<double> board(cpu::board_size(partition));
+  std::vector<double> reduced(cpu::reduced_size(partition));
   for (int s = 0; s < 8; ++s) {
     for (int level = 0; level < level_count; ++level)
       partition.scatter(s, u.data(), &state[partition.offset(s, level, columns)]);
@@ -38,7 +38,7 @@ std::vector<double> run_eight_wide(const RunSpec& spec) {
   Progress progress;
   const cpu::FlushDenormals mode;
   cpu::TiledRing<cpu::SimdLane<8, PlainRegister>, OnePowerFlux> ring(
-      {partition, state.data(), factors.data(), board.data()}, run);
+      {partition, state.data(), factors.data(), reduced.data()}, run);
   EXPECT_EQ(advance(ring, run, {run.steps}, progress), Arrival::on_course);
   for (int s = 0; s < 8; ++s)
     partition.gather(s, &state[partition.offset(s, level_column(progress.step, 0), columns)],

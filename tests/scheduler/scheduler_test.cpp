@@ -1,6 +1,6 @@
 #include <thread>
 #include "host/cases/sweep_contents.hpp"
-#include "kernels/cpu/team.hpp"
+#include "kernels/cpu/shared_run.hpp"
 #include "tests/support/runs.hpp"
 
 namespace compacton::test {
@@ -80,12 +80,12 @@ TEST(Scheduler, AHelperTakesTilesAndNoneIsDoneTwice) {
     if (std::this_thread::get_id() != shared.owner) shared.was_helped = true;
     return kernels::Norms{0, static_cast<double>(end), 0, 0};
   };
-  kernels::cpu::Team team({100'000, 512, 4});
-  std::thread helper([&team, seat = team.take_seat()] { team.help(seat); });
+  kernels::cpu::SharedRun shared({100'000, 512, 4});
+  std::thread helper([&shared, member = shared.add_member()] { shared.help(member); });
   int passes = 0;
   for (; passes < 100 || !count.was_helped; ++passes)
-    EXPECT_EQ(team.run({visit, &count}, nullptr).update, 64);
-  team.close();
+    EXPECT_EQ(shared.run({visit, &count}, nullptr).update, 64);
+  shared.close();
   helper.join();
   EXPECT_THAT(count.visits, testing::Each(passes));
 }

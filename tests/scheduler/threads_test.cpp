@@ -6,7 +6,7 @@
 #include "host/scheduler/batch.hpp"
 #include "host/scheduler/router.hpp"
 #include "kernels/cpu/cpu_backend.hpp"
-#include "kernels/cpu/team.hpp"
+#include "kernels/cpu/shared_run.hpp"
 #include "tests/support/every_kernel.hpp"
 
 namespace compacton::test {
@@ -76,12 +76,12 @@ TEST(Router, SharesASweepAmongThreadsWithTheSameBits) {
   job.settings.most_live = sweep.size();
   SlowDeviceClock clock;
   Router router(job, 2, 4, clock);
-  kernels::cpu::TeamBoard board(0);
+  kernels::cpu::SharedRuns shared_runs(0);
   std::array<std::thread, 4> workers;
   for (int worker = 0; worker < 4; ++worker) {
     workers.at(worker) = std::thread([&, worker] {
       RouterSource source(router, worker);
-      kernels::cpu::make_backend(InstructionSet::portable, board)->work(source);
+      kernels::cpu::make_backend(InstructionSet::portable, shared_runs)->work(source);
     });
   }
   for (std::thread& worker : workers) worker.join();

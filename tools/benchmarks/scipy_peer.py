@@ -29,16 +29,16 @@ def _integrate(run: dict[str, str], u: Any) -> tuple[Any, int]:
     nonlinear = dt / 2 * (first + ring([-1, 2, 0, -2, 1], 2 * dx**3))
     implicit, midpoint = mass + linear, run["rule"] == "midpoint"
 
-    def secant(v: Any) -> Any:
+    def lower_power(v: Any) -> Any:
         return v if run["flux"] == "power" and p == 2 else np.abs(v) ** (p - 1)
 
     iterations = 0
     for _ in range(int(float(run["steps"]))):
-        known = mass @ u if midpoint else mass @ u - linear @ u - nonlinear @ (secant(u) * u)
+        known = mass @ u if midpoint else mass @ u - linear @ u - nonlinear @ (lower_power(u) * u)
         v, previous = u.copy(), 0.0
         for _ in range(25):
             iterations += 1
-            q = secant(v)
+            q = lower_power(v)
             jacobian = implicit + nonlinear @ sparse.diags(p * q)
             residual = implicit @ v + nonlinear @ (q * v) - known
             update = spsolve(jacobian, residual, permc_spec="NATURAL")

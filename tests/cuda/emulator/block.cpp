@@ -119,7 +119,7 @@ void wait_for_other_blocks() {
   running->yield();
 }
 
-Block::Block(unsigned index, unsigned seat, const cudaLaunchConfig_t& config,
+Block::Block(unsigned index, unsigned member, const cudaLaunchConfig_t& config,
              const std::function<void()>& body)
     : index_(index),
       shared_bytes_(config.dynamicSmemBytes),
@@ -127,7 +127,7 @@ Block::Block(unsigned index, unsigned seat, const cudaLaunchConfig_t& config,
       order_(config.blockDim.x) {
   for (unsigned i = 0; i < threads_.size(); ++i) {
     Thread& thread = threads_[i];
-    thread.fiber = {std::allocator_arg, stack_of(seat * config.blockDim.x + i),
+    thread.fiber = {std::allocator_arg, stack_of(member * config.blockDim.x + i),
                     [&body, &thread](context::fiber&& caller) {
                       thread.scheduler = &caller;
                       body();

@@ -14,8 +14,8 @@ inline constexpr std::size_t most_shared_bytes = 48 << 10U;
 /// The threads of one block. Each runs to its next barrier in turn, in the order of the settings.
 class Block {
  public:
-  /// Blocks that are alive together need different `seat`s.
-  Block(unsigned index, unsigned seat, const cudaLaunchConfig_t& config,
+  /// Blocks that are alive together need different `member`s.
+  Block(unsigned index, unsigned member, const cudaLaunchConfig_t& config,
         const std::function<void()>& body);
   ~Block();
 

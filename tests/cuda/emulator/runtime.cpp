@@ -115,8 +115,8 @@ void run_grid(const cudaLaunchConfig_t& config, const std::function<void()>& thr
   const std::size_t together = config.numAttrs > 0 ? blocks.size() : 1;
   for (std::size_t first = 0; first < blocks.size(); first += together) {
     std::deque<Block> alive;
-    for (std::size_t seat = 0; seat < together; ++seat)
-      alive.emplace_back(blocks[first + seat], seat, config, thread);
+    for (std::size_t member = 0; member < together; ++member)
+      alive.emplace_back(blocks[first + member], member, config, thread);
     run_together(alive, engine);
     for (const Block& block : alive)
       *std::min_element(busy.begin(), busy.end()) +=

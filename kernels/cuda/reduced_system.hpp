@@ -1,15 +1,16 @@
-// The separator solve on a GPU, with the arithmetic of cpu/separator_board.hpp.
+// The reduced system on a GPU, with the arithmetic of cpu/reduced_system.hpp.
 #pragma once
 
-#include "kernels/cuda/crew.hpp"
+#include "kernels/cuda/thread_group.hpp"
 
 namespace compacton::kernels::cuda {
 
 /// Links alternate between two halves, so a slow reader is never overwritten and one barrier a
 /// round is enough. They lie in shared memory if one block has a thread for every stretch.
-class CrewBoard {
+class ReducedSystem {
  public:
-  __device__ CrewBoard(double* memory, int stretches) : memory_(memory), stretches_(stretches) {}
+  __device__ ReducedSystem(double* memory, int stretches)
+      : memory_(memory), stretches_(stretches) {}
 
   __device__ static double* block_norms(double* memory, int stretches) {
     return memory + std::ptrdiff_t{3} * link_size * stretches;
@@ -22,22 +23,22 @@ class CrewBoard {
     put(half(0), stretch, tail);
   }
 
-  __device__ void solve(Crew& crew) {
-    crew.meet();
+  __device__ void solve(ThreadGroup& group) {
+    group.sync();
     source_ = 0;
     is_coupled_ = true;
     for (int reach = 0; reach < stretches_ && is_coupled_; reach = reach > 0 ? 2 * reach : 1) {
       bool has_weights = false;
-      for (int s = crew.rank(); s < stretches_; s += crew.size()) {
+      for (int s = group.rank(); s < stretches_; s += group.size()) {
         const double* links = half(source_);
         Link<WarpLane> link =
             reach == 0 ? couple(get(links, s), get(memory_, s + 1))
                        : reduce(get(links, s), get(links, s - reach), get(links, s + reach));
-        has_weights = drop_faded_link(link) || has_weights;
+        has_weights = truncate_link(link) || has_weights;
         put(half(1 - source_), s, link);
       }
       source_ = 1 - source_;
-      is_coupled_ = crew.meet(has_weights);
+      is_coupled_ = group.sync(has_weights);
     }
   }
 
@@ -55,7 +56,7 @@ class CrewBoard {
  private:
   __device__ double* half(int which) const {
     const int threads = static_cast<int>(blockDim.x);
-    return stretches_ <= threads ? Crew::shared_links() + which * link_size * threads
+    return stretches_ <= threads ? ThreadGroup::shared_links() + which * link_size * threads
                                  : memory_ + (1 + which) * link_size * stretches_;
   }
 

@@ -1,4 +1,4 @@
-// The separator solve on the CPU, a lane of stretches at a time.
+// The reduced system on the CPU, a lane of stretches at a time.
 #pragma once
 
 #include "kernels/cpu/kernel_set.hpp"
@@ -10,9 +10,9 @@ namespace compacton::kernels::cpu {
 /// Each number is an array over the stretches, which ends with a copy of its first lane. So the
 /// neighbours at any distance around the ring are one unaligned load.
 template <class Lane>
-class SeparatorBoard {
+class ReducedSystem {
  public:
-  COMPACTON_INLINE SeparatorBoard(double* memory, int stretches)
+  COMPACTON_INLINE ReducedSystem(double* memory, int stretches)
       : memory_(memory), stretches_(stretches) {}
 
   COMPACTON_INLINE void post_head(int first, const Link<Lane>& head) const {
@@ -29,8 +29,8 @@ class SeparatorBoard {
 
   [[gnu::noinline, gnu::flatten]] void solve() const {
     // On small rings the arithmetic of addresses would be a third of the work.
-    if (stretches_ == 8) return SeparatorBoard(memory_, 8).reduce_and_close();
-    SeparatorBoard(*this).reduce_and_close();
+    if (stretches_ == 8) return ReducedSystem(memory_, 8).reduce_and_close();
+    ReducedSystem(*this).reduce_and_close();
   }
 
   COMPACTON_INLINE StretchEnds<Lane> ends(int first) const {
@@ -44,14 +44,14 @@ class SeparatorBoard {
   static constexpr int odd_links = 2 * link_size;
   static constexpr int separators = 3 * link_size;
   static constexpr int head_values = separators + 2;
-  static_assert(head_values + 2 == board_arrays);
+  static_assert(head_values + 2 == reduced_arrays);
 
   COMPACTON_INLINE void reduce_and_close() const {
     int source = odd_links;
     int target = even_links;
     bool is_coupled = false;
     const auto put_link = [&](int array, int s, Link<Lane> next) {
-      is_coupled = drop_faded_link(next) || is_coupled;
+      is_coupled = truncate_link(next) || is_coupled;
       put(array, s, next);
     };
     for (int s = 0; s < stretches_; s += Lane::stride)

@@ -7,7 +7,7 @@
 
 namespace compacton::kernels::cuda {
 
-class LevelFerry {
+class LevelCopier {
  public:
   /// For loads of up to so many levels and points. Throws OutOfMemory.
   void reserve(std::size_t levels, std::size_t points);

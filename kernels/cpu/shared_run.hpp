@@ -14,19 +14,19 @@
 
 namespace compacton::kernels::cpu {
 
-class Team {
+class SharedRun {
  public:
-  explicit Team(const Partition& partition);
+  explicit SharedRun(const Partition& partition);
 
   /// By the run's own thread. Helpers take what they get to first.
   Norms run(const TilePass& pass, double* scratch);
   void close() { is_closed_ = true; }
 
-  /// Returns once the team is closed, or the time is up. The caller has been counted by
-  /// `take_seat`.
-  void help(int seat, std::chrono::steady_clock::time_point until =
-                          std::chrono::steady_clock::time_point::max());
-  int take_seat() { return members_++; }
+  /// Returns once the run is closed, or the time is up. The caller has been counted by
+  /// `add_member`.
+  void help(int member, std::chrono::steady_clock::time_point until =
+                            std::chrono::steady_clock::time_point::max());
+  int add_member() { return members_++; }
 
   /// What each member would have if one more joined, or 0 if that is too little to be of use.
   std::int64_t share_of_newcomer() const;
@@ -41,7 +41,7 @@ class Team {
     Norms norms{};
   };
 
-  void work(std::uint64_t round, int seat, double* scratch);
+  void work(std::uint64_t round, int member, double* scratch);
 
   Partition partition_;
   int groups_;
@@ -54,13 +54,13 @@ class Team {
 };
 
 /// Where the threads that have no run left find one to help with.
-class TeamBoard {
+class SharedRuns {
  public:
   /// `owners` threads will each call `retire` once.
-  explicit TeamBoard(int owners) : owners_(owners) {}
+  explicit SharedRuns(int owners) : owners_(owners) {}
 
-  void open(const std::shared_ptr<Team>& team);
-  void close(const std::shared_ptr<Team>& team);
+  void open(const std::shared_ptr<SharedRun>& shared);
+  void close(const std::shared_ptr<SharedRun>& shared);
   void retire();
 
   /// Returns once every owner has retired.
@@ -69,11 +69,11 @@ class TeamBoard {
   void help_briefly();
 
  private:
-  std::shared_ptr<Team> neediest() const;
+  std::shared_ptr<SharedRun> neediest() const;
 
   std::mutex mutex_;
   std::condition_variable changed_;
-  std::vector<std::shared_ptr<Team>> teams_;
+  std::vector<std::shared_ptr<SharedRun>> runs_;
   int owners_;
 };
 

@@ -12,29 +12,29 @@ namespace compacton::kernels::cuda {
 
 using WarpLane = ScalarLane<warp_lanes>;
 
-class Crew {
+class ThreadGroup {
  public:
-  /// `meeting` and `block_norms` are used only by several blocks.
-  __device__ Crew(int blocks, Meeting* meeting, double* block_norms)
-      : blocks_(blocks), meeting_(meeting), block_norms_(block_norms) {}
+  /// `barrier` and `block_norms` are used only by several blocks.
+  __device__ ThreadGroup(int blocks, GridBarrier* barrier, double* block_norms)
+      : blocks_(blocks), barrier_(barrier), block_norms_(block_norms) {}
 
   __device__ int rank() const { return block() * threads() + thread(); }
   __device__ int size() const { return blocks_ * threads(); }
 
-  __device__ static BlockCommons& commons() {
-    return *reinterpret_cast<BlockCommons*>(block_shared_memory);
+  __device__ static BlockShared& shared() {
+    return *reinterpret_cast<BlockShared*>(block_shared_memory);
   }
   /// Room for two links a thread.
   __device__ static double* shared_links() {
-    return block_shared_memory + sizeof(BlockCommons) / sizeof(double);
+    return block_shared_memory + sizeof(BlockShared) / sizeof(double);
   }
 
   /// A barrier, which tells whether any thread voted.
-  __device__ bool meet(bool vote = false) {
+  __device__ bool sync(bool vote = false) {
     const bool in_block = __syncthreads_or(vote ? 1 : 0) != 0;
     if (blocks_ == 1) return in_block;
-    const bool anywhere = thread() == 0 && meet_other_blocks(in_block);
-    ++meetings_;
+    const bool anywhere = thread() == 0 && sync_with_other_blocks(in_block);
+    ++barriers_passed_;
     return __syncthreads_or(anywhere ? 1 : 0) != 0;
   }
 
@@ -45,9 +45,9 @@ class Crew {
     for (bool is_whole = blocks_ == 1;; is_whole = true) {
       own = worst_in_block(own, free_half);
       if (is_whole) return own;
-      Norms* posted = reinterpret_cast<Norms*>(block_norms_) + (meetings_ % 2) * blocks_;
+      Norms* posted = reinterpret_cast<Norms*>(block_norms_) + (barriers_passed_ % 2) * blocks_;
       if (thread() == 0) posted[block()] = own;
-      meet();
+      sync();
       for (int other = thread(); other < blocks_; other += threads())
         own = worse(own, posted[other]);
     }
@@ -64,9 +64,9 @@ class Crew {
     posted[thread()] = own;
     __syncthreads();
     if (thread() < fan)
-      commons().partial_norms[thread()] = worst_of(posted, thread(), threads(), fan);
+      shared().partial_norms[thread()] = worst_of(posted, thread(), threads(), fan);
     __syncthreads();
-    return worst_of(commons().partial_norms.data(), 0, fan, 1);
+    return worst_of(shared().partial_norms.data(), 0, fan, 1);
   }
 
   __device__ static Norms worst_of(const Norms* posted, int first, int end, int stride) {
@@ -77,9 +77,9 @@ class Crew {
 
   /// The low half of a counter has the arrivals, and the high half the votes. No block can come to
   /// the next barrier but one before all have read this one's. Only thread 0 calls this.
-  __device__ bool meet_other_blocks(bool vote) {
-    unsigned long long* counter = &(*meeting_)[meetings_ % 2];
-    const unsigned arrivals = (meetings_ / 2 + 1) * static_cast<unsigned>(blocks_);
+  __device__ bool sync_with_other_blocks(bool vote) {
+    unsigned long long* counter = &(*barrier_)[barriers_passed_ % 2];
+    const unsigned arrivals = (barriers_passed_ / 2 + 1) * static_cast<unsigned>(blocks_);
     __threadfence();
     const unsigned long long own = vote ? (1ULL << 32U) + 1 : 1ULL;
     unsigned long long count = atomicAdd(counter, own) + own;
@@ -94,9 +94,9 @@ class Crew {
   }
 
   int blocks_;
-  Meeting* meeting_;
+  GridBarrier* barrier_;
   double* block_norms_;
-  unsigned meetings_ = 0;
+  unsigned barriers_passed_ = 0;
   unsigned older_votes_ = 0, newer_votes_ = 0;
 };
 

@@ -1,4 +1,4 @@
-#include "kernels/cpu/team.hpp"
+#include "kernels/cpu/shared_run.hpp"
 
 #include <algorithm>
 #include <chrono>
@@ -25,25 +25,25 @@ void wait_until(Condition holds) {
 
 }  // namespace
 
-Team::Team(const Partition& partition)
+SharedRun::SharedRun(const Partition& partition)
     : partition_(partition),
       groups_(groups_of(partition)),
       chunks_(
           std::clamp<std::int64_t>(partition.points / 1500, 1, std::min(groups_, most_chunks))) {}
 
-std::int64_t Team::share_of_newcomer() const {
+std::int64_t SharedRun::share_of_newcomer() const {
   const std::int64_t share = partition_.points / (members_ + 1);
   return members_ < std::ssize(chunks_) && share >= least_share ? share : 0;
 }
 
 /// Each member starts on its own part of the ring, which stays in its cache, and then takes from
 /// the far end of the others'. The pass is read only under a claim, when it cannot change.
-void Team::work(std::uint64_t round, int seat, double* scratch) {
+void SharedRun::work(std::uint64_t round, int member, double* scratch) {
   const auto count = static_cast<int>(chunks_.size());
   const int members = members_;
-  seat %= members;
-  const int home = seat * count / members;
-  const int own = (seat + 1) * count / members - home;
+  member %= members;
+  const int home = member * count / members;
+  const int own = (member + 1) * count / members - home;
   int done = 0;
   for (int turn = 0; turn < count; ++turn) {
     const int index = turn < own ? home + turn : (home - 1 - (turn - own) + count) % count;
@@ -60,7 +60,7 @@ void Team::work(std::uint64_t round, int seat, double* scratch) {
   if (done > 0) unfinished_ -= done;
 }
 
-Norms Team::run(const TilePass& pass, double* scratch) {
+Norms SharedRun::run(const TilePass& pass, double* scratch) {
   if (members_ == 1) return pass.work(pass.context, 0, groups_, scratch);
   pass_ = pass;
   unfinished_ = static_cast<int>(chunks_.size());
@@ -71,7 +71,7 @@ Norms Team::run(const TilePass& pass, double* scratch) {
   return norms;
 }
 
-void Team::help(int seat, std::chrono::steady_clock::time_point until) {
+void SharedRun::help(int member, std::chrono::steady_clock::time_point until) {
   std::vector<double> scratch(keeps_factors(partition_)
                                   ? 0
                                   : (factor_lanes(partition_.rows()) + 8) *
@@ -84,57 +84,57 @@ void Team::help(int seat, std::chrono::steady_clock::time_point until) {
   for (std::uint64_t seen = 0; !is_over();) {
     wait_until([&] { return round_ != seen || is_over(); });
     if (const std::uint64_t round = round_; round != seen)
-      work(seen = round, seat, static_cast<double*>(aligned));
+      work(seen = round, member, static_cast<double*>(aligned));
   }
   --members_;
 }
 
-Norms run_pass(Team& team, const TilePass& pass, double* scratch) {
-  return team.run(pass, scratch);
+Norms run_pass(SharedRun& shared, const TilePass& pass, double* scratch) {
+  return shared.run(pass, scratch);
 }
 
-void TeamBoard::open(const std::shared_ptr<Team>& team) {
+void SharedRuns::open(const std::shared_ptr<SharedRun>& shared) {
   const std::scoped_lock lock(mutex_);
-  teams_.push_back(team);
+  runs_.push_back(shared);
   changed_.notify_all();
 }
 
-void TeamBoard::close(const std::shared_ptr<Team>& team) {
+void SharedRuns::close(const std::shared_ptr<SharedRun>& shared) {
   const std::scoped_lock lock(mutex_);
-  std::erase(teams_, team);
-  team->close();
+  std::erase(runs_, shared);
+  shared->close();
 }
 
-void TeamBoard::retire() {
+void SharedRuns::retire() {
   const std::scoped_lock lock(mutex_);
   if (--owners_ == 0) changed_.notify_all();
 }
 
-std::shared_ptr<Team> TeamBoard::neediest() const {
-  const auto best = std::max_element(
-      teams_.begin(), teams_.end(),
-      [](const auto& a, const auto& b) { return a->share_of_newcomer() < b->share_of_newcomer(); });
-  return best != teams_.end() && (*best)->share_of_newcomer() > 0 ? *best : nullptr;
+std::shared_ptr<SharedRun> SharedRuns::neediest() const {
+  const auto best = std::max_element(runs_.begin(), runs_.end(), [](const auto& a, const auto& b) {
+    return a->share_of_newcomer() < b->share_of_newcomer();
+  });
+  return best != runs_.end() && (*best)->share_of_newcomer() > 0 ? *best : nullptr;
 }
 
-void TeamBoard::help() {
+void SharedRuns::help() {
   for (std::unique_lock lock(mutex_);; lock.lock()) {
-    std::shared_ptr<Team> team;
-    changed_.wait(lock, [&] { return owners_ == 0 || (team = neediest()); });
-    if (!team) return;
-    const int seat = team->take_seat();
+    std::shared_ptr<SharedRun> shared;
+    changed_.wait(lock, [&] { return owners_ == 0 || (shared = neediest()); });
+    if (!shared) return;
+    const int member = shared->add_member();
     lock.unlock();
-    team->help(seat);
+    shared->help(member);
   }
 }
 
-void TeamBoard::help_briefly() {
+void SharedRuns::help_briefly() {
   std::unique_lock lock(mutex_);
-  const std::shared_ptr<Team> team = neediest();
-  const int seat = team ? team->take_seat() : 0;
+  const std::shared_ptr<SharedRun> shared = neediest();
+  const int member = shared ? shared->add_member() : 0;
   lock.unlock();
-  if (team) {
-    team->help(seat, std::chrono::steady_clock::now() + std::chrono::milliseconds(10));
+  if (shared) {
+    shared->help(member, std::chrono::steady_clock::now() + std::chrono::milliseconds(10));
   } else {
     std::this_thread::sleep_for(std::chrono::milliseconds(1));
   }

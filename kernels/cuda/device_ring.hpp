@@ -1,7 +1,7 @@
 // One run on a GPU: the shared sweeps, with a thread for each stretch or for several.
 #pragma once
 
-#include "kernels/cuda/crew_board.hpp"
+#include "kernels/cuda/reduced_system.hpp"
 #include "kernels/stage_sweeps.hpp"
 
 namespace compacton::kernels::cuda {
@@ -9,7 +9,7 @@ namespace compacton::kernels::cuda {
 /// Each pass is a call, so that it has the registers to itself while the state of the time loop
 /// waits in memory. One kernel serves the forms with one flux, which need fewer, and one the rest.
 template <bool OneFlux>
-class CrewRing {
+class DeviceRing {
   template <class Visit>
   __device__ auto with_own_flux(Visit visit) const {
     if constexpr (OneFlux) {
@@ -20,33 +20,33 @@ class CrewRing {
   }
 
  public:
-  __device__ CrewRing(Slot& slot, int blocks, const Partition& partition)
+  __device__ DeviceRing(Slot& slot, int blocks, const Partition& partition)
       : slot_(&slot),
         rows_(static_cast<int>(partition.rows())),
         stretches_(partition.stretches),
         long_stretches_(partition.long_stretches()),
-        crew_(blocks, &slot.meeting,
-              CrewBoard::block_norms(slot.scratch + factor_size(partition), stretches_)),
-        board_(slot.scratch + factor_size(partition), stretches_),
+        group_(blocks, &slot.barrier,
+               ReducedSystem::block_norms(slot.scratch + factor_size(partition), stretches_)),
+        reduced_(slot.scratch + factor_size(partition), stretches_),
         progress_(slot.progress) {}
 
   __device__ Progress& progress() { return progress_; }
-  __device__ bool leads() const { return crew_.rank() == 0; }
+  __device__ bool leads() const { return group_.rank() == 0; }
 
   /// Each block keeps its own.
   __device__ const StepPlan& plan(const StepShape& shape) {
-    if (!has_plan_ || !shape.is_like(Crew::commons().plan.shape)) {
+    if (!has_plan_ || !shape.is_like(ThreadGroup::shared().plan.shape)) {
       __syncthreads();
       if (threadIdx.x == 0) replan(shape);
       __syncthreads();
     }
     has_plan_ = true;
-    return Crew::commons().plan.step;
+    return ThreadGroup::shared().plan.step;
   }
 
   [[gnu::noinline]] __device__ Norms iterate(const Stage& stage, Start start) {
     norms_ = {start == Start::last_iterate ? norms_.residual : 0, 0, 0, 0};
-    for (stretch_ = crew_.rank(); stretch_ < stretches_; stretch_ += crew_.size()) {
+    for (stretch_ = group_.rank(); stretch_ < stretches_; stretch_ += group_.size()) {
       if (start != Start::last_iterate) {
         start_iteration(Passes{this}, stage, start);
         Passes{this}.refresh(stage, stage.rule->target);
@@ -56,13 +56,13 @@ class CrewRing {
       link_head();
     }
     solve_separators();
-    for (stretch_ = crew_.rank(); stretch_ < stretches_; stretch_ += crew_.size()) {
+    for (stretch_ = group_.rank(); stretch_ < stretches_; stretch_ += group_.size()) {
       backward(stage);
       Passes{this}.refresh(stage, stage.rule->target);
       own_norms_.residual = Passes{this}.store_residuals(stage);
       norms_ = worse(norms_, own_norms_);
     }
-    gather_norms(board_.free_half());
+    gather_norms(reduced_.free_half());
     return norms_;
   }
 
@@ -77,7 +77,7 @@ class CrewRing {
   using AnyFlux = QuadraticFlux;
 
   struct Passes {
-    CrewRing* ring;
+    DeviceRing* ring;
 
     __device__ void prepare(const Stage& stage, Start start) const {
       ring->with_own_flux([&]<class Flux>(Flux) { ring->template prepare<Flux>(stage, start); });
@@ -112,8 +112,8 @@ class CrewRing {
   }
 
   [[gnu::noinline]] __device__ void replan(const StepShape& shape) {
-    Crew::commons().plan.shape = shape;
-    fill_plan(*slot_->run, shape, Crew::commons().plan.step);
+    ThreadGroup::shared().plan.shape = shape;
+    fill_plan(*slot_->run, shape, ThreadGroup::shared().plan.step);
   }
 
   template <class Flux>
@@ -142,13 +142,13 @@ class CrewRing {
     [&](double* __restrict__ row_zero, double* __restrict__ own_factors) {
       const StageSweeps<WarpLane, Flux> own = sweeps<Flux>(row_zero);
       const Factors<WarpLane> target{own_factors, rows_};
-      board_.post_tail(
+      reduced_.post_tail(
           stretch_, factorise<true>(own.shape, own.newton_rows(stage, target.constants()), target));
     }(state(), factors());
   }
 
   [[gnu::noinline]] __device__ void link_head() {
-    board_.post_head(
+    reduced_.post_head(
         stretch_, head_link(sweeps<AnyFlux>(state()).shape, Factors<WarpLane>{factors(), rows_}));
   }
 
@@ -156,30 +156,30 @@ class CrewRing {
     [&](double* __restrict__ row_zero, double* __restrict__ own_factors) {
       UpperNorm<WarpLane> update;
       WarpLane amplitude = 0.0;
-      sweeps<AnyFlux>(row_zero).backward(stage, {own_factors, rows_}, board_.ends(stretch_), update,
-                                         amplitude);
+      sweeps<AnyFlux>(row_zero).backward(stage, {own_factors, rows_}, reduced_.ends(stretch_),
+                                         update, amplitude);
       own_norms_ = {0, update.bound(), 0, amplitude.value};
     }(state(), factors());
   }
 
   [[gnu::noinline]] __device__ void blend_stretches(std::int64_t step, const Blend& recipe) {
     norms_ = {};
-    for (stretch_ = crew_.rank(); stretch_ < stretches_; stretch_ += crew_.size()) {
+    for (stretch_ = group_.rank(); stretch_ < stretches_; stretch_ += group_.size()) {
       norms_.amplitude =
           worse(norms_.amplitude, sweeps<AnyFlux>(state()).blend(step, recipe).value);
     }
   }
 
-  [[gnu::noinline]] __device__ void solve_separators() { board_.solve(crew_); }
+  [[gnu::noinline]] __device__ void solve_separators() { reduced_.solve(group_); }
   [[gnu::noinline]] __device__ void gather_norms(int free_half) {
-    norms_ = crew_.worst(norms_, free_half);
+    norms_ = group_.worst(norms_, free_half);
   }
 
   Slot* slot_;
   int rows_, stretches_, long_stretches_;
   int stretch_ = 0;  ///< The one that the passes work on.
-  Crew crew_;
-  CrewBoard board_;
+  ThreadGroup group_;
+  ReducedSystem reduced_;
   Progress progress_;
   Norms norms_{}, own_norms_{};
   bool has_plan_ = false;
@@ -188,7 +188,7 @@ class CrewRing {
 /// The barriers of the first step let every thread read the slot before one writes it.
 template <bool OneFlux>
 __device__ void advance_slot(Slot& slot, int blocks) {
-  CrewRing<OneFlux> ring(slot, blocks, {slot.run->points, slot.run->stretches, warp_lanes});
+  DeviceRing<OneFlux> ring(slot, blocks, {slot.run->points, slot.run->stretches, warp_lanes});
   Progress& progress = ring.progress();
   const Arrival arrival = advance(ring, *slot.run, slot.stop, progress, slot.iteration_limit);
   if (!ring.leads()) return;
