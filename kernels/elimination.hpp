@@ -20,13 +20,6 @@ struct StretchShape {
   Lane is_short;  ///< Non-zero where the stretch starts on row 1.
 };
 
-/// What the separator system needs of a stretch.
-template <class Lane>
-struct StretchLinks {
-  Link<Lane> head;  ///< Its first two unknowns, from the previous separator and its own.
-  Link<Lane> tail;  ///< Its separator, from the previous one and the next stretch's head.
-};
-
 /// The solution at both ends of a stretch, and just outside them.
 template <class Lane>
 struct StretchEnds {
@@ -81,7 +74,7 @@ COMPACTON_INLINE Link<Lane> link_of(const Expansion<Lane>& a, const Expansion<La
           {{a.near, b.near}, {a.far, b.far}}};
 }
 
-/// A multiple of `root_rows`, so that a sweep which takes roots meanwhile branches in a pattern.
+/// Looking for the end of a spike costs about as much as a row does, so it is done seldom.
 inline constexpr int rows_between_truncations = 16;
 
 /// `substitute`, where the spike may have ended.
@@ -122,95 +115,109 @@ COMPACTON_INLINE Link<Lane> head_link(const StretchShape<Lane>& shape, Factors<L
   return link_of(first, second);
 }
 
-/// The two rows above the next one to be eliminated.
-template <class Lane>
-struct RowPair {
-  Expansion<Lane> older, newer;
-  PendingNear<Lane> near;
+/// The forward sweep over one stretch, a row at a time. It asks `row_at` for each row in order, and
+/// fills the factors.
+template <class Lane, class RowAt>
+class ForwardSweep {
+ public:
+  /// Row 0 is taken apart, so that short stretches can discard it and the loop needs no mask.
+  COMPACTON_INLINE ForwardSweep(const StretchShape<Lane>& shape, RowAt row_at,
+                                Factors<Lane> factors)
+      : row_at_(row_at), factors_(factors), end_(shape.rows - 2), spike_length_(end_) {
+    const Expansion<Lane> first{0.0, 0.0, 0.0, 1.0, 0.0};  // The previous separator's unknowns.
+    const Expansion<Lane> second{0.0, 0.0, 0.0, 0.0, 1.0};
+    older_ = where(shape.is_short, first, second);
+    newer_ = where(shape.is_short, second, eliminate_row(row_at_(0), first, second, near_));
+    near_ = {newer_.near, 1.0};
+    factors_.set(-1, older_);
+    factors_.set(0, newer_);
+  }
+
+  COMPACTON_INLINE void eliminate(std::ptrdiff_t i) {
+    recall_rows_above(i);
+    factors_.set(i, next(i));
+  }
+
+  COMPACTON_INLINE void eliminate_without_spike(std::ptrdiff_t i) {
+    recall_rows_above(i);
+    clear_spike();  // That lets the compiler leave out its arithmetic.
+    factors_.set_without_spike(i, next(i));
+  }
+
+  /// Truncates the spike above row `i` where it is negligible. Returns whether any of it is left.
+  COMPACTON_INLINE bool keeps_spike(std::ptrdiff_t i) {
+    recall_rows_above(i);
+    const bool is_left = truncate_couplings<Lane>(older_.spike_first, older_.spike_second,
+                                                  newer_.spike_first, newer_.spike_second);
+    factors_.set_spike(i - 2, older_);
+    factors_.set_spike(i - 1, newer_);
+    if (!is_left && i < spike_length_) spike_length_ = i;
+    return is_left;
+  }
+
+  /// Takes the last two rows. Returns the stretch's separator, in terms of the previous one and of
+  /// the next stretch's head.
+  COMPACTON_INLINE Link<Lane> tail() {
+    recall_rows_above(end_);
+    if (spike_length_ < end_) clear_spike();
+    factors_.set_spike_length(spike_length_);
+    next(end_);
+    next(end_ + 1);
+    return link_of(substitute(older_, newer_), newer_);
+  }
+
+ private:
+  /// A CPU has too few registers for the rows of two sweeps, and reading them back costs a third
+  /// less than spilling them. The next division waits for `far`, so that stays.
+  COMPACTON_INLINE void recall_rows_above(std::ptrdiff_t i) {
+    if constexpr (!is_scalar_lane<Lane>) {
+      const Lane far = newer_.far;
+      older_ = factors_[i - 2];
+      newer_ = factors_[i - 1];
+      newer_.far = far;
+    }
+  }
+
+  COMPACTON_INLINE void clear_spike() {
+    older_.spike_first = older_.spike_second = newer_.spike_first = newer_.spike_second = 0.0;
+  }
+
+  COMPACTON_INLINE const Expansion<Lane>& next(std::ptrdiff_t i) {
+    const Expansion<Lane> terms = eliminate_row(row_at_(i), older_, newer_, near_);
+    older_ = newer_;
+    return newer_ = terms;
+  }
+
+  RowAt row_at_;
+  Factors<Lane> factors_;
+  std::ptrdiff_t end_, spike_length_;
+  Expansion<Lane> older_, newer_;  ///< The two rows above the next.
+  PendingNear<Lane> near_{0.0, 0.0};
 };
 
-/// Row 0 is taken apart, so that short stretches can discard it and the loop needs no mask.
-template <class Lane>
-COMPACTON_INLINE RowPair<Lane> first_rows(const StretchShape<Lane>& shape, const Row<Lane>& row) {
-  const Expansion<Lane> spike_first{0.0, 0.0, 0.0, 1.0, 0.0};
-  const Expansion<Lane> spike_second{0.0, 0.0, 0.0, 0.0, 1.0};
-  PendingNear<Lane> near{0.0, 0.0};
-  const Expansion<Lane> newer =
-      where(shape.is_short, spike_second, eliminate_row(row, spike_first, spike_second, near));
-  return {where(shape.is_short, spike_first, spike_second), newer, {newer.near, 1.0}};
-}
-
-/// `truncate_couplings`, for the rows above row `i` and their stored copies.
-template <class Lane>
-COMPACTON_INLINE bool truncate_spike(std::ptrdiff_t i, Expansion<Lane>& older,
-                                     Expansion<Lane>& newer, Factors<Lane> factors) {
-  const bool is_felt = truncate_couplings<Lane>(older.spike_first, older.spike_second,
-                                                newer.spike_first, newer.spike_second);
-  factors.set_spike(i - 2, older);
-  factors.set_spike(i - 1, newer);
-  return is_felt;
-}
-
-/// From the two rows of the stretch's own separator.
-template <class Lane>
-COMPACTON_INLINE Link<Lane> tail_link(const RowPair<Lane>& above, const Row<Lane>& first,
-                                      const Row<Lane>& second) {
-  PendingNear<Lane> near = above.near;
-  const Expansion<Lane> last_but_one = eliminate_row(first, above.older, above.newer, near);
-  const Expansion<Lane> last = eliminate_row(second, above.newer, last_but_one, near);
-  return link_of(substitute(last_but_one, last), last);
-}
-
-struct Idle {
-  COMPACTON_INLINE void operator()(std::ptrdiff_t /*i*/) const {}
-};
-
-/// The forward sweep, which fills the factors. Returns the stretch's tail link. `LooksAhead`
-/// fetches each row before the division of the one above it, for a GPU, which issues in order.
-/// `meanwhile(i)` follows each row but the first and the last two.
-template <bool LooksAhead = false, class Lane, class RowAt, class Meanwhile = Idle>
-COMPACTON_INLINE Link<Lane> factorise(const StretchShape<Lane>& shape, RowAt row_at,
-                                      Factors<Lane> factors, Meanwhile meanwhile = {}) {
-  RowPair<Lane> rows = first_rows(shape, row_at(0));
-  factors.set(0, rows.newer);
-
-  Row<Lane> ahead{};
-  if constexpr (LooksAhead) ahead = row_at(1);
-  const auto store_row = [&](std::ptrdiff_t i) COMPACTON_INLINE_LAMBDA {
-    const Row<Lane> row = LooksAhead ? ahead : row_at(i);
-    if constexpr (LooksAhead) ahead = row_at(i + 1);
-    const Expansion<Lane> terms = eliminate_row(row, rows.older, rows.newer, rows.near);
-    rows.older = rows.newer;
-    rows.newer = terms;
-    factors.set_without_spike(i, rows.newer);
-    meanwhile(i);
-  };
-  const std::ptrdiff_t end = shape.rows - 2;
+/// Takes sweeps from row 1 to their tails. Several go in step, so that each works while the others
+/// wait for their divisions.
+template <class... Sweeps>
+COMPACTON_INLINE void sweep_forward(std::ptrdiff_t rows, Sweeps&... sweeps) {
+  const std::ptrdiff_t end = rows - 2;
   std::ptrdiff_t i = 1;
   do {
     const std::ptrdiff_t check = i + rows_between_truncations;
-    COMPACTON_ROW_BY_ROW
-    for (const std::ptrdiff_t stop = check < end ? check : end; i < stop; ++i) {
-      store_row(i);
-      factors.set_spike(i, rows.newer);
-    }
-  } while (i < end && truncate_spike(i, rows.older, rows.newer, factors));
-  factors.set_spike_length(i);
-  COMPACTON_ROW_BY_ROW
-  for (; i < end; ++i) {
-    store_row(i);
-    // Saying that these are zero lets the compiler leave out their arithmetic.
-    rows.older.spike_first = rows.older.spike_second = 0.0;
-    rows.newer.spike_first = rows.newer.spike_second = 0.0;
-  }
-  return tail_link(rows, row_at(end), row_at(end + 1));
+    COMPACTON_TWO_ROWS
+    for (const std::ptrdiff_t stop = check < end ? check : end; i < stop; ++i)
+      (sweeps.eliminate(i), ...);
+  } while (i < end && (static_cast<int>(sweeps.keeps_spike(i)) + ...) > 0);
+  COMPACTON_TWO_ROWS
+  for (; i < end; ++i) (sweeps.eliminate_without_spike(i), ...);
 }
 
+/// The whole forward sweep of one stretch. Returns its tail.
 template <class Lane, class RowAt>
-COMPACTON_INLINE StretchLinks<Lane> eliminate(const StretchShape<Lane>& shape, RowAt row_at,
-                                              Factors<Lane> factors) {
-  const Link<Lane> tail = factorise(shape, row_at, factors);
-  return {head_link(shape, factors), tail};
+COMPACTON_INLINE Link<Lane> factorise(const StretchShape<Lane>& shape, RowAt row_at,
+                                      Factors<Lane> factors) {
+  ForwardSweep sweep(shape, row_at, factors);
+  sweep_forward(shape.rows, sweep);
+  return sweep.tail();
 }
 
 /// The backward sweep. Calls `take(row, x)` on every row, and on the copies at both ends with

@@ -5,7 +5,8 @@
 
 namespace compacton::kernels {
 
-/// An unknown in terms of two later ones and of the previous stretch's separator.
+/// An unknown in terms of two later ones and of the previous stretch's separator. The weights of
+/// that separator, down all the rows, are the spike.
 template <class Lane>
 struct Expansion {
   Lane constant, near, far, spike_first, spike_second;
@@ -37,9 +38,6 @@ class Factors {
   COMPACTON_INLINE Expansion<Lane> operator[](std::ptrdiff_t i) const {
     return {constants()[i], neighbour(0)[i], neighbour(1)[i], spike(0)[i], spike(1)[i]};
   }
-  COMPACTON_INLINE Expansion<Lane> without_spike(std::ptrdiff_t i) const {
-    return {constants()[i], neighbour(0)[i], neighbour(1)[i], 0.0, 0.0};
-  }
 
   COMPACTON_INLINE void set_without_spike(std::ptrdiff_t i, const Expansion<Lane>& terms) const {
     constants().set(i, terms.constant);
@@ -55,8 +53,8 @@ class Factors {
     set_spike(i, terms);
   }
 
-  /// From this row on, the separator's weights are zero and need not be stored. The number takes a
-  /// place on row -1, which only the forward sweep reads.
+  /// From this row on, the spike is zero and need not be stored. The number takes a place on
+  /// row -1, which only the forward sweep reads.
   COMPACTON_INLINE std::ptrdiff_t spike_length() const {
     return static_cast<std::ptrdiff_t>(*room_);
   }

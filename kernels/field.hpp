@@ -70,8 +70,8 @@ COMPACTON_INLINE void store_whole_lower_powers(Power power, Column<Lane> v, Colu
 
 /// On every row, copies included.
 template <class Lane>
-COMPACTON_SHARED void store_lower_powers(Power power, Column<Lane> v, Column<Lane> target,
-                                         std::ptrdiff_t rows) {
+COMPACTON_PASS void store_lower_powers(Power power, Column<Lane> v, Column<Lane> target,
+                                       std::ptrdiff_t rows) {
   const std::ptrdiff_t end = rows + ghost_rows;
   const int numerator = power.numerator - power.root;
   if (power.root == 2) return store_roots<2>(numerator, v, target, -ghost_rows, end);

@@ -1,5 +1,5 @@
 // The equation as a policy of the stage sweeps. A policy gives the `flux` of each term at a point,
-// and one row of the Jacobian (`linearise`), from `stored_columns` that `refresh` fills.
+// and one row of the Jacobian (`linearise`), from `stored_columns` that `store_fluxes` fills.
 #pragma once
 
 #include "kernels/lagrangian_flux.hpp"

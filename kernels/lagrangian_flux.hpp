@@ -12,8 +12,8 @@ struct LagrangianFlux {
   static constexpr int terms = 2;
 
   template <class Lane>
-  COMPACTON_INLINE static void refresh(const RunCoefficients& run, const Field<Lane>& field,
-                                       Column<Lane> /*old*/, std::ptrdiff_t rows) {
+  COMPACTON_INLINE static void store_fluxes(const RunCoefficients& run, const Field<Lane>& field,
+                                            Column<Lane> /*old*/, std::ptrdiff_t rows) {
     store_lower_powers(run.powers[1], field.v, field.stored(convection_power), rows);
     if (run.density.exponent > 1)
       store_lower_powers(run.density, field.v, field.stored(diagonal), rows);

@@ -19,14 +19,6 @@
 #define COMPACTON_INLINE inline __attribute__((always_inline))
 #endif
 
-// After a large lambda's parameters, and after `mutable`, where only GCC accepts it.
-#if defined(__clang__) || defined(__CUDACC__) || defined(__SANITIZE_ADDRESS__) || \
-    defined(__SANITIZE_THREAD__)
-#define COMPACTON_INLINE_LAMBDA
-#else
-#define COMPACTON_INLINE_LAMBDA __attribute__((always_inline))
-#endif
-
 // Before a loop that would only grow if it were unrolled, and not fit a GPU's registers.
 #ifdef __CUDA_ARCH__
 #define COMPACTON_ROW_BY_ROW _Pragma("unroll 1")
@@ -36,18 +28,18 @@
 #define COMPACTON_ROW_BY_ROW _Pragma("GCC unroll 1")
 #endif
 
-// Before a loop that is so short that counting its rows would show.
+// Before a loop that is so short that a CPU would feel the counting of its rows.
 #ifdef __CUDACC__
-#define COMPACTON_TWO_ROWS
+#define COMPACTON_TWO_ROWS COMPACTON_ROW_BY_ROW
 #else
 #define COMPACTON_TWO_ROWS _Pragma("GCC unroll 2")
 #endif
 
-// For a large template over the lane, of which one copy serves every policy.
+// For a pass over a stretch. Compiled on its own, it has all the registers to itself.
 #ifdef __CUDACC__
-#define COMPACTON_SHARED __host__ __device__ __noinline__
+#define COMPACTON_PASS __host__ __device__ __noinline__
 #else
-#define COMPACTON_SHARED __attribute__((noinline, flatten))
+#define COMPACTON_PASS __attribute__((noinline, flatten))
 #endif
 
 namespace compacton::kernels {

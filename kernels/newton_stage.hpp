@@ -85,18 +85,6 @@ COMPACTON_INLINE bool has_converged(const RunCoefficients& run, const Operator& 
                               (is_accurate && norms.residual <= run.tolerance * terms));
 }
 
-/// Whether the update is so small that the iterate will be accepted whatever its residual is. If
-/// so, `norms` gets a bound on that residual. For plain powers `term_size` also bounds the slope.
-COMPACTON_INLINE bool is_sure_to_pass(const RunCoefficients& run, const Operator& op,
-                                      Norms& norms) {
-  if (!has_one_flux(run.flux_form) && run.flux_form != FluxForm::two_powers) return false;
-  const double size = norms.update / norms.amplitude;
-  if (!(size <= run.tolerance && size <= 0x1p-20)) return false;
-  const double terms = term_size(run, op, norms.amplitude);
-  norms.residual = norms.residual_before + terms * (1.001 * size + 4 * residual_rounding);
-  return has_converged(run, op, norms, 0);
-}
-
 struct StageResult {
   bool solved;
   double amplitude, update;

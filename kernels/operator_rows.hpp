@@ -40,13 +40,6 @@ class OperatorRows {
     return value;
   }
 
-  /// Calls `take(i, next(i))` on every row.
-  template <class Take>
-  COMPACTON_INLINE void take_all(std::ptrdiff_t rows, Take take) {
-    take(0, next(0));
-    for_rows_in_fives(1, rows, [&](std::ptrdiff_t i) { take(i, next(i)); });
-  }
-
  private:
   COMPACTON_INLINE void bring_in(std::ptrdiff_t point) {
     const Lane v = field_.v[point];
@@ -71,7 +64,9 @@ class OperatorRows {
 template <class Flux, class Lane, class Offset, class Take>
 COMPACTON_INLINE void apply_operator(const Operator& op, const Field<Lane> field,
                                      std::ptrdiff_t rows, Offset offset, Take take) {
-  OperatorRows<Flux, Lane, Offset>(op, field, offset).take_all(rows, take);
+  OperatorRows<Flux, Lane, Offset> values(op, field, offset);
+  take(0, values.next(0));
+  for_rows_in_fives(1, rows, [&](std::ptrdiff_t i) { take(i, values.next(i)); });
 }
 
 /// The policy of an operator's linear part alone.

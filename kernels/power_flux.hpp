@@ -17,8 +17,8 @@ struct PowerFlux {
   }
 
   template <class Lane>
-  COMPACTON_INLINE static void refresh(const RunCoefficients& run, const Field<Lane>& field,
-                                       Column<Lane> /*old*/, std::ptrdiff_t rows) {
+  COMPACTON_INLINE static void store_fluxes(const RunCoefficients& run, const Field<Lane>& field,
+                                            Column<Lane> /*old*/, std::ptrdiff_t rows) {
     for (int term = 0; term < stored_columns; ++term)
       store_lower_powers(run.powers[term], field.v, field.stored(term), rows);
   }
@@ -44,24 +44,5 @@ struct PowerFlux {
 using QuadraticFlux = PowerFlux<1, 0>;  ///< l = p = 2 with the flux u^2.
 using OnePowerFlux = PowerFlux<1, 1>;   ///< Any other l = p.
 using TwoPowerFlux = PowerFlux<2, 2>;   ///< l and p differ.
-
-/// `OnePowerFlux` for p = 1 + Halves / 2, whose secant is one operation. The pass that asks for the
-/// fluxes stores the lower powers too, in place of `refresh`.
-template <int Halves>
-struct RefreshingFlux : OnePowerFlux {
-  COMPACTON_INLINE static bool serves(Power power) {
-    return power.exponent == 1 + Halves / 2.0 && (Halves != 2 || power.kind != PowerKind::whole);
-  }
-
-  template <class Lane>
-  COMPACTON_INLINE static Lane flux(const Field<Lane>& field, int term, std::ptrdiff_t i) {
-    const Lane v = field.v[i];
-    const Lane secant = Halves == 1   ? square_root(magnitude(v))
-                        : Halves == 2 ? magnitude(v)
-                                      : v * v;
-    field.stored(term).set(i, secant);
-    return secant * v;
-  }
-};
 
 }  // namespace compacton::kernels

@@ -1,10 +1,8 @@
 // |v|^(k/n) for n = 2, 3 and 5, which costs a third of a logarithm and an exponential.
 #pragma once
 
-#include <array>
 #include <cstddef>
 #include <cstdint>
-#include <utility>
 
 #include "kernels/lane.hpp"
 
@@ -64,23 +62,10 @@ COMPACTON_INLINE Lane finish_root(Lane x, Lane y) {
   return corrected<Lack, N>(value, add_times_power<N - Lack>(-value, y, 1));
 }
 
-/// Rows that are worked on in step. One row's chain of arithmetic would leave the pipeline idle.
-inline constexpr int root_rows = 4;
-
-template <int N, int Lack, class Lane, int... K>
-COMPACTON_INLINE void store_root_rows(Column<Lane> v, Column<Lane> target,
-                                      std::integer_sequence<int, K...> /*rows*/) {
-  const std::array<Lane, root_rows> x{magnitude(v[K])...};
-  std::array<Lane, root_rows> y{rough_inverse_root<N>(x[K])...};
-  ((y[K] = refined_inverse_root<N>(x[K], y[K])), ...);
-  (target.set(K, finish_root<N, Lack>(x[K], y[K])), ...);
-}
-
 /// Rows by which `store_staggered_roots` finishes a root after it has begun it.
 inline constexpr int root_lag = 8;
 
-/// The same bits as `store_root_rows`. Two half chains, rows apart, keep fewer operations waiting
-/// in a processor than one whole one.
+/// Two half chains, rows apart, keep fewer operations waiting in a processor than one whole one.
 template <int N, int Lack, class Lane>
 COMPACTON_INLINE void store_staggered_roots(Column<Lane> v, Column<Lane> target,
                                             std::ptrdiff_t first, std::ptrdiff_t end) {
@@ -103,7 +88,7 @@ COMPACTON_INLINE void store_staggered_roots(Column<Lane> v, Column<Lane> target,
   for (std::ptrdiff_t i = end - lag; i < end; ++i) finish(i);
 }
 
-/// |v|^(numerator / N) on the rows from `first` to before `end`, which are at least `root_rows`.
+/// |v|^(numerator / N) on the rows from `first` to before `end`.
 template <int N, int Lack = 1, class Lane>
 COMPACTON_INLINE void store_roots(int numerator, Column<Lane> v, Column<Lane> target,
                                   std::ptrdiff_t first, std::ptrdiff_t end) {
@@ -114,16 +99,8 @@ COMPACTON_INLINE void store_roots(int numerator, Column<Lane> v, Column<Lane> ta
   if constexpr (N == 2) {
     for_rows_in_fives(first, end,
                       [=](std::ptrdiff_t i) { target.set(i, square_root(magnitude(v[i]))); });
-  } else if constexpr (!is_scalar_lane<Lane>) {
-    store_staggered_roots<N, Lack>(v, target, first, end);
   } else {
-    // A GPU keeps all in registers. The first block overlaps the second, so that the last one ends
-    // on the last row.
-    std::ptrdiff_t next = first + (end - first - 1) % root_rows + 1;
-    for (std::ptrdiff_t i = first; i < end; i = next, next += root_rows) {
-      store_root_rows<N, Lack, Lane>({v.at(i)}, {target.at(i)},
-                                     std::make_integer_sequence<int, root_rows>{});
-    }
+    store_staggered_roots<N, Lack>(v, target, first, end);
   }
   for (int factor = 0; factor < numerator / N; ++factor) {
     for (std::ptrdiff_t i = first; i < end; ++i) target.set(i, target[i] * magnitude(v[i]));

@@ -39,8 +39,8 @@ struct StageSweeps {
     return {v, column(run->rule.slots + 1).row_zero, column_size};
   }
 
-  COMPACTON_INLINE void refresh(const Stage& stage, int of_slot) const {
-    Flux::refresh(*run, field(slot(stage.step, of_slot)), slot(stage.step, 0), shape.rows);
+  COMPACTON_INLINE void store_fluxes(const Stage& stage, int of_slot) const {
+    Flux::store_fluxes(*run, field(slot(stage.step, of_slot)), slot(stage.step, 0), shape.rows);
   }
 
   COMPACTON_INLINE void store_known(const Stage& stage) const {
@@ -80,7 +80,7 @@ struct StageSweeps {
     });
   }
 
-  /// Sets up the iterate, and the right-hand side if the stage is new. `refresh` follows.
+  /// Sets up the iterate, and the right-hand side if the stage is new. `store_fluxes` follows.
   COMPACTON_INLINE void prepare(const Stage& stage, Start start) const {
     if (start == Start::new_stage) store_known(stage);
     if (start == Start::new_stage && stage.guess != nullptr) return store_guess(stage);
@@ -90,19 +90,15 @@ struct StageSweeps {
     for (std::ptrdiff_t i = -ghost_rows; i < end; ++i) v.set(i, old[i]);
   }
 
-  COMPACTON_INLINE auto residual_rows(const Stage& stage) const {
-    const auto offset = [target = known()](std::ptrdiff_t i) { return -target[i]; };
-    return OperatorRows<Flux, Lane, decltype(offset)>(stage.operators->implicit,
-                                                      field(iterate(stage)), offset);
-  }
-
   template <int Spacing>
   COMPACTON_INLINE void store_residuals(const Stage& stage, Column<Lane, Spacing> residuals,
                                         UpperNorm<Lane>& norm) const {
-    residual_rows(stage).take_all(shape.rows, [&](std::ptrdiff_t i, Lane residual) {
-      residuals.set(i, residual);
-      norm.add(i == 0 ? where(shape.is_short, Lane(0.0), residual) : residual);
-    });
+    const auto offset = [target = known()](std::ptrdiff_t i) { return -target[i]; };
+    apply_operator<Flux>(stage.operators->implicit, field(iterate(stage)), shape.rows, offset,
+                         [&](std::ptrdiff_t i, Lane residual) {
+                           residuals.set(i, residual);
+                           norm.add(i == 0 ? where(shape.is_short, Lane(0.0), residual) : residual);
+                         });
   }
 
   /// Returns a function that gives the rows of the Newton system.
@@ -164,15 +160,11 @@ struct StageSweeps {
   }
 };
 
-/// What comes before the first residuals from a start. `passes` has the sweeps' `prepare` and
-/// `refresh`.
-template <class Passes>
-COMPACTON_INLINE void start_iteration(const Passes& passes, const Stage& stage, Start start) {
+/// Whether `prepare` needs the fluxes of the present level, and they are not there.
+COMPACTON_INLINE bool needs_old_fluxes(const Stage& stage, Start start) {
   const Known kind = stage.rule->known;
-  const bool needs_old_flux =
-      kind == Known::sloped || (kind == Known::explicit_half && stage.history == History::loaded);
-  if (start == Start::new_stage && needs_old_flux) passes.refresh(stage, 0);
-  passes.prepare(stage, start);
+  return start == Start::new_stage && (kind == Known::sloped || (kind == Known::explicit_half &&
+                                                                 stage.history == History::loaded));
 }
 
 }  // namespace compacton::kernels

@@ -36,8 +36,8 @@ struct StoredFlux {
   static constexpr int stored_columns = 6;
 
   template <class Lane>
-  COMPACTON_INLINE static void refresh(const RunCoefficients& run, const Field<Lane>& field,
-                                       Column<Lane> old, std::ptrdiff_t rows) {
+  COMPACTON_INLINE static void store_fluxes(const RunCoefficients& run, const Field<Lane>& field,
+                                            Column<Lane> old, std::ptrdiff_t rows) {
     for (int part = 0; part < static_cast<int>(run.powers.size()); ++part) {
       if (part < 2 || run.flux_weights[part] != 0) store_part(run, part, field, old, rows);
     }

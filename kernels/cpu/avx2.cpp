@@ -1,8 +1,7 @@
-#include "kernels/cpu/simd_lane.hpp"
-#include "kernels/cpu/tiled_ring.hpp"
+#include "kernels/cpu/lane_kernels.hpp"
 
 namespace compacton::kernels::cpu {
 
-constinit const KernelSet avx2_kernels = kernels_for<SimdLane<4>>();
+constinit const KernelSet avx2_kernels = kernels_of<SimdLane<4>>();
 
 }  // namespace compacton::kernels::cpu

@@ -1,8 +1,7 @@
-#include "kernels/cpu/simd_lane.hpp"
-#include "kernels/cpu/tiled_ring.hpp"
+#include "kernels/cpu/lane_kernels.hpp"
 
 namespace compacton::kernels::cpu {
 
-constinit const KernelSet avx512_kernels = kernels_for<SimdLane<8>>();
+constinit const KernelSet avx512_kernels = kernels_of<SimdLane<8>>();
 
 }  // namespace compacton::kernels::cpu

@@ -64,9 +64,8 @@ class CpuBackend final : public Backend {
     for (Next next = Next::reload; next != Next::leave;) {
       if (next == Next::reload) {
         progress = state.progress;
-        for (int age = 0; age < level_count; ++age) {
+        for (int age = 0; age < level_count; ++age)
           storage.write(level_column(progress.step, age), state.levels[age].data());
-        }
       }
       Stop stop = task.next_stop(progress);
       stop.step = std::min(stop.step, progress.step + slice);
@@ -76,9 +75,8 @@ class CpuBackend final : public Backend {
       }();
 
       const int levels = levels_in(task.pause(progress, arrival));
-      for (int age = 0; age < levels; ++age) {
+      for (int age = 0; age < levels; ++age)
         storage.read(level_column(progress.step, age), state.levels[age].data());
-      }
       state.progress = progress;
       next = levels == 0 ? Next::proceed : task.receive(arrival);
     }
@@ -94,9 +92,8 @@ bool supports(InstructionSet instructions) {
 #if defined(__x86_64__)
   const bool avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
   if (instructions == InstructionSet::avx2) return avx2;
-  if (instructions == InstructionSet::avx512) {
+  if (instructions == InstructionSet::avx512)
     return avx2 && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq");
-  }
 #endif
   return instructions == InstructionSet::portable;
 }
@@ -139,18 +136,13 @@ bool step_aside(const RunCoefficients& run, std::vector<double>& u) {
   return true;
 }
 
-std::int64_t run_bytes(const RunCoefficients& run) {
-  return RingStorage::bytes(run.points, run.stretches, state_columns(run));
-}
-
 void solve_unchecked(const SystemBatch& batch, double* solutions, InstructionSet instructions) {
   RingStorage storage(batch.size, stretches_for(batch.size, RingPartition::cpu), system_columns,
                       instructions);
   const FlushDenormals mode;
   for (std::int64_t system = 0; system < batch.count; ++system) {
-    for (int column = 0; column < system_columns; ++column) {
+    for (int column = 0; column < system_columns; ++column)
       storage.write(column, batch.column(column, system));
-    }
     storage.kernels().solve(storage.memory());
     storage.read(rhs_column, solutions + system * batch.size);
   }

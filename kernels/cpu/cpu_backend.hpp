@@ -1,8 +1,8 @@
 #pragma once
 
 #include <memory>
-
 #include <span>
+
 #include "compacton/hardware.hpp"
 #include "kernels/backend.hpp"
 #include "kernels/system_batch.hpp"

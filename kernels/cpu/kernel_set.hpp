@@ -9,12 +9,8 @@
 
 namespace compacton::kernels::cpu {
 
-/// The separator system has so many numbers for each stretch; see ReducedSystem.
+/// The reduced system has so many numbers for each stretch; see ReducedSystem.
 inline constexpr int reduced_arrays = 34;
-
-COMPACTON_INLINE std::ptrdiff_t reduced_size(const Partition& partition) {
-  return std::ptrdiff_t{reduced_arrays} * (partition.stretches + partition.tile_width);
-}
 
 /// A ring that outgrows the cache keeps its factors for one group only. Computing them twice is
 /// faster than fetching them from memory.
@@ -22,7 +18,8 @@ COMPACTON_INLINE bool keeps_factors(const Partition& partition) {
   return partition.points <= largest_cached_ring;
 }
 
-/// AVX2 eliminates two tiles in step. These make a group, which is what threads share out.
+/// A forward sweep idles while it waits for its divisions, so AVX2 eliminates two tiles in step,
+/// which is over a tenth faster. They make a group, which is what threads share out.
 COMPACTON_INLINE constexpr int tiles_in_step(int lane_width) {
   return lane_width == 4 ? 2 : 1;
 }
@@ -69,7 +66,7 @@ struct KernelSet {
   Arrival (*advance)(const RingMemory&, const RunCoefficients&, Stop stop, Progress&);
   /// Solves the system in the columns, and leaves the solution in place of the right-hand side.
   void (*solve)(const RingMemory&);
-  /// For a count that is a multiple of the lane's width, and at least `root_rows` lanes.
+  /// For a count that is a multiple of the lane's width, and at least four lanes.
   void (*lower_powers)(Power, const double* v, double* target, std::ptrdiff_t count);
 };
 

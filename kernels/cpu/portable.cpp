@@ -1,8 +1,7 @@
-#include "kernels/cpu/simd_lane.hpp"
-#include "kernels/cpu/tiled_ring.hpp"
+#include "kernels/cpu/lane_kernels.hpp"
 
 namespace compacton::kernels::cpu {
 
-constinit const KernelSet portable_kernels = kernels_for<SimdLane<2>>();
+constinit const KernelSet portable_kernels = kernels_of<SimdLane<2>>();
 
 }  // namespace compacton::kernels::cpu

@@ -22,12 +22,7 @@ class ReducedSystem {
     put_once(even_links, first, tail);
   }
 
-  COMPACTON_INLINE void post(int first, const StretchLinks<Lane>& links) const {
-    post_head(first, links.head);
-    post_tail(first, links.tail);
-  }
-
-  [[gnu::noinline, gnu::flatten]] void solve() const {
+  COMPACTON_PASS void solve() const {
     // On small rings the arithmetic of addresses would be a third of the work.
     if (stretches_ == 8) return ReducedSystem(memory_, 8).reduce_and_close();
     ReducedSystem(*this).reduce_and_close();
@@ -63,9 +58,7 @@ class ReducedSystem {
             target, s,
             reduce(link(source, s), link(source, s + stretches_ - reach), link(source, s + reach)));
       }
-      const int filled = target;
-      target = source;
-      source = filled;
+      std::swap(source, target);
     }
     for (int s = 0; s < stretches_; s += Lane::stride)
       put(separators, s, is_coupled ? close_ring(link(source, s)) : pair(source, s));

@@ -5,7 +5,8 @@
 #include <algorithm>
 #include <new>
 
-#include "kernels/elimination.hpp"
+#include "kernels/cpu/cpu_backend.hpp"
+#include "kernels/stage_sweeps.hpp"
 
 namespace compacton::kernels::cpu {
 namespace {
@@ -21,7 +22,7 @@ struct Extents {
         factors(factor_lanes(partition.rows()) * (keeps_factors(partition)
                                                       ? partition.stretches
                                                       : stretches_in_group(partition.tile_width))),
-        reduced(reduced_size(partition)) {}
+        reduced(std::ptrdiff_t{reduced_arrays} * (partition.stretches + partition.tile_width)) {}
 
   std::size_t bytes() const { return (columns + factors + reduced) * sizeof(double); }
 };
@@ -48,13 +49,11 @@ double* allocate(std::size_t bytes, std::unique_ptr<void, decltype(&std::free)>&
 const KernelSet& kernels_for([[maybe_unused]] int stretches,
                              [[maybe_unused]] InstructionSet instructions) {
 #if defined(__x86_64__)
-  if (instructions == InstructionSet::avx512 && stretches >= avx512_kernels.lane_width) {
-    return avx512_kernels;
-  }
-  if (instructions != InstructionSet::portable &&
-      stretches >= stretches_in_group(avx2_kernels.lane_width)) {
-    return avx2_kernels;
-  }
+  const auto fits = [=](const KernelSet& set) {
+    return stretches >= stretches_in_group(set.lane_width);
+  };
+  if (instructions == InstructionSet::avx512 && fits(avx512_kernels)) return avx512_kernels;
+  if (instructions != InstructionSet::portable && fits(avx2_kernels)) return avx2_kernels;
 #endif
   return portable_kernels;
 }
@@ -92,9 +91,9 @@ void RingStorage::read(int column, double* ring) const {
   });
 }
 
-std::int64_t RingStorage::bytes(std::int64_t points, int stretches, int columns) {
-  const Partition partition{points, stretches, portable_kernels.lane_width};
-  return static_cast<std::int64_t>(Extents(partition, columns).bytes());
+std::int64_t run_bytes(const RunCoefficients& run) {
+  const Partition partition{run.points, run.stretches, portable_kernels.lane_width};
+  return static_cast<std::int64_t>(Extents(partition, state_columns(run)).bytes());
 }
 
 }  // namespace compacton::kernels::cpu

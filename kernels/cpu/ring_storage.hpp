@@ -22,8 +22,6 @@ class RingStorage {
   void write(int column, const double* ring);
   void read(int column, double* ring) const;
 
-  static std::int64_t bytes(std::int64_t points, int stretches, int columns);
-
  private:
   template <class Visit>
   void for_stretches(Visit visit) const;

@@ -14,13 +14,12 @@ namespace {
 /// cores, and at last sleeps, while the owner writes files.
 template <class Condition>
 void wait_until(Condition holds) {
-  for (int turn = 0; !holds(); turn = std::min(turn + 1, 20'000)) {
-    if (turn == 20'000) {
-      std::this_thread::sleep_for(std::chrono::microseconds(50));
-    } else if (turn > 2000) {
-      std::this_thread::yield();
-    }
+  constexpr int spins = 2000;
+  constexpr int yields = 18'000;
+  for (int turn = 0; turn < spins + yields && !holds(); ++turn) {
+    if (turn > spins) std::this_thread::yield();
   }
+  while (!holds()) std::this_thread::sleep_for(std::chrono::microseconds(50));
 }
 
 }  // namespace
@@ -28,8 +27,8 @@ void wait_until(Condition holds) {
 SharedRun::SharedRun(const Partition& partition)
     : partition_(partition),
       groups_(groups_of(partition)),
-      chunks_(
-          std::clamp<std::int64_t>(partition.points / 1500, 1, std::min(groups_, most_chunks))) {}
+      chunks_(std::clamp<std::int64_t>(partition.points / least_chunk, 1,
+                                       std::min(groups_, most_chunks))) {}
 
 std::int64_t SharedRun::share_of_newcomer() const {
   const std::int64_t share = partition_.points / (members_ + 1);

@@ -2,14 +2,13 @@
 // and norms are maxima, so the bits do not depend on who does what.
 #pragma once
 
-#include <array>
 #include <atomic>
+#include <chrono>
 #include <condition_variable>
 #include <memory>
 #include <mutex>
 #include <vector>
 
-#include <chrono>
 #include "kernels/cpu/kernel_set.hpp"
 
 namespace compacton::kernels::cpu {
@@ -31,9 +30,12 @@ class SharedRun {
   /// What each member would have if one more joined, or 0 if that is too little to be of use.
   std::int64_t share_of_newcomer() const;
 
-  static constexpr std::int64_t least_share = 3000;  ///< Points.
+  /// With fewer points than this for each, threads would spend a pass waiting for each other.
+  static constexpr std::int64_t least_share = 3000;
 
  private:
+  static constexpr std::int64_t least_chunk =
+      least_share / 2;  // So that a thread can take over some.
   static constexpr int most_chunks = 256;
 
   struct alignas(64) Chunk {

@@ -3,7 +3,6 @@
 
 #include <array>
 
-#include "kernels/cpu/kernel_set.hpp"
 #include "kernels/cpu/reduced_system.hpp"
 
 namespace compacton::kernels::cpu {
@@ -31,7 +30,6 @@ class Tiles {
         groups_(groups_of(memory.partition)),
         first_group_(group(0, memory.factors)) {}
 
-  bool is_one_group() const { return groups_ == 1; }
   bool keeps_factors() const { return cpu::keeps_factors(memory_.partition); }
   std::ptrdiff_t column_size() const { return column_size_; }
   ReducedSystem<Lane> reduced() const { return {memory_.reduced, memory_.partition.stretches}; }
@@ -39,7 +37,7 @@ class Tiles {
   /// The worst of `visit(group)` over the groups.
   template <class Visit>
   Norms for_each(const Visit& visit) const {
-    if (is_one_group()) return visit(first_group_);
+    if (groups_ == 1) return visit(first_group_);
     const auto range = [&](int first, int end, double* scratch) {
       Norms norms{};
       for (int index = first; index < end; ++index)

@@ -6,6 +6,25 @@
 
 namespace compacton::kernels::cuda {
 
+/// Fetches each row before the division of the one above it, since a GPU issues in order.
+template <class RowAt>
+class RowsAhead {
+ public:
+  __device__ RowsAhead(RowAt row_at, int rows)
+      : row_at_(row_at), last_(rows - 1), ahead_(row_at(0)) {}
+
+  __device__ Row<WarpLane> operator()(std::ptrdiff_t i) {
+    const Row<WarpLane> row = ahead_;
+    ahead_ = row_at_(i < last_ ? i + 1 : i);
+    return row;
+  }
+
+ private:
+  RowAt row_at_;
+  int last_;
+  Row<WarpLane> ahead_;
+};
+
 /// Each pass is a call, so that it has the registers to itself while the state of the time loop
 /// waits in memory. One kernel serves the forms with one flux, which need fewer, and one the rest.
 template <bool OneFlux>
@@ -48,8 +67,9 @@ class DeviceRing {
     norms_ = {start == Start::last_iterate ? norms_.residual : 0, 0, 0, 0};
     for (stretch_ = group_.rank(); stretch_ < stretches_; stretch_ += group_.size()) {
       if (start != Start::last_iterate) {
-        start_iteration(Passes{this}, stage, start);
-        Passes{this}.refresh(stage, stage.rule->target);
+        if (needs_old_fluxes(stage, start)) Passes{this}.store_fluxes(stage, 0);
+        Passes{this}.prepare(stage, start);
+        Passes{this}.store_fluxes(stage, stage.rule->target);
         norms_.residual_before = worse(Passes{this}.store_residuals(stage), norms_.residual_before);
       }
       with_own_flux([&]<class Flux>(Flux) { forward<Flux>(stage); });
@@ -58,7 +78,7 @@ class DeviceRing {
     solve_separators();
     for (stretch_ = group_.rank(); stretch_ < stretches_; stretch_ += group_.size()) {
       backward(stage);
-      Passes{this}.refresh(stage, stage.rule->target);
+      Passes{this}.store_fluxes(stage, stage.rule->target);
       own_norms_.residual = Passes{this}.store_residuals(stage);
       norms_ = worse(norms_, own_norms_);
     }
@@ -82,8 +102,9 @@ class DeviceRing {
     __device__ void prepare(const Stage& stage, Start start) const {
       ring->with_own_flux([&]<class Flux>(Flux) { ring->template prepare<Flux>(stage, start); });
     }
-    __device__ void refresh(const Stage& stage, int slot) const {
-      ring->with_own_flux([&]<class Flux>(Flux) { ring->template refresh<Flux>(stage, slot); });
+    __device__ void store_fluxes(const Stage& stage, int slot) const {
+      ring->with_own_flux(
+          [&]<class Flux>(Flux) { ring->template store_fluxes<Flux>(stage, slot); });
     }
     __device__ double store_residuals(const Stage& stage) const {
       return ring->with_own_flux(
@@ -122,8 +143,8 @@ class DeviceRing {
   }
 
   template <class Flux>
-  [[gnu::noinline]] __device__ void refresh(const Stage& stage, int slot) {
-    sweeps<Flux>(state()).refresh(stage, slot);
+  [[gnu::noinline]] __device__ void store_fluxes(const Stage& stage, int slot) {
+    sweeps<Flux>(state()).store_fluxes(stage, slot);
   }
 
   // The state and the factors never overlap. Saying so lets loads pass the stores before them.
@@ -143,7 +164,9 @@ class DeviceRing {
       const StageSweeps<WarpLane, Flux> own = sweeps<Flux>(row_zero);
       const Factors<WarpLane> target{own_factors, rows_};
       reduced_.post_tail(
-          stretch_, factorise<true>(own.shape, own.newton_rows(stage, target.constants()), target));
+          stretch_,
+          factorise(own.shape, RowsAhead(own.newton_rows(stage, target.constants()), rows_),
+                    target));
     }(state(), factors());
   }
 

@@ -56,9 +56,10 @@ __device__ inline void solve_with_thread(const Interleaved& systems, std::int64_
     return stored_row(systems.columns, rhs, i * systems.count + system);
   };
 
-  const StretchLinks<WarpLane> links = eliminate(shape, row_at, factors);
-  const Pair<WarpLane> separator = close_ring(couple(links.tail, links.head));
-  const Pair<WarpLane> head = evaluate(links.head, separator, separator);
+  const Link<WarpLane> tail = factorise(shape, row_at, factors);
+  const Link<WarpLane> to_head = head_link(shape, factors);
+  const Pair<WarpLane> separator = close_ring(couple(tail, to_head));
+  const Pair<WarpLane> head = evaluate(to_head, separator, separator);
   back_substitute(shape, factors, {separator, head, separator, head},
                   [&](std::ptrdiff_t i, WarpLane x) {
                     if (i >= 0 && i < shape.rows) rhs[i * systems.count + system] = x.value;

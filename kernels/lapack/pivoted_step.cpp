@@ -30,7 +30,8 @@ class PivotedRing {
   Norms iterate(const Stage& stage, Start start) {
     if (start == Start::new_stage) smallest_residual_ = std::numeric_limits<double>::infinity();
     if (start != Start::last_iterate) {
-      start_iteration(sweeps_, stage, start);
+      if (needs_old_fluxes(stage, start)) sweeps_.store_fluxes(stage, 0);
+      sweeps_.prepare(stage, start);
       evaluate(stage);
     }
     Norms norms{assemble(stage), 0, std::numeric_limits<double>::quiet_NaN(), 0};
@@ -64,7 +65,7 @@ class PivotedRing {
 
   /// Leaves the iterate's residuals in the place of the update, and returns their norm.
   [[gnu::noinline]] double evaluate(const Stage& stage) {
-    sweeps_.refresh(stage, stage.rule->target);
+    sweeps_.store_fluxes(stage, stage.rule->target);
     UpperNorm<Lane> norm;
     sweeps_.store_residuals(stage, Column<Lane>{update_.data()}, norm);
     return norm.bound();

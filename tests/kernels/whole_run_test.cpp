@@ -129,11 +129,10 @@ Case uneven_spikes() {
 TEST(SameBits, WhereSpikesEndOnDifferentRows) {
   RunOptions portable = on(BackendChoice::cpu);
   portable.hardware.instructions = InstructionSet::portable;
-  expect_same_bits(run_all(uneven_spikes()), run_all(uneven_fading(), portable));
+  expect_same_bits(run_all(uneven_spikes()), run_all(uneven_spikes(), portable));
 }
 
-/// The portable kernels take so large a ring in several groups, and so check every residual.
-TEST(SameBits, WhereACheckIsSureToPass) {
+TEST(SameBits, WhereOneIterationSolvesAStage) {
   const Case source = smooth_case({"rule=trapezoidal,midpoint,tr-bdf2,esdirk4", "p=3/2,5/3,2",
                                    "l=2,3", "flux=odd", "dt=1e-4,2e-3", "t_end=0.02"});
   RunOptions portable = on(BackendChoice::cpu);
@@ -141,9 +140,7 @@ TEST(SameBits, WhereACheckIsSureToPass) {
   expect_same_bits(run_all(source), run_all(source, portable));
 }
 
-/// AVX-512 takes secants and residuals some rows ahead of the elimination, and begins the next
-/// iteration before it is asked. Here stretches end at each distance from a block of roots.
-TEST(SameBits, WhereASweepWorksAhead) {
+TEST(SameBits, ForEveryRootAndLengthOfStretch) {
   const Case source = smooth_case({"p=4/3,5/3,6/5,7/5,8/5,9/5,3/2,2,3,7/3,1.37", "flux=odd",
                                    "points=32,41,56,61,72,79,88,95,104,170",
                                    "rule=trapezoidal,midpoint", "dt=0.01,0.2", "t_end=0.6"});

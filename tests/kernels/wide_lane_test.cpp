@@ -2,8 +2,7 @@
 #include "host/cases/sweep_contents.hpp"
 #include "host/model/run_coefficients.hpp"
 #include "kernels/cpu/float_mode.hpp"
-#include "kernels/cpu/simd_lane.hpp"
-#include "kernels/cpu/tiled_ring.hpp"
+#include "kernels/cpu/lane_kernels.hpp"
 #include "tests/support/runs.hpp"
 
 namespace compacton::test {
@@ -30,14 +29,14 @@ std::vector<double> run_eight_wide(const RunSpec& spec) {
   const int columns = state_columns(run);
   std::vector<double> state(columns * partition.column_size());
   std::vector<double> factors(factor_lanes(partition.rows()) * 8);
-  std::vector<double> reduced(cpu::reduced_size(partition));
+  std::vector<double> reduced(std::size_t{cpu::reduced_arrays} * 2 * partition.stretches);
   for (int s = 0; s < 8; ++s) {
     for (int level = 0; level < level_count; ++level)
       partition.scatter(s, u.data(), &state[partition.offset(s, level, columns)]);
   }
   Progress progress;
   const cpu::FlushDenormals mode;
-  cpu::TiledRing<cpu::SimdLane<8, PlainRegister>, OnePowerFlux> ring(
+  cpu::CpuRing<cpu::SimdLane<8, PlainRegister>, OnePowerFlux> ring(
       {partition, state.data(), factors.data(), reduced.data()}, run);
   EXPECT_EQ(advance(ring, run, {run.steps}, progress), Arrival::on_course);
   for (int s = 0; s < 8; ++s)

@@ -1,0 +1,131 @@
+// One Newton iteration on the CPU, from top to bottom. The arithmetic is in the shared sweeps.
+//
+// Each pass is compiled on its own, so that it has all the registers to itself.
+#pragma once
+
+#include "kernels/cpu/tiles.hpp"
+#include "kernels/stage_sweeps.hpp"
+
+namespace compacton::kernels::cpu {
+
+/// What a group of tiles holds for the present iterate. Each is made from the one before.
+enum class Holds { nothing, fluxes, residuals, factors };
+
+template <class Lane, class Flux>
+class CpuRing {
+ public:
+  CpuRing(const RingMemory& memory, const RunCoefficients& run)
+      : tiles_(memory, state_columns<Flux>(run)), run_(&run) {}
+
+  [[gnu::noinline]] Norms iterate(const Stage& stage, Start start) {
+    // Eliminate within each stretch. The last iteration ended with this one's residuals.
+    const Holds at_start = start == Start::last_iterate ? kept(Holds::residuals) : Holds::nothing;
+    const Norms before = tiles_.for_each([&](const Group<Lane>& group) {
+      const double residual = factorise_from(at_start, stage, start, group);
+      link_heads(group);
+      return Norms{residual, 0, 0, 0};
+    });
+
+    // Solve for the separators, which couple the stretches.
+    tiles_.reduced().solve();
+
+    // Update the iterate, and measure its residual.
+    last_ = tiles_.for_each([&](const Group<Lane>& group) {
+      factorise_from(kept(Holds::factors), stage, start, group);
+      const Norms norms = update(stage, group);
+      store_fluxes(stage, stage.rule->target, group);
+      return Norms{before.residual_before, norms.update, store_residuals(stage, group),
+                   norms.amplitude};
+    });
+    return last_;
+  }
+
+  const StepPlan& plan(const StepShape& shape) { return plan_.on_host(*run_, shape); }
+
+  [[gnu::noinline]] double blend(std::int64_t step, const Blend& recipe) const {
+    const auto of_group = [&](const Group<Lane>& group) { return blend(step, recipe, group); };
+    return tiles_.for_each(of_group).amplitude;
+  }
+
+ private:
+  /// What a group still holds in the next pass. On a ring that outgrows the cache, the next group
+  /// overwrites its residuals and factors.
+  Holds kept(Holds made) const { return tiles_.keeps_factors() ? made : Holds::fluxes; }
+
+  /// Returns the norm of the residuals.
+  double factorise_from(Holds held, const Stage& stage, Start start,
+                        const Group<Lane>& group) const {
+    double residual = last_.residual;
+    if (held < Holds::fluxes) {
+      if (needs_old_fluxes(stage, start)) store_fluxes(stage, 0, group);
+      prepare(stage, start, group);
+      store_fluxes(stage, stage.rule->target, group);
+    }
+    if (held < Holds::residuals) residual = store_residuals(stage, group);
+    if (held < Holds::factors)
+      eliminate(stage, group, std::make_index_sequence<tiles_in_step(Lane::stride)>());
+    return residual;
+  }
+
+  StageSweeps<Lane, Flux> sweeps(const Tile<Lane>& tile) const {
+    return {run_, tile.shape, tile.row_zero, tiles_.column_size()};
+  }
+
+  COMPACTON_PASS void prepare(const Stage& stage, Start start, const Group<Lane>& group) const {
+    for (const Tile<Lane>& tile : group) sweeps(tile).prepare(stage, start);
+  }
+
+  COMPACTON_PASS void store_fluxes(const Stage& stage, int slot, const Group<Lane>& group) const {
+    for (const Tile<Lane>& tile : group) sweeps(tile).store_fluxes(stage, slot);
+  }
+
+  COMPACTON_PASS double store_residuals(const Stage& stage, const Group<Lane>& group) const {
+    UpperNorm<Lane> norm;
+    for (const Tile<Lane>& tile : group)
+      sweeps(tile).store_residuals(stage, tile.factors.constants(), norm);
+    return norm.bound();
+  }
+
+  template <std::size_t... Index>
+  COMPACTON_PASS void eliminate(const Stage& stage, const Group<Lane>& group,
+                                std::index_sequence<Index...> /*tiles*/) const {
+    const auto sweep_of = [&](const Tile<Lane> tile) {
+      return ForwardSweep(tile.shape, sweeps(tile).newton_rows(stage, tile.factors.constants()),
+                          tile.factors);
+    };
+    const auto in_step = [&](auto... each) {
+      sweep_forward(group[0].shape.rows, each...);
+      (tiles_.reduced().post_tail(group[Index].first, each.tail()), ...);
+    };
+    in_step(sweep_of(group[Index])...);
+  }
+
+  COMPACTON_PASS void link_heads(const Group<Lane>& group) const {
+    for (const Tile<Lane>& tile : group)
+      tiles_.reduced().post_head(tile.first, head_link(tile.shape, tile.factors));
+  }
+
+  COMPACTON_PASS Norms update(const Stage& stage, const Group<Lane>& group) const {
+    UpperNorm<Lane> largest;
+    Lane tallest = 0.0;
+    for (const Tile<Lane>& tile : group)
+      sweeps(tile).backward(stage, tile.factors, tiles_.reduced().ends(tile.first), largest,
+                            tallest);
+    return {0, largest.bound(), 0, tallest.worst()};
+  }
+
+  COMPACTON_PASS Norms blend(std::int64_t step, const Blend& recipe,
+                             const Group<Lane>& group) const {
+    double tallest = 0;
+    for (const Tile<Lane>& tile : group)
+      tallest = worse(tallest, sweeps(tile).blend(step, recipe).worst());
+    return {0, 0, 0, tallest};
+  }
+
+  Tiles<Lane> tiles_;
+  const RunCoefficients* run_;
+  KeptPlan plan_;
+  Norms last_{};
+};
+
+}  // namespace compacton::kernels::cpu
