@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <vector>
-#include "host/diagnostics/fold.hpp"
+#include "host/model/fold.hpp"
 
 namespace compacton {
 namespace {

@@ -4,8 +4,8 @@
 #include <array>
 #include <complex>
 
-#include "host/diagnostics/field_view.hpp"
 #include "host/diagnostics/series.hpp"
+#include "host/model/field_view.hpp"
 #include "host/model/model.hpp"
 
 namespace compacton {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "host/diagnostics/fold.hpp"
+#include "host/model/fold.hpp"
 #include "host/model/solitary_wave.hpp"
 
 namespace compacton {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numbers>
 
-#include "host/diagnostics/fold.hpp"
+#include "host/model/fold.hpp"
 
 namespace compacton {
 namespace {

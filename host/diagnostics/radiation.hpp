@@ -1,8 +1,8 @@
 // The trains of small waves that a lone compacton sheds on a grid.
 #pragma once
 
-#include "host/diagnostics/field_view.hpp"
 #include "host/diagnostics/series.hpp"
+#include "host/model/field_view.hpp"
 #include "host/model/solitary_wave.hpp"
 
 namespace compacton {

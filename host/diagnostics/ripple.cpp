@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "host/diagnostics/fold.hpp"
+#include "host/model/fold.hpp"
 #include "host/model/solitary_wave.hpp"
 
 namespace compacton {

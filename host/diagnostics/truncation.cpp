@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/diagnostics/fold.hpp"
+#include "host/model/fold.hpp"
 
 namespace compacton {
 namespace {
