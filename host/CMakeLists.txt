@@ -11,7 +11,7 @@ file(GLOB host_sources CONFIGURE_DEPENDS */*.cpp)
 list(FILTER host_sources EXCLUDE REGEX "_network[.]cpp$")
 # Only code that loops over points or samples repays the optimiser's time. The rest spends it on JSON, TOML
 # and fractions, which run once a case or once a run.
-set(point_loops "/host/(diagnostics/(error_gauge|truncation|grade|invariants|peaks|preview|peak_tracks|radiation|recorder|ripple)|solve/[^/]*|model/(equation|model|shapes)|scheduler/(live_run|run_log)|storage/(csv|field_writer))[.]cpp$")
+set(point_loops "/host/(diagnostics/(error_gauge|truncation|grade|invariants|peaks|preview|peak_tracks|radiation|recorder|ripple)|solve/[^/]*|model/(power_law|[a-z]*_equation|model|shapes)|scheduler/(live_run|run_log)|storage/(csv|field_writer))[.]cpp$")
 set(point_sources ${host_sources})
 list(FILTER point_sources INCLUDE REGEX ${point_loops})
 list(FILTER host_sources EXCLUDE REGEX ${point_loops})
@@ -47,7 +47,7 @@ set_source_files_properties(${host_sources} PROPERTIES UNITY_GROUP running)
 list(FILTER host_sources INCLUDE REGEX "/host/(input|machine|model|cases)/[^/]*$")
 set_source_files_properties(${host_sources} PROPERTIES UNITY_GROUP reading)
 # Tests link their own versions of these.
-set_source_files_properties(model/stencils.cpp ${CMAKE_CURRENT_BINARY_DIR}/version.cpp
+set_source_files_properties(model/stencils.cpp model/equation_families.cpp ${CMAKE_CURRENT_BINARY_DIR}/version.cpp
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 if(with_mpi)

@@ -26,6 +26,17 @@ COMPACTON_INLINE bool has_one_flux(FluxForm form) {
   return form == FluxForm::quadratic || form == FluxForm::one_power;
 }
 
+/// What the flux policy evaluates at each point.
+struct Fluxes {
+  FluxForm form;
+  std::array<Power, 3> powers;  ///< Dispersion, convection, and a second convection.
+  /// The stored form multiplies its powers by these. In the others they only scale the bound on
+  /// the size of a term.
+  std::array<double, 3> weights;
+  Power density;    ///< The Lagrangian form's u^s,
+  int slope_power;  ///< and the power m of its u_x.
+};
+
 /// The stencil (-far, -near, 0, near, far).
 struct OddStencil {
   double near;
@@ -59,13 +70,7 @@ struct RunCoefficients {
   double dt, last_dt;
   double dt_tolerance;  ///< If positive, steps are chosen by their error, and `dt` is the first.
   double t_end;
-  FluxForm flux_form;
-  std::array<Power, 3> powers;  ///< Dispersion, convection, and a second convection.
-  /// The stored form multiplies its powers by these. In the others they only scale the bound on
-  /// the size of a term.
-  std::array<double, 3> flux_weights;
-  Power density;    ///< The Lagrangian form's u^s, as a power s,
-  int slope_power;  ///< and the power m of its u_x.
+  Fluxes fluxes;
   GridEquation equation;
   Rule rule;
   double tolerance;

@@ -42,8 +42,8 @@ COMPACTON_INLINE void add_odd_slopes(OddStencil stencil, Column<Lane> slope, std
 using Slopes = std::array<OddStencil, 2>;
 
 COMPACTON_INLINE Slopes slopes_of(const Operator& op, const RunCoefficients& run) {
-  const double first = run.powers[0].exponent;
-  const double second = run.powers[1].exponent;
+  const double first = run.fluxes.powers[0].exponent;
+  const double second = run.fluxes.powers[1].exponent;
   return {{{op.flux[0].near * first, op.flux[0].far * first},
            {op.flux[1].near * second, op.flux[1].far * second}}};
 }

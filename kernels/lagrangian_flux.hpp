@@ -14,11 +14,11 @@ struct LagrangianFlux {
   template <class Lane>
   COMPACTON_INLINE static void store_fluxes(const RunCoefficients& run, const Field<Lane>& field,
                                             Column<Lane> /*old*/, std::ptrdiff_t rows) {
-    store_lower_powers(run.powers[1], field.v, field.stored(convection_power), rows);
-    if (run.density.exponent > 1)
-      store_lower_powers(run.density, field.v, field.stored(diagonal), rows);
-    if (run.slope_power != 2) return store_gradient<false, false>(run, field, rows);
-    if (run.density.exponent == 1) return store_gradient<true, true>(run, field, rows);
+    store_lower_powers(run.fluxes.powers[1], field.v, field.stored(convection_power), rows);
+    if (run.fluxes.density.exponent > 1)
+      store_lower_powers(run.fluxes.density, field.v, field.stored(diagonal), rows);
+    if (run.fluxes.slope_power != 2) return store_gradient<false, false>(run, field, rows);
+    if (run.fluxes.density.exponent == 1) return store_gradient<true, true>(run, field, rows);
     store_gradient<true, false>(run, field, rows);
   }
 
@@ -76,12 +76,12 @@ struct LagrangianFlux {
   template <bool IsSquare, bool IsLinear, class Lane>
   COMPACTON_INLINE static void store_gradient(const RunCoefficients& run, const Field<Lane> field,
                                               std::ptrdiff_t rows) {
-    const double s = IsLinear ? 1 : run.density.exponent;
+    const double s = IsLinear ? 1 : run.fluxes.density.exponent;
     const double mean = 1 / (s + 1);
-    const int m = run.slope_power;
+    const int m = run.fluxes.slope_power;
     const double share = 1.0 / (m - 1);
     const std::uint64_t sign_bit =
-        run.density.kind == PowerKind::whole ? 0 : std::uint64_t{1} << 63U;
+        run.fluxes.density.kind == PowerKind::whole ? 0 : std::uint64_t{1} << 63U;
     const auto point = [&](std::ptrdiff_t i) {
       const Lane u = field.v[i];
       const Lane size = s > 1 ? field.stored(diagonal)[i] : Lane(1.0);

@@ -48,16 +48,16 @@ COMPACTON_INLINE double term_size(const RunCoefficients& run, const Operator& op
                                   double amplitude) {
   double weight = 0;
   for (const double linear : op.linear) weight += ::fabs(linear);
-  const bool is_stored = run.flux_form == FluxForm::stored;
-  const int parts = is_stored                     ? static_cast<int>(run.powers.size())
-                    : has_one_flux(run.flux_form) ? 1
-                                                  : 2;
+  const bool is_stored = run.fluxes.form == FluxForm::stored;
+  const int parts = is_stored                       ? static_cast<int>(run.fluxes.powers.size())
+                    : has_one_flux(run.fluxes.form) ? 1
+                                                    : 2;
   for (int part = 0; part < parts; ++part) {
     const OddStencil& stencil = op.flux[part == 0 ? 0 : 1];
-    const double slope =
-        run.powers[part].exponent * lower_power(ScalarLane<1>(amplitude), run.powers[part]).value;
+    const double slope = run.fluxes.powers[part].exponent *
+                         lower_power(ScalarLane<1>(amplitude), run.fluxes.powers[part]).value;
     weight +=
-        2 * (::fabs(stencil.near) + ::fabs(stencil.far)) * slope * ::fabs(run.flux_weights[part]);
+        2 * (::fabs(stencil.near) + ::fabs(stencil.far)) * slope * ::fabs(run.fluxes.weights[part]);
   }
   return weight * amplitude;
 }
@@ -97,16 +97,20 @@ inline constexpr int guess_iterations = 6;
 inline constexpr double guess_contraction = 1.0 / 16;
 inline constexpr int steps_without_guess = 16;
 
+/// The estimate of a step's error is the update of one iteration.
+enum class Iterate : int { until_converged, once };
+
 template <class Ring>
 COMPACTON_INLINE StageResult solve_stage(Ring& ring, const RunCoefficients& run, Stage stage,
-                                         bool only_once, Progress& progress) {
+                                         Iterate how_long, Progress& progress) {
   InMemory<bool> guessing = progress.guess_order > 0;
   InMemory<Start> start = Start::new_stage;
   InMemory<double> previous_update = 0;
   for (InMemory<int> iteration = 1;; iteration = iteration + 1) {
     const Norms norms = ring.iterate(stage, start);
     ++progress.newton_iterations;
-    if (only_once || has_converged(run, stage.operators->implicit, norms, previous_update))
+    if (how_long == Iterate::once ||
+        has_converged(run, stage.operators->implicit, norms, previous_update))
       return {true, norms.amplitude, worse(norms.update, 0 * norms.residual)};
     const bool exhausted = iteration >= run.max_iterations || !(norms.residual >= 0);
     // An adaptive step needs no such care, since its error would show a wrong root.

@@ -20,7 +20,7 @@ struct PowerFlux {
   COMPACTON_INLINE static void store_fluxes(const RunCoefficients& run, const Field<Lane>& field,
                                             Column<Lane> /*old*/, std::ptrdiff_t rows) {
     for (int term = 0; term < stored_columns; ++term)
-      store_lower_powers(run.powers[term], field.v, field.stored(term), rows);
+      store_lower_powers(run.fluxes.powers[term], field.v, field.stored(term), rows);
   }
 
   COMPACTON_INLINE static bool reaches_far(int /*term*/) { return true; }

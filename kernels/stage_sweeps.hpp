@@ -16,7 +16,7 @@ COMPACTON_INLINE int state_columns(const RunCoefficients& run) {
 }
 
 inline int state_columns(const RunCoefficients& run) {
-  return with_flux(run.flux_form, [&]<class Flux>(Flux) { return state_columns<Flux>(run); });
+  return with_flux(run.fluxes.form, [&]<class Flux>(Flux) { return state_columns<Flux>(run); });
 }
 
 template <class Lane, class Flux>

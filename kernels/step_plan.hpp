@@ -65,7 +65,7 @@ COMPACTON_INLINE Operator grid_operator(const RunCoefficients& run, double h, do
     const double weight = sign * h * flux.coefficient / flux.divisor;
     op.flux[term] = {weight * flux.stencil.near, weight * flux.stencil.far};
   }
-  if (has_one_flux(run.flux_form)) {
+  if (has_one_flux(run.fluxes.form)) {
     op.flux = {{{op.flux[0].near + op.flux[1].near, op.flux[0].far + op.flux[1].far}, {0, 0}}};
   }
   return op;

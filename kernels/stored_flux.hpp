@@ -38,8 +38,8 @@ struct StoredFlux {
   template <class Lane>
   COMPACTON_INLINE static void store_fluxes(const RunCoefficients& run, const Field<Lane>& field,
                                             Column<Lane> old, std::ptrdiff_t rows) {
-    for (int part = 0; part < static_cast<int>(run.powers.size()); ++part) {
-      if (part < 2 || run.flux_weights[part] != 0) store_part(run, part, field, old, rows);
+    for (int part = 0; part < static_cast<int>(run.fluxes.powers.size()); ++part) {
+      if (part < 2 || run.fluxes.weights[part] != 0) store_part(run, part, field, old, rows);
     }
   }
 
@@ -66,7 +66,7 @@ struct StoredFlux {
   COMPACTON_INLINE static void store_part(const RunCoefficients& run, int part,
                                           const Field<Lane>& field, Column<Lane> old,
                                           std::ptrdiff_t rows) {
-    const Power power = run.powers[part];
+    const Power power = run.fluxes.powers[part];
     const bool averages = run.rule.averages_flux;
     for (int which = 0; which < (averages ? 2 : 1); ++which)
       store_lower_powers(power, which == 0 ? field.v : old, field.stored(4 + which), rows);
@@ -75,7 +75,7 @@ struct StoredFlux {
     for (int k = 1; k < static_cast<int>(series.size()); ++k)
       series[k] = series[k - 1] * (p - k) * (1.0 / (k + 2));
 
-    const double weight = run.flux_weights[part] * (averages ? 2 : 1);
+    const double weight = run.fluxes.weights[part] * (averages ? 2 : 1);
     const Column<Lane> flux = field.stored(part == 0 ? 0 : 1);
     const Column<Lane> slope = field.stored(part == 0 ? 2 : 3);
     for (std::ptrdiff_t i = -ghost_rows; i < rows + ghost_rows; ++i) {

@@ -52,7 +52,8 @@ COMPACTON_INLINE Attempt attempt_step(Ring& ring, const RunCoefficients& run, co
     const bool guesses = index > 0 || progress.guess_order > 0;
     const Stage stage{progress.step, &rule, &plan.operators[rule.diagonal],
                       guesses ? &plan.guess[index] : nullptr, history};
-    const StageResult result = solve_stage(ring, run, stage, estimates, progress);
+    const StageResult result = solve_stage(
+        ring, run, stage, estimates ? Iterate::once : Iterate::until_converged, progress);
     if (estimates) return {true, amplitude, result.update};
     if (!result.solved) return {false, 0, 0};
     const bool leads_to_estimate = run.is_adaptive() && index + 1 == run.rule.stages;

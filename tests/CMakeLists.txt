@@ -94,6 +94,19 @@ file(CONFIGURE OUTPUT perturbed_stencils.cpp CONTENT "${stencils}" @ONLY)
 add_executable(perturbed_program ${CMAKE_CURRENT_BINARY_DIR}/perturbed_stencils.cpp)
 target_link_libraries(perturbed_program PRIVATE compacton_cli compacton_engine)
 
+# The program with a third equation, which is one file and one entry in the table of families.
+set(families_file ${PROJECT_SOURCE_DIR}/host/model/equation_families.cpp)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${families_file})
+file(READ ${families_file} families)
+string(REPLACE "EquationFamily k_family();" "EquationFamily k_family();\nEquationFamily modified_kdv_family();" families "${families}")
+string(REPLACE "{k_family()," "{k_family(), modified_kdv_family()," families "${families}")
+file(CONFIGURE OUTPUT perturbed_families.cpp CONTENT "${families}" @ONLY)
+add_executable(third_equation_program host/third_equation/modified_kdv.cpp
+  ${CMAKE_CURRENT_BINARY_DIR}/perturbed_families.cpp)
+target_link_libraries(third_equation_program PRIVATE compacton_cli compacton_engine)
+target_compile_options(third_equation_program PRIVATE -O0)
+set_target_properties(third_equation_program PROPERTIES UNITY_BUILD OFF)
+
 # The program as a later release, with other numerics. It must open what earlier ones stored.
 math(EXPR COMPACTON_NUMERICS "${COMPACTON_NUMERICS} + 1")
 set(COMPACTON_COMMIT later)

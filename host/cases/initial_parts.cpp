@@ -17,30 +17,16 @@ using PartValues = std::map<std::string_view, const Value*>;
 void check_wave(const InitialPart& part, const Model& model) {
   constexpr double most_turns = 1000;
   const double c = part.numbers.at("c");
-  const Equation& equation = model.equation;
-  if (!has_closed_form(equation)) {
-    refuse(part.place,
-           "no {} of this equation is known in closed form. With kappa or a2 that needs p = 1 or b "
-           "= 0, and l2 = 2 l - 1. Use a formula.",
-           part.shape);
-  }
-  if (!has_waves(equation, 1) && !has_waves(equation, -1)) {
-    refuse(part.place, "this equation has no {}: that needs {}. Use a formula.", part.shape,
-           equation.is_lagrangian
-               ? "r > 2 and a positive alpha"
-               : "l > 1, and convection that focuses, as when a and b have one sign");
-  }
+  const std::string objection = model.equation->objection_to_wave(part.shape, c);
+  if (!objection.empty()) refuse(part.place, "{}", objection);
   if (c == 0) refuse(part.place, "initial.{}.c must not be zero", part.name);
-  if (c < 0 && equation.a > 0 && equation.b > 0 && !has_waves(equation, -1)) {
-    refuse(part.place,
-           "with one even and one odd exponent there is no anticompacton. Use flux = \"odd\".");
-  }
-  const SolitaryWave wave(model.equation, c);
-  if (!wave.exists()) refuse(part.place, "this equation has no solitary wave with c = {}", c);
-  const double width = 2 * wave.half_width() + part.flat_width();
-  if (!std::isnormal(wave.height()) || !(width > 0 && width < most_turns * model.grid.length)) {
+  if (!model.equation->wave_of_speed(c))
+    refuse(part.place, "this equation has no solitary wave with c = {}", c);
+  const SolitaryWave wave = part.wave(model);
+  const double width = 2 * wave.half_width + part.flat_width();
+  if (!std::isnormal(wave.height) || !(width > 0 && width < most_turns * model.grid.length)) {
     refuse(part.place, "c = {} gives a wave of height {:g} and width {:g}, on a length of {}", c,
-           wave.height(), width, model.grid.length);
+           wave.height, width, model.grid.length);
   }
 }
 

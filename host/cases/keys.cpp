@@ -9,6 +9,7 @@
 #include "host/input/limits.hpp"
 #include "host/input/refuse.hpp"
 #include "host/input/words.hpp"
+#include "host/model/equation_family.hpp"
 #include "host/model/rules.hpp"
 #include "host/model/shapes.hpp"
 
@@ -17,16 +18,6 @@ namespace {
 
 constexpr std::string_view part_prefix = "initial.";
 constexpr std::string_view reference_prefix = "study.reference.";
-
-Key later(Key key) {
-  key.is_later = true;
-  return key;
-}
-
-Key of_equation(std::string_view equation, Key key) {
-  key.equation = equation;
-  return key;
-}
 
 const std::vector<Key>& part_keys() {
   static const std::vector<Key> keys{{"shape", KeyKind::choice, std::nullopt, names_in(shapes())},
@@ -110,43 +101,45 @@ void check_range(KeyKind kind, double number, std::string_view place) {
   }
 }
 
+/// Ids depend on this order, so a new key must not move the others.
+std::vector<Key> list_run_keys() {
+  const std::vector<EquationFamily>& families = equation_families();
+  std::vector<Key> keys{{"scheme", KeyKind::scheme, std::nullopt, names_in(named_schemes())},
+                        {"tau", KeyKind::positive}};
+  const auto add_keys_of = [&keys](const EquationFamily& family, auto is_wanted) {
+    for (const Key& key : family.keys) {
+      if (is_wanted(key) && !is_among(keys, key.name)) keys.push_back(key);
+    }
+  };
+  add_keys_of(families[0], [](const Key& key) { return !key.is_later; });
+  keys.insert(keys.end(), {{"c0", KeyKind::number, 0.0},
+                           {"mu", KeyKind::non_negative, 0.0},
+                           {"nu", KeyKind::number, 0.0},
+                           {"length", KeyKind::positive},
+                           {"origin", KeyKind::number, 0.0},
+                           {"dx", KeyKind::positive},
+                           {"points", KeyKind::whole},
+                           {"dt", KeyKind::positive},
+                           {"t_end", KeyKind::positive},
+                           {"rule", KeyKind::choice, time_rules()[0].name, names_in(time_rules())},
+                           {"newton.tolerance", KeyKind::positive, 1e-11},
+                           {"newton.max_iterations", KeyKind::whole, 25.0},
+                           {"blowup_factor", KeyKind::positive, 50.0},
+                           later({"exact", KeyKind::text}),
+                           later({"dt_tolerance", KeyKind::non_negative, 0.0}),
+                           later({"kappa", KeyKind::non_negative, 0.0}),
+                           later({"damping", KeyKind::number, 0.0})});
+  const auto any = [](const Key& /*key*/) { return true; };
+  add_keys_of(families[0], any);
+  keys.push_back(later({"equation", KeyKind::choice, families[0].name, names_in(families)}));
+  for (const EquationFamily& family : families) add_keys_of(family, any);
+  return keys;
+}
+
 }  // namespace
 
 const std::vector<Key>& run_keys() {
-  static const std::vector<Key> keys{
-      {"scheme", KeyKind::scheme, std::nullopt, names_in(named_schemes())},
-      {"tau", KeyKind::positive},
-      of_equation("k", {"p", KeyKind::exponent, 2.0, {}, &Equation::p}),
-      of_equation("k", {"l", KeyKind::exponent, std::nullopt, {}, &Equation::l}),
-      of_equation("k", {"a", KeyKind::number, 1.0, {}, &Equation::a}),
-      of_equation("k", {"b", KeyKind::number, 1.0, {}, &Equation::b}),
-      {"flux", KeyKind::choice, std::nullopt, {"power", "odd"}},
-      {"c0", KeyKind::number, 0.0, {}, &Equation::c0},
-      {"mu", KeyKind::non_negative, 0.0, {}, &Equation::mu},
-      {"nu", KeyKind::number, 0.0, {}, &Equation::nu},
-      {"length", KeyKind::positive},
-      {"origin", KeyKind::number, 0.0},
-      {"dx", KeyKind::positive},
-      {"points", KeyKind::whole},
-      {"dt", KeyKind::positive},
-      {"t_end", KeyKind::positive},
-      {"rule", KeyKind::choice, time_rules()[0].name, names_in(time_rules())},
-      {"newton.tolerance", KeyKind::positive, 1e-11},
-      {"newton.max_iterations", KeyKind::whole, 25.0},
-      {"blowup_factor", KeyKind::positive, 50.0},
-      later({"exact", KeyKind::text}),
-      later({"dt_tolerance", KeyKind::non_negative, 0.0}),
-      later({"kappa", KeyKind::non_negative, 0.0, {}, &Equation::kappa}),
-      later({"damping", KeyKind::number, 0.0, {}, &Equation::damping}),
-      of_equation("k", later({"a2", KeyKind::number, 0.0, {}, &Equation::a2})),
-      of_equation("k", later({"l2", KeyKind::exponent, 3.0, {}, &Equation::l2})),
-      later({"equation", KeyKind::choice, "k", {"k", "lagrangian"}}),
-      of_equation("lagrangian", later({"r", KeyKind::number})),
-      of_equation("lagrangian",
-                  later({"s", KeyKind::non_negative, std::nullopt, {}, &Equation::s})),
-      of_equation("lagrangian", later({"m", KeyKind::whole, std::nullopt, {}, &Equation::m})),
-      of_equation("lagrangian",
-                  later({"alpha", KeyKind::number, std::nullopt, {}, &Equation::alpha}))};
+  static const std::vector<Key> keys = list_run_keys();
   return keys;
 }
 

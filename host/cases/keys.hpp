@@ -7,23 +7,9 @@
 #include <vector>
 
 #include "compacton/value.hpp"
-#include "host/model/model.hpp"
+#include "host/input/key.hpp"
 
 namespace compacton {
-
-enum class KeyKind { number, positive, non_negative, exponent, whole, choice, scheme, text };
-
-struct Key {
-  std::string name;
-  KeyKind kind;
-  std::optional<Value> fallback = std::nullopt;
-  std::vector<std::string> choices = {};
-  double Equation::*coefficient = nullptr;  ///< Where its number goes, if it is the equation's.
-  /// Added since the first release. A user's label or constant of its name wins, and it is part of
-  /// a run only if it is given, and of its id only where it differs from its default.
-  bool is_later = false;
-  std::string_view equation = {};  ///< The only one that takes it, if not all do.
-};
 
 /// The parameters of a run, apart from its initial state, in the order of the columns.
 const std::vector<Key>& run_keys();

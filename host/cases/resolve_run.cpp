@@ -14,13 +14,14 @@
 #include "host/input/number.hpp"
 #include "host/input/refuse.hpp"
 #include "host/input/words.hpp"
+#include "host/model/equation_family.hpp"
 #include "kernels/partition.hpp"
 
 namespace compacton {
 namespace {
 
 /// The values of run_keys(), as they are filled in.
-class Resolver {
+class Resolver final : KeyValues {
  public:
   Resolver(const Parameters& given, const PlaceOf& place_of)
       : given_(&given), place_of_(&place_of) {
@@ -70,68 +71,45 @@ class Resolver {
     while (run_keys()[index].name != key) ++index;
     return values_[index];
   }
-  const std::string& text(std::string_view key) { return std::get<std::string>(*slot(key)); }
-  double number(std::string_view key) {
+  const std::string& text(std::string_view key) override {
+    return std::get<std::string>(*slot(key));
+  }
+  double number(std::string_view key) override {
     if (!slot(key)) refuse((*place_of_)(key), "{} is required", key);
     return std::get<double>(*slot(key));
   }
-  void require(std::string_view key, bool holds, std::string_view rule) {
+  void settle(std::string_view key, Value value) override {
+    if (!slot(key)) slot(key) = std::move(value);
+  }
+  void require(std::string_view key, bool holds, std::string_view rule) override {
     if (!holds) refuse((*place_of_)(key), "{} = {} {}", key, to_text(*slot(key)), rule);
   }
 
-  /// Refuses the keys of the other equation, and drops their defaults.
-  void keep_keys_of(const std::string& equation) {
-    std::vector<std::string> own;
-    for (const Key& key : run_keys()) {
-      if (key.equation == equation) own.push_back(key.name);
-    }
-    for (const Key& key : run_keys()) {
-      if (key.equation.empty() || key.equation == equation) continue;
-      if (is_given(key.name)) {
-        refuse((*place_of_)(key.name),
-               R"({} belongs to equation = "{}". This run has equation = "{}", whose keys are {}.)",
-               key.name, key.equation, equation, joined(own));
+  /// Refuses the keys of other equations, and drops their defaults.
+  void keep_keys_of(const EquationFamily& own) {
+    for (const EquationFamily& other : equation_families()) {
+      for (const Key& key : other.keys) {
+        const auto is_same = [&](const Key& mine) { return mine.name == key.name; };
+        if (std::any_of(own.keys.begin(), own.keys.end(), is_same)) continue;
+        if (is_given(key.name)) {
+          refuse(
+              (*place_of_)(key.name),
+              R"({} belongs to equation = "{}". This run has equation = "{}", whose keys are {}.)",
+              key.name, other.name, own.name, joined(names_in(own.keys)));
+        }
+        slot(key.name).reset();
       }
-      slot(key.name).reset();
     }
   }
 
-  void settle_lagrangian_keys() {
-    if (!slot("m")) slot("m") = 2.0;
-    if (!slot("alpha")) slot("alpha") = 0.5;
-    if (!slot("flux")) slot("flux") = "odd";
-    const auto lies_within = [this](const char* key, double low) {
-      return number(key) >= low && number(key) <= limits::exponent;
-    };
-    require("r", lies_within("r", 2), "must lie between 2 and 16");
-    require("s", number("s") == 0 || lies_within("s", 1),
-            "must be 0, or lie between 1 and 16. Below 1 the slope of u^s is infinite at u = 0.");
-    require("m", lies_within("m", 2) && std::fmod(number("m"), 2) == 0,
-            "must be even, from 2 to 16. An odd power of u_x has no real compacton.");
-    require("rule", !rule_named(text("rule")).table.averages_flux,
-            R"(does not apply to equation = "lagrangian". Use "midpoint" or "esdirk4".)");
-  }
-
-  Equation equation() {
-    keep_keys_of(text("equation"));
-    const bool is_lagrangian = text("equation") == "lagrangian";
-    if (is_lagrangian) settle_lagrangian_keys();
-    if (!is_lagrangian && !slot("l")) slot("l") = number("p");
-    const auto is_whole = [this](const char* key) {
-      return !slot(key) || std::fmod(number(key), 1) == 0;
-    };
-    const bool whole =
-        is_whole("p") && is_whole("l") && is_whole("l2") && is_whole("r") && is_whole("s");
-    if (!slot("flux")) slot("flux") = whole ? "power" : "odd";
-    require("flux", whole || text("flux") == "odd",
-            "needs whole exponents, since u can turn negative. Use \"odd\".");
-    Equation equation{.flux = text("flux") == "odd" ? FluxKind::odd : FluxKind::power};
-    for (const Key& key : run_keys()) {
-      if (key.coefficient != nullptr && slot(key.name))
-        equation.*key.coefficient = number(key.name);
-    }
-    if (is_lagrangian) equation.make_lagrangian(number("r"));
-    require("nu", std::isfinite(equation.growth_rate()),
+  std::shared_ptr<const Equation> equation() {
+    const EquationFamily& family =
+        *std::find_if(equation_families().begin(), equation_families().end(),
+                      [this](const EquationFamily& one) { return one.name == text("equation"); });
+    keep_keys_of(family);
+    std::shared_ptr<const Equation> equation = family.make(
+        *this, {number("c0"), number("mu"), number("nu"), number("kappa"), number("damping")});
+    require("nu", std::isfinite(equation->growth_rate()),
             "is ill-posed with mu = 0: the shortest waves grow without bound. Give a positive mu.");
     return equation;
   }

@@ -98,8 +98,8 @@ void RunChecks::check_grid(std::size_t combination, const RunSpec& run) {
 }
 
 void RunChecks::check_wave(const InitialPart& part, const Model& model) {
-  const SolitaryWave wave(model.equation, part.numbers.at("c"));
-  const double reach = !model.equation.has_edges() ? 8 * wave.radius() : wave.half_width();
+  const SolitaryWave wave = part.wave(model);
+  const double reach = !model.equation->wave_traits().has_edges ? 8 * wave.radius : wave.half_width;
   const double width = 2 * reach + part.flat_width();
   if (width > model.grid.length * (1 + 1e-9)) {
     warn("wide " + part.name,
@@ -108,16 +108,16 @@ void RunChecks::check_wave(const InitialPart& part, const Model& model) {
                      part.place, part.name, width, width),
          width);
   }
-  check_scale(part, model.equation, std::abs(wave.height()));
+  check_scale(part, *model.equation, std::abs(wave.height));
   const double c = part.numbers.at("c");
-  if (has_waves(model.equation, 1) != has_waves(model.equation, -1) &&
-      c * (wave.velocity() + model.equation.c0) < 0) {
+  if (model.equation->has_waves(1) != model.equation->has_waves(-1) &&
+      c * (wave.velocity + model.equation->c0) < 0) {
     warn("direction " + part.name,
          fmt::format(
              "{}: this equation's wave can only travel the other way, so initial.{} has c = {}.",
              part.place, part.name, -c));
   }
-  const double coarsest = wave.radius() / 2.5;
+  const double coarsest = wave.radius / 2.5;
   if (model.grid.dx() > coarsest) {
     warn("narrow " + part.name,
          fmt::format(
@@ -130,7 +130,7 @@ void RunChecks::check_wave(const InitialPart& part, const Model& model) {
 /// The invariants hold one power of u more than the fluxes do.
 void RunChecks::check_scale(const InitialPart& part, const Equation& equation, double amplitude) {
   constexpr double widest_decades = 290;
-  const double degree = 1 + std::max(equation.l, equation.p);
+  const double degree = 1 + equation.degree();
   if (amplitude == 0 || degree * std::abs(std::log10(amplitude)) < widest_decades) return;
   warn("scale", fmt::format("{}: u is about {:.0e}, so u^{:.3g} is beyond double precision, and "
                             "the verdict and grade may be false. Rescale u.",
@@ -162,7 +162,7 @@ void RunChecks::check_sampled(const RunSpec& run) {
     entry->second = {jumps_at_seam(u, *high - *low), is_narrow(u, *high - *low),
                      std::max(*high, -*low)};
   }
-  check_scale(sampled[0], run.model.equation, entry->second.amplitude);
+  check_scale(sampled[0], *run.model.equation, entry->second.amplitude);
   if (entry->second.jumps_at_seam) {
     warn("seam",
          fmt::format("{}: the initial state jumps or kinks at the seam, where x = {:.6g} meets "
@@ -186,7 +186,7 @@ void RunChecks::check_radiation(const RunSpec& run) {
   const double needed = gauge.length_needed(run.model.clock.t_end);
   // A ring that a soliton's tails fill was not chosen for its radiation.
   if (needed <= run.model.grid.length ||
-      (!run.model.equation.has_edges() && !gauge.has_room(run.model.grid)))
+      (!run.model.equation->wave_traits().has_edges && !gauge.has_room(run.model.grid)))
     return;
   warn("wrap",
        fmt::format("{}: radiation will wrap around the ring before t = {}. To measure it, use "
@@ -222,20 +222,17 @@ void RunChecks::check_rule(std::size_t combination, const Model& model) {
   constexpr double harmful_growth = 1e12;  // Brings rounding into view.
   const kernels::Rule& rule = model.rule->table;
   if (*std::min_element(rule.diagonal.begin(), rule.diagonal.end()) >= 0) return;
-  const Equation& equation = model.equation;
+  const Equation& equation = *model.equation;
   const double dx = model.grid.dx();
   const std::int64_t waves = std::min(model.grid.points / 2, most_waves);
   double worst = 0;
   for (std::int64_t wave = 1; wave <= waves; ++wave) {
-    const auto [first, second, third, fourth] = symbols_at(
-        model.stencils, std::numbers::pi * static_cast<double>(wave) / static_cast<double>(waves));
-    const std::complex<double> rate(
-        (equation.mu * fourth / (dx * dx) + equation.nu * second) / (dx * dx),
-        ((equation.convection_slope(0) - equation.c0) * first -
-         equation.dispersion_slope(0) * third / (dx * dx)) /
-            dx);
+    const double theta = std::numbers::pi * static_cast<double>(wave) / static_cast<double>(waves);
+    const auto [first, second, third, fourth] = symbols_at(model.stencils, theta);
+    const double decay = (equation.mu * fourth / (dx * dx) + equation.nu * second) /
+                         (dx * dx + equation.kappa * second);
     const std::complex<double> z =
-        model.clock.dt * rate / (1 + equation.kappa * second / (dx * dx));
+        model.clock.dt * std::complex(decay, equation.frequency(model.stencils, dx, 0, theta));
     double factor = 1;
     for (int stage = 0; stage < rule.stages; ++stage) {
       const double h = rule.diagonal[rule.stage[stage].diagonal];

@@ -87,7 +87,7 @@ Amplitudes amplitudes_of(const Model& model, std::span<const TimeLevel> levels, 
     const std::int64_t size = std::min(points_a_piece, model.grid.points - start) + 2 * margin;
     u.assign(size + Truncation::reach + Truncation::reach, 0);
     add_around(levels[0].u, start - margin - Truncation::reach, 1, u);
-    if (model.equation.kappa != 0) {
+    if (model.equation->kappa != 0) {
       rate.resize(u.size());
       fill_derivative(levels.first(2), 1, start - margin - Truncation::reach, rate);
     }
@@ -118,15 +118,15 @@ ErrorRates error_rates(const Model& model, std::span<const TimeLevel> levels, do
     const bool is_rest = octave == octaves;
     const double k = is_rest ? 0 : std::numbers::pi / (model.grid.dx() * (2 << octave));
     const double fading =
-        1 + t * std::max(0.0, model.equation.decay_rate(k) - model.equation.decay_rate(0));
+        1 + t * std::max(0.0, model.equation->decay_rate(k) - model.equation->decay_rate(0));
     // Short waves fall out of phase at once, but cannot be wrong by more than their own size.
     const double most = (is_rest ? height : found.of_u[octave]) / t;
     double derivative = found.of_derivative[octave];
     if (missing_orders > 0 && found.of_lower_derivative[octave] > 0) {
       derivative *= std::pow(derivative / found.of_lower_derivative[octave], missing_orders);
     }
-    rates.from_dx +=
-        std::min(most, found.of_truncation[octave] / (fading * (1 + model.equation.kappa * k * k)));
+    rates.from_dx += std::min(
+        most, found.of_truncation[octave] / (fading * (1 + model.equation->kappa * k * k)));
     rates.from_dt += std::min(most, step_error * derivative / fading);
   }
   return rates;

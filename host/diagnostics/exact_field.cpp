@@ -9,8 +9,8 @@ ExactField::ExactField(const RunSpec& run) : run_(&run), wave_(run.lone_wave()) 
     formula_ = std::make_unique<Formula>(run.exact->text, run.exact->variables, run.exact->place);
   if (!wave_) return;
   const bool overlaps_itself =
-      std::abs(wave_->at(run.model.grid.length / 2) / wave_->height()) > 1e-6;
-  if (overlaps_itself || !run.model.equation.is_conservative()) wave_.reset();
+      std::abs(wave_->at(run.model.grid.length / 2) / wave_->height) > 1e-6;
+  if (overlaps_itself || !run.model.equation->is_conservative()) wave_.reset();
 }
 
 std::vector<double> ExactField::at(double t) const {
@@ -21,8 +21,8 @@ std::vector<double> ExactField::at(double t) const {
     formula_->set_time(t);
     for (std::int64_t m = 0; m < grid.points; ++m) u[m] = formula_->at(grid.x(m));
   } else {
-    u.assign(grid.points, wave_->background());
-    add_wave(*wave_, run_->first_wave().numbers.at("x0") + wave_->velocity() * t, 0, grid, u);
+    u.assign(grid.points, wave_->background);
+    add_wave(*wave_, run_->first_wave().numbers.at("x0") + wave_->velocity * t, 0, grid, u);
   }
   return u;
 }

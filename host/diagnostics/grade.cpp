@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/diagnostics/invariants.hpp"
 #include "host/diagnostics/series.hpp"
 
 namespace compacton {
@@ -45,7 +44,7 @@ void lower_by_errors(Grade& grade, const Criterion& of_dx, double from_dx, doubl
 
 /// The change of energy that the equation cannot make, as a share of its scale.
 double false_energy(const Equation& equation, double t, double start, double energy, double drift) {
-  const double multiple = decay_multiple(equation);
+  const double multiple = equation.invariant_laws().norm_degree();
   const bool is_accounted = equation.damping == 0 || multiple > 0;
   if (equation.is_inviscid() && is_accounted) return std::abs(drift);
   if (drift == 0 || equation.nu < 0 || (!is_accounted && equation.damping < 0)) return 0;
@@ -58,6 +57,7 @@ double false_energy(const Equation& equation, double t, double start, double ene
 
 Grade grade_of(const Equation& equation, const NumberTable& series) {
   Grade grade;
+  const bool norm_is_energy = equation.invariant_laws().norm == InvariantLaws::Norm::energy;
   double least_noise = HUGE_VAL;
   const std::size_t rows = series.rows();
   for (std::size_t row = 0; row < rows; ++row) {
@@ -65,10 +65,8 @@ Grade grade_of(const Equation& equation, const NumberTable& series) {
       return series.cells[row * series_columns.size() + column.index];
     };
     const double t = cell("t");
-    // The Lagrangian equation's energy has no sign, but its momentum is a norm.
-    const SeriesColumn norm =
-        equation.is_lagrangian ? SeriesColumn("momentum") : SeriesColumn("energy");
-    const double drift = equation.is_lagrangian ? cell("momentum_drift") : cell("energy_drift");
+    const SeriesColumn norm = norm_is_energy ? SeriesColumn("energy") : SeriesColumn("momentum");
+    const double drift = norm_is_energy ? cell("energy_drift") : cell("momentum_drift");
     lower(grade, energy_criterion,
           false_energy(equation, t, series.cells[norm.index], cell(norm), drift), t);
     // Noise that the user put in counts only if it grows or stays.

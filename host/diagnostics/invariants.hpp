@@ -10,11 +10,6 @@
 
 namespace compacton {
 
-/// The power of u in the integral that `energy` holds, or `momentum` for the Lagrangian equation.
-/// Damping makes that integral decay at this multiple of its own rate. With kappa it does not, and
-/// this is 0.
-double decay_multiple(const Equation& equation);
-
 class InvariantGauge {
  public:
   InvariantGauge(const Model& model, const FieldView& initial);
@@ -29,11 +24,11 @@ class InvariantGauge {
   };
   static constexpr int block = 256;  ///< Points that share one sine and cosine in a moment.
 
-  /// With `of_sizes`, no part of the energy is negative.
-  Integrals integrate(const FieldView& field, double t, bool of_sizes = false) const;
+  Integrals integrate(const FieldView& field, double t, const Invariants& sums) const;
   std::complex<double> moment(const FieldView& field, double t) const;
 
-  Equation equation_;
+  std::shared_ptr<const Equation> equation_;
+  InvariantLaws laws_;
   std::array<double, block> cosines_{}, sines_{};
   Integrals start_{};
   Integrals scale_{};  ///< Of |u|, so that a drift makes sense where an integral is zero.

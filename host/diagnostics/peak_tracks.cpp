@@ -119,10 +119,10 @@ class Tracker {
 
 Fix fix_of(const Sighting& seen, const Equation& equation) {
   if (const auto wave =
-          seen.background == 0 ? SolitaryWave::of_height(equation, seen.height) : std::nullopt) {
-    return {seen, seen.position, wave->velocity(), wave->radius()};
+          seen.background == 0 ? equation.wave_of_height(seen.height) : std::nullopt) {
+    return {seen, seen.position, wave->velocity, wave->radius};
   }
-  const WaveOnBackground wave = wave_between(equation, seen.background, seen.height);
+  const WaveOnBackground wave = equation.wave_between(seen.background, seen.height);
   return {seen, seen.position, wave.velocity,
           std::sqrt(std::abs((seen.height - seen.background) / wave.bend))};
 }
@@ -153,7 +153,7 @@ NumberTable track_peaks(const std::vector<Sighting>& sightings, const Model& mod
   std::vector<Fix> fixes;
   for (std::size_t i = 0; i < sightings.size(); ++i) {
     const Sighting& seen = sightings[i];
-    fixes.push_back(fix_of(seen, model.equation));
+    fixes.push_back(fix_of(seen, *model.equation));
     if (i + 1 < sightings.size() && sightings[i + 1].t == seen.t) continue;
     tracker.assign(fixes);
     fixes.clear();

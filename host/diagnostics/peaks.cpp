@@ -16,7 +16,7 @@ constexpr double flattest_bend = 0.3;
 constexpr double sharpest_bend = 10;
 
 std::array<double, 2> flanks_of(const SolitaryWave& wave) {
-  return {wave.at(wave.radius()) / wave.height(), wave.at(2 * wave.radius()) / wave.height()};
+  return {wave.at(wave.radius) / wave.height, wave.at(2 * wave.radius) / wave.height};
 }
 
 /// True if no point within `radius` is taller, and the crest is no spike on a smooth slope.
@@ -51,10 +51,10 @@ std::int64_t next_above(std::span<const double> u, std::int64_t m, double level)
 /// Where u reaches zero, a compacton equation loses its dispersion, and waves stand on nothing
 /// else. Elsewhere most of the field must lie to one side, which tells waves on a level from a
 /// sine.
-bool has_background(const Equation& equation, const FieldView& field, double low, double high) {
+bool has_background(const WaveTraits& traits, const FieldView& field, double low, double high) {
   const double range = high - low;
-  if (equation.m > 2) return false;  // Such a crest has no finite bend to compare.
-  if (!(range > 0) || !equation.has_edges() || !has_closed_form(equation)) return range > 0;
+  if (!traits.has_round_crests) return false;
+  if (!(range > 0) || !traits.has_edges || !traits.has_closed_form) return range > 0;
   if (low * high <= 1e-3 * range * range) return false;
   const double mean =
       std::accumulate(field.u.begin(), field.u.end(), 0.0) / static_cast<double>(field.u.size());
@@ -63,27 +63,27 @@ bool has_background(const Equation& equation, const FieldView& field, double low
 
 }  // namespace
 
-PeakFinder::PeakFinder(const Equation& equation) : equation_(equation) {
-  // With kappa or a2 the shape depends on the height.
-  if (equation.kappa != 0 || equation.a2 != 0) return;
+PeakFinder::PeakFinder(const Equation& equation)
+    : equation_(&equation), traits_(equation.wave_traits()) {
+  if (traits_.alike == WaveTraits::Alike::in_nothing) return;
   for (const double height : {-1, 1}) {
-    const auto wave = SolitaryWave::of_height(equation, height);
+    const auto wave = equation.wave_of_height(height);
     if (!wave) continue;
     flanks_ = flanks_of(*wave);
-    if (equation.p == equation.l && !equation.is_lagrangian) radius_ = wave->radius();
+    if (traits_.alike == WaveTraits::Alike::in_width) radius_ = wave->radius;
   }
 }
 
 std::optional<Sighting> PeakFinder::on_zero(const FieldView& field, std::int64_t m,
                                             double lowest) const {
   const double size = std::abs(field.u[m]);
-  if (size <= lowest || !has_waves(equation_, field.u[m])) return std::nullopt;
+  if (size <= lowest || !equation_->has_waves(field.u[m])) return std::nullopt;
   if (std::abs(field[m - 1]) >= size || std::abs(field[m + 1]) > size) return std::nullopt;
   if (radius_ && !stands_alone(field, m, *radius_)) return std::nullopt;
   const Crest crest = field.crest(m);
-  const std::optional<SolitaryWave> wave = SolitaryWave::of_height(equation_, crest.height);
+  const std::optional<SolitaryWave> wave = equation_->wave_of_height(crest.height);
   if (!wave) return std::nullopt;
-  const double radius = wave->radius();
+  const double radius = wave->radius;
   const std::array<double, 2> flanks = flanks_ ? *flanks_ : flanks_of(*wave);
   if (!radius_ && !stands_alone(field, m, radius)) return std::nullopt;
   const auto misfit = [&](int radii) {
@@ -109,10 +109,10 @@ std::optional<Sighting> PeakFinder::on_background(const FieldView& field, std::i
   const double widest = std::min(field.grid.length / 2, 6 * std::sqrt(range / std::abs(bend)));
   // This spares the search for troughs at most crests of noise.
   const double sharpest =
-      std::max(std::abs(wave_between(equation_, field[m] - side * range, field[m]).bend),
-               std::abs(wave_between(equation_, field[m] - side * range / 2, field[m]).bend));
+      std::max(std::abs(equation_->wave_between(field[m] - side * range, field[m]).bend),
+               std::abs(equation_->wave_between(field[m] - side * range / 2, field[m]).bend));
   if (!(std::abs(bend) < sharpest_bend * sharpest) ||
-      std::abs(bend) < 1e-3 * sharpest * std::pow(lowest / range, equation_.l))
+      std::abs(bend) < 1e-3 * sharpest * std::pow(lowest / range, traits_.convection_degree))
     return std::nullopt;
   const auto reach = static_cast<std::int64_t>(widest / dx);
   const double left = trough_beside(field, m, side, -1, reach);
@@ -122,7 +122,7 @@ std::optional<Sighting> PeakFinder::on_background(const FieldView& field, std::i
     return std::nullopt;
   const double background = (left + right) / 2;
   const double rise = std::abs(crest.height - background);
-  const double ratio = bend / wave_between(equation_, background, crest.height).bend;
+  const double ratio = bend / equation_->wave_between(background, crest.height).bend;
   if (!(ratio > flattest_bend && ratio < sharpest_bend && rise > std::abs(bend) * dx * dx))
     return std::nullopt;
   const bool is_free =
@@ -133,9 +133,8 @@ std::optional<Sighting> PeakFinder::on_background(const FieldView& field, std::i
 std::vector<Sighting> PeakFinder::find(const FieldView& field, double t, double lowest, double low,
                                        double high) const {
   std::vector<Sighting> sightings;
-  const bool steepens = (equation_.l > 1 && equation_.a != 0) || equation_.a2 != 0;
-  if (!steepens || (equation_.b == 0 && equation_.kappa == 0)) return sightings;
-  const bool may_stand_high = has_background(equation_, field, low, high);
+  if (!traits_.has_solitary_waves) return sightings;
+  const bool may_stand_high = has_background(traits_, field, low, high);
   const double least_rise =
       may_stand_high ? lowest * std::min(1.0, (high - low) / std::max(high, -low)) : lowest;
   const std::span<const double> values = field.u;
@@ -152,7 +151,7 @@ std::vector<Sighting> PeakFinder::find(const FieldView& field, double t, double 
     const double side = u > before ? 1 : -1;
     std::optional<Sighting> seen = on_zero(field, m, lowest);
     if (may_stand_high && (side > 0 ? u - low : high - u) > least_rise &&
-        !(seen && (seen->is_free != 0 || equation_.has_edges()))) {
+        !(seen && (seen->is_free != 0 || traits_.has_edges))) {
       const std::optional<Sighting> raised = on_background(field, m, side, least_rise, high - low);
       if (raised && (!seen || std::abs(raised->background) > close_fit * std::abs(u)))
         seen = raised;

@@ -20,6 +20,7 @@ struct Sighting {
 /// at a shock is far narrower, and a plateau far wider.
 class PeakFinder {
  public:
+  /// The equation must outlive this.
   explicit PeakFinder(const Equation& equation);
 
   /// Crests that rise by less than `lowest` are passed over. `low` and `high` are the extremes.
@@ -31,7 +32,8 @@ class PeakFinder {
   std::optional<Sighting> on_background(const FieldView& field, std::int64_t m, double side,
                                         double lowest, double range) const;
 
-  Equation equation_;
+  const Equation* equation_;
+  WaveTraits traits_;
   std::optional<std::array<double, 2>>
       flanks_;                    ///< A wave's share of its height, one and two radii out.
   std::optional<double> radius_;  ///< If all waves have the same, it turns most noise away cheaply.

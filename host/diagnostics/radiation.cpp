@@ -67,7 +67,7 @@ Train measure_train(const FieldView& field, double centre, double background, in
 
 /// Outside a compacton only the frame moves small waves, and its edges shed every wavelength.
 FrontSpeeds fronts_of_compacton(const Model& model) {
-  const double c0 = model.equation.c0;
+  const double c0 = model.equation->c0;
   FrontSpeeds speeds = front_speeds(model.stencils);
   if (c0 < 0) std::swap(speeds.forward, speeds.backward);
   return {speeds.forward * std::abs(c0), speeds.backward * std::abs(c0)};
@@ -79,16 +79,15 @@ FrontSpeeds fronts_of_soliton(const Model& model, const SolitaryWave& wave) {
   constexpr int samples = 200;
   constexpr double shortest_shed =
       4.5;  // k times the radius, where a tenth of the amplitude is left.
-  const Equation& equation = model.equation;
+  const Equation& equation = *model.equation;
   const double dx = model.grid.dx();
-  const double drift = equation.convection_slope(wave.background()) - equation.c0;
   const double step =
-      std::min(std::numbers::pi, shortest_shed * std::sqrt(equation.l - 1) * dx / wave.radius()) /
+      std::min(std::numbers::pi, shortest_shed *
+                                     std::sqrt(equation.wave_traits().convection_degree - 1) * dx /
+                                     wave.radius) /
       samples;
   const auto frequency = [&](double theta) {
-    const std::array<double, 4> symbols = symbols_at(model.stencils, theta);
-    const double omega = (drift * symbols[0] / dx - equation.b * symbols[2] / (dx * dx * dx)) /
-                         (1 + equation.kappa * symbols[1] / (dx * dx));
+    const double omega = equation.frequency(model.stencils, dx, wave.background, theta);
     if (model.clock.is_adaptive()) return omega;
     return 2 * std::atan(omega * model.clock.dt / 2) / model.clock.dt;
   };
@@ -103,13 +102,14 @@ FrontSpeeds fronts_of_soliton(const Model& model, const SolitaryWave& wave) {
 }  // namespace
 
 RadiationGauge::RadiationGauge(const Model& model, const SolitaryWave& wave)
-    : sign_(std::copysign(1.0, wave.height())),
-      background_(wave.background()),
-      margin_(wave.half_width() + clearance) {
-  const FrontSpeeds speeds =
-      model.equation.has_edges() ? fronts_of_compacton(model) : fronts_of_soliton(model, wave);
-  forward_speed_ = std::max(0.0, speeds.forward - wave.velocity());
-  backward_speed_ = std::max(0.0, speeds.backward + wave.velocity());
+    : sign_(std::copysign(1.0, wave.height)),
+      background_(wave.background),
+      margin_(wave.half_width + clearance) {
+  const FrontSpeeds speeds = model.equation->wave_traits().has_edges
+                                 ? fronts_of_compacton(model)
+                                 : fronts_of_soliton(model, wave);
+  forward_speed_ = std::max(0.0, speeds.forward - wave.velocity);
+  backward_speed_ = std::max(0.0, speeds.backward + wave.velocity);
 }
 
 double RadiationGauge::length_needed(double t) const {

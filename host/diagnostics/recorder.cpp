@@ -28,7 +28,7 @@ Recorder::Recorder(const RunSpec& run, double peak_floor, std::span<const double
     : run_(&run),
       peak_floor_(peak_floor),
       invariants_(run.model, {run.model.grid, initial}),
-      peaks_(run.model.equation),
+      peaks_(*run.model.equation),
       exact_(run) {
   if (const std::optional<SolitaryWave> wave = run.lone_wave())
     radiation_.emplace(run.model, *wave);
@@ -87,7 +87,7 @@ void Recorder::sample(const TimeLevel& now, const kernels::Progress& progress,
   const std::vector<Sighting> sightings =
       peaks_.find(field, t, peak_floor_ * amplitude, row["u_min"], row["u_max"]);
   row["peaks"] = static_cast<double>(sightings.size());
-  measure_ripple(field, run_->model.equation, sightings, amplitude, row);
+  measure_ripple(field, *run_->model.equation, sightings, amplitude, row);
 
   into.sightings.insert(into.sightings.end(), sightings.begin(), sightings.end());
   into.series.insert(into.series.end(), row.cells.begin(), row.cells.end());

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "host/model/fold.hpp"
+#include "host/model/power_law.hpp"
 
 namespace compacton {
 namespace {
@@ -42,25 +43,26 @@ void add_stencil(const std::array<double, Truncation::reach + 1> weights, bool i
 
 }  // namespace
 
-Truncation::Truncation(const Model& model)
-    : equation_(model.equation), mass_(model.stencils.mass), dx_(model.grid.dx()) {
-  add(model, 1, -equation_.c0, 1);
-  add(model, 1, equation_.a, equation_.l);
-  add(model, 1, equation_.a2, equation_.l2);
-  add(model, 2, -equation_.kappa, 0);
-  if (!equation_.is_lagrangian) add(model, 3, equation_.b, equation_.p);
-  add(model, 2, -equation_.nu, 1);
-  add(model, 4, equation_.mu, 1);
+Truncation::Truncation(const Model& model) : model_(&model) {
+  constexpr kernels::Power linear{kernels::PowerKind::whole, 1};
+  const Equation& equation = *model.equation;
+  add({1, -equation.c0, linear});
+  for (const PowerTerm& term : equation.power_terms()) add(term);
+  add({2, -equation.kappa, {kernels::PowerKind::whole, 0}});
+  add({2, -equation.nu, linear});
+  add({4, equation.mu, linear});
 }
 
-void Truncation::add(const Model& model, int derivative, double coefficient, double exponent) {
-  if (coefficient == 0) return;
+void Truncation::add(const PowerTerm& added) {
+  const Model& model = *model_;
+  const int derivative = added.derivative;
+  if (added.coefficient == 0) return;
   const bool is_odd = derivative % 2 == 1;
   auto term = std::find_if(terms_.begin(), terms_.end(), [&](const Term& other) {
-    return other.exponent == exponent && other.is_odd == is_odd;
+    return other.power.exponent == added.power.exponent && other.is_odd == is_odd;
   });
-  if (term == terms_.end()) term = terms_.insert(term, {exponent, is_odd, {}});
-  const double scale = coefficient / std::pow(model.grid.dx(), derivative);
+  if (term == terms_.end()) term = terms_.insert(term, {added.power, is_odd, {}});
+  const double scale = added.coefficient / std::pow(model.grid.dx(), derivative);
   for (int offset = 1; offset <= reach; ++offset) {
     double weight = offset <= 2 ? model.stencils.derivative[derivative - 1][offset + 2] : 0;
     for (int k = -2; k <= 2; ++k)
@@ -69,47 +71,17 @@ void Truncation::add(const Model& model, int derivative, double coefficient, dou
   }
 }
 
-/// This term is of second order, so it is extrapolated from every point and every other point.
-void Truncation::add_lagrangian(std::span<const double> u, std::vector<double>& error) const {
-  const std::ptrdiff_t size = std::ssize(u);
-  const int m = static_cast<int>(equation_.m);
-  std::vector<double> density(size);
-  for (std::ptrdiff_t i = 0; i < size; ++i)
-    density[i] = equation_.lower_power(u[i], equation_.s + 1);
-  std::vector<double> g(size);
-  std::array<std::vector<double>, 2> term{g, g};
-  for (const int stride : {1, 2}) {
-    const auto cell = [&, mean = 1 / (equation_.s + 1), share = 1.0 / (m - 1)](std::ptrdiff_t left,
-                                                                               double own) {
-      const double step = u[left + stride] - u[left];
-      double sum = (density[left + stride] * u[left + stride] - density[left] * u[left]) * mean +
-                   own * step * share;
-      for (int power = 2; power < m; ++power) sum *= step;
-      return sum;
-    };
-    for (std::ptrdiff_t i = 2; i + 2 < size; ++i)
-      g[i] = cell(i, density[i]) - cell(i - stride, density[i]);
-    const double scale = equation_.alpha / (2 * std::pow(stride * dx_, m + 1));
-    for (std::ptrdiff_t i = 4; i + 4 < size; ++i)
-      term[stride - 1][i] = scale * (g[i + stride] - g[i - stride]);
-  }
-  for (std::ptrdiff_t i = reach; i + reach < size; ++i) {
-    double exact = 0;
-    for (int k = -2; k <= 2; ++k) exact += mass_[k + 2] * (4 * term[0][i + k] - term[1][i + k]);
-    error[i - reach] += term[0][i] - exact / 3;
-  }
-}
-
 void Truncation::measure(std::span<const double> u, std::span<const double> rate,
                          std::vector<double>& error) const {
   const std::size_t count = u.size() - reach - reach;
   error.assign(count, 0);
-  if (equation_.is_lagrangian) add_lagrangian(u, error);
+  model_->equation->add_other_truncation(model_->discretisation(), u, error);
   std::vector<double> flux;
-  for (const auto& [exponent, is_odd, weights] : terms_) {
+  for (const auto& [power, is_odd, weights] : terms_) {
+    const double exponent = power.exponent;
     if (exponent > 1) {
       flux.resize(u.size());
-      equation_.fluxes(u, exponent, flux.data());
+      fluxes_of(power, u, flux.data());
     }
     const double* v = (exponent > 1 ? flux.data() : exponent == 1 ? u.data() : rate.data()) + reach;
     add_stencil(weights, is_odd, v, error);

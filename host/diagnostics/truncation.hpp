@@ -14,6 +14,7 @@ class Truncation {
  public:
   static constexpr int reach = 7;
 
+  /// The model must outlive this.
   explicit Truncation(const Model& model);
 
   /// At each point of `u` but the `reach` at either end. `rate` is du/dt, which only kappa needs.
@@ -23,18 +24,14 @@ class Truncation {
  private:
   using Weights = std::array<double, reach + 1>;  ///< Offsets from 0 up.
   struct Term {
-    double exponent;  ///< 0 stands for du/dt.
+    kernels::Power power;  ///< An exponent of 0 stands for du/dt.
     bool is_odd;
     Weights weights;
   };
 
-  void add(const Model& model, int derivative, double coefficient, double exponent);
+  void add(const PowerTerm& added);
 
-  void add_lagrangian(std::span<const double> u, std::vector<double>& error) const;
-
-  Equation equation_;
-  Stencil mass_;
-  double dx_;
+  const Model* model_;
   std::vector<Term> terms_;
 };
 

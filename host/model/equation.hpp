@@ -1,57 +1,136 @@
-// The equation that a run solves, and what follows from its coefficients.
+// The equation that a run solves. It answers for itself, and nothing else asks which one it is.
 #pragma once
 
+#include <array>
+#include <optional>
 #include <span>
+#include <string>
+#include <vector>
+
+#include "host/model/field_view.hpp"
+#include "host/model/solitary_wave.hpp"
+#include "host/model/stencils.hpp"
 #include "kernels/coefficients.hpp"
 
 namespace compacton {
 
-enum class FluxKind { power, odd };
-
-/// u_t - kappa u_xxt - c0 u_x + a (u^l)_x + a2 (u^l2)_x + b (u^p)_xxx + mu u_xxxx - nu u_xx +
-/// damping u = 0. The Lagrangian equation has other dispersion in place of b's.
-struct Equation {
-  double p = 2, l = 2;
-  double a = 1, b = 1;
+/// The terms that any equation may have:
+/// u_t - kappa u_xxt - c0 u_x + mu u_xxxx - nu u_xx + damping u + its own terms = 0.
+struct LinearTerms {
   double c0 = 0, mu = 0, nu = 0;
-  FluxKind flux = FluxKind::power;
   double kappa = 0, damping = 0;
-  double a2 = 0, l2 = 3;
-  bool is_lagrangian = false;
-  double s = 0, m = 2, alpha = 0.5;
-
-  /// Sets l and a, and gives p and b the degree and, for m = 2, the strength of the dispersion.
-  void make_lagrangian(double r);
-
-  kernels::Power power(double exponent) const;
-
-  /// flux(u) / u for an exponent.
-  double lower_power(double u, double exponent) const;
-  /// The flux of every value.
-  void fluxes(std::span<const double> u, double exponent, double* target) const;
-
-  /// The flux under the first derivative, its slope, and the slope of the one under the third.
-  double convection(double u) const {
-    return (a * lower_power(u, l) + (a2 != 0 ? a2 * lower_power(u, l2) : 0)) * u;
-  }
-  double convection_slope(double u) const {
-    return a * l * lower_power(u, l) + (a2 != 0 ? a2 * l2 * lower_power(u, l2) : 0);
-  }
-  double dispersion_slope(double u) const { return b * p * lower_power(u, p); }
-
-  /// Whether dispersion vanishes with u, which gives waves their edges.
-  bool has_edges() const { return p > 1 && b != 0 && kappa == 0; }
-  bool has_linear_dispersion() const { return p == 1 || b == 0; }
 
   /// Of a small wave with this wave number.
   double decay_rate(double k) const {
     return ((mu * k * k + nu) * k * k + damping) / (1 + kappa * k * k);
   }
-  /// A bound on how fast the linear terms let any wave grow. Infinite if they are ill-posed.
+  /// A bound on how fast they let any wave grow. Infinite if they are ill-posed.
   double growth_rate() const;
 
   bool is_inviscid() const { return mu == 0 && nu == 0; }
   bool is_conservative() const { return is_inviscid() && damping == 0; }
+};
+
+/// What an equation's rows may depend on.
+struct Discretisation {
+  const Stencils* stencils;
+  double dx;
+  const kernels::Rule* rule;
+  double steepness;  ///< The initial state's largest step between points, over its amplitude.
+};
+
+/// An equation's own terms on the grid, as the kernels take them.
+struct OwnRows {
+  kernels::Fluxes fluxes;
+  std::array<kernels::FluxTerm, 2> stencils;
+  double linear_dispersion = 0;  ///< A coefficient of u_xxx, which joins the linear terms.
+};
+
+/// coefficient * (u^power) differentiated so many times, by the scheme's own stencil.
+struct PowerTerm {
+  int derivative;
+  double coefficient;
+  kernels::Power power;
+};
+
+/// Sums over the grid, which dx turns into integrals. NaN where the equation has none.
+struct Invariants {
+  double energy = not_applicable;
+  double momentum = not_applicable;
+};
+
+struct InvariantLaws {
+  /// The power of u in each. Damping makes it decay at that multiple of its rate. 0 if it does not.
+  double energy_degree = 0, momentum_degree = 0;
+  /// The one that is a norm of u, so that its growth shows noise.
+  enum class Norm { energy, momentum } norm = Norm::energy;
+  bool conserves_moments = false;  ///< The integrals of u cos x and u sin x.
+
+  double norm_degree() const { return norm == Norm::energy ? energy_degree : momentum_degree; }
+};
+
+struct WaveTraits {
+  bool has_solitary_waves = false;  ///< It both steepens and disperses.
+  bool has_edges = false;           ///< Dispersion vanishes with u.
+  bool has_closed_form = false;
+  bool has_round_crests = true;  ///< Their bend is finite.
+  /// What waves of all heights have in common.
+  enum class Alike { in_nothing, in_shape, in_width } alike = Alike::in_nothing;
+  double convection_degree = 2;
+  bool reverses_dispersion = false;  ///< Where u < 0, which the odd flux would prevent.
+};
+
+/// Of the wave that rises from a constant background to a crest, by the first integral.
+struct WaveOnBackground {
+  double velocity;  ///< On the grid.
+  double bend;      ///< u'' at the crest. There is no such wave unless it points to the background.
+};
+
+class Equation : public LinearTerms {
+ public:
+  explicit Equation(const LinearTerms& linear) : LinearTerms(linear) {}
+  virtual ~Equation() = default;
+
+  // Its rows.
+  virtual OwnRows rows(const Discretisation& grid) const = 0;
+  /// Of an iteration, over one of K(2,2). Shards of two releases must be cut alike, so this does
+  /// not follow the kernels' speed.
+  virtual double cost(const kernels::Rule& rule) const = 0;
+  /// The highest power of u in it.
+  virtual double degree() const = 0;
+
+  // Their truncation error.
+  virtual std::vector<PowerTerm> power_terms() const = 0;
+  /// Adds that of any other terms. `u` has as many more points at each end.
+  virtual void add_other_truncation(const Discretisation& /*grid*/, std::span<const double> /*u*/,
+                                    std::span<double> /*error*/) const {}
+
+  // Its invariants, beside the mass.
+  virtual Invariants invariants(const FieldView& field) const = 0;
+  /// What a drift is measured against. `sizes` is |u|, and no part of these may be negative.
+  virtual Invariants invariant_scales(const FieldView& sizes) const { return invariants(sizes); }
+  virtual InvariantLaws invariant_laws() const = 0;
+
+  // Its exact waves. Viscosity and damping are neglected.
+  virtual WaveTraits wave_traits() const = 0;
+  /// Whether it has waves whose height has the sign of `side`, at least at some speeds.
+  virtual bool has_waves(double side) const = 0;
+  /// |c| is the speed. If waves of both signs exist, the sign of c picks one: by its direction, or
+  /// by its height if both go the same way.
+  virtual std::optional<SolitaryWave> wave_of_speed(double c) const = 0;
+  virtual std::optional<SolitaryWave> wave_of_height(double height) const = 0;
+  /// Why `wave_of_speed` must not be asked for this `shape` of the initial state. Empty if it may.
+  virtual std::string objection_to_wave(const std::string& /*shape*/, double /*c*/) const {
+    return {};
+  }
+  /// If adding a constant to u only carries a solution along, the speed for each unit of it.
+  virtual std::optional<double> drift_per_level() const { return std::nullopt; }
+  virtual WaveOnBackground wave_between(double background, double crest) const = 0;
+
+  // Its small waves.
+  /// On the grid and on a constant `level`, for k dx = theta. Its slope is the group velocity.
+  virtual double frequency(const Stencils& stencils, double dx, double level,
+                           double theta) const = 0;
 };
 
 }  // namespace compacton

@@ -42,6 +42,10 @@ double fold(std::int64_t count, Term term, Join join = {}, double start = 0) {
   return start;
 }
 
+inline double dot(const double* a, const double* b, std::int64_t count) {
+  return vectorised([=] { return fold(count, [=](std::int64_t m) { return a[m] * b[m]; }); });
+}
+
 /// Of terms that are not negative.
 template <class Term>
 double largest_of(std::int64_t count, Term term) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 
 #include "compacton/result.hpp"
 #include "host/model/equation.hpp"
@@ -28,7 +29,7 @@ struct Clock {
 };
 
 struct Model {
-  Equation equation;
+  std::shared_ptr<const Equation> equation;
   Stencils stencils{};
   Grid grid;
   Clock clock;
@@ -39,6 +40,9 @@ struct Model {
 
   const kernels::Rule& stages() const {
     return clock.is_adaptive() ? *rule->adaptive_table : rule->table;
+  }
+  Discretisation discretisation(double steepness = 1) const {
+    return {&stencils, grid.dx(), &stages(), steepness};
   }
   /// For adaptive steps a rough guess, which serves to order runs.
   double expected_steps() const;

@@ -11,8 +11,7 @@ namespace compacton {
 namespace {
 
 void add_compacton_or_blob(const InitialPart& part, const Model& model, std::vector<double>& u) {
-  add_wave(SolitaryWave(model.equation, part.numbers.at("c")), part.numbers.at("x0"),
-           part.flat_width(), model.grid, u);
+  add_wave(part.wave(model), part.numbers.at("x0"), part.flat_width(), model.grid, u);
 }
 
 void add_formula(const InitialPart& part, const Model& model, std::vector<double>& u) {
@@ -67,8 +66,8 @@ void add_wave(const SolitaryWave& wave, double start, double flat, const Grid& g
               std::vector<double>& u) {
   const Grid from_zero{0, grid.length, grid.points};
   const double left = std::fmod(start - grid.origin, grid.length);
-  const auto first = std::llround(std::floor((left - wave.half_width()) / grid.dx()));
-  const auto last = std::llround(std::ceil((left + flat + wave.half_width()) / grid.dx()));
+  const auto first = std::llround(std::floor((left - wave.half_width) / grid.dx()));
+  const auto last = std::llround(std::ceil((left + flat + wave.half_width) / grid.dx()));
   for (std::int64_t m = first; m <= last; ++m) {
     const double x = from_zero.x(m);
     u[grid.wrapped(m)] += wave.at(std::max({left - x, x - left - flat, 0.0}));

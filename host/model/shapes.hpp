@@ -23,6 +23,9 @@ struct InitialPart {
   std::optional<double> level;  ///< If it is a constant.
 
   bool is_wave() const { return shape == "compacton" || shape == "blob"; }
+  SolitaryWave wave(const Model& model) const {
+    return model.equation->wave_of_speed(numbers.at("c")).value();
+  }
   double flat_width() const { return shape == "blob" ? numbers.at("width") : 0; }
 };
 

@@ -62,7 +62,7 @@ class Cures {
   }
 
  private:
-  bool has_edges() const { return model_.equation.has_edges(); }
+  bool has_edges() const { return model_.equation->wave_traits().has_edges; }
 
   /// The factor that should bring an error well within the grade's limit.
   double refinement(const char* estimate, int order) const {
@@ -84,16 +84,15 @@ class Cures {
 
   std::string more_viscosity() const {
     const double dx = model_.grid.dx();
-    return fmt::format("mu = {:g}",
-                       round_to_digits(std::max({4 * model_.equation.mu, 0.1 * dx * dx, 1e-4}), 1));
+    return fmt::format(
+        "mu = {:g}", round_to_digits(std::max({4 * model_.equation->mu, 0.1 * dx * dx, 1e-4}), 1));
   }
 
   /// Where u falls to zero the dispersion vanishes, and under an even power it then changes sign.
   std::vector<std::string> at_edges() const {
-    const Equation& equation = model_.equation;
+    const Equation& equation = *model_.equation;
     std::vector<std::string> cures;
-    if (equation.flux == FluxKind::power && std::fmod(equation.p, 2) == 0 &&
-        run_->last_row.last("u_min") < 0) {
+    if (equation.wave_traits().reverses_dispersion && run_->last_row.last("u_min") < 0) {
       cures.emplace_back(R"(flux = "odd")");
     }
     cures.insert(equation.mu > 0 ? cures.begin() : cures.end(), more_viscosity());

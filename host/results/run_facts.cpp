@@ -31,7 +31,7 @@ StoredRun read_with_findings(const Folder& folder, const std::string& id) {
   record.cured_by = cured_by(folder, id);
   if (!record.verdict.completed()) return run;
   if (record.grade.quality == Quality::unknown)
-    record.grade = grade_of(model_of(record.parameters).equation, series_of(run));
+    record.grade = grade_of(*model_of(record.parameters).equation, series_of(run));
   if (const auto found = folder.plan().verified.find(id); found != folder.plan().verified.end()) {
     record.verification = found->second;
     record.grade = with_verification(record.grade, record.verification, record.verdict.t_reached);

@@ -108,7 +108,7 @@ void LiveRun::finish(Verdict verdict) {
         run_.id, recording.interpolated_samples));
   }
   NumberTable series{series_columns, std::move(recording.series)};
-  Grade grade = verdict.completed() ? grade_of(run_.model.equation, series) : Grade();
+  Grade grade = verdict.completed() ? grade_of(*run_.model.equation, series) : Grade();
   job_->sink->finish({.id = run_.id,
                       .parameters = run_.parameters,
                       .grid = run_.model.grid,

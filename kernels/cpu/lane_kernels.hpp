@@ -10,7 +10,7 @@ namespace compacton::kernels::cpu {
 template <class Lane>
 Arrival advance_ring(const RingMemory& memory, const RunCoefficients& run, Stop stop,
                      Progress& progress) {
-  return with_flux(run.flux_form, [&]<class Flux>(Flux) {
+  return with_flux(run.fluxes.form, [&]<class Flux>(Flux) {
     CpuRing<Lane, Flux> ring(memory, run);
     return advance(ring, run, stop, progress);
   });

@@ -32,9 +32,9 @@ class DeviceRing {
   template <class Visit>
   __device__ auto with_own_flux(Visit visit) const {
     if constexpr (OneFlux) {
-      return with_one_flux(slot_->run->flux_form, visit);
+      return with_one_flux(slot_->run->fluxes.form, visit);
     } else {
-      return with_two_fluxes(slot_->run->flux_form, visit);
+      return with_two_fluxes(slot_->run->fluxes.form, visit);
     }
   }
 

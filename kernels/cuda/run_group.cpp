@@ -85,7 +85,7 @@ int RunGroup::blocks_for(bool one_flux, int stretches, int runs) const {
 
 std::vector<RunGroup::Wave> RunGroup::plan_waves() {
   const auto kind = [this](int slot) {
-    return std::pair(has_one_flux(runs_[slot].flux_form),
+    return std::pair(has_one_flux(runs_[slot].fluxes.form),
                      std::max(runs_[slot].stretches, warp_lanes));
   };
   std::stable_sort(live_.begin(), live_.end(), [&](int a, int b) { return kind(a) < kind(b); });

@@ -145,7 +145,7 @@ StepVerdict redo_step(const RunCoefficients& run, RunState& state) {
 
 StepVerdict pivoted_step(const RunCoefficients& run, RunState& state) {
   const cpu::FlushDenormals mode;
-  return with_flux(run.flux_form, [&]<class Flux>(Flux) { return redo_step<Flux>(run, state); });
+  return with_flux(run.fluxes.form, [&]<class Flux>(Flux) { return redo_step<Flux>(run, state); });
 }
 
 std::int64_t pivoted_step_bytes(const RunCoefficients& run) {

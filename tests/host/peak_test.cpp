@@ -1,3 +1,4 @@
+#include "host/cases/sweep_contents.hpp"
 #include "host/diagnostics/peak_tracks.hpp"
 #include "tests/support/runs.hpp"
 
@@ -64,7 +65,7 @@ TEST(Peaks, FiftyThousandKeepTheirNumbers) {
   for (const double t : {0, 1, 2, 3}) {
     for (int k = 0; k < count; ++k) sightings.push_back({t, 20.0 * k + t, 4.0 / 3, 1});
   }
-  Model model;
+  Model model = Sweep(small_case({"c0=0"})).contents().run(0).model;
   model.grid = {0, 20.0 * count, 200 * std::int64_t{count}};
   const NumberTable peaks = track_peaks(sightings, model);
   EXPECT_EQ(peaks.last("peak"), count);

@@ -28,7 +28,7 @@ TEST(Ripple, ItsExtentIsTheRingLessItsWidestGap) {
 
     SeriesRow row;
     const Sighting lobe{0, 20, 0.1, 0};  // Too low to be cut out.
-    measure_ripple({model.grid, u}, model.equation, {lobe}, 1, row);
+    measure_ripple({model.grid, u}, *model.equation, {lobe}, 1, row);
     ASSERT_EQ(row["ripple_start"], model.grid.x(start)) << trial;
     ASSERT_EQ(row["ripple_extent"], static_cast<double>(points - widest) * model.grid.dx());
   }

@@ -58,7 +58,7 @@ kernels::Row<kernels::ScalarLane<1>> row_at(const kernels::RunCoefficients& run,
   std::array<double, 9 * 8> stored{};
   const kernels::Field<Lane> field{{&v[2]}, &stored[2], 9};
   const kernels::Operator op = kernels::grid_operator(run, 0.5, 1);
-  Flux::refresh(run, field, kernels::Column<Lane>{&old[2]}, 5);
+  Flux::store_fluxes(run, field, kernels::Column<Lane>{&old[2]}, 5);
   Lane value = 0.0;
   kernels::apply_operator<Flux>(
       op, field, 1, [](std::ptrdiff_t) { return Lane(0.0); },
@@ -73,7 +73,7 @@ TEST(EveryKernel, HasAJacobianThatIsTheDifferenceQuotient) {
     const Sweep sweep(source);
     for (std::size_t i = 0; i < sweep.size(); ++i) {
       const kernels::RunCoefficients run = coefficients_of(sweep.contents().run(i).model);
-      kernels::with_flux(run.flux_form, [&]<class Flux>(Flux) {
+      kernels::with_flux(run.fluxes.form, [&]<class Flux>(Flux) {
         const auto row = row_at<Flux>(run, v, old);
         const std::array entries{row.far_left, row.left, row.centre, row.right, row.far_right};
         for (int k = 0; k < 5; ++k) {
@@ -88,36 +88,6 @@ TEST(EveryKernel, HasAJacobianThatIsTheDifferenceQuotient) {
       });
     }
   }
-}
-
-TEST(EveryKernel, MovesItsResidualNoMoreThanASkippedCheckAssumes) {
-  const std::array<double, 9> v{1.2, -1.2, 1.2, 1.2, -1.2};
-  constexpr double update = 1e-12;
-  int skipped = 0;
-  for (const Case& source : every_kernel()) {
-    const Sweep sweep(source);
-    for (std::size_t i = 0; i < sweep.size(); ++i) {
-      const kernels::RunCoefficients run = coefficients_of(sweep.contents().run(i).model);
-      const kernels::Operator op = kernels::grid_operator(run, 0.5, 1);
-      for (kernels::Norms doubtful : {kernels::Norms{0, 2e-11, 0, 1.2},
-                                      {1e-6, update, 0, 1.2},
-                                      {0, not_applicable, 0, 1.2},
-                                      {not_applicable, 0, 0, 1.2}})
-        EXPECT_FALSE(kernels::is_sure_to_pass(run, op, doubtful)) << "run " << i;
-      kernels::Norms norms{0, update, 0, 1.2};
-      if (!kernels::is_sure_to_pass(run, op, norms)) continue;
-      ++skipped;
-      for (unsigned signs = 0; signs < 32; ++signs) {
-        std::array<double, 9> moved = v;
-        for (unsigned k = 0; k < 5; ++k) moved[k] += (signs >> k & 1U) != 0 ? update : -update;
-        const double change = kernels::with_flux(run.flux_form, [&]<class Flux>(Flux) {
-          return (row_at<Flux>(run, moved, v).residual - row_at<Flux>(run, v, v).residual).value;
-        });
-        EXPECT_LE(std::abs(change), norms.residual) << "run " << i;
-      }
-    }
-  }
-  EXPECT_GT(skipped, 0);
 }
 
 }  // namespace

@@ -1,0 +1,14 @@
+// To add an equation, write its file and add it here.
+#include "host/model/equation_family.hpp"
+
+namespace compacton {
+
+EquationFamily k_family();
+EquationFamily lagrangian_family();
+
+const std::vector<EquationFamily>& equation_families() {
+  static const std::vector<EquationFamily> all{k_family(), lagrangian_family()};
+  return all;
+}
+
+}  // namespace compacton
