@@ -109,6 +109,20 @@ struct StageSweeps {
             residuals](std::ptrdiff_t i) { return Flux::linearise(op, slope, v, residuals[i], i); };
   }
 
+  /// The same rows, asked for in order, with each residual computed on the way.
+  COMPACTON_INLINE auto newton_rows(const Stage& stage, UpperNorm<Lane>& norm) const {
+    const Operator& implicit = stage.operators->implicit;
+    const auto offset = [target = known()](std::ptrdiff_t i) { return -target[i]; };
+    const Field<Lane> v = field(iterate(stage));
+    return [op = implicit, slope = slopes_of(implicit, *run), v, &norm, is_short = shape.is_short,
+            residuals = OperatorRows<Flux, Lane, decltype(offset)>(implicit, v, offset)](
+               std::ptrdiff_t i) mutable {
+      const Lane residual = residuals.next(i);
+      norm.add(i == 0 ? where(is_short, Lane(0.0), residual) : residual);
+      return Flux::linearise(op, slope, v, residual, i);
+    };
+  }
+
   /// Applies the update, and raises the norms of it and of the iterate.
   COMPACTON_INLINE void backward(const Stage& stage, Factors<Lane> factors,
                                  const StretchEnds<Lane>& ends, UpperNorm<Lane>& largest,

@@ -1,6 +1,4 @@
 // One Newton iteration on the CPU, from top to bottom. The arithmetic is in the shared sweeps.
-//
-// Each pass is compiled on its own, so that it has all the registers to itself.
 #pragma once
 
 #include "kernels/cpu/tiles.hpp"
@@ -55,13 +53,16 @@ class CpuRing {
   /// Returns the norm of the residuals.
   double factorise_from(Holds held, const Stage& stage, Start start,
                         const Group<Lane>& group) const {
-    double residual = last_.residual;
     if (held < Holds::fluxes) {
       if (needs_old_fluxes(stage, start)) store_fluxes(stage, 0, group);
       prepare(stage, start, group);
       store_fluxes(stage, stage.rule->target, group);
     }
-    if (held < Holds::residuals) residual = store_residuals(stage, group);
+    if constexpr (Lane::stride == 8) {
+      if (held < Holds::residuals) return eliminate_with_residuals(stage, group[0]);
+    }
+    const double residual =
+        held < Holds::residuals ? store_residuals(stage, group) : last_.residual;
     if (held < Holds::factors)
       eliminate(stage, group, std::make_index_sequence<tiles_in_step(Lane::stride)>());
     return residual;
@@ -98,6 +99,15 @@ class CpuRing {
       (tiles_.reduced().post_tail(group[Index].first, each.tail()), ...);
     };
     in_step(sweep_of(group[Index])...);
+  }
+
+  /// AVX-512 has the registers to compute residuals while the sweep waits for its divisions, which
+  /// makes a large run over a tenth faster.
+  COMPACTON_PASS double eliminate_with_residuals(const Stage& stage, const Tile<Lane> tile) const {
+    UpperNorm<Lane> norm;
+    tiles_.reduced().post_tail(
+        tile.first, factorise(tile.shape, sweeps(tile).newton_rows(stage, norm), tile.factors));
+    return norm.bound();
   }
 
   COMPACTON_PASS void link_heads(const Group<Lane>& group) const {
