@@ -33,6 +33,12 @@ Stencils eighth_order_stencils() {
   return stencils;
 }
 
+Stencils sharp_fourth_derivative_stencils() {
+  return {divided({-1, 124, 474, 124, -1}, 720),
+          {Stencil{0, -0.5, 0, 0.5, 0}, divided({1, 8, -18, 8, 1}, 12), third_difference,
+           fourth_difference}};
+}
+
 Stencils fd4_stencils() {
   return {identity_stencil,
           {divided({1, -8, 0, 8, -1}, 12), divided({-1, 16, -30, 16, -1}, 12), third_difference,
@@ -56,6 +62,7 @@ const std::vector<NamedScheme>& named_schemes() {
                                             pade("446", 60),
                                             pade("444", 5),
                                             {"822", 0, eighth_order_stencils()},
+                                            {"442", 0, sharp_fourth_derivative_stencils()},
                                             {"fd2", 0, fd2_stencils()},
                                             {"fd4", 0, fd4_stencils()}};
   return all;

@@ -85,6 +85,19 @@ Weights eighth_order_mass() {
   return mass;
 }
 
+/// Both are spent on the fourth derivative, which then has sixth order.
+Weights sharp_fourth_derivative_mass() {
+  const Weights fourth = derivative_for({0, 0, 1, 0, 0}, 4);
+  return stencil_with_terms(2, [&](int n) { return series_term(fourth, n + 4); });
+}
+
+/// Of a scheme outside the family that tau spans.
+std::optional<Weights> mass_without_tau(const std::string& name) {
+  if (name == "822") return eighth_order_mass();
+  if (name == "442") return sharp_fourth_derivative_mass();
+  return name.starts_with("fd") ? std::optional(Weights{0, 0, 1, 0, 0}) : std::nullopt;
+}
+
 /// The dx^4 error of the k-th derivative is constant + slope / tau.
 struct FourthOrderError {
   Fraction constant, slope;
@@ -149,17 +162,14 @@ std::pair<std::string, std::optional<Fraction>> identify(std::string_view typed)
   if (says_tau || text == "pade")
     refuse(shown(typed), "tau must be a positive number or fraction, such as 180/7");
   const std::string name = to_text(checked_value("scheme", text, shown(typed)));
-  return {name, name.starts_with("fd") || name == "822" ? std::nullopt
-                                                        : std::optional(tau_of_scheme(name))};
+  return {name, mass_without_tau(name) ? std::nullopt : std::optional(tau_of_scheme(name))};
 }
 
 }  // namespace
 
 DerivedScheme derive_scheme(std::string_view name_or_tau) {
   const auto [name, tau] = identify(name_or_tau);
-  const Weights mass = tau             ? pade_mass(1 / *tau)
-                       : name == "822" ? eighth_order_mass()
-                                       : Weights{0, 0, 1, 0, 0};
+  const Weights mass = tau ? pade_mass(1 / *tau) : *mass_without_tau(name);
   DerivedScheme scheme{name, tau ? tau->str() : "", over_one_denominator(mass), {}};
   Stencils numeric{in_doubles(mass), {}};
   for (int k = 1; k <= 4; ++k) {

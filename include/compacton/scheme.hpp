@@ -23,7 +23,7 @@ struct DerivedOperator {
 
 struct DerivedScheme {
   std::string name;
-  std::string tau;  ///< Empty for 822, fd2 and fd4.
+  std::string tau;  ///< Empty for 822, 442, fd2 and fd4.
   ExactStencil mass;
   std::array<DerivedOperator, 4> derivatives;
   double forward_speed = 0;  ///< Of the radiation fronts, in units of c0.

@@ -23,6 +23,9 @@ TEST(SchemeDerivation, GivesTheErrorTermsThatWereCheckedSymbolically) {
               ElementsAre("-1/240 dx^4", "-1/180 dx^4", "-1/60480 dx^6", "1/12 dx^2"));
   EXPECT_THAT(errors_of("(4,4,4)"),
               ElementsAre("1/24 dx^4", "29/720 dx^4", "11/240 dx^4", "1/12 dx^2"));
+  using testing::EndsWith;
+  EXPECT_THAT(errors_of("442"),
+              ElementsAre(EndsWith("^4"), EndsWith("^4"), EndsWith("^2"), EndsWith("^6")));
   EXPECT_THAT(errors_of("fd4"), ElementsAre("1/30 dx^4", "1/90 dx^4", _, _));
   EXPECT_THAT(errors_of("12.5"),
               ElementsAre("7/600 dx^4", "37/3600 dx^4", "19/1200 dx^4", "1/12 dx^2"));
