@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <iterator>
 
 #include "host/cases/initial_parts.hpp"
 #include "host/cases/keys.hpp"
@@ -204,49 +203,19 @@ std::string id_of(const RunSpec& run, const Profiles& profiles) {
   return fmt::format("r{:016x}", XXH3_64bits(text.data(), text.size()));
 }
 
-RunSpec with_values(const RunSpec& run, Parameters changed) {
-  const Parameters changes = changed;
-  std::copy_if(run.parameters.begin(), run.parameters.end(), std::back_inserter(changed),
-               [&](const Parameter& old) {
-                 return find_value(changes, old.key) == nullptr &&
-                        find_value(changes, rival_key(old.key)) == nullptr;
-               });
-  return resolve_run(changed, run.profiles(), [&](std::string_view) { return "run " + run.id; });
-}
-
 }  // namespace
 
 RunSpec resolve_run(const Parameters& given, const Profiles& profiles, const PlaceOf& place_of) {
-  Resolver resolver(given, place_of);
+  const Parameters numbers = follow_references(given, place_of);
+  Resolver resolver(numbers, place_of);
   RunSpec run;
+  run.given = given;
   run.model = resolver.model();
   run.parameters = resolver.parameters();
-  add_initial_parts(given, profiles, place_of, run);
+  add_initial_parts(numbers, profiles, place_of, run);
   add_exact_solution(place_of, run);
   run.id = id_of(run, profiles);
   return run;
-}
-
-RunSpec with_value(const RunSpec& run, std::string_view key, const Value& value) {
-  return with_values(run, {{std::string(key), value}});
-}
-
-RunSpec on_finer_grid(const RunSpec& run) {
-  return with_value(run, "points", 2 * static_cast<double>(run.model.grid.points));
-}
-
-RunSpec with_shorter_steps(const RunSpec& run) {
-  const Clock& clock = run.model.clock;
-  if (!clock.is_adaptive()) return with_value(run, "dt", clock.dt / 2);
-  return with_value(run, "dt_tolerance",
-                    std::ldexp(clock.tolerance, -run.model.stages().estimate.order));
-}
-
-RunSpec with_noise(const RunSpec& run, double amplitude) {
-  // No user's table can have this name, and it is added last.
-  return with_values(run, {{"initial.~noise.shape", "noise"},
-                           {"initial.~noise.amplitude", amplitude},
-                           {"initial.~noise.seed", 1.0}});
 }
 
 std::string id_without_end(const RunSpec& run) {

@@ -144,16 +144,17 @@ Parameters RunSpace::given(std::size_t combination) const {
   return given;
 }
 
-Parameters RunSpace::numbers(std::size_t combination, const Parameters& changes) const {
+Parameters RunSpace::numbers(std::size_t combination) const {
+  return follow_references(given(combination),
+                           [&](std::string_view key) { return place(combination, key); });
+}
+
+RunSpec RunSpace::run(std::size_t combination, const Parameters& changes) const {
   Parameters values = given(combination);
   for (Parameter& value : values) {
     if (const Value* changed = find_value(changes, value.key)) value.value = *changed;
   }
-  return follow_references(values, [&](std::string_view key) { return place(combination, key); });
-}
-
-RunSpec RunSpace::run(std::size_t combination, const Parameters& changes) const {
-  return resolve_run(numbers(combination, changes), profiles_,
+  return resolve_run(values, profiles_,
                      [&](std::string_view key) { return place(combination, key); });
 }
 

@@ -17,8 +17,9 @@ class RunSpace {
   /// Combinations count in the order of the file, with the last key fastest.
   std::size_t size() const { return size_; }
   Parameters given(std::size_t combination) const;
-  /// With references followed. `changes` take the place of the case's own values.
-  Parameters numbers(std::size_t combination, const Parameters& changes = {}) const;
+  /// With references followed.
+  Parameters numbers(std::size_t combination) const;
+  /// `changes` take the place of the case's own values.
   RunSpec run(std::size_t combination, const Parameters& changes = {}) const;
   std::string place(std::size_t combination, std::string_view key) const;
   std::vector<std::string> labels(std::size_t combination) const;

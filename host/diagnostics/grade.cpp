@@ -22,24 +22,44 @@ struct Criterion {
 constexpr Criterion energy_criterion{"energy", 0.02, 0.1};
 constexpr Criterion noise_criterion{"grid_noise", 4e-3, 4e-2};
 constexpr Criterion dx_criterion{"dx", marginal_error, 0.5};
-/// A shock that is a few points wide adds to the estimate for as long as it lasts.
+/// The estimate adds up each scale's worst place, and leans further to the safe side.
 constexpr Criterion estimated_dx_criterion{"dx", marginal_error, 2};
 constexpr Criterion dt_criterion{"dt", marginal_error, 0.5};
-constexpr Criterion chaos_criterion{"chaos", chaotic_sensitivity, HUGE_VAL};
+constexpr Criterion chaos_criterion{chaos_reason, chaotic_sensitivity, HUGE_VAL};
 
-/// Keeps the worst finding. Of equally bad ones the first stands, as the likelier cause.
-void lower(Grade& grade, const Criterion& criterion, double measure, double t) {
-  const Quality quality = criterion.judge(measure);
-  if (quality == Quality::good || quality <= grade.quality) return;
-  grade = {quality, criterion.reason, std::isnan(grade.t) ? t : grade.t};
+/// A criterion's finding at the end of a run, and since when it has been short of good.
+struct Flaw {
+  const Criterion* criterion;
+  double measure = not_applicable;
+  double since = not_applicable;
+  double as_bad_since = not_applicable;
+
+  void follow(double t, double now) {
+    if (std::isnan(now)) return;
+    if (criterion->judge(now) != criterion->judge(measure)) as_bad_since = t;
+    measure = now;
+    since = criterion->judge(now) == Quality::good ? not_applicable : std::fmin(since, t);
+  }
+};
+
+/// The worst finding stands. Of equally bad ones that is the first, as the likelier cause.
+Grade worst_of(std::vector<Flaw> flaws) {
+  std::erase_if(flaws, [](const Flaw& flaw) { return std::isnan(flaw.since); });
+  std::stable_sort(flaws.begin(), flaws.end(),
+                   [](const Flaw& a, const Flaw& b) { return a.as_bad_since < b.as_bad_since; });
+  Grade grade;
+  for (const Flaw& flaw : flaws) {
+    grade.t = std::fmin(grade.t, flaw.since);
+    const Quality quality = flaw.criterion->judge(flaw.measure);
+    if (quality > grade.quality) grade = {quality, flaw.criterion->reason, grade.t};
+  }
+  return grade;
 }
 
 /// The larger error goes first.
-void lower_by_errors(Grade& grade, const Criterion& of_dx, double from_dx, double from_dt,
-                     double t) {
-  if (from_dt > from_dx) lower(grade, dt_criterion, from_dt, t);
-  lower(grade, of_dx, from_dx, t);
-  lower(grade, dt_criterion, from_dt, t);
+void add_errors(const Flaw& from_dx, const Flaw& from_dt, std::vector<Flaw>& flaws) {
+  const bool dt_leads = from_dt.measure > from_dx.measure;
+  flaws.insert(flaws.end(), {dt_leads ? from_dt : from_dx, dt_leads ? from_dx : from_dt});
 }
 
 /// The change of energy that the equation cannot make, as a share of its scale.
@@ -53,46 +73,76 @@ double false_energy(const Equation& equation, double t, double start, double ene
   return std::abs(undamped * drift / (undamped - start)) - 1;
 }
 
+double cell_of(const NumberTable& series, std::size_t row, SeriesColumn column) {
+  return series.cells[row * series_columns.size() + column.index];
+}
+
+/// False energy stays in the field. Noise may die away, but if it has ruled the field, it leaves a
+/// doubt. Noise that the user put in counts only if it grows or stays.
+std::vector<Flaw> flaws_of_field(const Equation& equation, const NumberTable& series) {
+  const bool norm_is_energy = equation.invariant_laws().norm == InvariantLaws::Norm::energy;
+  const SeriesColumn norm = norm_is_energy ? SeriesColumn("energy") : SeriesColumn("momentum");
+  Flaw energy{&energy_criterion};
+  Flaw noise{&noise_criterion};
+  double least_noise = HUGE_VAL;
+  double doubt = 0;
+  const std::size_t rows = series.rows();
+  for (std::size_t row = 0; row < rows; ++row) {
+    const auto cell = [&](SeriesColumn column) { return cell_of(series, row, column); };
+    const double t = cell("t");
+    const double drift = norm_is_energy ? cell("energy_drift") : cell("momentum_drift");
+    energy.follow(t, std::fmax(energy.measure, false_energy(equation, t, series.cells[norm.index],
+                                                            cell(norm), drift)));
+    const double share = cell("short_wave_share");
+    if (share > 1.5 * least_noise || row + 1 == rows) {
+      if (share > noise_criterion.spoiled) doubt = noise_criterion.spoiled;
+      noise.follow(t, std::max(share, doubt));
+    }
+    least_noise = std::min(least_noise, share);
+  }
+  // Estimates mean nothing in a field of noise, even if they were the first to grow.
+  if (noise.measure > noise_criterion.spoiled) noise.as_bad_since = 0;
+  return {energy, noise};
+}
+
+Grade good_unless(const std::vector<Flaw>& flaws) {
+  const Grade grade = worst_of(flaws);
+  return grade.quality == Quality::unknown ? Grade{Quality::good} : grade;
+}
+
 }  // namespace
 
 Grade grade_of(const Equation& equation, const NumberTable& series) {
-  Grade grade;
-  const bool norm_is_energy = equation.invariant_laws().norm == InvariantLaws::Norm::energy;
-  double least_noise = HUGE_VAL;
-  const std::size_t rows = series.rows();
-  for (std::size_t row = 0; row < rows; ++row) {
-    const auto cell = [&](SeriesColumn column) {
-      return series.cells[row * series_columns.size() + column.index];
-    };
-    const double t = cell("t");
-    const SeriesColumn norm = norm_is_energy ? SeriesColumn("energy") : SeriesColumn("momentum");
-    const double drift = norm_is_energy ? cell("energy_drift") : cell("momentum_drift");
-    lower(grade, energy_criterion,
-          false_energy(equation, t, series.cells[norm.index], cell(norm), drift), t);
-    // Noise that the user put in counts only if it grows or stays.
-    const double noise = cell("short_wave_share");
-    if (noise > 1.5 * least_noise || row + 1 == rows) lower(grade, noise_criterion, noise, t);
-    least_noise = std::min(least_noise, noise);
-    lower_by_errors(grade, estimated_dx_criterion, cell("estimate_dx"), cell("estimate_dt"), t);
+  Flaw from_dx{&estimated_dx_criterion};
+  Flaw from_dt{&dt_criterion};
+  for (std::size_t row = 0; row < series.rows(); ++row) {
+    from_dx.follow(cell_of(series, row, "t"), cell_of(series, row, "estimate_dx"));
+    from_dt.follow(cell_of(series, row, "t"), cell_of(series, row, "estimate_dt"));
   }
-  if (grade.quality == Quality::unknown && !std::isnan(series.last("estimate_dx")))
-    grade.quality = Quality::good;
-  return grade;
+  std::vector<Flaw> flaws = flaws_of_field(equation, series);
+  add_errors(from_dx, from_dt, flaws);
+  return std::isnan(series.last("estimate_dx")) ? worst_of(flaws) : good_unless(flaws);
 }
 
-Grade with_verification(Grade grade, const Verification& found, double t_end) {
+Grade verified_grade(const Equation& equation, const NumberTable& series,
+                     const Verification& found) {
+  const double t = std::fmin(grade_of(equation, series).t, series.last("t"));
+  const auto measured = [t](const Criterion& criterion, double measure) {
+    Flaw flaw{&criterion};
+    // A rerun that fails leaves the answer in doubt, but does not show it to be wrong.
+    flaw.follow(t, std::isinf(measure) ? criterion.spoiled : measure);
+    return flaw;
+  };
+  std::vector<Flaw> flaws = flaws_of_field(equation, series);
   // No grid or step would make a chaotic run repeat itself, so its errors say nothing more.
-  if (found.sensitivity > chaotic_sensitivity && std::isfinite(found.sensitivity) &&
-      grade.quality != Quality::spoiled) {
-    return {Quality::suspect, chaos_criterion.reason, std::fmin(grade.t, t_end)};
+  if (found.sensitivity > chaotic_sensitivity && std::isfinite(found.sensitivity)) {
+    // Grid noise is chaotic too, but it has a cure.
+    const Grade grade = worst_of(flaws);
+    return grade.quality > Quality::good ? grade : Grade{Quality::suspect, chaos_reason, t};
   }
-  lower(grade, chaos_criterion, found.sensitivity, t_end);
-  // A rerun that fails leaves the answer in doubt, but does not show it to be wrong.
-  const auto finite = [](double error) { return std::isinf(error) ? dx_criterion.spoiled : error; };
-  lower_by_errors(grade, dx_criterion, finite(found.error_dx), finite(found.error_dt), t_end);
-  if (grade.quality == Quality::unknown && !std::isnan(found.error_dx))
-    grade.quality = Quality::good;
-  return grade;
+  add_errors(measured(dx_criterion, found.error_dx), measured(dt_criterion, found.error_dt), flaws);
+  flaws.push_back(measured(chaos_criterion, found.sensitivity));
+  return good_unless(flaws);
 }
 
 }  // namespace compacton

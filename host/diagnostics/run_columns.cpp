@@ -51,6 +51,8 @@ std::vector<RunColumn> list_run_columns() {
       });
   add_last_row(2, columns);
   add_last_row(3, columns);
+  columns.insert(columns.end(), {{{"error_mu", radiation, 3}, &RunFacts::error_mu},
+                                 {{"advice", estimate, 3}, &RunFacts::advice}});
   return columns;
 }
 
@@ -59,6 +61,12 @@ std::vector<RunColumn> list_run_columns() {
 const std::vector<RunColumn>& run_columns() {
   static const std::vector<RunColumn> columns = list_run_columns();
   return columns;
+}
+
+bool RunColumn::is_numeric() const {
+  RunFacts blank;
+  blank.last_row = {series_columns, std::vector<double>(series_columns.size())};
+  return std::holds_alternative<double>(cell(blank));
 }
 
 const RunColumn* find_run_column(std::string_view name) {

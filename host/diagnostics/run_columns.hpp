@@ -20,8 +20,10 @@ struct RunFacts {
   std::string backend;
   std::string numerics;
   NumberTable last_row;
-  std::string cured_by;       ///< From its reruns, which are stored apart.
-  Verification verification;  ///< Likewise.
+  std::string cured_by;              ///< From its reruns, which are stored apart.
+  Verification verification;         ///< Likewise.
+  double error_mu = not_applicable;  ///< Likewise.
+  std::string advice;                ///< From the whole sweep.
   Grade grade;
   AdaptiveSteps adaptive;
 
@@ -30,6 +32,8 @@ struct RunFacts {
 
 struct RunColumn : TableColumn {
   std::function<Value(const RunFacts&)> cell;  ///< NaN is an empty cell.
+
+  bool is_numeric() const;
 };
 
 /// In order. A new column goes at the end.

@@ -20,6 +20,7 @@ struct ExactSolution {
 struct RunSpec {
   std::string id;
   Parameters parameters;  ///< In column order.
+  Parameters given;       ///< As the case has them, with keys that refer to others still as text.
   Model model;
   std::vector<InitialPart> parts;
   std::optional<ExactSolution> exact;

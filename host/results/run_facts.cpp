@@ -2,6 +2,7 @@
 
 #include "host/cases/resolve_run.hpp"
 #include "host/diagnostics/grade.hpp"
+#include "host/diagnostics/peak_tracks.hpp"
 #include "host/diagnostics/series.hpp"
 #include "host/input/number.hpp"
 #include "host/input/row_reader.hpp"
@@ -10,31 +11,40 @@
 namespace compacton {
 namespace {
 
-NumberTable series_of(const StoredRun& run) {
-  std::string text = run.series(0);
+NumberTable parsed_rows(std::string text, std::span<const std::string_view> columns) {
   std::erase(text, '\r');
   RowReader reader(text, ',');
-  NumberTable series{series_columns, {}};
+  NumberTable table{columns, {}};
   for (std::vector<std::string> cells; reader.next(cells);) {
-    cells.resize(1 + series_columns.size());
+    cells.resize(1 + columns.size());
     for (std::size_t i = 1; i < cells.size(); ++i)
-      series.cells.push_back(parse_number(cells[i]).value_or(not_applicable));
+      table.cells.push_back(parse_number(cells[i]).value_or(not_applicable));
   }
-  return series;
+  return table;
 }
 
 }  // namespace
+
+NumberTable series_of(const StoredRun& run) {
+  return parsed_rows(run.series(0), series_columns);
+}
+
+NumberTable peaks_of(const StoredRun& run) {
+  return parsed_rows(run.peaks(), peak_columns);
+}
 
 StoredRun read_with_findings(const Folder& folder, const std::string& id) {
   StoredRun run = folder.journal().read(id);
   RunRecord& record = run.record;
   record.cured_by = cured_by(folder, id);
   if (!record.verdict.completed()) return run;
-  if (record.grade.quality == Quality::unknown)
-    record.grade = grade_of(*model_of(record.parameters).equation, series_of(run));
   if (const auto found = folder.plan().verified.find(id); found != folder.plan().verified.end()) {
-    record.verification = found->second;
-    record.grade = with_verification(record.grade, record.verification, record.verdict.t_reached);
+    record.verification = found->second.found;
+    record.error_mu = found->second.error_mu;
+    record.grade =
+        verified_grade(*model_of(record.parameters).equation, series_of(run), record.verification);
+  } else if (record.grade.quality == Quality::unknown) {
+    record.grade = grade_of(*model_of(record.parameters).equation, series_of(run));
   }
   return run;
 }

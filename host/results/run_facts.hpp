@@ -10,4 +10,7 @@ namespace compacton {
 /// A run that was stored without a grade is graded as far as its series allows.
 StoredRun read_with_findings(const Folder& folder, const std::string& id);
 
+NumberTable series_of(const StoredRun& run);
+NumberTable peaks_of(const StoredRun& run);
+
 }  // namespace compacton

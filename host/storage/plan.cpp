@@ -54,6 +54,24 @@ Plan plan_of(const Sweep::Contents& sweep, Shard shard) {
   return plan;
 }
 
+void Plan::add(const std::string& id, std::vector<std::string> own_labels) {
+  ids.push_back(id);
+  shards.push_back(0);
+  if (!label_names.empty()) labels.push_back(std::move(own_labels));
+}
+
+Plan plan_of_study(const Sweep::Contents& sweep, const Plan& so_far) {
+  Plan plan = plan_of(sweep, {});
+  plan.hardware = so_far.hardware;
+  plan.partition = so_far.partition;
+  plan.verified = so_far.verified;
+  plan.reference.reset();
+  plan.ids.clear();
+  plan.shards.clear();
+  plan.labels.clear();
+  return plan;
+}
+
 std::string encode_plan(const Plan& plan) {
   Json settings = Json::array();
   for (const auto& [key, values] : plan.settings) {
@@ -63,9 +81,10 @@ std::string encode_plan(const Plan& plan) {
   }
   // As text, since JSON has no infinity.
   Json verified = Json::object();
-  for (const auto& [id, found] : plan.verified) {
-    verified[id] = {fmt::to_string(found.error_dx), fmt::to_string(found.error_dt),
-                    fmt::to_string(found.sensitivity)};
+  for (const auto& [id, run] : plan.verified) {
+    verified[id] = {fmt::to_string(run.found.error_dx), fmt::to_string(run.found.error_dt),
+                    fmt::to_string(run.found.sensitivity), fmt::to_string(run.error_mu),
+                    run.reruns};
   }
   Json json({{"format", folder_format},
              {"name", plan.name},
@@ -80,6 +99,7 @@ std::string encode_plan(const Plan& plan) {
              {"reference", plan.reference ? Json(*plan.reference) : Json()},
              {"autopsies", plan.autopsies},
              {"verified", verified},
+             {"checks", plan.checks},
              {"partition", plan.partition ? Json(name_of(*plan.partition)) : Json()},
              {"settings", settings},
              {"hardware", plan.hardware}});
@@ -115,8 +135,12 @@ std::optional<Plan> decode_plan(std::string_view text, std::string_view place) {
       const auto number = [&texts = found](int i) {
         return parse_number(texts.at(i).get<std::string>()).value_or(not_applicable);
       };
-      plan.verified[id] = {number(0), number(1), number(2)};
+      const bool has_mu = found.size() > 3;
+      plan.verified[id] = {{number(0), number(1), number(2)},
+                           has_mu ? number(3) : not_applicable,
+                           has_mu ? found.at(4).get<std::string>() : ""};
     }
+    plan.checks = json.value("checks", plan.checks);
     for (const Json& setting : json.at("settings")) {
       std::vector<Value>& values =
           plan.settings.emplace_back(setting.at(0), std::vector<Value>()).second;

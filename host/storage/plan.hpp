@@ -12,6 +12,13 @@
 
 namespace compacton {
 
+/// What `--verify` found of one run.
+struct Verified {
+  Verification found;
+  double error_mu = not_applicable;
+  std::string reruns = {};  ///< Their ids. Other ties between its keys give a run other reruns.
+};
+
 struct Plan {
   std::string name;
   OutputSettings output;
@@ -24,7 +31,9 @@ struct Plan {
   /// For an unstable run, its reruns with dt halved and with dx halved.
   std::map<std::string, std::array<std::string, 2>> autopsies;
   /// By run. These outlast the sweep that asked for them.
-  std::map<std::string, Verification> verified;
+  std::map<std::string, Verified> verified;
+  /// Stored runs that serve a study, and are in no table.
+  std::vector<std::string> checks;
   /// The case after overrides: each key with its values.
   std::vector<std::pair<std::string, std::vector<Value>>> settings;
   std::string hardware;
@@ -32,9 +41,12 @@ struct Plan {
   std::vector<std::filesystem::path> inputs;  ///< The profiles that the case reads. Not stored.
 
   bool owns(std::size_t run) const { return shards[run] == shard.index; }
+  void add(const std::string& id, std::vector<std::string> own_labels);
 };
 
 Plan plan_of(const Sweep::Contents& sweep, Shard shard);
+/// For a study that adds its runs as it goes. It has none yet, and keeps what is known `so_far`.
+Plan plan_of_study(const Sweep::Contents& sweep, const Plan& so_far);
 
 std::string encode_plan(const Plan& plan);
 /// Nothing if the text is damaged. Throws InputError for a later format.

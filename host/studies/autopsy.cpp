@@ -1,6 +1,6 @@
 #include "host/studies/autopsy.hpp"
 
-#include "host/cases/resolve_run.hpp"
+#include "host/cases/reruns.hpp"
 
 namespace compacton {
 
@@ -9,7 +9,7 @@ std::vector<RunSpec> plan_autopsies(const Sweep::Contents& sweep, Folder& folder
   std::vector<RunSpec> reruns;
   for (std::size_t i = 0; i < plan.ids.size(); ++i) {
     if (!plan.owns(i) || folder.journal().read(plan.ids[i]).record.verdict.completed()) continue;
-    const RunSpec run = sweep.run(i);
+    const RunSpec run = untied(sweep.run(i));  // Or one rerun could halve both.
     const RunSpec shorter_step = with_shorter_steps(run);
     const RunSpec finer_grid = on_finer_grid(run);
     plan.autopsies[run.id] = {shorter_step.id, finer_grid.id};

@@ -46,9 +46,7 @@ Requirements::Requirement Requirements::parsed(const std::string& text) {
     refuse(place, "runs.csv has no result {}. {}", shown(name),
            suggestion(name, names_in(run_columns())));
 
-  RunFacts blank;
-  blank.last_row = {series_columns, std::vector<double>(series_columns.size())};
-  if (std::holds_alternative<double>(column->cell(blank)))
+  if (column->is_numeric())
     return {place, column, of_size, relation, evaluate_number(bound, place)};
   if (of_size || !is_one_of(relation, {"=", "==", "!="}))
     refuse(place, "{} is a word. Use = or !=.", name);
@@ -61,7 +59,7 @@ Requirements::Requirement Requirements::parsed(const std::string& text) {
 
 bool Requirements::need_verification() const {
   return std::any_of(all_.begin(), all_.end(), [](const Requirement& one) {
-    return is_one_of(one.column->name, {"error_dx", "error_dt", "sensitivity"});
+    return is_one_of(one.column->name, {"error_dx", "error_dt", "error_mu", "sensitivity"});
   });
 }
 

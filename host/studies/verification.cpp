@@ -1,72 +1,131 @@
 #include "host/studies/verification.hpp"
 
 #include <cmath>
+#include <utility>
 
-#include "host/cases/resolve_run.hpp"
+#include "host/cases/reruns.hpp"
+#include "host/diagnostics/grade.hpp"
 #include "host/model/run_coefficients.hpp"
 #include "host/results/siblings.hpp"
 
 namespace compacton {
 namespace {
 
-constexpr double perturbation = 1e-12;  // Of max |u| at the start.
+bool has_optional_mu(const Equation& equation) {
+  LinearTerms without = equation;
+  without.mu = 0;
+  return equation.mu > 0 && std::isfinite(without.growth_rate());
+}
 
-struct Reruns {
-  RunSpec run, finer_grid, shorter_steps;
-  double noise;
-  RunSpec perturbed;
+std::string ids_of_reruns(const RunSpec& run) {
+  return on_finer_grid(run).id + " " + with_shorter_steps(run).id;
+}
 
-  explicit Reruns(RunSpec original)
-      : run(std::move(original)),
-        finer_grid(on_finer_grid(run)),
-        shorter_steps(with_shorter_steps(run)),
-        noise(perturbation * scale_of(initial_state(run.parts, run.model)).amplitude),
-        perturbed(with_noise(run, noise)) {}
+/// Format 2 did not name its reruns, and let no key follow.
+bool stands(const Verified& known, const RunSpec& run) {
+  return ids_of_reruns(run) == (known.reruns.empty() ? ids_of_reruns(untied(run)) : known.reruns);
+}
 
-  /// `home` holds the last field of the run itself.
-  Verification findings(const Folder& home, const Folder& aside) const {
-    const std::vector<double> u = saved_snapshots(home, run.id).back().u;
-    const auto gap_to = [&](const RunSpec& other) {
-      if (!aside.journal().read(other.id).record.verdict.completed()) return HUGE_VAL;
-      return distance_across_grids({run.model.grid, u},
-                                   {other.model.grid, saved_snapshots(aside, other.id).back().u})
-          .max;
-    };
-    const auto over = [](double gap, double size) { return gap == 0 ? 0 : gap / size; };
+class Verifier {
+ public:
+  /// `home` holds the last field of the run itself, and `aside` those of its reruns.
+  Verifier(RunSpec run, const Folder& home, const Folder& aside)
+      : run_(std::move(run)), home_(&home), aside_(&aside) {}
+
+  /// These two mean nothing while `missing` has runs. Some reruns are needed only if others fail.
+  Verification findings() {
     // Richardson's factor. In space the order lies between 1 and 8, and 2 is the safe guess.
     const auto whole = [](int order) { return 1 / (1 - std::pow(0.5, order)); };
-    return {over(whole(2) * gap_to(finer_grid), scale_of(u).amplitude),
-            over(whole(run.model.rule->order) * gap_to(shorter_steps), scale_of(u).amplitude),
-            over(gap_to(perturbed), noise)};
+    return {whole(2) * gap_to(on_finer_grid(run_)),
+            whole(run_.model.rule->order) * gap_to(with_shorter_steps(run_)), sensitivity()};
   }
+
+  /// Where no good run is to be had without mu, its effect is extrapolated from half of it.
+  double error_from_mu() {
+    if (!has_optional_mu(*run_.model.equation)) return not_applicable;
+    const RunSpec without = with_values(untied(run_), {{"mu", 0.0}});
+    const double gap = gap_to(without);
+    if (std::isnan(gap) || aside_->journal().read(without.id).record.grade.quality == Quality::good)
+      return gap;
+    return 2 * gap_to(with_values(untied(run_), {{"mu", run_.model.equation->mu / 2}}));
+  }
+
+  const std::vector<RunSpec>& missing() const { return missing_; }
+
+ private:
+  /// Over max |u|. Infinite if the rerun has failed, and NaN if it is missing.
+  double gap_to(const RunSpec& other) {
+    if (!aside_->journal().has(other.id)) {
+      missing_.push_back(other);
+      return not_applicable;
+    }
+    if (!aside_->journal().read(other.id).record.verdict.completed()) return HUGE_VAL;
+    if (u_.empty()) u_ = saved_snapshots(*home_, run_.id).back().u;
+    const double gap =
+        distance_across_grids({run_.model.grid, u_},
+                              {other.model.grid, saved_snapshots(*aside_, other.id).back().u})
+            .max;
+    return gap == 0 ? 0 : gap / scale_of(u_).amplitude;
+  }
+
+  double growth_of(double noise, double gap) const {
+    if (!(gap > 0)) return gap;
+    return gap * scale_of(u_).amplitude /
+           (noise * scale_of(initial_state(run_.parts, run_.model)).amplitude);
+  }
+
+  /// Any disturbance scrambles the faint noise at a compacton's edge, which looks like vast growth.
+  /// But that change stays faint under a larger disturbance, where true growth keeps in proportion.
+  double sensitivity() {
+    double growth = growth_of(tiny_noise, gap_to(with_noise(run_, tiny_noise)));
+    for (const double larger : {1e-7, 1e-5}) {
+      const double gap = growth > notable_sensitivity ? gap_to(with_noise(run_, larger)) : HUGE_VAL;
+      if (!(gap < marginal_error)) break;
+      growth = std::min(growth, growth_of(larger, gap));
+    }
+    return growth;
+  }
+
+  RunSpec run_;
+  const Folder *home_, *aside_;
+  std::vector<double> u_;
+  std::vector<RunSpec> missing_;
 };
 
 }  // namespace
 
 bool verify(const Batch& finished, FolderJob& job) {
   Folder& folder = job.folder();
-  const bool has_fields = folder.plan().output.fields != "none";
-  std::vector<std::size_t> open;
-  std::vector<RunSpec> wanted;
-  for (const ListedRun& run : finished.runs) {
-    if (folder.plan().verified.contains(run.id) ||
-        !folder.journal().read(run.id).record.verdict.completed())
-      continue;
-    open.push_back(run.combination);
-    const Reruns reruns(finished.make(run.combination));
-    wanted.insert(wanted.end(), {reruns.finer_grid, reruns.shorter_steps, reruns.perturbed});
-    if (!has_fields) wanted.push_back(reruns.run);
+  Plan plan = folder.plan();
+  std::vector<RunSpec> open;
+  for (const ListedRun& listed : finished.runs) {
+    if (!folder.journal().read(listed.id).record.verdict.completed()) continue;
+    RunSpec run = finished.make(listed.combination);
+    const auto known = plan.verified.find(run.id);
+    if (known != plan.verified.end() && !stands(known->second, run)) plan.verified.erase(known);
+    const bool lacks_mu = plan.verified.contains(run.id) && has_optional_mu(*run.model.equation) &&
+                          std::isnan(plan.verified[run.id].error_mu);
+    if (lacks_mu || !plan.verified.contains(run.id)) open.push_back(std::move(run));
   }
   if (open.empty()) return true;
 
   const OutputSettings last_field_only{.every = 1e300, .snapshots = {}, .fields = "npy"};
   FolderJob aside(job, last_field_only);
-  if (!aside.compute(batch_of(std::move(wanted), last_field_only))) return false;
-  Plan plan = folder.plan();
-  for (const std::size_t combination : open) {
-    const Reruns reruns(finished.make(combination));
-    plan.verified[reruns.run.id] =
-        reruns.findings(has_fields ? folder : aside.folder(), aside.folder());
+  const bool has_fields = plan.output.fields != "none";
+  for (std::vector<RunSpec> wanted = has_fields ? std::vector<RunSpec>() : open; !open.empty();) {
+    if (!aside.compute(batch_of(std::exchange(wanted, {}), last_field_only))) return false;
+    for (RunSpec& run : std::exchange(open, {})) {
+      Verifier verifier(run, has_fields ? folder : aside.folder(), aside.folder());
+      const auto known = plan.verified.find(run.id);
+      const Verified found{known != plan.verified.end() ? known->second.found : verifier.findings(),
+                           verifier.error_from_mu(), ids_of_reruns(run)};
+      wanted.insert(wanted.end(), verifier.missing().begin(), verifier.missing().end());
+      if (verifier.missing().empty()) {
+        plan.verified[run.id] = found;
+      } else {
+        open.push_back(std::move(run));
+      }
+    }
   }
   folder.replan(std::move(plan));
   remove_reruns(folder.layout());

@@ -1,4 +1,5 @@
-// Reruns completed runs with dx halved, with the steps halved, and with a tiny perturbation.
+// Reruns completed runs with dx halved, with the steps halved, with a tiny perturbation and without
+// mu.
 #pragma once
 
 #include <vector>

@@ -43,6 +43,8 @@ struct Grade {
 
 /// A run whose `sensitivity` is above this is chaotic.
 inline constexpr double chaotic_sensitivity = 1e8;
+/// Above this, it multiplies small errors enough to cost digits.
+inline constexpr double notable_sensitivity = 1e4;
 
 /// What reruns say of the last state. An error is over max |u|, and infinite if its rerun failed.
 struct Verification {

@@ -43,6 +43,8 @@ struct RunSummary {
   std::string cured_by;
   Grade grade = {};
   Verification verification = {};
+  double error_mu = not_applicable;  ///< How far mu moves the last state, over max |u|.
+  std::string advice = {};           ///< Overrides to try, such as "mu=1e-4 rule=tr-bdf2".
 };
 
 struct Summary {

@@ -26,10 +26,13 @@ std::string grade_text(const Grade& grade) {
                      grade.t);
 }
 
-std::string verification_text(const Verification& found) {
+std::string verification_text(const RunSummary& run) {
+  const Verification& found = run.verification;
   if (std::isnan(found.error_dx)) return "";
-  return fmt::format("; error {:.1e} from dx, {:.1e} from dt; sensitivity {:.2g}", found.error_dx,
-                     found.error_dt, found.sensitivity);
+  return fmt::format("; error {:.1e} from dx, {:.1e} from dt{}; sensitivity {:.2g}", found.error_dx,
+                     found.error_dt,
+                     std::isnan(run.error_mu) ? "" : fmt::format(", {:.1e} from mu", run.error_mu),
+                     found.sensitivity);
 }
 
 std::string grid_cell(const RunSummary& run) {
@@ -49,27 +52,43 @@ std::string grade_counts(const Summary& summary) {
   return counts.empty() ? "" : fmt::format("Grades: {}.\n", fmt::join(counts, ", "));
 }
 
+std::string sensitivity_text(const std::vector<double>& sensitivities) {
+  const auto above = [&](double limit) {
+    return std::count_if(sensitivities.begin(), sensitivities.end(),
+                         [limit](double one) { return one > limit; });
+  };
+  if (const auto chaotic = above(chaotic_sensitivity); chaotic > 0)
+    return fmt::format("{} {} chaotic", chaotic, chaotic == 1 ? "is" : "are");
+  const auto notable = above(notable_sensitivity);
+  if (notable == 0) return "none is chaotic";
+  return fmt::format("{} {} small errors, by up to {:.0e}", notable,
+                     notable == 1 ? "multiplies" : "multiply",
+                     *std::max_element(sensitivities.begin(), sensitivities.end()));
+}
+
 void print_digits(const Summary& summary) {
   std::vector<int> digits;
-  std::size_t chaotic = 0;
+  std::vector<double> sensitivities;
+  double error_mu = not_applicable;
   for (const RunSummary& run : summary.runs) {
     const auto& [error_dx, error_dt, sensitivity] = run.verification;
     if (std::isnan(error_dx)) continue;
     digits.push_back(static_cast<int>(std::clamp(-std::log10(error_dx + error_dt), 0.0, 15.0)));
-    chaotic += sensitivity > chaotic_sensitivity ? 1 : 0;
+    sensitivities.push_back(sensitivity);
+    error_mu = std::fmax(error_mu, run.error_mu);
   }
   if (digits.empty()) return;
   const auto [fewest, most] = std::minmax_element(digits.begin(), digits.end());
-  fmt::print("Verified {}: the last state holds to {}{} of max |u|, and {} chaotic.\n",
+  fmt::print("Verified {}: the last state holds to {}{} of max |u|, and {}.\n",
              counted(digits.size(), "run"), *fewest < *most ? fmt::format("{} to ", *fewest) : "",
-             counted(*most, "digit"),
-             chaotic == 0 ? "none is" : fmt::format("{} {}", chaotic, chaotic == 1 ? "is" : "are"));
+             counted(*most, "digit"), sensitivity_text(sensitivities));
+  if (!std::isnan(error_mu))
+    fmt::print("Against mu = 0, it is moved by up to {:.1e} of max |u|.\n", error_mu);
 }
 
 std::string verdict_text(const RunSummary& run) {
   const Verdict& verdict = run.verdict;
-  if (verdict.completed())
-    return "completed" + grade_text(run.grade) + verification_text(run.verification);
+  if (verdict.completed()) return "completed" + grade_text(run.grade) + verification_text(run);
   return fmt::format("unstable after t = {:.6g}, near x = {:.5g} ({}){}", verdict.t_reached,
                      verdict.x_failure, name_of(verdict.cause),
                      run.cured_by.empty() ? "" : ", cured by halving: " + run.cured_by);

@@ -1,0 +1,49 @@
+#include "host/cases/reruns.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "host/cases/keys.hpp"
+#include "host/cases/resolve_run.hpp"
+#include "host/model/run_coefficients.hpp"
+
+namespace compacton {
+
+RunSpec with_values(const RunSpec& run, const Parameters& changes) {
+  Parameters values = changes;
+  const auto keep = [&](const Parameter& old) {
+    if (find_value(values, old.key) == nullptr &&
+        find_value(changes, rival_key(old.key)) == nullptr)
+      values.push_back(old);
+  };
+  for (const char* held : {"length", "origin", "t_end"})
+    keep({held, *find_value(run.parameters, held)});
+  std::for_each(run.given.begin(), run.given.end(), keep);
+  return resolve_run(values, run.profiles(), [&](std::string_view) { return "run " + run.id; });
+}
+
+RunSpec untied(RunSpec run) {
+  run.given = run.parameters;
+  return run;
+}
+
+RunSpec on_finer_grid(const RunSpec& run) {
+  return with_values(run, {{"points", 2 * static_cast<double>(run.model.grid.points)}});
+}
+
+RunSpec with_shorter_steps(const RunSpec& run, int halvings) {
+  const Clock& clock = run.model.clock;
+  if (!clock.is_adaptive()) return with_values(run, {{"dt", std::ldexp(clock.dt, -halvings)}});
+  const int order = run.model.stages().estimate.order;
+  return with_values(run, {{"dt_tolerance", std::ldexp(clock.tolerance, -halvings * order)}});
+}
+
+RunSpec with_noise(const RunSpec& run, double share) {
+  const double amplitude = scale_of(initial_state(run.parts, run.model)).amplitude;
+  // No user's table can have this name, and it is added last.
+  return with_values(run, {{"initial.~noise.shape", "noise"},
+                           {"initial.~noise.amplitude", share * amplitude},
+                           {"initial.~noise.seed", 1.0}});
+}
+
+}  // namespace compacton

@@ -1,0 +1,23 @@
+// The same run with a key changed. Keys that the case ties to it follow, but the ring and t_end
+// stay.
+#pragma once
+
+#include "host/model/run_spec.hpp"
+
+namespace compacton {
+
+/// Throws InputError if the changes do not fit the run.
+RunSpec with_values(const RunSpec& run, const Parameters& changes);
+
+/// With every tied key held at its present value.
+RunSpec untied(RunSpec run);
+
+RunSpec on_finer_grid(const RunSpec& run);
+/// Adaptive steps are halved through their tolerance. A negative count doubles.
+RunSpec with_shorter_steps(const RunSpec& run, int halvings = 1);
+
+/// With seeded noise added at the start, of this share of max |u|.
+RunSpec with_noise(const RunSpec& run, double share);
+inline constexpr double tiny_noise = 1e-12;
+
+}  // namespace compacton
