@@ -11,7 +11,7 @@ file(GLOB host_sources CONFIGURE_DEPENDS */*.cpp)
 list(FILTER host_sources EXCLUDE REGEX "_network[.]cpp$")
 # Only code that loops over points or samples repays the optimiser's time. The rest spends it on JSON, TOML
 # and fractions, which run once a case or once a run.
-set(point_loops "/host/(diagnostics/(error_gauge|truncation|grade|invariants|peaks|preview|peak_tracks|radiation|recorder|ripple)|solve/[^/]*|model/(power_law|[a-z]*_equation|model|shapes)|scheduler/(live_run|run_log)|storage/(csv|field_writer))[.]cpp$")
+set(point_loops "/host/(diagnostics/(coarse_companion|error_gauge|truncation|grade|invariants|peaks|preview|peak_tracks|phase_shifts|radiation|recorder|ripple)|solve/[^/]*|model/(power_law|[a-z]*_equation|model|shapes)|scheduler/(live_run|run_log)|storage/(csv|field_writer))[.]cpp$")
 set(point_sources ${host_sources})
 list(FILTER point_sources INCLUDE REGEX ${point_loops})
 list(FILTER host_sources EXCLUDE REGEX ${point_loops})
@@ -41,9 +41,11 @@ else()
   endforeach()
 endif()
 target_compile_options(compacton_host PRIVATE $<$<CONFIG:Release>:-Og>)
-# One unit holds all that reads a case, and one all that uses JSON.
+# One unit holds all that reads a case, one the studies, and one the rest, which uses JSON.
 set_target_properties(compacton_host PROPERTIES UNITY_BUILD_MODE GROUP)
 set_source_files_properties(${host_sources} PROPERTIES UNITY_GROUP running)
+file(GLOB study_sources studies/*.cpp)
+set_source_files_properties(${study_sources} PROPERTIES UNITY_GROUP studying)
 list(FILTER host_sources INCLUDE REGEX "/host/(input|machine|model|cases)/[^/]*$")
 set_source_files_properties(${host_sources} PROPERTIES UNITY_GROUP reading)
 # Tests link their own versions of these.

@@ -1,6 +1,7 @@
-// Estimates how fast the grid and the step make a run's error grow. docs/quality.md has the method.
+// Estimates the errors that the grid and the step put into a run. docs/quality.md has the method.
 #pragma once
 
+#include <array>
 #include <span>
 
 #include "host/diagnostics/truncation.hpp"
@@ -13,12 +14,21 @@ struct TimeLevel {
   std::span<const double> u;
 };
 
-/// In units of u over time.
-struct ErrorRates {
-  double from_dx = 0, from_dt = 0;
+inline constexpr int most_octaves = 7;
+
+/// A run's errors so far, over its height: in each octave of wavelength, shortest first, and then
+/// in all longer waves.
+struct OctaveErrors {
+  using ByOctave = std::array<double, most_octaves + 1>;
+
+  double t = 0;
+  ByOctave from_dx{}, from_dt{};
+  ByOctave reached{};   ///< The size that u has had, less what viscosity has taken since.
+  double shortest = 0;  ///< The present size of the shortest waves.
 };
 
-/// `levels` are the last two to four steps, newest first. `height` bounds the longest waves.
-ErrorRates error_rates(const Model& model, std::span<const TimeLevel> levels, double height);
+/// Carries the errors on to time `t`. `levels` are the last two to four steps, newest first.
+void advance_errors(const Model& model, std::span<const TimeLevel> levels, double t, double height,
+                    OctaveErrors& errors);
 
 }  // namespace compacton

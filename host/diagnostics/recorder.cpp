@@ -1,9 +1,11 @@
 #include "host/diagnostics/recorder.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "host/diagnostics/distance.hpp"
 #include "host/diagnostics/ripple.hpp"
+#include "host/model/fold.hpp"
 
 namespace compacton {
 
@@ -51,17 +53,35 @@ bool Recorder::wants_estimates(const kernels::Progress& progress, const Recordin
              before + std::min(4 * before, longest_wait);
 }
 
-void Recorder::estimate(std::span<const TimeLevel> levels, Recording& into) const {
+void Recorder::estimate(const TimeLevel& now, std::span<const TimeLevel> levels,
+                        Recording& into) const {
   const std::span<double> row = std::span(into.series).last(series_columns.size());
   const auto cell = [row](SeriesColumn column) -> double& { return row[column.index]; };
   SeriesRow before = last_estimated(into.series);
   if (before["t"] == cell("t")) return;
   const double amplitude = std::max(cell("u_max"), -cell("u_min"));
   const double height = std::clamp(cell("u_max") - cell("u_min"), amplitude / 5, amplitude);
-  const ErrorRates rates = error_rates(run_->model, levels, height);
-  const double weight = height > 0 ? (cell("t") - before["t"]) / height : 0;
-  cell("estimate_dx") = before["estimate_dx"] + weight * rates.from_dx;
-  cell("estimate_dt") = before["estimate_dt"] + weight * rates.from_dt;
+  OctaveErrors& errors = into.errors;
+  if (errors.t != before["t"]) {  // A checkpoint of an earlier format has only the sums.
+    errors.t = before["t"];
+    errors.from_dx.back() = before["estimate_dx"];
+    errors.from_dt.back() = before["estimate_dt"];
+  }
+  advance_errors(run_->model, levels, now.t, height, errors);
+  // Viscosity holds the error at a shock down, but one that rings is wrong by about twice as much
+  // as this, over a few points.
+  const double ringing =
+      std::sqrt(cell("short_wave_share") * dot(now.u.data(), now.u.data(), std::ssize(now.u))) /
+      (4 * height);
+  const double from_dx =
+      std::max(std::accumulate(errors.from_dx.begin(), errors.from_dx.end(), 0.0),
+               std::fmin(ringing, errors.shortest));
+  const double from_dt = std::accumulate(errors.from_dt.begin(), errors.from_dt.end(), 0.0);
+  const double both = from_dx + from_dt;
+  into.companion.follow(*run_, now, height, both);
+  const double factor = both > 0 ? std::max(1.0, into.companion.error / both) : 1;
+  cell("estimate_dx") = factor * from_dx;
+  cell("estimate_dt") = factor * from_dt;
 }
 
 void Recorder::sample(const TimeLevel& now, const kernels::Progress& progress,

@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "host/diagnostics/coarse_companion.hpp"
 #include "host/diagnostics/error_gauge.hpp"
 #include "host/diagnostics/exact_field.hpp"
 #include "host/diagnostics/invariants.hpp"
@@ -20,6 +21,8 @@ struct Recording {
   std::vector<Sighting> sightings;
   std::vector<Snapshot> snapshots;
   std::vector<Snapshot> preview;
+  OctaveErrors errors;
+  CoarseCompanion companion;
   std::int64_t interpolated_samples = 0;  ///< Times that no step to the side could reach.
 };
 
@@ -33,8 +36,9 @@ class Recorder {
 
   /// Estimates of the error cost several iterations, so only some rows get them.
   static bool wants_estimates(const kernels::Progress& progress, const Recording& recording);
-  /// Fills them into the last row. `levels` are the last steps, newest first.
-  void estimate(std::span<const TimeLevel> levels, Recording& into) const;
+  /// Fills them into the last row, which is that of `now`. `levels` are the last steps, newest
+  /// first.
+  void estimate(const TimeLevel& now, std::span<const TimeLevel> levels, Recording& into) const;
 
  private:
   void measure_error(const FieldView& field, double t, SeriesRow& row) const;

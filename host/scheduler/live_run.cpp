@@ -109,6 +109,8 @@ void LiveRun::finish(Verdict verdict) {
   }
   NumberTable series{series_columns, std::move(recording.series)};
   Grade grade = verdict.completed() ? grade_of(*run_.model.equation, series) : Grade();
+  if (grade.quality == Quality::suspect && recording.companion.shows_chaos(run_.model.clock.t_end))
+    grade.reason = chaos_reason;
   job_->sink->finish({.id = run_.id,
                       .parameters = run_.parameters,
                       .grid = run_.model.grid,

@@ -135,7 +135,7 @@ void RunLog::sample(const TimeLevel& now, const kernels::RunState& state, Record
   if (levels.size() > 2 && levels[0].t == clock_->t_end &&
       levels[0].t - levels[1].t < 0.99 * (levels[1].t - levels[2].t))
     levels.erase(levels.begin());
-  recorder_.estimate(levels, into);
+  recorder_.estimate(now, levels, into);
 }
 
 void RunLog::close(const kernels::RunState& state, int levels, Recording& into) const {

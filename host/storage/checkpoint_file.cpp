@@ -11,6 +11,9 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(StepControl, times, dt, dt_min, dt_max, rejec
 }  // namespace compacton::kernels
 
 namespace compacton {
+
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(OctaveErrors, t, from_dx, from_dt, reached)
+
 namespace {
 
 template <class Item>
@@ -67,6 +70,8 @@ void write_checkpoint(const std::filesystem::path& file, const std::string& id,
     frames.push_back({frame.t, frame.u.size()});
     body.push_back(bytes_of(frame.u));
   }
+  const CoarseCompanion& companion = recording.companion;
+  body.push_back(bytes_of(companion.u));
   const Json head{
       {"owner", {{"id", id}, {"output", output}}},
       {"numerics", checkpoint.numerics},
@@ -77,6 +82,8 @@ void write_checkpoint(const std::filesystem::path& file, const std::string& id,
       {"control", progress.control},
       {"preview", frames},
       {"interpolated_samples", recording.interpolated_samples},
+      {"errors", recording.errors},
+      {"companion", {companion.t, companion.error, companion.amplification, companion.u.size()}},
       {"series", recording.series.size()},
       {"sightings", recording.sightings.size()},
       {"sighting_size", sizeof(Sighting)},
@@ -122,6 +129,13 @@ std::optional<Checkpoint> decode_checkpoint(const Frame& frame, const std::strin
     for (const Json& frame_size : head.value("preview", Json::array())) {
       whole = whole && take(body, whole_from_json(frame_size.at(1)),
                             recording.preview.emplace_back(Snapshot{frame_size.at(0), {}}).u);
+    }
+    recording.errors = head.value("errors", OctaveErrors());
+    if (const Json coarse = head.value("companion", Json()); !coarse.is_null()) {
+      recording.companion = {coarse.at(0), {}, coarse.at(1), coarse.at(2)};
+      const auto size = whole_from_json<std::size_t>(coarse.at(3));
+      whole = whole && (size == 0 || size == CoarseCompanion::points_for(run.model.grid)) &&
+              take(body, size, recording.companion.u);
     }
     const bool sane = progress.step >= 0 &&
                       (clock.is_adaptive() ? progress.control.times[0] < clock.t_end

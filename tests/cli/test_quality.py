@@ -1,4 +1,4 @@
-"""The grade, the advice and --verify, against errors that are known."""
+"""The grade and --verify, against errors that are known."""
 
 import re
 import signal
@@ -7,33 +7,21 @@ from pathlib import Path
 import pytest
 
 from grades import survey
+from problems import (
+    CHAOS,
+    COLLISION,
+    FIRST_TRY,
+    KDV,
+    SOLITON,
+    SPREADING_PATTERN,
+    TIED_VISCOSITY,
+    VISCOUS_BLOB,
+    run,
+)
 from program import checkpoints, compacton, outcome, rows, start, wait_for
 
-KDV = "l = 2\np = 1\na = 3\n"
-SOLITON = f"""{KDV}length = 60\npoints = 429\ndt = 0.14\nt_end = 30
-initial.wave = {{ shape = "compacton", c = 4, x0 = 15 }}"""
 STEP_AND_PULSE = f"""{KDV}origin = -300\nlength = 600\npoints = 1500\ndt = 0.01\nt_end = 10
 initial.start = {{ shape = "formula", u = "(erf(x + 250) - erf(x))/2 + 5*sech(x - 1)" }}"""
-FIRST_TRY = """length = 60\ndx = 0.1\ndt = 0.01\nt_end = 20
-initial.wave = { shape = "compacton", c = 1, x0 = 15 }"""
-COLLISION = """flux = "odd"\nrule = "midpoint"\nlength = 50\npoints = 1000\ndt = 0.01\nt_end = 40
-c0 = 1
-initial.fast = { shape = "compacton", c = 2, x0 = 10 }
-initial.slow = { shape = "compacton", c = 1, x0 = 25 }"""
-
-
-def run(case, *arguments):
-    """The runs, and what was printed."""
-    Path("case.toml").write_text(case)
-    printed = compacton("run", "case.toml", *arguments).stdout
-    return rows("results/case/runs.csv"), printed
-
-
-def cures_in(printed):
-    """Each as a list of overrides."""
-    (advice,) = re.findall(r"[Tt]ry (.*)\.\n", printed)
-    settings = [re.findall(r'(\w+) = "?([\w.+-]+)', cure) for cure in advice.split(", or ")]
-    return [[f"{key}={value}" for key, value in cure] for cure in settings]
 
 
 def test_no_wrong_run_is_good_and_accurate_ones_are():
@@ -51,8 +39,8 @@ def test_a_collision_that_turns_to_noise_is_spoiled_and_the_advice_cures_it():
     assert noisy["quality_reason"] in ("energy", "grid_noise")
     assert 5 < float(noisy["t_quality"]) < 15
     assert "1 spoiled" in printed
-    for cure in cures_in(printed):
-        assert float(run(COLLISION, *cure)[0][0]["u_max"]) == pytest.approx(8 / 3, rel=0.02)
+    (cured,), _ = run(COLLISION, *noisy["advice"].split())
+    assert float(cured["u_max"]) == pytest.approx(8 / 3, rel=0.02)
 
 
 @pytest.mark.parametrize(
@@ -65,10 +53,10 @@ def test_a_collision_that_turns_to_noise_is_spoiled_and_the_advice_cures_it():
     ],
 )
 def test_a_smooth_but_wrong_run_names_what_to_refine(case, overrides, reasons, cure):
-    (coarse,), printed = run(case, *overrides)
+    (coarse,), _ = run(case, *overrides)
     assert coarse["quality"] != "good"
     assert coarse["quality_reason"] in reasons
-    assert [setting.split("=")[0] for setting in cures_in(printed)[0]] == cure
+    assert re.findall(r"(points|dt)=", coarse["advice"]) == cure
 
 
 def test_losing_energy_or_initial_noise_to_viscosity_is_good():
@@ -82,14 +70,75 @@ def test_losing_energy_or_initial_noise_to_viscosity_is_good():
     assert negative["quality"] == "good"
 
 
-@pytest.mark.parametrize("overrides", [[], ["l=3", "p=2"]])
-def test_the_first_advice_for_a_crash_cures_it(overrides):
-    (crash,), printed = run(FIRST_TRY, *overrides)
-    assert (crash["status"], crash["quality"]) == ("unstable", "")
-    cures = cures_in(printed)
-    assert cures[0] == ["flux=odd"]
-    for cure in cures[:1] if overrides else cures:
-        assert run(FIRST_TRY, *overrides, *cure)[0][0]["status"] == "completed"
+def test_a_run_whose_errors_the_equation_multiplies_is_not_good():
+    (wrong,), _ = run(SPREADING_PATTERN)
+    assert (wrong["quality"], wrong["quality_reason"]) == ("suspect", "dx")
+    assert "scheme=442" in wrong["advice"]
+    (right,), _ = run(SPREADING_PATTERN, *wrong["advice"].split(), "rule=esdirk4", "dt=0.05")
+    assert right["quality"] == "good"
+    assert [float(right[end]) for end in ("u_min", "u_max")] == pytest.approx(
+        [-2.53, 2.47], abs=0.01
+    )
+
+
+def test_chaos_shows_without_verifying():
+    (chaotic,), printed = run(CHAOS, "points=2048")
+    assert (chaotic["quality"], chaotic["quality_reason"], chaotic["advice"]) == (
+        "suspect",
+        "chaos",
+        "",
+    )
+    assert "No setting will help: it is chaotic" in printed
+
+
+def test_the_companion_run_resumes_to_the_bit():
+    Path("case.toml").write_text(SPREADING_PATTERN)
+    compacton("run", "case.toml", "output.every=1", "--out", "whole")
+    for t_end in (75, 100):
+        said = compacton("run", "case.toml", "output.every=1", f"t_end={t_end}", "--out", "parts")
+    assert "go on from the stored ends" in said.stderr
+    assert outcome("parts")["series.csv"] == outcome("whole")["series.csv"]
+
+
+def test_a_shock_is_not_charged_for_errors_that_viscosity_has_taken():
+    (resolved,), _ = run(VISCOUS_BLOB)
+    assert resolved["quality"] == "good"
+    heights = [
+        float(peak["height"]) for peak in rows("results/case/peaks.csv") if peak["t"] == "70"
+    ]
+    assert heights[:2] == pytest.approx([0.902736, 0.541149], abs=1e-6)
+    (ringing,), _ = run(VISCOUS_BLOB, "mu=1.5e-4", "dx=0.02", "dt=0.004", "t_end=10")
+    assert ringing["quality"] == "suspect"
+
+
+def test_verify_lets_tied_keys_follow_and_reports_what_mu_costs():
+    (tied,), printed = run(TIED_VISCOSITY, "--verify")
+    assert float(tied["error_dx"]) == pytest.approx(2.4e-3, rel=0.2)
+    assert float(tied["error_mu"]) == pytest.approx(2.4e-3, rel=0.2)
+    assert "Against mu = 0" in printed
+    (fixed,), _ = run(TIED_VISCOSITY, "mu=2.5e-4", "--verify")
+    assert fixed["run_id"] == tied["run_id"]
+    assert float(fixed["error_dx"]) < 1e-4
+
+
+def test_a_measured_error_overrules_the_estimate():
+    overrides = ["t_end=10", "dt=0.002", "points=260"]
+    assert run(SOLITON, *overrides)[0][0]["quality"] == "suspect"
+    (measured,), _ = run(SOLITON, *overrides, "--verify")
+    assert float(measured["error_max"]) / 2 < 0.03
+    assert measured["quality"] == "good"
+
+
+def test_verify_says_when_errors_are_multiplied():
+    _, printed = run(SPREADING_PATTERN, "--verify")
+    assert re.search(r"1 multiplies small errors, by up to \de\+05", printed)
+
+
+@pytest.mark.parametrize("rule", ["esdirk4", "tr-bdf2", "avf"])
+def test_a_plain_collision_is_not_chaos(rule):
+    (plain,), _ = run(COLLISION, f"rule={rule}", "dt=0.02", "--verify")
+    assert float(plain["sensitivity"]) < 1e4
+    assert plain["quality"] == "good"
 
 
 def test_the_closing_grid_shows_the_grade():
@@ -119,6 +168,7 @@ def test_verify_names_a_chaotic_run():
     (noisy,), printed = run(COLLISION, "study.verify=true")
     assert float(noisy["sensitivity"]) > 1e10
     assert "1 is chaotic" in printed
+    assert "mu=" in noisy["advice"]
 
 
 def test_verify_resumes_and_merges():

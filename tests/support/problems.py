@@ -1,0 +1,37 @@
+"""Cases on which a grade, an error bar or a piece of advice is easy to get wrong."""
+
+from pathlib import Path
+
+from program import compacton, rows
+
+TIED_VISCOSITY = """flux = "odd"\nrule = "esdirk4"\nlength = 100\nt_end = 50\nc0 = 0.75
+dx = 0.05\ndt = "dx"\nmu = "0.1*dx^2"
+initial.fast = { shape = "compacton", c = 1.5, x0 = 20 }
+initial.slow = { shape = "compacton", c = 0.75, x0 = 40 }"""
+KURAMOTO_SIVASHINSKY = "l = 2\np = 1\na = 0.5\nb = 0\nnu = -1\nmu = 1\n"
+SPREADING_PATTERN = f"""{KURAMOTO_SIVASHINSKY}origin = -100\nlength = 200\npoints = 4800
+dt = 0.025\nt_end = 100
+initial.start = {{ shape = "formula", u = "exp(-((x - 50)/10)^2) + exp(-((x + 50)/10)^2)" }}"""
+CHAOS = f"""{KURAMOTO_SIVASHINSKY}length = "32*pi"\npoints = 512\ndt = 0.1\nt_end = 500
+scheme = "442"\nrule = "esdirk4"
+initial.start = {{ shape = "formula", u = "cos(x/16)*(1 + sin(x/16))" }}"""
+SHOCK = """l = 2\np = 1\na = 0.5\nb = 0\nlength = "2*pi"\npoints = 512\ndt = 0.002\nt_end = 2
+initial.start = { shape = "formula", u = "sin(x)" }"""
+VISCOUS_BLOB = """rule = "esdirk4"\nlength = 100\ndx = 0.025\ndt = "dx"\nmu = 1e-3\nt_end = 70
+c0 = 0.5\ninitial.blob = { shape = "blob", c = 0.5, x0 = 40, width = 8 }"""
+KDV = "l = 2\np = 1\na = 3\n"
+SOLITON = f"""{KDV}length = 60\npoints = 429\ndt = 0.14\nt_end = 30
+initial.wave = {{ shape = "compacton", c = 4, x0 = 15 }}"""
+FIRST_TRY = """length = 60\ndx = 0.1\ndt = 0.01\nt_end = 20
+initial.wave = { shape = "compacton", c = 1, x0 = 15 }"""
+COLLISION = """flux = "odd"\nrule = "midpoint"\nlength = 50\npoints = 1000\ndt = 0.01\nt_end = 40
+c0 = 1
+initial.fast = { shape = "compacton", c = 2, x0 = 10 }
+initial.slow = { shape = "compacton", c = 1, x0 = 25 }"""
+
+
+def run(case, *arguments):
+    """The runs, and what was printed."""
+    Path("case.toml").write_text(case)
+    printed = compacton("run", "case.toml", *arguments).stdout
+    return rows("results/case/runs.csv"), printed
