@@ -99,7 +99,7 @@ void RunChecks::check_grid(std::size_t combination, const RunSpec& run) {
 
 void RunChecks::check_wave(const InitialPart& part, const Model& model) {
   const SolitaryWave wave = part.wave(model);
-  const double reach = !model.equation->wave_traits().has_edges ? 8 * wave.radius : wave.half_width;
+  const double reach = !model.equation->wave_traits().has_edges ? wave.reach() : wave.half_width;
   const double width = 2 * reach + part.flat_width();
   if (width > model.grid.length * (1 + 1e-9)) {
     warn("wide " + part.name,

@@ -4,51 +4,28 @@
 #include <optional>
 #include <tuple>
 
-#include "host/model/solitary_wave.hpp"
+#include "host/diagnostics/phase_shifts.hpp"
 
 namespace compacton {
 namespace {
 
-/// A sighting whose position counts the turns around the ring, with the wave of its height.
-struct Fix {
-  Sighting seen;
-  double travelled;
-  double velocity, radius;
-
-  double rise() const { return seen.height - seen.background; }
-  double expected_at(double t) const { return travelled + velocity * (t - seen.t); }
-};
-
-struct Track {
-  std::vector<Fix> fixes;
-  std::optional<Fix> first_free, last_free;
-
-  /// Collisions bend heights and paths for a while, so a track steers by its last free fix.
-  const Fix& anchor() const { return last_free ? *last_free : fixes.back(); }
-
-  void extend(Fix fix, double length) {
-    if (!fixes.empty()) {
-      const double expected = anchor().expected_at(fix.seen.t);
-      fix.travelled = expected + std::remainder(fix.seen.position - expected, length);
-    }
-    fixes.push_back(fix);
-    if (fix.seen.is_free == 0) return;
-    last_free = fix;
-    if (!first_free) first_free = fix;
-  }
-};
-
-/// Lower is better. Waves leave a collision with their height, a few radii off their course.
+/// Lower is better. Waves leave a collision with their height, a few radii off their course, or
+/// after many collisions far off it.
 std::optional<double> mismatch(const Track& track, const Fix& fix, double length) {
   const Fix& anchor = track.anchor();
-  const double growth = std::abs(fix.rise() / anchor.rise() - 1);
+  if (fix.rise() * anchor.rise() <= 0) return std::nullopt;
+  // Not the change of the rise, since in a collision the troughs fill up.
+  const double growth = std::abs((fix.seen.height - anchor.seen.height) / anchor.rise());
   const double miss =
       std::abs(std::remainder(fix.seen.position - anchor.expected_at(fix.seen.t), length));
   const double flight = std::abs(anchor.expected_at(fix.seen.t) - anchor.travelled);
-  const bool both_free = track.last_free && fix.seen.is_free != 0;
-  if (growth > (both_free ? 0.25 : 1) || miss > 6 * anchor.radius + 0.25 * flight)
+  const bool both_known = track.last_undisturbed && fix.shows_own_height;
+  const double radii = track.last_undisturbed && growth < 0.3 ? 30 : 6;
+  if (growth > (both_known ? 0.25 : 1) || miss > radii * anchor.radius + 0.25 * flight)
     return std::nullopt;
-  return 10 * growth + 0.2 * miss / anchor.radius;
+  // A known wave has the first claim, before a crest that was born in a collision.
+  const double claim = track.last_undisturbed ? 0 : 2;
+  return claim + 10 * growth + 0.2 * miss / anchor.radius;
 }
 
 /// A track looks only at the peaks nearest to its course, and one that is lost is given up once
@@ -67,9 +44,11 @@ class Tracker {
     std::vector<bool> placed(fixes.size());
     for (const auto& [cost, f, k] : likely_pairs(fixes)) {
       if (placed[f] || tracks_[k].fixes.back().seen.t == fixes[f].seen.t) continue;
+      fixes[f].follows_gap = tracks_[k].fixes.back().seen.t < last_time_;
       tracks_[k].extend(fixes[f], length_);
       placed[f] = true;
     }
+    last_time_ = fixes[0].seen.t;
     for (std::size_t f = 0; f < fixes.size(); ++f) {
       if (placed[f]) continue;
       followed_.push_back(tracks_.size());
@@ -90,11 +69,18 @@ class Tracker {
 
   double turn_of(double x) const { return x / length_ - std::floor(x / length_); }
 
-  Pairs likely_pairs(const std::vector<Fix>& fixes) const {
+  /// Also gives each fix its clearance.
+  Pairs likely_pairs(std::vector<Fix>& fixes) const {
     const std::size_t count = fixes.size();
     std::vector<std::pair<double, std::size_t>> around(count);
     for (std::size_t f = 0; f < count; ++f) around[f] = {turn_of(fixes[f].seen.position), f};
     std::sort(around.begin(), around.end());
+    for (std::size_t i = 0; i < count && count > 1; ++i) {
+      const auto [turn, f] = around[i];
+      fixes[f].clearance =
+          std::min(std::abs(std::remainder(around[(i + 1) % count].first - turn, 1)),
+                   std::abs(std::remainder(around[(i + count - 1) % count].first - turn, 1)));
+    }
     const std::size_t nearby = std::min(count, most_nearby);
     Pairs pairs;
     for (const std::size_t k : followed_) {
@@ -113,37 +99,60 @@ class Tracker {
   }
 
   double length_;
+  double last_time_ = 0;
   std::vector<Track> tracks_;
   std::vector<std::size_t> followed_;
 };
 
 Fix fix_of(const Sighting& seen, const Equation& equation) {
-  if (const auto wave =
-          seen.background == 0 ? equation.wave_of_height(seen.height) : std::nullopt) {
-    return {seen, seen.position, wave->velocity, wave->radius};
-  }
+  const bool is_free = seen.is_free != 0;
+  if (const auto wave = seen.background == 0 ? equation.wave_of_height(seen.height) : std::nullopt)
+    return {seen, seen.position, wave->velocity, wave->radius, is_free};
   const WaveOnBackground wave = equation.wave_between(seen.background, seen.height);
+  const double radius = std::sqrt(std::abs((seen.height - seen.background) / wave.bend));
   return {seen, seen.position, wave.velocity,
-          std::sqrt(std::abs((seen.height - seen.background) / wave.bend))};
+          equation.driven_radius() > 0 ? equation.driven_radius() : radius, is_free};
+}
+
+/// Waves that overlap at the start are known by being free later, with the same height.
+void recognise_waves(std::vector<Fix>& at_start, const std::vector<Sighting>& sightings) {
+  constexpr double same_height = 0.04;
+  std::vector<double> heights;
+  for (const Sighting& seen : sightings) {
+    if (seen.is_free != 0) heights.push_back(seen.height);
+  }
+  std::sort(heights.begin(), heights.end());
+  for (Fix& fix : at_start) {
+    const double slack = same_height * std::abs(fix.rise());
+    const auto nearest = std::lower_bound(heights.begin(), heights.end(), fix.seen.height - slack);
+    if (nearest != heights.end() && *nearest <= fix.seen.height + slack)
+      fix.shows_own_height = true;
+  }
 }
 
 using PeakRow = std::array<double, peak_columns.size()>;
 
-PeakRow peak_row(const Track& track, std::size_t number, std::size_t i) {
-  const Fix& fix = track.fixes[i];
-  const Fix& before = track.fixes[i > 0 ? i - 1 : i];
-  const Fix& after = track.fixes[std::min(i + 1, track.fixes.size() - 1)];
-  const bool is_free = fix.seen.is_free != 0;
-  return {fix.seen.t,
-          static_cast<double>(number),
-          fix.seen.height,
-          fix.seen.position,
-          &before == &after ? not_applicable
-                            : (after.travelled - before.travelled) / (after.seen.t - before.seen.t),
-          fix.seen.is_free,
-          is_free ? fix.travelled - track.first_free->expected_at(fix.seen.t) : not_applicable,
-          is_free ? fix.seen.height - track.first_free->seen.height : not_applicable,
-          fix.seen.background};
+void add_rows(const Track& track, std::size_t number, const std::vector<double>& phase_shifts,
+              std::vector<PeakRow>& rows) {
+  const std::vector<Fix>& fixes = track.fixes;
+  Fix origin = fixes[0];
+  for (std::size_t i = 1; i < fixes.size() && !origin.shows_own_height; ++i) origin = fixes[i];
+  // A wave that was not alone at the start shows its own speed only later.
+  if (origin.seen.is_free == 0) origin.velocity = track.anchor().velocity;
+  for (std::size_t i = 0; i < fixes.size(); ++i) {
+    const Fix& fix = fixes[i];
+    const Fix& before = fixes[i > 0 ? i - 1 : i];
+    const Fix& after = fixes[std::min(i + 1, fixes.size() - 1)];
+    const bool is_free = fix.seen.is_free != 0;
+    rows.push_back({fix.seen.t, static_cast<double>(number), fix.seen.height, fix.seen.position,
+                    &before == &after
+                        ? not_applicable
+                        : (after.travelled - before.travelled) / (after.seen.t - before.seen.t),
+                    fix.seen.is_free,
+                    is_free ? fix.travelled - origin.expected_at(fix.seen.t) : not_applicable,
+                    is_free ? fix.seen.height - origin.seen.height : not_applicable,
+                    fix.seen.background, phase_shifts[i]});
+  }
 }
 
 }  // namespace
@@ -155,16 +164,15 @@ NumberTable track_peaks(const std::vector<Sighting>& sightings, const Model& mod
     const Sighting& seen = sightings[i];
     fixes.push_back(fix_of(seen, *model.equation));
     if (i + 1 < sightings.size() && sightings[i + 1].t == seen.t) continue;
+    if (seen.t == 0) recognise_waves(fixes, sightings);
     tracker.assign(fixes);
     fixes.clear();
   }
 
   const std::vector<Track>& tracks = tracker.tracks();
   std::vector<PeakRow> rows;
-  for (std::size_t k = 0; k < tracks.size(); ++k) {
-    for (std::size_t i = 0; i < tracks[k].fixes.size(); ++i)
-      rows.push_back(peak_row(tracks[k], k + 1, i));
-  }
+  const std::vector<std::vector<double>> shifts = phase_shifts(tracks, model);
+  for (std::size_t k = 0; k < tracks.size(); ++k) add_rows(tracks[k], k + 1, shifts[k], rows);
   std::stable_sort(rows.begin(), rows.end(),
                    [](const PeakRow& a, const PeakRow& b) { return a[0] < b[0]; });
   NumberTable table{peak_columns, {}};

@@ -64,7 +64,9 @@ bool has_background(const WaveTraits& traits, const FieldView& field, double low
 }  // namespace
 
 PeakFinder::PeakFinder(const Equation& equation)
-    : equation_(&equation), traits_(equation.wave_traits()) {
+    : equation_(&equation),
+      traits_(equation.wave_traits()),
+      is_driven_(equation.driven_radius() > 0) {
   if (traits_.alike == WaveTraits::Alike::in_nothing) return;
   for (const double height : {-1, 1}) {
     const auto wave = equation.wave_of_height(height);
@@ -99,32 +101,45 @@ std::optional<Sighting> PeakFinder::on_zero(const FieldView& field, std::int64_t
 }
 
 /// Compares the crest's bend with that of the wave which rises as far. Radiation bends far more
-/// sharply, and a hump that has yet to break up far less.
+/// sharply, and a hump that has yet to break up far less. A driven pattern has no such law.
 std::optional<Sighting> PeakFinder::on_background(const FieldView& field, std::int64_t m,
-                                                  double side, double lowest, double range) const {
+                                                  double side, double lowest, double floor,
+                                                  double range) const {
   const double dx = field.grid.dx();
   const double bend =
       (16 * (field[m - 1] + field[m + 1]) - field[m - 2] - field[m + 2] - 30 * field[m]) /
       (12 * dx * dx);
+  const auto bend_from = [&](double level) {
+    return equation_->wave_between(level, field[m]).bend;
+  };
+  const double from_floor = bend_from(floor);
+  if (is_driven_) {
+    if (traits_.disperses ? !(bend * from_floor > 0) : side < 0) return std::nullopt;
+  } else {
+    // This spares the search for troughs at most crests of noise.
+    const double sharpest = std::max(std::abs(bend_from(field[m] - side * range)),
+                                     std::abs(bend_from(field[m] - side * range / 2)));
+    if (!(std::abs(bend) < sharpest_bend * sharpest) ||
+        std::abs(bend) < 1e-3 * sharpest * std::pow(lowest / range, traits_.convection_degree))
+      return std::nullopt;
+  }
   const double widest = std::min(field.grid.length / 2, 6 * std::sqrt(range / std::abs(bend)));
-  // This spares the search for troughs at most crests of noise.
-  const double sharpest =
-      std::max(std::abs(equation_->wave_between(field[m] - side * range, field[m]).bend),
-               std::abs(equation_->wave_between(field[m] - side * range / 2, field[m]).bend));
-  if (!(std::abs(bend) < sharpest_bend * sharpest) ||
-      std::abs(bend) < 1e-3 * sharpest * std::pow(lowest / range, traits_.convection_degree))
-    return std::nullopt;
   const auto reach = static_cast<std::int64_t>(widest / dx);
   const double left = trough_beside(field, m, side, -1, reach);
   const double right = trough_beside(field, m, side, 1, reach);
   const Crest crest = field.crest(m);
-  if (std::min(side * (crest.height - left), side * (crest.height - right)) <= lowest)
-    return std::nullopt;
   const double background = (left + right) / 2;
-  const double rise = std::abs(crest.height - background);
-  const double ratio = bend / equation_->wave_between(background, crest.height).bend;
-  if (!(ratio > flattest_bend && ratio < sharpest_bend && rise > std::abs(bend) * dx * dx))
+  const double rise = side * (crest.height - background);
+  // On the flank of a taller wave, the trough towards that one is shallow.
+  const double least_rise = std::min(side * (crest.height - left), side * (crest.height - right));
+  if (rise <= lowest || least_rise <= (is_driven_ ? lowest : lowest / 10) ||
+      rise <= std::abs(bend) * dx * dx)
     return std::nullopt;
+  if (is_driven_) return Sighting{0, crest.position, crest.height, 0, background};
+
+  const double ratio = bend / equation_->wave_between(background, crest.height).bend;
+  const bool is_in_a_train = bend / from_floor > 0 && bend / from_floor < 2;
+  if (!(ratio > flattest_bend && (ratio < sharpest_bend || is_in_a_train))) return std::nullopt;
   const bool is_free =
       std::abs(left - right) < close_fit * rise && std::abs(ratio - 1) < 3 * close_fit;
   return Sighting{0, crest.position, crest.height, is_free ? 1.0 : 0.0, background};
@@ -133,7 +148,7 @@ std::optional<Sighting> PeakFinder::on_background(const FieldView& field, std::i
 std::vector<Sighting> PeakFinder::find(const FieldView& field, double t, double lowest, double low,
                                        double high) const {
   std::vector<Sighting> sightings;
-  if (!traits_.has_solitary_waves) return sightings;
+  if (!traits_.has_solitary_waves && !is_driven_) return sightings;
   const bool may_stand_high = has_background(traits_, field, low, high);
   const double least_rise =
       may_stand_high ? lowest * std::min(1.0, (high - low) / std::max(high, -low)) : lowest;
@@ -152,7 +167,8 @@ std::vector<Sighting> PeakFinder::find(const FieldView& field, double t, double 
     std::optional<Sighting> seen = on_zero(field, m, lowest);
     if (may_stand_high && (side > 0 ? u - low : high - u) > least_rise &&
         !(seen && (seen->is_free != 0 || traits_.has_edges))) {
-      const std::optional<Sighting> raised = on_background(field, m, side, least_rise, high - low);
+      const std::optional<Sighting> raised =
+          on_background(field, m, side, least_rise, side > 0 ? low : high, high - low);
       if (raised && (!seen || std::abs(raised->background) > close_fit * std::abs(u)))
         seen = raised;
     }

@@ -30,10 +30,11 @@ class PeakFinder {
  private:
   std::optional<Sighting> on_zero(const FieldView& field, std::int64_t m, double lowest) const;
   std::optional<Sighting> on_background(const FieldView& field, std::int64_t m, double side,
-                                        double lowest, double range) const;
+                                        double lowest, double floor, double range) const;
 
   const Equation* equation_;
   WaveTraits traits_;
+  bool is_driven_;
   std::optional<std::array<double, 2>>
       flanks_;                    ///< A wave's share of its height, one and two radii out.
   std::optional<double> radius_;  ///< If all waves have the same, it turns most noise away cheaply.

@@ -27,6 +27,9 @@ struct LinearTerms {
   /// A bound on how fast they let any wave grow. Infinite if they are ill-posed.
   double growth_rate() const;
 
+  /// If a negative nu drives a pattern, 1 / k of the wave that it drives most. Otherwise 0.
+  double driven_radius() const { return nu < 0 && mu > 0 ? std::sqrt(-2 * mu / nu) : 0; }
+
   bool is_inviscid() const { return mu == 0 && nu == 0; }
   bool is_conservative() const { return is_inviscid() && damping == 0; }
 };
@@ -71,7 +74,9 @@ struct InvariantLaws {
 
 struct WaveTraits {
   bool has_solitary_waves = false;  ///< It both steepens and disperses.
-  bool has_edges = false;           ///< Dispersion vanishes with u.
+  bool disperses = true;
+  bool is_supercritical = false;  ///< It steepens so strongly that a large wave blows up.
+  bool has_edges = false;         ///< Dispersion vanishes with u.
   bool has_closed_form = false;
   bool has_round_crests = true;  ///< Their bend is finite.
   /// What waves of all heights have in common.

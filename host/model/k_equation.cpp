@@ -158,11 +158,16 @@ std::optional<SolitaryWave> KEquation::gardner_soliton(double c, double side,
   const double flatness = first / root;
   const double half_width =
       (2 * soliton_cut * std::max(1.0, l - 1) + std::log1p(std::abs(flatness))) / k;
+  // A flat top hardly bends. Its radius is where it has fallen as far as sech^2 has at its own.
+  const double to_flank =
+      flatness > 1 ? std::acosh((flatness + 1) * std::pow(std::cosh(std::sqrt(0.5)), 2) - flatness)
+                   : HUGE_VAL;
   const auto profile = [flatness, cut = k * half_width, power = l](double reach) {
     return unraised((flatness + 1) / (flatness + std::cosh(reach * cut)), power);
   };
   return if_real({std::copysign(std::pow(2 * c / (first + root), 1 / (l - 1)), side), c - c0,
-                  half_width, std::sqrt((l - 1) * (1 + flatness)) / k, profile});
+                  half_width, std::sqrt(l - 1) * std::min(std::sqrt(1 + flatness), to_flank) / k,
+                  profile});
 }
 
 }  // namespace compacton

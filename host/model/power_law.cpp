@@ -72,6 +72,9 @@ std::vector<PowerTerm> PowerLawEquation::power_terms() const {
 
 WaveTraits PowerLawEquation::wave_traits() const {
   return {.has_solitary_waves = ((l > 1 && a != 0) || a2 != 0) && (b != 0 || kappa != 0),
+          .disperses = b != 0 || kappa != 0,
+          .is_supercritical =
+              kappa == 0 && b != 0 && ((a != 0 && l >= p + 4) || (a2 != 0 && l2 >= p + 4)),
           .has_edges = p > 1 && b != 0 && kappa == 0,
           .convection_degree = l,
           .reverses_dispersion = flux == FluxKind::power && std::fmod(p, 2) == 0};

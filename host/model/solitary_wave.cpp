@@ -12,6 +12,13 @@ using InDoubles = policies::policy<policies::promote_double<false>,
 
 }  // namespace
 
+double SolitaryWave::reach() const {
+  constexpr double faint = 4e-5;  // As sech^2 is, a little beyond eight radii.
+  double distance = 8 * radius;
+  while (std::abs(at(0.95 * distance)) < faint * std::abs(height)) distance *= 0.95;
+  return distance;
+}
+
 /// Every peak in every row of a series makes a wave, with the same few exponents.
 double beta_of(double a, double b) {
   thread_local std::array<double, 3> last{};

@@ -20,6 +20,8 @@ struct SolitaryWave {
     const double reach = std::abs(distance) / half_width;
     return reach < 1 ? height * profile(reach) : 0;
   }
+  /// From the crest to where a soliton's tail no longer matters.
+  double reach() const;
 };
 
 /// The argument of sech^2 at which a soliton is cut. There it is 1e-16.

@@ -84,5 +84,89 @@ TEST(Radiation, OfASolitonFitsTheLengthThatIsAdvised) {
   EXPECT_GT(roomy.series.last("radiation_front_backward"), length / 2);
 }
 
+/// Of each peak at the last time, by its number.
+std::map<int, double> last_values(const RunResult& result, const char* column) {
+  std::map<int, double> values;
+  for (std::size_t row = 0; row < result.peaks.rows(); ++row) {
+    if (result.peaks.at(row, "t") == result.verdict.t_reached)
+      values[static_cast<int>(result.peaks.at(row, "peak"))] = result.peaks.at(row, column);
+  }
+  return values;
+}
+
+/// The two slowest overlap at the start, which moves their speeds by up to 2%.
+TEST(Peaks, KeepTheirNumbersAndShiftsThroughManyCollisions) {
+  const std::array speeds{0.36, 0.25, 0.16, 0.09, 0.04};
+  Case source = Case::from_toml(
+      "l = 2\np = 1\na = 3\nscheme = 446\nrule = 'esdirk4'\norigin = -150\n"
+      "length = [600, 300]\ndx = 0.2\ndt = 0.25\nt_end = 1200");
+  for (int i = 0; i < 5; ++i) {
+    const std::string part = "initial.w" + std::to_string(i);
+    source.set(part + ".shape", "compacton")
+        .set(part + ".c", speeds[i])
+        .set(part + ".x0", 30.0 * i - 120);
+  }
+  // From the eigenvalues of the initial state's Schroedinger operator, by SciPy.
+  const std::array true_speeds{0.36002, 0.25004, 0.16030, 0.09181, 0.03969};
+  const auto moved_by = [&](int own, int other) {
+    const double k = std::sqrt(true_speeds[own]) / 2;
+    const double q = std::sqrt(true_speeds[other]) / 2;
+    return own == other ? 0 : std::copysign(std::log((k + q) / std::abs(k - q)) / k, k - q);
+  };
+  for (const RunResult& result : run_all(source)) {
+    const bool laps = result.grid.length < 600;  // The fastest then passes the slowest again.
+    ASSERT_EQ(last_values(result, "height").size(), 5);
+    for (int i = 0; i < 5; ++i) {
+      double shift = laps && i % 4 == 0 ? moved_by(i, 4 - i) : 0;
+      for (int other = 0; other < 5; ++other) shift += moved_by(i, other);
+      EXPECT_NEAR(last_values(result, "height")[i + 1], true_speeds[i] / 2, 5e-4);
+      EXPECT_NEAR(last_values(result, "phase_shift")[i + 1], shift, i < 3 ? 0.1 : 0.6) << i;
+    }
+  }
+}
+
+TEST(Peaks, HaveAPhaseShiftThatStaysAfterAnInelasticCollision) {
+  const Case pair = kdv_soliton({"l=4", "a=1", "rule=esdirk4", "length=200", "dx=0.1", "dt=0.02",
+                                 "c0=1", "initial.wave.c=2", "initial.slow.shape=compacton",
+                                 "initial.slow.c=0.7", "initial.slow.x0=25", "output.every=0.5"});
+  const RunResult early = run_one(Case(pair).set("t_end", 40.0));
+  const RunResult late = run_one(Case(pair).set("t_end", 70.0));
+  const auto change_of = [&](const char* column) {
+    return std::abs(last_values(late, column)[2] - last_values(early, column)[2]);
+  };
+  EXPECT_LT(5 * change_of("phase_shift"), change_of("shift"));
+}
+
+TEST(Peaks, IncludeACrestOnTheFlankOfAnother) {
+  const RunResult result =
+      run_one(smooth_case({"l=2", "p=1", "a=3", "c0=0", "mu=0", "nu=0", "points=512", "dt=0.005",
+                           "t_end=6", "initial.wave.u=0.3*sin(2*pi*x/length)"}));
+  EXPECT_EQ(result.series.last("peaks"), 3);
+}
+
+TEST(Peaks, AreTheCrestsOfADrivenPattern) {
+  for (const RunResult& result :
+       run_all(shipped_case("kuramoto-sivashinsky", {"b=0,0.2,1", "points=1024"}))) {
+    const std::vector<double>& u = last_field(result);
+    const std::map<int, double> heights = last_values(result, "height");
+    int crests = 0;
+    for (std::size_t m = 0; m < u.size(); ++m)
+      crests += u[m] > 1 && u[m] > u[(m + 1) % u.size()] && u[m] > u[(m + u.size() - 1) % u.size()]
+                    ? 1
+                    : 0;
+    EXPECT_GT(crests, 5);
+    EXPECT_EQ(
+        std::count_if(heights.begin(), heights.end(), [](auto peak) { return peak.second > 1; }),
+        crests);
+  }
+}
+
+TEST(Peaks, GardnersFlatWaveIsAsWideAsItLooks) {
+  const Case flat = shipped_case("gardner", {"initial.slow.c=0.9", "length=40"});
+  EXPECT_THAT(Sweep(flat).warnings(), testing::IsEmpty());
+  EXPECT_THAT(Sweep(Case(flat).set("length", 30.0)).warnings().at(0),
+              HasSubstr("initial.fast is 32."));
+}
+
 }  // namespace
 }  // namespace compacton::test

@@ -1,0 +1,43 @@
+// The path of one peak.
+#pragma once
+
+#include <cmath>
+#include <optional>
+#include <vector>
+
+#include "host/diagnostics/peaks.hpp"
+
+namespace compacton {
+
+/// A sighting whose position counts the turns around the ring, with the wave of its height.
+struct Fix {
+  Sighting seen;
+  double travelled;
+  double velocity, radius;
+  /// It is free, or else it stands at the start with the height of a wave that is free later.
+  bool shows_own_height = false;
+  double clearance = 0.5;    ///< The share of the ring to the nearest other peak.
+  bool follows_gap = false;  ///< Its track was not seen in the sample before.
+
+  double rise() const { return seen.height - seen.background; }
+  double expected_at(double t) const { return travelled + velocity * (t - seen.t); }
+};
+
+struct Track {
+  std::vector<Fix> fixes;
+  std::optional<Fix> last_undisturbed;
+
+  /// Collisions bend heights and paths for a while, so a track steers by its last undisturbed fix.
+  const Fix& anchor() const { return last_undisturbed ? *last_undisturbed : fixes.back(); }
+
+  void extend(Fix fix, double length) {
+    if (!fixes.empty()) {
+      const double expected = anchor().expected_at(fix.seen.t);
+      fix.travelled = expected + std::remainder(fix.seen.position - expected, length);
+    }
+    fixes.push_back(fix);
+    if (fix.shows_own_height) last_undisturbed = fix;
+  }
+};
+
+}  // namespace compacton
