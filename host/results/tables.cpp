@@ -78,21 +78,21 @@ Summary write_run_tables(const Folder& folder, OwnFiles& files) {
   summary.label_names = plan.label_names;
   summary.swept_keys = plan.swept_keys;
   summary.hardware = plan.hardware;
-  Adviser adviser;
+  Adviser adviser(folder);
   RunTables tables(files, "", plan.columns, plan.label_names);
   for (std::size_t i = 0; i < plan.ids.size(); ++i) {
     if (!plan.owns(i) || !folder.journal().has(plan.ids[i])) continue;
-    const StoredRun run = read_with_findings(folder, plan.ids[i]);
-    adviser.consider(run.record);
+    StoredRun run = read_with_findings(folder, plan.ids[i]);
+    run.record.advice = adviser.advise(run);
     std::vector<std::string> labels;
     if (!plan.labels.empty()) labels = plan.labels[i];
     tables.add(run, labels);
     summary.runs.push_back({plan.ids[i], labels, values_of(run.record.parameters, plan.swept_keys),
                             run.record.verdict, run.record.cured_by, run.record.grade,
-                            run.record.verification});
+                            run.record.verification, run.record.error_mu, run.record.advice});
   }
   tables.commit();
-  summary.advice = adviser.advice();
+  summary.advice = adviser.summary();
   return summary;
 }
 
@@ -103,6 +103,7 @@ std::size_t write_earlier_tables(const Folder& folder, OwnFiles& files) {
     if (plan.owns(i)) planned.insert(plan.ids[i]);
   }
   for (const auto& [id, reruns] : plan.autopsies) planned.insert(reruns.begin(), reruns.end());
+  planned.insert(plan.checks.begin(), plan.checks.end());
   std::vector<std::string> ids = folder.journal().ids();
   std::erase_if(ids, [&](const std::string& id) { return planned.contains(id); });
 

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.figure import Figure
 
+from spectral import etdrk4
 from timing import run_engine
 
 LENGTH, T_END = 60, 10
@@ -23,35 +24,10 @@ class Trial(NamedTuple):
     settings: str
 
 
-def etdrk4(points: int, steps: int) -> Any:
-    """Cox and Matthews' rule, with its weights from contour means, after Kassam and Trefethen."""
-    x, dt = np.arange(points) * LENGTH / points, T_END / steps
-    k = 2 * np.pi * np.fft.rfftfreq(points, LENGTH / points)
-    linear = 1j * k**3 * dt
-    z = linear[:, None] + np.exp(2j * np.pi * (np.arange(32) + 0.5) / 32)
-    whole, half, convection = np.exp(linear), np.exp(linear / 2), -3j * k * dt
-    to_half, first, middle, last = (
-        convection * weight.mean(axis=1)
-        for weight in (
-            (np.exp(z / 2) - 1) / z,
-            (-4 - z + np.exp(z) * (4 - 3 * z + z**2)) / z**3,
-            2 * (2 + z + np.exp(z) * (z - 2)) / z**3,
-            (-4 - 3 * z - z**2 + np.exp(z) * (4 - z)) / z**3,
-        )
-    )
-
-    def square(spectrum: Any) -> Any:
-        return np.fft.rfft(np.fft.irfft(spectrum, points) ** 2)
-
-    v = np.fft.rfft(2 / np.cosh(x - 12) ** 2 + 0.5 / np.cosh((x - 30) / 2) ** 2)
-    for _ in range(steps):
-        start, of_v = half * v, square(v)
-        a = start + to_half * of_v
-        of_a = square(a)
-        of_b = square(start + to_half * of_a)
-        of_c = square(half * a + to_half * (2 * of_b - of_v))
-        v = whole * v + first * of_v + middle * (of_a + of_b) + last * of_c
-    return np.fft.irfft(v, points)
+def spectral_solitons(points: int, steps: int) -> Any:
+    x = np.arange(points) * LENGTH / points
+    start = 2 / np.cosh(x - 12) ** 2 + 0.5 / np.cosh((x - 30) / 2) ** 2
+    return etdrk4(start, LENGTH, lambda k: 1j * k**3, 3, T_END, steps)
 
 
 def _error_against(reference: Any) -> Callable[[Any], float]:
@@ -69,7 +45,7 @@ def _peer_trials(error: Callable[[Any], float]) -> Iterator[Trial]:
         (256, 288, 320, 384), (500, 1000, 2000, 4000, 5600, 6200, 6800, 7500)
     ):
         start = time.perf_counter()
-        u = etdrk4(points, steps)
+        u = spectral_solitons(points, steps)
         yield Trial(
             time.perf_counter() - start, error(u), f"points={points} dt={T_END / steps:.3g}"
         )
@@ -105,7 +81,7 @@ def _frontier(trials: list[Trial]) -> list[Trial]:
 
 
 def frontiers(repeats: int) -> dict[str, list[Trial]]:
-    error = _error_against(etdrk4(512, 30_000))
+    error = _error_against(spectral_solitons(512, 30_000))
     rules = [
         "trapezoidal",
         "midpoint",

@@ -1,0 +1,234 @@
+#include "host/results/cures.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "host/cases/resolve_run.hpp"
+#include "host/diagnostics/grade.hpp"
+#include "host/input/number.hpp"
+
+namespace compacton {
+namespace {
+
+constexpr double aimed_error = marginal_error / 4;
+constexpr double most_point_steps = 1e11;  // About a quarter of an hour.
+
+/// What a run shows of its trouble.
+struct Symptoms {
+  double from_dx = 0, from_dt = 0;
+  double noise = 0;
+  double speed = 0;          ///< The fastest at which the field carries long waves over the grid.
+  double steepening = 0;     ///< By how much that speed differs across the field.
+  double smooth_growth = 1;  ///< Of max |u|, while there was no noise.
+  double level = 0;
+  bool is_rough = false;  ///< It crashed, or gained noise or energy.
+
+  Symptoms(const RunFacts& run, const Model& model, const NumberTable& series) {
+    const auto size_in = [&](std::size_t row) {
+      return std::max(series.at(row, "u_max"), -series.at(row, "u_min"));
+    };
+    std::size_t calm = 0;  // The last row before noise or a crash could have raised the extremes.
+    for (std::size_t row = 0; row < series.rows(); ++row) {
+      const double share = series.at(row, "short_wave_share");
+      noise = std::max(noise, share);
+      if (share < 1e-4) smooth_growth = std::max(smooth_growth, size_in(calm = row) / size_in(0));
+      if (std::isnan(series.at(row, "estimate_dx"))) continue;
+      from_dx = series.at(row, "estimate_dx");
+      from_dt = series.at(row, "estimate_dt");
+    }
+    if (std::isfinite(run.verification.error_dx + run.verification.error_dt)) {
+      from_dx = run.verification.error_dx;
+      from_dt = run.verification.error_dt;
+    }
+    const auto speed_at = [&](const char* extreme) {
+      constexpr double long_wave = 1e-6;
+      const double dx = model.grid.dx();
+      return model.equation->frequency(model.stencils, dx, series.at(calm, extreme), long_wave) *
+             dx / long_wave;
+    };
+    speed = std::max(std::abs(speed_at("u_min")), std::abs(speed_at("u_max")));
+    steepening = std::max({std::abs(speed_at("u_min") + model.equation->c0),
+                           std::abs(speed_at("u_max") + model.equation->c0)});
+    level = size_in(calm);
+    is_rough = run.grade.reason != "dx" && run.grade.reason != "dt";
+  }
+};
+
+/// The factor that should bring an error of this order well within the grade's limit.
+double refinement(double error, double order, double most) {
+  return error > 2 * aimed_error ? std::clamp(std::pow(error / aimed_error, 1 / order), 1.5, most)
+                                 : 1;
+}
+
+class Prescription {
+ public:
+  Prescription(const RunFacts& run, const NumberTable& series, const Tried& tried)
+      : run_(&run),
+        tried_(&tried),
+        model_(model_of(run.parameters)),
+        traits_(model_.equation->wave_traits()),
+        seen_(run, model_, series) {}
+
+  Cure cure() {
+    // Without viscosity, chaos may be that of the noise at a compacton's edge.
+    if (run_->grade.reason == chaos_reason &&
+        !(traits_.has_edges && model_.equation->is_inviscid()))
+      return {{}, "it is chaotic. Shorten t_end, or take statistics over many runs."};
+    if (traits_.is_supercritical && seen_.smooth_growth > 1.4 &&
+        (seen_.is_rough || seen_.noise > 1e-4))
+      return {{}, "its waves blow up, as this equation's can."};
+    if (run_->verdict.cause == Cause::amplitude &&
+        seen_.smooth_growth > 0.8 * model_.blowup_factor) {
+      move("blowup_factor", model_.blowup_factor, 20);
+      return cure_;
+    }
+    if (run_->cured_by == "dt" || run_->cured_by == "either") {
+      shorter_ = 2;
+    } else if (run_->cured_by == "dx") {
+      finer_ = 2;
+    } else {
+      diagnose();
+    }
+    return with_grid_and_step();
+  }
+
+ private:
+  void diagnose() {
+    const Equation& equation = *model_.equation;
+    const bool is_sharp = seen_.noise > 1e-6;  // Errors at a shock fall only as dx does.
+    const bool is_second_order =
+        traits_.has_edges || equation.mu > 0 || model_.stencils.derivative[0][4] == 0;
+    finer_ = refinement(seen_.from_dx,
+                        traits_.has_edges && is_sharp ? 1
+                        : is_second_order             ? 2
+                                                      : 4,
+                        4);
+    shorter_ = refinement(seen_.from_dt, model_.rule->order, 16);
+    if (fourth_derivative_rules() && finer_ > 1 && choose("scheme", "442"))
+      finer_ = std::sqrt(finer_);
+    const auto& diagonal = model_.rule->table.diagonal;
+    const bool steps_backwards = *std::min_element(diagonal.begin(), diagonal.end()) < 0;
+    if (steps_backwards && !equation.is_inviscid()) choose("rule", "esdirk4");
+    if (model_.rule->order < 4 && shorter_ > 4 && choose("rule", "esdirk4"))
+      shorter_ = std::sqrt(shorter_);
+
+    if (seen_.is_rough) shorter_ = std::max(shorter_, std::min(excess_of_step(), 16.0));
+    if (traits_.has_edges && (seen_.is_rough || (is_sharp && finer_ == 4))) return calm_edges();
+    if (!traits_.disperses && equation.nu >= 0 && is_sharp) return resolve_shock();
+    if (!seen_.is_rough) return;
+    finer_ = std::max(finer_, 2.0);
+    shorter_ = std::max(shorter_, 2.0);
+  }
+
+  /// How far the step is beyond what Newton's method takes with ease.
+  double excess_of_step() const {
+    if (model_.clock.is_adaptive()) return 1;
+    const bool strains =
+        run_->newton_iterations > 6 * model_.rule->table.stages * (run_->steps + 5);
+    const double cells = seen_.speed * model_.clock.dt / model_.grid.dx();
+    return std::max(strains ? 4.0 : 1.0, cells > 1 ? 2 * cells : 1);
+  }
+
+  /// Where u falls to zero the dispersion vanishes, and under an even power it then changes sign.
+  void calm_edges() {
+    const bool dips = run_->last_row.last("u_min") < 0;
+    if (traits_.reverses_dispersion && dips && !run_->verdict.completed() &&
+        choose("flux", "odd")) {
+      cure_.remark = "The odd flux alters the equation where u < 0.";
+      return;
+    }
+    const double mu = model_.equation->mu;
+    const double dx = model_.grid.dx() / finer_;
+    const double enough = std::max(0.1 * dx * dx, 1e-4);
+    add_viscosity("mu", std::max(4 * mu, enough));
+    if (mu > 0 && !model_.rule->damps_noise) choose("rule", "tr-bdf2");
+    if (mu < enough) return;
+    finer_ = std::max(finer_, 2.0);
+    shorter_ = std::max(shorter_, 2.0);
+  }
+
+  /// Without dispersion only viscosity gives a shock its width, and a few points must span that.
+  void resolve_shock() {
+    const double nu = model_.equation->nu;
+    const double wanted = seen_.steepening * model_.grid.dx();
+    finer_ = 4 * nu < wanted ? 2 : std::clamp(wanted / nu, 2.0, 4.0);
+    shorter_ = std::max(shorter_, finer_);
+    if (4 * nu < wanted) add_viscosity("nu", std::max(2 * nu, wanted / finer_));
+  }
+
+  /// Compares the schemes' errors in the rate of a wave that mu just begins to damp.
+  bool fourth_derivative_rules() const {
+    const Equation& equation = *model_.equation;
+    if (equation.mu == 0 || traits_.has_edges) return false;
+    const double k = std::max(std::sqrt(std::max(0.0, -equation.nu) / equation.mu),
+                              std::cbrt(seen_.steepening / equation.mu));
+    const double dx = std::min(model_.grid.dx(), 1 / k);
+    const auto error_of = [&](const Stencils& stencils) {
+      const double exact = equation.frequency(stencils, dx / 64, seen_.level, k * dx / 64);
+      return std::abs(equation.frequency(stencils, dx, seen_.level, k * dx) - exact) +
+             equation.mu *
+                 std::abs(symbols_at(stencils, k * dx)[3] / std::pow(dx, 4) - std::pow(k, 4));
+    };
+    const auto sharp = std::find_if(named_schemes().begin(), named_schemes().end(),
+                                    [](const NamedScheme& one) { return one.name == "442"; });
+    return 3 * error_of(sharp->stencils) < error_of(model_.stencils);
+  }
+
+  Cure with_grid_and_step() {
+    const Clock& clock = model_.clock;
+    if (run_->verdict.cause == Cause::step_size) shorter_ = 1;
+    if (cure_.overrides.empty() && finer_ == 1 && shorter_ == 1)
+      (run_->grade.reason == "dt" ? shorter_ : finer_) = 2;
+    const auto points = static_cast<double>(model_.grid.points);
+    if (finer_ * points * shorter_ * model_.expected_steps() > most_point_steps)
+      return {{}, "what it needs would take too long to compute."};
+    if (finer_ > 1) move("points", points, std::ceil(finer_));
+    if (shorter_ > 1 && !clock.is_adaptive()) move("dt", clock.dt, 1 / shorter_);
+    if (shorter_ > 1 && clock.is_adaptive())
+      move("dt_tolerance", clock.tolerance,
+           std::max(1e-3, std::pow(shorter_, -model_.stages().estimate.order)));
+    return cure_;
+  }
+
+  void add_viscosity(const char* key, double value) {
+    move(key, round_to_digits(value, 1) / 2, 2);
+    cure_.remark = fmt::format(
+        "More {0} alters the equation, and `converge --limit {0}` takes it back to zero.", key);
+  }
+
+  /// Steps on past values that have failed. Beside one that has done well, it takes one a little
+  /// further.
+  void move(const char* key, double from, double factor) {
+    const auto rounded = [is_count = std::string_view(key) == "points"](double value) {
+      return is_count ? std::round(value) : round_to_digits(value, 2);
+    };
+    double value = rounded(from * factor);
+    while (const std::optional<bool> was_good = (*tried_)({key, value}))
+      value = rounded(value * std::pow(*was_good ? 1.25 : 2, factor > 1 ? 1 : -1));
+    cure_.overrides.push_back({key, value});
+  }
+
+  bool choose(const char* key, const char* name) {
+    if (find_value(cure_.overrides, key) != nullptr || (*tried_)({key, name})) return false;
+    cure_.overrides.push_back({key, name});
+    return true;
+  }
+
+  const RunFacts* run_;
+  const Tried* tried_;
+  Model model_;
+  WaveTraits traits_;
+  Symptoms seen_;
+  double finer_ = 1, shorter_ = 1;  ///< What dx and dt are to be divided by.
+  Cure cure_;
+};
+
+}  // namespace
+
+Cure cure_for(const RunFacts& run, const NumberTable& series, const Tried& tried) {
+  return Prescription(run, series, tried).cure();
+}
+
+}  // namespace compacton
