@@ -17,6 +17,8 @@ class FolderJob {
   Folder& folder() { return folder_; }
   /// Computes the runs that the folder lacks. False once the job has been interrupted.
   bool compute(Batch batch);
+  /// After an interruption that was the study's own doing.
+  void go_on() { interrupted_ = false; }
   /// Writes the tables.
   Summary finish();
 

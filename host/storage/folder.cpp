@@ -39,10 +39,15 @@ bool holds_nothing(const FolderLayout& layout) {
 }
 
 void remove_partial_files(const FolderLayout& layout) {
-  static const Pattern ours(
-      "^(r[0-9a-f]{16}([.]csv|[.]npy)?|(runs|series|peaks|differences|convergence|autopsy|"
-      "thresholds)(-compacton)?[.]csv|"
-      "(manifest|plan)[.]json|own-files|report-files)[.]partial-[0-9a-f]{4,8}$");
+  static const Pattern ours = [] {
+    std::vector<std::string> tables;
+    tables.reserve(result_names.size());
+    for (const std::string_view name : result_names) tables.push_back(fs::path(name).stem());
+    const std::string names = "^(r[0-9a-f]{16}([.]csv|[.]npy)?|(" + joined(tables, "|") +
+                              ")(-compacton)?[.]csv|(manifest|plan)[.]json|own-files|report-files)["
+                              ".]partial-[0-9a-f]{4,8}$";
+    return Pattern(names.c_str());
+  }();
   for (const fs::path& folder : {layout.root, layout.state(), layout.checkpoints(), layout.ends(),
                                  layout.fields(), layout.earlier()}) {
     for (const fs::path& file : files_in(folder)) {

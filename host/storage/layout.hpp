@@ -29,7 +29,7 @@ struct FolderLayout {
 /// Everything that a sweep writes, apart from fields and state/.
 inline constexpr auto result_names = std::to_array<std::string_view>(
     {"manifest.json", "runs.csv", "series.csv", "peaks.csv", "differences.csv", "convergence.csv",
-     "autopsy.csv", "thresholds.csv", "earlier/runs.csv", "earlier/series.csv",
-     "earlier/peaks.csv"});
+     "autopsy.csv", "thresholds.csv", "answers.csv", "ladders.csv", "earlier/runs.csv",
+     "earlier/series.csv", "earlier/peaks.csv"});
 
 }  // namespace compacton

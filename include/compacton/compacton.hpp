@@ -4,6 +4,7 @@
 #include "compacton/case.hpp"
 #include "compacton/cluster.hpp"
 #include "compacton/compare.hpp"
+#include "compacton/converge.hpp"
 #include "compacton/error.hpp"
 #include "compacton/hardware.hpp"
 #include "compacton/result.hpp"

@@ -2,6 +2,7 @@
 
 import argparse
 import math
+import statistics
 import subprocess
 import sys
 import time
@@ -11,6 +12,8 @@ from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
+import advice
+import answers
 from grades import BANDS, band_of, survey
 from rules import PEER, draw, frontiers
 from scipy_peer import time_scipy
@@ -228,13 +231,46 @@ def grades() -> None:
         row(band, *(counts[band, quality] for quality in qualities))
 
 
+def error_bars() -> None:
+    checked = answers.survey(320, seed=0)
+    kinds = {one.kind: [other for other in checked if other.kind == one.kind] for one in checked}
+    header(
+        "problems",
+        "answers",
+        "converged",
+        "with a value",
+        "inside the bar",
+        "median bar / error",
+        "worst error / bar",
+    )
+    for kind, own in {**kinds, "all": checked}.items():
+        ratios = [one.error / one.bar for one in own if not math.isnan(one.error)]
+        counts = (len(own), sum(one.finding == "converged" for one in own), len(ratios))
+        if not ratios:
+            row(kind, *counts, "", "", "")
+            continue
+        inside = f"{sum(ratio <= 1 for ratio in ratios) / len(ratios):.1%}"
+        row(kind, *counts, inside, f"{1 / statistics.median(ratios):.1f}", f"{max(ratios):.2g}")
+
+
+def rounds_of_advice() -> None:
+    counts = Counter((one.end, len(one.advice)) for one in advice.survey(161, seed=0))
+    rounds = range(max(count for _, count in counts) + 1)
+    header("ends at, after so many rounds", *map(str, rounds))
+    for end in sorted({end for end, _ in counts}):
+        row(end, *(counts[end, count] for count in rounds))
+
+
+SURVEYS = {"grades": grades, "answers": error_bars, "advice": rounds_of_advice}
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(prog="tools/benchmark", description=__doc__)
     parser.add_argument(
         "part",
         nargs="?",
         default="cpu",
-        choices=["cpu", "peers", "scaling", "release", "rules", "grades", "gpu"],
+        choices=["cpu", "peers", "scaling", "release", "rules", *SURVEYS, "gpu"],
     )
     parser.add_argument(
         "--repeats", type=int, default=3, help="the best of at least so many is kept"
@@ -251,8 +287,8 @@ def main() -> int:
         release(arguments.repeats)
     if arguments.part in ("cpu", "rules"):
         rules(arguments.repeats)
-    if arguments.part == "grades":
-        grades()
+    if arguments.part in SURVEYS:
+        SURVEYS[arguments.part]()
     return 0
 
 

@@ -10,6 +10,7 @@ namespace compacton::cli {
 using Command = std::function<int()>;
 
 Command declare_run(CLI::App& command);
+Command declare_converge(CLI::App& command);
 Command declare_threshold(CLI::App& command);
 Command declare_merge(CLI::App& command);
 Command declare_compare(CLI::App& command);

@@ -43,6 +43,7 @@ int parse_and_run(int count, char** arguments) {
     commands[command] = declare(*command);
   };
   add("run", "Run a case's sweep, or continue it", declare_run);
+  add("converge", "Refine each run until its results are known, with error bars", declare_converge);
   add("threshold", "Find the value of a key at which runs start to survive", declare_threshold);
   add("compare", "Compare two result folders", declare_compare);
   add("merge", "Join the folders of a sweep's shards", declare_merge);

@@ -58,7 +58,7 @@ int lead_run(RunArguments& arguments, const Case& source, RunOptions& options) {
   const auto [index, count] = options.shard;
   const std::filesystem::path folder = arguments.sweep.folder(
       sweep.name() + (arguments.shard.empty() ? "" : fmt::format(".shard-{}-of-{}", index, count)));
-  if (arguments.shard.empty()) arguments.sweep.unlink_search(sweep.name());
+  if (arguments.shard.empty()) arguments.sweep.unlink_study(sweep.name());
   arguments.sweep.catch_signals(folder);
   const Summary summary = run_to_folder(sweep, folder, options);
   arguments.sweep.display().clear();

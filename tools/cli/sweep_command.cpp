@@ -50,7 +50,7 @@ void SweepCommand::declare(CLI::App& command) {
   command.add_flag("--recompute", options_.recompute,
                    "Discard the folder's results, and start again");
   command.add_flag("--verify", verify_,
-                   "Rerun with dx halved, with dt halved and with a tiny perturbation");
+                   "Measure each run's errors from dx, dt and mu, and its sensitivity");
   command.add_flag("--quiet", quiet_, "Show no progress and no notes");
 }
 
@@ -105,18 +105,25 @@ std::filesystem::path SweepCommand::folder(const std::string& name) const {
   return out_.empty() ? std::filesystem::path("results") / name : std::filesystem::path(out_);
 }
 
-void SweepCommand::link_search(const std::string& name, const std::filesystem::path& search) const {
-  unlink_search(name);
+void SweepCommand::link_study(const std::string& name, const std::filesystem::path& study) const {
+  unlink_study(name);
   std::error_code taken;
   if (out_.empty())
-    std::filesystem::create_directory_symlink(search.filename(), folder(name), taken);
+    std::filesystem::create_directory_symlink(study.filename(), folder(name), taken);
 }
 
-void SweepCommand::unlink_search(const std::string& name) const {
+void SweepCommand::unlink_study(const std::string& name) const {
   std::error_code no_link;
   const std::string target = std::filesystem::read_symlink(folder(name), no_link);
-  if (out_.empty() && target.starts_with(name + std::string(search_mark)))
-    std::filesystem::remove(folder(name));
+  for (const char* study : {".threshold-", ".converge"}) {
+    if (out_.empty() && target.starts_with(name + study)) std::filesystem::remove(folder(name));
+  }
+}
+
+bool SweepCommand::takes_as_override(const std::string& word) {
+  if (word.find('=') == std::string::npos) return false;
+  overrides_.push_back(word);
+  return true;
 }
 
 void SweepCommand::catch_signals(const std::filesystem::path& results) {

@@ -1,4 +1,4 @@
-// What `run` and `threshold` share: the case, the hardware, signals, progress and MPI.
+// What `run` and the studies share: the case, the hardware, signals, progress and MPI.
 #pragma once
 
 #include <filesystem>
@@ -13,9 +13,6 @@
 
 namespace compacton::cli {
 
-/// Joins the name of a case and a key, in the default folder of a search.
-inline constexpr std::string_view search_mark = ".threshold-";
-
 class SweepCommand {
  public:
   void declare(CLI::App& command);
@@ -25,9 +22,15 @@ class SweepCommand {
 
   /// `--out`, or else results/NAME.
   std::filesystem::path folder(const std::string& name) const;
-  /// Scripts look for a search in results/NAME. While that name is free, it links to the search.
-  void link_search(const std::string& name, const std::filesystem::path& search) const;
-  void unlink_search(const std::string& name) const;
+  /// `--out`, or else results/NAME.STUDY.
+  std::filesystem::path study_folder(const std::string& name, const std::string& study) const {
+    return folder(name + "." + study);
+  }
+  /// Scripts look for a study in results/NAME. While that name is free, it links to the study.
+  void link_study(const std::string& name, const std::filesystem::path& study) const;
+  void unlink_study(const std::string& name) const;
+  /// If the word is KEY=VALUE.
+  bool takes_as_override(const std::string& word);
   /// From here on, a signal stops the sweep at a checkpoint. A second SIGINT ends it at once.
   void catch_signals(const std::filesystem::path& results);
   /// Says how to go on, and returns the exit status.

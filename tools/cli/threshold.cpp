@@ -34,12 +34,12 @@ std::string finding_text(const Threshold& row) {
 int lead_search(ThresholdArguments& arguments, const Case& source, const RunOptions& options) {
   arguments.search.from = arguments.from;
   arguments.search.to = arguments.to;
-  const std::filesystem::path folder = arguments.sweep.folder(
-      source.name() + std::string(search_mark) + plain_name(arguments.search.key));
+  const std::filesystem::path folder =
+      arguments.sweep.study_folder(source.name(), "threshold-" + plain_name(arguments.search.key));
   arguments.sweep.catch_signals(folder);
   const Thresholds found = find_thresholds(source, arguments.search, folder, options);
   arguments.sweep.display().clear();
-  arguments.sweep.link_search(source.name(), folder);
+  arguments.sweep.link_study(source.name(), folder);
   if (found.summary.interrupted) return arguments.sweep.interrupted(found.summary);
 
   TextTable rows{found.swept_keys};

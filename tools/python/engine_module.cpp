@@ -21,8 +21,8 @@ std::vector<double> copy_of(const Numbers& array) {
 
 /// An exception from a callback or a signal handler stops the sweep at a checkpoint, and is
 /// rethrown.
-void run_sweep(const Sweep& sweep, const std::filesystem::path& folder, int backend, int threads,
-               bool recompute, const nb::callable& progress, const nb::callable& note) {
+RunOptions options_from(int backend, int threads, bool recompute, const nb::callable& progress,
+                        const nb::callable& note) {
   RunOptions options;
   options.hardware = {static_cast<BackendChoice>(backend), threads, {}};
   options.recompute = recompute;
@@ -31,17 +31,19 @@ void run_sweep(const Sweep& sweep, const std::filesystem::path& folder, int back
     if (PyErr_CheckSignals() != 0) throw nb::python_error();
     return false;
   };
-  options.on_progress = [&](const ProgressReport& report) {
+  // Handles count no references, so the options may be copied without the GIL.
+  options.on_progress = [show = nb::handle(progress)](const ProgressReport& report) {
     const nb::gil_scoped_acquire lock;
-    progress(report.fraction, report.runs_done, report.runs, report.seconds_left);
+    show(report.fraction, report.runs_done, report.runs, report.seconds_left);
   };
-  options.on_note = [&](const std::string& text) {
+  options.on_note = [show = nb::handle(note)](const std::string& text) {
     const nb::gil_scoped_acquire lock;
-    note(text);
+    show(text);
   };
-  const nb::gil_scoped_release unlock;
-  run_to_folder(sweep, folder, options);
+  return options;
 }
+
+using Path = const std::filesystem::path&;
 
 void translate(const std::exception_ptr& thrown, void* /*payload*/) {
   const auto raise = [](const char* kind, const std::exception& error) {
@@ -70,10 +72,26 @@ void define(nb::module_& module) {
       .def("start_from", [](Case& self, const Numbers& x, const Numbers& u) {
         self.start_from({copy_of(x), copy_of(u)});
       });
+  module.def("seconds_in", seconds_in);
+  const nb::class_<RunOptions> options(module, "Options");
+  module.def("options", options_from, nb::keep_alive<0, 4>(), nb::keep_alive<0, 5>());
+  const nb::call_guard<nb::gil_scoped_release> unlocked;
   nb::class_<Sweep>(module, "Sweep")
-      .def(nb::init<const Case&>(), nb::call_guard<nb::gil_scoped_release>())
+      .def(nb::init<const Case&>(), unlocked)
       .def("warnings", &Sweep::warnings)
-      .def("run", run_sweep);
+      .def(
+          "run",
+          [](const Sweep& sweep, Path folder, const RunOptions& how) {
+            run_to_folder(sweep, folder, how);
+          },
+          unlocked)
+      .def(
+          "converge",
+          [](const Sweep& sweep, Path folder, const RunOptions& how,
+             std::vector<std::string> quantities, double error, std::string limit, double budget) {
+            converge(sweep, {std::move(quantities), error, std::move(limit), budget}, folder, how);
+          },
+          unlocked);
 }
 
 }  // namespace

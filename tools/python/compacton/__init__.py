@@ -5,15 +5,26 @@ from typing import TYPE_CHECKING
 
 from compacton.errors import CaseWarning, Error, InputError, MachineError
 
-__all__ = ["CaseWarning", "Error", "InputError", "MachineError", "Results", "export", "load", "run"]
+__all__ = [
+    "CaseWarning",
+    "Error",
+    "InputError",
+    "MachineError",
+    "Results",
+    "converge",
+    "export",
+    "load",
+    "run",
+]
 
 if TYPE_CHECKING:
     from compacton.exporting import export
     from compacton.results import Results, load
-    from compacton.running import run
+    from compacton.running import converge, run
 else:
     # Loaded on first use: the command starts at once, and a report needs no compiled engine.
-    _HOMES = {"Results": "results", "load": "results", "run": "running", "export": "exporting"}
+    _HOMES = {"Results": "results", "load": "results", "export": "exporting"}
+    _HOMES |= dict.fromkeys(["run", "converge"], "running")
 
     def __getattr__(name: str) -> object:
         if name not in _HOMES:

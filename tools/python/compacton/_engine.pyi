@@ -14,16 +14,29 @@ class Case:
     def apply(self, assignment: str, /) -> None: ...
     def start_from(self, x: NDArray[np.float64], u: NDArray[np.float64], /) -> None: ...
 
+class Options: ...
+
+def options(
+    backend: int,
+    threads: int,
+    recompute: bool,
+    progress: Callable[[float, int, int, float], None],
+    note: Callable[[str], None],
+    /,
+) -> Options: ...
+def seconds_in(duration: str, /) -> float: ...
+
 class Sweep:
     def __init__(self, case: Case, /) -> None: ...
     def warnings(self) -> list[str]: ...
-    def run(
+    def run(self, folder: Path, options: Options, /) -> None: ...
+    def converge(
         self,
         folder: Path,
-        backend: int,
-        threads: int,
-        recompute: bool,
-        progress: Callable[[float, int, int, float], None],
-        note: Callable[[str], None],
+        options: Options,
+        quantities: Sequence[str],
+        error: float,
+        limit: str,
+        budget: float,
         /,
     ) -> None: ...

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from scipy.io import savemat
 
 from compacton.errors import InputError
-from compacton.results import Results
+from compacton.results import TABLES, Results
 from compacton.unfinished import results_so_far
 
 
@@ -96,7 +96,7 @@ def _write_mat(results: Results, file: Path) -> None:
         )
 
     content: dict[str, Any] = {"manifest": json.dumps(results.manifest)}
-    for name in ("runs", "series", "peaks", "differences", "convergence", "autopsy", "thresholds"):
+    for name in TABLES:
         if len(table := getattr(results, name)):
             content[name] = structure(table)
     if results.has_fields:

@@ -22,7 +22,19 @@ if TYPE_CHECKING:
 
 _FORMAT = 3
 _TEXT_COLUMNS = {"run_id", "scheme", "cause", "cured_by", "other_flips", "against", "numerics"}
-_TEXT_COLUMNS |= {"quality", "quality_reason"}
+_TEXT_COLUMNS |= {"quality", "quality_reason", "advice", "reason"}
+
+TABLES = (
+    "runs",
+    "series",
+    "peaks",
+    "differences",
+    "convergence",
+    "autopsy",
+    "thresholds",
+    "answers",
+    "ladders",
+)
 
 # Before version 3.1, pandas read the last digit wrongly unless it was asked not to.
 _PANDAS = tuple(int(part) for part in pd.__version__.split(".")[:2])
@@ -122,6 +134,14 @@ class Results:
     @cached_property
     def thresholds(self) -> pd.DataFrame:
         return self._table("thresholds")
+
+    @cached_property
+    def answers(self) -> pd.DataFrame:
+        return self._table("answers")
+
+    @cached_property
+    def ladders(self) -> pd.DataFrame:
+        return self._table("ladders")
 
     @property
     def has_fields(self) -> bool:

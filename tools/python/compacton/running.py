@@ -8,7 +8,7 @@ import tempfile
 import time
 import warnings
 import weakref
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from numbers import Real
 from pathlib import Path
 from typing import Any, Literal
@@ -90,6 +90,57 @@ class _ProgressLine:
         self._open = False
 
 
+def _sweep_of(
+    case: str | os.PathLike[str] | None,
+    overrides: Iterable[str],
+    initial: Any,
+    keys: Mapping[str, Any],
+) -> _engine.Sweep:
+    source = _engine.Case() if case is None else _engine.Case.from_file(Path(case))
+    if isinstance(initial, Mapping):
+        _set(source, "initial", initial)
+    elif initial is not None:
+        points = _start_from(source, initial)
+        if case is None:
+            source.sweep("points", [points])
+    for key, value in keys.items():
+        _set(source, key, value)
+    for assignment in overrides:
+        source.apply(assignment)
+
+    sweep = _engine.Sweep(source)
+    for warning in sweep.warnings():
+        warnings.warn(warning, CaseWarning, stacklevel=3)
+    return sweep
+
+
+def _computed(
+    compute: Callable[[Path, _engine.Options], None],
+    out: str | os.PathLike[str] | None,
+    backend: str,
+    threads: int | None,
+    progress: bool,
+    recompute: bool,
+) -> Results:
+    if backend not in _BACKENDS:
+        raise InputError(f"backend: {backend!r} is not one of {', '.join(_BACKENDS)}")
+    folder = Path(tempfile.mkdtemp(prefix="compacton-") if out is None else out)
+    line = _ProgressLine(progress)
+    try:
+        how = (_BACKENDS.index(backend), threads or 0, recompute)
+        compute(folder, _engine.options(*how, line.show, line.note))
+    except BaseException:
+        if out is None:
+            shutil.rmtree(folder, ignore_errors=True)
+        raise
+    finally:
+        line.close()
+    results = Results(folder)
+    if out is None:
+        weakref.finalize(results, shutil.rmtree, folder, ignore_errors=True)
+    return results
+
+
 def run(
     case: str | os.PathLike[str] | None = None,
     /,
@@ -109,35 +160,36 @@ def run(
     of tables, or else replaces the initial state with an array `u`, a pair `(x, u)` or a snapshot
     of a field. Without `out`, the results live in a temporary folder while they are in use.
     """
-    if backend not in _BACKENDS:
-        raise InputError(f"backend: {backend!r} is not one of {', '.join(_BACKENDS)}")
-    source = _engine.Case() if case is None else _engine.Case.from_file(Path(case))
-    if isinstance(initial, Mapping):
-        _set(source, "initial", initial)
-    elif initial is not None:
-        points = _start_from(source, initial)
-        if case is None:
-            source.sweep("points", [points])
-    for key, value in keys.items():
-        _set(source, key, value)
-    for assignment in overrides:
-        source.apply(assignment)
+    sweep = _sweep_of(case, overrides, initial, keys)
+    return _computed(sweep.run, out, backend, threads, progress, recompute)
 
-    sweep = _engine.Sweep(source)
-    for warning in sweep.warnings():
-        warnings.warn(warning, CaseWarning, stacklevel=2)
 
-    folder = Path(tempfile.mkdtemp(prefix="compacton-") if out is None else out)
-    line = _ProgressLine(progress)
-    try:
-        sweep.run(folder, _BACKENDS.index(backend), threads or 0, recompute, line.show, line.note)
-    except BaseException:
-        if out is None:
-            shutil.rmtree(folder, ignore_errors=True)
-        raise
-    finally:
-        line.close()
-    results = Results(folder)
-    if out is None:
-        weakref.finalize(results, shutil.rmtree, folder, ignore_errors=True)
-    return results
+def converge(
+    case: str | os.PathLike[str] | None = None,
+    /,
+    *overrides: str,
+    measure: str | Iterable[str] = (),
+    to: float = 1e-4,
+    limit: str | None = None,
+    budget: float | str = "10m",
+    out: str | os.PathLike[str] | None = None,
+    initial: Any = None,
+    backend: Literal["auto", "cpu", "cuda"] = "auto",
+    threads: int | None = None,
+    progress: bool = True,
+    recompute: bool = False,
+    **keys: Any,
+) -> Results:
+    """Refine each run until the quantities in `measure` are known to within `to`.
+
+    The results' `answers` hold each value with its error. `limit` is a key to take to zero, and
+    `budget` a time in seconds or such as "2h". The other arguments are those of `run`.
+    """
+    sweep = _sweep_of(case, overrides, initial, keys)
+    quantities = [measure] if isinstance(measure, str) else list(measure)
+    seconds = _engine.seconds_in(str(budget))
+
+    def compute(folder: Path, options: _engine.Options) -> None:
+        sweep.converge(folder, options, quantities, to, limit or "", seconds)
+
+    return _computed(compute, out, backend, threads, progress, recompute)

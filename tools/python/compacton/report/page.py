@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from compacton.report.answers import swept_in, with_error_bar
 from compacton.report.equation import equation_text
 from compacton.report.explorer import explorer_data
 from compacton.report.selection import Study
@@ -66,13 +67,25 @@ def _table(header: Iterable[str], rows: Iterable[Iterable[object]]) -> str:
 
 def _runs_table(study: Study) -> str:
     verdict = ["status", "cause", "t_reached", "x_failure", "cured_by", "u_min", "u_max", "run_id"]
-    verdict[1:1] = [name for name in ("quality", "quality_reason") if name in study.runs]
+    verdict[1:1] = [name for name in ("quality", "quality_reason", "advice") if name in study.runs]
     columns = [*study.results.manifest["labels"], *study.keys, *verdict]
     shown = study.runs[columns].dropna(axis="columns", how="all").head(_MOST_ROWS)
     table = _table(map(symbol, shown.columns), shown.itertuples(index=False))
     if len(shown) == len(study.runs):
         return table
     return f"<p>The first {len(shown)} runs. All are in runs.csv.</p>{table}"
+
+
+def _answers(study: Study) -> str:
+    answers = study.results.answers.head(_MOST_ROWS)
+    if answers.empty:
+        return ""
+    shown = answers[[*swept_in(answers, "quantity"), "quantity"]].assign(
+        value=list(map(with_error_bar, answers["value"], answers["error"])),
+        order=answers["order"].round(1),
+        finding=(answers["finding"] + ": " + answers["reason"].fillna("")).str.removesuffix(": "),
+    )
+    return "<h2>Answers</h2>" + _table(map(symbol, shown.columns), shown.itertuples(index=False))
 
 
 def _case_table(study: Study) -> str:
@@ -151,6 +164,7 @@ def render_page(study: Study, figures: list[tuple[Path, str, str]]) -> str:
 <p>{escape(summary)}</p>
 {_equations(study)}
 {_case_table(study)}
+{_answers(study)}
 <nav><a href="#runs">Runs</a>{links}</nav>
 {_explorer(study, _MOST_BYTES - len(body))}
 {body}

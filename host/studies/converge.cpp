@@ -1,0 +1,208 @@
+// Climbs all the ladders of a sweep together, a round at a time.
+#include "compacton/converge.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <unordered_set>
+
+#include "host/cases/keys.hpp"
+#include "host/folders/folder_job.hpp"
+#include "host/input/refuse.hpp"
+#include "host/results/tables.hpp"
+#include "host/storage/csv.hpp"
+#include "host/studies/judgement.hpp"
+
+namespace compacton {
+namespace {
+
+class Climb {
+ public:
+  Climb(const Sweep::Contents& sweep, const ConvergenceGoal& goal)
+      : sweep_(&sweep), goal_(&goal), chosen_(goal.quantities.begin(), goal.quantities.end()) {
+    if (!(goal.error >= 1e-14 && goal.error <= 1)) refuse("--to", "must lie between 1e-14 and 1");
+    if (!(goal.budget_seconds > 0)) refuse("--budget", "must be positive");
+    const std::string limit = goal.limit.empty() ? "" : canonical_key(goal.limit, "--limit");
+    for (std::size_t i = 0; i < sweep.runs.size(); ++i) {
+      RunSpec run = sweep.run(i);
+      if (!limit.empty()) check_limit(limit, run);
+      ladders_.emplace_back(std::move(run), limit);
+    }
+  }
+
+  Answers answers(const std::filesystem::path& root, RunOptions options) {
+    if (options.shard.count != 1) refuse("converge", "cannot be sharded. Use mpirun.");
+    bool was_stopped = false;
+    options.should_stop = [&, asked = options.should_stop] {
+      was_stopped = was_stopped || (asked && asked());
+      return was_stopped || seconds_left() < 0;
+    };
+    const int threads = options.hardware.threads > 0 ? options.hardware.threads : allowed_cores();
+    FolderJob job(root, plan({}), options);
+    for (std::vector<RunSpec> round; !(round = next_round(job.folder(), threads)).empty();) {
+      job.compute(batch_of(std::move(round), job.folder().plan().output));
+      if (was_stopped) break;
+      job.go_on();
+      for (Ladder& ladder : ladders_) climb(ladder, job.folder());
+      job.folder().replan(plan(job.folder().plan()));
+    }
+    job.folder().replan(plan(job.folder().plan()));
+    Answers found{sweep_->space.label_names(), sweep_->swept_keys, {}, job.finish()};
+    OwnFiles files = OwnFiles::of_results(job.folder().layout());
+    if (found.summary.interrupted) {
+      for (const char* name : {"answers.csv", "ladders.csv"}) files.remove(name);
+    } else {
+      write_tables(files, found);
+    }
+    if (files.commit()) remove_report(job.folder().layout());
+    return found;
+  }
+
+ private:
+  static void check_limit(const std::string& key, const RunSpec& run) {
+    constexpr auto of_the_grid =
+        std::to_array<std::string_view>({"dx", "points", "dt", "dt_tolerance", "length", "t_end"});
+    if (std::count(of_the_grid.begin(), of_the_grid.end(), key) > 0)
+      refuse("--limit", "dx and dt go to zero in any case. Name a key such as mu.");
+    const Value* value = value_in_run(run.parameters, key);
+    if (value == nullptr || !std::holds_alternative<double>(*value))
+      refuse("--limit", "{} is not a number that these runs have", key);
+  }
+
+  double seconds_left() const { return goal_->budget_seconds - since_start_.seconds(); }
+
+  std::vector<Quantity> quantities_of(const Ladder& ladder) const {
+    if (!chosen_.empty()) return chosen_;
+    const std::vector<Rung>& rungs = ladder.rungs();
+    const auto finest = std::find_if(rungs.rbegin(), rungs.rend(), [](const Rung& rung) {
+      return rung.reading.record.verdict.completed();
+    });
+    return Quantity::usual_for(finest != rungs.rend() ? finest->reading.peaks : NumberTable());
+  }
+
+  void climb(Ladder& ladder, const Folder& folder) const {
+    if (ladder.wanted().empty()) return;
+    const bool is_whole = ladder.read(folder);
+    Need need = Need::nothing;
+    for (const Quantity& quantity : quantities_of(ladder)) {
+      const Need own = judge(ladder, quantity, goal_->error).need;
+      if (own != Need::nothing && need != Need::disturbed_run) need = own;
+    }
+    if (is_whole && need == Need::disturbed_run) ladder.ask_to_disturb(ladder.rungs().back().level);
+    if (is_whole && need == Need::next_rung) ladder.ask_for_next_rung();
+  }
+
+  /// Takes the cheapest ladders first, as long as the round should end within the budget.
+  std::vector<RunSpec> next_round(const Folder& folder, int threads) {
+    constexpr double slowdown =
+        1.2;  // A finer run takes more iterations, and fits the cache worse.
+    struct Price {
+      double seconds, longest;
+      Ladder* ladder;
+    };
+    std::vector<Price> prices;
+    for (Ladder& ladder : ladders_) {
+      Price& price = prices.emplace_back(Price{0, 0, &ladder});
+      for (const RunSpec& run : ladder.wanted()) {
+        const double seconds =
+            folder.journal().has(run.id) ? 0 : slowdown * ladder.seconds_per_cost() * run.cost();
+        price.seconds += seconds / threads;
+        price.longest = std::max(price.longest, seconds);
+      }
+    }
+    std::stable_sort(prices.begin(), prices.end(),
+                     [](const Price& a, const Price& b) { return a.seconds < b.seconds; });
+    std::vector<RunSpec> round;
+    double total = 0;
+    for (const auto& [seconds, longest, ladder] : prices) {
+      if (seconds > 0 && std::max(total + seconds, longest) > seconds_left())
+        ladder->ask_for_nothing();
+      for (RunSpec& run : ladder->wanted()) round.push_back(std::move(run));
+      if (!ladder->wanted().empty()) total += seconds;
+    }
+    return round;
+  }
+
+  Plan plan(const Plan& so_far) const {
+    Plan plan = plan_of_study(*sweep_, so_far);
+    plan.output.snapshots.clear();
+    plan.output.fields = "npy";
+    std::erase(plan.swept_keys, "points");
+    if (std::count(plan.swept_keys.begin(), plan.swept_keys.end(), "dx") == 0)
+      plan.swept_keys.emplace_back("dx");
+    std::unordered_set<std::string> listed;
+    for (std::size_t i = 0; i < ladders_.size(); ++i) {
+      std::vector<std::string> ids;
+      for (const Rung& rung : ladders_[i].rungs()) {
+        ids.push_back(rung.reading.record.id);
+        for (const auto* check : {&rung.with_shorter_steps, &rung.disturbed}) {
+          if (*check) plan.checks.push_back((*check)->record.id);
+        }
+      }
+      for (const RunSpec& run : ladders_[i].wanted()) plan.checks.push_back(run.id);
+      if (ids.empty() && !ladders_[i].wanted().empty()) ids.push_back(ladders_[i].base().id);
+      for (const std::string& id : ids) {
+        if (listed.insert(id).second)
+          plan.add(id, sweep_->space.labels(sweep_->runs[i].combination));
+      }
+    }
+    return plan;
+  }
+
+  void write_tables(OwnFiles& files, Answers& found) const {
+    CsvWriter answers(files.claim("answers.csv"));
+    answers.text("run_id").texts(found.label_names).texts(found.swept_keys);
+    answers.texts(std::array{"quantity", "value", "error", "order", "finding", "runs", "reason"})
+        .end_row();
+    CsvWriter ladders(files.claim("ladders.csv"));
+    ladders.texts(std::array{"run_id", "quantity", "rung_id", "dx", "dt", "value", "used"})
+        .end_row();
+    for (std::size_t i = 0; i < ladders_.size(); ++i) {
+      const Ladder& ladder = ladders_[i];
+      const RunSpec& base = ladder.base();
+      for (const Quantity& quantity : quantities_of(ladder)) {
+        const Judgement judged = judge(ladder, quantity, goal_->error);
+        const Answer& row = found.rows.emplace_back(Answer{
+            base.id, sweep_->space.labels(sweep_->runs[i].combination),
+            values_of(base.parameters, found.swept_keys), quantity.name(), judged.limit.value,
+            judged.limit.error, judged.limit.order, judged.finding, ladder.runs(), judged.reason});
+        answers.text(row.run_id).texts(row.labels);
+        for (const std::string& key : found.swept_keys)
+          answers.value(value_in_run(base.parameters, key));
+        answers.text(row.quantity)
+            .number(row.value)
+            .number(row.error)
+            .number(row.order)
+            .text(name_of(row.finding));
+        answers.number(static_cast<double>(row.runs)).text(row.reason).end_row();
+        for (std::size_t k = 0; k < judged.values.size(); ++k) {
+          const RunRecord& rung = ladder.rungs()[k].reading.record;
+          ladders.text(base.id)
+              .text(row.quantity)
+              .text(rung.id)
+              .value(find_value(rung.parameters, "dx"))
+              .value(find_value(rung.parameters, "dt"));
+          ladders.number(judged.values[k])
+              .number(k + judged.rungs_used >= judged.values.size() ? 1 : 0)
+              .end_row();
+        }
+      }
+    }
+    ladders.commit();
+    answers.commit();
+  }
+
+  const Sweep::Contents* sweep_;
+  const ConvergenceGoal* goal_;
+  std::vector<Quantity> chosen_;
+  std::vector<Ladder> ladders_;
+  Stopwatch since_start_;
+};
+
+}  // namespace
+
+Answers converge(const Sweep& sweep, const ConvergenceGoal& goal,
+                 const std::filesystem::path& folder, const RunOptions& options) {
+  return Climb(sweep.contents(), goal).answers(folder, options);
+}
+
+}  // namespace compacton

@@ -1,0 +1,172 @@
+#include "host/studies/judgement.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "host/cases/reruns.hpp"
+
+namespace compacton {
+namespace {
+
+constexpr std::size_t rungs_to_believe = 4;
+constexpr std::size_t rungs_to_give_up = 3;  // In a row, from the case's own grid on.
+constexpr double scrambled = chaotic_sensitivity * tiny_noise;
+
+bool is_noisy(const Rung& rung) {
+  const Grade& grade = rung.reading.record.grade;
+  return grade.quality == Quality::spoiled && grade.reason != "dx" && grade.reason != "dt";
+}
+
+bool has_crashed(const Rung& rung) {
+  return !rung.reading.record.verdict.completed();
+}
+
+class Judge {
+ public:
+  Judge(const Ladder& ladder, const Quantity& quantity, double wanted_error)
+      : model_(&ladder.base().model), rungs_(ladder.rungs()), quantity_(&quantity) {
+    std::vector<const Reading*> readings;
+    for (const Rung& rung : rungs_) readings.push_back(&rung.reading);
+    values_ = quantity.values_on(readings);
+    while (usable_ < values_.size() && !std::isnan(values_[values_.size() - 1 - usable_]))
+      ++usable_;
+    if (usable_ > 0) allowed_ = wanted_error * std::max(1.0, std::abs(values_.back()));
+  }
+
+  Judgement judgement() const {
+    Judgement found = usable_ == 0 ? without_a_value() : with_values();
+    found.values = values_;
+    if (quantity_->is_a_position() && !std::isnan(found.limit.value)) {
+      const double on_ring = FieldView{model_->grid, {}}.onto_ring(found.limit.value);
+      for (double& value : found.values) value += on_ring - found.limit.value;
+      found.limit.value = on_ring;
+    }
+    found.rungs_used = std::isnan(found.limit.value) ? 0 : std::min(usable_, rungs_to_believe);
+    return found;
+  }
+
+ private:
+  /// How many of the finest rungs this holds for. Those coarser than the case's own do not count.
+  template <class Holds>
+  std::size_t streak(Holds holds) const {
+    const auto other = std::find_if(rungs_.rbegin(), rungs_.rend(), [&](const Rung& rung) {
+      return rung.level < 0 || !holds(rung);
+    });
+    return other - rungs_.rbegin();
+  }
+
+  Judgement without_a_value() const {
+    if (rungs_.empty()) return {Convergence::budget, Need::nothing, "no run finished in time"};
+    const std::size_t crashes = streak(has_crashed);
+    if (crashes == 0 || quantity_->is_of_the_verdict()) {
+      const bool may_appear = rungs_.back().level < (quantity_->is_of_a_peak() ? 2 : 0);
+      return {Convergence::diverges, may_appear ? Need::next_rung : Need::nothing,
+              "the finest run has no such value"};
+    }
+    const auto failure = [this](std::size_t back) {
+      return rungs_[rungs_.size() - 1 - back].reading.record.verdict.t_failure;
+    };
+    const bool is_hopeless = crashes >= rungs_to_give_up + 2 ||
+                             (crashes >= rungs_to_give_up && failure(0) < 1.5 * failure(1));
+    return {Convergence::unstable, is_hopeless ? Need::nothing : Need::next_rung,
+            fmt::format("the finest run crashes at t = {:.4g}", failure(0))};
+  }
+
+  /// How far the newest check of this kind moves the value, and by how many rungs it lags.
+  std::pair<double, int> change_by(std::optional<Reading> Rung::*check) const {
+    for (std::size_t lag = 0; lag < usable_; ++lag) {
+      const Rung& rung = rungs_[rungs_.size() - 1 - lag];
+      if (!(rung.*check)) continue;
+      const std::vector<double> pair = quantity_->values_on({&*(rung.*check), &rung.reading});
+      if (!std::isnan(pair[0])) return {pair[0] - pair[1], lag};
+    }
+    return {0, 0};
+  }
+
+  LadderChecks checks() const {
+    const RunRecord& finest = rungs_.back().reading.record;
+    const auto [noise, noise_lag] = change_by(&Rung::disturbed);
+    const auto [step, step_lag] = change_by(&Rung::with_shorter_steps);
+    const double size = std::max(
+        {std::abs(values_.back()), finest.last_row.last("u_max"), -finest.last_row.last("u_min")});
+    const double rounding = 1e-15 * std::sqrt(static_cast<double>(finest.steps)) * size;
+    // Rounding grows from rung to rung, as dt / dx^3.
+    const double floor = 2 * std::abs(noise) * std::pow(3, noise_lag) + rounding;
+    const int order = model_->rule->order;
+    const double step_part = std::ldexp(step, (1 - step_lag) * order);
+    // A last step that is cut short errs less than the others, and an odd count of points is
+    // rounded.
+    const bool is_cut = model_->clock.last_dt() != model_->clock.dt;
+    const auto points = static_cast<double>(finest.grid().points);
+    const bool is_rounded =
+        static_cast<double>(rungs_.end()[-2].reading.record.grid().points) != points / 2;
+    const double unevenness =
+        (is_cut ? 0.4 * std::abs(step_part) / static_cast<double>(finest.steps) : 0) +
+        (is_rounded ? 2 * std::abs(values_.back() - values_.end()[-2]) / points : 0);
+    return {quantity_->snaps_to_the_grid() ? std::max(floor, finest.grid().dx()) : floor, step_part,
+            static_cast<double>(order), unevenness};
+  }
+
+  /// Coarse grids have a chaos of their own, so it must show on the finest.
+  std::optional<Judgement> of_chaos() const {
+    const auto checked = std::find_if(rungs_.rbegin(), rungs_.rend(),
+                                      [](const Rung& rung) { return rung.disturbed.has_value(); });
+    if (checked == rungs_.rend() || checked->disturbance < scrambled ||
+        std::abs(change_by(&Rung::disturbed).first) < allowed_ / 4)
+      return std::nullopt;
+    const std::string reason =
+        fmt::format("a disturbance of {:g} moves the last state by {:.1g} of its height",
+                    tiny_noise, checked->disturbance);
+    return Judgement{Convergence::chaotic,
+                     checked == rungs_.rbegin() ? Need::nothing : Need::disturbed_run, reason};
+  }
+
+  Judgement with_values() const {
+    if (is_noisy(rungs_.back())) {
+      return {Convergence::diverges,
+              streak(is_noisy) < rungs_to_give_up ? Need::next_rung : Need::nothing,
+              "the finest run is spoiled by noise; see its advice in runs.csv"};
+    }
+    if (std::optional<Judgement> chaos = of_chaos()) return *chaos;
+    if (usable_ < 3) return {Convergence::budget, Need::next_rung, "too few runs finished in time"};
+    Limit limit = extrapolate(std::span(values_).last(usable_), checks());
+    const bool is_believed = usable_ >= rungs_to_believe;
+    if (std::isnan(limit.value)) {
+      const bool is_hopeless =
+          usable_ > rungs_to_believe && rungs_.back().level >= static_cast<int>(rungs_to_give_up);
+      return {is_believed ? Convergence::diverges : Convergence::budget,
+              is_hopeless ? Need::nothing : Need::next_rung,
+              "its changes from grid to grid do not shrink"};
+    }
+    const double bias = quantity_->bias_on(rungs_.back().reading);
+    const bool is_held_by_bias = bias > allowed_ / 2 && bias > limit.error;
+    limit.error += bias;
+    const bool is_spoiled = rungs_.back().reading.record.grade.quality == Quality::spoiled;
+    if (limit.error <= allowed_ && (is_believed || limit.is_at_floor) && !is_spoiled)
+      return {Convergence::converged, Need::nothing, "", limit};
+    if (is_held_by_bias && is_believed)
+      return {Convergence::budget, Need::nothing, "the waves overlap at the start or the end",
+              limit};
+    if (limit.is_at_floor && !quantity_->snaps_to_the_grid() && rungs_.back().level > 0)
+      return {Convergence::budget, Need::nothing, "rounding and newton.tolerance allow no better",
+              limit};
+    return {Convergence::budget, Need::next_rung, "a finer run would not fit the budget", limit};
+  }
+
+  const Model* model_;
+  std::span<const Rung> rungs_;
+  const Quantity* quantity_;
+  std::vector<double> values_;
+  std::size_t usable_ = 0;  ///< The finest rungs that all have a value.
+  double allowed_ = 0;
+};
+
+}  // namespace
+
+Judgement judge(const Ladder& ladder, const Quantity& quantity, double wanted_error) {
+  return Judge(ladder, quantity, wanted_error).judgement();
+}
+
+}  // namespace compacton

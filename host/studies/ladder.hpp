@@ -1,0 +1,61 @@
+// One run of a sweep on finer and finer grids, and the checks beside them. Each grid is a rung.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "host/model/run_spec.hpp"
+#include "host/studies/quantity.hpp"
+
+namespace compacton {
+
+struct Rung {
+  int level;  ///< Halvings from the case's own run, which may be negative.
+  Reading reading;
+  std::optional<Reading> with_shorter_steps = std::nullopt;
+  /// With noise at the start and a tighter Newton tolerance, and how far that moves the field.
+  std::optional<Reading> disturbed = std::nullopt;
+  double disturbance = 0;
+};
+
+class Ladder {
+ public:
+  /// `limit` is a key to take to zero, or empty. The first rungs are asked for at once.
+  Ladder(RunSpec base, std::string limit);
+
+  const RunSpec& base() const { return base_; }
+  const std::vector<Rung>& rungs() const { return rungs_; }  ///< Coarsest first.
+
+  std::size_t runs() const;
+
+  /// Unless the program cannot make so fine a run.
+  void ask_for_next_rung();
+  void ask_for_nothing() { requests_.clear(); }
+  void ask_to_disturb(int level);
+  std::vector<RunSpec> wanted() const;
+  /// Of the runs that are wanted, going by the finest so far. 0 at first.
+  double seconds_per_cost() const { return seconds_per_cost_; }
+
+  /// Takes in the wanted runs that the folder has, and forgets the others. False if there are any.
+  bool read(const Folder& folder);
+
+ private:
+  enum class Role { rung, shorter_steps, disturbed };
+  struct Request {
+    Role role;
+    int level;
+    RunSpec run;
+  };
+
+  RunSpec run_at(int level) const;
+  void ask_for_checks(int level);
+
+  RunSpec base_;
+  std::string limit_;
+  std::vector<Rung> rungs_;
+  std::vector<Request> requests_;
+  double seconds_per_cost_ = 0;
+};
+
+}  // namespace compacton

@@ -1,0 +1,191 @@
+#include "host/studies/quantity.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "host/cases/resolve_run.hpp"
+#include "host/diagnostics/peak_tracks.hpp"
+#include "host/input/pattern.hpp"
+#include "host/input/refuse.hpp"
+#include "host/input/words.hpp"
+#include "host/results/run_facts.hpp"
+#include "host/results/siblings.hpp"
+
+namespace compacton {
+namespace {
+
+/// Newton's method on the polynomial through eight points. A crest that is not smooth stays as it
+/// is.
+Crest sharpened(const FieldView& field, Crest crest) {
+  const double step = field.grid.dx() / 8;
+  double x = crest.position;
+  for (int round = 0; round < 4; ++round) {
+    const auto at = [&](int k) { return field.at<8>(x + k * step); };
+    x -= step * (8 * (at(1) - at(-1)) - at(2) + at(-2)) /
+         (16 * (at(1) + at(-1)) - at(2) - at(-2) - 30 * at(0));
+    if (!(std::abs(x - crest.position) < field.grid.dx())) return crest;
+  }
+  return {field.onto_ring(x), field.at<8>(x)};
+}
+
+/// `side` is 1 for the maximum, and -1 for the minimum.
+double extreme_of(const FieldView& field, double side) {
+  Crest best{field.grid.origin, field[0]};
+  for (std::int64_t m = 0; m < field.grid.points; ++m) {
+    if (side * field[m] < side * field[m - 1] || side * field[m] < side * field[m + 1]) continue;
+    if (const Crest crest = field.crest(m); side * crest.height >= side * best.height) best = crest;
+  }
+  return sharpened(field, best).height;
+}
+
+std::size_t index_of(std::string_view peak_column) {
+  return std::find(peak_columns.begin(), peak_columns.end(), peak_column) - peak_columns.begin();
+}
+
+/// A track is straight only where no other wave's tail reaches the crest, at the start or the end.
+double overlap_of(double peak, const NumberTable& all, const Model& model) {
+  constexpr double share =
+      0.8;  // Of their distance, since the track is fitted over a stretch of time.
+  double overlap = 0;
+  for (std::size_t own = 0; own < all.rows(); ++own) {
+    const double t = all.at(own, "t");
+    if (all.at(own, "peak") != peak || (t != all.at(0, "t") && t != all.last("t"))) continue;
+    for (std::size_t other = 0; other < all.rows(); ++other) {
+      if (other == own || all.at(other, "t") != t) continue;
+      const double apart = std::abs(
+          std::remainder(all.at(other, "position") - all.at(own, "position"), model.grid.length));
+      if (const std::optional<SolitaryWave> wave =
+              model.equation->wave_of_height(all.at(other, "height")))
+        overlap += apart * std::abs(wave->at(share * apart) / all.at(own, "height"));
+    }
+  }
+  return overlap;
+}
+
+}  // namespace
+
+Reading::Reading(const Folder& folder, const std::string& id) : peaks{peak_columns, {}} {
+  const StoredRun run = folder.journal().read(id);
+  record = run.record;
+  if (!record.verdict.completed()) return;
+  const std::vector<double> u = saved_snapshots(folder, id).back().u;
+  const FieldView field{record.grid(), u};
+  record.last_row.cells[SeriesColumn("u_min").index] = extreme_of(field, -1);
+  record.last_row.cells[SeriesColumn("u_max").index] = extreme_of(field, 1);
+
+  const NumberTable all = peaks_of(run);
+  std::vector<std::vector<double>> rows;
+  for (std::size_t row = 0; row < all.rows(); ++row) {
+    if (all.at(row, "t") != record.last_row.last("t")) continue;
+    const auto cells = std::span(all.cells).subspan(row * peak_columns.size(), peak_columns.size());
+    std::vector<double>& own = rows.emplace_back(cells.begin(), cells.end());
+    const Crest crest = sharpened(field, {all.at(row, "position"), all.at(row, "height")});
+    own[index_of("position")] = crest.position;
+    own[index_of("height")] = crest.height;
+  }
+  std::stable_sort(rows.begin(), rows.end(),
+                   [height = index_of("height")](const auto& a, const auto& b) {
+                     return std::abs(a[height]) > std::abs(b[height]);
+                   });
+  const Model model = model_of(record.parameters);
+  for (const std::vector<double>& row : rows) {
+    peaks.cells.insert(peaks.cells.end(), row.begin(), row.end());
+    const bool has_shift =
+        std::abs(row[index_of("phase_shift")]) > 0 && !model.equation->wave_traits().has_edges;
+    overlaps.push_back(has_shift ? overlap_of(row[index_of("peak")], all, model) : 0);
+  }
+}
+
+Quantity::Quantity(const std::string& name) : name_(lower_case(trimmed(name))) {
+  static const Pattern of_a_peak("^peak([1-9][0-9]{0,5})[.](.*)$");
+  const std::string place = "--measure " + shown(name);
+  if (const std::optional<Pattern::Groups> parts = of_a_peak.find(name_)) {
+    rank_ = std::stoul((*parts)[1]) - 1;
+    peak_column_ = (*parts)[2];
+    if (index_of(peak_column_) < peak_columns.size()) return;
+    refuse(place, "peaks.csv has no column {}. {}", shown(peak_column_),
+           suggestion(peak_column_, names_in(peak_table)));
+  }
+  column_ = find_run_column(name_);
+  if (column_ == nullptr) {
+    std::vector<std::string> names{"peak1.height", "peak1.position", "peak1.phase_shift"};
+    for (const RunColumn& column : run_columns()) {
+      if (column.is_numeric()) names.emplace_back(column.name);
+    }
+    refuse(place, "runs.csv has no such result. {}", suggestion(name_, names));
+  }
+  if (!column_->is_numeric()) refuse(place, "{} is a word, and has no limit", name_);
+}
+
+std::vector<Quantity> Quantity::usual_for(const NumberTable& peaks) {
+  constexpr std::size_t most_peaks = 24;
+  std::vector<Quantity> usual{Quantity("u_min"), Quantity("u_max")};
+  for (std::size_t row = 0; row < std::min(peaks.rows(), most_peaks); ++row) {
+    if (peaks.at(row, "free") == 0) continue;
+    const auto add = [&](const char* column) {
+      usual.emplace_back(fmt::format("peak{}.{}", row + 1, column));
+    };
+    add("height");
+    add("position");
+    if (std::abs(peaks.at(row, "phase_shift")) > 0) add("phase_shift");
+  }
+  return usual;
+}
+
+bool Quantity::is_of_the_verdict() const {
+  return name_ == "t_failure" || name_ == "x_failure" || name_ == "t_reached";
+}
+
+bool Quantity::is_a_position() const {
+  return name_.ends_with("position") || name_ == "x_failure" || name_ == "ripple_start";
+}
+
+bool Quantity::snaps_to_the_grid() const {
+  return column_ != nullptr && column_->agreement == Agreement::place;
+}
+
+double Quantity::bias_on(const Reading& run) const {
+  return peak_column_ == "phase_shift" && rank_ < run.overlaps.size() ? run.overlaps[rank_] : 0;
+}
+
+/// Peaks of nearly one height may change ranks from grid to grid. Then the nearest is meant.
+std::optional<std::size_t> Quantity::peak_in(const Reading& run, double near) const {
+  constexpr double like_height = 0.02;
+  if (rank_ >= run.peaks.rows()) return std::nullopt;
+  const auto distance = [&](std::size_t row) {
+    return std::abs(std::remainder(run.peaks.at(row, "position") - near, run.record.grid().length));
+  };
+  std::size_t best = rank_;
+  for (std::size_t row = 0; row < run.peaks.rows(); ++row) {
+    const double ratio = std::abs(run.peaks.at(row, "height") / run.peaks.at(rank_, "height"));
+    if (std::abs(ratio - 1) < like_height && distance(row) < distance(best)) best = row;
+  }
+  return best;
+}
+
+std::vector<double> Quantity::values_on(const std::vector<const Reading*>& runs) const {
+  std::vector<double> values(runs.size(), not_applicable);
+  double crest = not_applicable;
+  double finer = not_applicable;
+  for (std::size_t i = runs.size(); i-- > 0;) {
+    const Reading& run = *runs[i];
+    if (!run.record.verdict.completed() && !is_of_the_verdict()) continue;
+    if (column_ != nullptr) {
+      values[i] = std::get<double>(column_->cell(run.record));
+    } else if (const std::optional<std::size_t> row = peak_in(run, crest)) {
+      values[i] = run.peaks.at(*row, peak_column_);
+      crest = run.peaks.at(*row, "position");
+    }
+    if (!std::isfinite(values[i])) {
+      values[i] = not_applicable;
+      continue;
+    }
+    const double length = run.record.grid().length;
+    if (is_a_position() && !std::isnan(finer))
+      values[i] += length * std::round((finer - values[i]) / length);
+    finer = values[i];
+  }
+  return values;
+}
+
+}  // namespace compacton

@@ -1,0 +1,53 @@
+// A number that `converge` can follow, and how it is read from a finished run.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "host/storage/folder.hpp"
+
+namespace compacton {
+
+/// A finished run. Its crests are located at high order, since a grid's largest value, or a
+/// parabola's vertex, errs by an amount that jumps about from one grid to the next.
+struct Reading {
+  Reading(const Folder& folder, const std::string& id);
+
+  RunRecord record;
+  NumberTable peaks;  ///< At the last time, tallest first.
+  /// For each of them, how far the tails of the others may falsify its phase shift.
+  std::vector<double> overlaps;
+};
+
+class Quantity {
+ public:
+  /// Throws InputError for a name that is neither a numeric result nor "peakK.COLUMN".
+  explicit Quantity(const std::string& name);
+
+  /// The extremes, and the heights, positions and phase shifts of the free peaks.
+  static std::vector<Quantity> usual_for(const NumberTable& peaks);
+
+  const std::string& name() const { return name_; }
+  bool is_of_a_peak() const { return column_ == nullptr; }
+  /// Such as t_failure, which a run has if it crashes.
+  bool is_of_the_verdict() const;
+  bool is_a_position() const;
+  bool snaps_to_the_grid() const;
+  /// An error that no finer grid would lessen.
+  double bias_on(const Reading& run) const;
+
+  /// On each run, coarsest first, and NaN where it has none. Peaks of like height are matched, and
+  /// positions unwrapped, from the last run back.
+  std::vector<double> values_on(const std::vector<const Reading*>& runs) const;
+
+ private:
+  std::optional<std::size_t> peak_in(const Reading& run, double near) const;
+
+  std::string name_;
+  const RunColumn* column_ = nullptr;
+  std::size_t rank_ = 0;
+  std::string peak_column_;
+};
+
+}  // namespace compacton

@@ -1,0 +1,132 @@
+"""`compacton converge`, against limits that are known."""
+
+import math
+import signal
+import statistics
+from pathlib import Path
+
+import pytest
+
+from answers import survey
+from problems import CHAOS, SHOCK, SOLITON, TIED_VISCOSITY
+from program import checkpoints, compacton, rows, start, wait_for
+
+FOLDER = Path("results/case.converge")
+
+
+def converge(case, *arguments):
+    """The answers by quantity, and what was printed."""
+    Path("case.toml").write_text(case)
+    printed = compacton("converge", "case.toml", *arguments).stdout
+    return {row["quantity"]: row for row in rows(FOLDER / "answers.csv")}, printed
+
+
+def assert_holds(answer, limit, slack=0):
+    assert answer["finding"] == "converged"
+    assert abs(float(answer["value"]) - limit) <= float(answer["error"]) + slack
+
+
+def test_the_true_error_lies_inside_a_bar_that_is_not_too_wide():
+    checked = survey(count=64, seed=5000)
+    ratios = [one.error / one.bar for one in checked if not math.isnan(one.error)]
+    assert len(ratios) > 90
+    assert sum(ratio <= 1 for ratio in ratios) >= 0.95 * len(ratios)
+    assert statistics.median(ratios) >= 0.1
+    assert max(ratios) < 10
+
+
+def test_a_tied_viscosity_goes_to_zero_with_the_grid_on_few_runs():
+    found, printed = converge(TIED_VISCOSITY, "--measure", "peak1.position", "--to", "1e-7")
+    assert_holds(found["peak1.position"], 61.414832, slack=5e-7)
+    assert float(found["peak1.position"]["error"]) < 61.4e-7
+    assert float(found["peak1.position"]["order"]) == pytest.approx(2, abs=0.05)
+    assert "61.41483" in printed
+    assert min(float(run["dx"]) for run in rows(FOLDER / "runs.csv")) >= 0.0125
+    assert not (FOLDER / "earlier").exists()
+
+
+def test_a_fixed_viscosity_stays_unless_it_is_the_limit():
+    kept, _ = converge(TIED_VISCOSITY, "mu=2.5e-4")
+    assert abs(float(kept["peak1.position"]["value"]) - 61.4058) < 1e-3
+    assert {"u_min", "u_max", "peak2.height", "peak2.phase_shift"} <= set(kept)
+    gone, _ = converge(TIED_VISCOSITY, "mu=2.5e-4", "--limit", "mu")
+    assert_holds(gone["peak1.position"], 61.414832, slack=5e-7)
+
+
+def test_each_run_of_a_sweep_has_its_answers_across_the_seam():
+    Path("case.toml").write_text(SOLITON)
+    sweep = ["initial.wave.c=1,4", "t_end=11.25", "dt=0.025", "rule=esdirk4", "points=600"]
+    compacton("converge", "case.toml", "--measure", "peak1.position", "energy", *sweep, "--to=1e-6")
+    answers = rows("results/case/answers.csv")
+    assert list(answers[0])[:3] == ["run_id", "initial.wave.c", "quantity"]
+    assert {one["run_id"] for one in answers} <= {
+        one["run_id"] for one in rows(FOLDER / "runs.csv")
+    }
+    assert_holds(answers[0], 26.25)
+    assert_holds(answers[1], 2 / 3, slack=1e-12)
+    assert abs(math.remainder(float(answers[2]["value"]), 60)) <= float(answers[2]["error"])
+    assert_holds(answers[3], 16 / 3, slack=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("case", "arguments", "finding", "reason"),
+    [
+        (SHOCK, ["u_max"], "unstable", "crashes at t = 1."),
+        (CHAOS, ["u_max"], "chaotic", "a disturbance"),
+        (SOLITON, ["steps", "t_end=0.5", "dt=0.01"], "diverges", "do not shrink"),
+        (SOLITON, ["peak2.height", "t_end=0.5", "dt=0.01"], "diverges", "no such value"),
+    ],
+)
+def test_without_a_limit_there_is_a_reason_and_no_number(case, arguments, finding, reason):
+    found, printed = converge(case, "--measure", *arguments)
+    answer = found[arguments[0]]
+    assert (answer["finding"], answer["value"], answer["error"]) == (finding, "", "")
+    assert reason in answer["reason"]
+    assert reason in printed
+
+
+def test_the_floor_of_rounding_is_in_the_bar():
+    found, _ = converge(SOLITON, "t_end=0.5", "dt=0.01", "--measure", "mass", "--to", "1e-14")
+    assert found["mass"]["finding"] == "budget"
+    assert "rounding" in found["mass"]["reason"]
+    assert abs(float(found["mass"]["value"]) - 4) <= float(found["mass"]["error"]) < 1e-9
+
+
+def test_a_budget_ends_it_and_a_larger_one_goes_on():
+    goal = ["--measure", "peak1.position", "--to", "1e-13"]
+    found, _ = converge(TIED_VISCOSITY, *goal, "--budget", "0.001s")
+    assert found["peak1.position"]["finding"] == "budget"
+    found, _ = converge(TIED_VISCOSITY, *goal, "--budget", "3s")
+    assert found["peak1.position"]["finding"] == "budget"
+    assert float(found["peak1.position"]["value"]) == pytest.approx(61.4148, abs=0.02)
+
+
+def test_an_interrupted_ladder_resumes_to_the_same_answers():
+    Path("case.toml").write_text(TIED_VISCOSITY)
+    command = ["converge", "case.toml", "scheme=644,444", "--to=1e-6", "--measure=peak1.height"]
+    compacton(*command, "--out", "whole")
+    process = start(*command, "--out", "broken", "--checkpoint-every", 0.001)
+    wait_for(lambda: checkpoints("broken"))
+    process.send_signal(signal.SIGTERM)
+    assert "The same command continues" in process.communicate()[1]
+    assert not Path("broken/answers.csv").exists()
+    compacton(*command, "--out", "broken")
+    assert rows("broken/answers.csv") == rows("whole/answers.csv")
+    assert "Computed 0 runs" in compacton(*command, "--out", "broken").stdout
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["--measure", "umax"], 'Did you mean "u_max"'),
+        (["--measure", "peak1.hight"], 'Did you mean "height"'),
+        (["--measure", "status"], "is a word"),
+        (["--budget", "soon"], "such as 90s"),
+        (["--to", "0"], "--to: must lie between"),
+        (["--limit", "dx"], "in any case"),
+        (["--limit", "rule"], "is not a number"),
+    ],
+)
+def test_bad_input_is_refused_before_anything_runs(arguments, cause):
+    assert cause in compacton("converge", "small.toml", *arguments, status=2).stderr
+    assert not Path("results").exists()

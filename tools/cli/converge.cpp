@@ -1,0 +1,88 @@
+#include "compacton/converge.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "tools/cli/sweep_command.hpp"
+
+namespace compacton::cli {
+namespace {
+
+struct ConvergeArguments {
+  SweepCommand sweep;
+  ConvergenceGoal goal;
+  std::string budget = "10m";
+};
+
+void print_answers(const Answers& found) {
+  constexpr std::size_t most_answers = 60;
+  TextTable rows{found.label_names};
+  rows[0].insert(rows[0].end(), found.swept_keys.begin(), found.swept_keys.end());
+  rows[0].insert(rows[0].end(), {"quantity", "value", "order", "finding"});
+  for (const Answer& answer :
+       std::span(found.rows).first(std::min(found.rows.size(), most_answers))) {
+    std::vector<std::string>& row = rows.emplace_back();
+    for (const auto* cells : {&answer.labels, &answer.swept_values})
+      std::transform(cells->begin(), cells->end(), std::back_inserter(row), cell_text);
+    row.insert(row.end(), {answer.quantity, with_error_bar(answer.value, answer.error),
+                           std::isnan(answer.order) ? "" : fmt::format("{:.1f}", answer.order),
+                           std::string(name_of(answer.finding)) +
+                               (answer.reason.empty() ? "" : ": " + answer.reason)});
+  }
+  print_table(rows);
+  if (found.rows.size() > most_answers)
+    fmt::print("All {} are in answers.csv.\n", found.rows.size());
+}
+
+int lead_convergence(ConvergeArguments& arguments, const Case& source, const RunOptions& options) {
+  arguments.goal.budget_seconds = seconds_in(arguments.budget);
+  const Sweep sweep(source);
+  for (const std::string& warning : sweep.warnings()) options.on_note("warning: " + warning);
+  const std::filesystem::path folder = arguments.sweep.study_folder(source.name(), "converge");
+  arguments.sweep.catch_signals(folder);
+  const Answers found = converge(sweep, arguments.goal, folder, options);
+  arguments.sweep.display().clear();
+  arguments.sweep.link_study(source.name(), folder);
+  if (found.summary.interrupted) return arguments.sweep.interrupted(found.summary);
+  print_answers(found);
+  fmt::print(
+      "\nA bracket holds the error in the last digit. Computed {} in {}.\nResults are in {}\n",
+      counted(found.summary.computed, "run"), duration_text(found.summary.seconds),
+      folder.string());
+  return 0;
+}
+
+}  // namespace
+
+Command declare_converge(CLI::App& command) {
+  const auto arguments = std::make_shared<ConvergeArguments>();
+  ConvergenceGoal& goal = arguments->goal;
+  arguments->sweep.declare(command);
+  command
+      .add_option(
+          "--measure", goal.quantities,
+          "Results such as energy or peak1.position (default: the extremes and the free peaks)")
+      ->type_name("QUANTITY");
+  command.add_option(
+      "--to", goal.error,
+      "The error wanted: relative for a value above 1, else absolute (default: 1e-4)");
+  command
+      .add_option("--limit", goal.limit, "A key to take to zero along with dx and dt, such as mu")
+      ->type_name("KEY");
+  command
+      .add_option("--budget", arguments->budget,
+                  "The most time to spend, such as 90s or 2h (default: 10m)")
+      ->type_name("TIME");
+  return [arguments] {
+    // --measure takes several words, and so may have taken overrides that follow it.
+    std::erase_if(arguments->goal.quantities, [&](const std::string& word) {
+      return arguments->sweep.takes_as_override(word);
+    });
+    return arguments->sweep.execute([&](const Case& source, RunOptions& options) {
+      return lead_convergence(*arguments, source, options);
+    });
+  };
+}
+
+}  // namespace compacton::cli

@@ -1,0 +1,78 @@
+"""The answers of `converge`, and the ladder behind each."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.ticker import NullFormatter, ScalarFormatter
+
+from compacton.report.selection import Study, describe, spread
+from compacton.report.style import SCHEME_COLOURS, Drawing, literal, panels
+
+_MOST_LADDERS = 24
+
+
+def swept_in(table: pd.DataFrame, first_own: str) -> list[str]:
+    """The labels and keys of a study's table, which stand before its own columns."""
+    return list(table.columns[1 : list(table).index(first_own)])
+
+
+def with_error_bar(value: float, error: float) -> str:
+    if np.isnan(value):
+        return ""
+    digits = np.log10(max(abs(value), error) / error) if error > 0 else 15
+    return f"{value:.{int(min(digits + 2, 16))}g} ± {error:.2g}"
+
+
+def _draw_ladder(axes: Any, answer: dict[Any, Any], rungs: pd.DataFrame, colour: str) -> None:
+    """With a limit, the distance from it, which is straight where the order holds."""
+    has_limit = not np.isnan(answer["value"])
+    heights = (rungs["value"] - answer["value"]).abs() if has_limit else rungs["value"]
+    for used, fill in ((1, "full"), (0, "none")):
+        rows = (rungs["used"] == used) & (heights > 0 if has_limit else True)
+        axes.plot(rungs["dx"][rows], heights[rows], "o", color=colour, fillstyle=fill)
+    axes.set(xscale="log", xlabel="Δx", ylabel="distance from the answer" if has_limit else "value")
+    axes.set_xticks(
+        spread(list(rungs["dx"]), 4), [f"{dx:.2g}" for dx in spread(list(rungs["dx"]), 4)]
+    )
+    axes.xaxis.set_minor_formatter(NullFormatter())
+    if not has_limit or answer["error"] == 0:
+        axes.yaxis.set_major_formatter(ScalarFormatter(useOffset=True))
+        return
+    axes.set_yscale("log")
+    axes.axhline(answer["error"], color="0.5", linestyle=":")
+    if not np.isnan(answer["order"]):
+        anchor = heights.index[heights > 0][-1]
+        fit = heights[anchor] * (rungs["dx"] / rungs["dx"][anchor]) ** answer["order"]
+        axes.plot(rungs["dx"], fit, color=colour, label=f"order {answer['order']:.1f}")
+        axes.legend(loc="upper left")
+
+
+def ladders(study: Study) -> Drawing | None:
+    answers, table = study.results.answers, study.results.ladders
+    if answers.empty or table.empty:
+        return None
+    by_answer = dict(iter(table.dropna(subset="value").groupby(["run_id", "quantity"])))
+    drawable = [
+        row for row in answers.to_dict("records") if (row["run_id"], row["quantity"]) in by_answer
+    ]
+    shown = spread(drawable, _MOST_LADDERS)
+    if not shown:
+        return None
+    columns = min(len(shown), 3)
+    figure, grid = panels(-(-len(shown) // columns), columns, 2.1)
+    for axes, answer in zip(grid.flat, shown, strict=False):
+        colour = SCHEME_COLOURS.get(answer.get("scheme", study.runs["scheme"].iloc[0]), "black")
+        _draw_ladder(axes, answer, by_answer[answer["run_id"], answer["quantity"]], colour)
+        result = with_error_bar(answer["value"], answer["error"]) or answer["finding"]
+        lines = [describe(answer, swept_in(answers, "quantity")[:2]), answer["quantity"], result]
+        axes.set_title(literal("\n".join(filter(None, lines))))
+    for axes in grid.flat[len(shown) :]:
+        axes.set_visible(False)
+    caption = (
+        "Each point is a run, and the answer rests on the filled ones. The line has the order that "
+        "was observed, and the dotted line is the error bar."
+    )
+    if len(shown) < len(answers):
+        caption += f" Shown: {len(shown)} of {len(answers)} answers."
+    return Drawing(figure, "Ladders", caption)
