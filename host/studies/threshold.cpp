@@ -57,9 +57,12 @@ class ThresholdFinder {
     Thresholds found{others_.swept_keys, {}, job.finish()};
     if (found.summary.interrupted) return found;
     for (const SearchLine& line : lines_) {
-      found.rows.push_back(read_survival(line.survival));
-      found.rows.back().swept_values =
+      Threshold& row = found.rows.emplace_back(read_survival(line.survival));
+      row.swept_values =
           values_of(others_.space.run(line.combination).parameters, found.swept_keys);
+      if (!std::isnan(row.unstable_at))
+        row.t_failure =
+            job.folder().journal().read(line.ids.at(row.unstable_at)).record.verdict.t_failure;
     }
     OwnFiles files = OwnFiles::of_results(job.folder().layout());
     write_table(found, files.claim("thresholds.csv"));
@@ -121,28 +124,19 @@ class ThresholdFinder {
   }
 
   Plan plan(const Plan& so_far) const {
-    Plan plan = plan_of(scanned_, {});
-    plan.hardware = so_far.hardware;
-    plan.partition = so_far.partition;
-    plan.verified = so_far.verified;
-    plan.reference.reset();
-    plan.ids.clear();
-    plan.labels.clear();
+    Plan plan = plan_of_study(scanned_, so_far);
     for (const SearchLine& line : lines_) {
-      for (const auto& [value, id] : line.ids) {
-        plan.ids.push_back(id);
-        if (!plan.label_names.empty())
-          plan.labels.push_back(others_.space.labels(line.combination));
-      }
+      for (const auto& [value, id] : line.ids) plan.add(id, others_.space.labels(line.combination));
     }
-    plan.shards.assign(plan.ids.size(), 0);
     return plan;
   }
 
   void write_table(const Thresholds& found, const std::filesystem::path& file) const {
     CsvWriter table(file);
     table.texts(others_.space.label_names()).texts(found.swept_keys);
-    table.texts(std::array{"key", "finding", "unstable_at", "stable_at", "other_flips", "runs"})
+    table
+        .texts(std::array{"key", "finding", "unstable_at", "stable_at", "other_flips", "runs",
+                          "t_failure"})
         .end_row();
     for (std::size_t i = 0; i < lines_.size(); ++i) {
       const Threshold& row = found.rows[i];
@@ -152,6 +146,7 @@ class ThresholdFinder {
       table.text(key_).text(name_of(row.finding)).number(row.unstable_at).number(row.stable_at);
       table.text(fmt::format("{}", fmt::join(row.other_flips, " ")))
           .number(static_cast<double>(row.runs))
+          .number(row.t_failure)
           .end_row();
     }
     table.commit();

@@ -33,6 +33,7 @@ struct Threshold {
   /// If survival is not monotone, the values tried at which the verdict flips again.
   std::vector<double> other_flips;
   std::size_t runs = 0;
+  double t_failure = not_applicable;  ///< Of the run at `unstable_at`.
 };
 
 struct Thresholds {

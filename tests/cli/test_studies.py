@@ -116,3 +116,10 @@ def test_scheme_prints_the_derivation():
     printed = compacton("scheme", "(4,6,4)").stdout
     for part in ("tau = 180/7", "(7, 152, 402, 152, 7) / 720", "11/60480 dx^6 u^(8)", "4.286"):
         assert part in printed
+
+
+def test_a_threshold_gives_the_time_at_which_its_unstable_run_fails():
+    compacton("threshold", "long.toml", "t_end=1", "--from=1e-5", "--to=0.1", "--out=out")
+    failures = {(run["scheme"], run["mu"]): run["t_failure"] for run in rows("out/runs.csv")}
+    for found in rows("out/thresholds.csv"):
+        assert found["t_failure"] == failures[found["scheme"], found["unstable_at"]] != ""

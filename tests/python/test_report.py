@@ -8,10 +8,13 @@ import numpy as np
 import pytest
 from PIL import Image
 
+from compacton import converge
+from compacton.report.answers import ladders
 from compacton.report.explorer import explorer_data
 from compacton.report.histories import convergence
 from compacton.report.ripple import close_ups
 from compacton.report.selection import Study
+from compacton.report.thresholds import scaling, searches
 from compacton.results import Results
 from program import CASES, compacton, start, wait_for
 
@@ -134,3 +137,34 @@ def test_the_convergence_plot_shows_the_order_for_uneven_steps():
 def test_only_a_ripple_gets_a_figure_of_one(case):
     compacton("run", CASES / f"{case}.toml", *["rule=midpoint"] * ("rules" in case), "--out", "out")
     assert close_ups(Study(Results("out"))) is None
+
+
+def test_a_ladder_is_drawn_with_its_fit_and_its_answers():
+    results = converge("small.toml", measure=["u_max", "steps"], to=1e-6, c0=0.5, out="out")
+    assert list(results.answers["finding"]) == ["converged", "diverges"] * 2
+    assert "ladders" in figures_of("out")
+    assert "<h2>Answers</h2>" in markup_of("out")
+    fitted = ladders(Study(results)).figure.axes[0]
+    dx, distance = np.log(fitted.lines[-1].get_data())
+    assert np.polyfit(dx, distance, 1)[0] == pytest.approx(results.answers["order"][0])
+
+
+def test_every_search_is_drawn_with_the_power_law_of_its_threshold():
+    """The error in a constant that decays for one lifetime depends on dt damping alone."""
+    decay = [
+        "mu=0",
+        "points=16",
+        "initial.wave.shape=formula",
+        "initial.wave.u=1",
+        "t_end=1/damping",
+    ]
+    Path("case.toml").write_text("length = 1\nexact = 'exp(-damping*t)'")
+    sweep = ["scheme=644,464,446,444", "damping={from=1,to=100,count=14,spacing='log'}"]
+    search = ["--key=dt", "--from=1e-4", "--to=0.5", "--require=error_max<1e-4", "--out=out"]
+    compacton("threshold", "case.toml", *decay, *sweep, *search)
+    study = Study(Results("out"))
+    assert len(searches(study).figure.axes[0].get_yticks()) == 56
+    (axes,) = scaling(study).figure.axes
+    assert (axes.get_xscale(), axes.get_yscale()) == ("log", "log")
+    labels = axes.get_legend_handles_labels()[1]
+    assert [bool(re.search(r"-1.00 \\pm 0.01", label)) for label in labels] == [True] * 4

@@ -7,7 +7,16 @@ from pathlib import Path
 import matplotlib
 
 from compacton.own_files import ReportFiles
-from compacton.report import crash, fields, histories, radiation, ripple, stability
+from compacton.report import (
+    answers,
+    crash,
+    fields,
+    histories,
+    radiation,
+    ripple,
+    stability,
+    thresholds,
+)
 from compacton.report.movie import write_movie
 from compacton.report.page import render_page
 from compacton.report.selection import Study
@@ -18,7 +27,9 @@ __all__ = ["write_movie", "write_report"]
 
 # Each returns a drawing, or None if the sweep has nothing for it. The key names its files.
 _FIGURES = {
-    "thresholds": stability.thresholds,
+    "ladders": answers.ladders,
+    "threshold-scaling": thresholds.scaling,
+    "thresholds": thresholds.searches,
     "stability-map": stability.stability_map,
     "snapshots": fields.snapshots,
     "space-time": fields.space_time,

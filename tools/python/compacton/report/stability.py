@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.patches import Rectangle
 
 from compacton.report.selection import Study, describe, groups, spread
-from compacton.report.style import SCHEME_COLOURS, Drawing, literal, panels, symbol, value_text
+from compacton.report.style import Drawing, literal, panels, symbol, value_text
 
 _FLAW = " flaw"  # No label can have this name.
 _GRADE_LOOKS = [("ok", None), ("suspect", "#F6B26B"), ("spoiled", "#E8746A")]
@@ -96,33 +96,3 @@ def stability_map(study: Study) -> Drawing | None:
     if len(facets) < len(every_facet):
         caption += f" Shown: {len(facets)} of {len(every_facet)} values of {symbol(others[1])}."
     return Drawing(figure, "Stability map", caption)
-
-
-def thresholds(study: Study) -> Drawing | None:
-    table = study.results.thresholds
-    if table.empty:
-        return None
-    key = table["key"].iloc[0]
-    keys = [column for column in table.columns[: list(table).index("key")] if column in study.runs]
-    rows = spread(table.to_dict("records"), 24)
-    figure, ((axes,),) = panels(1, 1, 0.9 + 0.35 * len(rows))
-    for y, row in enumerate(rows):
-        tried = study.runs
-        for other in keys:
-            tried = tried.loc[tried[other].map(value_text) == value_text(row[other])]
-        colour = SCHEME_COLOURS.get(row.get("scheme", study.runs["scheme"].iloc[0]))
-        for status, marker in (("unstable", "x"), ("completed", "o")):
-            values = tried.loc[tried["status"] == status, key]
-            axes.plot(values, [y] * len(values), marker, color=colour, fillstyle="none")
-        ends = [row["unstable_at"], row["stable_at"]]
-        text = " to ".join(map(value_text, ends)) if not np.isnan(ends).any() else ""
-        if row["finding"] != "threshold":
-            text = f"{text} ({row['finding'].replace('_', ' ')})"
-        axes.plot([np.mean(ends)] * 2, [y - 0.3, y + 0.3], color="black")
-        axes.text(1.02, y, text, transform=axes.get_yaxis_transform(), va="center", fontsize=8)
-    axes.set_yticks(range(len(rows)), [literal(describe(row, keys)) for row in rows])
-    axes.set(xlabel=symbol(key), ylim=(len(rows) - 0.4, -0.6))
-    if key in study.runs and study.runs[key].min() > 0:
-        axes.set_xscale("log")
-    caption = "Crosses failed and circles survived. The bar marks the bracket, given on the right."
-    return Drawing(figure, f"Critical {symbol(key)}", caption)
