@@ -69,7 +69,7 @@ struct RunCoefficients {
   std::int64_t steps;
   double dt, last_dt;
   double dt_tolerance;  ///< If positive, steps are chosen by their error, and `dt` is the first.
-  double t_end;
+  double t_start, duration;  ///< The kernels count time from the start.
   Fluxes fluxes;
   GridEquation equation;
   Rule rule;

@@ -11,7 +11,7 @@ namespace compacton::kernels {
 COMPACTON_INLINE StepShape adaptive_step_shape(const RunCoefficients& run,
                                                const StepControl& control, int earlier_levels) {
   const double wanted = control.dt > 0 ? control.dt : run.dt;
-  const double left = run.t_end - control.times[0];
+  const double left = run.duration - control.times[0];
   StepShape shape{1.01 * wanted < left ? wanted : left, 1, earlier_levels, {}};
   for (int age = 0; age < level_count; ++age)
     shape.level_times[age] = control.times[age] - control.times[0];
@@ -30,20 +30,20 @@ COMPACTON_INLINE double step_factor(double error, int order) {
 
 COMPACTON_INLINE void accept_step(const RunCoefficients& run, double dt, double factor,
                                   StepControl& control) {
-  const bool is_last = dt == run.t_end - control.times[0];
+  const bool is_last = dt == run.duration - control.times[0];
   for (int age = level_count - 1; age > 0; --age) control.times[age] = control.times[age - 1];
-  control.times[0] = is_last ? run.t_end : control.times[0] + dt;
+  control.times[0] = is_last ? run.duration : control.times[0] + dt;
   if (control.dt_min == 0 || (dt < control.dt_min && !is_last)) control.dt_min = dt;
   if (dt > control.dt_max) control.dt_max = dt;
   const bool crawls =
-      dt < 1e-9 * run.t_end || (dt < 1e-7 * run.t_end && dt < 1e-3 * control.dt_max);
+      dt < 1e-9 * run.duration || (dt < 1e-7 * run.duration && dt < 1e-3 * control.dt_max);
   control.crawling_steps = crawls ? control.crawling_steps + 1 : 0;
   control.dt = factor * dt;
 }
 
 /// Whether the run cannot get on, or would take for ever.
 COMPACTON_INLINE bool has_collapsed(const RunCoefficients& run, const StepControl& control) {
-  return (control.dt > 0 && control.dt < 1e-14 * run.t_end) || control.crawling_steps >= 1000;
+  return (control.dt > 0 && control.dt < 1e-14 * run.duration) || control.crawling_steps >= 1000;
 }
 
 }  // namespace compacton::kernels

@@ -20,7 +20,7 @@ COMPACTON_INLINE StepShape next_step_shape(const RunCoefficients& run, const Pro
 }
 
 COMPACTON_INLINE bool is_finished(const RunCoefficients& run, const Progress& progress) {
-  return run.is_adaptive() ? progress.control.times[0] == run.t_end : progress.step == run.steps;
+  return run.is_adaptive() ? progress.control.times[0] == run.duration : progress.step == run.steps;
 }
 
 COMPACTON_INLINE bool is_within_limit(const RunCoefficients& run, const Progress& progress,

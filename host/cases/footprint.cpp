@@ -15,7 +15,7 @@ Footprint footprint_of(const RunSpec& run, const OutputSettings& output) {
   const bool saves_fields = output.fields != "none";
   const auto snapshots =
       static_cast<double>(1 + (saves_fields ? output.snapshot_steps(clock).size() : 0));
-  const double rows = 1 + clock.t_end / output.interval(clock);
+  const double rows = 1 + clock.duration / output.interval(clock);
 
   const auto field = static_cast<double>(points * sizeof(double));
   const kernels::RunCoefficients coefficients = coefficients_of(run.model);

@@ -82,6 +82,7 @@ void add_part(std::string_view name, const PartValues& values, const Profiles& p
     for (const auto& [key, number] : variables_of(run.parameters)) {
       if (key.find('.') == std::string::npos) part.numbers.emplace(key, number);
     }
+    part.numbers.emplace("t", run.model.clock.t_start);
   }
   if (part.shape == "formula" && part.text.find('x') == std::string::npos) {
     part.level = Formula(part.text, part.numbers, part.place).at(0);

@@ -37,7 +37,7 @@ const std::vector<Key>& case_keys() {
       {"table", KeyKind::text},
       {"labels", KeyKind::text},
       {"output.every", KeyKind::positive},
-      {"output.snapshots", KeyKind::non_negative},
+      {"output.snapshots", KeyKind::number},
       {"output.fields", KeyKind::choice, std::nullopt, {"csv", "npy", "none"}},
       {"output.peak_floor", KeyKind::positive},
       {"study.autopsy", KeyKind::choice, std::nullopt, {"true", "false"}},
@@ -120,7 +120,7 @@ std::vector<Key> list_run_keys() {
                            {"dx", KeyKind::positive},
                            {"points", KeyKind::whole},
                            {"dt", KeyKind::positive},
-                           {"t_end", KeyKind::positive},
+                           {"t_end", KeyKind::number},
                            {"rule", KeyKind::choice, time_rules()[0].name, names_in(time_rules())},
                            {"newton.tolerance", KeyKind::positive, 1e-11},
                            {"newton.max_iterations", KeyKind::whole, 25.0},
@@ -133,6 +133,7 @@ std::vector<Key> list_run_keys() {
   add_keys_of(families[0], any);
   keys.push_back(later({"equation", KeyKind::choice, families[0].name, names_in(families)}));
   for (const EquationFamily& family : families) add_keys_of(family, any);
+  keys.push_back(later({"t_start", KeyKind::number, 0.0}));
   return keys;
 }
 

@@ -38,7 +38,7 @@ double shared_number(const Setting& setting, const Value& value, const RunSpace&
 }  // namespace
 
 double OutputSettings::interval(const Clock& clock) const {
-  return std::max(clock.is_adaptive() ? 0 : clock.dt, every > 0 ? every : clock.t_end / 100);
+  return std::max(clock.is_adaptive() ? 0 : clock.dt, every > 0 ? every : clock.duration / 100);
 }
 
 std::int64_t OutputSettings::sample_after(const Clock& clock, std::int64_t step) const {
@@ -55,8 +55,10 @@ std::vector<std::int64_t> OutputSettings::snapshot_steps(const Clock& clock) con
   std::vector<std::int64_t> steps;
   for (const double t : snapshots) {
     if (t > clock.latest_time()) break;
+    if (t < clock.t_start) continue;
     // Adaptive steps merge no times, and only the count is of use.
-    steps.push_back(clock.is_adaptive() ? std::ssize(steps) : clock.nearest_step(t));
+    steps.push_back(clock.is_adaptive() ? std::ssize(steps)
+                                        : clock.nearest_step(clock.since_start(t)));
   }
   steps.erase(std::unique(steps.begin(), steps.end()), steps.end());
   return steps;
@@ -67,14 +69,15 @@ double OutputSettings::sample_time_after(const Clock& clock, double t) const {
   auto row = static_cast<std::int64_t>(t / between);
   double next = t;
   while (next <= t) next = round_to_digits(static_cast<double>(row++) * between, 15);
-  return next * (1 + 1e-11) < clock.t_end ? next : clock.t_end;
+  return next * (1 + 1e-11) < clock.duration ? next : clock.duration;
 }
 
 double OutputSettings::snapshot_time_after(const Clock& clock, double t) const {
-  const auto next = std::upper_bound(snapshots.begin(), snapshots.end(), t);
-  const bool is_saved =
-      fields != "none" && next != snapshots.end() && *next * (1 + 1e-11) < clock.t_end;
-  return is_saved ? *next : clock.t_end;
+  const auto next = std::partition_point(snapshots.begin(), snapshots.end(),
+                                         [&](double one) { return clock.since_start(one) <= t; });
+  if (fields == "none" || next == snapshots.end()) return clock.duration;
+  const double time = clock.since_start(*next);
+  return time * (1 + 1e-11) < clock.duration ? time : clock.duration;
 }
 
 OutputSettings output_settings(const Case& source, const RunSpace& space) {

@@ -16,8 +16,9 @@ RunSpec with_values(const RunSpec& run, const Parameters& changes) {
         find_value(changes, rival_key(old.key)) == nullptr)
       values.push_back(old);
   };
-  for (const char* held : {"length", "origin", "t_end"})
-    keep({held, *find_value(run.parameters, held)});
+  for (const char* held : {"length", "origin", "t_start", "t_end"}) {
+    if (const Value* value = find_value(run.parameters, held)) keep({held, *value});
+  }
   std::for_each(run.given.begin(), run.given.end(), keep);
   return resolve_run(values, run.profiles(), [&](std::string_view) { return "run " + run.id; });
 }

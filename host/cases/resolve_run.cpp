@@ -152,9 +152,15 @@ class Resolver final : KeyValues {
   Clock clock() {
     const double tolerance = number("dt_tolerance");
     require("dt_tolerance", tolerance <= 0.1, "must be at most 0.1");
-    if (tolerance > 0 && !slot("dt")) slot("dt") = round_to_digits(1e-4 * number("t_end"), 15);
-    const Clock clock{number("dt"), number("t_end"), tolerance};
-    require("dt", clock.t_end / clock.dt <= limits::steps,
+    const double t_start = number("t_start");
+    const double t_end = number("t_end");
+    if (t_start == 0 && t_end <= 0)
+      refuse((*place_of_)("t_end") + ": t_end", "must be positive, not {}", t_end);
+    require("t_end", t_end > t_start, fmt::format("must be later than t_start = {}", t_start));
+    const double duration = t_start == 0 ? t_end : round_to_digits(t_end - t_start, 14);
+    if (tolerance > 0 && !slot("dt")) slot("dt") = round_to_digits(1e-4 * duration, 15);
+    const Clock clock{number("dt"), duration, tolerance, t_start, t_end};
+    require("dt", clock.duration / clock.dt <= limits::steps,
             "needs more than the limit of 1e12 steps");
     return clock;
   }

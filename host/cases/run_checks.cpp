@@ -63,7 +63,7 @@ void RunChecks::check(std::size_t combination, const RunSpec& run) {
 
 void RunChecks::check_size(std::size_t combination, const RunSpec& run) const {
   const Clock& clock = run.model.clock;
-  if (clock.t_end / output_->interval(clock) > limits::samples) {
+  if (clock.duration / output_->interval(clock) > limits::samples) {
     refuse(space_->place(combination, "t_end"),
            "output.every = {} gives more than the limit of {:g} rows a run", output_->every,
            limits::samples);
@@ -74,7 +74,7 @@ void RunChecks::check_size(std::size_t combination, const RunSpec& run) const {
     refuse(space_->place(combination, "t_end"),
            "a run with {:.0f} rows in its series needs {:.1f} GB of memory, and this process may "
            "use {:.1f} GB. Use a larger output.every.",
-           clock.t_end / output_->interval(clock), needed / 1e9, memory_ / 1e9);
+           clock.duration / output_->interval(clock), needed / 1e9, memory_ / 1e9);
   }
   if (needed > memory_) {
     refuse(space_->place(combination, "dx"),
@@ -183,7 +183,7 @@ void RunChecks::check_radiation(const RunSpec& run) {
   const std::optional<SolitaryWave> wave = run.lone_wave();
   if (!wave) return;
   const RadiationGauge gauge(run.model, *wave);
-  const double needed = gauge.length_needed(run.model.clock.t_end);
+  const double needed = gauge.length_needed(run.model.clock.duration);
   // A ring that a soliton's tails fill was not chosen for its radiation.
   if (needed <= run.model.grid.length ||
       (!run.model.equation->wave_traits().has_edges && !gauge.has_room(run.model.grid)))
@@ -204,14 +204,15 @@ void RunChecks::check_exact(const RunSpec& run) {
   double size = 0;
   for (std::int64_t m = 0; m < run.model.grid.points; ++m) {
     if (!std::isfinite(exact[m]))
-      refuse(run.exact->place, "is not finite at x = {}, t = 0", run.model.grid.x(m));
+      refuse(run.exact->place, "is not finite at x = {}, t = {}", run.model.grid.x(m),
+             run.model.clock.t_start);
     gap = std::max(gap, std::abs(exact[m] - u[m]));
     size = std::max(size, std::abs(u[m]));
   }
   if (gap <= 1e-3 * size) return;
   warn("exact",
-       fmt::format("{}: at t = 0 it differs from the initial state by {:.3g}.", run.exact->place,
-                   gap),
+       fmt::format("{}: at t = {} it differs from the initial state by {:.3g}.", run.exact->place,
+                   run.model.clock.t_start, gap),
        gap);
 }
 
@@ -257,10 +258,18 @@ void RunChecks::check_snapshots(std::size_t combination, const Clock& clock) {
          fmt::format("{}: output.snapshots from {} on lie past t_end = {}, and are not saved.",
                      space_->place(combination, "t_end"), *late, clock.t_end));
   }
+  const auto first = std::lower_bound(times.begin(), late, clock.t_start);
+  if (first != times.begin()) {
+    warn("early snapshot",
+         fmt::format("{}: output.snapshots up to {} lie before t_start = {}, and are not saved.",
+                     space_->place(combination, "t_start"), *(first - 1), clock.t_start));
+  }
   if (clock.is_adaptive()) return;
-  const auto taken_at = [&](double t) { return clock.time(clock.nearest_step(t)); };
-  const auto moved = std::find_if(times.begin(), late,
-                                  [&](double t) { return std::abs(taken_at(t) - t) > 1e-9 * t; });
+  const auto taken_at = [&](double t) {
+    return clock.user_time(clock.time(clock.nearest_step(clock.since_start(t))));
+  };
+  const auto moved = std::find_if(
+      first, late, [&](double t) { return std::abs(taken_at(t) - t) > 1e-9 * std::abs(t); });
   if (moved == late) return;
   warn("moved snapshot",
        fmt::format("{}: output.snapshots that are no multiple of dt = {} move to the nearest step, "

@@ -25,10 +25,11 @@ std::vector<double> coarsened(const FieldView& fine, const Grid& coarse) {
   return u;
 }
 
-Model coarser(Model model, double span) {
+Model coarser(Model model, double from, double span) {
   model.grid.points = static_cast<std::int64_t>(CoarseCompanion::points_for(model.grid));
   Clock& clock = model.clock;
-  clock.t_end = span;
+  clock.t_start += from;
+  clock.duration = span;
   clock.tolerance = std::ldexp(clock.tolerance, model.stages().estimate.order);
   clock.dt = span / std::max(1.0, std::round(span / (2 * clock.dt)));
   model.blowup_factor = HUGE_VAL;
@@ -50,7 +51,7 @@ void CoarseCompanion::follow(const RunSpec& run, const TimeLevel& now, double he
   estimate = std::max(estimate, run.model.tolerance);
   if (u.empty() && std::log(estimate / marginal_error) + growth * now.t < 0) return;
 
-  const Model model = coarser(run.model, now.t - t);
+  const Model model = coarser(run.model, t, now.t - t);
   if (u.empty()) u = coarsened({run.model.grid, initial_state(run.parts, run.model)}, model.grid);
   t = now.t;
   if (!kernels::cpu::step_aside(coefficients_of(model, scale_of(u)), u)) {
@@ -64,10 +65,10 @@ void CoarseCompanion::follow(const RunSpec& run, const TimeLevel& now, double he
   amplification = std::max(1.0, error / estimate);
 }
 
-bool CoarseCompanion::shows_chaos(double t_end) const {
+bool CoarseCompanion::shows_chaos(double duration) const {
   // A smaller factor may be the passing growth of a state that then settles.
   return error >= lost_error && amplification > notable_sensitivity &&
-         std::pow(amplification, t_end / t) > chaotic_sensitivity;
+         std::pow(amplification, duration / t) > chaotic_sensitivity;
 }
 
 }  // namespace compacton

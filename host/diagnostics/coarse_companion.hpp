@@ -20,8 +20,8 @@ struct CoarseCompanion {
   /// Catches up with the run if it must, and measures. `estimate` is that of the error so far.
   void follow(const RunSpec& run, const TimeLevel& now, double height, double estimate);
 
-  /// Whether errors have grown so fast that no refinement would hold them until t_end.
-  bool shows_chaos(double t_end) const;
+  /// Whether errors have grown so fast that no refinement would hold them until duration.
+  bool shows_chaos(double duration) const;
 };
 
 }  // namespace compacton

@@ -18,7 +18,7 @@ std::vector<double> ExactField::at(double t) const {
   const Grid& grid = run_->model.grid;
   std::vector<double> u(grid.points);
   if (formula_) {
-    formula_->set_time(t);
+    formula_->set_time(run_->model.clock.t_start + t);
     for (std::int64_t m = 0; m < grid.points; ++m) u[m] = formula_->at(grid.x(m));
   } else {
     u.assign(grid.points, wave_->background);

@@ -11,7 +11,7 @@ class ExactField {
   /// Throws InputError if the formula cannot be read. The run must outlive this.
   explicit ExactField(const RunSpec& run);
 
-  /// Empty if no solution is known.
+  /// `t` counts from the start. Empty if no solution is known.
   std::vector<double> at(double t) const;
 
  private:

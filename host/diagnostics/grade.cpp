@@ -91,8 +91,9 @@ std::vector<Flaw> flaws_of_field(const Equation& equation, const NumberTable& se
     const auto cell = [&](SeriesColumn column) { return cell_of(series, row, column); };
     const double t = cell("t");
     const double drift = norm_is_energy ? cell("energy_drift") : cell("momentum_drift");
-    energy.follow(t, std::fmax(energy.measure, false_energy(equation, t, series.cells[norm.index],
-                                                            cell(norm), drift)));
+    energy.follow(
+        t, std::fmax(energy.measure, false_energy(equation, t - series.cells[0],
+                                                  series.cells[norm.index], cell(norm), drift)));
     const double share = cell("short_wave_share");
     if (share > 1.5 * least_noise || row + 1 == rows) {
       if (share > noise_criterion.spoiled) doubt = noise_criterion.spoiled;

@@ -5,10 +5,10 @@
 
 namespace compacton {
 
-void add_to_preview(const TimeLevel& level, double t_end, std::vector<Snapshot>& preview) {
+void add_to_preview(const TimeLevel& level, double duration, std::vector<Snapshot>& preview) {
   constexpr std::size_t most_values = 320;
   constexpr std::size_t most_frames = 64;
-  if (!preview.empty() && level.t < std::min(preview.back().t + t_end / 50.5, t_end)) return;
+  if (!preview.empty() && level.t < std::min(preview.back().t + duration / 50.5, duration)) return;
   // Only a run that has been extended gets this far.
   if (preview.size() == most_frames)
     std::erase_if(preview, [odd = true](const Snapshot&) mutable { return odd = !odd; });

@@ -18,7 +18,9 @@ Trial try_opening(RunSpec run, const OutputSettings& settings, InstructionSet in
   constexpr double trial_cost = 2e7;
   Clock& clock = run.model.clock;
   const OutputSettings output{settings.interval(clock), {}, "none"};
-  clock.t_end = std::min(clock.t_end, std::max(clock.dt, clock.t_end * trial_cost / run.cost()));
+  clock.duration =
+      std::min(clock.duration, std::max(clock.dt, clock.duration * trial_cost / run.cost()));
+  clock.t_end = clock.t_start + clock.duration;
   Trial trial;
   const Stopwatch watch;
   RunOptions options;
@@ -33,7 +35,8 @@ Trial try_opening(RunSpec run, const OutputSettings& settings, InstructionSet in
       {.instructions = instructions, .devices = {}, .description = {}},
       [&](RunResult finished) { result = std::move(finished); }, options);
   if (!result) return trial;
-  const double share = (result->verdict.t_reached + clock.dt) / (clock.t_end + clock.dt);
+  const double share =
+      (result->verdict.t_reached - clock.t_start + clock.dt) / (clock.duration + clock.dt);
   const double steps = static_cast<double>(result->steps) / (share * run.model.expected_steps());
   return {result->wall_seconds / (share * run.cost()), clock.is_adaptive() ? steps : 1};
 }

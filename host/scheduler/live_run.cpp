@@ -26,6 +26,20 @@ AdaptiveSteps adaptive_steps(const kernels::StepControl& control) {
                             : AdaptiveSteps{rejected};
 }
 
+RunResult in_users_time(RunResult result, const Clock& clock) {
+  const auto convert = [&](double& t) { t = clock.user_time(t); };
+  for (double* t : {&result.verdict.t_reached, &result.verdict.t_failure, &result.grade.t})
+    convert(*t);
+  for (NumberTable* table : {&result.series, &result.peaks}) {
+    for (std::size_t row = 0; row < table->rows(); ++row)
+      convert(table->cells[row * table->columns.size()]);
+  }
+  for (std::vector<Snapshot>* film : {&result.snapshots, &result.preview}) {
+    for (Snapshot& frame : *film) convert(frame.t);
+  }
+  return result;
+}
+
 }  // namespace
 
 LiveRun::LiveRun(RunSpec run, Job& job) : run_(std::move(run)), job_(&job) {
@@ -50,7 +64,7 @@ LiveRun::LiveRun(RunSpec run, Job& job) : run_(std::move(run)), job_(&job) {
 
 double LiveRun::work_since(const kernels::Progress& progress) {
   const Clock& clock = run_.model.clock;
-  const double share = clock.is_adaptive() ? progress.control.times[0] / clock.t_end
+  const double share = clock.is_adaptive() ? progress.control.times[0] / clock.duration
                                            : static_cast<double>(progress.step) /
                                                  static_cast<double>(coefficients_.steps);
   return run_.cost() * (share - std::exchange(share_reported_, share));
@@ -86,7 +100,7 @@ Next LiveRun::receive(Arrival arrival) {
   if (is_finished) job_->sink->save_end(run_, now_);
   log_->record(now_.state, now_.recording);
   if (is_finished) {
-    finish({Cause::none, run_.model.clock.t_end});
+    finish({Cause::none, run_.model.clock.duration});
     return Next::leave;
   }
   if (checkpoint_due_) {
@@ -109,25 +123,28 @@ void LiveRun::finish(Verdict verdict) {
   }
   NumberTable series{series_columns, std::move(recording.series)};
   Grade grade = verdict.completed() ? grade_of(*run_.model.equation, series) : Grade();
-  if (grade.quality == Quality::suspect && recording.companion.shows_chaos(run_.model.clock.t_end))
+  if (grade.quality == Quality::suspect &&
+      recording.companion.shows_chaos(run_.model.clock.duration))
     grade.reason = chaos_reason;
-  job_->sink->finish({.id = run_.id,
-                      .parameters = run_.parameters,
-                      .grid = run_.model.grid,
-                      .verdict = verdict,
-                      .steps = progress.step,
-                      .newton_iterations = progress.newton_iterations,
-                      .pivoted_steps = progress.pivoted_steps,
-                      .wall_seconds = now_.wall_seconds + since_checkpoint_.seconds(),
-                      .backend = backend_,
-                      .series = std::move(series),
-                      .peaks = track_peaks(recording.sightings, run_.model),
-                      .snapshots = std::move(recording.snapshots),
-                      .numerics = now_.numerics,
-                      .grade = std::move(grade),
-                      .adaptive = run_.model.clock.is_adaptive() ? adaptive_steps(progress.control)
-                                                                 : AdaptiveSteps(),
-                      .preview = std::move(recording.preview)});
+  job_->sink->finish(
+      in_users_time({.id = run_.id,
+                     .parameters = run_.parameters,
+                     .grid = run_.model.grid,
+                     .verdict = verdict,
+                     .steps = progress.step,
+                     .newton_iterations = progress.newton_iterations,
+                     .pivoted_steps = progress.pivoted_steps,
+                     .wall_seconds = now_.wall_seconds + since_checkpoint_.seconds(),
+                     .backend = backend_,
+                     .series = std::move(series),
+                     .peaks = track_peaks(recording.sightings, run_.model),
+                     .snapshots = std::move(recording.snapshots),
+                     .numerics = now_.numerics,
+                     .grade = std::move(grade),
+                     .adaptive = run_.model.clock.is_adaptive() ? adaptive_steps(progress.control)
+                                                                : AdaptiveSteps(),
+                     .preview = std::move(recording.preview)},
+                    run_.model.clock));
   job_->work_spared += work_left();
   ++job_->runs_done;
 }

@@ -28,7 +28,8 @@ RunLog::RunLog(const RunSpec& run, const OutputSettings& output,
   if (output.fields == "none") return;
   if (!clock_->is_adaptive()) {
     snapshot_steps_ = output.snapshot_steps(*clock_);
-  } else if (!output.snapshots.empty() && output.snapshots[0] == 0) {
+  } else if (std::binary_search(output.snapshots.begin(), output.snapshots.end(),
+                                clock_->t_start)) {
     snapshot_steps_ = {0};
   }
 }
@@ -95,6 +96,7 @@ void RunLog::record_between(const kernels::RunState& state, Recording& into) con
 std::vector<double> RunLog::step_to(double t, const kernels::RunState& state) const {
   kernels::RunCoefficients aside = *coefficients_;
   aside.dt_tolerance = 0;
+  aside.t_start += time_of(state.progress, 1);
   aside.amplitude_limit = HUGE_VAL;
   std::vector<double> u = state.levels[1];
   const double span = t - time_of(state.progress, 1);
@@ -106,7 +108,7 @@ std::vector<double> RunLog::step_to(double t, const kernels::RunState& state) co
 }
 
 /// Lagrange's polynomial through the levels.
-std::vector<double> RunLog::interpolated_at(double t, const kernels::RunState& state) const {
+std::vector<double> RunLog::interpolated_at(double t, const kernels::RunState& state) {
   const auto& times = state.progress.control.times;
   const auto levels = std::min<std::int64_t>(kernels::level_count, state.progress.step + 1);
   std::vector<double> u(state.levels[0].size());
@@ -126,13 +128,13 @@ void RunLog::sample(const TimeLevel& now, const kernels::RunState& state, Record
   const bool estimates = wants_estimates(progress, into);
   recorder_.sample(now, progress, into);
   if (output_->keeps_preview() && (into.preview.empty() || into.preview.back().t < now.t))
-    add_to_preview(now, clock_->t_end, into.preview);
+    add_to_preview(now, clock_->duration, into.preview);
   if (!estimates) return;
   std::vector<TimeLevel> levels;
   for (int age = 0; age < kernels::level_count && age <= progress.step; ++age)
     levels.push_back({time_of(progress, age), state.levels[age]});
   // A last step that was cut short would stand for the length of all.
-  if (levels.size() > 2 && levels[0].t == clock_->t_end &&
+  if (levels.size() > 2 && levels[0].t == clock_->duration &&
       levels[0].t - levels[1].t < 0.99 * (levels[1].t - levels[2].t))
     levels.erase(levels.begin());
   recorder_.estimate(now, levels, into);

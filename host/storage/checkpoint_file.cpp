@@ -138,7 +138,7 @@ std::optional<Checkpoint> decode_checkpoint(const Frame& frame, const std::strin
               take(body, size, recording.companion.u);
     }
     const bool sane = progress.step >= 0 &&
-                      (clock.is_adaptive() ? progress.control.times[0] < clock.t_end
+                      (clock.is_adaptive() ? progress.control.times[0] < clock.duration
                                            : progress.step < clock.steps()) &&
                       progress.guess_order < kernels::level_count && is_series_width(width) &&
                       recording.series.size() % width == 0;

@@ -28,7 +28,7 @@ std::optional<Checkpoint> FolderSink::read(const std::filesystem::path& file,
 
 /// By default the rows of the series divide t_end, so a longer run would have others.
 std::string FolderSink::end_id(const RunSpec& run) const {
-  return output_.every > 0 && output_.every <= run.model.clock.t_end ? id_without_end(run) : "";
+  return output_.every > 0 && output_.every <= run.model.clock.duration ? id_without_end(run) : "";
 }
 
 std::optional<Checkpoint> FolderSink::restore(const RunSpec& run) {

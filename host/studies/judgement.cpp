@@ -68,8 +68,10 @@ class Judge {
     const auto failure = [this](std::size_t back) {
       return rungs_[rungs_.size() - 1 - back].reading.record.verdict.t_failure;
     };
-    const bool is_hopeless = crashes >= rungs_to_give_up + 2 ||
-                             (crashes >= rungs_to_give_up && failure(0) < 1.5 * failure(1));
+    const double start = model_->clock.t_start;
+    const bool is_hopeless =
+        crashes >= rungs_to_give_up + 2 ||
+        (crashes >= rungs_to_give_up && failure(0) - start < 1.5 * (failure(1) - start));
     return {Convergence::unstable, is_hopeless ? Need::nothing : Need::next_rung,
             fmt::format("the finest run crashes at t = {:.4g}", failure(0))};
   }

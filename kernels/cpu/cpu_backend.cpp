@@ -130,7 +130,7 @@ bool step_aside(const RunCoefficients& run, std::vector<double>& u) {
   storage.write(level_column(0, 0), u.data());
   Progress progress;
   const FlushDenormals mode;
-  const Stop end{run.is_adaptive() ? INT64_MAX : run.steps, run.t_end};
+  const Stop end{run.is_adaptive() ? INT64_MAX : run.steps, run.duration};
   if (storage.kernels().advance(storage.memory(), run, end, progress) == Arrival::stuck)
     return false;
   storage.read(level_column(progress.step, 0), u.data());

@@ -122,5 +122,25 @@ TEST(Invariants, TheShortWaveShareSeesOnlyShortWaves) {
   EXPECT_LT(share("cos(2*pi*x/length)"), 1e-10);
 }
 
+TEST(StartTime, ShiftsEveryTimeAndNothingElse) {
+  for (const char* steps : {"dt_tolerance=0", "dt_tolerance=1e-5"}) {
+    const Case plain =
+        small_case({"rule=esdirk4", steps, "initial.wave.c=1.2", "output.snapshots=0,0.2"});
+    const RunResult early = run_one(plain);
+    const RunResult late =
+        run_one(overridden(plain, {"t_start=-0.2", "t_end=0.3", "output.snapshots=-0.2,0"}));
+    EXPECT_EQ(last_field(late), last_field(early));
+    EXPECT_EQ(late.series.last("error_max"), early.series.last("error_max"));
+    ASSERT_EQ(late.snapshots.size(), 3);
+    EXPECT_EQ(late.snapshots[1].t, 0);
+    EXPECT_EQ(late.snapshots[1].u, early.snapshots[1].u);
+    EXPECT_EQ(late.series.at(0, "t"), -0.2);
+    EXPECT_EQ(late.peaks.last("t"), 0.3);
+    EXPECT_EQ(late.verdict.t_reached, 0.3);
+  }
+  EXPECT_THAT(message_of([] { Sweep(small_case({"t_start=1"})); }),
+              HasSubstr("must be later than t_start"));
+}
+
 }  // namespace
 }  // namespace compacton::test

@@ -29,6 +29,12 @@ def groups(table: pd.DataFrame, keys: list[str]) -> list[pd.DataFrame]:
     return [rows for _, rows in table.groupby(keys, sort=False, dropna=False)]
 
 
+def share_survived(runs: pd.DataFrame) -> "pd.Series[float]":
+    has_start = "t_start" in runs and runs["t_start"].dtype.kind in "fi"  # Not a label.
+    start = runs["t_start"] if has_start else 0
+    return (runs["t_reached"] - start) / (runs["t_end"] - start)
+
+
 def describe(run: Run, keys: Sequence[str]) -> str:
     return ", ".join(
         f"scheme {run[key]}" if key == "scheme" else f"{symbol(key)} = {value_text(run[key])}"
@@ -92,7 +98,7 @@ class Study:
         """Runs that differ in the lead key alone. Mixed verdicts go first, then long survival."""
         if self._is_chosen and len(self.runs) <= 6:
             return self.runs.to_dict("records")
-        runs = self.runs.assign(survived=self.runs["t_reached"] / self.runs["t_end"])
+        runs = self.runs.assign(survived=share_survived(self.runs))
 
         def interest(rows: pd.DataFrame) -> tuple[int, float, float]:
             return rows["status"].nunique(), rows["survived"].mean(), rows["points"].max()

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.patches import Rectangle
 
-from compacton.report.selection import Study, describe, groups, spread
+from compacton.report.selection import Study, describe, groups, share_survived, spread
 from compacton.report.style import Drawing, literal, panels, symbol, value_text
 
 _FLAW = " flaw"  # No label can have this name.
@@ -33,7 +33,7 @@ def _values(runs: pd.DataFrame, key: str) -> list[object]:
 def _draw_map(axes: Any, rows: pd.DataFrame, runs: pd.DataFrame, across: str, down: str) -> Any:
     xs, ys = _values(runs, across), _values(runs, down)
     share = np.full((len(ys), len(xs)), np.nan)
-    worst = rows.assign(share=rows["t_reached"] / rows["t_end"])
+    worst = rows.assign(share=share_survived(rows))
     worst = worst.sort_values(["share", _FLAW], ascending=[True, False])
     worst = worst.drop_duplicates([across, down])
     cells = zip(
