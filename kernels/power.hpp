@@ -53,13 +53,18 @@ COMPACTON_INLINE Lane start_power(Lane v, double exponent) {
 }
 
 template <class Lane>
-COMPACTON_INLINE Lane finish_power(Lane v, double exponent, Lane within) {
+COMPACTON_INLINE Lane octave_of(Lane v) {
   constexpr std::uint64_t two_to_52 = 0x4330000000000000;
+  return Lane::from_bits((shifted_bits(v) >> 52U) | two_to_52) - (0x1p52 + 1023);
+}
+
+template <class Lane>
+COMPACTON_INLINE Lane finish_power(Lane v, double exponent, Lane within) {
   constexpr double rounder =
       0x1.8p52 + 1023;  // Adding it leaves a biased exponent in the low bits.
   constexpr double ln2 = 0.6931471805599453;
 
-  const Lane octave = Lane::from_bits((shifted_bits(v) >> 52U) | two_to_52) - (0x1p52 + 1023);
+  const Lane octave = octave_of(v);
   const Lane biased = mul_add(octave, exponent, within) + rounder;
   const Lane rest = mul_add(octave, exponent, rounder - biased) + within;
   const Lane clamped = smaller(larger(biased, rounder - 1022), rounder + 1023);
