@@ -11,7 +11,7 @@ file(GLOB host_sources CONFIGURE_DEPENDS */*.cpp)
 list(FILTER host_sources EXCLUDE REGEX "_network[.]cpp$")
 # Only code that loops over points or samples repays the optimiser's time. The rest spends it on JSON, TOML
 # and fractions, which run once a case or once a run.
-set(point_loops "/host/(diagnostics/(coarse_companion|error_gauge|truncation|grade|invariants|peaks|preview|peak_tracks|phase_shifts|radiation|recorder|ripple)|solve/[^/]*|model/(power_law|[a-z]*_equation|model|shapes)|scheduler/(live_run|run_log)|storage/(csv|field_writer))[.]cpp$")
+set(point_loops "/host/(diagnostics/(coarse_companion|error_gauge|truncation|grade|invariants|peaks|plain_peaks|preview|peak_tracks|phase_shifts|radiation|recorder|ripple)|solve/[^/]*|algebra/evaluation|model/(power_law|[a-z]*_equation|model|shapes)|scheduler/(live_run|run_log)|storage/(csv|field_writer))[.]cpp$")
 set(point_sources ${host_sources})
 list(FILTER point_sources INCLUDE REGEX ${point_loops})
 list(FILTER host_sources EXCLUDE REGEX ${point_loops})
@@ -22,7 +22,7 @@ add_library(compacton_host STATIC ${host_sources} ${CMAKE_CURRENT_BINARY_DIR}/ve
 target_link_libraries(compacton_host
   PUBLIC compacton_kernels fmt::fmt Threads::Threads
   PRIVATE compacton_point_loops tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json
-          Boost::headers PkgConfig::muparser PkgConfig::xxhash
+          taocpp::pegtl Boost::headers PkgConfig::muparser PkgConfig::xxhash
           PkgConfig::zlib ${CMAKE_DL_LIBS})
 if(SKBUILD)
   target_link_libraries(compacton_host PRIVATE PkgConfig::matio PkgConfig::zip)
@@ -41,13 +41,17 @@ else()
   endforeach()
 endif()
 target_compile_options(compacton_host PRIVATE $<$<CONFIG:Release>:-Og>)
-# One unit holds all that reads a case, one the studies, and one the rest, which uses JSON.
+# One unit holds all that reads a case, one the algebra, one the studies, and one the rest, which
+# uses JSON.
 set_target_properties(compacton_host PROPERTIES UNITY_BUILD_MODE GROUP)
 set_source_files_properties(${host_sources} PROPERTIES UNITY_GROUP running)
 file(GLOB study_sources studies/*.cpp)
 set_source_files_properties(${study_sources} PROPERTIES UNITY_GROUP studying)
 list(FILTER host_sources INCLUDE REGEX "/host/(input|machine|model|cases)/[^/]*$")
 set_source_files_properties(${host_sources} PROPERTIES UNITY_GROUP reading)
+file(GLOB algebra_sources algebra/*.cpp model/program_builder.cpp model/sorted_terms.cpp model/term_rows.cpp
+  model/text_family.cpp model/sponge.cpp)
+set_source_files_properties(${algebra_sources} PROPERTIES UNITY_GROUP algebra)
 # Tests link their own versions of these.
 set_source_files_properties(model/stencils.cpp model/equation_families.cpp ${CMAKE_CURRENT_BINARY_DIR}/version.cpp
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -4,6 +4,7 @@
 #include <array>
 #include <cstdint>
 #include "kernels/lane.hpp"
+#include "kernels/program.hpp"
 #include "kernels/rule.hpp"
 
 namespace compacton::kernels {
@@ -19,7 +20,7 @@ struct Power {
 };
 
 /// Selects the flux policy, and so the compiled kernel.
-enum class FluxForm : int { quadratic, one_power, two_powers, stored, lagrangian };
+enum class FluxForm : int { quadratic, one_power, two_powers, stored, lagrangian, program };
 
 /// Whether both terms have the same flux, so that their stencils are added up.
 COMPACTON_INLINE bool has_one_flux(FluxForm form) {
@@ -33,8 +34,12 @@ struct Fluxes {
   /// The stored form multiplies its powers by these. In the others they only scale the bound on
   /// the size of a term.
   std::array<double, 3> weights;
-  Power density;    ///< The Lagrangian form's u^s,
-  int slope_power;  ///< and the power m of its u_x.
+  Power density = {};   ///< The Lagrangian form's u^s,
+  int slope_power = 0;  ///< and the power m of its u_x.
+  const Program* program =
+      nullptr;  ///< In the memory of whoever runs it. The equation owns the host's.
+  int program_columns = 0;
+  double size_at_rest = 0;  ///< Of the program's terms where u is zero, for the same bound.
 };
 
 /// The stencil (-far, -near, 0, near, far).

@@ -17,7 +17,11 @@ struct Field {
   Column<Lane> v;
   double* first_stored;
   std::ptrdiff_t column_size;
+  const Program* program = nullptr;
 
+  COMPACTON_INLINE Column<Lane> column_of(Operand operand) const {
+    return operand.store == Operand::Store::state ? v : stored(operand.index);
+  }
   COMPACTON_INLINE Column<Lane> stored(int index) const {
     return {first_stored + index * column_size};
   }

@@ -4,6 +4,7 @@
 
 #include "kernels/lagrangian_flux.hpp"
 #include "kernels/power_flux.hpp"
+#include "kernels/program_flux.hpp"
 #include "kernels/stored_flux.hpp"
 
 namespace compacton::kernels {
@@ -16,6 +17,7 @@ COMPACTON_INLINE auto with_one_flux(FluxForm form, Visit visit) {
 template <class Visit>
 COMPACTON_INLINE auto with_two_fluxes(FluxForm form, Visit visit) {
   if (form == FluxForm::two_powers) return visit(TwoPowerFlux{});
+  if (form == FluxForm::program) return visit(ProgramFlux{});
   return form == FluxForm::lagrangian ? visit(LagrangianFlux{}) : visit(StoredFlux{});
 }
 

@@ -20,8 +20,9 @@ COMPACTON_INLINE int slot_column(std::int64_t step, int slot) {
   return slot < level_count ? level_column(step, slot) : slot;
 }
 
-/// A ring that has just taken a step still holds the lower powers of its present level.
-enum class History : int { loaded, stepped };
+/// What a ring holds beside its levels: nothing, what depends on x alone, or after a step also the
+/// fluxes of its present level.
+enum class History : int { loaded, set_up, stepped };
 
 struct Stage {
   std::int64_t step;
@@ -29,6 +30,7 @@ struct Stage {
   const StageOperators* operators;
   const GuessWeights* guess;  ///< Null to start from the old state.
   History history;
+  double old_time, time;  ///< Of the present level, and of the unknown.
 };
 
 enum class Start : int { new_stage, old_state, last_iterate };
@@ -59,7 +61,7 @@ COMPACTON_INLINE double term_size(const RunCoefficients& run, const Operator& op
     weight +=
         2 * (::fabs(stencil.near) + ::fabs(stencil.far)) * slope * ::fabs(run.fluxes.weights[part]);
   }
-  return weight * amplitude;
+  return weight * amplitude + ::fabs(op.flux[0].near) * run.fluxes.size_at_rest;
 }
 
 /// The share of its terms that rounding leaves in a residual.

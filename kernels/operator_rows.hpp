@@ -37,6 +37,8 @@ class OperatorRows {
       if (Flux::reaches_far(term)) value = mul_add(f[4] - f[0], far_[term], value);
       value = mul_add(f[3] - f[1], near_[term], value);
     }
+    if constexpr (requires { Flux::sum_of_terms(field_, i); })
+      value = mul_add(Flux::sum_of_terms(field_, i), near_[0], value);
     return value;
   }
 

@@ -53,6 +53,7 @@ struct StageRule {
   std::array<GuessNode, level_count> nodes{{{0}, {1}, {2}, {3}}};
   Blend then{};  ///< Follows the solve.
   double slope_weight = 0;
+  double base_time = 0;  ///< Only a halfway stage needs it.
 };
 
 /// The error of a step, filtered through (F + h J)^-1 F so that grid noise does not rule it. That

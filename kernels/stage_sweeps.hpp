@@ -12,7 +12,7 @@ namespace compacton::kernels {
 /// A tile's columns are the rule's slots, then `known`, then the policy's.
 template <class Flux>
 COMPACTON_INLINE int state_columns(const RunCoefficients& run) {
-  return run.rule.slots + 1 + Flux::stored_columns;
+  return run.rule.slots + 1 + Flux::stored_columns + run.fluxes.program_columns;
 }
 
 inline int state_columns(const RunCoefficients& run) {
@@ -25,6 +25,7 @@ struct StageSweeps {
   StretchShape<Lane> shape;
   double* state;  ///< Row 0 of column 0.
   std::ptrdiff_t column_size;
+  int stretch;  ///< The lane's first.
 
   COMPACTON_INLINE Column<Lane> column(int index) const { return {state + index * column_size}; }
   COMPACTON_INLINE Column<Lane> slot(std::int64_t step, int index) const {
@@ -36,10 +37,21 @@ struct StageSweeps {
   /// It has no copies, and starts in their place, since `apply_operator` reads past its end.
   COMPACTON_INLINE Column<Lane> known() const { return {column(run->rule.slots).at(-ghost_rows)}; }
   COMPACTON_INLINE Field<Lane> field(Column<Lane> v) const {
-    return {v, column(run->rule.slots + 1).row_zero, column_size};
+    return {v, column(run->rule.slots + 1).row_zero, column_size, run->fluxes.program};
+  }
+
+  /// For an equation that depends on x or t.
+  COMPACTON_INLINE void set_time([[maybe_unused]] const Stage& stage,
+                                 [[maybe_unused]] double t) const {
+    if constexpr (std::is_same_v<Flux, ProgramFlux>) {
+      if (stage.history == History::loaded)
+        Flux::set_up(*run, field(iterate(stage)), shape.rows, stretch);
+      Flux::set_time(field(iterate(stage)), shape.rows, t);
+    }
   }
 
   COMPACTON_INLINE void store_fluxes(const Stage& stage, int of_slot) const {
+    if (of_slot == 0) set_time(stage, stage.old_time);
     Flux::store_fluxes(*run, field(slot(stage.step, of_slot)), slot(stage.step, 0), shape.rows);
   }
 
@@ -82,7 +94,10 @@ struct StageSweeps {
 
   /// Sets up the iterate, and the right-hand side if the stage is new. `store_fluxes` follows.
   COMPACTON_INLINE void prepare(const Stage& stage, Start start) const {
-    if (start == Start::new_stage) store_known(stage);
+    if (start == Start::new_stage) {
+      store_known(stage);
+      set_time(stage, stage.time);
+    }
     if (start == Start::new_stage && stage.guess != nullptr) return store_guess(stage);
     const Column<Lane> v = iterate(stage);
     const Column<Lane> old = slot(stage.step, 0);
@@ -177,8 +192,9 @@ struct StageSweeps {
 /// Whether `prepare` needs the fluxes of the present level, and they are not there.
 COMPACTON_INLINE bool needs_old_fluxes(const Stage& stage, Start start) {
   const Known kind = stage.rule->known;
-  return start == Start::new_stage && (kind == Known::sloped || (kind == Known::explicit_half &&
-                                                                 stage.history == History::loaded));
+  return start == Start::new_stage &&
+         (kind == Known::sloped ||
+          (kind == Known::explicit_half && stage.history != History::stepped));
 }
 
 }  // namespace compacton::kernels

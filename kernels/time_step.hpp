@@ -35,6 +35,20 @@ COMPACTON_INLINE bool is_within_limit(const RunCoefficients& run, const Progress
              fractional_power(ScalarLane<1>(2), doublings < 1000 ? doublings : 1000).value;
 }
 
+/// The user's time at this share of the next step. The end of one step is the start of the next to
+/// the bit, so it does not matter whether a ring has kept its fluxes.
+COMPACTON_INLINE double time_at(const RunCoefficients& run, const Progress& progress, double dt,
+                                double share) {
+  if (run.is_adaptive()) return run.t_start + (progress.control.times[0] + share * dt);
+  return run.t_start + (static_cast<double>(progress.step) + share * (dt / run.dt)) * run.dt;
+}
+
+COMPACTON_INLINE double share_of_step(const Rule& rule, const StageRule& stage) {
+  if (stage.is_halfway) return (stage.base_time + stage.time) / 2;
+  return &stage == &rule.stage[rule.stages - 1] ? 1
+                                                : stage.time;  // A table's sum may be an ulp off.
+}
+
 struct Attempt {
   bool solved;
   double amplitude, error;
@@ -43,15 +57,21 @@ struct Attempt {
 /// Runs the stages, and then the estimate as one more, so that a kernel holds one Newton loop.
 template <class Ring>
 COMPACTON_INLINE Attempt attempt_step(Ring& ring, const RunCoefficients& run, const StepPlan& plan,
-                                      History history, Progress& progress) {
+                                      double length, History history, Progress& progress) {
+  const InMemory<double> dt = length;
   InMemory<double> amplitude = 0;
   for (InMemory<int> index = 0; index < run.rule.stages + (run.is_adaptive() ? 1 : 0);
        index = index + 1) {
     const InMemory<bool> estimates = index == run.rule.stages;
     const StageRule& rule = estimates ? run.rule.estimate.stage : run.rule.stage[index];
     const bool guesses = index > 0 || progress.guess_order > 0;
-    const Stage stage{progress.step, &rule, &plan.operators[rule.diagonal],
-                      guesses ? &plan.guess[index] : nullptr, history};
+    const Stage stage{progress.step,
+                      &rule,
+                      &plan.operators[rule.diagonal],
+                      guesses ? &plan.guess[index] : nullptr,
+                      index > 0 && history == History::loaded ? History::set_up : history,
+                      time_at(run, progress, dt, 0),
+                      time_at(run, progress, dt, share_of_step(run.rule, rule))};
     const StageResult result = solve_stage(
         ring, run, stage, estimates ? Iterate::once : Iterate::until_converged, progress);
     if (estimates) return {true, amplitude, result.update};
@@ -75,7 +95,7 @@ COMPACTON_INLINE StepResult take_step(Ring& ring, const RunCoefficients& run, Hi
     const StepShape shape = next_step_shape(run, progress);
     const InMemory<bool> guesses = shape.earlier_levels > 0;
     const InMemory<double> dt = shape.dt;
-    const Attempt attempt = attempt_step(ring, run, ring.plan(shape), history, progress);
+    const Attempt attempt = attempt_step(ring, run, ring.plan(shape), dt, history, progress);
     if (!attempt.solved && !run.is_adaptive()) {
       if (progress.guess_order > 0 || !guesses) return StepResult::unsolved;
       history = History::loaded;  // A guess strayed, so the step starts again without any.
@@ -112,7 +132,7 @@ COMPACTON_INLINE Arrival advance(Ring& ring, const RunCoefficients& run, const S
   InMemory<History> history = History::loaded;
   do {
     if (take_step(ring, run, history, progress) != StepResult::accepted) return Arrival::stuck;
-    if (!run.is_adaptive()) history = History::stepped;
+    history = run.is_adaptive() ? History::set_up : History::stepped;
   } while (progress.step < stop.step && progress.control.times[0] < stop.t &&
            progress.newton_iterations < iteration_limit);
   return Arrival::on_course;

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <map>
 
+#include "host/cases/definitions.hpp"
 #include "host/cases/keys.hpp"
 #include "host/cases/references.hpp"
 #include "host/input/refuse.hpp"
@@ -76,6 +77,11 @@ void add_part(std::string_view name, const PartValues& values, const Profiles& p
   if (part.is_wave()) check_wave(part, run.model);
   if (part.shape == "file") part.profile = profiles.at(part.text);
   if (part.shape == "formula") {
+    Parameters definitions = run.parameters;  // The table's own constants come first.
+    std::erase_if(definitions, [&](const Parameter& one) {
+      return values.contains(defined_name(one.key).value_or(""));
+    });
+    part.text = written_out(part.text, definitions, part.place);
     for (const std::string& key : constants_of(part, values, run.parameters)) {
       part.numbers[key] = std::get<double>(take(key));
     }
@@ -100,7 +106,7 @@ void add_initial_parts(const Parameters& given, const Profiles& profiles, const 
       parts[inner->part][inner->key] = &parameter.value;
     }
   }
-  if (parts.empty()) {
+  if (parts.empty() && run.model.equation->forced_amplitude() == 0) {
     refuse(place_of("initial"),
            "there is no initial state. Add a table such as [initial.wave], with shape = "
            "\"compacton\", c and x0.");

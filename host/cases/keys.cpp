@@ -4,6 +4,7 @@
 #include <cmath>
 #include <tuple>
 
+#include "host/cases/definitions.hpp"
 #include "host/cases/references.hpp"
 #include "host/input/formula.hpp"
 #include "host/input/limits.hpp"
@@ -56,7 +57,9 @@ bool is_among(const std::vector<Key>& keys, std::string_view name) {
 
 const Key& definition_of(std::string_view key) {
   static const Key formula_constant{"", KeyKind::number};
+  static const Key definition{"", KeyKind::definition};
   if (key.starts_with(reference_prefix)) key.remove_prefix(reference_prefix.size());
+  if (key.starts_with(definition_prefix)) return definition;
   const std::optional<PartKey> inner = split_part_key(key);
   const std::vector<Key>& keys = inner ? part_keys() : is_run_key(key) ? run_keys() : case_keys();
   const std::size_t index = index_in(keys, inner ? inner->key : key);
@@ -84,8 +87,12 @@ std::string spelled(const Key& key, const Value& value, std::string_view place) 
     if (bare(choice) == bare(typed)) return choice;
   }
   if (key.kind == KeyKind::scheme && typed == "pade") return typed;  // Goes with a tau.
+  if (key.kind == KeyKind::equation && typed.find_first_of("_=+*") != std::string::npos)
+    return typed;
   refuse(place, "{} is not a choice. {}{}", shown(typed), suggestion(typed, key.choices),
-         key.kind == KeyKind::scheme ? " For another Padé scheme, give tau." : "");
+         key.kind == KeyKind::scheme     ? " For another Padé scheme, give tau."
+         : key.kind == KeyKind::equation ? R"( Or write it out, as in "u_t + 6*u*u_x + u_xxx = 0".)"
+                                         : "");
 }
 
 void check_range(KeyKind kind, double number, std::string_view place) {
@@ -131,9 +138,13 @@ std::vector<Key> list_run_keys() {
                            later({"damping", KeyKind::number, 0.0})});
   const auto any = [](const Key& /*key*/) { return true; };
   add_keys_of(families[0], any);
-  keys.push_back(later({"equation", KeyKind::choice, families[0].name, names_in(families)}));
+  std::vector<std::string> names = names_in(families);
+  std::erase(names, "");
+  keys.push_back(later({"equation", KeyKind::equation, families[0].name, names}));
   for (const EquationFamily& family : families) add_keys_of(family, any);
   keys.push_back(later({"t_start", KeyKind::number, 0.0}));
+  keys.push_back(later({"sponge.width", KeyKind::non_negative, 0.0}));
+  keys.push_back(later({"sponge.strength", KeyKind::positive}));
   return keys;
 }
 
@@ -162,6 +173,14 @@ std::optional<std::string> find_key(std::string_view typed) {
     const std::optional<std::string> inner = find_key(typed.substr(reference_prefix.size()));
     if (inner && is_run_key(*inner)) return std::string(reference_prefix) + *inner;
   }
+  if (const std::optional<std::string> name = defined_name(key)) {
+    const bool is_name = is_plain_name(*name) && name->find('-') == std::string::npos &&
+                         std::isalpha(static_cast<unsigned char>((*name)[0])) != 0;
+    return is_name
+               ? std::optional(
+                     std::string(definition_prefix).append(typed.substr(definition_prefix.size())))
+               : std::nullopt;
+  }
   const std::optional<PartKey> inner = split_part_key(key);
   if (!inner || !is_plain_name(inner->part) || !is_plain_name(inner->key)) return std::nullopt;
   if (is_among(part_keys(), inner->key)) return key;
@@ -177,6 +196,9 @@ std::string canonical_key(std::string_view typed, std::string_view place) {
   if (typed == "A") refuse(place, "A is ambiguous. Write a for the coefficient of convection.");
   const std::string key = lower_case(typed);
   const std::string last = key.substr(key.rfind('.') + 1);
+  if (key.starts_with("define"))
+    refuse(place, "unknown key {}. Write define.NAME, with a name of letters, digits and _.",
+           shown(typed));
   if (last != key && is_among(run_keys(), last)) {
     refuse(place, "unknown key {}. Move {} above the first [table] of the file.", shown(typed),
            last);
@@ -196,12 +218,18 @@ std::string canonical_key(std::string_view typed, std::string_view place) {
 }
 
 bool is_run_key(std::string_view key) {
-  return key.starts_with(part_prefix) || is_among(run_keys(), key);
+  return key.starts_with(part_prefix) || key.starts_with(definition_prefix) ||
+         is_among(run_keys(), key);
 }
 
 bool is_numeric_key(std::string_view key) {
   const Key& definition = definition_of(key);
   return definition.kind != KeyKind::text && definition.choices.empty();
+}
+
+bool is_key_of_an_equation(std::string_view key) {
+  return std::any_of(equation_families().begin(), equation_families().end(),
+                     [key](const EquationFamily& family) { return is_among(family.keys, key); });
 }
 
 bool is_later_key(std::string_view key) {
@@ -215,7 +243,7 @@ const Value* value_in_run(const Parameters& parameters, std::string_view key) {
 }
 
 bool is_implied(const Parameter& parameter) {
-  return parameter.key.find('.') == std::string::npos && is_later_key(parameter.key) &&
+  return !split_part_key(parameter.key) && is_later_key(parameter.key) &&
          definition_of(parameter.key).fallback == parameter.value;
 }
 
@@ -229,8 +257,7 @@ std::string_view rival_key(std::string_view key) {
 bool precedes(std::string_view first, std::string_view second) {
   const auto rank = [](std::string_view key) {
     const PartKey inner = split_part_key(key).value_or(PartKey{});
-    return std::tuple(index_in(run_keys(), key), inner.part, index_in(part_keys(), inner.key),
-                      inner.key);
+    return std::tuple(index_in(run_keys(), key), inner.part, index_in(part_keys(), inner.key), key);
   };
   return rank(first) < rank(second);
 }
@@ -241,7 +268,7 @@ Value checked_value(std::string_view key, const Value& value, std::string_view p
   if (definition.kind == KeyKind::text) return to_text(value);
   if (!definition.choices.empty()) return spelled(definition, value, where);
   const auto* text = std::get_if<std::string>(&value);
-  if (text != nullptr && is_reference(key, *text)) return value;
+  if (text != nullptr && is_reference(*text, definition.kind)) return value;
   const double number = text != nullptr ? evaluate_number(*text, where) : std::get<double>(value);
   check_range(definition.kind, number, where);
   return number + 0.0;  // Makes -0 the same value as 0.

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include "host/cases/definitions.hpp"
 #include "host/cases/keys.hpp"
+#include "host/input/formula_spelling.hpp"
 #include "host/input/limits.hpp"
 #include "host/input/number.hpp"
 #include "host/input/refuse.hpp"
@@ -22,18 +24,51 @@ class ReferenceFollower {
 
   Parameters follow_all() {
     for (const Parameter& parameter : given_) {
-      if (waits(parameter.key, parameter.value)) as_given(parameter.key);
+      if (waits(parameter.key, parameter.value) && !varies(parameter)) as_given(parameter.key);
     }
     return given_;
   }
 
  private:
+  bool uses_x_or_t(const std::string& text, const std::string& key) const {
+    const std::vector<std::string> words = words_in(written_out(text, given_, (*place_of_)(key)));
+    return std::any_of(words.begin(), words.end(), [&](const std::string& word) {
+      return (word == "x" || word == "t" || word == "u" || word.starts_with("u_") ||
+              word.starts_with("_x")) &&
+             key_for(word, key) == word;
+    });
+  }
+
+  bool varies(const Parameter& parameter) const {
+    return defined_name(parameter.key) && uses_x_or_t(to_text(parameter.value), parameter.key);
+  }
+
+  /// A coefficient is one number. For one that varies, this shows the equation to write.
+  [[noreturn]] void refuse_varying(const std::string& key, const std::string& text) const {
+    const std::map<std::string, std::string> terms{
+        {"a", "u_t + h*(u^l)_x + b*(u^p)_xxx"},
+        {"b", "u_t + a*(u^l)_x + h*(u^p)_xxx"},
+        {"c0", "u_t - h*u_x + a*(u^l)_x + b*(u^p)_xxx"},
+        {"mu", "u_t + a*(u^l)_x + b*(u^p)_xxx + h*u_xxxx"},
+        {"nu", "u_t + a*(u^l)_x + b*(u^p)_xxx - (h*u_x)_x"},
+        {"damping", "u_t + a*(u^l)_x + b*(u^p)_xxx + h*u"}};
+    if (!terms.contains(key))
+      refuse((*place_of_)(key), "{} = {} must be one number, and cannot vary with x or t", key,
+             shown(text));
+    std::string equation = terms.at(key);
+    equation.replace(equation.find('h'), 1, "(" + text + ")");
+    refuse((*place_of_)(key),
+           "{} is one number. To let it vary, remove it and write the equation out:\n    equation "
+           "= \"{} = 0\"",
+           key, equation);
+  }
+
   /// In an [initial.NAME] table, a bare name means that table's key if it has one.
   std::string key_for(const std::string& name, const std::string& user) const {
-    const std::string sibling = user.substr(0, user.rfind('.') + 1) + name;
-    return split_part_key(user) && sibling != user && find_value(given_, sibling) != nullptr
-               ? sibling
-               : name;
+    std::string sibling = user.substr(0, user.rfind('.') + 1) + name;
+    if (split_part_key(user) && sibling != user && find_value(given_, sibling) != nullptr)
+      return sibling;
+    return definition_in(given_, name) != nullptr ? std::string(definition_prefix) + name : name;
   }
 
   double as_given(const std::string& key) {
@@ -51,9 +86,13 @@ class ReferenceFollower {
       refuse(place, "references nest deeper than {}", limits::nesting);
     open_.push_back(key);
     const std::string text = to_text(value);
+    if (uses_x_or_t(text, key)) refuse_varying(key, text);
     Formula::Variables variables;
     for (const std::string& name : names_used_by(text)) {
       const std::optional<double> number = in_run(key_for(name, key));
+      // An unknown name is most likely a mistyped number, and this says how to write one.
+      if (!is_run_key(key_for(name, key)) && !split_part_key(key) && !defined_name(key))
+        evaluate_number(text, place + ": " + key);
       if (!number)
         refuse(place, "{} = {} uses {}, which is not a number that this run has", key, shown(text),
                name);
@@ -102,13 +141,11 @@ class ReferenceFollower {
 
 }  // namespace
 
-bool is_reference(std::string_view key, std::string_view text) {
+bool is_reference(std::string_view text, KeyKind kind) {
   if (parse_number(text)) return false;
-  const std::vector<std::string> names = names_used_by(text);
-  // A table of the initial state may have constants of any name.
-  return !names.empty() && std::all_of(names.begin(), names.end(), [&](const std::string& name) {
-    return is_run_key(name) || split_part_key(key);
-  });
+  // Only an equation can read a definition with a subscript in it.
+  return !names_used_by(text).empty() ||
+         (kind == KeyKind::definition && text.find_first_of("_|") != std::string_view::npos);
 }
 
 Parameters follow_references(const Parameters& given, const PlaceOf& place_of) {
@@ -119,6 +156,10 @@ Formula::Variables variables_of(const Parameters& parameters) {
   Formula::Variables variables;
   for (const auto& [key, value] : parameters) {
     if (const auto* number = std::get_if<double>(&value)) variables[key] = *number;
+  }
+  for (const auto& [key, value] : parameters) {
+    const auto* number = std::get_if<double>(&value);
+    if (number != nullptr && defined_name(key)) variables[*defined_name(key)] = *number;
   }
   // A later key at its default is not among the parameters.
   for (const Key& key : run_keys()) {

@@ -2,13 +2,15 @@
 #pragma once
 
 #include "host/cases/resolve_run.hpp"
+#include "host/input/key.hpp"
 
 namespace compacton {
 
 /// Whether the text of a numeric key has to wait for the other keys of its run.
-bool is_reference(std::string_view key, std::string_view text);
+bool is_reference(std::string_view text, KeyKind kind);
 
-/// `given` with every reference replaced by its checked number. Throws InputError for a cycle.
+/// `given` with every reference replaced by its checked number. A definition in x or t stays text.
+/// Throws InputError for a cycle.
 Parameters follow_references(const Parameters& given, const PlaceOf& place_of);
 
 /// The numbers of a resolved run, by their keys.

@@ -39,11 +39,15 @@ RunSpec with_shorter_steps(const RunSpec& run, int halvings) {
   return with_values(run, {{"dt_tolerance", std::ldexp(clock.tolerance, -halvings * order)}});
 }
 
-RunSpec with_noise(const RunSpec& run, double share) {
+double noise_scale_of(const RunSpec& run) {
   const double amplitude = scale_of(initial_state(run.parts, run.model)).amplitude;
+  return amplitude > 0 ? amplitude : run.model.equation->forced_amplitude();
+}
+
+RunSpec with_noise(const RunSpec& run, double share) {
   // No user's table can have this name, and it is added last.
   return with_values(run, {{"initial.~noise.shape", "noise"},
-                           {"initial.~noise.amplitude", share * amplitude},
+                           {"initial.~noise.amplitude", share * noise_scale_of(run)},
                            {"initial.~noise.seed", 1.0}});
 }
 

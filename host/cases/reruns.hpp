@@ -16,7 +16,9 @@ RunSpec on_finer_grid(const RunSpec& run);
 /// Adaptive steps are halved through their tolerance. A negative count doubles.
 RunSpec with_shorter_steps(const RunSpec& run, int halvings = 1);
 
-/// With seeded noise added at the start, of this share of max |u|.
+/// Max |u| at the start, or for a run from rest what its forcing can raise.
+double noise_scale_of(const RunSpec& run);
+/// With seeded noise added at the start, of this share of that.
 RunSpec with_noise(const RunSpec& run, double share);
 inline constexpr double tiny_noise = 1e-12;
 

@@ -4,7 +4,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
+#include "host/cases/definitions.hpp"
 #include "host/cases/initial_parts.hpp"
 #include "host/cases/keys.hpp"
 #include "host/cases/references.hpp"
@@ -14,6 +16,7 @@
 #include "host/input/refuse.hpp"
 #include "host/input/words.hpp"
 #include "host/model/equation_family.hpp"
+#include "host/model/sponge.hpp"
 #include "kernels/partition.hpp"
 
 namespace compacton {
@@ -31,7 +34,9 @@ class Resolver final : KeyValues {
   }
 
   Model model() {
-    Model model{equation(), stencils(), grid(), clock()};
+    check_definitions();
+    Model model{nullptr, stencils(), grid(), clock()};
+    model.equation = equation();
     model.rule = &rule_named(text("rule"));
     if (model.clock.is_adaptive() && !model.rule->adaptive_table) {
       std::vector<TimeRule> able = time_rules();
@@ -59,6 +64,11 @@ class Resolver final : KeyValues {
       if (values_[i] && !(key.is_later && key.fallback && !is_given(key.name)))
         filled.push_back({key.name, *values_[i]});
     }
+    const std::size_t keys = filled.size();
+    std::copy_if(given_->begin(), given_->end(), std::back_inserter(filled),
+                 [](const Parameter& one) { return defined_name(one.key); });
+    std::sort(filled.begin() + static_cast<std::ptrdiff_t>(keys), filled.end(),
+              [](const Parameter& a, const Parameter& b) { return a.key < b.key; });
     return filled;
   }
 
@@ -84,33 +94,81 @@ class Resolver final : KeyValues {
     if (!holds) refuse((*place_of_)(key), "{} = {} {}", key, to_text(*slot(key)), rule);
   }
 
-  /// Refuses the keys of other equations, and drops their defaults.
+  std::string place(std::string_view key) override {
+    return fmt::format("{}: {}", (*place_of_)(key), key);
+  }
+  bool was_named(std::string_view key) override { return named_.contains(std::string(key)); }
+
+  std::optional<Value> take(std::string_view key) override {
+    if (!is_given(key)) return std::nullopt;
+    named_.emplace(key);
+    return slot(key);
+  }
+
+  std::optional<Meaning> meaning_of(const std::string& name) override {
+    const std::string key =
+        definition_in(*given_, name) != nullptr ? std::string(definition_prefix) + name : name;
+    if (!is_run_key(key) || !is_numeric_key(key)) return std::nullopt;
+    const bool has_slot = !defined_name(key) && !split_part_key(key);
+    if (key == "l" && !slot(key)) slot(key) = slot("p");
+    const Value* value = !has_slot ? find_value(*given_, key) : slot(key) ? &*slot(key) : nullptr;
+    if (value == nullptr) return std::nullopt;
+    named_.insert(key);
+    return Meaning{*value, place(key)};
+  }
+
+  std::vector<std::string> all() override {
+    std::vector<std::string> names{"u", "x", "t", "pi"};
+    for (const Parameter& parameter : *given_)
+      names.push_back(defined_name(parameter.key).value_or(parameter.key));
+    return names;
+  }
+
+  void check_definitions() const {
+    for (const Parameter& parameter : *given_) {
+      const std::string name = defined_name(parameter.key).value_or("");
+      const bool hides_key =
+          is_run_key(name) &&
+          (is_given(name) || !(is_key_of_an_equation(name) || is_later_key(name)));
+      if (hides_key || name == "u" || name == "x" || name == "t" || name == "pi") {
+        refuse((*place_of_)(parameter.key), "{} would hide {}. Rename it{}.", parameter.key, name,
+               hides_key ? ", or move it above the first [table] of the file" : "");
+      }
+    }
+  }
+
+  /// Refuses the keys of other equations, and drops their defaults. A text keeps those that it
+  /// names.
   void keep_keys_of(const EquationFamily& own) {
     for (const EquationFamily& other : equation_families()) {
       for (const Key& key : other.keys) {
         const auto is_same = [&](const Key& mine) { return mine.name == key.name; };
-        if (std::any_of(own.keys.begin(), own.keys.end(), is_same)) continue;
-        if (is_given(key.name)) {
+        if (std::any_of(own.keys.begin(), own.keys.end(), is_same) || was_named(key.name)) continue;
+        if (!is_given(key.name)) {
+          slot(key.name).reset();
+        } else if (!own.name.empty()) {
           refuse(
               (*place_of_)(key.name),
               R"({} belongs to equation = "{}". This run has equation = "{}", whose keys are {}.)",
               key.name, other.name, own.name, joined(names_in(own.keys)));
         }
-        slot(key.name).reset();
       }
     }
   }
 
   std::shared_ptr<const Equation> equation() {
+    const std::vector<EquationFamily>& families = equation_families();
     const EquationFamily& family =
-        *std::find_if(equation_families().begin(), equation_families().end(),
-                      [this](const EquationFamily& one) { return one.name == text("equation"); });
-    keep_keys_of(family);
-    std::shared_ptr<const Equation> equation = family.make(
+        *std::find_if(families.begin(), families.end(), [this](const EquationFamily& one) {
+          return one.name == text("equation") || one.name.empty();
+        });
+    if (!family.name.empty()) keep_keys_of(family);
+    const std::shared_ptr<const Equation> equation = family.make(
         *this, {number("c0"), number("mu"), number("nu"), number("kappa"), number("damping")});
-    require("nu", std::isfinite(equation->growth_rate()),
+    keep_keys_of(family);
+    require("nu", std::isfinite(equation->linear_growth_rate()),
             "is ill-posed with mu = 0: the shortest waves grow without bound. Give a positive mu.");
-    return equation;
+    return with_sponge(equation, *this);
   }
 
   Stencils stencils() {
@@ -168,13 +226,16 @@ class Resolver final : KeyValues {
   const Parameters* given_;
   const PlaceOf* place_of_;
   std::vector<std::optional<Value>> values_;
+  std::set<std::string> named_;
 };
 
 /// The formula may use any key of the run, and a table's constants by their bare names.
 void add_exact_solution(const PlaceOf& place_of, RunSpec& run) {
   const Value* text = find_value(run.parameters, "exact");
   if (text == nullptr) return;
-  ExactSolution exact{to_text(*text), variables_of(run.parameters), place_of("exact") + ": exact"};
+  const std::string place = place_of("exact") + ": exact";
+  ExactSolution exact{written_out(to_text(*text), run.parameters, place),
+                      variables_of(run.parameters), place};
   std::map<std::string, std::optional<double>> bare;
   for (const auto& [key, number] : exact.variables) {
     const std::optional<PartKey> inner = split_part_key(key);
@@ -189,17 +250,26 @@ void add_exact_solution(const PlaceOf& place_of, RunSpec& run) {
   run.exact = std::move(exact);
 }
 
+/// A file counts by its numbers, and an equation or a definition without its spacing.
+std::string id_text_of(const Parameter& parameter, const Profiles& profiles) {
+  std::string text = to_text(parameter.value);
+  if (split_part_key(parameter.key) && parameter.key.ends_with(".path"))
+    return fmt::to_string(profiles.at(text)->hash());
+  if (parameter.key != "equation" && !defined_name(parameter.key)) return text;
+  text = with_plain_operators(text);
+  std::erase_if(text, [](unsigned char letter) { return std::isspace(letter) != 0; });
+  return text;
+}
+
 /// Stored ids depend on this text. A new key may enter it only where it differs from its default.
 /// The leading letter keeps spreadsheets from reading an id as a number.
 std::string id_of(const RunSpec& run, const Profiles& profiles) {
   std::string text;
   for (const Parameter& parameter : run.parameters) {
     if (is_implied(parameter)) continue;
-    const auto& [key, value] = parameter;
-    text += key;
+    text += parameter.key;
     text += '=';
-    text += key.ends_with(".path") ? fmt::to_string(profiles.at(to_text(value))->hash())
-                                   : to_text(value);
+    text += id_text_of(parameter, profiles);
     text += '\0';
   }
   // A release misread chains of comparisons, and what it stored must not pass for this run.
@@ -228,7 +298,8 @@ std::string id_without_end(const RunSpec& run) {
   const auto uses_end = [](const Parameter& parameter) {
     return to_text(parameter.value).find("t_end") != std::string::npos;
   };
-  if (run.model.clock.is_adaptive() ||
+  // The limit on the amplitude of a forced run depends on how long it lasts.
+  if (run.model.clock.is_adaptive() || run.model.equation->forced_amplitude() > 0 ||
       std::any_of(run.parameters.begin(), run.parameters.end(), uses_end))
     return {};
   RunSpec endless = run;

@@ -5,6 +5,7 @@
 #include <complex>
 #include <numbers>
 
+#include "host/cases/definitions.hpp"
 #include "host/cases/footprint.hpp"
 #include "host/cases/keys.hpp"
 #include "host/diagnostics/exact_field.hpp"
@@ -55,9 +56,10 @@ void RunChecks::check(std::size_t combination, const RunSpec& run) {
       warn("file " + part.text, part.profile->source() + ": " + part.profile->doubt());
   }
   check_sampled(run);
+  check_equation(combination, run);
   check_radiation(run);
   check_exact(run);
-  check_rule(combination, run.model);
+  check_rule(combination, run);
   check_snapshots(combination, run.model.clock);
 }
 
@@ -179,10 +181,30 @@ void RunChecks::check_sampled(const RunSpec& run) {
   }
 }
 
+void RunChecks::check_equation(std::size_t combination, const RunSpec& run) {
+  const bool is_written_out =
+      to_text(*value_in_run(run.parameters, "equation")).find('_') != std::string::npos;
+  for (const auto& [key, value] : run.given) {
+    const bool needs_naming =
+        defined_name(key) || (is_written_out && key != "flux" && is_key_of_an_equation(key));
+    if (needs_naming && !is_named_in(run.given, defined_name(key).value_or(key)) &&
+        !(key == "p" && is_named_in(run.given, "l")))
+      warn("unused " + key,
+           fmt::format("{}: no formula uses {}, so it has no effect.",
+                       space_->place(combination, key), defined_name(key).value_or(key)));
+  }
+  if (!is_written_out) return;
+  const auto [error, warning] =
+      run.model.equation->doubts_about({run.model.grid, initial_state(run.parts, run.model)});
+  const std::string place = space_->place(combination, "equation") + ": equation";
+  if (!error.empty()) refuse(place, "{}", error);
+  if (!warning.empty()) warn("equation", place + ": " + warning);
+}
+
 void RunChecks::check_radiation(const RunSpec& run) {
   const std::optional<SolitaryWave> wave = run.lone_wave();
-  if (!wave) return;
-  const RadiationGauge gauge(run.model, *wave);
+  if (!wave || run.has_sponge()) return;
+  const RadiationGauge gauge(run, *wave);
   const double needed = gauge.length_needed(run.model.clock.duration);
   // A ring that a soliton's tails fill was not chosen for its radiation.
   if (needed <= run.model.grid.length ||
@@ -218,19 +240,22 @@ void RunChecks::check_exact(const RunSpec& run) {
 
 /// A backward stage is singular for a wave that viscosity damps at just its rate, and amplifies
 /// those near it. The other stages damp all the rest, as does enough dispersion or drift.
-void RunChecks::check_rule(std::size_t combination, const Model& model) {
+void RunChecks::check_rule(std::size_t combination, const RunSpec& run) {
+  const Model& model = run.model;
   constexpr std::int64_t most_waves = 512;
   constexpr double harmful_growth = 1e12;  // Brings rounding into view.
   const kernels::Rule& rule = model.rule->table;
   if (*std::min_element(rule.diagonal.begin(), rule.diagonal.end()) >= 0) return;
   const Equation& equation = *model.equation;
+  const LinearTerms viscous =
+      equation.stiffest_terms({model.grid, initial_state(run.parts, model)});
   const double dx = model.grid.dx();
   const std::int64_t waves = std::min(model.grid.points / 2, most_waves);
   double worst = 0;
   for (std::int64_t wave = 1; wave <= waves; ++wave) {
     const double theta = std::numbers::pi * static_cast<double>(wave) / static_cast<double>(waves);
     const auto [first, second, third, fourth] = symbols_at(model.stencils, theta);
-    const double decay = (equation.mu * fourth / (dx * dx) + equation.nu * second) /
+    const double decay = (viscous.mu * fourth / (dx * dx) + viscous.nu * second) /
                          (dx * dx + equation.kappa * second);
     const std::complex<double> z =
         model.clock.dt * std::complex(decay, equation.frequency(model.stencils, dx, 0, theta));

@@ -41,9 +41,10 @@ class RunChecks {
   void check_wave(const InitialPart& part, const Model& model);
   void check_scale(const InitialPart& part, const Equation& equation, double amplitude);
   void check_sampled(const RunSpec& run);
+  void check_equation(std::size_t combination, const RunSpec& run);
   void check_radiation(const RunSpec& run);
   void check_exact(const RunSpec& run);
-  void check_rule(std::size_t combination, const Model& model);
+  void check_rule(std::size_t combination, const RunSpec& run);
   void check_snapshots(std::size_t combination, const Clock& clock);
 
   const RunSpace* space_;

@@ -102,7 +102,7 @@ void RunSpace::add_table(const Case& source, const Setting& table, std::size_t p
 
 void RunSpace::load_profiles(const Case& source) {
   const auto load = [&](const std::string& key, const Value& value, const std::string& place) {
-    if (!key.ends_with(".path")) return;
+    if (!split_part_key(key) || !key.ends_with(".path")) return;
     const std::string name = to_text(value);
     if (profiles_.contains(name)) return;
     profiles_[name] = std::make_shared<Profile>(

@@ -32,7 +32,7 @@ Model coarser(Model model, double from, double span) {
   clock.duration = span;
   clock.tolerance = std::ldexp(clock.tolerance, model.stages().estimate.order);
   clock.dt = span / std::max(1.0, std::round(span / (2 * clock.dt)));
-  model.blowup_factor = HUGE_VAL;
+  model.blowup_factor = 1e100;
   return model;
 }
 
@@ -44,9 +44,7 @@ std::size_t CoarseCompanion::points_for(const Grid& fine) {
 
 void CoarseCompanion::follow(const RunSpec& run, const TimeLevel& now, double height,
                              double estimate) {
-  // Negative damping raises the height as much as it does the errors.
-  const double growth =
-      run.model.equation->growth_rate() + std::min(0.0, run.model.equation->decay_rate(0));
+  const double growth = run.model.equation->error_growth_rate();
   if (!(growth > 0 && height > 0) || error >= lost_error) return;
   estimate = std::max(estimate, run.model.tolerance);
   if (u.empty() && std::log(estimate / marginal_error) + growth * now.t < 0) return;

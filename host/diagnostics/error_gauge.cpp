@@ -113,7 +113,7 @@ Amplitudes amplitudes_of(const Model& model, std::span<const TimeLevel> levels, 
       rate.resize(u.size());
       fill_derivative(levels.first(2), 1, start - wide_margin, rate);
     }
-    truncation.measure(u, rate, values);
+    truncation.measure({u, start - wide_margin, model.clock.t_start + levels[0].t}, rate, values);
     found.of_truncation.include(values);
     values.resize(size + 2 * margin);
     found.of_u.include(std::span(u).subspan(wide_margin - margin, values.size()));

@@ -10,7 +10,9 @@ ExactField::ExactField(const RunSpec& run) : run_(&run), wave_(run.lone_wave()) 
   if (!wave_) return;
   const bool overlaps_itself =
       std::abs(wave_->at(run.model.grid.length / 2) / wave_->height) > 1e-6;
-  if (overlaps_itself || !run.model.equation->is_conservative()) wave_.reset();
+  if (overlaps_itself || !run.model.equation->is_conservative() ||
+      !run.model.equation->wave_traits().keeps_waves)
+    wave_.reset();
 }
 
 std::vector<double> ExactField::at(double t) const {

@@ -77,7 +77,8 @@ void InvariantGauge::measure(const FieldView& field, double t, SeriesRow& row) c
   // A drift is what damping does not account for.
   const double undamped = std::exp(equation_->damping * t);
   row["mass"] = now.mass;
-  row["mass_drift"] = (undamped * now.mass - start_.mass) / scale_.mass;
+  if (laws_.conserves_mass && scale_.mass > 0)
+    row["mass_drift"] = (undamped * now.mass - start_.mass) / scale_.mass;
   row["energy"] = now.energy;
   row["energy_drift"] =
       (std::pow(undamped, laws_.energy_degree) * now.energy - start_.energy) / scale_.energy;

@@ -20,7 +20,9 @@ std::optional<double> mismatch(const Track& track, const Fix& fix, double length
       std::abs(std::remainder(fix.seen.position - anchor.expected_at(fix.seen.t), length));
   const double flight = std::abs(anchor.expected_at(fix.seen.t) - anchor.travelled);
   const bool both_known = track.last_undisturbed && fix.shows_own_height;
-  const double radii = track.last_undisturbed && growth < 0.3 ? 30 : 6;
+  // Without a law, a wave that has been seen once may have any speed.
+  const bool is_unknown = !fix.has_law() && track.fixes.size() == 1;
+  const double radii = is_unknown ? 30 : track.last_undisturbed && growth < 0.3 ? 30 : 6;
   if (growth > (both_known ? 0.25 : 1) || miss > radii * anchor.radius + 0.25 * flight)
     return std::nullopt;
   // A known wave has the first claim, before a crest that was born in a collision.
@@ -106,6 +108,7 @@ class Tracker {
 
 Fix fix_of(const Sighting& seen, const Equation& equation) {
   const bool is_free = seen.is_free != 0;
+  if (seen.radius > 0) return {seen, seen.position, 0, seen.radius, is_free};
   if (const auto wave = seen.background == 0 ? equation.wave_of_height(seen.height) : std::nullopt)
     return {seen, seen.position, wave->velocity, wave->radius, is_free};
   const WaveOnBackground wave = equation.wave_between(seen.background, seen.height);
@@ -144,14 +147,14 @@ void add_rows(const Track& track, std::size_t number, const std::vector<double>&
     const Fix& before = fixes[i > 0 ? i - 1 : i];
     const Fix& after = fixes[std::min(i + 1, fixes.size() - 1)];
     const bool is_free = fix.seen.is_free != 0;
-    rows.push_back({fix.seen.t, static_cast<double>(number), fix.seen.height, fix.seen.position,
-                    &before == &after
-                        ? not_applicable
-                        : (after.travelled - before.travelled) / (after.seen.t - before.seen.t),
-                    fix.seen.is_free,
-                    is_free ? fix.travelled - origin.expected_at(fix.seen.t) : not_applicable,
-                    is_free ? fix.seen.height - origin.seen.height : not_applicable,
-                    fix.seen.background, phase_shifts[i]});
+    rows.push_back(
+        {fix.seen.t, static_cast<double>(number), fix.seen.height, fix.seen.position,
+         &before == &after ? not_applicable
+                           : (after.travelled - before.travelled) / (after.seen.t - before.seen.t),
+         fix.seen.is_free,
+         is_free && fix.has_law() ? fix.travelled - origin.expected_at(fix.seen.t) : not_applicable,
+         is_free ? fix.seen.height - origin.seen.height : not_applicable, fix.seen.background,
+         phase_shifts[i]});
   }
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "host/diagnostics/plain_peaks.hpp"
 #include "host/model/fold.hpp"
 #include "host/model/solitary_wave.hpp"
 
@@ -30,16 +31,6 @@ bool stands_alone(const FieldView& field, std::int64_t m, double radius) {
   return std::min(field[m - near] / field[m], field[m + near] / field[m]) > 0.75;
 }
 
-/// The level to which the field falls on one side, before it rises above the crest again.
-double trough_beside(const FieldView& field, std::int64_t m, double side, int direction,
-                     std::int64_t reach) {
-  double lowest = side * field[m];
-  for (std::int64_t k = 1; k <= reach && side * field[m + direction * k] <= side * field[m]; ++k) {
-    lowest = std::min(lowest, side * field[m + direction * k]);
-  }
-  return side * lowest;
-}
-
 std::int64_t next_above(std::span<const double> u, std::int64_t m, double level) {
   return vectorised([&] {
     return first_reaching(
@@ -62,6 +53,15 @@ bool has_background(const WaveTraits& traits, const FieldView& field, double low
 }
 
 }  // namespace
+
+double trough_beside(const FieldView& field, std::int64_t m, double side, int direction,
+                     std::int64_t reach) {
+  double lowest = side * field[m];
+  for (std::int64_t k = 1; k <= reach && side * field[m + direction * k] <= side * field[m]; ++k) {
+    lowest = std::min(lowest, side * field[m + direction * k]);
+  }
+  return side * lowest;
+}
 
 PeakFinder::PeakFinder(const Equation& equation)
     : equation_(&equation),
@@ -147,6 +147,9 @@ std::optional<Sighting> PeakFinder::on_background(const FieldView& field, std::i
 
 std::vector<Sighting> PeakFinder::find(const FieldView& field, double t, double lowest, double low,
                                        double high) const {
+  if (!traits_.has_wave_law)
+    return plain_peaks(field, t, lowest * std::min(1.0, (high - low) / std::max(high, -low)), low,
+                       high);
   std::vector<Sighting> sightings;
   if (!traits_.has_solitary_waves && !is_driven_) return sightings;
   const bool may_stand_high = has_background(traits_, field, low, high);

@@ -14,7 +14,12 @@ struct Sighting {
   double t, position, height;
   double is_free;         ///< 1 if it has the shape of an undisturbed wave, or else 0.
   double background = 0;  ///< The level that it stands on. `height` is u at the crest.
+  double radius = 0;      ///< As measured, where the equation has no law for it.
 };
+
+/// The level to which the field falls on one side, before it rises above the crest again.
+double trough_beside(const FieldView& field, std::int64_t m, double side, int direction,
+                     std::int64_t reach);
 
 /// A crest counts if it has roughly the width that the equation gives a wave of its height. Noise
 /// at a shock is far narrower, and a plateau far wider.

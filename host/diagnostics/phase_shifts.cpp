@@ -101,6 +101,7 @@ std::vector<std::vector<double>> phase_shifts(const std::vector<Track>& tracks,
   for (std::size_t k = 0; k < tracks.size(); ++k) {
     const std::vector<Fix>& fixes = tracks[k].fixes;
     std::vector<double>& own = shifts.emplace_back(fixes.size(), not_applicable);
+    if (!model.equation->wave_traits().is_uniform) continue;
     const auto longest = std::max_element(
         flights[k].rbegin(), flights[k].rend(),
         [](const Flight& a, const Flight& b) { return a.end - a.first < b.end - b.first; });

@@ -101,10 +101,12 @@ FrontSpeeds fronts_of_soliton(const Model& model, const SolitaryWave& wave) {
 
 }  // namespace
 
-RadiationGauge::RadiationGauge(const Model& model, const SolitaryWave& wave)
+RadiationGauge::RadiationGauge(const RunSpec& run, const SolitaryWave& wave)
     : sign_(std::copysign(1.0, wave.height)),
       background_(wave.background),
-      margin_(wave.half_width + clearance) {
+      margin_(wave.half_width + clearance),
+      ends_at_seam_(run.has_sponge()) {
+  const Model& model = run.model;
   const FrontSpeeds speeds = model.equation->wave_traits().has_edges
                                  ? fronts_of_compacton(model)
                                  : fronts_of_soliton(model, wave);
@@ -127,9 +129,11 @@ void RadiationGauge::measure(const FieldView& field, double t, SeriesRow& row) c
 
   // The sides part halfway between the predicted fronts, or where those met.
   const double reach = (forward_speed_ + backward_speed_) * t;
-  const bool wrapped = reach > room;
-  const double split = margin_ + (wrapped ? room * forward_speed_ * t / reach
-                                          : forward_speed_ * t + (room - reach) / 2);
+  const bool wrapped = reach > room && !ends_at_seam_;
+  const double split = ends_at_seam_
+                           ? field.grid.origin + length - centre
+                           : margin_ + (wrapped ? room * forward_speed_ * t / reach
+                                                : forward_speed_ * t + (room - reach) / 2);
   const Train forward = measure_train(field, centre, background_, 1, margin_, split);
   const Train backward = measure_train(field, centre, background_, -1, margin_, length - split);
 

@@ -3,13 +3,13 @@
 
 #include "host/diagnostics/series.hpp"
 #include "host/model/field_view.hpp"
-#include "host/model/solitary_wave.hpp"
+#include "host/model/run_spec.hpp"
 
 namespace compacton {
 
 class RadiationGauge {
  public:
-  RadiationGauge(const Model& model, const SolitaryWave& wave);
+  RadiationGauge(const RunSpec& run, const SolitaryWave& wave);
 
   /// The shortest ring on which the two trains have not met by time t.
   double length_needed(double t) const;
@@ -20,6 +20,7 @@ class RadiationGauge {
  private:
   double sign_, background_;
   double margin_;
+  bool ends_at_seam_;                      ///< In a sponge.
   double forward_speed_, backward_speed_;  ///< Of the fronts, away from the compacton.
 };
 

@@ -32,8 +32,7 @@ Recorder::Recorder(const RunSpec& run, double peak_floor, std::span<const double
       invariants_(run.model, {run.model.grid, initial}),
       peaks_(*run.model.equation),
       exact_(run) {
-  if (const std::optional<SolitaryWave> wave = run.lone_wave())
-    radiation_.emplace(run.model, *wave);
+  if (const std::optional<SolitaryWave> wave = run.lone_wave()) radiation_.emplace(run, *wave);
 }
 
 void Recorder::measure_error(const FieldView& field, double t, SeriesRow& row) const {

@@ -19,6 +19,8 @@ struct Fix {
   double clearance = 0.5;    ///< The share of the ring to the nearest other peak.
   bool follows_gap = false;  ///< Its track was not seen in the sample before.
 
+  /// Otherwise `velocity` is measured, as its track goes on.
+  bool has_law() const { return seen.radius == 0; }
   double rise() const { return seen.height - seen.background; }
   double expected_at(double t) const { return travelled + velocity * (t - seen.t); }
 };
@@ -34,9 +36,24 @@ struct Track {
     if (!fixes.empty()) {
       const double expected = anchor().expected_at(fix.seen.t);
       fix.travelled = expected + std::remainder(fix.seen.position - expected, length);
+      if (!fix.has_law()) measure_velocity(fix);
     }
     fixes.push_back(fix);
     if (fix.shows_own_height) last_undisturbed = fix;
+  }
+
+ private:
+  /// A crest that has just become free again keeps the speed that it had before the collision.
+  void measure_velocity(Fix& fix) {
+    Fix& last = fixes.back();
+    const bool has_left_collision =
+        fix.shows_own_height && !last.shows_own_height && last_undisturbed;
+    fix.velocity = has_left_collision
+                       ? last_undisturbed->velocity
+                       : (fix.travelled - last.travelled) / (fix.seen.t - last.seen.t);
+    if (fixes.size() > 1) return;
+    last.velocity = fix.velocity;
+    if (last_undisturbed) last_undisturbed->velocity = fix.velocity;
   }
 };
 

@@ -53,8 +53,20 @@ Truncation::Truncation(const Model& model) : model_(&model) {
   add({4, equation.mu, linear});
 }
 
+Truncation::Weights Truncation::error_of(int derivative) const {
+  const Stencils& stencils = model_->stencils;
+  const double scale = std::pow(model_->grid.dx(), -derivative);
+  Weights weights{};
+  for (int offset = 1; offset <= reach; ++offset) {
+    double weight = offset <= 2 ? stencils.derivative[derivative - 1][offset + 2] : 0;
+    for (int k = -2; k <= 2; ++k)
+      weight -= stencils.mass[k + 2] * wide_weight(derivative, offset - k);
+    weights[offset] = scale * weight;
+  }
+  return weights;
+}
+
 void Truncation::add(const PowerTerm& added) {
-  const Model& model = *model_;
   const int derivative = added.derivative;
   if (added.coefficient == 0) return;
   const bool is_odd = derivative % 2 == 1;
@@ -62,20 +74,21 @@ void Truncation::add(const PowerTerm& added) {
     return other.power.exponent == added.power.exponent && other.is_odd == is_odd;
   });
   if (term == terms_.end()) term = terms_.insert(term, {added.power, is_odd, {}});
-  const double scale = added.coefficient / std::pow(model.grid.dx(), derivative);
-  for (int offset = 1; offset <= reach; ++offset) {
-    double weight = offset <= 2 ? model.stencils.derivative[derivative - 1][offset + 2] : 0;
-    for (int k = -2; k <= 2; ++k)
-      weight -= model.stencils.mass[k + 2] * wide_weight(derivative, offset - k);
-    term->weights[offset] += scale * weight;
-  }
+  const Weights weights = error_of(derivative);
+  for (int offset = 1; offset <= reach; ++offset)
+    term->weights[offset] += added.coefficient * weights[offset];
 }
 
-void Truncation::measure(std::span<const double> u, std::span<const double> rate,
+void Truncation::measure(const Piece& piece, std::span<const double> rate,
                          std::vector<double>& error) const {
+  const std::span<const double> u = piece.u;
   const std::size_t count = u.size() - reach - reach;
   error.assign(count, 0);
-  model_->equation->add_other_truncation(model_->discretisation(), u, error);
+  model_->equation->add_other_truncation(model_->discretisation(), piece, error);
+  for (int order = 1; order <= algebra::highest_derivative; ++order) {
+    const std::vector<double> values = model_->equation->pointwise_term(order, model_->grid, piece);
+    if (!values.empty()) add_stencil(error_of(order), order % 2 == 1, values.data() + reach, error);
+  }
   std::vector<double> flux;
   for (const auto& [power, is_odd, weights] : terms_) {
     const double exponent = power.exponent;

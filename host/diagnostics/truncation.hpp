@@ -17,9 +17,9 @@ class Truncation {
   /// The model must outlive this.
   explicit Truncation(const Model& model);
 
-  /// At each point of `u` but the `reach` at either end. `rate` is du/dt, which only kappa needs.
-  void measure(std::span<const double> u, std::span<const double> rate,
-               std::vector<double>& error) const;
+  /// At each point of the piece but the `reach` at either end. `rate` is du/dt, which only kappa
+  /// needs.
+  void measure(const Piece& piece, std::span<const double> rate, std::vector<double>& error) const;
 
  private:
   using Weights = std::array<double, reach + 1>;  ///< Offsets from 0 up.
@@ -29,6 +29,7 @@ class Truncation {
     Weights weights;
   };
 
+  Weights error_of(int derivative) const;
   void add(const PowerTerm& added);
 
   const Model* model_;

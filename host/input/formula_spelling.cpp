@@ -9,20 +9,6 @@
 namespace compacton {
 namespace {
 
-std::string with_plain_operators(std::string_view text) {
-  std::string spelled(trimmed(text));
-  const std::vector<std::pair<std::string_view, std::string_view>> spellings{
-      {"**", "^"},      {".^", "^"},      {".*", "*"},  {"./", "/"},
-      {"\u2212", "-"},  {"\u03c0", "pi"}, {"~=", "!="}, {"\u2264", "<="},
-      {"\u2265", ">="}, {".and.", "&"},   {".or.", "|"}};
-  for (const auto& [theirs, ours] : spellings) {
-    for (std::size_t at = 0; (at = spelled.find(theirs, at)) != std::string::npos; ++at) {
-      spelled.replace(at, theirs.size(), ours);
-    }
-  }
-  return spelled;
-}
-
 void check_form(const std::string& text, std::string_view place) {
   int depth = 0;
   for (std::size_t i = 0; i < text.size(); ++i) {
@@ -128,6 +114,47 @@ class LogicSpeller {
 };
 
 }  // namespace
+
+std::string with_plain_operators(std::string_view text) {
+  std::string spelled(trimmed(text));
+  const std::vector<std::pair<std::string_view, std::string_view>> spellings{
+      {"**", "^"},      {".^", "^"},      {".*", "*"},      {"./", "/"},      {"\u2212", "-"},
+      {"\u03c0", "pi"}, {"~=", "!="},     {"\u2264", "<="}, {"\u2265", ">="}, {".and.", "&"},
+      {".or.", "||"},   {"\u2013", "-"},  {"\u00b7", "*"},  {"\u22c5", "*"},  {"\u00d7", "*"},
+      {"\u00b2", "^2"}, {"\u00b3", "^3"}, {"\u00a0", " "}};
+  for (const auto& [theirs, ours] : spellings) {
+    for (std::size_t at = 0; (at = spelled.find(theirs, at)) != std::string::npos; ++at) {
+      spelled.replace(at, theirs.size(), ours);
+    }
+  }
+  // LaTeX's u_{xx}.
+  for (std::size_t at = 0; (at = spelled.find("_{", at)) != std::string::npos; ++at) {
+    const std::size_t end = spelled.find('}', at);
+    if (end != std::string::npos) spelled.erase(end, 1).erase(at + 1, 1);
+  }
+  return spelled;
+}
+
+std::vector<std::string> words_in(std::string_view text) {
+  std::vector<std::string> words;
+  with_words_replaced(text, [&](const std::string& word) { return words.emplace_back(word); });
+  return words;
+}
+
+std::string with_words_replaced(std::string_view text,
+                                const std::function<std::string(const std::string&)>& replace) {
+  std::string result;
+  for (std::size_t at = 0; at < text.size();) {
+    std::size_t end = at;
+    while (end < text.size() &&
+           (is_name_letter(text[end]) ||
+            (text[end] == '.' && end + 1 < text.size() && is_name_letter(text[end + 1]))))
+      ++end;
+    result += end > at ? replace(std::string(text.substr(at, end - at))) : std::string(1, text[at]);
+    at = std::max(end, at + 1);
+  }
+  return result;
+}
 
 SpelledFormula spell_formula(std::string_view text, std::string_view place) {
   if (text.size() > limits::formula_length) {

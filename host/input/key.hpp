@@ -9,7 +9,18 @@
 
 namespace compacton {
 
-enum class KeyKind { number, positive, non_negative, exponent, whole, choice, scheme, text };
+enum class KeyKind {
+  number,
+  positive,
+  non_negative,
+  exponent,
+  whole,
+  choice,
+  scheme,
+  text,
+  equation,
+  definition
+};
 
 struct Key {
   std::string name;

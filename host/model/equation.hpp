@@ -1,6 +1,7 @@
 // The equation that a run solves. It answers for itself, and nothing else asks which one it is.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <optional>
 #include <span>
@@ -10,6 +11,7 @@
 #include "host/model/field_view.hpp"
 #include "host/model/solitary_wave.hpp"
 #include "host/model/stencils.hpp"
+#include "host/model/term_rows.hpp"
 #include "kernels/coefficients.hpp"
 
 namespace compacton {
@@ -25,7 +27,7 @@ struct LinearTerms {
     return ((mu * k * k + nu) * k * k + damping) / (1 + kappa * k * k);
   }
   /// A bound on how fast they let any wave grow. Infinite if they are ill-posed.
-  double growth_rate() const;
+  double linear_growth_rate() const;
 
   /// If a negative nu drives a pattern, 1 / k of the wave that it drives most. Otherwise 0.
   double driven_radius() const { return nu < 0 && mu > 0 ? std::sqrt(-2 * mu / nu) : 0; }
@@ -40,6 +42,8 @@ struct Discretisation {
   double dx;
   const kernels::Rule* rule;
   double steepness;  ///< The initial state's largest step between points, over its amplitude.
+  Grid ring;
+  std::span<const double> initial;  ///< Empty if it is not at hand.
 };
 
 /// An equation's own terms on the grid, as the kernels take them.
@@ -68,12 +72,17 @@ struct InvariantLaws {
   /// The one that is a norm of u, so that its growth shows noise.
   enum class Norm { energy, momentum } norm = Norm::energy;
   bool conserves_moments = false;  ///< The integrals of u cos x and u sin x.
+  bool conserves_mass = true;
 
   double norm_degree() const { return norm == Norm::energy ? energy_degree : momentum_degree; }
 };
 
 struct WaveTraits {
   bool has_solitary_waves = false;  ///< It both steepens and disperses.
+  bool has_wave_law = true;         ///< A wave's height tells its width and its speed.
+  bool keeps_waves = true;          ///< Nothing but viscosity and damping alters an exact wave.
+  bool is_uniform =
+      true;  ///< A wave is the same at every place and time, so its track is straight.
   bool disperses = true;
   bool is_supercritical = false;  ///< It steepens so strongly that a large wave blows up.
   bool has_edges = false;         ///< Dispersion vanishes with u.
@@ -91,12 +100,24 @@ struct WaveOnBackground {
   double bend;      ///< u'' at the crest. There is no such wave unless it points to the background.
 };
 
+/// What an equation has against an initial state. Each is empty if there is nothing.
+struct Doubts {
+  std::string error, warning;
+};
+
+/// Adds the error of terms of second order, from their values on every point and on every other
+/// one.
+void add_second_order_error(const Stencils& stencils, std::span<const double> fine,
+                            std::span<const double> coarse, std::span<double> error);
+
 class Equation : public LinearTerms {
  public:
   explicit Equation(const LinearTerms& linear) : LinearTerms(linear) {}
   virtual ~Equation() = default;
 
   // Its rows.
+  /// All but the linear terms above.
+  virtual SortedTerms terms() const = 0;
   virtual OwnRows rows(const Discretisation& grid) const = 0;
   /// Of an iteration, over one of K(2,2). Shards of two releases must be cut alike, so this does
   /// not follow the kernels' speed.
@@ -104,10 +125,27 @@ class Equation : public LinearTerms {
   /// The highest power of u in it.
   virtual double degree() const = 0;
 
-  // Their truncation error.
+  virtual Doubts doubts_about(const FieldView& /*initial*/) const { return {}; }
+
+  /// With the largest viscosities that its own terms amount to on this state.
+  virtual LinearTerms stiffest_terms(const FieldView& /*state*/) const { return *this; }
+
+  // How u may grow.
+  virtual double growth_rate() const { return linear_growth_rate(); }
+  /// Beside u itself. Negative damping raises the height as much as it does the errors.
+  virtual double error_growth_rate() const { return growth_rate() + std::min(0.0, damping); }
+  /// A bound on what forcing can raise from rest.
+  virtual double forced_amplitude() const { return 0; }
+
+  // Its truncation error.
   virtual std::vector<PowerTerm> power_terms() const = 0;
-  /// Adds that of any other terms. `u` has as many more points at each end.
-  virtual void add_other_truncation(const Discretisation& /*grid*/, std::span<const double> /*u*/,
+  /// Any other function whose derivative of this order is a term. Empty if there is none.
+  virtual std::vector<double> pointwise_term(int /*order*/, const Grid& /*grid*/,
+                                             const Piece& /*piece*/) const {
+    return {};
+  }
+  /// Adds that of any other terms. The piece has as many more points at each end.
+  virtual void add_other_truncation(const Discretisation& /*grid*/, const Piece& /*piece*/,
                                     std::span<double> /*error*/) const {}
 
   // Its invariants, beside the mass.
@@ -136,6 +174,11 @@ class Equation : public LinearTerms {
   /// On the grid and on a constant `level`, for k dx = theta. Its slope is the group velocity.
   virtual double frequency(const Stencils& stencils, double dx, double level,
                            double theta) const = 0;
+
+ protected:
+  /// Where the equation's own terms give a small wave these coefficients of u_x and u_xxx.
+  double frequency_with(const Stencils& stencils, double dx, double theta, double convection,
+                        double dispersion) const;
 };
 
 }  // namespace compacton

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "host/algebra/calculus.hpp"
 #include "host/input/limits.hpp"
 #include "host/model/fold.hpp"
 #include "host/model/k_equation.hpp"
@@ -23,6 +24,16 @@ class LagrangianEquation final : public KEquation {
         m_(m),
         alpha_(alpha) {}
 
+  SortedTerms terms() const override {
+    using algebra::Symbol;
+    const algebra::Expression density =
+        flux_of_u(s_ + 1) / Symbol::u * algebra::power(Symbol::u_x, m_) * (alpha_ / (m_ - 1));
+    SortedTerms own = KEquation::terms();
+    own.flux = total_derivative(partial_derivative(density, Symbol::u_x)) -
+               partial_derivative(density, Symbol::u);
+    return own;
+  }
+
   OwnRows rows(const Discretisation& grid) const override {
     const Stencil& first = grid.stencils->derivative[0];
     return {{.form = kernels::FluxForm::lagrangian,
@@ -38,19 +49,13 @@ class LagrangianEquation final : public KEquation {
   std::vector<PowerTerm> power_terms() const override { return {{1, a, power(l)}}; }
 
   /// The dispersion is of second order, so it is extrapolated from every point and every other one.
-  void add_other_truncation(const Discretisation& grid, std::span<const double> u,
+  void add_other_truncation(const Discretisation& grid, const Piece& piece,
                             std::span<double> error) const override {
+    const std::span<const double> u = piece.u;
     std::vector<double> density(u.size());
     for (std::size_t i = 0; i < u.size(); ++i) density[i] = lower_power(u[i], s_ + 1);
-    const std::vector<double> fine = dispersion_of(u, density, 1, grid.dx);
-    const std::vector<double> coarse = dispersion_of(u, density, 2, grid.dx);
-    const std::size_t margin = (u.size() - error.size()) / 2;
-    for (std::size_t i = margin; i + margin < u.size(); ++i) {
-      double exact = 0;
-      for (int k = 0; k < 5; ++k)
-        exact += grid.stencils->mass[k] * (4 * fine[i + k - 2] - coarse[i + k - 2]);
-      error[i - margin] += fine[i] - exact / 3;
-    }
+    add_second_order_error(*grid.stencils, dispersion_of(u, density, 1, grid.dx),
+                           dispersion_of(u, density, 2, grid.dx), error);
   }
 
   Invariants invariants(const FieldView& field) const override {

@@ -48,8 +48,8 @@ struct Model {
   const kernels::Rule& stages() const {
     return clock.is_adaptive() ? *rule->adaptive_table : rule->table;
   }
-  Discretisation discretisation(double steepness = 1) const {
-    return {&stencils, grid.dx(), &stages(), steepness};
+  Discretisation discretisation(double steepness = 1, std::span<const double> initial = {}) const {
+    return {&stencils, grid.dx(), &stages(), steepness, grid, initial};
   }
   /// For adaptive steps a rough guess, which serves to order runs.
   double expected_steps() const;

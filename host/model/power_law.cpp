@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/algebra/functions.hpp"
 #include "host/model/fold.hpp"
 #include "kernels/cpu/cpu_backend.hpp"
 
@@ -33,6 +34,19 @@ void fluxes_of(kernels::Power power, std::span<const double> u, double* target) 
     kernels::cpu::lower_powers_of(power, u, target);
     for (std::size_t i = 0; i < u.size(); ++i) target[i] *= u[i];
   }
+}
+
+algebra::Expression PowerLawEquation::flux_of_u(double exponent) const {
+  const algebra::Expression u = algebra::Symbol::u;
+  return flux == FluxKind::odd ? u * algebra::power(algebra::call("abs", {u}), exponent - 1)
+                               : algebra::power(u, exponent);
+}
+
+SortedTerms PowerLawEquation::terms() const {
+  SortedTerms own;
+  for (const PowerTerm& term : power_terms())
+    own.pointwise[term.derivative] += term.coefficient * flux_of_u(term.power.exponent);
+  return own;
 }
 
 OwnRows PowerLawEquation::rows(const Discretisation& grid) const {
@@ -107,10 +121,7 @@ WaveOnBackground PowerLawEquation::wave_between(double background, double crest)
 
 double PowerLawEquation::frequency(const Stencils& stencils, double dx, double level,
                                    double theta) const {
-  const std::array<double, 4> symbols = symbols_at(stencils, theta);
-  return ((convection_slope(level) - c0) * symbols[0] / dx -
-          dispersion_slope(level) * symbols[2] / (dx * dx * dx)) /
-         (1 + kappa * symbols[1] / (dx * dx));
+  return frequency_with(stencils, dx, theta, convection_slope(level), dispersion_slope(level));
 }
 
 kernels::Power PowerLawEquation::power(double exponent) const {

@@ -29,6 +29,7 @@ class PowerLawEquation : public Equation, protected PowerLaw {
   PowerLawEquation(const LinearTerms& linear, const PowerLaw& law)
       : Equation(linear), PowerLaw(law) {}
 
+  SortedTerms terms() const override;
   OwnRows rows(const Discretisation& grid) const override;
   double cost(const kernels::Rule& rule) const override;
   double degree() const override;
@@ -41,6 +42,7 @@ class PowerLawEquation : public Equation, protected PowerLaw {
   /// The cost of an iteration, with so many stored powers.
   static double cost_with(int powers) { return 1 + 0.7 * powers; }
 
+  algebra::Expression flux_of_u(double exponent) const;
   kernels::Power power(double exponent) const;
   /// flux(u) / u for an exponent.
   double lower_power(double u, double exponent) const;

@@ -75,11 +75,13 @@ kernels::Rule midpoint4_stages() {
                    .time = 1 - w,
                    .is_halfway = true,
                    .nodes = {{{0}, {1}, {2}, after_first}},
-                   .then = {second, 2, {{{second, 2}, {first, -1}}}}};
+                   .then = {second, 2, {{{second, 2}, {first, -1}}}},
+                   .base_time = w};
   rule.stage[2] = {.base = second,
                    .is_halfway = true,
                    .nodes = {{{0}, {1}, after_first, {second, false, 1 - w}}},
-                   .then = {new_state, 2, {{{new_state, 2}, {second, -1}}}}};
+                   .then = {new_state, 2, {{{new_state, 2}, {second, -1}}}},
+                   .base_time = 1 - w};
   return rule;
 }
 

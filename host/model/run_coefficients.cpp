@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
-#include "kernels/partition.hpp"
+#include "kernels/interpreter.hpp"
 
 namespace compacton {
 namespace {
@@ -36,14 +36,19 @@ StateScale scale_of(std::span<const double> u) {
     step = std::max(step, std::abs(value - before));
     before = value;
   }
-  return {amplitude, amplitude > 0 ? step / amplitude : 0};
+  return {amplitude, amplitude > 0 ? step / amplitude : 0, u};
 }
 
 kernels::RunCoefficients coefficients_of(const Model& model, StateScale initial,
                                          RingPartition cut) {
-  const OwnRows own = model.equation->rows(model.discretisation(initial.steepness));
+  OwnRows own = model.equation->rows(model.discretisation(initial.steepness, initial.u));
+  const kernels::Partition partition{model.grid.points,
+                                     kernels::stretches_for(model.grid.points, cut), 1};
+  if (own.fluxes.program != nullptr)
+    own.fluxes.program_columns = kernels::program_columns(*own.fluxes.program, partition.rows());
+  const double amplitude = std::max(initial.amplitude, model.equation->forced_amplitude());
   return {.points = model.grid.points,
-          .stretches = kernels::stretches_for(model.grid.points, cut),
+          .stretches = partition.stretches,
           .steps = model.clock.steps(),
           .dt = model.clock.dt,
           .last_dt = model.clock.last_dt(),
@@ -58,8 +63,8 @@ kernels::RunCoefficients coefficients_of(const Model& model, StateScale initial,
                                 model.clock.is_adaptive() ? model.clock.tolerance / 100 : 1),
           .max_iterations = model.max_iterations,
           .inverse_mass_norm = inverse_mass_norm(model.stencils),
-          .amplitude_limit = model.blowup_factor * initial.amplitude,
-          .negligible = 0x1p-400 * initial.amplitude,
+          .amplitude_limit = model.blowup_factor * amplitude,
+          .negligible = 0x1p-400 * amplitude,
           .doubling_rate = model.equation->growth_rate() / std::numbers::ln2};
 }
 

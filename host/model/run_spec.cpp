@@ -25,6 +25,11 @@ const InitialPart& RunSpec::first_wave() const {
                        [](const InitialPart& part) { return part.is_wave(); });
 }
 
+bool RunSpec::has_sponge() const {
+  const Value* width = find_value(parameters, "sponge.width");
+  return width != nullptr && *width != Value(0.0);
+}
+
 Profiles RunSpec::profiles() const {
   Profiles used;
   for (const InitialPart& part : parts) {

@@ -28,6 +28,7 @@ struct RunSpec {
   /// The compacton, if the run starts from one and nothing else. For KdV a constant may be added.
   std::optional<SolitaryWave> lone_wave() const;
   const InitialPart& first_wave() const;
+  bool has_sponge() const;
   Profiles profiles() const;
   /// Relative, for ordering and balancing. It depends on nothing but the run.
   double cost() const;

@@ -33,7 +33,10 @@ struct Symptoms {
     for (std::size_t row = 0; row < series.rows(); ++row) {
       const double share = series.at(row, "short_wave_share");
       noise = std::max(noise, share);
-      if (share < 1e-4) smooth_growth = std::max(smooth_growth, size_in(calm = row) / size_in(0));
+      if (share < 1e-4)
+        smooth_growth =
+            std::max(smooth_growth, size_in(calm = row) /
+                                        std::max(size_in(0), model.equation->forced_amplitude()));
       if (std::isnan(series.at(row, "estimate_dx"))) continue;
       from_dx = series.at(row, "estimate_dx");
       from_dt = series.at(row, "estimate_dt");
@@ -116,10 +119,16 @@ class Prescription {
 
     if (seen_.is_rough) shorter_ = std::max(shorter_, std::min(excess_of_step(), 16.0));
     if (traits_.has_edges && (seen_.is_rough || (is_sharp && finer_ == 4))) return calm_edges();
-    if (!traits_.disperses && equation.nu >= 0 && is_sharp) return resolve_shock();
+    if (!traits_.disperses && equation.nu >= 0 && is_sharp && seen_.steepening > 0)
+      return resolve_shock();
     if (!seen_.is_rough) return;
     finer_ = std::max(finer_, 2.0);
     shorter_ = std::max(shorter_, 2.0);
+  }
+
+  /// A text may have such a term of its own, beside the key.
+  double number_of(const char* key) const {
+    return std::get<double>(*find_value(run_->parameters, key));
   }
 
   /// How far the step is beyond what Newton's method takes with ease.
@@ -139,7 +148,7 @@ class Prescription {
       cure_.remark = "The odd flux alters the equation where u < 0.";
       return;
     }
-    const double mu = model_.equation->mu;
+    const double mu = number_of("mu");
     const double dx = model_.grid.dx() / finer_;
     const double enough = std::max(0.1 * dx * dx, 1e-4);
     add_viscosity("mu", std::max(4 * mu, enough));
@@ -151,7 +160,7 @@ class Prescription {
 
   /// Without dispersion only viscosity gives a shock its width, and a few points must span that.
   void resolve_shock() {
-    const double nu = model_.equation->nu;
+    const double nu = std::max(number_of("nu"), model_.equation->nu);
     const double wanted = seen_.steepening * model_.grid.dx();
     finer_ = 4 * nu < wanted ? 2 : std::clamp(wanted / nu, 2.0, 4.0);
     shorter_ = std::max(shorter_, finer_);

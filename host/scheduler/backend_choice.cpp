@@ -41,7 +41,9 @@ initial.wave = { shape = "formula", u = "1 + 0.3 * sin(4 * pi * x / length)" }
                                              {"p=5/3"},
                                              {"p=1.45", "l=3/2"},
                                              {"a2=0.5", "l2=7/5", "kappa=0.1"},
-                                             {"equation=lagrangian", "r=3", "s=1", "m=4"}}) {
+                                             {"equation=lagrangian", "r=3", "s=1", "m=4"},
+                                             {"equation=u_t + (u*log(u))_x + (exp(-t)*u^2)_xxx + "
+                                              "(u_x^2)_x + u_x*u_xx/u = sin(2*pi*x/length)"}}) {
     for (const std::string& rule : rules) {
       const bool is_adaptive = rule == "adaptive";
       if (rule == "avf" && std::string_view(equation[0]).starts_with("equation")) continue;

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <utility>
 
+#include "compacton/error.hpp"
 #include "host/cases/reruns.hpp"
 #include "host/diagnostics/grade.hpp"
 #include "host/model/run_coefficients.hpp"
@@ -11,10 +12,21 @@
 namespace compacton {
 namespace {
 
-bool has_optional_mu(const Equation& equation) {
-  LinearTerms without = equation;
-  without.mu = 0;
-  return equation.mu > 0 && std::isfinite(without.growth_rate());
+double mu_of(const RunSpec& run) {
+  return std::get<double>(*find_value(run.parameters, "mu"));
+}
+
+/// The equation may be ill-posed without it.
+bool has_optional_mu(const RunSpec& run) {
+  try {
+    if (mu_of(run) == 0) return false;
+    const RunSpec without = with_values(run, {{"mu", 0.0}});
+    return without.model.equation
+        ->doubts_about({run.model.grid, initial_state(run.parts, run.model)})
+        .error.empty();
+  } catch (const InputError&) {
+    return false;
+  }
 }
 
 std::string ids_of_reruns(const RunSpec& run) {
@@ -42,12 +54,12 @@ class Verifier {
 
   /// Where no good run is to be had without mu, its effect is extrapolated from half of it.
   double error_from_mu() {
-    if (!has_optional_mu(*run_.model.equation)) return not_applicable;
+    if (!has_optional_mu(run_)) return not_applicable;
     const RunSpec without = with_values(untied(run_), {{"mu", 0.0}});
     const double gap = gap_to(without);
     if (std::isnan(gap) || aside_->journal().read(without.id).record.grade.quality == Quality::good)
       return gap;
-    return 2 * gap_to(with_values(untied(run_), {{"mu", run_.model.equation->mu / 2}}));
+    return 2 * gap_to(with_values(untied(run_), {{"mu", mu_of(run_) / 2}}));
   }
 
   const std::vector<RunSpec>& missing() const { return missing_; }
@@ -70,8 +82,7 @@ class Verifier {
 
   double growth_of(double noise, double gap) const {
     if (!(gap > 0)) return gap;
-    return gap * scale_of(u_).amplitude /
-           (noise * scale_of(initial_state(run_.parts, run_.model)).amplitude);
+    return gap * scale_of(u_).amplitude / (noise * noise_scale_of(run_));
   }
 
   /// Any disturbance scrambles the faint noise at a compacton's edge, which looks like vast growth.
@@ -103,7 +114,7 @@ bool verify(const Batch& finished, FolderJob& job) {
     RunSpec run = finished.make(listed.combination);
     const auto known = plan.verified.find(run.id);
     if (known != plan.verified.end() && !stands(known->second, run)) plan.verified.erase(known);
-    const bool lacks_mu = plan.verified.contains(run.id) && has_optional_mu(*run.model.equation) &&
+    const bool lacks_mu = plan.verified.contains(run.id) && has_optional_mu(run) &&
                           std::isnan(plan.verified[run.id].error_mu);
     if (lacks_mu || !plan.verified.contains(run.id)) open.push_back(std::move(run));
   }

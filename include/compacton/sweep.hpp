@@ -28,6 +28,12 @@ struct Estimate {
   double disk_bytes = 0;
 };
 
+/// How the grid takes one term of the equation.
+struct DiscreteTerm {
+  std::string term, method;
+  int order = 0;  ///< In dx. 0 if it is exact.
+};
+
 class Sweep {
  public:
   /// Throws InputError, naming the place and the cause.
@@ -40,6 +46,8 @@ class Sweep {
   const std::vector<std::string>& swept_keys() const;
   /// Likely mistakes, each with its cure.
   const std::vector<std::string>& warnings() const;
+  /// The terms beside u_t, which sum to zero with it.
+  std::vector<DiscreteTerm> discretisation(std::size_t run) const;
   Estimate estimate(const Hardware& hardware = {}, Shard shard = {}) const;
 
   struct Contents;

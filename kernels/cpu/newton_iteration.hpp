@@ -69,7 +69,7 @@ class CpuRing {
   }
 
   StageSweeps<Lane, Flux> sweeps(const Tile<Lane>& tile) const {
-    return {run_, tile.shape, tile.row_zero, tiles_.column_size()};
+    return {run_, tile.shape, tile.row_zero, tiles_.column_size(), tile.first};
   }
 
   COMPACTON_PASS void prepare(const Stage& stage, Start start, const Group<Lane>& group) const {

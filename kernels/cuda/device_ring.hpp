@@ -129,7 +129,11 @@ class DeviceRing {
 
   template <class Flux>
   __device__ StageSweeps<WarpLane, Flux> sweeps(double* row_zero) const {
-    return {slot_->run, {rows_, stretch_ >= long_stretches_ ? 1.0 : 0.0}, row_zero, column_size()};
+    return {slot_->run,
+            {rows_, stretch_ >= long_stretches_ ? 1.0 : 0.0},
+            row_zero,
+            column_size(),
+            stretch_};
   }
 
   [[gnu::noinline]] __device__ void replan(const StepShape& shape) {

@@ -25,6 +25,18 @@ void Resident::prepare(const RunCoefficients& run) {
     }
     memory_.reserve(size);
   }
+  if (run.fluxes.program == nullptr) return;
+  staged_program_.reserve(1);
+  program_.reserve(1);
+}
+
+RunCoefficients Resident::send_program(const Stream& stream) const {
+  RunCoefficients run = task->coefficients();
+  if (run.fluxes.program == nullptr) return run;
+  staged_program_[0] = *run.fluxes.program;
+  stream.upload(program_.data(), staged_program_.data(), 1);
+  run.fluxes.program = program_.data();
+  return run;
 }
 
 Slot Resident::slot(const RunCoefficients* run) const {

@@ -15,6 +15,8 @@ class Resident {
   /// Makes room for the run. Throws OutOfMemory if the device is too full.
   void prepare(const RunCoefficients& run);
 
+  /// The task's coefficients, for the device. Any program of theirs is sent on the way.
+  RunCoefficients send_program(const Stream& stream) const;
   /// `run` is where the device has the task's coefficients.
   Slot slot(const RunCoefficients* run) const;
   LevelMove move_of(std::int64_t step, int age) const;
@@ -29,6 +31,8 @@ class Resident {
   Partition partition_{};
   int column_count_ = 0;
   DeviceArray<double> memory_;
+  PinnedArray<Program> staged_program_;
+  DeviceArray<Program> program_;
 };
 
 }  // namespace compacton::kernels::cuda

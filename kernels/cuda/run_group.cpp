@@ -60,7 +60,7 @@ void RunGroup::send_states() {
   copier_.clear();
   for (const int slot : unsent_) {
     const Resident& resident = residents_[slot];
-    runs_[slot] = resident.task->coefficients();
+    runs_[slot] = resident.send_program(stream_);
     stream_.upload(&device_runs_[slot], &runs_[slot], 1);
     slots_[slot] = resident.slot(&device_runs_[slot]);
     for (int age = 0; age < level_count; ++age)
@@ -153,7 +153,7 @@ void RunGroup::collect(TaskSource& source) {
   std::vector<Outcome> outcomes;
   double most_work = 1;
   copier_.clear();
-  std::size_t ferried = 0;
+  std::size_t copied = 0;
   for (const int index : live_) {
     const Slot& slot = slots_[index];
     Task& task = *residents_[index].task;
@@ -162,9 +162,9 @@ void RunGroup::collect(TaskSource& source) {
     most_work = std::max(most_work, work_an_iteration_[index] * static_cast<double>(iterations));
     const int levels = levels_in(task.pause(slot.progress, slot.arrival));
     task.state().progress = slot.progress;
-    outcomes.push_back({levels, ferried});
+    outcomes.push_back({levels, copied});
     for (int age = 0; age < levels; ++age)
-      ferried = 1 + copier_.add(residents_[index].move_of(slot.progress.step, age));
+      copied = 1 + copier_.add(residents_[index].move_of(slot.progress.step, age));
   }
   // The budget shrinks at once after a slow launch, and at most doubles after a quick one.
   seconds_per_work_ = std::max({stream_.seconds() / most_work, seconds_per_work_ / 2, 1e-9});

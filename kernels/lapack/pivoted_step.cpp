@@ -18,7 +18,7 @@ class PivotedRing {
       : points_(run.points),
         column_size_(points_ + ghost_rows + ghost_rows),
         columns_(column_size_ * state_columns(run)),
-        sweeps_{&run, {points_, 0.0}, columns_.data() + ghost_rows, column_size_},
+        sweeps_{&run, {points_, 0.0}, columns_.data() + ghost_rows, column_size_, 0},
         matrix_(points_),
         update_(points_) {
     const Column<Lane> u = sweeps_.slot(state.progress.step, 0);

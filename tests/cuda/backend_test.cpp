@@ -46,6 +46,13 @@ TEST_F(Cuda, EveryRuleAndEquationInEveryShape) {
   expect_like_cpu(overridden(smooth_case({"rule=esdirk4", "dt_tolerance=1e-6", "a2=1"}), shapes));
 }
 
+TEST_F(Cuda, TextEquationsInEveryShape) {
+  expect_like_cpu(
+      text_case({"rule=trapezoidal,midpoint,tr-bdf2,esdirk4,midpoint4", "points=23,200"}));
+  expect_like_cpu(text_case({"points=1537,6145", "length=0.3*points", "t_end=0.015"}));
+  expect_like_cpu(text_case({"rule=esdirk4", "dt_tolerance=1e-6", "sponge.width=4"}));
+}
+
 // The CPU flushes denormal numbers, and a GPU does not.
 TEST_F(Cuda, TailsThatUnderflowHaveTheCpusBits) {
   expect_like_cpu(small_case({"length=400", "p=2,5/3", "t_end=0.1", "initial.far.shape=formula",

@@ -25,6 +25,19 @@ inline std::vector<Case> every_kernel() {
   return cases;
 }
 
+/// Between them these use every operation of a program, and every kind of term.
+inline Case text_case(const Overrides& overrides = {}) {
+  Case source =
+      smooth_case({"initial.wave.u=1+0.5*sin(2*pi*x/length)", "define.h=1+0.2*cos(2*pi*x/length)",
+                   "define.f=0.1*sin(2*pi*x/length-t)"});
+  source.sweep(
+      "equation",
+      {"u_t + (u*log(abs(u)))_x + h*(u^1.3)_xxx = f*erf(h) + mod(t, 0.02)*sign(f)",
+       "u_t + (exp(-t)*u*u_xxx)_x - (sqrt(u)*u_x)_x + atan(u)*cos(u) = f_x",
+       "u_t - 0.3*u_xxt + u_x*u_xx/u/20 + (h*sin(u))_xxxx/4 + abs(u_x - 1) = u > 1 ? f : 0"});
+  return overridden(source, overrides);
+}
+
 inline void expect_like_the_textbook(const RunResult& result) {
   SCOPED_TRACE(describe(result));
   EXPECT_TRUE(result.verdict.completed());

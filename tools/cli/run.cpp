@@ -40,6 +40,19 @@ void print_estimate(const Sweep& sweep, const RunOptions& options) {
                {"disk", "about " + bytes_text(estimate.disk_bytes)}});
 }
 
+void print_terms(const Sweep& sweep) {
+  TextTable rows{{"discretised", "order in dx", "term"}};
+  int lowest = 0;
+  for (const auto& [term, method, order] : sweep.discretisation(0)) {
+    rows.push_back({method, order > 0 ? fmt::to_string(order) : "exact", term});
+    if (order > 0 && (lowest == 0 || order < lowest)) lowest = order;
+  }
+  fmt::print("\nIn {} run, u_t and these terms sum to zero:\n",
+             sweep.size() > 1 ? "the first" : "this");
+  print_table(rows);
+  if (lowest > 0) fmt::print("A smooth solution converges at order {} in dx.\n", lowest);
+}
+
 struct RunArguments {
   SweepCommand sweep;
   std::string shard;
@@ -53,6 +66,7 @@ int lead_run(RunArguments& arguments, const Case& source, RunOptions& options) {
   for (const std::string& warning : sweep.warnings()) options.on_note("warning: " + warning);
   if (arguments.dry_run) {
     print_estimate(sweep, options);
+    print_terms(sweep);
     return 0;
   }
   const auto [index, count] = options.shard;

@@ -1,5 +1,7 @@
 """The equation of a sweep, as text."""
 
+import re
+
 import pandas as pd
 
 from compacton.report.style import symbol, value_text
@@ -10,7 +12,7 @@ def equation_text(runs: pd.DataFrame, labels: list[str]) -> list[str]:
     keys = runs.drop(columns=labels).rename(columns=lambda name: name.removeprefix("result."))
     kinds = keys["equation"] if "equation" in keys else pd.Series("k", keys.index)
     groups = keys.groupby(kinds, sort=False)
-    return [_LINES.get(str(kind), _named_line)(_Terms(rows)) for kind, rows in groups]
+    return [_LINES.get(str(kind), _other_line)(_Terms(rows)) for kind, rows in groups]
 
 
 class _Terms:
@@ -59,8 +61,28 @@ def _lagrangian_line(terms: _Terms) -> str:
     return f"{terms.around('')} = (δH/δu)_{{x}}, with {hamiltonian} and {given}"
 
 
-def _named_line(terms: _Terms) -> str:
-    return terms.around(f" + the terms of {terms.runs['equation'].iloc[0]}") + " = 0"
+def _other_line(terms: _Terms) -> str:
+    text = str(terms.runs["equation"].iloc[0])
+    if "_" not in text:
+        return terms.around(f" + the terms of {text}") + " = 0"
+    defined = {
+        symbol(str(key)): terms.runs[key].dropna().unique()
+        for key in terms.runs
+        if str(key).startswith("define.")
+    }
+    given = [
+        f"{name} = {_exact(values[0])}" for name, values in defined.items() if len(values) == 1
+    ]
+    named = re.findall(r"[A-Za-z]\w*", " ".join([text, *given]))
+    unnamed = _Terms(terms.runs.drop(columns=named, errors="ignore"))
+    added = unnamed.around("").removeprefix("u_{t}")
+    line = text + (f", with{added} beside u_t" if added else "")
+    line += f", where {', '.join(given)}" if given else ""
+    return re.sub(r"(?<=[u)])_([xt]+)\b", r"_{\1}", line)
+
+
+def _exact(value: object) -> str:
+    return value_text(value) if isinstance(value, float) else str(value)
 
 
 _LINES = {"k": _k_line, "lagrangian": _lagrangian_line}

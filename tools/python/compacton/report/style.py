@@ -52,7 +52,7 @@ class Drawing(NamedTuple):
 
 
 def symbol(key: str) -> str:
-    return _SYMBOLS.get(key, key.removeprefix("initial."))
+    return _SYMBOLS.get(key, key.removeprefix("initial.").removeprefix("define."))
 
 
 def value_text(value: object) -> str:

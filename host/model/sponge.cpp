@@ -1,0 +1,49 @@
+#include "host/model/sponge.hpp"
+
+#include <algorithm>
+#include <numbers>
+
+#include "host/algebra/functions.hpp"
+#include "host/input/number.hpp"
+#include "host/model/text_equation.hpp"
+
+namespace compacton {
+namespace {
+
+/// Enough to leave 1e-5 of the fastest wave. It does not depend on the grid, so that runs converge.
+double default_strength(const Equation& equation, const Domain& domain, double width) {
+  constexpr double grid_waves = 10;  // The fastest on any scheme, in units of the frame's speed.
+  constexpr double dx = 1e-3;
+  const Stencils stencils = pade_stencils(30);
+  double speed =
+      std::max(grid_waves * std::abs(equation.c0), domain.length / (domain.t_end - domain.t_start));
+  for (const double k : {0.0, 3.0}) {
+    const auto frequency = [&](double at) { return equation.frequency(stencils, dx, 0, at * dx); };
+    speed = std::max(speed, std::abs(frequency(k + 0.01) - frequency(k)) / 0.01);
+  }
+  return round_to_digits(30 * speed / width, 2);
+}
+
+}  // namespace
+
+std::shared_ptr<const Equation> with_sponge(std::shared_ptr<const Equation> equation,
+                                            KeyValues& values) {
+  const double width = values.number("sponge.width");
+  if (width == 0) return equation;
+  const Domain domain = domain_of(values);
+  values.require("sponge.width", width < domain.length, "must be less than length");
+  values.settle("sponge.strength", default_strength(*equation, domain, width));
+
+  using algebra::call;
+  const algebra::Expression from_start = algebra::Expression(algebra::Symbol::x) - domain.origin;
+  const algebra::Expression from_seam = call("min", {from_start, domain.length - from_start});
+  const algebra::Expression bump =
+      power(call("cos", {from_seam * (std::numbers::pi / width)}), 4.0);
+  SortedTerms terms = equation->terms();
+  terms.pointwise[0] += values.number("sponge.strength") * call("step", {width / 2 - from_seam}) *
+                        bump * algebra::Symbol::u;
+  const LinearTerms linear = *equation;
+  return programmed(linear, std::move(terms), equation, values);
+}
+
+}  // namespace compacton

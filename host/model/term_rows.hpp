@@ -1,0 +1,37 @@
+// Sorted terms on the grid: as a program for the kernels, and as values on the host.
+#pragma once
+
+#include <span>
+
+#include "compacton/result.hpp"
+#include "host/algebra/evaluation.hpp"
+#include "host/model/sorted_terms.hpp"
+#include "host/model/stencils.hpp"
+#include "kernels/program.hpp"
+
+namespace compacton {
+
+/// It gives the terms' sum, and the slopes that make its exact Jacobian.
+kernels::Program program_for(const SortedTerms& terms, const Stencils& stencils, const Grid& grid);
+
+/// Successive points of a ring, from `first` on.
+struct Piece {
+  std::span<const double> u;
+  std::int64_t first = 0;
+  double t = 0;
+};
+
+/// The centred difference of five successive values.
+double difference_of(const std::array<double, 5>& values, int order, double dx);
+
+/// The terms of the last two kinds, with differences over every `stride`-th point.
+std::vector<double> second_order_terms(const SortedTerms& terms, const Grid& grid,
+                                       const Piece& piece, int stride);
+
+/// Bounds on the terms that cancel in a row: the sizes of the terms, and of their slopes.
+struct TermSizes {
+  double values = 0, slopes = 0;
+};
+TermSizes sizes_of(const SortedTerms& terms, const algebra::Points& points, double dx);
+
+}  // namespace compacton

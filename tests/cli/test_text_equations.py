@@ -1,0 +1,60 @@
+"""The commands, on equations that are text."""
+
+import signal
+from pathlib import Path
+
+import pytest
+
+from program import checkpoints, compacton, outcome, rows, start, wait_for
+
+GAUSSON = """equation = "u_t + (u*log(abs(u)))_x + u_xxx = 0"
+origin = -20\nlength = 40\ndx = 0.2\ndt = 0.1\nt_end = 4\nrule = "esdirk4"\nexact = "wave"
+define = { c = 0.5, wave = "exp(c + 1/2 - (x - c*t)^2/4)" }
+initial.start = { shape = "formula", u = "wave" }"""
+FORCED = """equation = "u_t + (h*u^2)_x + u_xxx = f*sin(x - t)"
+length = "2*pi"\npoints = 500\ndt = 1e-4\nt_end = 20\nmu = 1e-3
+define = { f = [0.1, 0.2], h = "1 + 0.2*cos(x)" }"""
+
+
+def test_converge_and_verify_find_the_true_error():
+    Path("case.toml").write_text(GAUSSON)
+    compacton("converge", "case.toml", "--measure", "peak1.position", "--out", "ladder")
+    [answer] = rows("ladder/answers.csv")
+    assert answer["finding"] == "converged"
+    assert abs(float(answer["value"]) - 2) <= float(answer["error"]) <= 2e-4
+    compacton("run", "case.toml", "dt=0.02", "--verify")
+    [run] = rows("results/case/runs.csv")
+    true = float(run["error_max"]) / float(run["u_max"])
+    assert float(run["error_dx"]) == pytest.approx(true, rel=0.5)
+
+
+def test_a_threshold_in_a_defined_number():
+    """u_t = r u^2 from u = 1 reaches 50 at t = 0.98 / r."""
+    Path("case.toml").write_text(
+        """equation = "u_t = u_xx + r*u^2"\nlength = 1\npoints = 16\ndt = 1e-4\nt_end = 1
+        define.r = 1\ninitial.start = { shape = "formula", u = "1" }"""
+    )
+    compacton("threshold", "case.toml", "--key", "define.r", "--from", "0.5", "--to", "2")
+    [found] = rows("results/case/thresholds.csv")
+    assert float(found["stable_at"]) <= 0.98 <= float(found["unstable_at"])
+
+
+@pytest.mark.parametrize("rule", [["rule=trapezoidal"], ["rule=tr-bdf2", "dt_tolerance=1e-13"]])
+def test_a_run_forced_from_rest_resumes_to_the_same_bytes(rule):
+    Path("case.toml").write_text(FORCED)
+    compacton("run", "case.toml", *rule, "--out", "whole")
+    process = start("run", "case.toml", *rule, "--checkpoint-every", "0.01")
+    wait_for(lambda: checkpoints("results/case"))
+    process.send_signal(signal.SIGTERM)
+    assert process.wait() == 128 + signal.SIGTERM
+    compacton("run", "case.toml", *rule)
+    assert outcome("results/case") == outcome("whole")
+    assert {run["quality"] for run in rows("whole/runs.csv")} == {"good"}
+
+
+def test_the_report_shows_the_equation_as_text():
+    Path("case.toml").write_text(FORCED)
+    compacton("run", "case.toml", "t_end=0.1", "define.h=x<3 ? 1 : 1", "--report")
+    page = Path("results/case/report.html").read_text()
+    assert "u<sub>t</sub> + (h*u^2)<sub>x</sub> + u<sub>xxx</sub> = f*sin(x - t)" in page
+    assert "+ 0.001 u<sub>xxxx</sub> beside u<sub>t</sub>, where h = x&lt;3" in page
