@@ -173,6 +173,33 @@ def scaling(repeats: int) -> None:
     row("stability, as a share of that peak", f"at least {share:.0%}")
 
 
+TEXT_EQUATIONS = {
+    "K(2,2)": "(u^2)_x + (u^2)_xxx = 0",
+    "A variable coefficient and forcing": "(u^2)_x + (h*u^2)_xxx = f",
+    "The same, outside the bracket": "(u^2)_x + h*(u^2)_xxx = f",
+    "A logarithm": "(u*log(abs(u)))_x + u_xxx = 0",
+    "A sine": "sin(u)*u_x + u_xxx = 0",
+}
+
+
+def text(repeats: int) -> None:
+    header("as text", "u_t +", "path", "an iteration, over one of the built-in K(2,2)")
+    equations = {"": "k"} | {name: f"u_t + {terms}" for name, terms in TEXT_EQUATIONS.items()}
+    for path in instruction_sets():
+        jobs: dict[str, Callable[[], Timing]] = {
+            name: partial(time_engine, "medium", f"equation={one}", "--instructions", path)
+            for name, one in equations.items()
+        }
+        best = best_of(jobs, repeats)
+        for name, terms in TEXT_EQUATIONS.items():
+            row(
+                name,
+                f"`{terms}`",
+                path,
+                f"{best[name].per_iteration / best[''].per_iteration:.2f}×",
+            )
+
+
 def release(repeats: int) -> None:
     programs = {"then": released_program(), "now": BUILD / "compacton"}
     header("workload", f"{RELEASE}, seconds", "now", "ratio", "bytes a point, then and now")
@@ -270,7 +297,7 @@ def main() -> int:
         "part",
         nargs="?",
         default="cpu",
-        choices=["cpu", "peers", "scaling", "release", "rules", *SURVEYS, "gpu"],
+        choices=["cpu", "peers", "scaling", "text", "release", "rules", *SURVEYS, "gpu"],
     )
     parser.add_argument(
         "--repeats", type=int, default=3, help="the best of at least so many is kept"
@@ -283,6 +310,8 @@ def main() -> int:
         peers(arguments.repeats, arguments.workloads)
     if arguments.part in ("cpu", "scaling"):
         scaling(arguments.repeats)
+    if arguments.part in ("cpu", "text"):
+        text(arguments.repeats)
     if arguments.part in ("cpu", "release"):
         release(arguments.repeats)
     if arguments.part in ("cpu", "rules"):
