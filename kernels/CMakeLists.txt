@@ -1,5 +1,5 @@
 add_library(compacton_kernels STATIC
-  step_plan.cpp cpu/cpu_backend.cpp cpu/portable.cpp cpu/ring_storage.cpp cpu/shared_run.cpp
+  step_plan.cpp cpu/cpu_backend.cpp cpu/linearised.cpp cpu/portable.cpp cpu/ring_storage.cpp cpu/shared_run.cpp
   lapack/folded_band.cpp lapack/pivoted_step.cpp)
 target_link_libraries(compacton_kernels PUBLIC compacton_settings)
 if(lapack_archives)
@@ -28,7 +28,7 @@ endif()
 
 # The tests build the same files against their emulator.
 set(cuda_sources
-  batched_solve.cpp cuda_backend.cpp cusparse_solver.cpp level_copier.cpp resident.cpp run_group.cpp
+  batched_solve.cpp cuda_backend.cpp cusparse_solver.cpp device_factors.cpp level_copier.cpp resident.cpp run_group.cpp
   solve_kernels.cu step_kernels.cu)
 list(TRANSFORM cuda_sources PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/cuda/)
 set(cuda_sources ${cuda_sources} PARENT_SCOPE)

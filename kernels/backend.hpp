@@ -19,6 +19,14 @@ struct RunState {
   std::array<std::vector<double>, level_count> levels;  ///< By age, in ring order.
 };
 
+/// The unknown of a stage that has been solved, in ring order.
+struct StageValue {
+  std::vector<double> v;
+  double old_time = 0, time = 0;
+};
+/// Of one step, by stage.
+using StageValues = std::array<StageValue, most_stages>;
+
 /// How much of the state the host asks for.
 enum class Handover : int { nothing, field, all_levels };
 

@@ -19,4 +19,14 @@ struct SystemBatch {
   }
 };
 
+/// Factors of a batch, without pivoting or checking. Systems have at least `fewest_points`
+/// unknowns.
+class FactoredBatch {
+ public:
+  virtual ~FactoredBatch() = default;
+  /// Replaces any earlier factors. The right-hand side is not read.
+  virtual void factorise(const SystemBatch& batch) = 0;
+  virtual void solve(const double* rhs, double* solutions) = 0;
+};
+
 }  // namespace compacton::kernels

@@ -76,6 +76,7 @@ COMPACTON_INLINE Attempt attempt_step(Ring& ring, const RunCoefficients& run, co
         ring, run, stage, estimates ? Iterate::once : Iterate::until_converged, progress);
     if (estimates) return {true, amplitude, result.update};
     if (!result.solved) return {false, 0, 0};
+    if constexpr (requires { ring.tell_solved(stage); }) ring.tell_solved(stage);
     const bool leads_to_estimate = run.is_adaptive() && index + 1 == run.rule.stages;
     const Blend& blend = leads_to_estimate ? run.rule.estimate.base : rule.then;
     const double blended = blend.terms > 0 ? ring.blend(progress.step, blend) : 0;

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstddef>
+#include <memory>
 #include <optional>
 #include <span>
 #include <vector>
@@ -36,5 +37,28 @@ struct SolveOptions {
 /// Fills `solutions`, laid out like `rhs`, and returns one status per system.
 std::vector<SolveStatus> solve(const CyclicSystems& systems, std::span<double> solutions,
                                const SolveOptions& options = {});
+
+/// Systems that are factored once, and solved many times. One thread may use it at a time.
+class FactoredSystems {
+ public:
+  /// The bands are copied, and `rhs` is not read. cuSPARSE keeps no factors, and is refused.
+  explicit FactoredSystems(const CyclicSystems& systems, const SolveOptions& options = {});
+  FactoredSystems(FactoredSystems&& other) noexcept;
+  FactoredSystems& operator=(FactoredSystems&& other) noexcept;
+  ~FactoredSystems();
+
+  /// Takes other matrices, in the same memory if it can.
+  void refactor(const CyclicSystems& systems);
+
+  /// Checked like the function `solve`.
+  std::vector<SolveStatus> solve(std::span<const double> rhs, std::span<double> solutions);
+  /// Faster, since it trusts factors that solved a random right-hand side when they were made.
+  /// A system that is singular or not finite gives NaN.
+  void solve_unchecked(std::span<const double> rhs, std::span<double> solutions);
+
+ private:
+  struct Contents;
+  std::unique_ptr<Contents> contents_;
+};
 
 }  // namespace compacton

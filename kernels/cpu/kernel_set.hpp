@@ -41,6 +41,12 @@ struct TilePass {
 class SharedRun;
 Norms run_pass(SharedRun& shared, const TilePass& pass, double* scratch);
 
+/// Hears of each stage once it is solved, before its value is blended.
+struct StageListener {
+  void (*hear)(void* context, const Stage& stage) = nullptr;
+  void* context = nullptr;
+};
+
 /// Memory that the caller owns.
 struct RingMemory {
   Partition partition;
@@ -48,6 +54,7 @@ struct RingMemory {
   double* factors;
   double* reduced;
   SharedRun* shared = nullptr;
+  StageListener listener = {};
 };
 
 /// The worst of `range(first_group, end_group, scratch)` over all groups, with any threads that
@@ -61,6 +68,13 @@ Norms run_pass(const RingMemory& memory, const Range& range) {
   return run_pass(*memory.shared, {work, &range}, memory.factors);
 }
 
+/// After a Jacobian's five bands come its state, the other end of a chord, and the policy's
+/// columns.
+inline constexpr int jacobian_state = 5, jacobian_partner = 6;
+int jacobian_columns(const RunCoefficients& run);
+/// A system's six, and five for its factors.
+inline constexpr int lasting_columns = 11;
+
 struct KernelSet {
   int lane_width;
   Arrival (*advance)(const RingMemory&, const RunCoefficients&, Stop stop, Progress&);
@@ -68,6 +82,9 @@ struct KernelSet {
   void (*solve)(const RingMemory&);
   /// For a count that is a multiple of the lane's width, and at least four lanes.
   void (*lower_powers)(Power, const double* v, double* target, std::ptrdiff_t count);
+  void (*jacobian)(const RingMemory&, const RunCoefficients&, const Operator&, double t);
+  void (*factorise)(const RingMemory&);
+  void (*solve_factored)(const RingMemory&);
 };
 
 extern const KernelSet portable_kernels;

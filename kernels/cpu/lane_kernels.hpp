@@ -1,7 +1,7 @@
 // The kernel set of one lane type. Each instruction set's file compiles this.
 #pragma once
 
-#include "kernels/band_rows.hpp"
+#include "kernels/cpu/linear_kernels.hpp"
 #include "kernels/cpu/newton_iteration.hpp"
 #include "kernels/cpu/simd_lane.hpp"
 
@@ -19,18 +19,12 @@ Arrival advance_ring(const RingMemory& memory, const RunCoefficients& run, Stop 
 template <class Lane>
 void solve_ring(const RingMemory& memory) {
   const Tiles<Lane> tiles(memory, system_columns);
-  const auto for_tiles = [&](auto visit) {
-    for (int first = 0; first < memory.partition.stretches; first += Lane::stride) {
-      const Tile<Lane> tile = tiles.tile(first, memory.factors);
-      visit(tile, BandRows<Lane>{tile.row_zero, tiles.column_size()});
-    }
-  };
-  for_tiles([&](const Tile<Lane>& tile, BandRows<Lane> rows) {
+  for_each_tile<Lane>(memory, system_columns, [&](const Tile<Lane>& tile, BandRows<Lane> rows) {
     tiles.reduced().post_tail(tile.first, factorise(tile.shape, rows, tile.factors));
     tiles.reduced().post_head(tile.first, head_link(tile.shape, tile.factors));
   });
   tiles.reduced().solve();
-  for_tiles([&](const Tile<Lane>& tile, BandRows<Lane> rows) {
+  for_each_tile<Lane>(memory, system_columns, [&](const Tile<Lane>& tile, BandRows<Lane> rows) {
     if (!tiles.keeps_factors()) factorise(tile.shape, rows, tile.factors);
     rows.finish(tile.shape, tile.factors, tiles.reduced().ends(tile.first));
   });
@@ -45,7 +39,13 @@ void lower_powers_in_lanes(Power power, const double* v, double* target, std::pt
 
 template <class Lane>
 constexpr KernelSet kernels_of() {
-  return {Lane::stride, advance_ring<Lane>, solve_ring<Lane>, lower_powers_in_lanes<Lane>};
+  return {Lane::stride,
+          advance_ring<Lane>,
+          solve_ring<Lane>,
+          lower_powers_in_lanes<Lane>,
+          jacobian_of_ring<Lane>,
+          factorise_ring<Lane>,
+          solve_factored_ring<Lane>};
 }
 
 }  // namespace compacton::kernels::cpu

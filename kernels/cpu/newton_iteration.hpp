@@ -13,7 +13,7 @@ template <class Lane, class Flux>
 class CpuRing {
  public:
   CpuRing(const RingMemory& memory, const RunCoefficients& run)
-      : tiles_(memory, state_columns<Flux>(run)), run_(&run) {}
+      : tiles_(memory, state_columns<Flux>(run)), run_(&run), listener_(memory.listener) {}
 
   [[gnu::noinline]] Norms iterate(const Stage& stage, Start start) {
     // Eliminate within each stretch. The last iteration ended with this one's residuals.
@@ -36,6 +36,10 @@ class CpuRing {
                    norms.amplitude};
     });
     return last_;
+  }
+
+  void tell_solved(const Stage& stage) const {
+    if (listener_.hear != nullptr) listener_.hear(listener_.context, stage);
   }
 
   const StepPlan& plan(const StepShape& shape) { return plan_.on_host(*run_, shape); }
@@ -134,6 +138,7 @@ class CpuRing {
 
   Tiles<Lane> tiles_;
   const RunCoefficients* run_;
+  StageListener listener_;
   KeptPlan plan_;
   Norms last_{};
 };

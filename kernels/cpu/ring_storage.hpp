@@ -19,6 +19,7 @@ class RingStorage {
   const KernelSet& kernels() const { return *kernels_; }
   const RingMemory& memory() const { return memory_; }
   void share_with(SharedRun* shared) { memory_.shared = shared; }
+  void listen(StageListener listener) { memory_.listener = listener; }
   void write(int column, const double* ring);
   void read(int column, double* ring) const;
 

@@ -22,6 +22,10 @@ std::unique_ptr<Backend> make_backend(int /*device*/, std::size_t /*most_live*/,
   throw MachineError(built_without);
 }
 
+std::unique_ptr<FactoredBatch> make_factored_batch(int /*device*/) {
+  throw MachineError(built_without);
+}
+
 double solve_unchecked(const SystemBatch& /*batch*/, double* /*solutions*/, int /*device*/,
                        SolveMethod /*method*/) {
   throw MachineError(built_without);

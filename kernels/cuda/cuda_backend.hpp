@@ -42,4 +42,6 @@ enum class SolveMethod { block_per_system, thread_per_system, cusparse };
 /// Solves without checking. Returns the device's seconds, without transfers or changes of layout.
 double solve_unchecked(const SystemBatch& batch, double* solutions, int device, SolveMethod method);
 
+std::unique_ptr<FactoredBatch> make_factored_batch(int device);
+
 }  // namespace compacton::kernels::cuda

@@ -93,6 +93,16 @@ COMPACTON_INLINE Partition solve_partition(std::int64_t size) {
 
 void launch_block_solve(const SystemBatch& batch, double* scratch, double* solutions,
                         const Stream& stream);
+/// Doubles for the lasting factors of one system: the scratch of a solve, and three multipliers a
+/// row.
+COMPACTON_INLINE std::ptrdiff_t lasting_size(std::int64_t size) {
+  const Partition partition = solve_partition(size);
+  return scratch_size(partition) + 3 * partition.rows() * warp_lanes * partition.tiles();
+}
+void launch_factorise(const SystemBatch& batch, double* factors, const Stream& stream);
+void launch_factored_solve(std::int64_t size, std::int64_t count, double* factors, double* values,
+                           const Stream& stream);
+
 void launch_interleave(const SystemBatch& batch, const Interleaved& target, const Stream& stream);
 void launch_thread_solve(const Interleaved& systems, double* factors, const Stream& stream);
 void launch_deinterleave(const Interleaved& systems, double* solutions, const Stream& stream);

@@ -18,6 +18,16 @@ __global__ void __launch_bounds__(block_threads)
   solve_with_block(batch, blockIdx.x, factors, solutions);
 }
 
+__global__ void __launch_bounds__(block_threads)
+    block_factorise(SystemBatch batch, double* factors) {
+  factorise_with_block(batch, blockIdx.x, factors);
+}
+
+__global__ void __launch_bounds__(block_threads)
+    block_solve_factored(std::int64_t size, double* factors, double* values) {
+  solve_factored_with_block(size, blockIdx.x, factors, values);
+}
+
 __global__ void __launch_bounds__(block_threads, 2)
     thread_solve(Interleaved systems, double* factors) {
   if (thread_number() < systems.count) solve_with_thread(systems, thread_number(), factors);
@@ -54,6 +64,18 @@ void launch_block_solve(const SystemBatch& batch, double* scratch, double* solut
   const int threads = solve_partition(batch.size).stretches;
   launch(block_solve, {batch.count, threads, shared_bytes(threads)}, stream, batch, scratch,
          solutions);
+}
+
+void launch_factorise(const SystemBatch& batch, double* factors, const Stream& stream) {
+  launch(block_factorise, {batch.count, solve_partition(batch.size).stretches}, stream, batch,
+         factors);
+}
+
+void launch_factored_solve(std::int64_t size, std::int64_t count, double* factors, double* values,
+                           const Stream& stream) {
+  const int threads = solve_partition(size).stretches;
+  launch(block_solve_factored, {count, threads, shared_bytes(threads)}, stream, size, factors,
+         values);
 }
 
 void launch_thread_solve(const Interleaved& systems, double* factors, const Stream& stream) {

@@ -14,8 +14,9 @@ namespace {
 template <class Flux>
 class PivotedRing {
  public:
-  PivotedRing(const RunCoefficients& run, const RunState& state)
-      : points_(run.points),
+  PivotedRing(const RunCoefficients& run, const RunState& state, StageValues* stages)
+      : stages_(stages),
+        points_(run.points),
         column_size_(points_ + ghost_rows + ghost_rows),
         columns_(column_size_ * state_columns(run)),
         sweeps_{&run, {points_, 0.0}, columns_.data() + ghost_rows, column_size_, 0},
@@ -49,6 +50,13 @@ class PivotedRing {
     norms.residual = evaluate(stage);
     overflowed_ = !std::isfinite(norms.residual);
     return norms;
+  }
+
+  void tell_solved(const Stage& stage) const {
+    if (stages_ == nullptr) return;
+    const std::span<const double> v = level(stage.step, stage.rule->target);
+    (*stages_)[stage.rule - sweeps_.run->rule.stage.data()] = {
+        {v.begin(), v.end()}, stage.old_time, stage.time};
   }
 
   const StepPlan& plan(const StepShape& shape) { return plan_.on_host(*sweeps_.run, shape); }
@@ -95,6 +103,7 @@ class PivotedRing {
     return norm;
   }
 
+  StageValues* stages_;
   std::int64_t points_;
   std::ptrdiff_t column_size_;
   std::vector<double> columns_;
@@ -119,8 +128,8 @@ std::int64_t fastest_point(const RunState& state) {
 }
 
 template <class Flux>
-StepVerdict redo_step(const RunCoefficients& run, RunState& state) {
-  PivotedRing<Flux> ring(run, state);
+StepVerdict redo_step(const RunCoefficients& run, RunState& state, StageValues* stages) {
+  PivotedRing<Flux> ring(run, state, stages);
   Progress& progress = state.progress;
   progress.guess_order = run.is_adaptive() ? 0 : -steps_without_guess;
   const StepResult result = take_step(ring, run, History::loaded, progress);
@@ -143,9 +152,10 @@ StepVerdict redo_step(const RunCoefficients& run, RunState& state) {
 
 }  // namespace
 
-StepVerdict pivoted_step(const RunCoefficients& run, RunState& state) {
+StepVerdict pivoted_step(const RunCoefficients& run, RunState& state, StageValues* stages) {
   const cpu::FlushDenormals mode;
-  return with_flux(run.fluxes.form, [&]<class Flux>(Flux) { return redo_step<Flux>(run, state); });
+  return with_flux(run.fluxes.form,
+                   [&]<class Flux>(Flux) { return redo_step<Flux>(run, state, stages); });
 }
 
 std::int64_t pivoted_step_bytes(const RunCoefficients& run) {

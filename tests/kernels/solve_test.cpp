@@ -133,5 +133,56 @@ TEST(Solve, RefusesArraysOfDifferentLengths) {
   EXPECT_THAT(message_of([&] { systems.solve_with({}); }), HasSubstr("one length"));
 }
 
+TEST(Factored, ServeManyRightHandSidesWithTheSameBitsEverywhere) {
+  holds_for_seeded_cases([](std::uint64_t seed, bool is_long_ranged) {
+    RandomSystems systems = is_long_ranged ? partly_long_ranged(250 + seed % 2000, seed, 0.1)
+                                           : RandomSystems(*awkward_size() + 7, 3, seed, 6);
+    const std::size_t count = systems.rhs.size() / systems.size;
+    FactoredSystems factors = systems.factored(any_cpu_path());
+    FactoredSystems portable = systems.factored({Solver::cpu, InstructionSet::portable});
+    for (int round = 0; round < 3; ++round) {
+      RC_ASSERT(factors.solve(systems.rhs, systems.solutions) ==
+                std::vector(count, SolveStatus::solved));
+      for (std::size_t s = 0; s < count; ++s) RC_ASSERT(systems.gap_to_lapack(s) < 5e-14);
+      std::vector<double> unchecked(systems.rhs.size());
+      portable.solve_unchecked(systems.rhs, unchecked);
+      RC_ASSERT(unchecked == systems.solutions);
+      systems.rhs = unchecked;
+    }
+  });
+}
+
+TEST(Factored, AreCheckedLikeASingleSolve) {
+  holds_for_seeded_cases([](std::uint64_t seed) {
+    RandomSystems systems(*awkward_size() + 7, 4, seed, 6);
+    systems.make_singular(0);
+    std::swap_ranges(&systems.bands[2][systems.size], &systems.bands[2][2 * systems.size],
+                     &systems.bands[3][systems.size]);
+    std::fill_n(&systems.bands[2][systems.size], systems.size, 0);
+    systems.rhs[2 * systems.size] = HUGE_VAL;
+    FactoredSystems factors = systems.factored(any_cpu_path());
+    const std::vector expected{SolveStatus::singular, SolveStatus::pivoted, SolveStatus::non_finite,
+                               SolveStatus::solved};
+    RC_ASSERT(factors.solve(systems.rhs, systems.solutions) == expected);
+    factors.solve_unchecked(systems.rhs, systems.solutions);
+    RC_ASSERT(std::isnan(systems.solutions[0]));
+    RC_ASSERT(systems.gap_to_lapack(1) < 1e-13);
+  });
+}
+
+TEST(Factored, TakeOtherMatricesOfAnySize) {
+  FactoredSystems factors = RandomSystems(30, 2, 1, 6).factored({});
+  for (const std::size_t size : {30, 5, 70'001}) {
+    RandomSystems systems(size, 1, 2, 6);
+    const auto& bands = systems.bands;
+    factors.refactor({size, {bands[0], bands[1], bands[2], bands[3], bands[4]}, {}});
+    EXPECT_EQ(factors.solve(systems.rhs, systems.solutions)[0],
+              size < 8 ? SolveStatus::pivoted : SolveStatus::solved);
+    EXPECT_LT(systems.gap_to_lapack(0), 1e-14);
+  }
+  std::vector<double> short_one(3);
+  EXPECT_THAT(message_of([&] { factors.solve(short_one, short_one); }), HasSubstr("one length"));
+}
+
 }  // namespace
 }  // namespace compacton::test

@@ -29,6 +29,10 @@ struct RandomSystems {
                  options);
   }
 
+  FactoredSystems factored(const SolveOptions& options) const {
+    return FactoredSystems({size, {bands[0], bands[1], bands[2], bands[3], bands[4]}, {}}, options);
+  }
+
   /// Relative to the size of LAPACK's solution.
   double gap_to_lapack(std::size_t system) const {
     reference::Rows rows(size);

@@ -11,7 +11,10 @@ constexpr KernelSet trap(int lane_width) {
       lane_width,
       [](const RingMemory&, const RunCoefficients&, Stop, Progress&) -> Arrival { std::abort(); },
       [](const RingMemory&) { std::abort(); },
-      [](Power, const double*, double*, std::ptrdiff_t) { std::abort(); }};
+      [](Power, const double*, double*, std::ptrdiff_t) { std::abort(); },
+      [](const RingMemory&, const RunCoefficients&, const Operator&, double) { std::abort(); },
+      [](const RingMemory&) { std::abort(); },
+      [](const RingMemory&) { std::abort(); }};
 }
 
 }  // namespace
