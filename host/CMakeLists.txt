@@ -11,17 +11,26 @@ file(GLOB host_sources CONFIGURE_DEPENDS */*.cpp)
 list(FILTER host_sources EXCLUDE REGEX "_network[.]cpp$")
 # Only code that loops over points or samples repays the optimiser's time. The rest spends it on JSON, TOML
 # and fractions, which run once a case or once a run.
-set(point_loops "/host/(diagnostics/(coarse_companion|error_gauge|truncation|grade|invariants|peaks|plain_peaks|preview|peak_tracks|phase_shifts|radiation|recorder|ripple)|solve/[^/]*|algebra/evaluation|model/(power_law|[a-z]*_equation|model|shapes)|scheduler/(live_run|run_log)|storage/(csv|field_writer))[.]cpp$")
+set(point_loops "/host/(diagnostics/(coarse_companion|error_gauge|truncation|grade|invariants|peaks|plain_peaks|preview|peak_tracks|phase_shifts|radiation|recorder|ripple)|solve/[^/]*|stability/(tangent|exponents|period_system)|algebra/evaluation|model/(power_law|[a-z]*_equation|model|shapes)|scheduler/(live_run|run_log)|storage/(csv|field_writer))[.]cpp$")
 set(point_sources ${host_sources})
 list(FILTER point_sources INCLUDE REGEX ${point_loops})
 list(FILTER host_sources EXCLUDE REGEX ${point_loops})
+list(FILTER host_sources EXCLUDE REGEX "/stability/(eigenvalues|sparse_solver)[.]cpp$")
 
+# Eigen and Spectra compile slowly, so only these two files see them.
+add_library(compacton_matrices OBJECT stability/eigenvalues.cpp stability/sparse_solver.cpp)
+target_link_libraries(compacton_matrices PRIVATE compacton_settings Spectra::Spectra Eigen3::Eigen)
+target_compile_definitions(compacton_matrices PRIVATE EIGEN_MPL2_ONLY)
+target_compile_options(compacton_matrices PRIVATE $<$<CONFIG:Release>:-O2>)
+# GCC 12 misreads how Eigen resizes a vector.
+target_compile_options(compacton_matrices PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-use-after-free>)
+set_target_properties(compacton_matrices PROPERTIES UNITY_BUILD OFF)
 add_library(compacton_point_loops OBJECT ${point_sources})
 target_link_libraries(compacton_point_loops PRIVATE compacton_settings fmt::fmt)
 add_library(compacton_host STATIC ${host_sources} ${CMAKE_CURRENT_BINARY_DIR}/version.cpp)
 target_link_libraries(compacton_host
   PUBLIC compacton_kernels fmt::fmt Threads::Threads
-  PRIVATE compacton_point_loops tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json
+  PRIVATE compacton_point_loops compacton_matrices tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json
           taocpp::pegtl Boost::headers PkgConfig::muparser PkgConfig::xxhash
           PkgConfig::zlib ${CMAKE_DL_LIBS})
 if(SKBUILD)
@@ -45,7 +54,7 @@ target_compile_options(compacton_host PRIVATE $<$<CONFIG:Release>:-Og>)
 # uses JSON.
 set_target_properties(compacton_host PROPERTIES UNITY_BUILD_MODE GROUP)
 set_source_files_properties(${host_sources} PROPERTIES UNITY_GROUP running)
-file(GLOB study_sources studies/*.cpp)
+file(GLOB study_sources studies/*.cpp stability/orbit.cpp stability/multipliers.cpp)
 set_source_files_properties(${study_sources} PROPERTIES UNITY_GROUP studying)
 list(FILTER host_sources INCLUDE REGEX "/host/(input|machine|model|cases)/[^/]*$")
 set_source_files_properties(${host_sources} PROPERTIES UNITY_GROUP reading)

@@ -203,7 +203,7 @@ void RunChecks::check_equation(std::size_t combination, const RunSpec& run) {
 
 void RunChecks::check_radiation(const RunSpec& run) {
   const std::optional<SolitaryWave> wave = run.lone_wave();
-  if (!wave || run.has_sponge()) return;
+  if (!wave || run.has_sponge() || run.model.expected_steps() <= 1) return;
   const RadiationGauge gauge(run, *wave);
   const double needed = gauge.length_needed(run.model.clock.duration);
   // A ring that a soliton's tails fill was not chosen for its radiation.

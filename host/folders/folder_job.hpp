@@ -15,10 +15,13 @@ class FolderJob {
   FolderJob(FolderJob& parent, const OutputSettings& output);
 
   Folder& folder() { return folder_; }
+  const Workers& workers() const { return workers_; }
   /// Computes the runs that the folder lacks. False once the job has been interrupted.
   bool compute(Batch batch);
   /// After an interruption that was the study's own doing.
   void go_on() { interrupted_ = false; }
+  /// By work of the study's own.
+  void interrupt() { interrupted_ = true; }
   /// Writes the tables.
   Summary finish();
 

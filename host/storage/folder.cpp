@@ -49,7 +49,7 @@ void remove_partial_files(const FolderLayout& layout) {
     return Pattern(names.c_str());
   }();
   for (const fs::path& folder : {layout.root, layout.state(), layout.checkpoints(), layout.ends(),
-                                 layout.fields(), layout.earlier()}) {
+                                 layout.analyses(), layout.fields(), layout.earlier()}) {
     for (const fs::path& file : files_in(folder)) {
       std::error_code ignored;
       if (file.extension().string().starts_with(partial_mark) &&
@@ -68,7 +68,9 @@ void remove_if_empty(const fs::path& folder) {
 /// journal goes first, so that a kill on the way leaves no run that seems finished.
 void discard_runs(const FolderLayout& layout, const std::vector<fs::path>& inputs) {
   std::vector<fs::path> doomed = checkpoints_in(layout.checkpoints());
-  for (const fs::path& end : checkpoints_in(layout.ends())) doomed.push_back(end);
+  for (const fs::path& folder : {layout.ends(), layout.analyses()}) {
+    for (const fs::path& file : checkpoints_in(folder)) doomed.push_back(file);
+  }
   const auto doom_field = [&](const RunRecord& record) {
     for (const char* form : {"csv", "npy"}) {
       const fs::path file = layout.field(record.id, form);

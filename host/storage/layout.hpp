@@ -23,13 +23,15 @@ struct FolderLayout {
   std::filesystem::path earlier() const { return root / "earlier"; }
   std::filesystem::path reruns() const { return state() / "reruns"; }
   std::filesystem::path ends() const { return state() / "ends"; }
+  std::filesystem::path analyses() const { return state() / "analyses"; }
   std::filesystem::path changed() const { return root / "changed"; }
 };
 
 /// Everything that a sweep writes, apart from fields and state/.
 inline constexpr auto result_names = std::to_array<std::string_view>(
     {"manifest.json", "runs.csv", "series.csv", "peaks.csv", "differences.csv", "convergence.csv",
-     "autopsy.csv", "thresholds.csv", "answers.csv", "ladders.csv", "earlier/runs.csv",
-     "earlier/series.csv", "earlier/peaks.csv"});
+     "autopsy.csv", "thresholds.csv", "answers.csv", "ladders.csv", "floquet.csv",
+     "floquet-modes.csv", "lyapunov.csv", "earlier/runs.csv", "earlier/series.csv",
+     "earlier/peaks.csv"});
 
 }  // namespace compacton

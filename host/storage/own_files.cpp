@@ -70,9 +70,9 @@ OwnFiles OwnFiles::of_results(const FolderLayout& layout) {
   OwnFiles files(layout, "own-files");
   const bool has_ledger = is_taken(files.ledger_file_);
   static const Pattern ours(
-      "^run_id,(reference_id|key|halved|t|(.*,)?(scheme|quantity)),|(^|,)key,finding,unstable_at,|^"
-      "[{]\n  "
-      "\"backend\": ");
+      "^run_id,(reference_id|key|halved|t|x,u|(.*,)?(scheme|quantity|mode,multiplier|index,"
+      "exponent)),"
+      "|(^|,)key,finding,unstable_at,|^[{]\n  \"backend\": ");
   for (const std::string_view listed : result_names) {
     const std::string name(listed);
     if (files.ledger_.contains(name) || files.ledger_.contains(yielding_name(name))) continue;

@@ -12,6 +12,7 @@
 #include "compacton/scheme.hpp"
 #include "compacton/selftest.hpp"
 #include "compacton/solve.hpp"
+#include "compacton/stability.hpp"
 #include "compacton/sweep.hpp"
 #include "compacton/threshold.hpp"
 #include "compacton/value.hpp"

@@ -129,6 +129,31 @@ TEST_F(Cuda, TheBenchmarksThreadPerSystemMatchesLapack) {
   for (int s = 0; s < 300; ++s) EXPECT_LT(systems.gap_to_lapack(s), 1e-14);
 }
 
+TEST_F(Cuda, LastingFactorsMatchLapack) {
+  for (const auto& [size, count] :
+       {std::pair(8, 1), std::pair(13, 33), std::pair(257, 3), std::pair(9001, 2)}) {
+    RandomSystems systems(size, count, size, 6);
+    FactoredSystems factors = systems.factored({Solver::cuda, {}});
+    for (int round = 0; round < 2; ++round) {
+      EXPECT_EQ(factors.solve(systems.rhs, systems.solutions),
+                std::vector(count, SolveStatus::solved));
+      for (int s = 0; s < count; ++s) EXPECT_LT(systems.gap_to_lapack(s), 1e-14);
+      systems.rhs = systems.solutions;
+    }
+  }
+}
+
+TEST_F(Cuda, ServesTangentSteps) {
+  const ScratchFolder scratch;
+  const Sweep sweep(smooth_case({"t_end=0.25", "points=23"}));
+  const auto exponents = [&](BackendChoice backend, const char* name) {
+    return lyapunov(sweep, {2}, scratch / name, on(backend)).runs.at(0).second;
+  };
+  const Exponents expected = exponents(BackendChoice::cpu, "cpu");
+  const Exponents found = exponents(BackendChoice::cuda, "cuda");
+  for (std::size_t k = 0; k < 2; ++k) EXPECT_NEAR(found.at(k).value, expected.at(k).value, 1e-9);
+}
+
 TEST_F(Cuda, PassesTheSelfTest) {
   for (const Check& check : selftest().checks)
     EXPECT_EQ(check.outcome, Outcome::passed) << check.name << ": " << check.detail;

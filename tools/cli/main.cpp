@@ -45,6 +45,8 @@ int parse_and_run(int count, char** arguments) {
   add("run", "Run a case's sweep, or continue it", declare_run);
   add("converge", "Refine each run until its results are known, with error bars", declare_converge);
   add("threshold", "Find the value of a key at which runs start to survive", declare_threshold);
+  add("floquet", "Find how fast disturbances of a travelling wave grow", declare_floquet);
+  add("lyapunov", "Find the leading Lyapunov exponents of each run", declare_lyapunov);
   add("compare", "Compare two result folders", declare_compare);
   add("merge", "Join the folders of a sweep's shards", declare_merge);
   add("scheme", "Derive a scheme's stencils and errors", declare_scheme);

@@ -2,6 +2,7 @@
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
 #include <nanobind/stl/filesystem.h>
+#include <nanobind/stl/optional.h>
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/string_view.h>
 #include <nanobind/stl/variant.h>
@@ -68,6 +69,7 @@ void define(nb::module_& module) {
       .def_static("from_file", &Case::from_file)
       .def("sweep", [](Case& self, std::string_view key,
                        std::vector<Value> values) { self.sweep(key, std::move(values)); })
+      .def("without_times", without_times)
       .def("apply", [](Case& self, std::string_view assignment) { self.apply(assignment); })
       .def("start_from", [](Case& self, const Numbers& x, const Numbers& u) {
         self.start_from({copy_of(x), copy_of(u)});
@@ -91,7 +93,21 @@ void define(nb::module_& module) {
              std::vector<std::string> quantities, double error, std::string limit, double budget) {
             converge(sweep, {std::move(quantities), error, std::move(limit), budget}, folder, how);
           },
-          unlocked);
+          unlocked)
+      .def(
+          "floquet",
+          [](const Sweep& sweep, Path folder, const RunOptions& how, std::size_t modes,
+             std::string critical) {
+            floquet(sweep, {modes, std::move(critical)}, folder, how);
+          },
+          unlocked)
+      .def(
+          "lyapunov",
+          [](const Sweep& sweep, Path folder, const RunOptions& how, std::size_t count,
+             std::optional<double> after) {
+            lyapunov(sweep, {count, after}, folder, how);
+          },
+          nb::arg(), nb::arg(), nb::arg(), nb::arg().none(), unlocked);
 }
 
 }  // namespace

@@ -13,18 +13,20 @@ __all__ = [
     "Results",
     "converge",
     "export",
+    "floquet",
     "load",
+    "lyapunov",
     "run",
 ]
 
 if TYPE_CHECKING:
     from compacton.exporting import export
     from compacton.results import Results, load
-    from compacton.running import converge, run
+    from compacton.running import converge, floquet, lyapunov, run
 else:
     # Loaded on first use: the command starts at once, and a report needs no compiled engine.
     _HOMES = {"Results": "results", "load": "results", "export": "exporting"}
-    _HOMES |= dict.fromkeys(["run", "converge"], "running")
+    _HOMES |= dict.fromkeys(["run", "converge", "floquet", "lyapunov"], "running")
 
     def __getattr__(name: str) -> object:
         if name not in _HOMES:

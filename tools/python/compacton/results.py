@@ -34,6 +34,8 @@ TABLES = (
     "thresholds",
     "answers",
     "ladders",
+    "floquet",
+    "lyapunov",
 )
 
 # Before version 3.1, pandas read the last digit wrongly unless it was asked not to.
@@ -142,6 +144,18 @@ class Results:
     @cached_property
     def ladders(self) -> pd.DataFrame:
         return self._table("ladders")
+
+    @cached_property
+    def floquet(self) -> pd.DataFrame:
+        return self._table("floquet")
+
+    @cached_property
+    def floquet_modes(self) -> pd.DataFrame:
+        return self._table("floquet-modes")
+
+    @cached_property
+    def lyapunov(self) -> pd.DataFrame:
+        return self._table("lyapunov")
 
     @property
     def has_fields(self) -> bool:

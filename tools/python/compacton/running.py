@@ -95,6 +95,7 @@ def _sweep_of(
     overrides: Iterable[str],
     initial: Any,
     keys: Mapping[str, Any],
+    adapt: Callable[[_engine.Case], _engine.Case] = lambda source: source,
 ) -> _engine.Sweep:
     source = _engine.Case() if case is None else _engine.Case.from_file(Path(case))
     if isinstance(initial, Mapping):
@@ -108,7 +109,7 @@ def _sweep_of(
     for assignment in overrides:
         source.apply(assignment)
 
-    sweep = _engine.Sweep(source)
+    sweep = _engine.Sweep(adapt(source))
     for warning in sweep.warnings():
         warnings.warn(warning, CaseWarning, stacklevel=3)
     return sweep
@@ -191,5 +192,60 @@ def converge(
 
     def compute(folder: Path, options: _engine.Options) -> None:
         sweep.converge(folder, options, quantities, to, limit or "", seconds)
+
+    return _computed(compute, out, backend, threads, progress, recompute)
+
+
+def floquet(
+    case: str | os.PathLike[str] | None = None,
+    /,
+    *overrides: str,
+    modes: int = 4,
+    critical: str | None = None,
+    out: str | os.PathLike[str] | None = None,
+    initial: Any = None,
+    backend: Literal["auto", "cpu", "cuda"] = "auto",
+    threads: int | None = None,
+    progress: bool = True,
+    recompute: bool = False,
+    **keys: Any,
+) -> Results:
+    """Find the grid's own wave in each run, and how its disturbances grow.
+
+    The results' `floquet` holds the leading `modes` multipliers, and `floquet_modes` the wave and
+    its leading mode. `critical` is "mu", "nu" or "damping", to find the value that stops all
+    growth. The other arguments are those of `run`.
+    """
+    sweep = _sweep_of(case, overrides, initial, keys, _engine.Case.without_times)
+
+    def compute(folder: Path, options: _engine.Options) -> None:
+        sweep.floquet(folder, options, max(modes, 0), critical or "")
+
+    return _computed(compute, out, backend, threads, progress, recompute)
+
+
+def lyapunov(
+    case: str | os.PathLike[str] | None = None,
+    /,
+    *overrides: str,
+    count: int = 1,
+    after: float | None = None,
+    out: str | os.PathLike[str] | None = None,
+    initial: Any = None,
+    backend: Literal["auto", "cpu", "cuda"] = "auto",
+    threads: int | None = None,
+    progress: bool = True,
+    recompute: bool = False,
+    **keys: Any,
+) -> Results:
+    """Find the `count` leading Lyapunov exponents of each run, for the results' `lyapunov`.
+
+    Averaging starts when the time `after` has passed, by default a tenth of the run. The other
+    arguments are those of `run`.
+    """
+    sweep = _sweep_of(case, overrides, initial, keys)
+
+    def compute(folder: Path, options: _engine.Options) -> None:
+        sweep.lyapunov(folder, options, max(count, 0), after)
 
     return _computed(compute, out, backend, threads, progress, recompute)

@@ -11,6 +11,7 @@ from compacton.report import (
     answers,
     crash,
     fields,
+    growth,
     histories,
     radiation,
     ripple,
@@ -26,7 +27,13 @@ from compacton.unfinished import results_so_far
 __all__ = ["write_movie", "write_report"]
 
 # Each returns a drawing, or None if the sweep has nothing for it. The key names its files.
+_FLOQUET_FIGURES = {
+    "growth-rates": growth.growth_rates,
+    "multipliers": growth.multipliers,
+    "leading-modes": growth.leading_modes,
+}
 _FIGURES = {
+    "lyapunov-exponents": growth.exponents,
     "ladders": answers.ladders,
     "threshold-scaling": thresholds.scaling,
     "thresholds": thresholds.searches,
@@ -58,7 +65,7 @@ def _write(study: Study) -> Path:
     files = ReportFiles(study.results.folder)
     shown = []
     with matplotlib.rc_context(RC):
-        for name, draw in _FIGURES.items():
+        for name, draw in (_FLOQUET_FIGURES if study.is_of_orbits else _FIGURES).items():
             if drawing := draw(study):
                 png, pdf = (files.claim(f"figures/{name}.{form}") for form in ("png", "pdf"))
                 for file in (png, pdf):

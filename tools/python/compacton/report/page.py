@@ -88,6 +88,19 @@ def _answers(study: Study) -> str:
     return "<h2>Answers</h2>" + _table(map(symbol, shown.columns), shown.itertuples(index=False))
 
 
+def _stability(study: Study) -> str:
+    tables = {"Multipliers": study.results.floquet, "Exponents": study.results.lyapunov}
+    sections = ""
+    for title, table in tables.items():
+        if not table.empty:
+            shown = table[table["run_id"].isin(study.runs["run_id"])].head(_MOST_ROWS)
+            shown = shown.drop(columns="run_id").dropna(axis="columns", how="all")
+            sections += f"<h2>{title}</h2>" + _table(
+                map(symbol, shown.columns), shown.itertuples(index=False)
+            )
+    return sections
+
+
 def _case_table(study: Study) -> str:
     def text(value: object) -> str:
         values = list(dict.fromkeys(value)) if isinstance(value, list) else [value]
@@ -149,6 +162,12 @@ def render_page(study: Study, figures: list[tuple[Path, str, str]]) -> str:
         f'<h2 id="s{i}">{escape(title)}</h2>\n{content}'
         for i, (title, content) in enumerate(sections)
     )
+    explorer = ""
+    if study.is_of_orbits:
+        summary = f"The linear stability of {runs} wave{'s' * (runs != 1)}{over}."
+    else:
+        explorer = _explorer(study, _MOST_BYTES - len(body))
+        links = '<a href="#runs">Runs</a>' + links
     program, name = manifest["program"], escape(manifest["name"])
     origin = (
         f"Computed by compacton {program['version']} ({program['commit']}) on "
@@ -165,8 +184,9 @@ def render_page(study: Study, figures: list[tuple[Path, str, str]]) -> str:
 {_equations(study)}
 {_case_table(study)}
 {_answers(study)}
-<nav><a href="#runs">Runs</a>{links}</nav>
-{_explorer(study, _MOST_BYTES - len(body))}
+{_stability(study)}
+<nav>{links}</nav>
+{explorer}
 {body}
 <footer>{escape(origin)}</footer>
 </html>

@@ -94,6 +94,11 @@ class Study:
         return [name, *(key for key in self.swept_keys if key not in tied)]
 
     @cached_property
+    def is_of_orbits(self) -> bool:
+        """The runs behind `floquet` take one step each, and show nothing themselves."""
+        return not self.results.floquet.empty and bool((self.runs["steps"] <= 1).all())
+
+    @cached_property
     def family(self) -> list[Run]:
         """Runs that differ in the lead key alone. Mixed verdicts go first, then long survival."""
         if self._is_chosen and len(self.runs) <= 6:

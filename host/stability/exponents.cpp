@@ -1,0 +1,129 @@
+#include "host/stability/exponents.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <numeric>
+#include <random>
+
+#include "host/machine/stopwatch.hpp"
+#include "host/model/fold.hpp"
+#include "host/model/run_coefficients.hpp"
+#include "host/stability/tangent.hpp"
+
+namespace compacton {
+namespace {
+
+constexpr double most_growth_a_step = 0.2;
+
+/// By Gram and Schmidt. Returns the lengths that were divided out.
+std::vector<double> orthonormalise(std::vector<double>& vectors, std::int64_t size) {
+  const auto dot = [size](const double* a, const double* b) {
+    return vectorised([&] { return fold(size, [&](std::int64_t i) { return a[i] * b[i]; }); });
+  };
+  std::vector<double> lengths;
+  for (double* own = vectors.data(); own != vectors.data() + vectors.size(); own += size) {
+    for (const double* earlier = vectors.data(); earlier != own; earlier += size) {
+      const double along = dot(own, earlier);
+      for (std::int64_t i = 0; i < size; ++i) own[i] -= along * earlier[i];
+    }
+    const double scale = 1 / lengths.emplace_back(std::sqrt(dot(own, own)));
+    for (std::int64_t i = 0; i < size; ++i) own[i] *= scale;
+  }
+  return lengths;
+}
+
+double elapsed(const kernels::RunCoefficients& run, const kernels::Progress& progress) {
+  return run.is_adaptive() ? progress.control.times[0]
+                           : run.dt * static_cast<double>(progress.step);
+}
+
+}  // namespace
+
+Growth growth_at_start(const RunSpec& run, std::size_t count) {
+  Growth growth{{},
+                std::vector<double>(count * run.model.grid.points),
+                std::vector<double>(Growth::blocks),
+                std::vector<double>(count * Growth::blocks)};
+  growth.state.levels.fill(initial_state(run.parts, run.model));
+  std::mt19937_64 engine(1);
+  for (double& value : growth.disturbances)
+    value = static_cast<double>(engine() >> 11U) * 0x1p-52 - 1;
+  orthonormalise(growth.disturbances, run.model.grid.points);
+  return growth;
+}
+
+bool follow_growth(const RunSpec& run, double after, Growth& growth, const Effort& effort,
+                   double pause_seconds, const std::function<void()>& pause) {
+  const kernels::RunCoefficients coefficients =
+      coefficients_of(run.model, scale_of(initial_state(run.parts, run.model)));
+  const std::int64_t size = coefficients.points;
+  kernels::cpu::WatchedRun watched(coefficients, growth.state, effort.instructions);
+  StepLineariser lineariser(coefficients, effort.instructions);
+  TangentStep tangent(effort.solver);
+  for (Stopwatch since_pause; !is_finished(coefficients, watched.progress());) {
+    if (const bool stops = effort.is_stopped(); stops || since_pause.seconds() > pause_seconds) {
+      growth.state = watched.state();
+      pause();
+      if (stops) throw Interrupted();
+      since_pause = {};
+    }
+    const double start = elapsed(coefficients, watched.progress());
+    if (!watched.step()) return false;
+    tangent.take_over(lineariser, last_step_of(watched));
+    for (std::size_t first = 0; first < growth.disturbances.size(); first += size)
+      tangent.advance(std::span(growth.disturbances).subspan(first, size));
+    const std::vector<double> lengths = orthonormalise(growth.disturbances, size);
+    // Adaptive steps follow the state alone, and near rest they would outrun the disturbances.
+    for (const double length : lengths)
+      watched.limit_step(most_growth_a_step * watched.dt() / std::abs(std::log(length)));
+    const double share = (start + watched.dt() / 2 - after) / (coefficients.duration - after);
+    if (share < 0) continue;
+    const std::size_t block =
+        std::min(Growth::blocks - 1, static_cast<std::size_t>(share * Growth::blocks));
+    growth.times[block] += watched.dt();
+    for (std::size_t k = 0; k < lengths.size(); ++k)
+      growth.logarithms[k * Growth::blocks + block] += std::log(lengths[k]);
+  }
+  return true;
+}
+
+/// The error is twice the standard error of the blocks' means. If the two halves of the time differ
+/// by more, the mean is still drifting, as it does where growth is only linear, and that gap is the
+/// error.
+Exponents exponents_of(const Growth& growth) {
+  constexpr std::size_t blocks = Growth::blocks;
+  Exponents found;
+  for (std::size_t first = 0; first < growth.logarithms.size(); first += blocks) {
+    const auto mean = [&](std::size_t from, std::size_t to) {
+      const auto sum = [&](const double* values) {
+        return std::accumulate(values + from, values + to, 0.0);
+      };
+      return sum(&growth.logarithms[first]) / sum(growth.times.data());
+    };
+    const double value = mean(0, blocks);
+    double squares = 0;
+    double used = 0;
+    for (std::size_t block = 0; block < blocks; ++block) {
+      if (growth.times[block] == 0) continue;
+      squares += std::pow(mean(block, block + 1) - value, 2);
+      ++used;
+    }
+    found.push_back({value, std::max(2 * std::sqrt(squares / (used * (used - 1))),
+                                     std::abs(mean(0, blocks / 2) - mean(blocks / 2, blocks)))});
+  }
+  std::ranges::stable_sort(found, std::greater(), &Exponent::value);
+  return found;
+}
+
+double spurious_exponent(const Model& model, std::span<const double> u) {
+  const LinearTerms viscous = model.equation->stiffest_terms({model.grid, u});
+  const auto [first, second, third, fourth] = symbols_at(model.stencils, std::numbers::pi);
+  const double dx2 = model.grid.dx() * model.grid.dx();
+  const double z = model.clock.dt * (viscous.mu * fourth / dx2 + viscous.nu * second) /
+                   (dx2 + viscous.kappa * second);
+  return model.rule->damps_noise || z < 4 ? -HUGE_VAL
+                                          : std::log((z - 2) / (z + 2)) / model.clock.dt;
+}
+
+}  // namespace compacton

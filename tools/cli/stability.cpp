@@ -1,0 +1,133 @@
+#include "compacton/stability.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "tools/cli/sweep_command.hpp"
+
+namespace compacton::cli {
+namespace {
+
+std::string number_text(double number, int digits) {
+  return std::isnan(number) ? "" : fmt::format("{:.{}g}", number, digits);
+}
+
+TextTable rows_of(const WaveStability& found) {
+  TextTable rows;
+  for (const auto& [multiplier, growth_rate, wavelength] : found.modes) {
+    rows.push_back({fmt::to_string(rows.size() + 1), fmt::format("{:.6f}", std::abs(multiplier)),
+                    fmt::format("{:.6f}", multiplier.real()) +
+                        (multiplier.imag() == 0 ? "" : fmt::format("{:+.6f}i", multiplier.imag())),
+                    number_text(growth_rate, 4), number_text(wavelength, 4)});
+    if (rows.size() == 1) rows[0].push_back(number_text(found.critical, 3));
+  }
+  return rows;
+}
+
+TextTable rows_of(const Exponents& found) {
+  TextTable rows;
+  for (const auto& [value, error] : found)
+    rows.push_back(
+        {fmt::to_string(rows.size() + 1), fmt::format("{: .4g}", value), number_text(error, 2)});
+  return rows;
+}
+
+std::string why_none(const WaveStability& found) {
+  if (found.has_orbit) return "unresolved: no multiplier stands out from the unit circle";
+  return std::isnan(found.orbit_residual)
+             ? "no orbit: a step fails"
+             : fmt::format("no orbit: a period changes the best wave by {:.1e}",
+                           found.orbit_residual);
+}
+
+std::string why_none(const Exponents& /*found*/) {
+  return "the run is unstable";
+}
+
+template <class Finding>
+void print_findings(const Findings<Finding>& found, const std::vector<std::string>& columns) {
+  constexpr std::size_t most_findings = 60;
+  TextTable table{found.label_names};
+  for (const auto* names : {&found.swept_keys, &columns})
+    table[0].insert(table[0].end(), names->begin(), names->end());
+  table[0].emplace_back();
+  for (const auto& [name, finding] : found.runs) {
+    if (table.size() > most_findings) break;
+    TextTable rows = rows_of(finding);
+    if (rows.empty()) {
+      rows.emplace_back(columns.size()).push_back(why_none(finding));
+    }
+    for (const std::vector<std::string>& own : rows) {
+      std::vector<std::string>& row = table.emplace_back();
+      for (const auto* cells : {&name.labels, &name.swept_values})
+        std::transform(cells->begin(), cells->end(), std::back_inserter(row), cell_text);
+      row.insert(row.end(), own.begin(), own.end());
+      row.resize(table[0].size());
+    }
+  }
+  print_table(table);
+}
+
+/// `study` takes the sweep and the folder, and returns its findings.
+template <class Study>
+int lead_study(SweepCommand& command, const std::string& name, const Case& source,
+               const RunOptions& options, const std::vector<std::string>& columns,
+               const Study& study) {
+  const Sweep sweep(source);
+  for (const std::string& warning : sweep.warnings()) options.on_note("warning: " + warning);
+  const std::filesystem::path folder = command.study_folder(source.name(), name);
+  command.catch_signals(folder);
+  const auto found = study(sweep, folder);
+  command.display().clear();
+  command.link_study(source.name(), folder);
+  if (found.summary.interrupted) return command.interrupted(found.summary);
+  print_findings(found, columns);
+  fmt::print("\nAnalysed {} in {}. The whole table is {}\n", counted(found.summary.computed, "run"),
+             duration_text(found.summary.seconds), (folder / (name + ".csv")).string());
+  return 0;
+}
+
+}  // namespace
+
+Command declare_floquet(CLI::App& command) {
+  const auto sweep = std::make_shared<SweepCommand>();
+  const auto goal = std::make_shared<FloquetGoal>();
+  sweep->declare(command);
+  command.add_option("--modes", goal->modes, "How many multipliers to find (default: 4)");
+  command
+      .add_option("--critical", goal->critical,
+                  "Find the value of mu, nu or damping that stops all growth")
+      ->type_name("KEY");
+  return [sweep, goal] {
+    return sweep->execute([&](const Case& source, RunOptions& options) {
+      std::vector<std::string> columns{"mode", "multiplier", "complex", "growth_rate",
+                                       "wavelength"};
+      if (!goal->critical.empty()) columns.push_back("critical_" + goal->critical);
+      return lead_study(*sweep, "floquet", without_times(source), options, columns,
+                        [&](const Sweep& runs, const std::filesystem::path& folder) {
+                          return floquet(runs, *goal, folder, options);
+                        });
+    });
+  };
+}
+
+Command declare_lyapunov(CLI::App& command) {
+  const auto sweep = std::make_shared<SweepCommand>();
+  const auto goal = std::make_shared<LyapunovGoal>();
+  sweep->declare(command);
+  command.add_option("--count", goal->count, "How many exponents to find (default: 1)");
+  command.add_option_function<double>(
+      "--after", [goal](double time) { goal->after = time; },
+      "The time to let pass before averaging (default: a tenth of the run)");
+  return [sweep, goal] {
+    return sweep->execute([&](const Case& source, RunOptions& options) {
+      return lead_study(*sweep, "lyapunov", source, options, {"index", "exponent", "error"},
+                        [&](const Sweep& runs, const std::filesystem::path& folder) {
+                          return lyapunov(runs, *goal, folder, options);
+                        });
+    });
+  };
+}
+
+}  // namespace compacton::cli
