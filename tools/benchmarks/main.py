@@ -25,7 +25,9 @@ from timing import (
     instruction_sets,
     lapack_libraries,
     released_program,
+    time_dense_floquet,
     time_engine,
+    time_floquet,
     time_peer,
 )
 
@@ -200,6 +202,20 @@ def text(repeats: int) -> None:
             )
 
 
+def floquet(repeats: int) -> None:
+    header("dx", "points", "seconds", "bytes a point", "a dense script's time over ours")
+    for dx in (0.02, 0.01, 0.005, 0.002):
+        jobs: dict[str, Callable[[], Timing]] = {"ours": partial(time_floquet, dx)}
+        if dx >= 0.01:
+            jobs["dense"] = partial(time_dense_floquet, dx)
+        timing, *peers = best_of(jobs, repeats).values()
+        if any(abs(peer.answer - timing.answer) > 1e-5 for peer in peers):
+            raise SystemExit(f"our multiplier is {timing.answer}, and the peer's {peers[0].answer}")
+        ratio = "".join(f"{peer.seconds / timing.seconds:.0f}×" for peer in peers)
+        points = round(16 / dx)
+        row(dx, points, f"{timing.seconds:.2g}", f"{timing.peak_bytes / points:.0f}", ratio)
+
+
 def release(repeats: int) -> None:
     programs = {"then": released_program(), "now": BUILD / "compacton"}
     header("workload", f"{RELEASE}, seconds", "now", "ratio", "bytes a point, then and now")
@@ -297,7 +313,7 @@ def main() -> int:
         "part",
         nargs="?",
         default="cpu",
-        choices=["cpu", "peers", "scaling", "text", "release", "rules", *SURVEYS, "gpu"],
+        choices=["cpu", "peers", "scaling", "text", "floquet", "release", "rules", *SURVEYS, "gpu"],
     )
     parser.add_argument(
         "--repeats", type=int, default=3, help="the best of at least so many is kept"
@@ -312,6 +328,8 @@ def main() -> int:
         scaling(arguments.repeats)
     if arguments.part in ("cpu", "text"):
         text(arguments.repeats)
+    if arguments.part in ("cpu", "floquet"):
+        floquet(arguments.repeats)
     if arguments.part in ("cpu", "release"):
         release(arguments.repeats)
     if arguments.part in ("cpu", "rules"):

@@ -4,6 +4,7 @@ import csv
 import json
 import os
 import subprocess
+import sys
 import tempfile
 import time
 from pathlib import Path
@@ -23,6 +24,7 @@ class Timing(NamedTuple):
     point_iterations: float
     gap: float = 0  # A peer's largest difference from the engine's last field.
     peak_bytes: int = 0
+    answer: float = 0
 
     @property
     def per_step(self) -> float:
@@ -96,3 +98,31 @@ def time_peer(solver: str, name: str, *arguments: str) -> Timing:
     environment |= {"OPENBLAS_NUM_THREADS": "1", "LD_LIBRARY_PATH": blas} if blas else {}
     command: list[str | Path] = [BINARIES / "time_peer", solver, workload(name), *arguments]
     return Timing(**json.loads(subprocess.check_output(command, env=environment)))
+
+
+def time_floquet(dx: float) -> Timing:
+    """The whole command on one thread, and the leading multiplier's modulus."""
+    with tempfile.TemporaryDirectory() as folder:
+        command: list[str | Path] = [PROGRAM, "floquet", BUILD.parent / "cases/floquet.toml"]
+        command += ["scheme=644", f"dx={dx}", "--modes=1", "--threads=1", "--out", folder]
+        start = time.perf_counter()
+        done = subprocess.run(["time", "-f", "%M", *command], capture_output=True, check=True)
+        seconds = time.perf_counter() - start
+        with Path(folder, "floquet.csv").open(newline="") as file:
+            multiplier = float(next(csv.DictReader(file))["multiplier"])
+    return Timing(seconds, 0, 0, peak_bytes=1024 * int(done.stderr.split()[-1]), answer=multiplier)
+
+
+def time_dense_floquet(dx: float) -> Timing:
+    """Seconds on one thread, without Python's start, and the same modulus."""
+    script = (
+        "import time, dense_floquet; start = time.perf_counter();"
+        f"found = dense_floquet.leading_multiplier({dx}, 10);"
+        "print(time.perf_counter() - start, abs(found))"
+    )
+    environment = {**os.environ, "OPENBLAS_NUM_THREADS": "1"}
+    command = [sys.executable, "-c", script]
+    seconds, modulus = subprocess.check_output(
+        command, cwd=Path(__file__).parent, env=environment
+    ).split()
+    return Timing(float(seconds), 0, 0, answer=float(modulus))
