@@ -29,7 +29,8 @@ bool was_signalled() {
 
 void SweepCommand::declare(CLI::App& command) {
   command.add_option("CASE", case_file_, "The case file")->required();
-  command.add_option("KEY=VALUE", overrides_, "Overrides the file. KEY=A,B sweeps.");
+  command.add_option("OVERRIDE", overrides_, "Overrides the file. KEY=A,B sweeps.")
+      ->type_name("KEY=VALUE");
   command.add_option("--out", out_, "The result folder (default: results/<case name>)");
   command.add_option("--backend", backend_, "Where to run (default: auto)")
       ->check(CLI::IsMember({"auto", "cpu", "cuda"}));
