@@ -1,6 +1,9 @@
 #include "host/input/mat_file.hpp"
 
 #include <matio.h>
+#include <array>
+#include <filesystem>
+#include <fstream>
 #include <memory>
 #include <set>
 #include "host/input/late_library.hpp"
@@ -47,6 +50,26 @@ NamedArray mat_numbers(const matvar_t& variable, const std::string& place) {
   return decode_array(variable.name, raw, place);
 }
 
+/// A version 5 file is a header, and then elements that give their own sizes. Later releases of
+/// matio pass over a last one that is not whole.
+bool is_cut_short(const std::string& file) {
+  std::ifstream stream(file, std::ios::binary);
+  std::array<char, 128> header{};
+  stream.read(header.data(), header.size());
+  const std::string_view marks(&header[124], 4);  // The version, and the order of bytes.
+  const bool is_reversed = marks == std::string_view("\1\0MI", 4);
+  if (!is_reversed && marks != std::string_view("\0\1IM", 4)) return false;
+  const std::uintmax_t size = std::filesystem::file_size(file);
+  std::uintmax_t end = header.size();
+  for (std::array<char, 8> tag{}; end < size; end += tag.size()) {
+    stream.seekg(static_cast<std::streamoff>(end)).read(tag.data(), tag.size());
+    for (unsigned k = 0; k < 4; ++k)
+      end += std::uintmax_t{static_cast<unsigned char>(tag[is_reversed ? 7 - k : 4 + k])}
+             << (8 * k);
+  }
+  return end > size;
+}
+
 }  // namespace
 
 bool is_mat_file(std::string_view bytes, const std::string& file) {
@@ -62,6 +85,7 @@ std::vector<NamedArray> read_mat_file(const std::string& file) {
   const std::unique_ptr<mat_t, decltype(&Mat_Close)> mat(matio().open(file.c_str(), MAT_ACC_RDONLY),
                                                          matio().close);
   if (!mat) refuse(file, "is not a MATLAB file, or is damaged");
+  if (is_cut_short(file)) refuse(file, "is damaged: it has been cut short");
   std::vector<std::string> names;
   std::set<std::string> lower_names;
   while (const MatVariable info{matio().var_read_next_info(mat.get()), matio().var_free}) {
