@@ -8,6 +8,7 @@ import pytest
 
 from main import check_gaps
 from program import ROOT
+from races import PROBLEMS, error_against, run_ours, run_peer
 from timing import time_peer
 
 
@@ -24,3 +25,16 @@ def test_the_benchmark_fails_if_a_peer_has_another_field():
     check_gaps("fractional", {"LAPACK": time_peer(*short)})
     with pytest.raises(SystemExit, match="from that of LAPACK"):
         check_gaps("fractional", {"LAPACK": time_peer(*short, "newton.tolerance=1e-3")})
+
+
+@pytest.mark.parametrize(
+    ("title", "peer", "ours", "allowed"),
+    [
+        ("Two KdV solitons", (256, 4000), ["scheme=446", "points=1000", "dt=0.02"], 1e-4),
+        ("Kuramoto-Sivashinsky", (256, 600), ["scheme=442", "points=800", "dt=0.1"], 1e-4),
+        ("Two K(2,2) compactons", (192, 57_000), ["points=1536", "dt=0.05"], 1e-3),
+    ],
+)
+def test_the_spectral_peer_solves_the_same_problems(title, peer, ours, allowed):
+    _, expected = run_ours(PROBLEMS[title], ["rule=esdirk4", *ours])
+    assert error_against(expected)(run_peer(PROBLEMS[title], *peer)[1]) < allowed

@@ -7,6 +7,13 @@ set_source_files_properties(${peer_sources} fma_peak.cpp PROPERTIES
 add_executable(time_peer ${peer_sources})
 target_link_libraries(time_peer PRIVATE compacton_engine ${COMPACTON_LAPACK} ${CMAKE_DL_LIBS})
 
+# FFTW is under the GPL, so it serves this peer alone.
+pkg_check_modules(fftw REQUIRED IMPORTED_TARGET fftw3)
+add_executable(spectral_peer spectral_peer.cpp)
+set_source_files_properties(spectral_peer.cpp PROPERTIES
+  COMPILE_OPTIONS "-march=native;-ffp-contract=fast;$<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>")
+target_link_libraries(spectral_peer PRIVATE compacton_settings PkgConfig::fftw)
+
 add_executable(fma_peak fma_peak.cpp)
 target_link_libraries(fma_peak PRIVATE compacton_settings)
 
@@ -21,4 +28,5 @@ else()
   target_sources(time_gpu_sweeps PRIVATE absent_cusparse_sweep.cpp)
 endif()
 
-add_custom_target(benchmarks DEPENDS compacton_program time_peer fma_peak time_gpu_solvers time_gpu_sweeps)
+add_custom_target(benchmarks DEPENDS compacton_program time_peer spectral_peer fma_peak
+  time_gpu_solvers time_gpu_sweeps)

@@ -15,7 +15,7 @@ from typing import TypeVar
 import advice
 import answers
 from grades import BANDS, band_of, survey
-from rules import PEER, draw, frontiers
+from races import PEER, PROBLEMS, draw, frontiers
 from scipy_peer import time_scipy
 from timing import (
     BINARIES,
@@ -244,16 +244,19 @@ def release(repeats: int) -> None:
         )
 
 
-def rules(repeats: int) -> None:
-    found = frontiers(repeats)
-    accurate = {name: [one for one in own if one.error <= 1e-6] for name, own in found.items()}
-    header("rule", "seconds to an error of 1e-6", "the peer's over that", "settings")
-    for name, trials in accurate.items():
-        if trials:
-            ratio = accurate[PEER][0].seconds / trials[0].seconds
-            row(name, f"{trials[0].seconds:.3g}", f"{ratio:.1f}×", trials[0].settings)
-    draw(found, BUILD / "rules.png")
-    print(f"\nThe figure is {BUILD / 'rules.png'}")
+def races(repeats: int) -> None:
+    found = {title: frontiers(problem, repeats) for title, problem in PROBLEMS.items()}
+    header("problem", "error", "our seconds", "the peer's", "its time over ours", "our settings")
+    for title, curves in found.items():
+        for error in PROBLEMS[title].errors:
+            met = [(one, name) for name, own in curves.items() for one in own if one.error <= error]
+            ours = min((one for one, name in met if name != PEER), default=None)
+            peer = min((one for one, name in met if name == PEER), default=None)
+            times = (f"{one.seconds:.2g}" if one else "not reached" for one in (ours, peer))
+            ratio = f"{peer.seconds / ours.seconds:.3g}×" if ours and peer else ""
+            row(title, f"{error:.0e}", *times, ratio, ours.settings if ours else "")
+    draw(found, BUILD / "races.png")
+    print(f"\nThe figure is {BUILD / 'races.png'}")
 
 
 def gpu() -> int:
@@ -333,7 +336,7 @@ def main() -> int:
     if arguments.part in ("cpu", "release"):
         release(arguments.repeats)
     if arguments.part in ("cpu", "rules"):
-        rules(arguments.repeats)
+        races(arguments.repeats)
     if arguments.part in SURVEYS:
         SURVEYS[arguments.part]()
     return 0
