@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -156,6 +157,8 @@ class Equation : public LinearTerms {
 
   // Its exact waves. Viscosity and damping are neglected.
   virtual WaveTraits wave_traits() const = 0;
+  /// If it has no waves of its own, it may resemble an equation that has, near this place.
+  virtual std::shared_ptr<const Equation> resembled_at(double /*x*/) const { return nullptr; }
   /// Whether it has waves whose height has the sign of `side`, at least at some speeds.
   virtual bool has_waves(double side) const = 0;
   /// |c| is the speed. If waves of both signs exist, the sign of c picks one: by its direction, or

@@ -13,7 +13,7 @@ std::optional<SolitaryWave> RunSpec::lone_wave() const {
     waves += part.level ? 0 : 1;
     level += part.level.value_or(0);
   }
-  if (waves != 1) return std::nullopt;
+  if (waves != 1 || first_wave().equation_in(model) != model.equation) return std::nullopt;
   SolitaryWave wave = first_wave().wave(model);
   wave.background = level;
   wave.velocity += drift.value_or(0) * level;

@@ -23,8 +23,14 @@ struct InitialPart {
   std::optional<double> level;  ///< If it is a constant.
 
   bool is_wave() const { return shape == "compacton" || shape == "blob"; }
+  /// The one whose wave it is: the model's, or else what that resembles at x0.
+  std::shared_ptr<const Equation> equation_in(const Model& model) const {
+    const std::shared_ptr<const Equation> resembled =
+        model.equation->resembled_at(numbers.at("x0"));
+    return resembled ? resembled : model.equation;
+  }
   SolitaryWave wave(const Model& model) const {
-    return model.equation->wave_of_speed(numbers.at("c")).value();
+    return equation_in(model)->wave_of_speed(numbers.at("c")).value();
   }
   double flat_width() const { return shape == "blob" ? numbers.at("width") : 0; }
 };

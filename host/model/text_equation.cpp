@@ -270,6 +270,10 @@ InvariantLaws TextEquation::invariant_laws() const {
   return {.conserves_mass = terms_.pointwise[0].is_zero() && terms_.rest.is_zero()};
 }
 
+std::shared_ptr<const Equation> TextEquation::resembled_at(double x) const {
+  return waves_ ? waves_->resembled_at(x) : frozen(*this, terms_, x, domain_.t_start);
+}
+
 std::string TextEquation::objection_to_wave(const std::string& shape, double c) const {
   return waves_ ? waves_->objection_to_wave(shape, c)
                 : "no " + shape + " of this equation is known in closed form. Use a formula.";

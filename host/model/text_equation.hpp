@@ -20,6 +20,11 @@ std::shared_ptr<const Equation> programmed(const LinearTerms& linear, SortedTerm
                                            std::shared_ptr<const Equation> waves,
                                            KeyValues& values);
 
+/// Its convection and dispersion alone, with their coefficients held at this place and time. Null
+/// unless those are the terms of K(l,p).
+std::shared_ptr<const Equation> frozen(LinearTerms linear, const SortedTerms& terms, double x,
+                                       double t);
+
 class TextEquation final : public Equation {
  public:
   /// `waves` may be an equation that differs only by forcing or a sponge, and lends its waves.
@@ -48,6 +53,7 @@ class TextEquation final : public Equation {
   InvariantLaws invariant_laws() const override;
 
   WaveTraits wave_traits() const override { return traits_; }
+  std::shared_ptr<const Equation> resembled_at(double x) const override;
   bool has_waves(double side) const override { return waves_ && waves_->has_waves(side); }
   std::optional<SolitaryWave> wave_of_speed(double c) const override {
     return waves_ ? waves_->wave_of_speed(c) : std::nullopt;

@@ -153,6 +153,21 @@ std::shared_ptr<const Equation> make_text(KeyValues& values, const LinearTerms& 
 
 }  // namespace
 
+std::shared_ptr<const Equation> frozen(LinearTerms linear, const SortedTerms& terms, double x,
+                                       double t) {
+  SortedTerms held{{}, terms.flux, terms.rest};
+  try {
+    for (const int order : {1, 3})
+      held.pointwise[order] =
+          substituted(substituted(terms.pointwise[order], Symbol::x, x), Symbol::t, t);
+  } catch (const algebra::AlgebraError&) {
+    return nullptr;  // A coefficient is infinite there.
+  }
+  take_linear_terms(held, linear);
+  const std::optional<PowerLaw> law = as_power_law(held);
+  return law ? std::make_shared<KEquation>(linear, *law) : nullptr;
+}
+
 EquationFamily text_family() {
   return {"", {}, make_text};
 }

@@ -138,5 +138,18 @@ TEST(TextEquation, IsShownWhereACoefficientWasMeantToVary) {
               HasSubstr(R"(equation = "u_t + (1+0.1*x)*(u^l)_x + b*(u^p)_xxx = 0")"));
 }
 
+TEST(TextEquation, StartsFromTheWaveOfTheMediumAtItsPlace) {
+  const auto start = [](const std::string& text, const Overrides& keys) {
+    return run_one(
+        overridden(small_case({"output.snapshots=0", "t_end=0.02"}), keys).set("equation", text));
+  };
+  const RunResult varying =
+      start("u_t + (h*u^2)_x + (u^2)_xxx + u^3/10 = 0", {"define.h=3 + cos(2*pi*x/length)"});
+  EXPECT_LT(largest_gap(varying.snapshots[0].u, start("k", {"a=2"}).snapshots[0].u), 1e-14);
+  EXPECT_TRUE(std::isnan(varying.series.last("radiation_rms")));
+  EXPECT_THAT(message_of([&] { start("u_t + sin(u)*u_x + u_xxx = 0", {}); }),
+              HasSubstr("Use a formula"));
+}
+
 }  // namespace
 }  // namespace compacton::test
