@@ -167,10 +167,10 @@ class ForwardSweep {
   }
 
  private:
-  /// A CPU has too few registers for the rows of two sweeps, and reading them back costs a third
+  /// Below AVX-512 a CPU has too few registers for these rows, and reading them back costs a third
   /// less than spilling them. The next division waits for `far`, so that stays.
   COMPACTON_INLINE void recall_rows_above(std::ptrdiff_t i) {
-    if constexpr (!is_scalar_lane<Lane>) {
+    if constexpr (!is_scalar_lane<Lane> && Lane::stride < 8) {
       const Lane far = newer_.far;
       older_ = factors_[i - 2];
       newer_ = factors_[i - 1];

@@ -16,8 +16,8 @@ class CpuRing {
       : tiles_(memory, state_columns<Flux>(run)), run_(&run), listener_(memory.listener) {}
 
   [[gnu::noinline]] Norms iterate(const Stage& stage, Start start) {
-    // Eliminate within each stretch. The last iteration ended with this one's residuals.
-    const Holds at_start = start == Start::last_iterate ? kept(Holds::residuals) : Holds::nothing;
+    // Eliminate within each stretch. The last iteration has done a part of this.
+    const Holds at_start = start == Start::last_iterate ? kept(held_) : Holds::nothing;
     const Norms before = tiles_.for_each([&](const Group<Lane>& group) {
       const double residual = factorise_from(at_start, stage, start, group);
       link_heads(group);
@@ -28,12 +28,16 @@ class CpuRing {
     tiles_.reduced().solve();
 
     // Update the iterate, and measure its residual.
+    held_ = expects_another(start, before.residual_before) ? Holds::factors : Holds::residuals;
+    last_start_ = start;
     last_ = tiles_.for_each([&](const Group<Lane>& group) {
       factorise_from(kept(Holds::factors), stage, start, group);
       const Norms norms = update(stage, group);
       store_fluxes(stage, stage.rule->target, group);
-      return Norms{before.residual_before, norms.update, store_residuals(stage, group),
-                   norms.amplitude};
+      const double residual = held_ == Holds::factors
+                                  ? factorise_from(Holds::fluxes, stage, start, group)
+                                  : store_residuals(stage, group);
+      return Norms{before.residual_before, norms.update, residual, norms.amplitude};
     });
     return last_;
   }
@@ -50,9 +54,23 @@ class CpuRing {
   }
 
  private:
+  /// AVX-512 has the registers to compute residuals while the sweep waits for its divisions, which
+  /// makes runs over a tenth faster.
+  static constexpr bool sweep_gives_residuals = Lane::stride == 8;
+
   /// What a group still holds in the next pass. On a ring that outgrows the cache, the next group
   /// overwrites its residuals and factors.
   Holds kept(Holds made) const { return tiles_.keeps_factors() ? made : Holds::fluxes; }
+
+  /// Whether the next elimination may as well give this iteration's residuals, which changes no
+  /// bit. Where stages take several iterations, one whose update is far above the tolerance is
+  /// seldom the last.
+  bool expects_another(Start start, double residual) const {
+    const bool takes_several = start == Start::last_iterate || last_start_ == Start::last_iterate;
+    const double likely_update = last_.update * (residual / last_.residual_before);
+    return sweep_gives_residuals && tiles_.keeps_factors() && takes_several &&
+           likely_update > 1000 * run_->tolerance * last_.amplitude;
+  }
 
   /// Returns the norm of the residuals.
   double factorise_from(Holds held, const Stage& stage, Start start,
@@ -62,7 +80,7 @@ class CpuRing {
       prepare(stage, start, group);
       store_fluxes(stage, stage.rule->target, group);
     }
-    if constexpr (Lane::stride == 8) {
+    if constexpr (sweep_gives_residuals) {
       if (held < Holds::residuals) return eliminate_with_residuals(stage, group[0]);
     }
     const double residual =
@@ -105,8 +123,6 @@ class CpuRing {
     in_step(sweep_of(group[Index])...);
   }
 
-  /// AVX-512 has the registers to compute residuals while the sweep waits for its divisions, which
-  /// makes a large run over a tenth faster.
   COMPACTON_PASS double eliminate_with_residuals(const Stage& stage, const Tile<Lane> tile) const {
     UpperNorm<Lane> norm;
     tiles_.reduced().post_tail(
@@ -141,6 +157,8 @@ class CpuRing {
   StageListener listener_;
   KeptPlan plan_;
   Norms last_{};
+  Holds held_ = Holds::nothing;  ///< After the last iteration.
+  Start last_start_ = Start::new_stage;
 };
 
 }  // namespace compacton::kernels::cpu
