@@ -3,11 +3,16 @@
 #include "host/model/esdirk.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <numeric>
 
+#include "kernels/step_plan.hpp"
+
 namespace compacton {
 namespace {
+
+using kernels::new_state;
 
 /// The weights of (value - u), by implicit stage.
 using StageMix = std::array<double, kernels::most_stages>;
@@ -76,16 +81,47 @@ class EsdirkBuilder {
     return blend;
   }
 
-  /// The present level, the stage values nearest in time, and then earlier levels.
+  /// How far a stage's value lies from the solution at its time, in units of dt^3 u_ttt.
+  double defect_of(int stage) const {
+    const double time = time_of(stage);
+    double sum = table_->diagonal * time * time;
+    for (int j = 0; j < stage; ++j) sum += table_->rows[stage][j + 1] * time_of(j) * time_of(j);
+    return sum / 2 - time * time * time / 6;
+  }
+
+  /// The error of a guess, in the same units: the nodes' defects, and the polynomial's own error.
+  double guess_error(int index, const kernels::StageRule& stage) const {
+    constexpr double radians_a_step = 0.5;  // Of the fastest wave that such a rule resolves.
+    const kernels::GuessWeights guess = guess_weights(stage, {1, 1, new_state, {0, -1, -2, -3}});
+    double defect = defect_of(index);
+    double remainder = radians_a_step / 24;
+    for (int k = 0; k < kernels::level_count; ++k) {
+      const kernels::GuessNode& node = stage.nodes[k];
+      remainder *= stage.time - (node.is_level ? -node.slot : node.time);
+      if (!node.is_level) defect -= guess.weight[k] * defect_of(node.slot - kernels::level_count);
+    }
+    return std::abs(defect) + std::abs(remainder);
+  }
+
+  /// The stage values that guess best, with the latest levels for the other nodes.
   void choose_nodes(int index, kernels::StageRule& stage) const {
-    std::vector<int> earlier(index);
-    std::iota(earlier.begin(), earlier.end(), 0);
-    std::sort(earlier.begin(), earlier.end(), [&](int a, int b) {
-      return std::abs(time_of(a) - stage.time) < std::abs(time_of(b) - stage.time);
-    });
-    const int values = std::min(index, kernels::level_count - 1);
-    for (int k = 0; k < values; ++k)
-      stage.nodes[kernels::level_count - 1 - k] = {slot_of(earlier[k]), false, time_of(earlier[k])};
+    const kernels::StageRule plain = stage;
+    double least = HUGE_VAL;
+    for (unsigned chosen = 1; chosen < 1U << index; ++chosen) {
+      int place = kernels::level_count - std::popcount(chosen);
+      if (place < 1) continue;
+      kernels::StageRule trial = plain;
+      for (int j = 0; j < index; ++j) {
+        if ((chosen >> j & 1U) != 0) trial.nodes[place++] = {slot_of(j), false, time_of(j)};
+      }
+      const double error = guess_error(index, trial);
+      if (error < least) stage = trial;
+      least = std::min(least, error);
+    }
+    const auto distance = [&](const kernels::GuessNode& node) {
+      return node.is_level ? HUGE_VAL : std::abs(node.time - stage.time);
+    };
+    std::swap(stage.nodes.back(), *std::ranges::min_element(stage.nodes, {}, distance));
   }
 
   const EsdirkTable* table_;
