@@ -15,7 +15,7 @@ from typing import TypeVar
 import advice
 import answers
 from grades import BANDS, band_of, survey
-from races import PEER, PROBLEMS, draw, frontiers
+from races import PEER, PROBLEMS, RELEASED, draw, frontiers
 from scipy_peer import time_scipy
 from timing import (
     BINARIES,
@@ -246,15 +246,19 @@ def release(repeats: int) -> None:
 
 def races(repeats: int) -> None:
     found = {title: frontiers(problem, repeats) for title, problem in PROBLEMS.items()}
-    header("problem", "error", "our seconds", "the peer's", "its time over ours", "our settings")
+    header("problem", "error", "our seconds", "the peer's", f"{RELEASE}'s", "our settings")
     for title, curves in found.items():
         for error in PROBLEMS[title].errors:
-            met = [(one, name) for name, own in curves.items() for one in own if one.error <= error]
-            ours = min((one for one, name in met if name != PEER), default=None)
-            peer = min((one for one, name in met if name == PEER), default=None)
-            times = (f"{one.seconds:.2g}" if one else "not reached" for one in (ours, peer))
-            ratio = f"{peer.seconds / ours.seconds:.3g}×" if ours and peer else ""
-            row(title, f"{error:.0e}", *times, ratio, ours.settings if ours else "")
+            best = {
+                name: min((one for one in own if one.error <= error), default=None)
+                for name, own in curves.items()
+            }
+            times = {
+                name: f"{one.seconds:.3g}" if one else "not reached" for name, one in best.items()
+            }
+            ours = best["esdirk47"]
+            others = (times.get(name, "") for name in (PEER, RELEASED))
+            row(title, f"{error:.0e}", times["esdirk47"], *others, ours.settings if ours else "")
     draw(found, BUILD / "races.png")
     print(f"\nThe figure is {BUILD / 'races.png'}")
 

@@ -1,9 +1,9 @@
-"""Error against time, for the engine and for a compiled spectral method."""
+"""Error against time, for the engine, its last release and a compiled spectral method."""
 
 import csv
 import subprocess
 import tempfile
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -11,9 +11,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.figure import Figure
 
-from timing import BINARIES, run_engine
+from timing import BINARIES, PROGRAM, RELEASE, released_program, run_engine
 
 PEER = "ETDRK4 on FFTW"
+RELEASED = f"esdirk4 in {RELEASE}"
 
 
 class Trial(NamedTuple):
@@ -42,25 +43,31 @@ def run_peer(problem: Problem, points: int, steps: int) -> tuple[float, Any]:
     return float(values[-1]), values[:-1]
 
 
-def run_ours(problem: Problem, settings: Sequence[str]) -> tuple[float, Any]:
+def run_ours(
+    problem: Problem, settings: Sequence[str], program: Path = PROGRAM
+) -> tuple[float, Any]:
     with tempfile.TemporaryDirectory() as scratch:
-        timing = run_engine(problem.workload, Path(scratch), *settings)
+        timing = run_engine(problem.workload, Path(scratch), *settings, program=program)
         with Path(scratch, "runs.csv").open(newline="") as file:
             (run,) = csv.DictReader(file)
         return timing.seconds, np.load(Path(scratch, "fields", f"{run['run_id']}.npy"))[:, 2]
 
 
-def _with_esdirk4(scheme: str, pairs: Sequence[tuple[int, float]]) -> list[list[str]]:
+def _settings(rule: str, scheme: str, pairs: Iterable[tuple[int, float]]) -> list[list[str]]:
     return [
         [
-            "rule=esdirk4",
+            f"rule={rule}",
             f"scheme={scheme}",
             f"points={points}",
             f"dt={dt:.4g}",
             f"newton.tolerance={allowed}",
         ]
-        for (points, dt), allowed in product(pairs, (1e-9, 1e-7, 1e-5))
+        for (points, dt), allowed in product(pairs, (1e-8, 1e-6, 1e-5, 1e-4))
     ]
+
+
+def _tied(grids: Sequence[int], sizes: Sequence[float]) -> list[tuple[int, float]]:
+    return [(points, size / points) for points, size in product(grids, sizes)]
 
 
 def _compactons(x: Any) -> Any:
@@ -80,7 +87,11 @@ def _extrapolated(problem: Problem) -> Any:
     return (4 * fine[::2] - coarse) / 3
 
 
-_SOLITON_GRIDS = [round(150 * 1.2**k) for k in range(18)]
+_GRIDS = [*(round(150 * 1.3**k) for k in range(10)), 2000, 2200, 2400, 2600]
+_COMPACTON_STEPS = [
+    *product((200, 400, 800), (0.4, 0.2, 0.1)),
+    *product((1600, 2400, 2800, 3200, 4000), (0.08, 0.064, 0.057, 0.05, 0.044, 0.04)),
+]
 PROBLEMS = {
     "Two KdV solitons": Problem(
         "solitons",
@@ -90,16 +101,8 @@ PROBLEMS = {
         (3, 0, 0, 0, 1, 0),
         list(product((128, 160, 192, 256, 320), (round(400 * 1.25**k) for k in range(17)))),
         {
-            "esdirk4": _with_esdirk4(
-                "446", [(n, size / n) for n in _SOLITON_GRIDS for size in (16, 20)]
-            ),
-            **{
-                rule: [
-                    [f"rule={rule}", "scheme=446", f"points={n}", f"dt={size / n**power:.4g}"]
-                    for n in (200, 400, 800)
-                ]
-                for rule, size, power in (("midpoint", 300, 2), ("midpoint4", 7, 1))
-            },
+            "esdirk47": _settings("esdirk47", "446", _tied(_GRIDS, (36, 42))),
+            RELEASED: _settings("esdirk4", "446", _tied(_GRIDS, (15, 18))),
         },
         lambda problem: run_peer(problem, 512, 40_000)[1],
         (1e-2, 1e-4, 1e-6),
@@ -111,11 +114,7 @@ PROBLEMS = {
         lambda x: np.cos(x / 16) * (1 + np.sin(x / 16)),
         (0.5, 0, 0, -1, 0, 1),
         list(product((128, 160, 192, 256), (round(30 * 1.4**k) for k in range(13)))),
-        {
-            "esdirk4": _with_esdirk4(
-                "442", [(n, size / n) for n in _SOLITON_GRIDS[:14] for size in (120, 200)]
-            )
-        },
+        {"esdirk47": _settings("esdirk47", "442", _tied(_GRIDS[:10], (200, 400)))},
         lambda problem: run_peer(problem, 512, 20_000)[1],
         (1e-2, 1e-4, 1e-6),
     ),
@@ -132,12 +131,11 @@ PROBLEMS = {
             for share in (0.006, 0.007, 0.008)
         ],
         {
-            "esdirk4": _with_esdirk4(
-                "644", list(product((200, 300, 400, 600, 800, 1600, 3200), (0.2, 0.1, 0.05)))
-            )
+            "esdirk47": _settings("esdirk47", "644", _COMPACTON_STEPS),
+            RELEASED: _settings("esdirk4", "644", _COMPACTON_STEPS),
         },
         _extrapolated,
-        (1e-2, 1e-3, 1e-4),
+        (1e-2, 1e-3, 1e-4, 1e-6),
     ),
 }
 
@@ -156,10 +154,12 @@ def _trials(problem: Problem, error: Callable[[Any], float]) -> Iterator[tuple[s
     for points, steps in problem.peer_settings:
         seconds, u = run_peer(problem, points, steps)
         yield PEER, Trial(seconds, error(u), f"points={points} dt={problem.t_end / steps:.3g}")
-    for name, all_settings in problem.our_settings.items():
-        for settings in all_settings:
+    # The two programs take turns, so that a noisy spell falls on both.
+    for turn in zip(*problem.our_settings.values(), strict=True):
+        for name, settings in zip(problem.our_settings, turn, strict=True):
+            program = released_program() if name == RELEASED else PROGRAM
             try:
-                seconds, u = run_ours(problem, settings)
+                seconds, u = run_ours(problem, settings, program)
             except SystemExit:
                 continue  # Too coarse to reach the end.
             yield name, Trial(seconds, error(u), " ".join(settings))
