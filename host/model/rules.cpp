@@ -59,6 +59,28 @@ kernels::Rule esdirk4_stages() {
                         4});
 }
 
+/// The implicit part of Kennedy and Carpenter's ARK4(3)7L[2]SA: Appl. Numer. Math. 136 (2019).
+kernels::Rule esdirk47_stages() {
+  constexpr double gamma = 0.1235;
+  constexpr double a3 = 624185399699.0 / 4186980696204;
+  constexpr double a4 = 1258591069120.0 / 10082082980243;
+  constexpr double a5 = -436103496990.0 / 5971407786587;
+  constexpr double a6 = -2207373168298.0 / 14430576638973;
+  return esdirk_stages(
+      {gamma,
+       {{gamma},
+        {a3, a3},
+        {a4, a4, -322722984531.0 / 8455138723562},
+        {a5, a5, -2689175662187.0 / 11046760208243, 4431412449334.0 / 12995360898505},
+        {a6, a6, 242511121179.0 / 3358618340039, 3145666661981.0 / 7780404714551,
+         5882073923981.0 / 14490790706663},
+        {0, 0, 9164257142617.0 / 17756377923965, -10812980402763.0 / 74029279521829,
+         1335994250573.0 / 5691609445217, 2273837961795.0 / 8368240463276}},
+       {0, 0, 4469248916618.0 / 8635866897933, -621260224600.0 / 4094290005349,
+        696572312987.0 / 2942599194819, 1532940081127.0 / 5565293938103, 0.12205},
+       4});
+}
+
 /// Three midpoint steps, the second of them backwards.
 kernels::Rule midpoint4_stages() {
   constexpr double w = 1.3512071919596578;  // 1 / (2 - 2^(1/3))
@@ -97,6 +119,7 @@ const std::vector<TimeRule>& time_rules() {
       {"midpoint", midpoint_stages(), 2, 1.0 / 12},
       {"tr-bdf2", tr_bdf2_stages(), 2, 0.0404, true, adaptive_tr_bdf2_stages()},
       {"esdirk4", esdirk4_stages(), 4, 8.5e-4, true, esdirk4_stages()},
+      {"esdirk47", esdirk47_stages(), 4, 1.7e-4, true, esdirk47_stages()},
       {"midpoint4", midpoint4_stages(), 4, 0.066},
       {"avf", average_vector_field_stages(), 2, 1.0 / 12}};
   return all;

@@ -64,5 +64,9 @@ TEST(Cases, RunsNearTheEdgeGetThePlainLoopsVerdictsWithTheOtherRules) {
   expect_the_plain_loops_verdicts({"esdirk4", "midpoint4", "avf"});
 }
 
+TEST(Cases, RunsNearTheEdgeGetThePlainLoopsVerdictsWithEsdirk47) {
+  expect_the_plain_loops_verdicts({"esdirk47"});
+}
+
 }  // namespace
 }  // namespace compacton::test

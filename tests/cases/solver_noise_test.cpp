@@ -17,7 +17,7 @@ Case lone_compacton(Draws& draws) {
   source.set("length", ring).set("initial.wave.x0", start);
   source.set("p", draws.pick({"4/3", "7/5", "3/2", "5/3", 1.85, 2.0, 3.0}));
   const Value rule =
-      draws.pick({"trapezoidal", "midpoint", "tr-bdf2", "esdirk4", "midpoint4", "avf"});
+      draws.pick({"trapezoidal", "midpoint", "tr-bdf2", "esdirk4", "esdirk47", "midpoint4", "avf"});
   const Value mu = draws.pick({0.0, 0.0, 1e-7, 1e-4});
   // More viscosity would make that rule's backward stage singular.
   source.set("rule", rule).set("mu", rule == Value("midpoint4") && mu == Value(1e-4) ? 1e-8 : mu);

@@ -21,7 +21,7 @@ TEST_F(Cuda, EveryRuleAndEquation) {
 
 TEST_F(Cuda, EachAdaptiveRunHasItsOwnStep) {
   const std::vector<RunResult> runs = expect_like_cpu(smooth_case(
-      {"rule=esdirk4,tr-bdf2", "dt_tolerance=1e-4,1e-8", "t_end=1", "output.every=0.3"}));
+      {"rule=esdirk4,esdirk47,tr-bdf2", "dt_tolerance=1e-4,1e-8", "t_end=1", "output.every=0.3"}));
   EXPECT_GT(runs[1].steps, runs[0].steps);
 }
 
@@ -40,7 +40,7 @@ TEST_F(Cuda, SizesOnBothSidesOfEveryChangeOfShape) {
 
 TEST_F(Cuda, EveryRuleAndEquationInEveryShape) {
   const Overrides shapes{"points=1537,6145", "length=0.3*points", "t_end=0.015"};
-  const std::string rules = "rule=trapezoidal,midpoint,tr-bdf2,esdirk4,midpoint4";
+  const std::string rules = "rule=trapezoidal,midpoint,tr-bdf2,esdirk4,esdirk47,midpoint4";
   expect_like_cpu(overridden(smooth_case({rules + ",avf", "p=2,5/3", "l=2,5/3"}), shapes));
   expect_like_cpu(overridden(lagrangian_case({rules}), shapes));
   expect_like_cpu(overridden(smooth_case({"rule=esdirk4", "dt_tolerance=1e-6", "a2=1"}), shapes));
@@ -48,7 +48,7 @@ TEST_F(Cuda, EveryRuleAndEquationInEveryShape) {
 
 TEST_F(Cuda, TextEquationsInEveryShape) {
   expect_like_cpu(
-      text_case({"rule=trapezoidal,midpoint,tr-bdf2,esdirk4,midpoint4", "points=23,200"}));
+      text_case({"rule=trapezoidal,midpoint,tr-bdf2,esdirk4,esdirk47,midpoint4", "points=23,200"}));
   expect_like_cpu(text_case({"points=1537,6145", "length=0.3*points", "t_end=0.015"}));
   expect_like_cpu(text_case({"rule=esdirk4", "dt_tolerance=1e-6", "sponge.width=4"}));
 }

@@ -25,7 +25,8 @@ Case two_solitons(const Overrides& overrides) {
 }
 
 TEST(Rules, EachShowsItsOrder) {
-  for (const auto& [rule, order] : {std::pair("avf", 2), {"esdirk4", 4}, {"midpoint4", 4}}) {
+  for (const auto& [rule, order] :
+       {std::pair("avf", 2), {"esdirk4", 4}, {"esdirk47", 4}, {"midpoint4", 4}}) {
     const std::vector<RunResult> runs =
         run_all(smooth_case({"initial.wave.u=1+0.3*sin(2*pi*x/length)", "t_end=1", "points=24",
                              "dt=0.05,0.025,0.0125", "newton.tolerance=1e-14"})
@@ -35,6 +36,18 @@ TEST(Rules, EachShowsItsOrder) {
                 order, 0.15)
         << rule;
   }
+}
+
+TEST(Rules, Esdirk47ErrsATenthAsMuchForLittleMoreWork) {
+  const auto with = [](const char* rule, const char* dt) {
+    return run_one(two_solitons({"points=800", "newton.tolerance=1e-8", rule, dt}));
+  };
+  const std::vector<double> exact = last_field(with("rule=esdirk4", "dt=0.002"));
+  const RunResult five = with("rule=esdirk4", "dt=0.02");
+  const RunResult six = with("rule=esdirk47", "dt=0.02");
+  EXPECT_LT(10 * largest_gap(last_field(six), exact), largest_gap(last_field(five), exact));
+  // The guesses are so good that one iteration finishes a stage.
+  EXPECT_LT(10 * six.newton_iterations, 61 * six.steps);
 }
 
 TEST(Rules, TheAverageVectorFieldHoldsTheEnergy) {
@@ -50,7 +63,7 @@ TEST(Rules, TheAverageVectorFieldHoldsTheEnergy) {
 
 TEST(Rules, SayWhatTheyCannotDo) {
   EXPECT_THAT(message_of([] { Sweep(small_case({"dt_tolerance=1e-4"})); }),
-              HasSubstr("tr-bdf2 or esdirk4"));
+              HasSubstr("tr-bdf2 or esdirk4 or esdirk47"));
   EXPECT_EQ(Sweep(small_case({"dt_tolerance=0"})).id(0), Sweep(small_case()).id(0));
 }
 
@@ -111,10 +124,12 @@ TEST(AdaptiveSteps, ThatCollapseEndInAVerdict) {
     EXPECT_EQ(run_one(two_solitons(hopeless)).verdict.cause, Cause::step_size);
   }
   // This wave blows up in finite time, and the steps shrink with what is left of it.
-  const RunResult result = run_one(two_solitons(
-      {"l=6", "dt_tolerance=1e-6", "length=20", "points=2000", "initial.wave.u=2*sech(x-10)"}));
-  EXPECT_EQ(result.verdict.cause, Cause::step_size);
-  EXPECT_LT(result.steps, 20'000);
+  for (const RunResult& result :
+       run_all(two_solitons({"l=6", "rule=esdirk4,esdirk47", "dt_tolerance=1e-6", "length=20",
+                             "points=2000", "initial.wave.u=2*sech(x-10)"}))) {
+    EXPECT_EQ(result.verdict.cause, Cause::step_size);
+    EXPECT_LT(result.steps, 20'000);
+  }
 }
 
 TEST(AdaptiveSteps, ResumeToTheSameBytes) {

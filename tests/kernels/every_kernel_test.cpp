@@ -19,8 +19,9 @@ TEST(EveryKernel, MatchesTheTextbookLoop) {
 
 TEST(EveryKernel, GivesTheSameBitsOnEveryInstructionSet) {
   std::vector<Case> cases = every_kernel();
-  cases.push_back(smooth_case({"rule=esdirk4,tr-bdf2", "dt_tolerance=1e-6", "t_end=5", "p=2,5/3"}));
-  cases.push_back(text_case({"rule=trapezoidal,midpoint,tr-bdf2,esdirk4,midpoint4"}));
+  cases.push_back(
+      smooth_case({"rule=esdirk4,esdirk47,tr-bdf2", "dt_tolerance=1e-6", "t_end=5", "p=2,5/3"}));
+  cases.push_back(text_case({"rule=trapezoidal,midpoint,tr-bdf2,esdirk4,esdirk47,midpoint4"}));
   for (Case& source : cases) {
     const std::vector<RunResult> widest = run_all(source.set("points", 67.0));
     for (const InstructionSet set : available_instruction_sets()) {
@@ -35,9 +36,9 @@ TEST(EveryKernel, GivesTheSameBitsOnEveryInstructionSet) {
 
 TEST(EveryKernel, GivesTheSameWithPivoting) {
   std::vector<Case> cases = every_kernel();
-  cases.push_back(smooth_case({"rule=esdirk4,tr-bdf2", "dt_tolerance=1e-6"}));
-  cases.push_back(text_case({"rule=trapezoidal,midpoint,tr-bdf2,esdirk4,midpoint4", "t_start=0.02",
-                             "output.snapshots=0.02"}));
+  cases.push_back(smooth_case({"rule=esdirk4,esdirk47,tr-bdf2", "dt_tolerance=1e-6"}));
+  cases.push_back(text_case({"rule=trapezoidal,midpoint,tr-bdf2,esdirk4,esdirk47,midpoint4",
+                             "t_start=0.02", "output.snapshots=0.02"}));
   for (const Case& source : cases) {
     const Sweep sweep(source);
     const std::vector<RunResult> results = run(sweep, on(BackendChoice::cpu));

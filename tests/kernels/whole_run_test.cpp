@@ -22,7 +22,7 @@ void expect_like_plain_lapack(const Case& source, double allowed = 1e-10) {
 TEST(WholeRuns, EverySchemeAndRuleMatchesPlainLapack) {
   expect_like_plain_lapack(
       smooth_case({"scheme=644,464,446,444,fd2,fd4",
-                   "rule=trapezoidal,midpoint,tr-bdf2,esdirk4,midpoint4,avf"}));
+                   "rule=trapezoidal,midpoint,tr-bdf2,esdirk4,esdirk47,midpoint4,avf"}));
   expect_like_plain_lapack(smooth_case({"tau=1,12.5"}));
 }
 

@@ -12,7 +12,14 @@ from program import compacton as command
 
 pytestmark = pytest.mark.filterwarnings("ignore::compacton.CaseWarning")
 
-RULE_ORDERS = {"trapezoidal": 2, "midpoint": 2, "tr-bdf2": 2, "esdirk4": 4, "midpoint4": 4}
+RULE_ORDERS = {
+    "trapezoidal": 2,
+    "midpoint": 2,
+    "tr-bdf2": 2,
+    "esdirk4": 4,
+    "esdirk47": 4,
+    "midpoint4": 4,
+}
 
 
 def toml_lines(keys, prefix=""):

@@ -148,7 +148,7 @@ Butcher butcher_table(const std::string& rule) {
   constexpr double q = std::numbers::sqrt2;
   if (rule == "trapezoidal") return {{0.5, 0.5}};
   if (rule == "tr-bdf2") return {{1 - q / 2, 1 - q / 2}, {q / 4, q / 4, 1 - q / 2}};
-  return esdirk4_table();
+  return esdirk_table(rule);
 }
 
 bool runge_kutta_step(const GridRow& row, const Butcher& table, double dt, State& u) {

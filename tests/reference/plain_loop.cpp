@@ -197,13 +197,13 @@ class Loop {
   }
 
   /// A stage's h G(v) is known - F v, which unlike G itself does not magnify what Newton left.
-  bool esdirk4_step(double dt, Field& v) {
+  bool esdirk_step(double dt, Field& v) {
     Field mass(n_);
     std::vector<Field> rates(1, mass);
     apply(v, 0, mass);
     apply(v, dt, rates[0]);
     for (int i = 0; i < n_; ++i) rates[0][i] -= mass[i];
-    for (const std::vector<double>& weights : esdirk4_table()) {
+    for (const std::vector<double>& weights : esdirk_table(rule_)) {
       known_ = mass;
       for (std::size_t j = 0; j < rates.size(); ++j) {
         for (int i = 0; i < n_; ++i) known_[i] -= weights[j] * rates[j][i];
@@ -221,7 +221,7 @@ class Loop {
     if (rule_ == "midpoint") return midpoint_step(dt, v);
     if (rule_ == "tr-bdf2") return tr_bdf2_step(dt, v);
     if (rule_ == "avf") return avf_step(dt, v);
-    if (rule_ == "esdirk4") return esdirk4_step(dt, v);
+    if (rule_.starts_with("esdirk")) return esdirk_step(dt, v);
     const double w = 1 / (2 - std::cbrt(2.0));
     return midpoint_step(w * dt, v) && midpoint_step((1 - 2 * w) * dt, v) &&
            midpoint_step(w * dt, v);
@@ -255,7 +255,19 @@ class Loop {
 
 }  // namespace
 
-std::vector<std::vector<double>> esdirk4_table() {
+std::vector<std::vector<double>> esdirk_table(const std::string& rule) {
+  if (rule == "esdirk47") {
+    // As SUNDIALS prints its ARK437L2SA_DIRK_7_3_4.
+    return {{0.1235, 0.1235},
+            {0.14907768747653863, 0.14907768747653863, 0.1235},
+            {0.12483442871739439, 0.12483442871739439, -0.03816885743478878, 0.1235},
+            {-0.07303194030218091, -0.07303194030218091, -0.2434356871601467, 0.3409995677645085,
+             0.1235},
+            {-0.15296500088128806, -0.15296500088128806, 0.07220562047433587, 0.40430630248551713,
+             0.4059180788027232, 0.1235},
+            {0.0, 0.0, 0.5161107283174237, -0.1460635639385708, 0.23473048589019332,
+             0.27172234973095377, 0.1235}};
+  }
   constexpr double q = std::numbers::sqrt2;
   const double fifth = (-13796 - 54539 * q) / 125000;
   const double sixth = (1181 - 987 * q) / 13782;

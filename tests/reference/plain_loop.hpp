@@ -23,7 +23,7 @@ using Dgbsv = void(const int* n, const int* kl, const int* ku, const int* nrhs, 
 LinearSolver lapack_solver(Dgbsv* dgbsv = nullptr);
 
 /// The rows of the Butcher table after the first, each up to its diagonal.
-std::vector<std::vector<double>> esdirk4_table();
+std::vector<std::vector<double>> esdirk_table(const std::string& rule);
 
 struct Outcome {
   std::vector<double> u;

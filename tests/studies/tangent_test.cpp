@@ -59,8 +59,8 @@ void expect_difference_quotient(const Case& source, double allowed) {
 
 TEST(Tangent, IsTheDifferenceOfTwoRunsForEveryRuleAndEquation) {
   std::vector<Case> cases = every_kernel();
-  cases.push_back(text_case(
-      {"rule=trapezoidal,midpoint,tr-bdf2,esdirk4,midpoint4", "t_start=0.3", "t_end=0.355"}));
+  cases.push_back(text_case({"rule=trapezoidal,midpoint,tr-bdf2,esdirk4,esdirk47,midpoint4",
+                             "t_start=0.3", "t_end=0.355"}));
   for (Case& source : cases)
     expect_difference_quotient(source.set("newton.tolerance", 1e-14).set("points", 41.0), 1e-7);
 }
@@ -68,7 +68,8 @@ TEST(Tangent, IsTheDifferenceOfTwoRunsForEveryRuleAndEquation) {
 // Two runs choose other steps, so they agree only as well as their tolerance.
 TEST(Tangent, FollowsAdaptiveSteps) {
   expect_difference_quotient(
-      smooth_case({"rule=esdirk4,tr-bdf2", "dt_tolerance=1e-12", "dt=1e-4", "points=23"}), 1e-4);
+      smooth_case({"rule=esdirk4,esdirk47,tr-bdf2", "dt_tolerance=1e-12", "dt=1e-4", "points=23"}),
+      1e-4);
 }
 
 TEST(Tangent, FollowsAPivotedStep) {

@@ -13,7 +13,7 @@ inline Case lagrangian_case(const Overrides& overrides) {
 }
 
 inline std::vector<Case> every_kernel() {
-  const std::string rules = "rule=trapezoidal,midpoint,tr-bdf2,esdirk4,midpoint4";
+  const std::string rules = "rule=trapezoidal,midpoint,tr-bdf2,esdirk4,esdirk47,midpoint4";
   std::vector<Case> cases{
       smooth_case({rules + ",avf", "p=2,5/3,1", "l=2,3"}),
       smooth_case({rules + ",avf", "p=1", "l=2", "a2=-0.7", "l2=3,2.5", "scheme=822"}),
