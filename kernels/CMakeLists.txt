@@ -37,7 +37,7 @@ if(with_cuda)
   add_library(compacton_device STATIC ${cuda_sources})
   # The runtime is static and cuSPARSE is loaded on demand, so the program needs no CUDA library.
   target_link_libraries(compacton_device PRIVATE CUDA::cudart_static ${CMAKE_DL_LIBS})
-  target_compile_options(compacton_device PRIVATE $<$<COMPILE_LANGUAGE:CUDA>:-Xptxas=-warn-spills>)
+  target_compile_options(compacton_device PRIVATE $<$<COMPILE_LANGUAGE:CUDA>:-Xptxas=-warn-spills> ${cuda_targets})
   get_filename_component(cusparse_folder ${CUDA_cusparse_LIBRARY} DIRECTORY)
   target_compile_definitions(compacton_device PRIVATE
     COMPACTON_CUSPARSE_NAME="libcusparse.so.12" COMPACTON_CUSPARSE_FOLDER="${cusparse_folder}/")

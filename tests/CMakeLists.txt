@@ -62,6 +62,28 @@ target_link_libraries(emulated_code PRIVATE emulated_device)
 add_test_program(emulated_tests cuda-emulated backend_code emulated_code emulated_device compacton_host)
 set_target_properties(emulated_tests PROPERTIES ENABLE_EXPORTS ON)
 
+# nvcc's own PTX of the kernels, and an interpreter for it.
+add_library(ptx_interpreter OBJECT cuda/ptx/module.cpp cuda/ptx/interpreter.cpp)
+target_link_libraries(ptx_interpreter PRIVATE emulated_device)
+add_test_code(ptx_code OBJECT cuda/ptx_test.cpp)
+foreach(kind step solve)
+  set(file "")
+  if(with_cuda)
+    add_library(${kind}_ptx OBJECT ${PROJECT_SOURCE_DIR}/kernels/cuda/${kind}_kernels.cu)
+    set_target_properties(${kind}_ptx PROPERTIES CUDA_PTX_COMPILATION ON CUDA_ARCHITECTURES OFF)
+    target_link_libraries(${kind}_ptx PRIVATE compacton_settings)
+    target_compile_options(${kind}_ptx PRIVATE -arch=${cuda_oldest})
+    set(file $<TARGET_OBJECTS:${kind}_ptx>)
+  endif()
+  string(TOUPPER ${kind} name)
+  target_compile_definitions(ptx_code PRIVATE COMPACTON_${name}_PTX="${file}")
+endforeach()
+if(with_cuda)
+  add_test_program(ptx_tests cuda-ptx ptx_code ptx_interpreter emulated_device compacton_host)
+  set_target_properties(ptx_tests PROPERTIES ENABLE_EXPORTS ON)
+  add_dependencies(ptx_tests step_ptx solve_ptx)
+endif()
+
 # The GPU benchmark, in its small form.
 file(CONFIGURE OUTPUT emulated/cusparse_sweep.cpp
   CONTENT "#include \"${PROJECT_SOURCE_DIR}/tools/benchmarks/cusparse_sweep.cu\"\n")

@@ -13,6 +13,9 @@ std::int64_t blocks_for(std::int64_t threads) {
   return (threads + block_threads - 1) / block_threads;
 }
 
+}  // namespace
+
+// The kernels have external names, by which the tests find their PTX.
 __global__ void __launch_bounds__(block_threads)
     block_solve(SystemBatch batch, double* factors, double* solutions) {
   solve_with_block(batch, blockIdx.x, factors, solutions);
@@ -56,8 +59,6 @@ __global__ void close_rings(SystemBatch batch, Interleaved open, double* solutio
   if (at < batch.size * batch.count)
     solutions[at] = close_ring_at(batch, open, at / batch.size, at % batch.size);
 }
-
-}  // namespace
 
 void launch_block_solve(const SystemBatch& batch, double* scratch, double* solutions,
                         const Stream& stream) {

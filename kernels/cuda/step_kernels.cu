@@ -2,15 +2,15 @@
 #include "kernels/cuda/launch.hpp"
 
 namespace compacton::kernels::cuda {
-namespace {
 
+// The kernels have external names, by which the tests find their PTX.
 template <bool OneFlux>
 __global__ void __launch_bounds__(block_threads, OneFlux ? 2 : 1)
     step_runs(int blocks, const int* live, Slot* slots) {
   advance_slot<OneFlux>(slots[live[blockIdx.x / blocks]], blocks);
 }
 
-auto kernel_for(bool one_flux) {
+static auto kernel_for(bool one_flux) {
   return one_flux ? step_runs<true> : step_runs<false>;
 }
 
@@ -25,8 +25,6 @@ __global__ void move_levels(bool gathers, const LevelMove* moves, int blocks, do
     move.partition.scatter(stretch, buffer + move.start, row_zero);
   }
 }
-
-}  // namespace
 
 void launch_steps(LaunchShape shape, const int* live, int count, Slot* slots,
                   const Stream& stream) {

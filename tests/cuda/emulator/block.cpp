@@ -89,6 +89,7 @@ struct Block::Thread {
   int vote = 0;
   bool has_fenced = false, owes_fence = false;
   const char* fault = nullptr;
+  std::exception_ptr error;
 
   void yield() const { *scheduler = std::move(*scheduler).resume(); }
 };
@@ -119,6 +120,14 @@ void wait_for_other_blocks() {
   running->yield();
 }
 
+long long clock_cycles() {
+  return 0;
+}
+
+void trap() {
+  throw Violation("trap");
+}
+
 Block::Block(unsigned index, unsigned member, const cudaLaunchConfig_t& config,
              const std::function<void()>& body)
     : index_(index),
@@ -130,7 +139,11 @@ Block::Block(unsigned index, unsigned member, const cudaLaunchConfig_t& config,
     thread.fiber = {std::allocator_arg, stack_of(member * config.blockDim.x + i),
                     [&body, &thread](context::fiber&& caller) {
                       thread.scheduler = &caller;
-                      body();
+                      try {
+                        body();
+                      } catch (const std::exception&) {
+                        thread.error = std::current_exception();
+                      }
                       thread.place = {};
                       thread.is_held = true;
                       return std::move(caller);
@@ -177,6 +190,7 @@ bool Block::resume(std::mt19937_64& engine) {
       threadIdx = i;
       running = &threads_[i];
       running->fiber = std::move(running->fiber).resume();
+      if (running->error) std::rethrow_exception(running->error);
     }
   } while (pass_barrier() && !has_ended_);
   if (std::count(bytes + shared_bytes_, bytes + watched, 0xff) !=

@@ -4,12 +4,19 @@
 #include <array>
 #include <atomic>
 #include <cstdint>
+#include <functional>
 #include <stdexcept>
 #include <string>
+#include <vector>
 
 namespace emulator {
 
 enum class Order { forward, reverse, random };
+
+/// The bytes of each.
+using Arguments = std::vector<std::vector<char>>;
+/// One thread of the kernel with this symbol.
+using Substitute = std::function<void(const std::string& kernel, const Arguments&)>;
 
 struct Settings {
   int devices = 1;
@@ -24,6 +31,7 @@ struct Settings {
   std::int64_t failing_allocation = -1;  ///< This one alone is out of memory.
   bool spoils_downloads = false;         ///< Stands for a GPU that computes wrongly.
   std::string skipped = {};              ///< The barrier or fence at this "name:line" does nothing.
+  Substitute substitute = {};            ///< Runs in place of every kernel.
 };
 
 struct Counts {

@@ -1,5 +1,6 @@
 // Work waits in its stream until something synchronises, the latest moment that CUDA allows.
 #include <cuda_runtime.h>
+#include <dlfcn.h>
 
 #include <algorithm>
 #include <cstring>
@@ -160,7 +161,16 @@ cudaError_t count_resident_blocks(int* blocks) {
 }
 
 cudaError_t launch(const cudaLaunchConfig_t& config, std::function<void()> thread,
+                   const void* kernel, Arguments arguments,
                    const std::vector<const void*>& pointers) {
+  if (settings().substitute) {
+    Dl_info symbol{};
+    if (dladdr(kernel, &symbol) == 0 || symbol.dli_saddr != kernel)
+      throw Violation("a kernel has no exported symbol");
+    thread = [name = std::string(symbol.dli_sname), arguments = std::move(arguments)] {
+      settings().substitute(name, arguments);
+    };
+  }
   if (config.gridDim.x == 0 || config.gridDim.x > 0x7fffffff || config.blockDim.x == 0 ||
       config.blockDim.x > 1024 || config.dynamicSmemBytes > most_shared_bytes) {
     return cudaErrorInvalidConfiguration;

@@ -9,6 +9,8 @@
 #include <utility>
 #include <vector>
 
+#include "tests/cuda/emulator/emulator.hpp"
+
 // NOLINTBEGIN(readability-identifier-naming,modernize-avoid-c-arrays)
 #define __global__
 #define __device__
@@ -19,6 +21,8 @@
 #define __syncthreads_or(vote) ::emulator::barrier(__FILE__, __LINE__, vote)
 #define __threadfence() ::emulator::fence(__FILE__, __LINE__)
 #define __nanosleep(time) ::emulator::wait_for_other_blocks()
+#define __trap() ::emulator::trap()
+#define clock64() ::emulator::clock_cycles()
 #define CUDART_VERSION 13000
 
 enum cudaError_t {
@@ -105,9 +109,12 @@ namespace emulator {
 int barrier(const char* file, int line, int vote);
 void fence(const char* file, int line);
 void wait_for_other_blocks();
+long long clock_cycles();
+[[noreturn]] void trap();
 cudaError_t count_resident_blocks(int* blocks);
 
 cudaError_t launch(const cudaLaunchConfig_t& config, std::function<void()> thread,
+                   const void* kernel, Arguments arguments,
                    const std::vector<const void*>& pointers);
 /// Queues work that a library does on the device. The pointers must be to device memory.
 cudaError_t enqueue(cudaStream_t stream, std::function<void()> work,
@@ -128,11 +135,15 @@ cudaError_t cudaLaunchKernelEx(const cudaLaunchConfig_t* config, void (*kernel)(
   static_assert(sizeof(std::tuple<Parameters...>) <= 4096 &&
                 (std::is_trivially_copyable_v<Parameters> && ...));
   std::vector<const void*> pointers;
+  emulator::Arguments bytes;
   const auto note = [&]<class Argument>(const Argument& argument) {
     if constexpr (std::is_pointer_v<Argument>) pointers.push_back(argument);
+    const auto* first = reinterpret_cast<const char*>(&argument);
+    bytes.emplace_back(first, first + sizeof(std::tuple<Argument>));
   };
-  (note(arguments), ...);
+  (note(static_cast<Parameters>(arguments)), ...);
   return emulator::launch(
-      *config, [=] { kernel(arguments...); }, pointers);
+      *config, [=] { kernel(arguments...); }, reinterpret_cast<const void*>(kernel),
+      std::move(bytes), pointers);
 }
 // NOLINTEND(readability-identifier-naming,modernize-avoid-c-arrays)
