@@ -77,6 +77,25 @@ COMPACTON_INLINE Link<Lane> link_of(const Expansion<Lane>& a, const Expansion<La
 /// Looking for the end of a spike costs about as much as a row does, so it is done seldom.
 inline constexpr int rows_between_truncations = 16;
 
+/// The first two unknowns of a stretch. The rows below them are substituted one by one.
+template <class Lane>
+using Head = std::array<Expansion<Lane>, 2>;
+
+template <class Lane>
+COMPACTON_INLINE Head<Lane> start_head(const StretchShape<Lane>& shape,
+                                       const Expansion<Lane>& row_zero) {
+  const Expansion<Lane> nearer{0.0, 1.0, 0.0, 0.0, 0.0};
+  const Expansion<Lane> farther{0.0, 0.0, 1.0, 0.0, 0.0};
+  return {where(shape.is_short, nearer, row_zero), where(shape.is_short, farther, nearer)};
+}
+
+/// Truncates the weights of the rows to come where they are negligible. Returns whether any are
+/// left.
+template <class Lane>
+COMPACTON_INLINE bool reaches_on(Head<Lane>& head) {
+  return truncate_couplings<Lane>(head[0].near, head[0].far, head[1].near, head[1].far);
+}
+
 /// `substitute`, where the spike may have ended.
 template <bool HasSpike, class Lane>
 COMPACTON_INLINE void follow_row(const Expansion<Lane>& row, Expansion<Lane>& head) {
@@ -85,16 +104,12 @@ COMPACTON_INLINE void follow_row(const Expansion<Lane>& row, Expansion<Lane>& he
           HasSpike ? next.spike_second : head.spike_second};
 }
 
-/// The first two unknowns in terms of the separators, from the stored factors. A pass of its own,
-/// because together with the elimination it would not fit the registers.
+/// The head in terms of the separators, from the stored factors. On a CPU this is a pass of its
+/// own, because together with the elimination it would not fit the registers.
 template <class Lane>
 COMPACTON_INLINE Link<Lane> head_link(const StretchShape<Lane>& shape, Factors<Lane> factors) {
-  using Terms = Expansion<Lane>;
   const std::ptrdiff_t spike_end = factors.spike_length();
-  const Terms nearer{0.0, 1.0, 0.0, 0.0, 0.0};
-  const Terms farther{0.0, 0.0, 1.0, 0.0, 0.0};
-  Terms first = where(shape.is_short, nearer, factors[0]);
-  Terms second = where(shape.is_short, farther, nearer);
+  Head<Lane> head = start_head(shape, factors[0]);
   const std::ptrdiff_t end = shape.rows - 2;
   std::ptrdiff_t i = 1;
   do {
@@ -103,16 +118,16 @@ COMPACTON_INLINE Link<Lane> head_link(const StretchShape<Lane>& shape, Factors<L
     if (i < spike_end) {
       COMPACTON_TWO_ROWS
       for (; i < stop; ++i) {
-        follow_row<true>(factors[i], first);
-        follow_row<true>(factors[i], second);
+        follow_row<true>(factors[i], head[0]);
+        follow_row<true>(factors[i], head[1]);
       }
     }
     for (; i < stop; ++i) {
-      follow_row<false>(factors[i], first);
-      follow_row<false>(factors[i], second);
+      follow_row<false>(factors[i], head[0]);
+      follow_row<false>(factors[i], head[1]);
     }
-  } while (i < end && truncate_couplings<Lane>(first.near, first.far, second.near, second.far));
-  return link_of(first, second);
+  } while (i < end && reaches_on(head));
+  return link_of(head[0], head[1]);
 }
 
 /// The forward sweep over one stretch, a row at a time. It asks `row_at` for each row in order, and
@@ -155,6 +170,10 @@ class ForwardSweep {
     return is_left;
   }
 
+  /// The two rows above the next.
+  COMPACTON_INLINE const Expansion<Lane>& older() const { return older_; }
+  COMPACTON_INLINE const Expansion<Lane>& newer() const { return newer_; }
+
   /// Takes the last two rows. Returns the stretch's separator, in terms of the previous one and of
   /// the next stretch's head.
   COMPACTON_INLINE Link<Lane> tail() {
@@ -191,7 +210,7 @@ class ForwardSweep {
   RowAt row_at_;
   Factors<Lane> factors_;
   std::ptrdiff_t end_, spike_length_;
-  Expansion<Lane> older_, newer_;  ///< The two rows above the next.
+  Expansion<Lane> older_, newer_;
   PendingNear<Lane> near_{0.0, 0.0};
 };
 

@@ -56,10 +56,10 @@ class Factors {
   /// From this row on, the spike is zero and need not be stored. The number takes a place on
   /// row -1, which only the forward sweep reads.
   COMPACTON_INLINE std::ptrdiff_t spike_length() const {
-    return static_cast<std::ptrdiff_t>(*room_);
+    return static_cast<std::ptrdiff_t>(*in_global_memory(room_));
   }
   COMPACTON_INLINE void set_spike_length(std::ptrdiff_t i) const {
-    *room_ = static_cast<double>(i);
+    *in_global_memory(room_) = static_cast<double>(i);
   }
 
  private:

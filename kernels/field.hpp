@@ -34,7 +34,7 @@ COMPACTON_INLINE Row<Lane> linear_row(const Operator& op, Lane residual) {
 
 /// Adds the Jacobian of an odd stencil over a flux with these slopes.
 template <class Lane>
-COMPACTON_INLINE void add_odd_slopes(OddStencil stencil, Column<Lane> slope, std::ptrdiff_t i,
+COMPACTON_INLINE void add_odd_slopes(OddStencil stencil, const auto& slope, std::ptrdiff_t i,
                                      Row<Lane>& row) {
   row.far_left = mul_add(-slope[i - 2], stencil.far, row.far_left);
   row.left = mul_add(-slope[i - 1], stencil.near, row.left);

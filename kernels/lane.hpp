@@ -53,6 +53,15 @@ template <class Value>
 using InMemory = Value;
 #endif
 
+/// Tells nvcc that a pointer is to global memory. Otherwise each access must find its space.
+template <class Item>
+COMPACTON_INLINE Item* in_global_memory(Item* pointer) {
+#ifdef __CUDA_ARCH__
+  __builtin_assume(__isGlobal(pointer));
+#endif
+  return pointer;
+}
+
 /// One stretch, whose successive rows lie `Stride` doubles apart.
 template <int Stride>
 struct ScalarLane {
@@ -64,8 +73,10 @@ struct ScalarLane {
   ScalarLane() = default;
   COMPACTON_INLINE ScalarLane(double number) : value(number) {}
 
-  COMPACTON_INLINE static ScalarLane load(const double* source) { return *source; }
-  COMPACTON_INLINE void store(double* target) const { *target = value; }
+  COMPACTON_INLINE static ScalarLane load(const double* source) {
+    return *in_global_memory(source);
+  }
+  COMPACTON_INLINE void store(double* target) const { *in_global_memory(target) = value; }
 
   COMPACTON_INLINE Bits bits() const {
     Bits result = 0;

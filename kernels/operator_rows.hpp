@@ -13,10 +13,10 @@ namespace compacton::kernels {
 ///
 /// Each point is loaded once, and added to the five sums that it belongs to. No operation then
 /// waits long for another, which is what limits a processor that sums one row at a time.
-template <class Flux, class Lane, class Offset>
+template <class Flux, class Lane, class Offset, class Values = Field<Lane>>
 class OperatorRows {
  public:
-  COMPACTON_INLINE OperatorRows(const Operator& op, Field<Lane> field, Offset offset)
+  COMPACTON_INLINE OperatorRows(const Operator& op, Values field, Offset offset)
       : linear_(in_lanes<Lane>(op.linear)),
         near_{op.flux[0].near, op.flux[1].near},
         far_{op.flux[0].far, op.flux[1].far},
@@ -56,7 +56,7 @@ class OperatorRows {
 
   std::array<Lane, 5> linear_;
   std::array<Lane, 2> near_, far_;
-  Field<Lane> field_;
+  Values field_;
   Offset offset_;
   std::array<Lane, 5> sum_{};
   std::array<std::array<Lane, 5>, Flux::terms> flux_{};

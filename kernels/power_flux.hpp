@@ -11,8 +11,8 @@ struct PowerFlux {
   static constexpr int terms = Terms;
   static constexpr int stored_columns = StoredPowers;
 
-  template <class Lane>
-  COMPACTON_INLINE static Column<Lane> lower_powers(const Field<Lane>& field, int term) {
+  /// Here a field may also be a GPU thread's window of five rows.
+  COMPACTON_INLINE static auto lower_powers(const auto& field, int term) {
     return stored_columns == 0 ? field.v : field.stored(term);
   }
 
@@ -25,15 +25,13 @@ struct PowerFlux {
 
   COMPACTON_INLINE static bool reaches_far(int /*term*/) { return true; }
 
-  template <class Lane>
-  COMPACTON_INLINE static Lane flux(const Field<Lane>& field, int term, std::ptrdiff_t i) {
+  COMPACTON_INLINE static auto flux(const auto& field, int term, std::ptrdiff_t i) {
     return lower_powers(field, term)[i] * field.v[i];
   }
 
   template <class Lane>
   COMPACTON_INLINE static Row<Lane> linearise(const Operator& op, const Slopes& slopes,
-                                              const Field<Lane>& field, Lane residual,
-                                              std::ptrdiff_t i) {
+                                              const auto& field, Lane residual, std::ptrdiff_t i) {
     Row<Lane> row = linear_row(op, residual);
     for (int term = 0; term < terms; ++term)
       add_odd_slopes(slopes[term], lower_powers(field, term), i, row);

@@ -105,15 +105,23 @@ struct StageSweeps {
     for (std::ptrdiff_t i = -ghost_rows; i < end; ++i) v.set(i, old[i]);
   }
 
-  template <int Spacing>
-  COMPACTON_INLINE void store_residuals(const Stage& stage, Column<Lane, Spacing> residuals,
-                                        UpperNorm<Lane>& norm) const {
+  /// Calls `take(i, residual)` on every row, and raises their norm.
+  template <class Take>
+  COMPACTON_INLINE void measure_residuals(const Stage& stage, UpperNorm<Lane>& norm,
+                                          Take take) const {
     const auto offset = [target = known()](std::ptrdiff_t i) { return -target[i]; };
     apply_operator<Flux>(stage.operators->implicit, field(iterate(stage)), shape.rows, offset,
                          [&](std::ptrdiff_t i, Lane residual) {
-                           residuals.set(i, residual);
+                           take(i, residual);
                            norm.add(i == 0 ? where(shape.is_short, Lane(0.0), residual) : residual);
                          });
+  }
+
+  template <int Spacing>
+  COMPACTON_INLINE void store_residuals(const Stage& stage, Column<Lane, Spacing> residuals,
+                                        UpperNorm<Lane>& norm) const {
+    measure_residuals(stage, norm,
+                      [residuals](std::ptrdiff_t i, Lane residual) { residuals.set(i, residual); });
   }
 
   /// Returns a function that gives the rows of the Newton system.

@@ -1,52 +1,36 @@
 // One run on a GPU: the shared sweeps, with a thread for each stretch or for several.
 #pragma once
 
-#include "kernels/cuda/reduced_system.hpp"
-#include "kernels/stage_sweeps.hpp"
+#include "kernels/cuda/forward_sweep.hpp"
 
 namespace compacton::kernels::cuda {
-
-/// Fetches each row before the division of the one above it, since a GPU issues in order.
-template <class RowAt>
-class RowsAhead {
- public:
-  __device__ RowsAhead(RowAt row_at, int rows)
-      : row_at_(row_at), last_(rows - 1), ahead_(row_at(0)) {}
-
-  __device__ Row<WarpLane> operator()(std::ptrdiff_t i) {
-    const Row<WarpLane> row = ahead_;
-    ahead_ = row_at_(i < last_ ? i + 1 : i);
-    return row;
-  }
-
- private:
-  RowAt row_at_;
-  int last_;
-  Row<WarpLane> ahead_;
-};
 
 /// Each pass is a call, so that it has the registers to itself while the state of the time loop
 /// waits in memory. One kernel serves the forms with one flux, which need fewer, and one the rest.
 template <bool OneFlux>
 class DeviceRing {
+  __device__ static const RunCoefficients& run() { return ThreadGroup::shared().run; }
+
   template <class Visit>
   __device__ auto with_own_flux(Visit visit) const {
     if constexpr (OneFlux) {
-      return with_one_flux(slot_->run->fluxes.form, visit);
+      return with_one_flux(run().fluxes.form, visit);
     } else {
-      return with_two_fluxes(slot_->run->fluxes.form, visit);
+      return with_two_fluxes(run().fluxes.form, visit);
     }
   }
 
  public:
   __device__ DeviceRing(Slot& slot, int blocks, const Partition& partition)
-      : slot_(&slot),
+      : columns_(slot.columns),
+        scratch_(slot.scratch),
+        column_count_(slot.column_count),
         rows_(static_cast<int>(partition.rows())),
         stretches_(partition.stretches),
         long_stretches_(partition.long_stretches()),
         group_(blocks, &slot.barrier,
                ReducedSystem::block_norms(slot.scratch + factor_size(partition), stretches_)),
-        reduced_(slot.scratch + factor_size(partition), stretches_),
+        reduced_(slot.scratch + factor_size(partition), stretches_, group_),
         progress_(slot.progress) {}
 
   __device__ Progress& progress() { return progress_; }
@@ -64,22 +48,20 @@ class DeviceRing {
   }
 
   [[gnu::noinline]] __device__ Norms iterate(const Stage& stage, Start start) {
-    norms_ = {start == Start::last_iterate ? norms_.residual : 0, 0, 0, 0};
+    norms_ = {};
     for (stretch_ = group_.rank(); stretch_ < stretches_; stretch_ += group_.size()) {
       if (start != Start::last_iterate) {
         if (needs_old_fluxes(stage, start)) Passes{this}.store_fluxes(stage, 0);
         Passes{this}.prepare(stage, start);
         Passes{this}.store_fluxes(stage, stage.rule->target);
-        norms_.residual_before = worse(Passes{this}.store_residuals(stage), norms_.residual_before);
       }
       with_own_flux([&]<class Flux>(Flux) { forward<Flux>(stage); });
-      link_head();
     }
     solve_separators();
     for (stretch_ = group_.rank(); stretch_ < stretches_; stretch_ += group_.size()) {
       backward(stage);
       Passes{this}.store_fluxes(stage, stage.rule->target);
-      own_norms_.residual = Passes{this}.store_residuals(stage);
+      own_norms_.residual = Passes{this}.residual(stage);
       norms_ = worse(norms_, own_norms_);
     }
     gather_norms(reduced_.free_half());
@@ -106,9 +88,9 @@ class DeviceRing {
       ring->with_own_flux(
           [&]<class Flux>(Flux) { ring->template store_fluxes<Flux>(stage, slot); });
     }
-    __device__ double store_residuals(const Stage& stage) const {
+    __device__ double residual(const Stage& stage) const {
       return ring->with_own_flux(
-          [&]<class Flux>(Flux) { return ring->template store_residuals<Flux>(stage); });
+          [&]<class Flux>(Flux) { return ring->template residual<Flux>(stage); });
     }
   };
 
@@ -117,19 +99,18 @@ class DeviceRing {
   }
 
   __device__ double* state() const {
-    return slot_->columns + stretch_ / warp_lanes * slot_->column_count * column_size() +
+    return columns_ + stretch_ / warp_lanes * column_count_ * column_size() +
            ghost_rows * warp_lanes + stretch_ % warp_lanes;
   }
 
   __device__ double* factors() const {
-    return slot_->scratch +
-           std::ptrdiff_t{stretch_ / warp_lanes} * factor_lanes(rows_) * warp_lanes +
+    return scratch_ + std::ptrdiff_t{stretch_ / warp_lanes} * factor_lanes(rows_) * warp_lanes +
            stretch_ % warp_lanes;
   }
 
   template <class Flux>
   __device__ StageSweeps<WarpLane, Flux> sweeps(double* row_zero) const {
-    return {slot_->run,
+    return {&run(),
             {rows_, stretch_ >= long_stretches_ ? 1.0 : 0.0},
             row_zero,
             column_size(),
@@ -138,7 +119,7 @@ class DeviceRing {
 
   [[gnu::noinline]] __device__ void replan(const StepShape& shape) {
     ThreadGroup::shared().plan.shape = shape;
-    fill_plan(*slot_->run, shape, ThreadGroup::shared().plan.step);
+    fill_plan(run(), shape, ThreadGroup::shared().plan.step);
   }
 
   template <class Flux>
@@ -151,32 +132,30 @@ class DeviceRing {
     sweeps<Flux>(state()).store_fluxes(stage, slot);
   }
 
-  // The state and the factors never overlap. Saying so lets loads pass the stores before them.
   template <class Flux>
-  [[gnu::noinline]] __device__ double store_residuals(const Stage& stage) {
-    return [&](double* __restrict__ row_zero, double* __restrict__ own_factors) {
-      UpperNorm<WarpLane> norm;
-      sweeps<Flux>(row_zero).store_residuals(
-          stage, Factors<WarpLane>(own_factors, rows_).constants(), norm);
-      return norm.bound();
-    }(state(), factors());
+  [[gnu::noinline]] __device__ double residual(const Stage& stage) {
+    UpperNorm<WarpLane> norm;
+    sweeps<Flux>(state()).measure_residuals(stage, norm,
+                                            [](std::ptrdiff_t /*i*/, WarpLane /*residual*/) {});
+    return norm.bound();
   }
 
+  // The state and the factors never overlap. Saying so lets loads pass the stores before them.
   template <class Flux>
   [[gnu::noinline]] __device__ void forward(const Stage& stage) {
     [&](double* __restrict__ row_zero, double* __restrict__ own_factors) {
       const StageSweeps<WarpLane, Flux> own = sweeps<Flux>(row_zero);
-      const Factors<WarpLane> target{own_factors, rows_};
-      reduced_.post_tail(
-          stretch_,
-          factorise(own.shape, RowsAhead(own.newton_rows(stage, target.constants()), rows_),
-                    target));
+      UpperNorm<WarpLane> norm;
+      const auto sweep = [&](auto rows) {
+        eliminate_and_link(own.shape, rows, {own_factors, rows_}, reduced_, stretch_);
+      };
+      if constexpr (OneFlux) {
+        sweep(WindowedRows(own, stage, norm));
+      } else {
+        sweep(own.newton_rows(stage, norm));
+      }
+      norms_.residual_before = worse(norm.bound(), norms_.residual_before);
     }(state(), factors());
-  }
-
-  [[gnu::noinline]] __device__ void link_head() {
-    reduced_.post_head(
-        stretch_, head_link(sweeps<AnyFlux>(state()).shape, Factors<WarpLane>{factors(), rows_}));
   }
 
   [[gnu::noinline]] __device__ void backward(const Stage& stage) {
@@ -202,8 +181,8 @@ class DeviceRing {
     norms_ = group_.worst(norms_, free_half);
   }
 
-  Slot* slot_;
-  int rows_, stretches_, long_stretches_;
+  double *columns_, *scratch_;
+  int column_count_, rows_, stretches_, long_stretches_;
   int stretch_ = 0;  ///< The one that the passes work on.
   ThreadGroup group_;
   ReducedSystem reduced_;
@@ -212,12 +191,25 @@ class DeviceRing {
   bool has_plan_ = false;
 };
 
+/// Every pass reads the coefficients, so each block keeps a copy.
+__device__ inline const RunCoefficients& share_coefficients(const RunCoefficients* run) {
+  const auto* source = reinterpret_cast<const char*>(in_global_memory(run));
+  auto* target = reinterpret_cast<char*>(&ThreadGroup::shared().run);
+  constexpr unsigned word = alignof(RunCoefficients);
+  for (unsigned at = threadIdx.x * word; at < sizeof(RunCoefficients); at += blockDim.x * word)
+    std::memcpy(__builtin_assume_aligned(target + at, word),
+                __builtin_assume_aligned(source + at, word), word);
+  __syncthreads();
+  return ThreadGroup::shared().run;
+}
+
 /// The barriers of the first step let every thread read the slot before one writes it.
 template <bool OneFlux>
 __device__ void advance_slot(Slot& slot, int blocks) {
-  DeviceRing<OneFlux> ring(slot, blocks, {slot.run->points, slot.run->stretches, warp_lanes});
+  const RunCoefficients& run = share_coefficients(slot.run);
+  DeviceRing<OneFlux> ring(slot, blocks, {run.points, run.stretches, warp_lanes});
   Progress& progress = ring.progress();
-  const Arrival arrival = advance(ring, *slot.run, slot.stop, progress, slot.iteration_limit);
+  const Arrival arrival = advance(ring, run, slot.stop, progress, slot.iteration_limit);
   if (!ring.leads()) return;
   slot.progress = progress;
   slot.arrival = arrival;

@@ -23,10 +23,11 @@ inline constexpr int reduced_numbers = 3 * link_size + 1;
 
 /// What a block keeps in shared memory, beside two links for each thread.
 struct BlockShared {
+  RunCoefficients run;
   KeptPlan plan;
   std::array<Norms, 16> partial_norms;
 };
-static_assert(sizeof(BlockShared) == 1336, "tools/gpu-resources has this size");
+static_assert(sizeof(BlockShared) == 3688, "tools/gpu-resources has this size");
 
 inline std::size_t shared_bytes(int threads) {
   return sizeof(BlockShared) + sizeof(double) * 2 * link_size * threads;

@@ -16,17 +16,17 @@ std::int64_t blocks_for(std::int64_t threads) {
 }  // namespace
 
 // The kernels have external names, by which the tests find their PTX.
-__global__ void __launch_bounds__(block_threads)
+__global__ void __launch_bounds__(block_threads, 1)
     block_solve(SystemBatch batch, double* factors, double* solutions) {
   solve_with_block(batch, blockIdx.x, factors, solutions);
 }
 
-__global__ void __launch_bounds__(block_threads)
+__global__ void __launch_bounds__(block_threads, 1)
     block_factorise(SystemBatch batch, double* factors) {
   factorise_with_block(batch, blockIdx.x, factors);
 }
 
-__global__ void __launch_bounds__(block_threads)
+__global__ void __launch_bounds__(block_threads, 1)
     block_solve_factored(std::int64_t size, double* factors, double* values) {
   solve_factored_with_block(size, blockIdx.x, factors, values);
 }

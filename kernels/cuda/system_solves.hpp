@@ -50,7 +50,7 @@ class OwnStretch {
   /// All that follows the forward sweep.
   __device__ void finish(const Link<WarpLane>& tail, double* solutions) const {
     ThreadGroup group(1, nullptr, nullptr);
-    ReducedSystem reduced(scratch_ + factor_size(partition_), partition_.stretches);
+    ReducedSystem reduced(scratch_ + factor_size(partition_), partition_.stretches, group);
     reduced.post_tail(stretch_, tail);
     reduced.post_head(stretch_, head_link(shape(), factors()));
     reduced.solve(group);

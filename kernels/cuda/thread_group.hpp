@@ -45,7 +45,8 @@ class ThreadGroup {
     for (bool is_whole = blocks_ == 1;; is_whole = true) {
       own = worst_in_block(own, free_half);
       if (is_whole) return own;
-      Norms* posted = reinterpret_cast<Norms*>(block_norms_) + (barriers_passed_ % 2) * blocks_;
+      Norms* posted = reinterpret_cast<Norms*>(in_global_memory(block_norms_)) +
+                      (barriers_passed_ % 2) * blocks_;
       if (thread() == 0) posted[block()] = own;
       sync();
       for (int other = thread(); other < blocks_; other += threads())

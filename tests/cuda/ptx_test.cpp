@@ -117,7 +117,9 @@ TEST_F(Ptx, PlantedFaultsAreFound) {
 
 // docs/gpu.md has the table that this prints.
 TEST_F(Ptx, CountsTheWorkOfAnIteration) {
-  for (const int points : {256, 2001, 10'000}) {
+  for (const auto& ring : {std::pair(256, 32), {2001, 29}, {10'000, 29}}) {
+    const int points = ring.first;
+    const int most_accesses = ring.second;
     const auto work_until = [&](double t_end) {
       load(steps());
       Case source = small_case({"dt=0.002", "output.every=1"});
@@ -138,6 +140,8 @@ TEST_F(Ptx, CountsTheWorkOfAnIteration) {
                (late_iterations - early_iterations) / 4.0, each(&ptx::Counts::instructions),
                each(&ptx::Counts::double_operations), each(&ptx::Counts::global_accesses),
                each(&ptx::Counts::generic_accesses));
+    EXPECT_LT(each(&ptx::Counts::global_accesses), most_accesses);
+    EXPECT_LT(each(&ptx::Counts::generic_accesses), 0.1);
   }
 }
 
