@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cstdint>
+#include <deque>
 #include <memory>
 #include <vector>
 
@@ -56,11 +57,19 @@ class Task {
   virtual Next receive(Arrival arrival) = 0;
 };
 
+using Tasks = std::deque<std::unique_ptr<Task>>;
+
 class TaskSource {
  public:
   virtual ~TaskSource() = default;
   /// Null if there is no run for this backend now. If it `may_wait`, that there will be none.
   virtual std::unique_ptr<Task> next(bool may_wait) = 0;
+  /// The same for up to `most` runs, which other threads may build.
+  virtual Tasks several(std::size_t /*most*/, bool may_wait) {
+    Tasks tasks;
+    if (std::unique_ptr<Task> task = next(may_wait)) tasks.push_back(std::move(task));
+    return tasks;
+  }
 
   /// Calls `chore` with each number below `count`, on as many threads as the host can spare.
   virtual void share_out(std::size_t count, const std::function<void(std::size_t)>& chore) = 0;

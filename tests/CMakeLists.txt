@@ -95,6 +95,10 @@ set_target_properties(emulated_benchmark PROPERTIES ENABLE_EXPORTS ON)
 add_test(NAME cuda-emulated.benchmark COMMAND emulated_benchmark small)
 set_tests_properties(cuda-emulated.benchmark PROPERTIES LABELS cuda-emulated)
 
+add_executable(time_driver cuda/time_driver.cpp)
+target_link_libraries(time_driver PRIVATE emulated_device compacton_host)
+set_target_properties(time_driver PROPERTIES ENABLE_EXPORTS ON)
+
 # The program itself, on two emulated devices.
 add_executable(emulated_program cuda/two_devices.cpp)
 target_link_libraries(emulated_program PRIVATE compacton_cli emulated_device compacton_host)

@@ -16,7 +16,8 @@ class ChorePool {
   explicit ChorePool(int threads) : unstarted_(threads) {}
   ~ChorePool();
 
-  /// The caller works too. Returns when all are done, and rethrows the first error.
+  /// Returns when all are done, and rethrows the first error. The caller only waits, unless there
+  /// is no other thread.
   void share_out(std::size_t count, const std::function<void(std::size_t)>& chore);
 
  private:
@@ -27,7 +28,7 @@ class ChorePool {
     std::exception_ptr error = nullptr;
   };
 
-  void do_one(Loop& loop, std::unique_lock<std::mutex>& lock);
+  void do_some(Loop& loop, std::unique_lock<std::mutex>& lock);
   void serve();
 
   int unstarted_;

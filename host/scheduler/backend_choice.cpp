@@ -1,6 +1,7 @@
 #include "host/scheduler/backend_choice.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <map>
 
 #include "host/input/limits.hpp"
@@ -23,18 +24,32 @@ std::vector<Device> own_devices(std::vector<Device> all, NodeShare share) {
   return all;
 }
 
-/// Every form of the flux, under every rule or else on rings of every launch shape.
-std::vector<RunSpec> check_runs(const std::vector<Value>& points,
-                                const std::vector<std::string>& rules) {
-  const Case plain = Case::from_toml(R"toml(
+Case check_case() {
+  return Case::from_toml(R"toml(
 dt = 0.01
 t_end = 0.015
 length = "0.3 * points"
 c0 = 0.5
 mu = 1e-4
 initial.wave = { shape = "formula", u = "1 + 0.3 * sin(4 * pi * x / length)" }
-)toml")
-                         .sweep("points", points);
+)toml");
+}
+
+/// Enough for each group of runs to fill the device with a cooperative grid.
+std::vector<RunSpec> crowding_runs(int multiprocessors) {
+  const unsigned resident = 2 * multiprocessors;
+  const unsigned blocks = std::min(128U, std::bit_floor(resident));
+  Case source = check_case().set("points", 3072.0 * blocks).set("t_end", 0.01);
+  std::vector<RunSpec> runs(std::size_t{2} * (resident / blocks));
+  for (unsigned run = 0; run < runs.size(); ++run)
+    runs[run] = RunSpace(source.set("mu", 1e-4 * run)).run(0);
+  return runs;
+}
+
+/// Every form of the flux, under every rule or else on rings of every launch shape.
+std::vector<RunSpec> check_runs(const std::vector<Value>& points,
+                                const std::vector<std::string>& rules) {
+  const Case plain = check_case().sweep("points", points);
   std::vector<RunSpec> runs;
   for (const std::vector<const char*>& equation :
        std::vector<std::vector<const char*>>{{"p=2"},
@@ -83,10 +98,10 @@ std::vector<std::string> enlist(const std::vector<Device>& devices, Workers& wor
     const std::string name = fmt::format("GPU {} ({})", device.index, device.name);
     try {
       const double gap = gap_to_cpu({.devices = {device.index}, .description = {}});
-      if (!(gap <= backend_agreement))
-        throw MachineError(fmt::format("it differs from the CPU by {:.1e}", gap));
+      // Even a last bit can change a verdict, which must not depend on where a run went.
+      if (gap != 0) throw MachineError(fmt::format("it differs from the CPU by {:.1e}", gap));
       workers.devices.push_back(device.index);
-      names.push_back(gap == 0 ? name : name + ", whose last bits differ from the CPU's,");
+      names.push_back(name);
     } catch (const MachineError& error) {
       faults.push_back(fmt::format("{} failed its self-check: {}", name, error.what()));
     }
@@ -108,6 +123,10 @@ double gap_to_cpu(Workers workers) {
   double gap = gap_on(check_runs({67.0}, rules), workers, judge);
   if (workers.devices.empty()) return gap;
   gap = kernels::worse(gap, gap_on(check_runs({1601.0, 6151.0}, {"trapezoidal"}), workers, judge));
+  for (const Device& device : kernels::cuda::find_devices().found) {
+    if (device.index == workers.devices[0])
+      gap = kernels::worse(gap, gap_on(crowding_runs(device.multiprocessors), workers, judge));
+  }
   workers.most_blocks = 1;
   return kernels::worse(gap, gap_on(check_runs({6151.0}, {"midpoint"}), workers, judge));
 }
@@ -143,6 +162,7 @@ Workers choose_workers(const Hardware& hardware, NodeShare share,
   if (!names.empty()) {
     workers.partition = RingPartition::device;
     workers.cpu_steps_too = !insists;
+    workers.outlives_devices = true;
     workers.description = joined(names) + (insists ? "" : " and " + workers.description);
   }
   if (note && !faults.empty())

@@ -17,11 +17,9 @@ struct NodeShare {
   int gpu_ranks = 1;
 };
 
-/// A GPU is used only if it passes `gap_to_cpu`. `note` hears why any is not, and may be empty.
+/// A GPU is used only if its `gap_to_cpu` is zero. `note` hears why any is not, and may be empty.
 Workers choose_workers(const Hardware& hardware, NodeShare share,
                        const std::function<void(const std::string&)>& note);
-
-inline constexpr double backend_agreement = 1e-9;
 
 /// The largest difference from the CPU, relative to the amplitude, over short runs of every rule,
 /// equation and launch shape. Infinite if a run fails, or leans on pivoted steps, which would hide

@@ -61,11 +61,14 @@ bool Router::is_over() {
 
 /// A device takes no more runs than keep each at a sixty-fourth of a core's speed, so that a slow
 /// one never holds much of the sweep. While it has room to spare, that lets its load grow quickly.
-bool Router::has_room(int worker) const {
+std::size_t Router::room_of(int worker) const {
   const Worker& own = workers_[worker];
-  if (entries_.size() + drawing_ >= job_->settings.most_live) return false;
-  if (!is_device(worker) || std::ssize(workers_) == devices_) return true;
-  return own.runs < std::max(2.0, cpu_speed_ > 0 ? 64 * own.speed / cpu_speed_ : 0);
+  const std::size_t most_live = job_->settings.most_live;
+  const std::size_t in_memory = most_live - std::min(most_live, entries_.size() + drawing_);
+  if (!is_device(worker) || std::ssize(workers_) == devices_) return in_memory;
+  const double most = std::max(2.0, cpu_speed_ > 0 ? 64 * own.speed / cpu_speed_ : 0);
+  return static_cast<std::size_t>(
+      std::clamp(std::ceil(most) - own.runs, 0.0, static_cast<double>(in_memory)));
 }
 
 /// What is unknown is worth a try.
@@ -104,6 +107,13 @@ std::unique_ptr<kernels::Task> Router::hand_over(Place place, int worker) {
 }
 
 std::unique_ptr<kernels::Task> Router::next(int worker) {
+  ChorePool this_thread(0);
+  kernels::Tasks tasks = several(worker, 1, this_thread);
+  return tasks.empty() ? nullptr : std::move(tasks.front());
+}
+
+kernels::Tasks Router::several(int worker, std::size_t most, ChorePool& builders) {
+  kernels::Tasks tasks;
   std::unique_lock lock(mutex_);
   Worker& own = workers_[worker];
   const auto parked = std::find_if(entries_.begin(), entries_.end(), [&](const Entry& entry) {
@@ -113,31 +123,37 @@ std::unique_ptr<kernels::Task> Router::next(int worker) {
   });
   if (parked != entries_.end()) {
     workers_[parked->wanted_by].is_asking = false;
-    return hand_over(parked, worker);
+    tasks.push_back(hand_over(parked, worker));
   }
-  if (job_->stop) return nullptr;
+  if (job_->stop || !tasks.empty()) return tasks;
 
   // A run that is far longer than those still queued must not crawl on a device until the end.
-  const bool may_draw = has_room(worker) && !(is_drained_ && orphans_.empty());
+  const bool may_draw = room_of(worker) > 0 && !(is_drained_ && orphans_.empty());
   if (!own.is_asking && !(may_draw && is_device(worker)))
     ask_for_a_run(worker, may_draw ? 2 * last_cost_ : 0);
-  if (!may_draw || (own.is_asking && !is_device(worker))) return nullptr;
+  if (!may_draw || (own.is_asking && !is_device(worker))) return tasks;
 
-  std::optional<RunSpec> spec;
-  if (!orphans_.empty()) {
-    spec = std::move(orphans_.front());
+  std::vector<std::optional<RunSpec>> specs(std::min(most, room_of(worker)));
+  for (std::size_t i = 0; i < specs.size() && !orphans_.empty(); ++i) {
+    specs[i] = std::move(orphans_.front());
     orphans_.pop_front();
   }
-  ++drawing_;
+  drawing_ += specs.size();
   lock.unlock();
-  if (!spec) spec = job_->queue->next();
-  auto run = spec ? std::make_unique<LiveRun>(*std::move(spec), *job_) : nullptr;
+  std::vector<std::unique_ptr<LiveRun>> runs(specs.size());
+  builders.share_out(specs.size(), [&](std::size_t i) {
+    if (!specs[i]) specs[i] = job_->queue->next();
+    if (specs[i]) runs[i] = std::make_unique<LiveRun>(*std::exchange(specs[i], {}), *job_);
+  });
   lock.lock();
-  --drawing_;
-  is_drained_ = is_drained_ || !run;
-  if (!run) return nullptr;
-  last_cost_ = run->spec().cost();
-  return hand_over(entries_.insert(entries_.end(), {std::move(run), worker}), worker);
+  drawing_ -= specs.size();
+  for (std::unique_ptr<LiveRun>& run : runs) {
+    is_drained_ = is_drained_ || !run;
+    if (!run) continue;
+    last_cost_ = run->spec().cost();
+    tasks.push_back(hand_over(entries_.insert(entries_.end(), {std::move(run), worker}), worker));
+  }
+  return tasks;
 }
 
 /// Returns whether another worker wants the run.
@@ -162,11 +178,13 @@ bool Router::measured(Place place, double speed) {
 }
 
 void Router::release(Place place, bool moves) {
+  std::unique_ptr<LiveRun> ended;  // It is taken apart once the lock is free.
   const std::scoped_lock lock(mutex_);
   --workers_[place->worker].runs;
   place->is_parked = moves;
   if (moves) return;
   if (place->wanted_by >= 0) workers_[place->wanted_by].is_asking = false;
+  ended = std::move(place->run);
   entries_.erase(place);
 }
 
@@ -180,6 +198,11 @@ void Router::give_up_on(int device) {
     orphans_.push_back(entry.run->spec());
     return true;
   });
+}
+
+std::optional<std::deque<RunSpec>> Router::abandoned() {
+  const bool all_failed = std::ranges::all_of(workers_, &Worker::has_failed);
+  return all_failed ? std::optional(std::move(orphans_)) : std::nullopt;
 }
 
 }  // namespace compacton

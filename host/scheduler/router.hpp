@@ -11,6 +11,7 @@
 #include <mutex>
 #include <vector>
 
+#include "host/machine/chore_pool.hpp"
 #include "host/scheduler/live_run.hpp"
 
 namespace compacton {
@@ -19,7 +20,8 @@ namespace compacton {
 class WorkClock {
  public:
   virtual ~WorkClock() = default;
-  /// The calling thread has just done so many iterations, counted by the point.
+  /// The calling thread, or the device that it serves, has just done so many iterations, counted by
+  /// the point.
   virtual double seconds_after(bool /*on_device*/, double /*work*/) { return watch_.seconds(); }
   /// The calling thread has nothing to do, and would spend a moment on `pastime`.
   virtual void rest(const std::function<void()>& pastime) { pastime(); }
@@ -37,10 +39,14 @@ class Router {
 
   /// Null if there is nothing for this worker now.
   std::unique_ptr<kernels::Task> next(int worker);
+  /// Up to `most` runs, which the pool builds.
+  kernels::Tasks several(int worker, std::size_t most, ChorePool& builders);
   bool is_over();
 
   /// The device's runs have been dropped. They start again, from a checkpoint if they have one.
   void give_up_on(int device);
+  /// Once no worker is left: the dropped runs, unless some worker has seen the job to its end.
+  std::optional<std::deque<RunSpec>> abandoned();
 
  private:
   class RoutedTask;
@@ -65,7 +71,7 @@ class Router {
   };
 
   bool is_device(int worker) const { return worker < devices_; }
-  bool has_room(int worker) const;
+  std::size_t room_of(int worker) const;
   double speed_on(int worker, const Entry& entry) const;
   void ask_for_a_run(int worker, double least_left, double least_gain = 1.15);
   std::unique_ptr<kernels::Task> hand_over(Place place, int worker);
@@ -82,7 +88,7 @@ class Router {
   std::deque<RunSpec> orphans_;
   double cpu_speed_ = 0;
   double last_cost_ = 0;  ///< Of the run that was drawn last. Those still queued cost no more.
-  int drawing_ = 0;
+  std::size_t drawing_ = 0;
   bool is_drained_ = false;
 };
 

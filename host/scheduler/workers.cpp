@@ -4,6 +4,7 @@
 #include <condition_variable>
 #include <mutex>
 #include <thread>
+#include <utility>
 
 #include <fmt/format.h>
 #include "compacton/error.hpp"
@@ -47,7 +48,7 @@ struct Routing {
   Routing(Job& job, const Workers& workers, int count, int cores)
       : clock(workers.clock != nullptr ? workers.clock : &wall_clock),
         router(job, static_cast<int>(workers.devices.size()), count, *clock),
-        chores(cores - 1) {}
+        chores(cores) {}
 };
 
 class RoutedSource final : public kernels::TaskSource {
@@ -60,6 +61,13 @@ class RoutedSource final : public kernels::TaskSource {
     for (;; routing_->clock->rest(pastime_)) {
       std::unique_ptr<kernels::Task> task = routing_->router.next(worker_);
       if (task || !may_wait || routing_->router.is_over()) return task;
+    }
+  }
+
+  kernels::Tasks several(std::size_t most, bool may_wait) override {
+    for (;; routing_->clock->rest(pastime_)) {
+      kernels::Tasks tasks = routing_->router.several(worker_, most, routing_->chores);
+      if (!tasks.empty() || !may_wait || routing_->router.is_over()) return tasks;
     }
   }
 
@@ -80,14 +88,36 @@ void drive_device(const Workers& workers, int worker, Routing& routing, Job& job
       (std::min(job.settings.most_live, job.settings.runs) + workers.devices.size() - 1) /
       workers.devices.size();
   try {
-    kernels::cuda::make_backend(workers.devices[worker], share, workers.most_blocks)->work(source);
+    kernels::cuda::make_backend(workers.devices[worker],
+                                {share, workers.most_blocks, workers.patience})
+        ->work(source);
   } catch (const kernels::cuda::DeviceError& error) {
-    if (!workers.cpu_steps_too) throw;
+    if (!workers.outlives_devices) throw;
     routing.router.give_up_on(worker);
-    job.sink->note(fmt::format("GPU {} failed, and its runs go to the other workers: {}",
-                               workers.devices[worker], error.what()));
+    job.sink->note(
+        fmt::format("warning: GPU {} failed: {}. Its runs go on elsewhere, from their checkpoints.",
+                    workers.devices[worker], error.what()));
   }
 }
+
+/// The runs that failed devices have dropped, and then the rest of the queue.
+class LeftOverQueue final : public RunQueue {
+ public:
+  LeftOverQueue(Job& job, std::deque<RunSpec> dropped)
+      : job_(&job), rest_(std::exchange(job.queue, this)), dropped_(std::move(dropped)) {}
+  ~LeftOverQueue() override { job_->queue = rest_; }
+
+  std::optional<RunSpec> next() override {
+    const std::size_t index = taken_++;
+    return index < dropped_.size() ? std::move(dropped_[index]) : rest_->next();
+  }
+
+ private:
+  Job* job_;
+  RunQueue* rest_;
+  std::deque<RunSpec> dropped_;
+  std::atomic<std::size_t> taken_ = 0;
+};
 
 class WorkerThreads {
  public:
@@ -190,6 +220,15 @@ void Workers::execute(Job& job, const std::function<void()>& tick, double tick_s
     pool.guarded(tick);
   } while (!pool.finishes_within(tick_seconds));
   pool.join();
+
+  std::optional<std::deque<RunSpec>> dropped = routing ? routing->router.abandoned() : std::nullopt;
+  if (!dropped) return;
+  routing.reset();
+  LeftOverQueue left_over(job, *std::move(dropped));
+  Workers cpu_alone = *this;
+  cpu_alone.devices = {};
+  cpu_alone.partition = RingPartition::device;
+  cpu_alone.execute(job, tick, tick_seconds);
 }
 
 }  // namespace compacton

@@ -7,6 +7,7 @@
 
 #include "compacton/hardware.hpp"
 #include "host/scheduler/job.hpp"
+#include "kernels/cuda/cuda_backend.hpp"
 
 namespace compacton {
 
@@ -21,6 +22,8 @@ struct Workers {
   bool cpu_steps_too = false;  ///< Beside devices. Otherwise its threads only measure and write.
   int most_blocks = 1 << 30;   ///< Of a run on a device.
   WorkClock* clock = nullptr;
+  bool outlives_devices = false;  ///< If they fail, the CPU finishes. Otherwise that is an error.
+  double patience = kernels::cuda::usual_patience;
 
   /// Returns once the queue is empty, or the job is stopped and its runs are set aside. Calls
   /// `tick` on this thread every `tick_seconds`. The first error stops the job, and is rethrown.

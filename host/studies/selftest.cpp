@@ -76,7 +76,7 @@ void check_device(const kernels::cuda::Device& device, SelfTest& report) {
                                          return gap_to_lapack({Solver::cusparse, {}, device.index});
                                        })
                               : Check{library, Outcome::skipped, absent});
-  report.checks.push_back(judged(gpu + " runs against the CPU", backend_agreement, [&] {
+  report.checks.push_back(judged(gpu + " runs against the CPU", 0, [&] {
     return gap_to_cpu({.devices = {device.index}, .description = {}});
   }));
 }

@@ -79,7 +79,7 @@ double solve_part(const SystemBatch& batch, double* solutions, SolveMethod metho
 
 double solve_unchecked(const SystemBatch& batch, double* solutions, int device,
                        SolveMethod method) {
-  check(cudaSetDevice(device), "select the device");
+  select_device(device);
   std::size_t free = 0;
   std::size_t total = 0;
   check(cudaMemGetInfo(&free, &total), "read the free memory");

@@ -11,25 +11,25 @@ namespace {
 /// Two groups take turns, so the host looks at the runs of one while the device steps the other.
 class CudaBackend final : public Backend {
  public:
-  CudaBackend(int device, std::size_t most_live, int most_blocks)
-      : device_(device), most_live_(most_live), most_blocks_(most_blocks) {}
+  CudaBackend(int device, const DeviceLimits& limits) : device_(device), limits_(limits) {}
 
   void work(TaskSource& source) override {
-    check(cudaSetDevice(device_), "select the device");
-    check(cudaSetDeviceFlags(cudaDeviceScheduleBlockingSync), "set the device's flags");
+    select_device(device_);
     cudaDeviceProp properties{};
     check(cudaGetDeviceProperties(&properties, device_), "describe the device");
+    if (properties.cooperativeLaunch == 0) limits_.most_blocks = 1;
     const int multiprocessors = properties.multiProcessorCount;
-    const int slots =
-        static_cast<int>(std::min<std::size_t>(most_live_, std::size_t{32} * multiprocessors));
+    const int slots = static_cast<int>(
+        std::min<std::size_t>(limits_.most_live, std::size_t{32} * multiprocessors));
     for (const int capacity : {slots - slots / 2, slots / 2}) {
-      if (capacity > 0) groups_.emplace_back(capacity, multiprocessors, most_blocks_);
+      if (capacity > 0) groups_.emplace_back(capacity, multiprocessors, limits_);
     }
     do {
       for (RunGroup& group : groups_) {
-        group.collect(source);
+        const RunGroup& other = &group == &groups_.front() ? groups_.back() : groups_.front();
+        group.collect(source, other);
         fill(group, source);
-        group.launch();
+        group.launch(source, other);
       }
     } while (!is_idle());
   }
@@ -43,12 +43,13 @@ class CudaBackend final : public Backend {
   /// A run that finds no memory waits for others to finish. Alone on the device, it is an error.
   void fill(RunGroup& group, TaskSource& source) {
     bool released = false;
-    while (!group.is_full() && !exhausted_) {
-      if (!waiting_) waiting_ = source.next(is_idle());
-      exhausted_ = !waiting_ && is_idle();
-      if (!waiting_) return;
+    while (group.room() > 0 && !exhausted_) {
+      if (waiting_.empty()) waiting_ = source.several(group.room(), is_idle());
+      exhausted_ = waiting_.empty() && is_idle();
+      if (waiting_.empty()) return;
       try {
-        group.admit(waiting_);
+        group.admit(waiting_.front());
+        waiting_.pop_front();
       } catch (const OutOfMemory&) {
         if (released && is_idle()) throw;
         if (released) return;
@@ -59,10 +60,9 @@ class CudaBackend final : public Backend {
   }
 
   int device_;
-  std::size_t most_live_;
-  int most_blocks_;
+  DeviceLimits limits_;
   std::deque<RunGroup> groups_;
-  std::unique_ptr<Task> waiting_;
+  Tasks waiting_;
   bool exhausted_ = false;
 };
 
@@ -84,17 +84,19 @@ Devices find_devices() {
   for (int index = 0; status == cudaSuccess && index < count; ++index) {
     cudaDeviceProp properties{};
     if (cudaGetDeviceProperties(&properties, index) != cudaSuccess) continue;
-    devices.found.push_back({index, properties.name,
-                             "sm_" + std::to_string(10 * properties.major + properties.minor) +
-                                 ", " + std::to_string(properties.multiProcessorCount) +
-                                 " multiprocessors, " +
-                                 std::to_string(properties.totalGlobalMem >> 20U) + " MiB"});
+    devices.found.push_back(
+        {index, properties.name,
+         "sm_" + std::to_string(10 * properties.major + properties.minor) + ", " +
+             std::to_string(properties.multiProcessorCount) + " multiprocessors, " +
+             std::to_string(properties.totalGlobalMem >> 20U) + " MiB" +
+             (properties.cooperativeLaunch != 0 ? "" : ", no cooperative launches"),
+         properties.multiProcessorCount});
   }
   return devices;
 }
 
-std::unique_ptr<Backend> make_backend(int device, std::size_t most_live, int most_blocks) {
-  return std::make_unique<CudaBackend>(device, most_live, most_blocks);
+std::unique_ptr<Backend> make_backend(int device, const DeviceLimits& limits) {
+  return std::make_unique<CudaBackend>(device, limits);
 }
 
 }  // namespace compacton::kernels::cuda

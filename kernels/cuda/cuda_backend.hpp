@@ -20,6 +20,7 @@ class DeviceError : public MachineError {
 struct Device {
   int index;
   std::string name, details;
+  int multiprocessors;
 };
 
 struct Devices {
@@ -33,9 +34,17 @@ Devices find_devices();
 /// Empty if the library loads.
 std::string why_no_cusparse();
 
-/// A backend that keeps up to `most_live` runs on one device. They must have the device's
-/// partition. Checks limit the blocks of a run, to reach a shape that needs a large sweep.
-std::unique_ptr<Backend> make_backend(int device, std::size_t most_live, int most_blocks);
+/// Seconds. A launch is meant to take a twentieth of one.
+inline constexpr double usual_patience = 60;
+
+struct DeviceLimits {
+  std::size_t most_live;
+  int most_blocks;  ///< Of a run. Checks lower it, to reach a shape that needs a large sweep.
+  double patience;  ///< Seconds to wait for a launch, beside an allowance for its points.
+};
+
+/// A backend for runs that have the device's partition.
+std::unique_ptr<Backend> make_backend(int device, const DeviceLimits& limits);
 
 enum class SolveMethod { block_per_system, thread_per_system, cusparse };
 

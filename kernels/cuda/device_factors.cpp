@@ -11,7 +11,7 @@ class DeviceFactors final : public FactoredBatch {
   explicit DeviceFactors(int device) : device_(device) {}
 
   void factorise(const SystemBatch& batch) override {
-    check(cudaSetDevice(device_), "select the device");
+    select_device(device_);
     size_ = batch.size;
     count_ = batch.count;
     const std::int64_t total = size_ * count_;
@@ -29,7 +29,7 @@ class DeviceFactors final : public FactoredBatch {
   }
 
   void solve(const double* rhs, double* solutions) override {
-    check(cudaSetDevice(device_), "select the device");
+    select_device(device_);
     const std::int64_t total = size_ * count_;
     std::copy_n(rhs, total, staged_.data());
     stream_.upload(values_.data(), staged_.data(), total);
@@ -50,7 +50,7 @@ class DeviceFactors final : public FactoredBatch {
 }  // namespace
 
 std::unique_ptr<FactoredBatch> make_factored_batch(int device) {
-  check(cudaSetDevice(device), "select the device");
+  select_device(device);
   return std::make_unique<DeviceFactors>(device);
 }
 

@@ -54,7 +54,9 @@ struct Slot {
   Stop stop;
   std::int64_t iteration_limit;  ///< The launch ends with the step that reaches it.
   Arrival arrival;
-  GridBarrier barrier;  ///< Zero at a launch.
+  GridBarrier barrier;       ///< Zero at a launch.
+  std::int64_t first_point;  ///< Among those of all the launch's runs, in ring order.
+  bool is_new;               ///< Its levels come from the host.
 };
 
 /// The threads of one run. A thread takes several stretches if there are more of those.
@@ -70,17 +72,17 @@ void launch_steps(LaunchShape shape, const int* live, int count, Slot* slots, co
 /// How many full blocks of that kernel one multiprocessor holds.
 int resident_blocks(bool one_flux);
 
-/// A level of a run, and its place in ring order in a buffer.
-struct LevelMove {
-  Partition partition;
-  double* columns;
-  int column, column_count;
-  std::int64_t start;
+/// The levels of all live runs in ring order: first all of age 0, then all of age 1, and so on.
+struct LevelBuffer {
+  double* values;
+  std::int64_t points;
+  int most_stretches;  ///< Of any ring.
 };
 
-/// Into the buffer, or out of it. No ring has more stretches than `most_stretches`.
-void launch_moves(bool gathers, const LevelMove* moves, int count, int most_stretches,
-                  double* buffer, const Stream& stream);
+enum class Move : int { scatter_new, gather_all };
+
+void launch_moves(Move move, const int* live, int count, const Slot* slots,
+                  const LevelBuffer& buffer, const Stream& stream);
 
 /// `count` systems of `size` rows, in which row i of system s is at `i * count + s`.
 struct Interleaved {

@@ -4,52 +4,52 @@
 
 namespace compacton::kernels::cuda {
 
-void LevelCopier::clear() {
-  moves_.clear();
-  size_ = 0;
-  most_stretches_ = 0;
-}
-
-std::size_t LevelCopier::add(LevelMove move) {
-  move.start = static_cast<std::int64_t>(size_);
-  size_ += move.partition.points;
-  most_stretches_ = std::max(most_stretches_, move.partition.stretches);
-  moves_.push_back(move);
-  return moves_.size() - 1;
-}
-
-void LevelCopier::reserve(std::size_t levels, std::size_t points) {
+void LevelCopier::reserve(std::int64_t points) {
   // With room to grow, since a group takes its runs one by one.
-  const auto grow = [](auto& array, std::size_t size) {
+  const auto grow = [size = static_cast<std::size_t>(level_count * points)](auto& array) {
     if (size > array.size()) array.reserve(size + std::min(size, array.size()) / 2);
   };
-  grow(device_, points);
-  grow(host_, points);
-  grow(device_moves_, levels);
-  grow(host_moves_, levels);
+  grow(device_);
+  grow(host_);
 }
 
-void LevelCopier::open() {
-  reserve(moves_.size(), size_);
-  std::copy(moves_.begin(), moves_.end(), host_moves_.data());
+LevelBuffer LevelCopier::open(std::int64_t points, int most_stretches) {
+  reserve(points);
+  points_ = points;
+  return {device_.data(), points, most_stretches};
 }
 
-void LevelCopier::move(bool gathers, const Stream& stream) const {
-  stream.upload(device_moves_.data(), host_moves_.data(), moves_.size());
-  launch_moves(gathers, device_moves_.data(), static_cast<int>(moves_.size()), most_stretches_,
-               device_.data(), stream);
+void LevelCopier::add(const Slot& slot, std::int64_t points, int levels) {
+  for (int age = 0; age < levels; ++age) {
+    const std::int64_t first = age * points_ + slot.first_point;
+    ranges_[age].push_back({first, first + points});
+  }
 }
 
-void LevelCopier::send(const Stream& stream) const {
-  if (moves_.empty()) return;
-  stream.upload(device_.data(), host_.data(), size_);
-  move(false, stream);
+/// A gap that takes less time to cross than a call does is copied along.
+std::vector<LevelCopier::Range> LevelCopier::take_ranges() {
+  constexpr std::int64_t widest_gap = 8192;
+  std::vector<Range> joined;
+  for (std::vector<Range>& of_age : ranges_) {
+    for (const Range& range : of_age) {
+      if (joined.empty() || range.first - joined.back().end > widest_gap) joined.push_back(range);
+      joined.back().end = range.end;
+    }
+    of_age.clear();
+  }
+  return joined;
 }
 
-void LevelCopier::fetch(const Stream& stream) const {
-  if (moves_.empty()) return;
-  move(true, stream);
-  stream.download(host_.data(), device_.data(), size_);
+void LevelCopier::send(const Stream& stream) {
+  for (const auto& [first, end] : take_ranges())
+    stream.upload(&device_[first], &host_[first], end - first);
+}
+
+bool LevelCopier::fetch(const Stream& stream) {
+  const std::vector<Range> ranges = take_ranges();
+  for (const auto& [first, end] : ranges)
+    stream.download(&host_[first], &device_[first], end - first);
+  return !ranges.empty();
 }
 
 }  // namespace compacton::kernels::cuda

@@ -1,4 +1,4 @@
-// Carries levels of many runs between the host and the device, with one copy and one launch.
+// Carries levels of many runs between the host and the device, in few copies.
 #pragma once
 
 #include <vector>
@@ -9,30 +9,32 @@ namespace compacton::kernels::cuda {
 
 class LevelCopier {
  public:
-  /// For loads of up to so many levels and points. Throws OutOfMemory.
-  void reserve(std::size_t levels, std::size_t points);
+  /// For runs with so many points in all. Throws OutOfMemory.
+  void reserve(std::int64_t points);
 
-  /// Forgets the last load, which must have arrived.
-  void clear();
-  /// Returns the level's number in the load.
-  std::size_t add(LevelMove move);
-  /// Makes room for the load. Then `level` says where the host has each, in ring order.
-  void open();
-  double* level(std::size_t number) const { return host_.data() + moves_[number].start; }
+  /// Lays the buffers out for a launch.
+  LevelBuffer open(std::int64_t points, int most_stretches);
+  /// Where the host has a level, in ring order.
+  double* level(const Slot& slot, int age) const {
+    return host_.data() + age * points_ + slot.first_point;
+  }
 
-  void send(const Stream& stream) const;
-  void fetch(const Stream& stream) const;
+  /// Adds a run's latest levels to the next copy. Runs that lie side by side share one.
+  void add(const Slot& slot, std::int64_t points, int levels);
+  void send(const Stream& stream);
+  /// Returns whether there was anything to fetch.
+  bool fetch(const Stream& stream);
 
  private:
-  void move(bool gathers, const Stream& stream) const;
+  struct Range {
+    std::int64_t first, end;
+  };
+  std::vector<Range> take_ranges();
 
-  std::vector<LevelMove> moves_;
-  std::size_t size_ = 0;
-  int most_stretches_ = 0;
+  std::int64_t points_ = 0;
+  std::array<std::vector<Range>, level_count> ranges_;  ///< By age.
   PinnedArray<double> host_;
   DeviceArray<double> device_;
-  PinnedArray<LevelMove> host_moves_;
-  DeviceArray<LevelMove> device_moves_;
 };
 
 }  // namespace compacton::kernels::cuda

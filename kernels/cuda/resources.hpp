@@ -26,12 +26,17 @@ inline void check(cudaError_t status, const char* action) {
   throw DeviceError(message);
 }
 
+/// Throws for a device that has hung, since any call to it might never return.
+void select_device(int device);
+/// Then memory is left to the end of the process, since freeing it waits for all kernels.
+bool has_any_device_hung();
+
 /// A failure to release is left unreported: it only follows an error that is already on its way.
 template <auto Release>
 struct Releaser {
   template <class Handle>
   void operator()(Handle handle) const {
-    Release(handle);
+    if (!has_any_device_hung()) Release(handle);
   }
 };
 
@@ -99,7 +104,12 @@ class Stream {
     check(cudaMemcpyAsync(target, source, count * sizeof(Item), cudaMemcpyDeviceToHost, get()),
           "download");
   }
-  void synchronise() const { check(cudaStreamSynchronize(get()), "finish its work"); }
+  /// Throws if the work takes longer than that.
+  void synchronise(double seconds = usual_patience) const;
+  /// Holds later work back until the other stream's last timed work is done.
+  void follow(const Stream& other) const {
+    check(cudaStreamWaitEvent(get(), other.stop_.get(), 0), "order two streams");
+  }
 
   template <class Work>
   void timed(Work work) const {

@@ -4,6 +4,7 @@
 #include <bit>
 #include <cmath>
 #include <span>
+#include <utility>
 
 namespace compacton::kernels::cuda {
 namespace {
@@ -13,6 +14,8 @@ constexpr double launch_seconds = 0.05;
 /// A unit of work is one row of one Newton iteration. The first guess suits a slow GPU.
 constexpr double first_seconds_per_work = 5e-6;
 constexpr double separator_rows = 16;
+/// A launch holds at least one step, which may be a thousand iterations on a slow GPU.
+constexpr double patience_a_point = 2e-5;
 
 int threads_for(const Partition& partition) {
   return std::clamp(partition.stretches, warp_lanes, block_threads);
@@ -20,9 +23,9 @@ int threads_for(const Partition& partition) {
 
 }  // namespace
 
-RunGroup::RunGroup(int capacity, int multiprocessors, int most_blocks)
+RunGroup::RunGroup(int capacity, int multiprocessors, const DeviceLimits& limits)
     : multiprocessors_(multiprocessors),
-      most_blocks_(most_blocks),
+      limits_(limits),
       residents_(capacity),
       slots_(capacity),
       device_slots_(capacity),
@@ -38,17 +41,24 @@ RunGroup::RunGroup(int capacity, int multiprocessors, int most_blocks)
   }
 }
 
+std::size_t RunGroup::room() const {
+  const int spare_threads = std::max(0, 4 * block_threads * multiprocessors_ - threads_);
+  return std::min<std::size_t>(vacant_.size(),
+                               (spare_threads + threads_of_last_ - 1) / threads_of_last_);
+}
+
 void RunGroup::admit(std::unique_ptr<Task>& task) {
   const int slot = vacant_.back();
-  residents_[slot].prepare(task->coefficients());
-  copier_.reserve(level_count * (live_.size() + 1),
-                  level_count * (points_ + task->coefficients().points));
+  Resident& resident = residents_[slot];
+  resident.prepare(task->coefficients(), pools_);
+  copier_.reserve(points_ + task->coefficients().points);
   points_ += task->coefficients().points;
-  residents_[slot].task = std::move(task);
-  threads_ += threads_for(residents_[slot].partition());
+  resident.task = std::move(task);
+  threads_ += threads_of_last_ = threads_for(resident.partition());
+  runs_[slot] = resident.send_program(stream_);
+  slots_[slot] = resident.slot(&device_runs_[slot]);
   vacant_.pop_back();
   live_.push_back(slot);
-  unsent_.push_back(slot);
 }
 
 void RunGroup::release_vacant() {
@@ -56,30 +66,36 @@ void RunGroup::release_vacant() {
   if (live_.empty()) copier_ = {};
 }
 
-void RunGroup::send_states() {
-  copier_.clear();
-  for (const int slot : unsent_) {
-    const Resident& resident = residents_[slot];
-    runs_[slot] = resident.send_program(stream_);
-    stream_.upload(&device_runs_[slot], &runs_[slot], 1);
-    slots_[slot] = resident.slot(&device_runs_[slot]);
+LevelBuffer RunGroup::send_states(TaskSource& source) {
+  std::vector<int> fresh;
+  int most_stretches = 0;
+  std::int64_t point = 0;
+  for (const int index : live_) {
+    slots_[index].first_point = std::exchange(point, point + runs_[index].points);
+    most_stretches = std::max(most_stretches, runs_[index].stretches);
+    if (slots_[index].is_new) fresh.push_back(index);
+  }
+  const LevelBuffer buffer = copier_.open(points_, most_stretches);
+  stream_.upload(device_slots_.data(), slots_.data(), slots_.size());
+  if (fresh.empty()) return buffer;
+  source.share_out(fresh.size(), [&](std::size_t i) {
     for (int age = 0; age < level_count; ++age)
-      copier_.add(resident.move_of(slots_[slot].progress.step, age));
-  }
-  copier_.open();
-  std::size_t number = 0;
-  for (const int slot : unsent_) {
-    for (const std::vector<double>& level : residents_[slot].task->state().levels)
-      std::copy(level.begin(), level.end(), copier_.level(number++));
-  }
+      std::ranges::copy(residents_[fresh[i]].task->state().levels[age],
+                        copier_.level(slots_[fresh[i]], age));
+  });
+  for (const int index : fresh) copier_.add(slots_[index], runs_[index].points, level_count);
   copier_.send(stream_);
-  unsent_.clear();
+  const auto [first, last] = std::ranges::minmax(fresh);
+  stream_.upload(&device_runs_[first], &runs_[first], last + 1 - first);
+  launch_moves(Move::scatter_new, device_live_.data(), static_cast<int>(live_.size()),
+               device_slots_.data(), buffer, stream_);
+  return buffer;
 }
 
 /// As many as the ring has work for, while all blocks of all the runs stay resident.
 int RunGroup::blocks_for(bool one_flux, int stretches, int runs) const {
   const int most =
-      std::min({stretches / block_threads, resident_blocks_[one_flux] / runs, most_blocks_});
+      std::min({stretches / block_threads, resident_blocks_[one_flux] / runs, limits_.most_blocks});
   return static_cast<int>(std::bit_floor(static_cast<unsigned>(std::max(most, 1))));
 }
 
@@ -104,84 +120,92 @@ std::vector<RunGroup::Wave> RunGroup::plan_waves() {
   return waves;
 }
 
-void RunGroup::set_budgets(const std::vector<Wave>& waves) {
-  for (const auto& [shape, first, count] : waves) {
-    // Waves follow each other, and a wave may fill the device several times over.
-    const double turns =
-        static_cast<double>(waves.size()) *
-        std::ceil(1.0 * count * shape.threads / (block_threads * resident_blocks_[shape.one_flux]));
-    for (const int index : std::span(live_).subspan(first, count)) {
-      const Partition& partition = residents_[index].partition();
-      const double stretches_a_thread =
-          std::ceil(1.0 * partition.stretches / (shape.threads * shape.blocks));
-      work_an_iteration_[index] =
-          turns * stretches_a_thread * (static_cast<double>(partition.rows()) + separator_rows);
-      Slot& slot = slots_[index];
-      slot.barrier = {};
-      slot.stop = residents_[index].task->next_stop(slot.progress);
-      slot.iteration_limit = slot.progress.newton_iterations +
-                             static_cast<std::int64_t>(
-                                 launch_seconds / (seconds_per_work_ * work_an_iteration_[index]));
-    }
-  }
+void RunGroup::set_budgets(const Wave& wave, std::size_t waves, TaskSource& source) {
+  const LaunchShape& shape = wave.shape;
+  // Waves follow each other, and a wave may fill the device several times over.
+  const double turns =
+      static_cast<double>(waves) * std::ceil(1.0 * wave.count * shape.threads /
+                                             (block_threads * resident_blocks_[shape.one_flux]));
+  source.share_out(wave.count, [&](std::size_t i) {
+    const int index = live_[wave.first + i];
+    const Partition& partition = residents_[index].partition();
+    const double stretches_a_thread =
+        std::ceil(1.0 * partition.stretches / (shape.threads * shape.blocks));
+    work_an_iteration_[index] =
+        turns * stretches_a_thread * (static_cast<double>(partition.rows()) + separator_rows);
+    Slot& slot = slots_[index];
+    slot.barrier = {};
+    slot.stop = residents_[index].task->next_stop(slot.progress);
+    slot.iteration_limit =
+        slot.progress.newton_iterations +
+        static_cast<std::int64_t>(launch_seconds / (seconds_per_work_ * work_an_iteration_[index]));
+  });
 }
 
-void RunGroup::launch() {
+void RunGroup::launch(TaskSource& source, const RunGroup& other) {
   if (live_.empty()) return;
-  send_states();
   const std::vector<Wave> waves = plan_waves();
-  set_budgets(waves);
+  for (const Wave& wave : waves) set_budgets(wave, waves.size(), source);
   std::copy(live_.begin(), live_.end(), staged_live_.data());
   stream_.upload(device_live_.data(), staged_live_.data(), live_.size());
-  stream_.upload(device_slots_.data(), slots_.data(), slots_.size());
+  const LevelBuffer buffer = send_states(source);
+  // Each cooperative grid is sized for the whole device. Two could each hold a part, for ever.
+  if (std::ranges::any_of(waves, [](const Wave& wave) { return wave.shape.blocks > 1; }))
+    stream_.follow(other.stream_);
   stream_.timed([&] {
     for (const auto& [shape, first, count] : waves)
       launch_steps(shape, device_live_.data() + first, count, device_slots_.data(), stream_);
+    // Once the host knows what it wants, a kernel would have to wait for the other group's steps.
+    launch_moves(Move::gather_all, device_live_.data(), static_cast<int>(live_.size()),
+                 device_slots_.data(), buffer, stream_);
   });
   stream_.download(slots_.data(), device_slots_.data(), slots_.size());
 }
 
-void RunGroup::collect(TaskSource& source) {
+void RunGroup::collect(TaskSource& source, const RunGroup& other) {
   if (live_.empty()) return;
-  stream_.synchronise();
+  const double patience =
+      limits_.patience + patience_a_point * static_cast<double>(points_ + other.points_);
+  stream_.synchronise(patience);
 
+  // The host's side of a run lies in another core's cache, so this thread never touches it.
   struct Outcome {
+    double work = 0;
     int levels = 0;
-    std::size_t first_level = 0;
     Next next = Next::proceed;
   };
-  std::vector<Outcome> outcomes;
-  double most_work = 1;
-  copier_.clear();
-  std::size_t copied = 0;
-  for (const int index : live_) {
-    const Slot& slot = slots_[index];
-    Task& task = *residents_[index].task;
+  std::vector<Outcome> outcomes(live_.size());
+  source.share_out(live_.size(), [&](std::size_t i) {
+    Slot& slot = slots_[live_[i]];
+    slot.is_new = false;
+    Task& task = *residents_[live_[i]].task;
     const std::int64_t iterations =
         slot.progress.newton_iterations - task.state().progress.newton_iterations;
-    most_work = std::max(most_work, work_an_iteration_[index] * static_cast<double>(iterations));
-    const int levels = levels_in(task.pause(slot.progress, slot.arrival));
+    outcomes[i] = {work_an_iteration_[live_[i]] * static_cast<double>(iterations),
+                   levels_in(task.pause(slot.progress, slot.arrival))};
     task.state().progress = slot.progress;
-    outcomes.push_back({levels, copied});
-    for (int age = 0; age < levels; ++age)
-      copied = 1 + copier_.add(residents_[index].move_of(slot.progress.step, age));
+  });
+  double most_work = 1;
+  for (std::size_t i = 0; i < outcomes.size(); ++i) {
+    most_work = std::max(most_work, outcomes[i].work);
+    copier_.add(slots_[live_[i]], runs_[live_[i]].points, outcomes[i].levels);
   }
   // The budget shrinks at once after a slow launch, and at most doubles after a quick one.
   seconds_per_work_ = std::max({stream_.seconds() / most_work, seconds_per_work_ / 2, 1e-9});
-  copier_.open();
-  copier_.fetch(stream_);
-  stream_.synchronise();
+  if (!copier_.fetch(stream_)) return;
+  stream_.synchronise(patience);
 
   source.share_out(live_.size(), [&](std::size_t i) {
-    auto& [levels, first_level, next] = outcomes[i];
+    auto& [work, levels, next] = outcomes[i];
     Task& task = *residents_[live_[i]].task;
     for (int age = 0; age < levels; ++age)
-      std::copy_n(copier_.level(first_level + age), task.coefficients().points,
+      std::copy_n(copier_.level(slots_[live_[i]], age), task.coefficients().points,
                   task.state().levels[age].begin());
     if (levels > 0) next = task.receive(slots_[live_[i]].arrival);
   });
   for (std::size_t i = 0; i < outcomes.size(); ++i) {
-    if (outcomes[i].next == Next::reload) unsent_.push_back(live_[i]);
+    if (outcomes[i].next == Next::reload)
+      slots_[live_[i]] = residents_[live_[i]].slot(&device_runs_[live_[i]]);
     if (outcomes[i].next != Next::leave) continue;
     threads_ -= threads_for(residents_[live_[i]].partition());
     points_ -= residents_[live_[i]].partition().points;

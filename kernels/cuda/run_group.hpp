@@ -10,12 +10,10 @@ namespace compacton::kernels::cuda {
 
 class RunGroup {
  public:
-  RunGroup(int capacity, int multiprocessors, int most_blocks);
+  RunGroup(int capacity, int multiprocessors, const DeviceLimits& limits);
 
-  /// It takes runs until they would fill the device twice over.
-  bool is_full() const {
-    return vacant_.empty() || threads_ >= 4 * block_threads * multiprocessors_;
-  }
+  /// How many more runs like the last it takes, until they would fill the device twice over.
+  std::size_t room() const;
   bool is_empty() const { return live_.empty(); }
 
   /// Takes the task, unless it throws OutOfMemory.
@@ -24,11 +22,12 @@ class RunGroup {
   /// Frees the memory that vacant slots keep for reuse.
   void release_vacant();
 
-  /// Starts every run toward its next stop, and returns without waiting.
-  void launch();
+  /// Starts every run toward its next stop, and returns without waiting. The other group may still
+  /// be on the device.
+  void launch(TaskSource& source, const RunGroup& other);
 
   /// Waits for the launch, and hands each run to its task.
-  void collect(TaskSource& source);
+  void collect(TaskSource& source, const RunGroup& other);
 
  private:
   /// Live runs of one shape, which stand together in `live_`.
@@ -37,21 +36,22 @@ class RunGroup {
     int first, count;
   };
 
-  void send_states();
+  LevelBuffer send_states(TaskSource& source);
   std::vector<Wave> plan_waves();
   int blocks_for(bool one_flux, int stretches, int runs) const;
-  void set_budgets(const std::vector<Wave>& waves);
+  void set_budgets(const Wave& wave, std::size_t waves, TaskSource& source);
 
-  int multiprocessors_, most_blocks_;
+  int multiprocessors_;
+  DeviceLimits limits_;
   std::array<int, 2> resident_blocks_{multiprocessors_ * resident_blocks(false),
                                       multiprocessors_* resident_blocks(true)};
   Stream stream_;
   std::vector<Resident> residents_;
   std::vector<int> vacant_, live_;
-  std::vector<int> unsent_;  ///< The device lacks their state.
-  int threads_ = 0;
+  int threads_ = 0, threads_of_last_ = block_threads;
   std::int64_t points_ = 0;
 
+  RunPools pools_;
   LevelCopier copier_;
   PinnedArray<Slot> slots_;
   DeviceArray<Slot> device_slots_;

@@ -14,15 +14,24 @@ static auto kernel_for(bool one_flux) {
   return one_flux ? step_runs<true> : step_runs<false>;
 }
 
-__global__ void move_levels(bool gathers, const LevelMove* moves, int blocks, double* buffer) {
-  const LevelMove move = moves[blockIdx.x / blocks];
+__global__ void move_levels(Move move, int blocks, const int* live, const Slot* slots,
+                            LevelBuffer buffer) {
+  const Slot& slot = slots[live[blockIdx.x / blocks]];
+  const RunCoefficients& run = *in_global_memory(slot.run);
+  const Partition partition{run.points, run.stretches, warp_lanes};
   const auto stretch = static_cast<int>(blockIdx.x % blocks * blockDim.x + threadIdx.x);
-  if (stretch >= move.partition.stretches) return;
-  double* row_zero = move.columns + move.partition.offset(stretch, move.column, move.column_count);
-  if (gathers) {
-    move.partition.gather(stretch, row_zero, buffer + move.start);
-  } else {
-    move.partition.scatter(stretch, buffer + move.start, row_zero);
+  if (stretch >= partition.stretches || (move == Move::scatter_new && !slot.is_new)) return;
+  COMPACTON_ROW_BY_ROW
+  for (int age = 0; age < level_count; ++age) {
+    double* row_zero =
+        in_global_memory(slot.columns) +
+        partition.offset(stretch, level_column(slot.progress.step, age), slot.column_count);
+    double* ring = buffer.values + age * buffer.points + slot.first_point;
+    if (move == Move::gather_all) {
+      partition.gather(stretch, row_zero, ring);
+    } else {
+      partition.scatter(stretch, ring, row_zero);
+    }
   }
 }
 
@@ -41,11 +50,11 @@ int resident_blocks(bool one_flux) {
   return blocks;
 }
 
-void launch_moves(bool gathers, const LevelMove* moves, int count, int most_stretches,
-                  double* buffer, const Stream& stream) {
-  const int threads = most_stretches < block_threads ? most_stretches : block_threads;
-  const int blocks = most_stretches / threads;
-  launch(move_levels, {std::int64_t{count} * blocks, threads}, stream, gathers, moves, blocks,
+void launch_moves(Move move, const int* live, int count, const Slot* slots,
+                  const LevelBuffer& buffer, const Stream& stream) {
+  const int threads = buffer.most_stretches < block_threads ? buffer.most_stretches : block_threads;
+  const int blocks = buffer.most_stretches / threads;
+  launch(move_levels, {std::int64_t{count} * blocks, threads}, stream, move, blocks, live, slots,
          buffer);
 }
 

@@ -55,6 +55,9 @@ class ThreadGroup {
   }
 
  private:
+  /// In cycles: about half a minute. An error gives the device back, where a hang would not.
+  static constexpr long long longest_wait = 1LL << 36U;
+
   __device__ static int thread() { return static_cast<int>(threadIdx.x); }
   __device__ static int threads() { return static_cast<int>(blockDim.x); }
   __device__ int block() const { return static_cast<int>(blockIdx.x) % blocks_; }
@@ -84,8 +87,11 @@ class ThreadGroup {
     __threadfence();
     const unsigned long long own = vote ? (1ULL << 32U) + 1 : 1ULL;
     unsigned long long count = atomicAdd(counter, own) + own;
-    for (; static_cast<unsigned>(count) != arrivals; count = atomicAdd(counter, 0ULL))
+    for (const long long start = clock64(); static_cast<unsigned>(count) != arrivals;
+         count = atomicAdd(counter, 0ULL)) {
+      if (clock64() - start > longest_wait) __trap();
       __nanosleep(20);
+    }
     __threadfence();
     const auto votes = static_cast<unsigned>(count >> 32U);
     const bool has_more = votes != older_votes_;

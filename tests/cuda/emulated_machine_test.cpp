@@ -1,6 +1,7 @@
 // What only an emulated machine can be made to do: misorder threads, run short, and fail.
 #include "host/machine/graphics.hpp"
 #include "host/scheduler/batch.hpp"
+#include "host/scheduler/router.hpp"
 #include "tests/cuda/device_fixture.hpp"
 #include "tests/cuda/emulator/emulator.hpp"
 #include "tests/support/systems.hpp"
@@ -109,6 +110,7 @@ TEST_F(EmulatedMachine, ManyStepsShareALaunchAndTheHostOverlaps) {
   run_unchecked(smooth_case({"t_end=1", "output.every=1", "mu=1e-3,2e-3"}));
   EXPECT_LE(counts().launches[0], 8);  // With those that move levels.
   EXPECT_GT(counts().overlaps, 0);
+  EXPECT_EQ(counts().late_kernels, 0);
 }
 
 TEST_F(EmulatedMachine, LaunchesStayNearATenthOfASecond) {
@@ -153,19 +155,106 @@ TEST_F(EmulatedMachine, EveryCallIsChecked) {
   }
 }
 
-TEST_F(EmulatedMachine, ADeviceErrorLosesNoFinishedRun) {
+TEST_F(EmulatedMachine, AfterAStickyErrorTheCpuFinishesTheSweep) {
   const Sweep sweep(batch_of_runs(20));
   const ScratchFolder scratch;
   run_to_folder(sweep, scratch / "whole", on(BackendChoice::cuda));
-  emulator::reset({.failing_call = counts().calls - 5});
-  EXPECT_THROW(run_to_folder(sweep, scratch / "broken", on(BackendChoice::cuda)), MachineError);
-  const auto finished =
-      std::distance(std::filesystem::directory_iterator(scratch / "broken/fields"), {});
-  EXPECT_GT(finished, 0);
-  emulator::reset();
-  EXPECT_EQ(run_to_folder(sweep, scratch / "broken", on(BackendChoice::cuda)).computed,
-            20 - finished);
+  emulator::reset({.faulting_launch = counts().launches[0] - 3});
+  RunOptions options = on(BackendChoice::cuda);
+  std::string notes;
+  options.on_note = [&](const std::string& text) { notes += text; };
+  EXPECT_EQ(run_to_folder(sweep, scratch / "broken", options).computed, 20);
+  EXPECT_THAT(notes, HasSubstr("GPU 0 failed: CUDA failed to finish its work: an illegal memory"));
+  EXPECT_THAT(contents_of(scratch / "broken/runs.csv"),
+              testing::AllOf(HasSubstr(",cuda,"), HasSubstr(",cpu,")));
   EXPECT_EQ(contents_of(scratch / "broken/series.csv"), contents_of(scratch / "whole/series.csv"));
+}
+
+TEST_F(EmulatedMachine, TheRunsOfAFailedDeviceGoOnFromTheirCheckpoints) {
+  struct Sink final : RunSink {
+    std::optional<Checkpoint> kept;
+    std::int64_t resumed_at = 0;
+    RunResult result;
+
+    std::optional<Checkpoint> restore(const RunSpec&) override {
+      resumed_at = kept ? kept->state.progress.step : 0;
+      return kept;
+    }
+    void save(const RunSpec&, const Checkpoint& checkpoint) override { kept = checkpoint; }
+    void finish(RunResult own) override { result = std::move(own); }
+  } sink;
+  const Case source = smooth_case({"t_end=1", "output.every=0.1"});
+  const Sweep::Contents sweep(source);
+  BatchQueue queue(batch_of(sweep));
+  Job job{&queue, &sink, queue.settings(sweep.output)};
+  job.settings.checkpoint_seconds = 0;
+  emulator::reset({.faulting_launch = 10});
+  Workers{.devices = {0}, .description = {}, .outlives_devices = true}.execute(job, [] {});
+  EXPECT_EQ(sink.resumed_at, 40);
+  EXPECT_EQ(sink.result.backend, "cpu");
+  EXPECT_EQ(last_field(sink.result), last_field(run_all(source, replaying_a_device()).at(0)));
+}
+
+TEST_F(EmulatedMachine, TwoGroupsThatEachFillTheDeviceTakeTurns) {
+  EXPECT_EQ(
+      run_unchecked(smooth_case({"points=25000", "length=5000", "t_end=0.01", "mu=1e-3,2e-3"}))
+          .size(),
+      2);
+  EXPECT_EQ(counts().cooperative_launches, 2);
+}
+
+TEST_F(EmulatedMachine, WithoutCooperativeLaunchesARunHasOneBlock) {
+  emulator::reset({.launches_cooperatively = false});
+  expect_like_cpu(smooth_case({"points=6145", "length=2000", "t_end=0.02"}));
+}
+
+TEST_F(EmulatedMachine, ABlockDoesNotWaitForEver) {
+  emulator::reset({.evicts_blocks = true});
+  EXPECT_THAT(message_of<MachineError>([] {
+                run_unchecked(smooth_case({"points=6145", "length=2000"}));
+              }),
+              HasSubstr("launch failure"));
+}
+
+// In a process of its own, since a device that has hung is never touched again.
+TEST_F(EmulatedMachine, TheHostDoesNotWaitForEver) {
+  const auto finishes_on_the_cpu = [] {
+    emulator::reset({.hanging_launch = 2});
+    const Sweep::Contents sweep(batch_of_runs(3));
+    int on_cpu = 0;
+    for (int round = 0; round < 2; ++round) {
+      run_in_memory(batch_of(sweep), sweep.output,
+                    {.devices = {0}, .description = {}, .outlives_devices = true, .patience = 0.01},
+                    [&](const RunResult& result) { on_cpu += result.backend == "cpu" ? 1 : 0; });
+    }
+    std::_Exit(on_cpu == 6 && counts().endless_waits == 0 ? 0 : 1);
+  };
+  EXPECT_EXIT(finishes_on_the_cpu(), testing::ExitedWithCode(0), "");
+}
+
+TEST_F(EmulatedMachine, RunsShareAllocationsAndCopies) {
+  emulator::reset({.multiprocessors = 16});
+  run_unchecked(smooth_case({"points=8", "t_end=0.01", "mu={from=1e-3,to=1e-2,count=500}"}));
+  EXPECT_LT(counts().allocations, 100);
+  EXPECT_LT(counts().calls, 250);
+}
+
+TEST_F(EmulatedMachine, TheDrivingThreadBuildsNoRun) {
+  struct DriverClock final : WorkClock {
+    std::thread::id driver;
+    void leave() override { driver = std::this_thread::get_id(); }
+  } clock;
+  const Sweep::Contents sweep(batch_of_runs(9));
+  Batch batch = batch_of(sweep);
+  std::vector<std::thread::id> builders(9);
+  batch.make = [&](std::size_t i) {
+    builders.at(i) = std::this_thread::get_id();
+    return sweep.space.run(i);
+  };
+  run_in_memory(batch, sweep.output, {.devices = {0}, .description = {}, .clock = &clock},
+                [](const RunResult&) {});
+  EXPECT_THAT(builders, testing::Each(testing::AllOf(testing::Ne(clock.driver),
+                                                     testing::Ne(std::thread::id()))));
 }
 
 TEST_F(EmulatedMachine, ABatchTooLargeForTheDeviceIsSolvedInParts) {
@@ -177,7 +266,7 @@ TEST_F(EmulatedMachine, ABatchTooLargeForTheDeviceIsSolvedInParts) {
 
 TEST_F(EmulatedMachine, AutoTakesOnlyAGpuThatPassesItsCheck) {
   EXPECT_EQ(note_of_automatic_choice("^GPU 0 .* CPU thread"), "");
-  emulator::reset({.spoils_downloads = true});
+  emulator::reset({.download_error = 3e-16});
   EXPECT_THAT(note_of_automatic_choice("^[0-9]+ CPU"),
               HasSubstr("failed its self-check: it differs from the CPU"));
   EXPECT_FALSE(selftest().passed());

@@ -74,6 +74,28 @@ TEST_F(Emulator, LetsBlocksWaitForEachOtherOnlyInACooperativeLaunch) {
   EXPECT_THROW(result_of(meet_in_pairs, 0, 2, false), emulator::Violation);
 }
 
+TEST_F(Emulator, RefusesCooperativeGridsThatCannotBeResidentTogether) {
+  const Stream second;
+  const auto fill_device = [&](const Stream& own) {
+    launch(race, {8, 32, 4096, true}, own, device.data());
+  };
+  stream.timed([&] { fill_device(stream); });
+  EXPECT_THROW(fill_device(second), emulator::Violation);
+  second.follow(stream);
+  fill_device(second);
+  second.synchronise();
+  EXPECT_EQ(emulator::counts().launches[0], 2);
+}
+
+TEST_F(Emulator, KeepsTheErrorOfAKernelForEver) {
+  emulator::reset({.faulting_launch = 1});
+  launch(race, {1, 32, 4096}, stream, device.data());
+  EXPECT_EQ(cudaGetLastError(), cudaSuccess);
+  EXPECT_THROW(stream.synchronise(), DeviceError);
+  EXPECT_EQ(cudaGetLastError(), cudaErrorIllegalAddress);
+  EXPECT_THROW(DeviceArray<double>{1}, DeviceError);
+}
+
 TEST_F(Emulator, HoldsWorkBackAndKeepsDeviceMemoryApart) {
   host[0] = 1;
   stream.download(host.data(), device.data(), 1);

@@ -22,14 +22,14 @@ class ScriptedClock final : public WorkClock {
       : absent_(threads), device_speed_(device_speed), moment_(moment) {}
 
   double seconds_after(bool on_device, double work) override {
-    return pass(work / (on_device ? device_speed_ : 1), work > 0);
+    return pass(work / (on_device ? device_speed_ : 1), work > 0, on_device);
   }
 
-  void rest(const std::function<void()>& /*pastime*/) override { pass(moment_, false); }
+  void rest(const std::function<void()>& /*pastime*/) override { pass(moment_, false, false); }
 
   void leave() override {
     const std::scoped_lock lock(mutex_);
-    own_time();
+    own_time(std::this_thread::get_id());
     times_.erase(std::this_thread::get_id());
     changed_.notify_all();
   }
@@ -37,16 +37,18 @@ class ScriptedClock final : public WorkClock {
   double end_of_work() const { return end_; }
 
  private:
-  double& own_time() {
-    const auto [own, is_new] = times_.try_emplace(std::this_thread::get_id(), 0);
+  double& own_time(std::thread::id thread) {
+    const auto [own, is_new] = times_.try_emplace(thread, 0);
     absent_ -= is_new ? 1 : 0;
     return own->second;
   }
 
   /// Work of no length is asked about under the router's lock, and must not wait.
-  double pass(double seconds, bool is_work) {
+  double pass(double seconds, bool is_work, bool on_device) {
     std::unique_lock lock(mutex_);
-    const double now = own_time() += seconds;
+    // The device's own thread asks first, and from then on its helpers spend its time.
+    if (on_device && !driver_) driver_ = std::this_thread::get_id();
+    const double now = own_time(on_device ? *driver_ : std::this_thread::get_id()) += seconds;
     if (is_work) end_ = std::max(end_, now);
     changed_.notify_all();
     changed_.wait(lock, [&] {
@@ -60,6 +62,7 @@ class ScriptedClock final : public WorkClock {
   std::mutex mutex_;
   std::condition_variable changed_;
   std::map<std::thread::id, double> times_;
+  std::optional<std::thread::id> driver_;
   std::size_t absent_;
   double device_speed_, moment_;
   double end_ = 0;
@@ -76,10 +79,14 @@ Case sweep_of(int runs) {
 std::map<std::string, RunResult> run_beside_a_device(const Case& source, WorkClock* clock) {
   const Sweep::Contents sweep(source);
   std::map<std::string, RunResult> results;
-  run_in_memory(
-      batch_of(sweep), sweep.output,
-      {.threads = 2, .devices = {0}, .description = {}, .cpu_steps_too = true, .clock = clock},
-      [&](RunResult result) { results[result.id] = std::move(result); });
+  run_in_memory(batch_of(sweep), sweep.output,
+                {.threads = 2,
+                 .devices = {0},
+                 .description = {},
+                 .cpu_steps_too = true,
+                 .clock = clock,
+                 .outlives_devices = true},
+                [&](RunResult result) { results[result.id] = std::move(result); });
   return results;
 }
 
@@ -115,7 +122,7 @@ TEST(Routing, ComesCloseToTheBestSplit) {
 }
 
 TEST(Routing, ADeviceThatFailsMidwayLosesNothing) {
-  for (const std::int64_t call : {3, 100, 1000, 1401}) {
+  for (const std::int64_t call : {3, 100, 700, 1001}) {
     emulator::reset({.failing_call = call});
     ScriptedClock clock(3, 20, 4);
     expect_the_cpus_results(sweep_of(32), run_beside_a_device(sweep_of(32), &clock));

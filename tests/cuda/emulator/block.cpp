@@ -121,11 +121,12 @@ void wait_for_other_blocks() {
 }
 
 long long clock_cycles() {
-  return 0;
+  thread_local long long cycles = 0;
+  return cycles += settings().evicts_blocks ? 1LL << 30U : 0;
 }
 
 void trap() {
-  throw Violation("trap");
+  throw Trap();
 }
 
 Block::Block(unsigned index, unsigned member, const cudaLaunchConfig_t& config,
