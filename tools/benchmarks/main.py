@@ -14,6 +14,7 @@ from typing import TypeVar
 
 import advice
 import answers
+import gpu
 from grades import BANDS, band_of, survey
 from races import PEER, PROBLEMS, RELEASED, draw, frontiers
 from scipy_peer import time_scipy
@@ -263,16 +264,6 @@ def races(repeats: int) -> None:
     print(f"\nThe figure is {BUILD / 'races.png'}")
 
 
-def gpu() -> int:
-    file = Path("gpu-benchmark.md")
-    with file.open("w") as report:
-        commands = [[str(BUILD / "compacton"), "selftest"]]
-        commands += [[str(BINARIES / name)] for name in ("time_gpu_sweeps", "time_gpu_solvers")]
-        statuses = [subprocess.call(each, stdout=report, stderr=report) for each in commands]
-    print(f"{file.read_text()}\nPlease send us {file.absolute()}")
-    return max(statuses)
-
-
 def grades() -> None:
     counts = Counter((band_of(graded), graded.run["quality"]) for graded in survey(50, seed=7))
     qualities = ("good", "suspect", "spoiled")
@@ -328,7 +319,7 @@ def main() -> int:
     parser.add_argument("--workloads", nargs="+", choices=WORKLOADS, default=WORKLOADS)
     arguments = parser.parse_args()
     if arguments.part == "gpu":
-        return gpu()
+        return gpu.write_report(Path("gpu-benchmark.md"), gpu.PARTS)
     if arguments.part in ("cpu", "peers"):
         peers(arguments.repeats, arguments.workloads)
     if arguments.part in ("cpu", "scaling"):

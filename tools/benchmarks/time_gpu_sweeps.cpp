@@ -3,7 +3,9 @@
 //   time_gpu_sweeps [small]
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cstdio>
+#include <utility>
 
 #include "compacton/error.hpp"
 #include "host/model/run_coefficients.hpp"
@@ -68,27 +70,36 @@ double cusparse_seconds_a_step(SweepShape shape, const Workers& workers) {
 }
 
 void time_sweeps(bool is_small) {
-  const Workers gpu = choose_workers({BackendChoice::cuda, 0, {}}, {}, {});
-  const Workers cpu = choose_workers({BackendChoice::cpu, 0, {}}, {}, {});
-  const Workers both = choose_workers({}, {}, {});
-  fmt::print("\nWhole sweeps on {}, in ns a point and step\n\n", both.description);
+  std::array sides{choose_workers({BackendChoice::cuda, 0, {}}, {}, {}),
+                   choose_workers({BackendChoice::cpu, 0, {}}, {}, {}), choose_workers({}, {}, {})};
+  // Work that the CPU has taken over must not pass for the GPU's.
+  for (Workers& workers : sides) workers.outlives_devices = false;
+  fmt::print("Whole sweeps on {}, in ns a point and step\n\n", sides[2].description);
   fmt::print(
-      "| runs | points | our kernels | cuSPARSE | all cores | GPU and cores "
-      "|\n|---|---|---|---|---|---|\n");
+      "| runs | points | steps | our kernels | cuSPARSE | all cores | GPU and cores "
+      "|\n|---|---|---|---|---|---|---|\n");
   const std::array<SweepShape, 4> full{
       {{32, 10'000, 20'000}, {480, 2001, 5000}, {10'000, 256, 2500}, {1, 1'000'000, 1000}}};
   const std::array<SweepShape, 4> small{{{2, 6200, 2}, {3, 2001, 2}, {20, 256, 2}, {1, 25'000, 2}}};
-  for (const SweepShape shape : is_small ? small : full) {
-    const Sweep::Contents sweep(case_of(shape, shape.steps));
+  for (SweepShape shape : is_small ? small : full) {
+    // The steps grow until the slowest side has had enough, so the whole stays within minutes.
+    constexpr double enough_seconds = 1.5;
+    const int most_steps = std::exchange(shape.steps, 0);
+    std::array<double, 3> seconds{};
+    while (shape.steps < most_steps && std::ranges::max(seconds) < enough_seconds) {
+      shape.steps = std::min(most_steps, std::max(most_steps / 64 + 2, 4 * shape.steps));
+      const Sweep::Contents sweep(case_of(shape, shape.steps));
+      std::vector<double> field;
+      std::ranges::transform(sides, seconds.begin(), [&](const Workers& workers) {
+        return time_engine(sweep, workers, field);
+      });
+    }
     const double scale = 1e9 / (1.0 * shape.runs * shape.points);
-    std::vector<double> field;
-    const auto ours = [&](const Workers& workers) {
-      return scale * time_engine(sweep, workers, field) / shape.steps;
-    };
-    const std::array times{ours(gpu), scale * cusparse_seconds_a_step(shape, cpu), ours(cpu),
-                           ours(both)};
-    fmt::print("| {} | {} | {:.3g} | {:.3g} | {:.3g} | {:.3g} |\n", shape.runs, shape.points,
-               times[0], times[1], times[2], times[3]);
+    const auto ours = [&](int side) { return scale * seconds[side] / shape.steps; };
+    fmt::print("| {} | {} | {} | {:.3g} | {:.3g} | {:.3g} | {:.3g} |\n", shape.runs, shape.points,
+               shape.steps, ours(0), scale * cusparse_seconds_a_step(shape, sides[1]), ours(1),
+               ours(2));
+    std::fflush(stdout);  // A time limit may end the program.
   }
 }
 
