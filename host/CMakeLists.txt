@@ -15,10 +15,10 @@ set(point_loops "/host/(diagnostics/(coarse_companion|error_gauge|truncation|gra
 set(point_sources ${host_sources})
 list(FILTER point_sources INCLUDE REGEX ${point_loops})
 list(FILTER host_sources EXCLUDE REGEX ${point_loops})
-list(FILTER host_sources EXCLUDE REGEX "/stability/(eigenvalues|sparse_solver)[.]cpp$")
+list(FILTER host_sources EXCLUDE REGEX "/(stability/(eigenvalues|sparse_solver)|model/fourier)[.]cpp$")
 
-# Eigen and Spectra compile slowly, so only these two files see them.
-add_library(compacton_matrices OBJECT stability/eigenvalues.cpp stability/sparse_solver.cpp)
+# Eigen and Spectra compile slowly, so only these files see them.
+add_library(compacton_matrices OBJECT model/fourier.cpp stability/eigenvalues.cpp stability/sparse_solver.cpp)
 target_link_libraries(compacton_matrices PRIVATE compacton_settings Spectra::Spectra Eigen3::Eigen)
 target_compile_definitions(compacton_matrices PRIVATE EIGEN_MPL2_ONLY)
 target_compile_options(compacton_matrices PRIVATE $<$<CONFIG:Release>:-O2>)

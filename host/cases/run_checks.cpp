@@ -52,6 +52,10 @@ void RunChecks::check(std::size_t combination, const RunSpec& run) {
   check_grid(combination, run);
   for (const InitialPart& part : run.parts) {
     if (part.is_wave()) check_wave(part, run.model);
+    if (const auto check_shape = shape_named(part.shape).check) {
+      const std::string doubt = check_shape(part, run.model.grid);
+      if (!doubt.empty()) warn("shape " + part.name, part.place + ": " + doubt);
+    }
     if (part.profile && !part.profile->doubt().empty())
       warn("file " + part.text, part.profile->source() + ": " + part.profile->doubt());
   }

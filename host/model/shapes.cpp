@@ -2,10 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
-#include <random>
+#include <numbers>
 
+#include "host/input/draws.hpp"
+#include "host/input/limits.hpp"
 #include "host/input/refuse.hpp"
 #include "host/input/words.hpp"
+#include "host/model/fourier.hpp"
 
 namespace compacton {
 namespace {
@@ -32,22 +35,59 @@ void add_file(const InitialPart& part, const Model& model, std::vector<double>& 
   std::transform(u.begin(), u.end(), values.begin(), u.begin(), std::plus());
 }
 
-/// Uniform between -amplitude and amplitude. The standard fixes this engine's output, but not
-/// that of its distributions.
+/// Uniform between -amplitude and amplitude.
 void add_noise(const InitialPart& part, const Model& /*model*/, std::vector<double>& u) {
   std::mt19937_64 engine(static_cast<std::uint64_t>(part.numbers.at("seed")));
   const double amplitude = part.numbers.at("amplitude");
-  for (double& value : u) value += amplitude * (static_cast<double>(engine() >> 11U) * 0x1p-52 - 1);
+  for (double& value : u) value += amplitude * (2 * uniform_draw(engine) - 1);
+}
+
+/// The waves that fit the ring, down to the part's wavelength.
+std::int64_t modes_of(const InitialPart& part, const Grid& grid) {
+  const double wavelength = part.numbers.at("wavelength");
+  const double modes = std::floor(grid.length / wavelength * (1 + 1e-12));
+  if (!(modes >= 1 && modes <= limits::points)) {
+    refuse(part.place, "initial.{}.wavelength = {} must lie between {:g} and the length, {}",
+           part.name, wavelength, grid.length / limits::points, grid.length);
+  }
+  return std::llround(modes);
+}
+
+std::string check_random(const InitialPart& part, const Grid& grid) {
+  constexpr std::int64_t fewest_points_a_wave = 4;
+  if (fewest_points_a_wave * modes_of(part, grid) <= grid.points) return {};
+  return fmt::format(
+      "the shortest wave of initial.{} has fewer than {} points. Use a smaller dx, or a wavelength "
+      "of at least {:.4g}.",
+      part.name, fewest_points_a_wave, fewest_points_a_wave * grid.dx());
+}
+
+/// A Fourier series with Gaussian coefficients, which are drawn from the longest wave on.
+void add_random(const InitialPart& part, const Model& model, std::vector<double>& u) {
+  std::mt19937_64 engine(static_cast<std::uint64_t>(part.numbers.at("seed")));
+  std::vector<std::complex<double>> coefficients(u.size());
+  double mean_square = 0;
+  for (std::int64_t mode = 1, modes = modes_of(part, model.grid); mode <= modes; ++mode) {
+    const double power = -std::log1p(-uniform_draw(engine));
+    coefficients[model.grid.wrapped(mode)] +=
+        std::polar(std::sqrt(power), 2 * std::numbers::pi * uniform_draw(engine));
+    mean_square += power / 2;
+  }
+  const double scale = part.numbers.at("amplitude") / std::sqrt(mean_square);
+  const std::vector<std::complex<double>> sums = fourier_transform(coefficients);
+  for (std::size_t m = 0; m < u.size(); ++m) u[m] += scale * sums[m].real();
 }
 
 }  // namespace
 
 const std::vector<Shape>& shapes() {
-  static const std::vector<Shape> all{{"compacton", {"c", "x0"}, add_compacton_or_blob},
-                                      {"blob", {"c", "x0", "width"}, add_compacton_or_blob},
-                                      {"formula", {"u"}, add_formula},
-                                      {"file", {"path"}, add_file},
-                                      {"noise", {"amplitude", "seed"}, add_noise}};
+  static const std::vector<Shape> all{
+      {"compacton", {"c", "x0"}, add_compacton_or_blob},
+      {"blob", {"c", "x0", "width"}, add_compacton_or_blob},
+      {"formula", {"u"}, add_formula},
+      {"file", {"path"}, add_file},
+      {"noise", {"amplitude", "seed"}, add_noise},
+      {"random", {"amplitude", "seed", "wavelength"}, add_random, check_random}};
   return all;
 }
 

@@ -39,6 +39,8 @@ struct Shape {
   std::string name;
   std::vector<std::string> keys;
   void (*add)(const InitialPart&, const Model&, std::vector<double>& u);
+  /// Throws InputError for a mistake, and returns a warning or nothing.
+  std::string (*check)(const InitialPart&, const Grid&) = nullptr;
 };
 
 /// To add a shape, add it to this list.

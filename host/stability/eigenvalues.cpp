@@ -7,7 +7,8 @@
 #include <numbers>
 #include <numeric>
 #include <optional>
-#include <unsupported/Eigen/FFT>
+
+#include "host/model/fourier.hpp"
 
 namespace compacton {
 namespace {
@@ -125,8 +126,7 @@ std::vector<Eigenpair> dense_eigenpairs(const LinearMap& map, std::size_t size, 
 }
 
 double strongest_wave_number(const std::vector<std::complex<double>>& values) {
-  std::vector<std::complex<double>> transform;
-  Eigen::FFT<double>().fwd(transform, values);
+  const std::vector<std::complex<double>> transform = fourier_transform(values);
   const auto k =
       std::ranges::max_element(transform, {}, [](std::complex<double> z) { return std::norm(z); }) -
       transform.begin();
