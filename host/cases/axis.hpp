@@ -1,4 +1,4 @@
-// One factor of a sweep: the values of a key, or the rows of a run table.
+// One factor of a sweep: the values of a key, of keys drawn together, or the rows of a run table.
 #pragma once
 
 #include <optional>
@@ -15,6 +15,7 @@ struct Axis {
   std::vector<std::string> places;          ///< One for the axis, or one a row.
   std::vector<std::string> label_names;
   std::vector<std::vector<std::string>> labels;  ///< By row.
+  bool is_drawn = false;
 
   std::size_t rows() const { return cells.size() / keys.size(); }
   const std::optional<Value>& cell(std::size_t row, std::size_t key) const {

@@ -75,11 +75,12 @@ Case& Case::apply(std::string_view assignment) {
   std::string_view text = trimmed(assignment.substr(equals + 1));
 
   if (text.find('{') < 2) {
-    const std::vector<Setting> range = read_toml("range = " + std::string(text), place);
-    if (range.size() != 1 || range[0].key != "range") {
+    const std::string known = canonical_key(key, place);
+    const std::vector<Setting> range = read_toml(fmt::format("{} = {}", known, text), place);
+    if (range.size() != 1 || range[0].key != known) {
       refuse(place, "a range needs from, to, and either count or step");
     }
-    return replace({key, range[0].values, place});
+    return replace({key, range[0].values, place, true, range[0].is_drawn});
   }
   if (text == "[]") return replace({key, {}, place});
   if (text.starts_with('[') && text.ends_with(']')) text = text.substr(1, text.size() - 2);

@@ -227,6 +227,10 @@ bool is_numeric_key(std::string_view key) {
   return definition.kind != KeyKind::text && definition.choices.empty();
 }
 
+bool is_whole_key(std::string_view key) {
+  return definition_of(key).kind == KeyKind::whole;
+}
+
 bool is_key_of_an_equation(std::string_view key) {
   return std::any_of(equation_families().begin(), equation_families().end(),
                      [key](const EquationFamily& family) { return is_among(family.keys, key); });

@@ -22,6 +22,7 @@ std::string canonical_key(std::string_view typed, std::string_view place);
 /// True for the keys that can be swept. The others set up the table, the output and the study.
 bool is_run_key(std::string_view key);
 bool is_numeric_key(std::string_view key);
+bool is_whole_key(std::string_view key);
 /// Whether it belongs to one of the built-in equations.
 bool is_key_of_an_equation(std::string_view key);
 bool is_later_key(std::string_view key);

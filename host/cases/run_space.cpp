@@ -36,11 +36,36 @@ std::filesystem::path locate(const Case& source, std::string_view key, std::stri
 
 Axis axis_of(const Setting& setting) {
   if (setting.values.empty()) refuse(setting.place, "{} is an empty list", setting.key);
-  Axis axis{{setting.key}, {}, {setting.place}, {}, {}};
+  Axis axis{{setting.key}, {}, {setting.place}, {}, {}, setting.is_drawn};
   for (const Value& value : setting.values) {
     axis.cells.emplace_back(checked_value(setting.key, value, setting.place));
   }
   return axis;
+}
+
+void add_column(const Axis& column, Axis& axis) {
+  std::vector<std::optional<Value>> cells;
+  for (std::size_t row = 0; row < axis.rows(); ++row) {
+    for (std::size_t key = 0; key < axis.keys.size(); ++key) cells.push_back(axis.cell(row, key));
+    cells.push_back(column.cells[row]);
+  }
+  axis.cells = std::move(cells);
+  axis.keys.push_back(column.keys[0]);
+}
+
+std::vector<Axis> with_draws_joined(std::vector<Axis> axes) {
+  std::vector<Axis> joint;
+  for (Axis& axis : axes) {
+    const auto partner = std::ranges::find_if(joint, [&](const Axis& earlier) {
+      return earlier.is_drawn && axis.is_drawn && earlier.rows() == axis.rows();
+    });
+    if (partner != joint.end()) {
+      add_column(axis, *partner);
+    } else {
+      joint.push_back(std::move(axis));
+    }
+  }
+  return joint;
 }
 
 }  // namespace
@@ -57,6 +82,7 @@ RunSpace::RunSpace(const Case& source) : origin_(source.name()) {
   } else if (const Setting* labels = setting_for(source, "labels")) {
     refuse(labels->place, "labels are columns of a run table, but the case has no table");
   }
+  axes_ = with_draws_joined(std::move(axes_));
 
   double combinations = 1;
   for (const Axis& axis : axes_) combinations *= static_cast<double>(axis.rows());

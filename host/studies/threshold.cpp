@@ -71,10 +71,6 @@ class ThresholdFinder {
   }
 
  private:
-  bool is_whole() const {
-    return key_ == "points" || key_.ends_with("iterations") || key_.ends_with(".seed");
-  }
-
   std::vector<double> scan_values() const {
     const Value from = checked_value(key_, search_.from, "--from");
     const Value to = checked_value(key_, search_.to, "--to");
@@ -94,7 +90,7 @@ class ThresholdFinder {
 
   std::vector<double> between(double low, double high, int count) const {
     std::vector<double> values = values_between(low, high, count);
-    for (double& value : values) value = is_whole() ? std::round(value) : value;
+    for (double& value : values) value = is_whole_key(key_) ? std::round(value) : value;
     return values;
   }
 

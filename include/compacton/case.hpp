@@ -16,6 +16,8 @@ struct Setting {
   std::vector<Value> values;  ///< Several make an axis of the sweep.
   std::string place;          ///< For messages, such as "blob.toml:12".
   bool is_override = false;
+  /// At random. Such keys vary together if they have equally many values.
+  bool is_drawn = false;
 };
 
 /// Samples of an initial state. Without `x` they are evenly spaced around the ring.

@@ -227,5 +227,55 @@ TEST(Warnings, LeaveGoodCasesAlone) {
   }
 }
 
+std::vector<double> numbers_of(const Overrides& overrides, const std::string& key) {
+  std::vector<double> numbers;
+  for (const std::string& text : column_of(Sweep(small_case(overrides)), key))
+    numbers.push_back(std::stod(text));
+  return numbers;
+}
+
+std::string drawn(const std::string& key, int count, const std::string& more = "") {
+  return key + "={from=1,to=2,spacing='random',count=" + std::to_string(count) + more + "}";
+}
+
+TEST(Draws, AreUniformAndKeepTheirPlacesAsTheCountGrows) {
+  std::vector<double> many = numbers_of({drawn("c0", 1000)}, "c0");
+  EXPECT_EQ(numbers_of({drawn("C0", 3, ",seed=1")}, "c0"),
+            std::vector(many.begin(), many.begin() + 3));
+  EXPECT_NE(numbers_of({drawn("c0", 1, ",seed=2")}, "c0").at(0), many[0]);
+  std::ranges::sort(many);
+  // Kolmogorov's bound, at the level of one in a hundred.
+  for (int i = 0; i < 1000; ++i) EXPECT_NEAR(many[i], 1 + i / 1000.0, 1.63 / std::sqrt(1000));
+}
+
+// Stored ensembles resume only while these stay.
+TEST(Draws, AreTheSameInEveryRelease) {
+  EXPECT_THAT(numbers_of({drawn("c0", 2)}, "c0"),
+              ElementsAre(testing::DoubleNear(1.44881, 1e-5), testing::DoubleNear(1.63471, 1e-5)));
+}
+
+TEST(Draws, OfOneCountVaryTogetherAndIndependently) {
+  const Overrides both{drawn("c0", 400), drawn("mu", 400)};
+  const std::vector<double> first = numbers_of(both, "c0");
+  const std::vector<double> second = numbers_of(both, "mu");
+  ASSERT_EQ(first.size(), 400);
+  EXPECT_EQ(first, numbers_of({drawn("c0", 400)}, "c0"));
+  double correlation = 0;
+  for (int i = 0; i < 400; ++i) correlation += 12 * (first[i] - 1.5) * (second[i] - 1.5) / 400;
+  EXPECT_LT(std::abs(correlation), 0.15);
+  EXPECT_EQ(Sweep(small_case({drawn("c0", 4), drawn("mu", 3), "dt=0.01,0.02,0.04"})).size(), 36);
+}
+
+TEST(Draws, MayBeLogarithmicOrWhole) {
+  const std::vector<double> mu =
+      numbers_of({"mu={from=1e-6,to=1e-2,count=400,spacing='random-log'}"}, "mu");
+  EXPECT_NEAR(std::ranges::count_if(mu, [](double one) { return one < 1e-4; }), 200, 30);
+  EXPECT_THAT(numbers_of({"points={from=200,to=202,count=50,spacing='random'}"}, "points"),
+              testing::UnorderedElementsAre(200, 201, 202));
+  EXPECT_THROW(small_case({"mu={from=1,to=2,step=1,spacing='random'}"}), InputError);
+  EXPECT_THROW(small_case({"mu={from=1,to=2,count=2,seed=1}"}), InputError);
+  EXPECT_THROW(small_case({drawn("mu", 2, ",seed=0.5")}), InputError);
+}
+
 }  // namespace
 }  // namespace compacton::test
