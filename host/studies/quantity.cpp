@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "host/cases/resolve_run.hpp"
+#include "host/diagnostics/crests.hpp"
 #include "host/diagnostics/peak_tracks.hpp"
 #include "host/input/pattern.hpp"
 #include "host/input/refuse.hpp"
@@ -14,28 +15,9 @@
 namespace compacton {
 namespace {
 
-/// Newton's method on the polynomial through eight points. A crest that is not smooth stays as it
-/// is.
-Crest sharpened(const FieldView& field, Crest crest) {
-  const double step = field.grid.dx() / 8;
-  double x = crest.position;
-  for (int round = 0; round < 4; ++round) {
-    const auto at = [&](int k) { return field.at<8>(x + k * step); };
-    x -= step * (8 * (at(1) - at(-1)) - at(2) + at(-2)) /
-         (16 * (at(1) + at(-1)) - at(2) - at(-2) - 30 * at(0));
-    if (!(std::abs(x - crest.position) < field.grid.dx())) return crest;
-  }
-  return {field.onto_ring(x), field.at<8>(x)};
-}
-
 /// `side` is 1 for the maximum, and -1 for the minimum.
 double extreme_of(const FieldView& field, double side) {
-  Crest best{field.grid.origin, field[0]};
-  for (std::int64_t m = 0; m < field.grid.points; ++m) {
-    if (side * field[m] < side * field[m - 1] || side * field[m] < side * field[m + 1]) continue;
-    if (const Crest crest = field.crest(m); side * crest.height >= side * best.height) best = crest;
-  }
-  return sharpened(field, best).height;
+  return sharpened(field, field.crest(highest_crest(field, side))).height;
 }
 
 std::size_t index_of(std::string_view peak_column) {

@@ -1,0 +1,15 @@
+// Extremes that lie between the points of a grid.
+#pragma once
+
+#include "host/model/field_view.hpp"
+
+namespace compacton {
+
+/// The point whose parabola reaches farthest. `side` is 1 for a maximum, and -1 for a minimum.
+std::int64_t highest_crest(const FieldView& field, double side);
+
+/// Newton's method on the polynomial through eight points. A crest that is not smooth stays as it
+/// is.
+Crest sharpened(const FieldView& field, Crest crest);
+
+}  // namespace compacton
