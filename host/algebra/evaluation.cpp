@@ -34,23 +34,31 @@ class Evaluator {
 
  private:
   const std::vector<double>& of(const Atom& atom) {
+    if (const std::vector<double>* held = held_values(atom)) return *held;
     if (const auto found = known_.find(atom.text); found != known_.end()) return found->second;
-    std::vector<double> values = atom.kind == Atom::Kind::symbol ? of_symbol(atom.symbol)
-                                 : atom.function == nullptr      ? of(atom.arguments[0])
-                                                                 : of_call(atom);
+    std::vector<double> values =
+        atom.kind == Atom::Kind::symbol
+            ? std::vector(count_, atom.symbol == Symbol::t ? points_->t : 0)
+        : atom.function == nullptr ? of(atom.arguments[0])
+                                   : of_call(atom);
     return known_[atom.text] = std::move(values);
   }
 
-  std::vector<double> of_symbol(Symbol symbol) const {
-    if (symbol == Symbol::x) return points_->x;
-    std::vector<double> values;
-    if (symbol != Symbol::t)
-      values = points_->u.at(static_cast<int>(symbol) - static_cast<int>(Symbol::u));
-    values.resize(count_, symbol == Symbol::t ? points_->t : 0);
-    return values;
+  const std::vector<double>* held_values(const Atom& atom) const {
+    if (atom.kind != Atom::Kind::symbol || atom.symbol == Symbol::t) return nullptr;
+    if (atom.symbol == Symbol::x) return &points_->x;
+    const auto& values = points_->u.at(static_cast<int>(atom.symbol) - static_cast<int>(Symbol::u));
+    return values.empty() ? nullptr : &values;
   }
 
   std::vector<double> of_call(const Atom& atom) {
+    if (const auto given = points_->given.find(atom.function); given != points_->given.end())
+      return std::vector(count_, given->second);
+    if (atom.arguments.size() == 1) {
+      std::vector<double> values = of(atom.arguments[0]);
+      for (double& value : values) value = atom.function->value(&value);
+      return values;
+    }
     std::vector<std::vector<double>> columns;
     columns.reserve(atom.arguments.size());
     for (const Expression& argument : atom.arguments) columns.push_back(of(argument));

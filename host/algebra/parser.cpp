@@ -43,6 +43,8 @@ struct Raising : peg::normal<Rule> {
 /// What the texts of one equation share.
 struct Context {
   Names* names;
+  std::string_view kind;  ///< "an equation" or "a formula".
+  bool has_sides;
   std::map<std::string, Expression> known = {};
   std::vector<std::string> open = {};
 };
@@ -147,6 +149,8 @@ class Reader {
     if (node.is_type<grammar::Equation>() || node.is_type<grammar::Power>()) {
       Expression left = child(0);  // First, so that the first mistake is the one reported.
       if (count == 1) return left;
+      if (node.is_type<grammar::Equation>() && !context_->has_sides)
+        fail(text_.find('='), "a formula has no =. To compare, write ==");
       return node.is_type<grammar::Power>() ? power(left, child(1)) : left - child(1);
     }
     if (node.is_type<grammar::Choice>()) return call("where", {child(0), child(1), child(2)});
@@ -199,22 +203,27 @@ class Reader {
 
   Expression of_call(const Node& node) {
     const std::string name = node.children[0]->string();
+    const auto arguments = [&] {
+      Arguments values;
+      for (std::size_t k = 1; k < node.children.size(); ++k)
+        values.push_back(value_of(*node.children[k]));
+      return values;
+    };
+    if (context_->names->owns_function(name, node.children.size() - 1))
+      return context_->names->call_own(name, arguments());
     const Function* function = find_function(name);
     if (function == nullptr) {
       const bool is_value = name == "u" || name.starts_with("u_") || name == "x" || name == "t" ||
                             name == "pi" || context_->names->meaning_of(name);
       fail(start_of(node),
            is_value ? fmt::format("{0} is no function. For a product, write {0}*(...)", name)
-                    : fmt::format("an equation has no function {}. {}", shown(name),
+                    : fmt::format("{} has no function {}. {}", context_->kind, shown(name),
                                   without_stop(suggestion(name, names_in(functions())))));
     }
     if (node.children.size() != 1 + function->arity)
       fail(start_of(node), fmt::format("{} takes {} argument{}", name, function->arity,
                                        function->arity > 1 ? "s" : ""));
-    Arguments arguments;
-    for (std::size_t k = 1; k < node.children.size(); ++k)
-      arguments.push_back(value_of(*node.children[k]));
-    return call(*function, std::move(arguments));
+    return call(*function, arguments());
   }
 
   static std::string without_stop(std::string sentence) {
@@ -287,7 +296,12 @@ class Reader {
 }  // namespace
 
 Expression parse_equation(std::string_view text, const std::string& place, Names& names) {
-  Context context{&names};
+  Context context{&names, "an equation", true};
+  return Reader(text, place, context).read();
+}
+
+Expression parse_formula(std::string_view text, const std::string& place, Names& names) {
+  Context context{&names, "a formula", false};
   return Reader(text, place, context).read();
 }
 

@@ -19,9 +19,21 @@ class Names {
   virtual ~Names() = default;
   virtual std::optional<Meaning> meaning_of(const std::string& name) = 0;
   virtual std::vector<std::string> all() = 0;
+
+  /// Functions that only this kind of text has, such as a measurement's integral. `call_own` may
+  /// throw AlgebraError.
+  virtual bool owns_function(const std::string& /*name*/, std::size_t /*arguments*/) {
+    return false;
+  }
+  virtual Expression call_own(const std::string& /*name*/,
+                              const std::vector<Expression>& /*arguments*/) {
+    return {};
+  }
 };
 
 /// The left side less the right. Throws InputError that points at the mistake.
 Expression parse_equation(std::string_view text, const std::string& place, Names& names);
+/// The same for a text without =.
+Expression parse_formula(std::string_view text, const std::string& place, Names& names);
 
 }  // namespace compacton::algebra

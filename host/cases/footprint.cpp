@@ -8,7 +8,7 @@
 namespace compacton {
 
 Footprint footprint_of(const RunSpec& run, const OutputSettings& output) {
-  constexpr double row_as_text = 500;
+  const double row_as_text = 500 + 25 * static_cast<double>(output.measures.size());
   constexpr double scratch_fields = 1;
   const std::int64_t points = run.model.grid.points;
   const Clock& clock = run.model.clock;

@@ -6,6 +6,7 @@
 
 #include "host/cases/definitions.hpp"
 #include "host/cases/references.hpp"
+#include "host/diagnostics/series.hpp"
 #include "host/input/formula.hpp"
 #include "host/input/limits.hpp"
 #include "host/input/refuse.hpp"
@@ -19,6 +20,8 @@ namespace {
 
 constexpr std::string_view part_prefix = "initial.";
 constexpr std::string_view reference_prefix = "study.reference.";
+/// A name of the user's own follows these.
+constexpr std::array prefixes_of_names{definition_prefix, measure_prefix};
 
 const std::vector<Key>& part_keys() {
   static const std::vector<Key> keys{{"shape", KeyKind::choice, std::nullopt, names_in(shapes())},
@@ -58,6 +61,8 @@ bool is_among(const std::vector<Key>& keys, std::string_view name) {
 const Key& definition_of(std::string_view key) {
   static const Key formula_constant{"", KeyKind::number};
   static const Key definition{"", KeyKind::definition};
+  static const Key measure = later({"", KeyKind::text});
+  if (key.starts_with(measure_prefix)) return measure;
   if (key.starts_with(reference_prefix)) key.remove_prefix(reference_prefix.size());
   if (key.starts_with(definition_prefix)) return definition;
   const std::optional<PartKey> inner = split_part_key(key);
@@ -173,13 +178,12 @@ std::optional<std::string> find_key(std::string_view typed) {
     const std::optional<std::string> inner = find_key(typed.substr(reference_prefix.size()));
     if (inner && is_run_key(*inner)) return std::string(reference_prefix) + *inner;
   }
-  if (const std::optional<std::string> name = defined_name(key)) {
-    const bool is_name = is_plain_name(*name) && name->find('-') == std::string::npos &&
-                         std::isalpha(static_cast<unsigned char>((*name)[0])) != 0;
-    return is_name
-               ? std::optional(
-                     std::string(definition_prefix).append(typed.substr(definition_prefix.size())))
-               : std::nullopt;
+  for (const std::string_view prefix : prefixes_of_names) {
+    if (!key.starts_with(prefix)) continue;
+    const std::string_view name = typed.substr(prefix.size());
+    const bool is_name = is_plain_name(name) && name.find('-') == std::string::npos &&
+                         std::isalpha(static_cast<unsigned char>(name[0])) != 0;
+    return is_name ? std::optional(std::string(prefix).append(name)) : std::nullopt;
   }
   const std::optional<PartKey> inner = split_part_key(key);
   if (!inner || !is_plain_name(inner->part) || !is_plain_name(inner->key)) return std::nullopt;
@@ -196,9 +200,11 @@ std::string canonical_key(std::string_view typed, std::string_view place) {
   if (typed == "A") refuse(place, "A is ambiguous. Write a for the coefficient of convection.");
   const std::string key = lower_case(typed);
   const std::string last = key.substr(key.rfind('.') + 1);
-  if (key.starts_with("define"))
-    refuse(place, "unknown key {}. Write define.NAME, with a name of letters, digits and _.",
-           shown(typed));
+  for (const std::string_view prefix : prefixes_of_names) {
+    if (key.starts_with(prefix.substr(0, prefix.size() - 1)))
+      refuse(place, "unknown key {}. Write {}NAME, with a name of letters, digits and _.",
+             shown(typed), prefix);
+  }
   if (last != key && is_among(run_keys(), last)) {
     refuse(place, "unknown key {}. Move {} above the first [table] of the file.", shown(typed),
            last);

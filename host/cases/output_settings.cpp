@@ -6,6 +6,7 @@
 #include <utility>
 #include "host/cases/keys.hpp"
 #include "host/cases/references.hpp"
+#include "host/diagnostics/series.hpp"
 #include "host/input/number.hpp"
 #include "host/input/refuse.hpp"
 #include "host/input/words.hpp"
@@ -36,6 +37,12 @@ double shared_number(const Setting& setting, const Value& value, const RunSpace&
 }
 
 }  // namespace
+
+std::vector<std::string> OutputSettings::measure_names() const {
+  std::vector<std::string> names(measures.size());
+  std::ranges::transform(measures, names.begin(), &Parameter::key);
+  return names;
+}
 
 double OutputSettings::interval(const Clock& clock) const {
   return std::max(clock.is_adaptive() ? 0 : clock.dt, every > 0 ? every : clock.duration / 100);
@@ -91,6 +98,8 @@ OutputSettings output_settings(const Case& source, const RunSpace& space) {
     if (key == "output.fields") output.fields = to_text(only_value(setting));
     if (key == "output.peak_floor")
       output.peak_floor = shared_number(setting, only_value(setting), space);
+    if (key.starts_with(measure_prefix))
+      output.measures.push_back({key.substr(measure_prefix.size()), only_value(setting)});
     if (key != "output.snapshots") continue;
     for (const Value& t : setting.values) {
       output.snapshots.push_back(

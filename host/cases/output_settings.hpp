@@ -17,11 +17,14 @@ struct OutputSettings {
   std::vector<double> snapshots;  ///< Sorted.
   std::string fields = "csv";
   double peak_floor = 0.05;
+  Parameters measures = {};  ///< Each formula, by its name.
 
   bool operator==(const OutputSettings&) const = default;
 
   /// A dozen snapshots make a film of their own.
   bool keeps_preview() const { return fields != "none" && snapshots.size() < 12; }
+
+  std::vector<std::string> measure_names() const;
 
   /// At least a fixed dt.
   double interval(const Clock& clock) const;

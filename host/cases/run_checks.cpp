@@ -191,11 +191,11 @@ void RunChecks::check_equation(std::size_t combination, const RunSpec& run) {
   for (const auto& [key, value] : run.given) {
     const bool needs_naming =
         defined_name(key) || (is_written_out && key != "flux" && is_key_of_an_equation(key));
-    if (needs_naming && !is_named_in(run.given, defined_name(key).value_or(key)) &&
+    const std::string name = defined_name(key).value_or(key);
+    if (needs_naming && !is_named_in(run.given, name) && !is_named_in(output_->measures, name) &&
         !(key == "p" && is_named_in(run.given, "l")))
-      warn("unused " + key,
-           fmt::format("{}: no formula uses {}, so it has no effect.",
-                       space_->place(combination, key), defined_name(key).value_or(key)));
+      warn("unused " + key, fmt::format("{}: no formula uses {}, so it has no effect.",
+                                        space_->place(combination, key), name));
   }
   if (!is_written_out) return;
   const auto [error, warning] =

@@ -8,6 +8,7 @@
 
 #include "host/cases/footprint.hpp"
 #include "host/cases/keys.hpp"
+#include "host/cases/measure_keys.hpp"
 #include "host/cases/run_checks.hpp"
 #include "host/cases/sweep_contents.hpp"
 #include "host/diagnostics/run_columns.hpp"
@@ -54,8 +55,8 @@ Sweep::Contents::Contents(const Case& source)
       study(study_settings(source)),
       swept_keys(space.swept_keys()) {
   for (const std::string& label : space.label_names()) {
-    const RunColumn* column = find_run_column(label);
-    if (label == "run_id" || (column != nullptr && column->since == 1)) {
+    const std::optional<RunColumn> column = find_run_column(label);
+    if (label == "run_id" || (column && column->since == 1)) {
       refuse(name, "the label {} is also a column of the results. Rename it.", shown(label));
     }
     if (const std::optional<std::string> key = find_key(label)) {
@@ -76,10 +77,13 @@ Sweep::Contents::Contents(const Case& source)
       continue;
     }
     checks.check(combination, run);
+    measures_of(output.measures, run.parameters, &source);
     runs.push_back({run.id, combination, run.cost(), footprint_of(run, output).peak_memory});
   }
   checks.finish();
   columns = checks.columns();
+  check_measure_names(source, columns);
+  check_measure_names(source, space.label_names());
   for (std::string& warning : checks.warnings()) warnings.push_back(std::move(warning));
   if (output.fields == "none" && !output.snapshots.empty()) {
     warnings.push_back(name +

@@ -74,7 +74,7 @@ double false_energy(const Equation& equation, double t, double start, double ene
 }
 
 double cell_of(const NumberTable& series, std::size_t row, SeriesColumn column) {
-  return series.cells[row * series_columns.size() + column.index];
+  return series.cells[row * series.columns.size() + column.index];
 }
 
 /// False energy stays in the field. Noise may die away, but if it has ruled the field, it leaves a

@@ -26,12 +26,14 @@ SeriesRow last_estimated(std::span<const double> series) {
 
 }  // namespace
 
-Recorder::Recorder(const RunSpec& run, double peak_floor, std::span<const double> initial)
+Recorder::Recorder(const RunSpec& run, double peak_floor, std::span<const double> initial,
+                   Measures measures)
     : run_(&run),
       peak_floor_(peak_floor),
       invariants_(run.model, {run.model.grid, initial}),
       peaks_(*run.model.equation),
-      exact_(run) {
+      exact_(run),
+      measures_(std::move(measures)) {
   if (const std::optional<SolitaryWave> wave = run.lone_wave()) radiation_.emplace(run, *wave);
 }
 
@@ -108,6 +110,7 @@ void Recorder::sample(const TimeLevel& now, const kernels::Progress& progress,
   row["peaks"] = static_cast<double>(sightings.size());
   measure_ripple(field, *run_->model.equation, sightings, amplitude, row);
 
+  measures_.measure(field, run_->model.clock.user_time(t), into.measured);
   into.sightings.insert(into.sightings.end(), sightings.begin(), sightings.end());
   into.series.insert(into.series.end(), row.cells.begin(), row.cells.end());
 }

@@ -8,6 +8,7 @@
 #include "host/diagnostics/error_gauge.hpp"
 #include "host/diagnostics/exact_field.hpp"
 #include "host/diagnostics/invariants.hpp"
+#include "host/diagnostics/measures.hpp"
 #include "host/diagnostics/peaks.hpp"
 #include "host/diagnostics/radiation.hpp"
 #include "host/model/run_spec.hpp"
@@ -18,6 +19,7 @@ namespace compacton {
 /// All that has been recorded of a run so far.
 struct Recording {
   std::vector<double> series;
+  std::vector<double> measured;  ///< The user's own cells of each row.
   std::vector<Sighting> sightings;
   std::vector<Snapshot> snapshots;
   std::vector<Snapshot> preview;
@@ -29,7 +31,8 @@ struct Recording {
 /// Holds nothing that changes, so a run resumes from its Recording alone.
 class Recorder {
  public:
-  Recorder(const RunSpec& run, double peak_floor, std::span<const double> initial);
+  Recorder(const RunSpec& run, double peak_floor, std::span<const double> initial,
+           Measures measures);
 
   /// Adds a row to the series, unless it already has one for this time.
   void sample(const TimeLevel& now, const kernels::Progress& progress, Recording& into) const;
@@ -48,6 +51,7 @@ class Recorder {
   InvariantGauge invariants_;
   PeakFinder peaks_;
   ExactField exact_;
+  Measures measures_;
   std::optional<RadiationGauge> radiation_;
 };
 

@@ -1,5 +1,6 @@
 #include "host/diagnostics/run_columns.hpp"
 #include "host/input/number.hpp"
+#include "host/input/words.hpp"
 
 namespace compacton {
 namespace {
@@ -56,10 +57,22 @@ std::vector<RunColumn> list_run_columns() {
   return columns;
 }
 
+const std::vector<RunColumn>& own_run_columns() {
+  static const std::vector<RunColumn> columns = list_run_columns();
+  return columns;
+}
+
 }  // namespace
 
-const std::vector<RunColumn>& run_columns() {
-  static const std::vector<RunColumn> columns = list_run_columns();
+std::vector<RunColumn> run_columns(const std::vector<std::string>& measures) {
+  std::vector<RunColumn> columns = own_run_columns();
+  for (const std::string_view name : series_columns_with(measures).last(measures.size())) {
+    columns.push_back({{name}, [name](Run run) {
+                         return std::ranges::count(run.last_row.columns, name) > 0
+                                    ? run.last_row.last(name)
+                                    : not_applicable;
+                       }});
+  }
   return columns;
 }
 
@@ -69,11 +82,20 @@ bool RunColumn::is_numeric() const {
   return std::holds_alternative<double>(cell(blank));
 }
 
-const RunColumn* find_run_column(std::string_view name) {
-  for (const RunColumn& column : run_columns()) {
-    if (column.name == name) return &column;
+std::optional<RunColumn> find_run_column(std::string_view name) {
+  const auto found = std::ranges::find(own_run_columns(), name, &RunColumn::name);
+  return found != own_run_columns().end() ? std::optional(*found) : std::nullopt;
+}
+
+std::optional<RunColumn> find_typed_column(std::string_view typed,
+                                           const std::vector<std::string>& measures) {
+  if (lower_case(typed).starts_with(measure_prefix)) typed.remove_prefix(measure_prefix.size());
+  std::optional<RunColumn> alike;
+  for (const RunColumn& column : run_columns(measures)) {
+    if (column.name == typed) return column;
+    if (!alike && lower_case(column.name) == lower_case(typed)) alike = column;
   }
-  return nullptr;
+  return alike;
 }
 
 Grid RunFacts::grid() const {

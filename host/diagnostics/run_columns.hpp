@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <string>
 #include <vector>
 #include "host/diagnostics/series.hpp"
@@ -36,14 +37,17 @@ struct RunColumn : TableColumn {
   bool is_numeric() const;
 };
 
-/// In order. A new column goes at the end.
-const std::vector<RunColumn>& run_columns();
+/// In order. A new column goes at the end, before those of the user's `measures`.
+std::vector<RunColumn> run_columns(const std::vector<std::string>& measures = {});
 
 /// Goes before the name of a column that is newer than a user's label of the same name.
 inline constexpr std::string_view yielding_prefix = "result.";
 
-/// Of runs.csv, or null.
-const RunColumn* find_run_column(std::string_view name);
+/// Of runs.csv, by its exact name.
+std::optional<RunColumn> find_run_column(std::string_view name);
+/// As a user may type it: in any letter case, and a measurement also by its key.
+std::optional<RunColumn> find_typed_column(std::string_view typed,
+                                           const std::vector<std::string>& measures);
 
 inline std::string_view status_of(const Verdict& verdict) {
   return verdict.completed() ? "completed" : "unstable";

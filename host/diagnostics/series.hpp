@@ -53,6 +53,16 @@ inline constexpr auto series_columns = column_names(series_table);
 /// The width of a row in folder format 1.
 inline constexpr std::size_t first_series_width = 31;
 
+/// Of the keys that add a user's own column.
+inline constexpr std::string_view measure_prefix = "measure.";
+
+/// The columns above, and then the user's. They last as long as the program.
+std::span<const std::string_view> series_columns_with(const std::vector<std::string>& measures);
+
+/// Each row of `series`, followed by its share of `measured`.
+NumberTable series_with(std::vector<double> series, const std::vector<std::string>& measures,
+                        std::span<const double> measured);
+
 /// Tables of fixed steps end before `dt`, so that they still join with the `dt` of runs.csv.
 inline std::size_t series_width(bool is_adaptive) {
   return series_columns.size() - (is_adaptive ? 0 : 2);

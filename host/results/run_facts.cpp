@@ -4,33 +4,17 @@
 #include "host/diagnostics/grade.hpp"
 #include "host/diagnostics/peak_tracks.hpp"
 #include "host/diagnostics/series.hpp"
-#include "host/input/number.hpp"
-#include "host/input/row_reader.hpp"
 #include "host/results/autopsy_table.hpp"
+#include "host/storage/csv.hpp"
 
 namespace compacton {
-namespace {
-
-NumberTable parsed_rows(std::string text, std::span<const std::string_view> columns) {
-  std::erase(text, '\r');
-  RowReader reader(text, ',');
-  NumberTable table{columns, {}};
-  for (std::vector<std::string> cells; reader.next(cells);) {
-    cells.resize(1 + columns.size());
-    for (std::size_t i = 1; i < cells.size(); ++i)
-      table.cells.push_back(parse_number(cells[i]).value_or(not_applicable));
-  }
-  return table;
-}
-
-}  // namespace
 
 NumberTable series_of(const StoredRun& run) {
-  return parsed_rows(run.series(0), series_columns);
+  return parse_rows(run.series(series_columns.size()), run.record.last_row.columns);
 }
 
 NumberTable peaks_of(const StoredRun& run) {
-  return parsed_rows(run.peaks(), peak_columns);
+  return parse_rows(run.peaks(), peak_columns);
 }
 
 StoredRun read_with_findings(const Folder& folder, const std::string& id) {

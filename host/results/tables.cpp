@@ -17,8 +17,9 @@ namespace {
 class RunTables {
  public:
   RunTables(OwnFiles& files, const std::string& folder, std::vector<std::string> keys,
-            const std::vector<std::string>& label_names)
+            const std::vector<std::string>& label_names, const std::vector<std::string>& measures)
       : keys_(std::move(keys)),
+        columns_(run_columns(measures)),
         width_(series_width(std::count(keys_.begin(), keys_.end(), "dt_tolerance") > 0)),
         runs_(files.claim(folder + "runs.csv")),
         series_(files.claim(folder + "series.csv")),
@@ -29,9 +30,9 @@ class RunTables {
     };
     runs_.text("run_id").texts(label_names);
     for (const std::string& key : keys_) head(key);
-    for (const RunColumn& column : run_columns()) head(column.name);
+    for (const RunColumn& column : columns_) head(column.name);
     runs_.end_row();
-    series_.text("run_id").texts(std::span(series_columns).first(width_)).end_row();
+    series_.text("run_id").texts(std::span(series_columns).first(width_)).texts(measures).end_row();
     peaks_.text("run_id").texts(peak_columns).end_row();
   }
 
@@ -39,7 +40,7 @@ class RunTables {
     const RunRecord& record = run.record;
     runs_.text(record.id).texts(labels);
     for (const std::string& key : keys_) runs_.value(value_in_run(record.parameters, key));
-    for (const RunColumn& column : run_columns()) {
+    for (const RunColumn& column : columns_) {
       const Value cell = column.cell(record);
       runs_.value(&cell);
     }
@@ -56,6 +57,7 @@ class RunTables {
 
  private:
   std::vector<std::string> keys_;
+  std::vector<RunColumn> columns_;
   std::size_t width_;
   CsvWriter runs_, series_, peaks_;
 };
@@ -79,7 +81,7 @@ Summary write_run_tables(const Folder& folder, OwnFiles& files) {
   summary.swept_keys = plan.swept_keys;
   summary.hardware = plan.hardware;
   Adviser adviser(folder);
-  RunTables tables(files, "", plan.columns, plan.label_names);
+  RunTables tables(files, "", plan.columns, plan.label_names, plan.output.measure_names());
   for (std::size_t i = 0; i < plan.ids.size(); ++i) {
     if (!plan.owns(i) || !folder.journal().has(plan.ids[i])) continue;
     StoredRun run = read_with_findings(folder, plan.ids[i]);
@@ -122,7 +124,7 @@ std::size_t write_earlier_tables(const Folder& folder, OwnFiles& files) {
     for (const Parameter& parameter : run.record.parameters) keys.insert(parameter.key);
   }
   make_folder(earlier);
-  RunTables tables(files, "earlier/", {keys.begin(), keys.end()}, {});
+  RunTables tables(files, "earlier/", {keys.begin(), keys.end()}, {}, plan.output.measure_names());
   for (const std::string& id : ids) tables.add(read_with_findings(folder, id), {});
   tables.commit();
   return ids.size();

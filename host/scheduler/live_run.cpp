@@ -121,7 +121,8 @@ void LiveRun::finish(Verdict verdict) {
         "warning: run {}: no step could reach {} of its samples, so those are interpolated.",
         run_.id, recording.interpolated_samples));
   }
-  NumberTable series{series_columns, std::move(recording.series)};
+  NumberTable series = series_with(std::move(recording.series),
+                                   job_->settings.output.measure_names(), recording.measured);
   Grade grade = verdict.completed() ? grade_of(*run_.model.equation, series) : Grade();
   if (grade.quality == Quality::suspect &&
       recording.companion.shows_chaos(run_.model.clock.duration))

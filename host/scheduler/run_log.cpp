@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "host/cases/measure_keys.hpp"
 #include "host/diagnostics/preview.hpp"
 #include "kernels/cpu/cpu_backend.hpp"
 #include "kernels/cpu/float_mode.hpp"
@@ -24,7 +25,7 @@ RunLog::RunLog(const RunSpec& run, const OutputSettings& output,
     : clock_(&run.model.clock),
       output_(&output),
       coefficients_(&coefficients),
-      recorder_(run, output.peak_floor, initial) {
+      recorder_(run, output.peak_floor, initial, measures_of(output.measures, run.parameters)) {
   if (output.fields == "none") return;
   if (!clock_->is_adaptive()) {
     snapshot_steps_ = output.snapshot_steps(*clock_);

@@ -72,6 +72,7 @@ void write_checkpoint(const std::filesystem::path& file, const std::string& id,
   }
   const CoarseCompanion& companion = recording.companion;
   body.push_back(bytes_of(companion.u));
+  body.push_back(bytes_of(recording.measured));
   const Json head{
       {"owner", {{"id", id}, {"output", output}}},
       {"numerics", checkpoint.numerics},
@@ -142,7 +143,10 @@ std::optional<Checkpoint> decode_checkpoint(const Frame& frame, const std::strin
                                            : progress.step < clock.steps()) &&
                       progress.guess_order < kernels::level_count && is_series_width(width) &&
                       recording.series.size() % width == 0;
-    if (!whole || !sane || !body.empty()) return std::nullopt;
+    if (!whole || !sane ||
+        !take(body, recording.series.size() / width * output.measures.size(), recording.measured) ||
+        !body.empty())
+      return std::nullopt;
     recording.series = widened_series(recording.series, width);
     return checkpoint;
   } catch (const Json::exception&) {

@@ -2,7 +2,9 @@
 
 #include <fmt/compile.h>
 
+#include <algorithm>
 #include <array>
+#include <charconv>
 #include <cmath>
 
 #include "host/input/pattern.hpp"
@@ -27,16 +29,34 @@ char* put_number(char* target, double number) {
 }
 
 void append_rows(std::string& text, std::string_view id, const NumberTable& table,
-                 std::size_t width) {
-  std::string row = std::string(id) + std::string(25 * width, ' ');
+                 std::size_t width, std::size_t tail) {
+  std::string row = std::string(id) + std::string(25 * (width + tail), ' ');
   for (std::size_t first = 0; first < table.cells.size(); first += table.columns.size()) {
     char* end = &row[id.size()];
-    for (std::size_t column = 0; column < width; ++column) {
+    for (std::size_t column = 0; column < table.columns.size(); ++column) {
+      if (column >= width && column + tail < table.columns.size()) continue;
       *end++ = ',';
       end = put_number(end, table.cells[first + column]);
     }
     text.append(row.data(), end).append(row_end);
   }
+}
+
+NumberTable parse_rows(std::string_view text, std::span<const std::string_view> columns) {
+  NumberTable table{columns, {}};
+  for (std::size_t size = 0; (size = text.find(row_end)) != std::string_view::npos;
+       text.remove_prefix(size + row_end.size())) {
+    const char* end = text.data() + size;
+    const char* comma = std::find(text.data(), end, ',');
+    for (std::size_t column = 0; column < columns.size(); ++column) {
+      double& cell = table.cells.emplace_back(not_applicable);
+      if (comma == end) continue;
+      const char* start = comma + 1;
+      comma = std::find(start, end, ',');
+      if (comma > start) std::from_chars(start, comma, cell);
+    }
+  }
+  return table;
 }
 
 CsvWriter& CsvWriter::number(double number) {

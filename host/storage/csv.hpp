@@ -16,9 +16,11 @@ inline constexpr std::string_view row_end = "\r\n";
 /// The shortest text that reads back exactly. NaN writes nothing. Needs room for 24 letters.
 char* put_number(char* target, double number);
 
-/// The first `width` cells of each row, behind the run's id.
+/// The first `width` and the last `tail` cells of each row, behind the run's id.
 void append_rows(std::string& text, std::string_view id, const NumberTable& table,
-                 std::size_t width);
+                 std::size_t width, std::size_t tail = 0);
+/// Reads such rows back, if they have every column.
+NumberTable parse_rows(std::string_view text, std::span<const std::string_view> columns);
 
 class CsvWriter {
  public:

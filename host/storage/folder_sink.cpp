@@ -3,6 +3,7 @@
 #include <fcntl.h>
 
 #include "compacton/version.hpp"
+#include "host/cases/definitions.hpp"
 #include "host/cases/resolve_run.hpp"
 #include "host/storage/checkpoint_file.hpp"
 #include "host/storage/field_writer.hpp"
@@ -28,6 +29,7 @@ std::optional<Checkpoint> FolderSink::read(const std::filesystem::path& file,
 
 /// By default the rows of the series divide t_end, so a longer run would have others.
 std::string FolderSink::end_id(const RunSpec& run) const {
+  if (is_named_in(output_.measures, "t_end")) return "";
   return output_.every > 0 && output_.every <= run.model.clock.duration ? id_without_end(run) : "";
 }
 

@@ -13,10 +13,15 @@
 namespace compacton {
 namespace {
 
-std::string widened_rows(std::string_view rows, std::size_t missing) {
+/// The `missing` cells go before the last `tail` of each row.
+std::string widened_rows(std::string_view rows, std::size_t missing, std::size_t tail = 0) {
   std::string widened;
   for (std::size_t end = 0; missing > 0 && (end = rows.find(row_end)) != std::string_view::npos;) {
-    widened.append(rows.substr(0, end)).append(missing, ',').append(row_end);
+    std::size_t gap = end;
+    for (std::size_t k = 0; k < tail && gap > 0; ++k) gap = std::min(gap, rows.rfind(',', gap - 1));
+    widened.append(rows.substr(0, gap))
+        .append(missing, ',')
+        .append(rows.substr(gap, end + row_end.size() - gap));
     rows.remove_prefix(end + row_end.size());
   }
   return widened.append(rows);
@@ -26,7 +31,8 @@ std::string widened_rows(std::string_view rows, std::size_t missing) {
 
 std::string StoredRun::series(std::size_t width) const {
   return widened_rows(body().substr(0, record.series_size),
-                      width - std::min(width, record.series_width));
+                      width - std::min(width, record.series_width),
+                      record.last_row.columns.size() - series_columns.size());
 }
 
 std::string StoredRun::peaks() const {

@@ -43,6 +43,21 @@ inline void from_json(const Json& json, Parameter& parameter) {
   parameter = {json.at(0).get<std::string>(), value_from_json(json.at(1))};
 }
 
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(OutputSettings, every, snapshots, fields, peak_floor)
+inline void to_json(Json& json, const OutputSettings& output) {
+  json = {{"every", output.every},
+          {"snapshots", output.snapshots},
+          {"fields", output.fields},
+          {"peak_floor", output.peak_floor},
+          {"measures", output.measures}};
+}
+
+/// Formats 1 and 2 have only the first four.
+inline void from_json(const Json& json, OutputSettings& output) {
+  json.at("every").get_to(output.every);
+  json.at("snapshots").get_to(output.snapshots);
+  json.at("fields").get_to(output.fields);
+  json.at("peak_floor").get_to(output.peak_floor);
+  output.measures = json.value("measures", Parameters());
+}
 
 }  // namespace compacton

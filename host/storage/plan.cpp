@@ -4,6 +4,7 @@
 #include <xxhash.h>
 
 #include "host/input/number.hpp"
+#include "host/input/words.hpp"
 #include "host/storage/frame.hpp"
 #include "host/storage/json.hpp"
 
@@ -171,6 +172,15 @@ std::optional<Plan> plan_in_manifest(std::string_view text) {
 }
 
 std::string incompatibility(const Plan& stored, const Plan& wanted) {
+  if (stored.output.measures != wanted.output.measures) {
+    const auto text = [](const Parameters& measures) {
+      std::vector<std::string> each;
+      for (const auto& [name, formula] : measures) each.push_back(name + " = " + to_text(formula));
+      return measures.empty() ? "none" : joined(each, "; ");
+    };
+    return fmt::format("other measurements: {}, and not {}", text(stored.output.measures),
+                       text(wanted.output.measures));
+  }
   const Json then = stored.output;
   const Json now = wanted.output;
   for (const auto& [key, value] : then.items()) {

@@ -13,8 +13,13 @@ namespace compacton {
 std::string encode_record(const RunResult& result, Fingerprint field) {
   std::string body;
   const std::size_t width = series_width(!std::isnan(result.adaptive.rejected));
-  append_rows(body, result.id, result.series, width);
-  const auto last_row = std::span(result.series.cells).last(series_columns.size()).first(width);
+  const auto measures = result.series.columns.subspan(series_columns.size());
+  append_rows(body, result.id, result.series, width, measures.size());
+  const auto cells = std::span(result.series.cells).last(result.series.columns.size());
+  const auto last_row = cells.first(width);
+  Json measured = Json::array();
+  for (std::size_t i = 0; i < measures.size(); ++i)
+    measured.push_back(Json::array({measures[i], cells[series_columns.size() + i]}));
   std::vector<float> film;
   for (const Snapshot& frame : result.preview) append_to_film(frame, film);
   const Verdict& verdict = result.verdict;
@@ -30,6 +35,7 @@ std::string encode_record(const RunResult& result, Fingerprint field) {
       {"adaptive", {result.adaptive.rejected, result.adaptive.dt_min, result.adaptive.dt_max}},
       {"grade", {result.grade.quality, result.grade.reason, result.grade.t}},
       {"last_row", std::vector(last_row.begin(), last_row.end())},
+      {"measured", measured},
       {"field", {field.size, field.hash}},
       {"peak_width", result.peaks.columns.size()},
       {"series_size", body.size()}};
@@ -69,11 +75,16 @@ std::optional<RunRecord> decode_record(std::string_view head) {
     record.preview_size = whole_from_json<std::size_t>(json.value("preview", Json{0, 0}).at(1));
     record.peak_width =
         whole_from_json<std::size_t>(json.value("peak_width", Json(first_peak_width)));
-    record.last_row.columns = series_columns;
     for (const Json& cell : json.at("last_row"))
       record.last_row.cells.push_back(number_from_json(cell));
     record.series_width = record.last_row.cells.size();
     record.last_row.cells.resize(series_columns.size(), not_applicable);
+    std::vector<std::string> measures;
+    for (const Json& measure : json.value("measured", Json::array())) {
+      measures.push_back(measure.at(0));
+      record.last_row.cells.push_back(number_from_json(measure.at(1)));
+    }
+    record.last_row.columns = series_columns_with(measures);
     const Cause cause = record.verdict.cause;
     const bool sane = is_series_width(record.series_width) &&
                       record.peak_width <= peak_columns.size() && cause >= Cause::none &&

@@ -18,17 +18,21 @@ namespace {
 
 using TextRow = std::vector<std::string>;
 
-/// Null for a label or a parameter.
-const TableColumn* declared_column(std::string_view table, std::string_view name) {
-  const auto among = [name](const auto& columns) -> const TableColumn* {
-    const auto* found =
-        std::find_if(columns.begin(), columns.end(),
-                     [&](const TableColumn& column) { return column.name == name; });
-    return found != columns.end() ? found : nullptr;
+/// A user's measurement is an ordinary column.
+TableColumn declared_column(std::string_view table, std::string_view name) {
+  const auto among = [&name](const auto& columns) {
+    const auto found = std::ranges::find(columns, name, &TableColumn::name);
+    return found != columns.end() ? TableColumn(*found) : TableColumn();
   };
   if (table != "runs.csv") return table == "peaks.csv" ? among(peak_table) : among(series_table);
-  return find_run_column(
-      name.substr(name.starts_with(yielding_prefix) ? yielding_prefix.size() : 0));
+  if (name.starts_with(yielding_prefix)) name.remove_prefix(yielding_prefix.size());
+  const std::optional<RunColumn> column = find_run_column(name);
+  return column ? TableColumn(*column) : TableColumn();
+}
+
+/// In runs.csv, the labels and parameters stand before it.
+std::size_t first_result(const StoredTable& runs) {
+  return runs.column("status").value_or(1);
 }
 
 Tolerance default_tolerance(Agreement agreement) {
@@ -63,11 +67,10 @@ class Comparer {
           fmt::format("{} had {} rows, now {}", table, before.size(), after.size()));
       return;
     }
-    for (std::size_t column = 1; column < old_table.header().size(); ++column) {
+    for (std::size_t column = table == "runs.csv" ? first_result(old_table) : 1;
+         column < old_table.header().size(); ++column) {
       const std::string& name = old_table.header()[column];
-      const TableColumn* declared = declared_column(table, name);
-      if (declared == nullptr && table == "runs.csv") continue;
-      const TableColumn kind = declared != nullptr ? *declared : TableColumn{};
+      const TableColumn kind = declared_column(table, name);
       if (is_ignored(name, kind.agreement)) continue;
       const std::optional<std::size_t> other = new_table.column(name);
       if (!other) {
@@ -129,9 +132,8 @@ std::vector<std::size_t> varying_parameters(const StoredTable& runs) {
     const TextRow row = runs.rows_of(id)[0];
     for (std::size_t i = 0; i < row.size(); ++i) varies[i] = varies[i] || row[i] != first[i];
   }
-  for (std::size_t i = 0; i < first.size(); ++i) {
-    if (i > 0 && varies[i] && declared_column("runs.csv", runs.header()[i]) == nullptr)
-      columns.push_back(i);
+  for (std::size_t i = 1; i < first_result(runs); ++i) {
+    if (varies[i]) columns.push_back(i);
   }
   return columns;
 }

@@ -17,8 +17,9 @@ namespace {
 
 class Climb {
  public:
-  Climb(const Sweep::Contents& sweep, const ConvergenceGoal& goal)
-      : sweep_(&sweep), goal_(&goal), chosen_(goal.quantities.begin(), goal.quantities.end()) {
+  Climb(const Sweep::Contents& sweep, const ConvergenceGoal& goal) : sweep_(&sweep), goal_(&goal) {
+    for (const std::string& name : goal.quantities)
+      chosen_.emplace_back(name, sweep.output.measure_names());
     if (!(goal.error >= 1e-14 && goal.error <= 1)) refuse("--to", "must lie between 1e-14 and 1");
     if (!(goal.budget_seconds > 0)) refuse("--budget", "must be positive");
     const std::string limit = goal.limit.empty() ? "" : canonical_key(goal.limit, "--limit");
@@ -76,7 +77,11 @@ class Climb {
     const auto finest = std::find_if(rungs.rbegin(), rungs.rend(), [](const Rung& rung) {
       return rung.reading.record.verdict.completed();
     });
-    return Quantity::usual_for(finest != rungs.rend() ? finest->reading.peaks : NumberTable());
+    std::vector<Quantity> usual =
+        Quantity::usual_for(finest != rungs.rend() ? finest->reading.peaks : NumberTable());
+    const std::vector<std::string> measures = sweep_->output.measure_names();
+    for (const std::string& name : measures) usual.emplace_back(name, measures);
+    return usual;
   }
 
   void climb(Ladder& ladder, const Folder& folder) const {

@@ -78,7 +78,8 @@ Reading::Reading(const Folder& folder, const std::string& id) : peaks{peak_colum
   }
 }
 
-Quantity::Quantity(const std::string& name) : name_(lower_case(trimmed(name))) {
+Quantity::Quantity(const std::string& name, const std::vector<std::string>& measures)
+    : name_(lower_case(trimmed(name))) {
   static const Pattern of_a_peak("^peak([1-9][0-9]{0,5})[.](.*)$");
   const std::string place = "--measure " + shown(name);
   if (const std::optional<Pattern::Groups> parts = of_a_peak.find(name_)) {
@@ -88,14 +89,15 @@ Quantity::Quantity(const std::string& name) : name_(lower_case(trimmed(name))) {
     refuse(place, "peaks.csv has no column {}. {}", shown(peak_column_),
            suggestion(peak_column_, names_in(peak_table)));
   }
-  column_ = find_run_column(name_);
-  if (column_ == nullptr) {
+  column_ = find_typed_column(trimmed(name), measures);
+  if (!column_) {
     std::vector<std::string> names{"peak1.height", "peak1.position", "peak1.phase_shift"};
-    for (const RunColumn& column : run_columns()) {
+    for (const RunColumn& column : run_columns(measures)) {
       if (column.is_numeric()) names.emplace_back(column.name);
     }
     refuse(place, "runs.csv has no such result. {}", suggestion(name_, names));
   }
+  name_ = column_->name;
   if (!column_->is_numeric()) refuse(place, "{} is a word, and has no limit", name_);
 }
 
@@ -119,11 +121,12 @@ bool Quantity::is_of_the_verdict() const {
 }
 
 bool Quantity::is_a_position() const {
-  return name_.ends_with("position") || name_ == "x_failure" || name_ == "ripple_start";
+  return peak_column_ == "position" || name_ == "shock_position" || name_ == "x_failure" ||
+         name_ == "ripple_start";
 }
 
 bool Quantity::snaps_to_the_grid() const {
-  return column_ != nullptr && column_->agreement == Agreement::place;
+  return column_ && column_->agreement == Agreement::place;
 }
 
 double Quantity::bias_on(const Reading& run) const {
@@ -152,7 +155,7 @@ std::vector<double> Quantity::values_on(const std::vector<const Reading*>& runs)
   for (std::size_t i = runs.size(); i-- > 0;) {
     const Reading& run = *runs[i];
     if (!run.record.verdict.completed() && !is_of_the_verdict()) continue;
-    if (column_ != nullptr) {
+    if (column_) {
       values[i] = std::get<double>(column_->cell(run.record));
     } else if (const std::optional<std::size_t> row = peak_in(run, crest)) {
       values[i] = run.peaks.at(*row, peak_column_);

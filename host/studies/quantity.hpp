@@ -23,13 +23,13 @@ struct Reading {
 class Quantity {
  public:
   /// Throws InputError for a name that is neither a numeric result nor "peakK.COLUMN".
-  explicit Quantity(const std::string& name);
+  explicit Quantity(const std::string& name, const std::vector<std::string>& measures = {});
 
   /// The extremes, and the heights, positions and phase shifts of the free peaks.
   static std::vector<Quantity> usual_for(const NumberTable& peaks);
 
   const std::string& name() const { return name_; }
-  bool is_of_a_peak() const { return column_ == nullptr; }
+  bool is_of_a_peak() const { return !column_; }
   /// Such as t_failure, which a run has if it crashes.
   bool is_of_the_verdict() const;
   bool is_a_position() const;
@@ -45,7 +45,7 @@ class Quantity {
   std::optional<std::size_t> peak_in(const Reading& run, double near) const;
 
   std::string name_;
-  const RunColumn* column_ = nullptr;
+  std::optional<RunColumn> column_;
   std::size_t rank_ = 0;
   std::string peak_column_;
 };

@@ -11,7 +11,7 @@ namespace compacton {
 class Requirements {
  public:
   /// Throws InputError for a text that is no comparison of a column of runs.csv.
-  explicit Requirements(const std::vector<std::string>& texts);
+  Requirements(const std::vector<std::string>& texts, const std::vector<std::string>& measures);
 
   bool need_verification() const;
 
@@ -22,13 +22,13 @@ class Requirements {
  private:
   struct Requirement {
     std::string place;
-    const RunColumn* column;
+    RunColumn column;
     bool of_size;
     std::string relation;
     Value bound;
   };
 
-  static Requirement parsed(const std::string& text);
+  static Requirement parsed(const std::string& text, const std::vector<std::string>& measures);
 
   std::vector<Requirement> all_;
 };

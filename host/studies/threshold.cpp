@@ -29,11 +29,11 @@ class ThresholdFinder {
  public:
   ThresholdFinder(const Case& source, const ThresholdSearch& search)
       : search_(search),
-        requirements_(search.requirements),
         key_(canonical_key(search.key, "--key")),
         scan_(scan_values()),
         others_(Case(source).set(key_, scan_[0])),
-        scanned_(Case(source).sweep(key_, {scan_.begin(), scan_.end()})) {
+        scanned_(Case(source).sweep(key_, {scan_.begin(), scan_.end()})),
+        requirements_(search.requirements, scanned_.output.measure_names()) {
     for (const ListedRun& run : others_.runs) lines_.push_back({run.combination, {}, {}});
   }
 
@@ -149,10 +149,10 @@ class ThresholdFinder {
   }
 
   ThresholdSearch search_;
-  Requirements requirements_;
   std::string key_;
   std::vector<double> scan_;
   Sweep::Contents others_, scanned_;
+  Requirements requirements_;
   std::vector<SearchLine> lines_;
 };
 

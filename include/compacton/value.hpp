@@ -13,6 +13,8 @@ using Value = std::variant<double, std::string>;
 struct Parameter {
   std::string key;
   Value value;
+
+  bool operator==(const Parameter&) const = default;
 };
 
 using Parameters = std::vector<Parameter>;

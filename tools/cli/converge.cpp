@@ -60,9 +60,9 @@ Command declare_converge(CLI::App& command) {
   ConvergenceGoal& goal = arguments->goal;
   arguments->sweep.declare(command);
   command
-      .add_option(
-          "--measure", goal.quantities,
-          "Results such as energy or peak1.position (default: the extremes and the free peaks)")
+      .add_option("--measure", goal.quantities,
+                  "Results such as energy or peak1.position (default: the extremes, the free peaks "
+                  "and your measurements)")
       ->type_name("QUANTITY");
   command.add_option(
       "--to", goal.error,

@@ -1,0 +1,15 @@
+// The keys `measure.NAME`: from a case's texts to the measurements of one run.
+#pragma once
+
+#include "compacton/case.hpp"
+#include "host/diagnostics/measures.hpp"
+
+namespace compacton {
+
+/// `texts` has each formula by its name. Throws InputError, with the place in `source` if given.
+Measures measures_of(const Parameters& texts, const Parameters& run, const Case* source = nullptr);
+
+/// Throws InputError for a name that is `taken`, or that a column of the results has.
+void check_measure_names(const Case& source, const std::vector<std::string>& taken);
+
+}  // namespace compacton

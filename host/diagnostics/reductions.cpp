@@ -1,0 +1,126 @@
+#include "host/diagnostics/reductions.hpp"
+
+#include <algorithm>
+
+#include "host/diagnostics/crests.hpp"
+#include "host/model/fold.hpp"
+
+namespace compacton {
+namespace {
+
+using algebra::Expression;
+using algebra::Points;
+using algebra::Symbol;
+
+constexpr std::int64_t stencil_reach = 5;
+
+/// By order, the weights of the points 1 to 5 to the right. The left ones mirror them.
+constexpr std::array<std::array<double, stencil_reach>, algebra::highest_derivative>
+    central_weights{
+        {{4.0 / 5, -1.0 / 5, 4.0 / 105, -1.0 / 280, 0},
+         {8.0 / 5, -1.0 / 5, 8.0 / 315, -1.0 / 560, 0},
+         {-1669.0 / 720, 4369.0 / 2520, -541.0 / 1120, 1261.0 / 15120, -41.0 / 6048},
+         {-140196.0 / 15120, 52428.0 / 15120, -9738.0 / 15120, 1261.0 / 15120, -82.0 / 15120}}};
+
+std::vector<double> with_margins(const FieldView& field, std::int64_t margin) {
+  std::vector<double> u(field.u.size() + 2 * margin);
+  std::ranges::copy(field.u, u.begin() + margin);
+  for (std::int64_t k = 0; k < margin; ++k) {
+    u[k] = field[k - margin];
+    u[margin + field.grid.points + k] = field[k];
+  }
+  return u;
+}
+
+/// `u` reaches `stencil_reach` further than the result on each side.
+std::vector<double> central_derivative(const std::vector<double>& u, int order, double dx) {
+  std::vector<double> result(u.size() - 2 * stencil_reach);
+  const std::array<double, stencil_reach> weights = central_weights.at(order - 1);
+  const double mirror = order % 2 == 0 ? 1 : -1;
+  const double scale = std::pow(dx, -order);
+  vectorised([=, count = std::ssize(result), at = &u[stencil_reach], into = result.data()] {
+    for (std::int64_t m = 0; m < count; ++m) {
+      double sum = 0;
+      for (std::int64_t k = 1; k <= stencil_reach; ++k)
+        sum += weights[k - 1] * ((at[m + k] - at[m]) + mirror * (at[m - k] - at[m]));
+      into[m] = scale * sum;
+    }
+  });
+  return result;
+}
+
+FieldView without_margins(const std::vector<double>& values, const Grid& grid) {
+  return {grid, std::span(values).subspan(ring_margin, grid.points)};
+}
+
+/// The trapezoidal rule. A formula in x need not be periodic, so Gauss's corrections mend its ends.
+double integral_of(const Expression& formula, const Grid& grid, const Points& around,
+                   double /*place*/) {
+  const std::vector<double> values = values_at(formula, around);
+  const double* f = &values[ring_margin];
+  const double sum = fold(grid.points, [=](std::int64_t m) { return f[m]; });
+  const auto jump = [&](std::int64_t k) { return f[grid.points + k] - f[k]; };
+  const auto odd = [&](std::int64_t k) { return (jump(k) - jump(-k)) / 2; };
+  const double ends = jump(0) / 2 - odd(1) / 12 + 11 * (odd(2) - 2 * odd(1)) / 720 -
+                      191 * (odd(3) - 4 * odd(2) + 5 * odd(1)) / 60480;
+  return grid.dx() * (sum + (std::isfinite(ends) ? ends : 0));
+}
+
+double mean_of(const Expression& formula, const Grid& grid, const Points& around, double place) {
+  return integral_of(formula, grid, around, place) / grid.length;
+}
+
+/// At a kink or a jump a polynomial would overshoot, so there the grid's own value stands.
+template <int Side>
+double extreme_value_of(const Expression& formula, const Grid& grid, const Points& around,
+                        double /*place*/) {
+  const std::vector<double> values = values_at(formula, around);
+  const FieldView f = without_margins(values, grid);
+  if (!std::isfinite(fold(grid.points, [&](std::int64_t m) { return f.u[m]; })))
+    return not_applicable;
+  const std::int64_t m = highest_crest(f, Side);
+  const auto bend = [&](std::int64_t k) { return f[m + k + 1] - 2 * f[m + k] + f[m + k - 1]; };
+  if (std::abs(bend(1) - 2 * bend(0) + bend(-1)) < std::abs(bend(0)) / 2)
+    return sharpened(f, f.crest(m)).height;
+  return Side > 0 ? std::ranges::max(f.u) : std::ranges::min(f.u);
+}
+
+double gauge_of(const Expression& formula, const Grid& grid, const Points& around, double place) {
+  constexpr double most_turns = 1e9;  // Beyond them, rounding loses the place.
+  if (!(std::abs(place - grid.origin) < most_turns * grid.length)) return not_applicable;
+  Points one{{FieldView{grid, {}}.onto_ring(place)}, around.t, {}, around.given};
+  for (std::size_t order = 0; order < one.u.size(); ++order) {
+    if (!around.u[order].empty())
+      one.u[order] = {without_margins(around.u[order], grid).at<8>(one.x[0])};
+  }
+  return values_at(formula, one)[0];
+}
+
+}  // namespace
+
+Points points_around(const FieldView& field, algebra::Symbols wanted) {
+  const std::int64_t count = field.grid.points + 2 * ring_margin + 1;
+  std::vector<double> u = with_margins(field, ring_margin + stencil_reach + 1);
+  u.erase(u.begin());
+  Points around{std::vector<double>(count)};
+  if ((wanted & just(Symbol::x)) != 0) {
+    for (std::int64_t m = 0; m < count; ++m) around.x[m] = field.grid.x(m - ring_margin);
+  }
+  around.u[0].assign(u.begin() + stencil_reach, u.end() - stencil_reach);
+  for (int order = 1; order <= algebra::highest_derivative; ++order) {
+    if ((wanted & just(algebra::derivative_of_u(order))) != 0)
+      around.u[order] = central_derivative(u, order, field.grid.dx());
+  }
+  return around;
+}
+
+const std::vector<Reduction>& reductions() {
+  static const std::vector<Reduction> all{{"integral", integral_of},
+                                          {"mean", mean_of},
+                                          {"max", extreme_value_of<1>},
+                                          {"min", extreme_value_of<-1>},
+                                          {"at", gauge_of, true}};
+  return all;
+}
+
+}  // namespace compacton

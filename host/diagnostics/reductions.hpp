@@ -1,0 +1,29 @@
+// The ways in which a measurement makes one number of a formula on the ring. To add one, add it to
+// the table in reductions.cpp.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "host/algebra/evaluation.hpp"
+#include "host/model/field_view.hpp"
+
+namespace compacton {
+
+/// The grid's points, the one where the ring closes, and this many more on each side.
+inline constexpr std::int64_t ring_margin = 3;
+
+/// x and u on the grid and its margins, and the derivatives among `wanted` at eighth order.
+algebra::Points points_around(const FieldView& field, algebra::Symbols wanted);
+
+struct Reduction {
+  std::string name;
+  /// `around` comes from `points_around`.
+  double (*of)(const algebra::Expression& formula, const Grid& grid, const algebra::Points& around,
+               double place);
+  bool takes_place = false;
+};
+
+const std::vector<Reduction>& reductions();
+
+}  // namespace compacton
