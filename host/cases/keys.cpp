@@ -42,6 +42,7 @@ const std::vector<Key>& case_keys() {
       {"labels", KeyKind::text},
       {"output.every", KeyKind::positive},
       {"output.snapshots", KeyKind::number},
+      later({"output.spectra", KeyKind::number}),
       {"output.fields", KeyKind::choice, std::nullopt, {"csv", "npy", "none"}},
       {"output.peak_floor", KeyKind::positive},
       {"study.autopsy", KeyKind::choice, std::nullopt, {"true", "false"}},

@@ -2,8 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
-
+#include <set>
 #include <utility>
+
 #include "host/cases/keys.hpp"
 #include "host/cases/references.hpp"
 #include "host/diagnostics/series.hpp"
@@ -36,6 +37,13 @@ double shared_number(const Setting& setting, const Value& value, const RunSpace&
   return std::get<double>(checked_value(setting.key, *shared, setting.place));
 }
 
+std::vector<double> sorted_times(const Setting& setting, const RunSpace& space) {
+  std::set<double> times;
+  for (const Value& t : setting.values)
+    times.insert(shared_number(setting, checked_value(setting.key, t, setting.place), space));
+  return {times.begin(), times.end()};
+}
+
 }  // namespace
 
 std::vector<std::string> OutputSettings::measure_names() const {
@@ -58,9 +66,9 @@ std::int64_t OutputSettings::sample_after(const Clock& clock, std::int64_t step)
   return next;
 }
 
-std::vector<std::int64_t> OutputSettings::snapshot_steps(const Clock& clock) const {
+std::vector<std::int64_t> steps_at(const std::vector<double>& times, const Clock& clock) {
   std::vector<std::int64_t> steps;
-  for (const double t : snapshots) {
+  for (const double t : times) {
     if (t > clock.latest_time()) break;
     if (t < clock.t_start) continue;
     // Adaptive steps merge no times, and only the count is of use.
@@ -79,10 +87,10 @@ double OutputSettings::sample_time_after(const Clock& clock, double t) const {
   return next * (1 + 1e-11) < clock.duration ? next : clock.duration;
 }
 
-double OutputSettings::snapshot_time_after(const Clock& clock, double t) const {
-  const auto next = std::partition_point(snapshots.begin(), snapshots.end(),
-                                         [&](double one) { return clock.since_start(one) <= t; });
-  if (fields == "none" || next == snapshots.end()) return clock.duration;
+double first_time_after(const std::vector<double>& times, const Clock& clock, double t) {
+  const auto next =
+      std::ranges::partition_point(times, [&](double one) { return clock.since_start(one) <= t; });
+  if (next == times.end() || *next > clock.latest_time()) return HUGE_VAL;
   const double time = clock.since_start(*next);
   return time * (1 + 1e-11) < clock.duration ? time : clock.duration;
 }
@@ -100,15 +108,9 @@ OutputSettings output_settings(const Case& source, const RunSpace& space) {
       output.peak_floor = shared_number(setting, only_value(setting), space);
     if (key.starts_with(measure_prefix))
       output.measures.push_back({key.substr(measure_prefix.size()), only_value(setting)});
-    if (key != "output.snapshots") continue;
-    for (const Value& t : setting.values) {
-      output.snapshots.push_back(
-          shared_number(setting, checked_value(key, t, setting.place), space));
-    }
+    if (key == "output.snapshots") output.snapshots = sorted_times(setting, space);
+    if (key == "output.spectra") output.spectra = sorted_times(setting, space);
   }
-  std::vector<double>& times = output.snapshots;
-  std::sort(times.begin(), times.end());
-  times.erase(std::unique(times.begin(), times.end()), times.end());
   return output;
 }
 

@@ -17,7 +17,8 @@ struct OutputSettings {
   std::vector<double> snapshots;  ///< Sorted.
   std::string fields = "csv";
   double peak_floor = 0.05;
-  Parameters measures = {};  ///< Each formula, by its name.
+  Parameters measures = {};          ///< Each formula, by its name.
+  std::vector<double> spectra = {};  ///< Sorted times.
 
   bool operator==(const OutputSettings&) const = default;
 
@@ -30,13 +31,15 @@ struct OutputSettings {
   double interval(const Clock& clock) const;
   /// The first step after `step` that is a row of the series. The last step always is.
   std::int64_t sample_after(const Clock& clock, std::int64_t step) const;
-  /// Sorted and distinct. Times past the end of the run are left out.
-  std::vector<std::int64_t> snapshot_steps(const Clock& clock) const;
 
-  /// For adaptive steps: the first time after `t` of a row, and of a snapshot. At most t_end.
+  /// For adaptive steps: the first time after `t` of a row. At most t_end.
   double sample_time_after(const Clock& clock, double t) const;
-  double snapshot_time_after(const Clock& clock, double t) const;
 };
+
+/// The steps nearest to the user's sorted `times`, without repeats or times outside the run.
+std::vector<std::int64_t> steps_at(const std::vector<double>& times, const Clock& clock);
+/// For adaptive steps: the first of them after `t`, in the run's own time. Infinite if none is.
+double first_time_after(const std::vector<double>& times, const Clock& clock, double t);
 
 struct StudySettings {
   std::optional<Parameter> reference;

@@ -64,7 +64,8 @@ void RunChecks::check(std::size_t combination, const RunSpec& run) {
   check_radiation(run);
   check_exact(run);
   check_rule(combination, run);
-  check_snapshots(combination, run.model.clock);
+  check_times(combination, run.model.clock, "output.snapshots", output_->snapshots);
+  check_times(combination, run.model.clock, "output.spectra", output_->spectra);
 }
 
 void RunChecks::check_size(std::size_t combination, const RunSpec& run) const {
@@ -86,7 +87,7 @@ void RunChecks::check_size(std::size_t combination, const RunSpec& run) const {
     refuse(space_->place(combination, "dx"),
            "a run of {} points with {} snapshots needs {:.1f} GB of memory, and this process may "
            "use {:.1f} GB. Use fewer points or snapshots.",
-           run.model.grid.points, output_->snapshot_steps(clock).size() + 1, needed / 1e9,
+           run.model.grid.points, steps_at(output_->snapshots, clock).size() + 1, needed / 1e9,
            memory_ / 1e9);
   }
 }
@@ -278,20 +279,19 @@ void RunChecks::check_rule(std::size_t combination, const RunSpec& run) {
        worst);
 }
 
-void RunChecks::check_snapshots(std::size_t combination, const Clock& clock) {
-  const std::vector<double>& times = output_->snapshots;
+void RunChecks::check_times(std::size_t combination, const Clock& clock, const std::string& key,
+                            const std::vector<double>& times) {
   if (times.empty()) return;
   const auto late = std::upper_bound(times.begin(), times.end(), clock.latest_time());
   if (late != times.end()) {
-    warn("late snapshot",
-         fmt::format("{}: output.snapshots from {} on lie past t_end = {}, and are not saved.",
-                     space_->place(combination, "t_end"), *late, clock.t_end));
+    warn("late " + key, fmt::format("{}: {} from {} on lie past t_end = {}, and are not saved.",
+                                    space_->place(combination, "t_end"), key, *late, clock.t_end));
   }
   const auto first = std::lower_bound(times.begin(), late, clock.t_start);
   if (first != times.begin()) {
-    warn("early snapshot",
-         fmt::format("{}: output.snapshots up to {} lie before t_start = {}, and are not saved.",
-                     space_->place(combination, "t_start"), *(first - 1), clock.t_start));
+    warn("early " + key,
+         fmt::format("{}: {} up to {} lie before t_start = {}, and are not saved.",
+                     space_->place(combination, "t_start"), key, *(first - 1), clock.t_start));
   }
   if (clock.is_adaptive()) return;
   const auto taken_at = [&](double t) {
@@ -300,10 +300,10 @@ void RunChecks::check_snapshots(std::size_t combination, const Clock& clock) {
   const auto moved = std::find_if(
       first, late, [&](double t) { return std::abs(taken_at(t) - t) > 1e-9 * std::abs(t); });
   if (moved == late) return;
-  warn("moved snapshot",
-       fmt::format("{}: output.snapshots that are no multiple of dt = {} move to the nearest step, "
+  warn("moved " + key,
+       fmt::format("{}: {} that are no multiple of dt = {} move to the nearest step, "
                    "as {} does to {}.",
-                   space_->place(combination, "dt"), clock.dt, *moved, taken_at(*moved)));
+                   space_->place(combination, "dt"), key, clock.dt, *moved, taken_at(*moved)));
 }
 
 void RunChecks::finish() const {

@@ -45,7 +45,8 @@ class RunChecks {
   void check_radiation(const RunSpec& run);
   void check_exact(const RunSpec& run);
   void check_rule(std::size_t combination, const RunSpec& run);
-  void check_snapshots(std::size_t combination, const Clock& clock);
+  void check_times(std::size_t combination, const Clock& clock, const std::string& key,
+                   const std::vector<double>& times);
 
   const RunSpace* space_;
   const OutputSettings* output_;

@@ -23,6 +23,7 @@ struct Recording {
   std::vector<Sighting> sightings;
   std::vector<Snapshot> snapshots;
   std::vector<Snapshot> preview;
+  std::vector<Snapshot> spectra;  ///< Each holds a power spectrum in place of u.
   OctaveErrors errors;
   CoarseCompanion companion;
   std::int64_t interpolated_samples = 0;  ///< Times that no step to the side could reach.

@@ -6,6 +6,7 @@
 #include "host/cases/keys.hpp"
 #include "host/diagnostics/peak_tracks.hpp"
 #include "host/diagnostics/run_columns.hpp"
+#include "host/diagnostics/spectrum.hpp"
 #include "host/results/advice.hpp"
 #include "host/results/autopsy_table.hpp"
 #include "host/results/run_facts.hpp"
@@ -17,9 +18,9 @@ namespace {
 class RunTables {
  public:
   RunTables(OwnFiles& files, const std::string& folder, std::vector<std::string> keys,
-            const std::vector<std::string>& label_names, const std::vector<std::string>& measures)
+            const std::vector<std::string>& label_names, const OutputSettings& output)
       : keys_(std::move(keys)),
-        columns_(run_columns(measures)),
+        columns_(run_columns(output.measure_names())),
         width_(series_width(std::count(keys_.begin(), keys_.end(), "dt_tolerance") > 0)),
         runs_(files.claim(folder + "runs.csv")),
         series_(files.claim(folder + "series.csv")),
@@ -32,8 +33,16 @@ class RunTables {
     for (const std::string& key : keys_) head(key);
     for (const RunColumn& column : columns_) head(column.name);
     runs_.end_row();
-    series_.text("run_id").texts(std::span(series_columns).first(width_)).texts(measures).end_row();
+    series_.text("run_id")
+        .texts(std::span(series_columns).first(width_))
+        .texts(output.measure_names())
+        .end_row();
     peaks_.text("run_id").texts(peak_columns).end_row();
+    if (!output.spectra.empty())
+      spectra_.emplace(files.claim(folder + "spectra.csv"))
+          .text("run_id")
+          .texts(spectrum_columns)
+          .end_row();
   }
 
   void add(const StoredRun& run, const std::vector<std::string>& labels) {
@@ -47,11 +56,13 @@ class RunTables {
     runs_.end_row();
     series_.rendered_rows(run.series(width_));
     peaks_.rendered_rows(run.peaks());
+    if (spectra_) spectra_->rendered_rows(run.spectra());
   }
 
   void commit() {
     series_.commit();
     peaks_.commit();
+    if (spectra_) spectra_->commit();
     runs_.commit();
   }
 
@@ -60,6 +71,7 @@ class RunTables {
   std::vector<RunColumn> columns_;
   std::size_t width_;
   CsvWriter runs_, series_, peaks_;
+  std::optional<CsvWriter> spectra_;
 };
 
 }  // namespace
@@ -81,7 +93,7 @@ Summary write_run_tables(const Folder& folder, OwnFiles& files) {
   summary.swept_keys = plan.swept_keys;
   summary.hardware = plan.hardware;
   Adviser adviser(folder);
-  RunTables tables(files, "", plan.columns, plan.label_names, plan.output.measure_names());
+  RunTables tables(files, "", plan.columns, plan.label_names, plan.output);
   for (std::size_t i = 0; i < plan.ids.size(); ++i) {
     if (!plan.owns(i) || !folder.journal().has(plan.ids[i])) continue;
     StoredRun run = read_with_findings(folder, plan.ids[i]);
@@ -111,7 +123,7 @@ std::size_t write_earlier_tables(const Folder& folder, OwnFiles& files) {
 
   const std::filesystem::path earlier = folder.layout().earlier();
   if (ids.empty()) {
-    for (const char* name : {"runs.csv", "series.csv", "peaks.csv"})
+    for (const char* name : {"runs.csv", "series.csv", "peaks.csv", "spectra.csv"})
       files.remove(std::string("earlier/") + name);
     std::error_code not_empty;
     if (std::filesystem::is_directory(std::filesystem::symlink_status(earlier)))
@@ -124,7 +136,7 @@ std::size_t write_earlier_tables(const Folder& folder, OwnFiles& files) {
     for (const Parameter& parameter : run.record.parameters) keys.insert(parameter.key);
   }
   make_folder(earlier);
-  RunTables tables(files, "earlier/", {keys.begin(), keys.end()}, {}, plan.output.measure_names());
+  RunTables tables(files, "earlier/", {keys.begin(), keys.end()}, {}, plan.output);
   for (const std::string& id : ids) tables.add(read_with_findings(folder, id), {});
   tables.commit();
   return ids.size();

@@ -10,7 +10,7 @@
 
 namespace compacton {
 
-/// Writes runs.csv, series.csv and peaks.csv for the plan's finished runs.
+/// Writes runs.csv, series.csv, peaks.csv and spectra.csv for the plan's finished runs.
 Summary write_run_tables(const Folder& folder, OwnFiles& files);
 
 /// Writes the same tables into earlier/, for stored runs that the plan leaves out. Counts them.

@@ -8,6 +8,7 @@
 #include "compacton/version.hpp"
 #include "host/diagnostics/grade.hpp"
 #include "host/diagnostics/peak_tracks.hpp"
+#include "host/diagnostics/spectrum.hpp"
 #include "host/model/run_coefficients.hpp"
 #include "kernels/cpu/cpu_backend.hpp"
 #include "kernels/lapack/pivoted_step.hpp"
@@ -30,7 +31,7 @@ RunResult in_users_time(RunResult result, const Clock& clock) {
   const auto convert = [&](double& t) { t = clock.user_time(t); };
   for (double* t : {&result.verdict.t_reached, &result.verdict.t_failure, &result.grade.t})
     convert(*t);
-  for (NumberTable* table : {&result.series, &result.peaks}) {
+  for (NumberTable* table : {&result.series, &result.peaks, &result.spectra}) {
     for (std::size_t row = 0; row < table->rows(); ++row)
       convert(table->cells[row * table->columns.size()]);
   }
@@ -144,7 +145,8 @@ void LiveRun::finish(Verdict verdict) {
                      .grade = std::move(grade),
                      .adaptive = run_.model.clock.is_adaptive() ? adaptive_steps(progress.control)
                                                                 : AdaptiveSteps(),
-                     .preview = std::move(recording.preview)},
+                     .preview = std::move(recording.preview),
+                     .spectra = spectrum_rows(recording.spectra, run_.model.grid)},
                     run_.model.clock));
   job_->work_spared += work_left();
   ++job_->runs_done;

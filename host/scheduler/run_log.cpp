@@ -4,6 +4,7 @@
 
 #include "host/cases/measure_keys.hpp"
 #include "host/diagnostics/preview.hpp"
+#include "host/diagnostics/spectrum.hpp"
 #include "kernels/cpu/cpu_backend.hpp"
 #include "kernels/cpu/float_mode.hpp"
 
@@ -18,6 +19,11 @@ void keep_snapshot(const TimeLevel& level, Recording& into) {
     kept.insert(later, {level.t, {level.u.begin(), level.u.end()}});
 }
 
+void keep_spectrum(const TimeLevel& level, Recording& into) {
+  if (into.spectra.empty() || into.spectra.back().t < level.t)
+    into.spectra.push_back({level.t, power_spectrum(level.u)});
+}
+
 }  // namespace
 
 RunLog::RunLog(const RunSpec& run, const OutputSettings& output,
@@ -26,12 +32,14 @@ RunLog::RunLog(const RunSpec& run, const OutputSettings& output,
       output_(&output),
       coefficients_(&coefficients),
       recorder_(run, output.peak_floor, initial, measures_of(output.measures, run.parameters)) {
-  if (output.fields == "none") return;
-  if (!clock_->is_adaptive()) {
-    snapshot_steps_ = output.snapshot_steps(*clock_);
-  } else if (std::binary_search(output.snapshots.begin(), output.snapshots.end(),
-                                clock_->t_start)) {
-    snapshot_steps_ = {0};
+  if (output.fields != "none") requests_.push_back({&output.snapshots, keep_snapshot});
+  requests_.push_back({&output.spectra, keep_spectrum});
+  for (Request& request : requests_) {
+    if (!clock_->is_adaptive()) {
+      request.steps = steps_at(*request.times, *clock_);
+    } else if (std::ranges::binary_search(*request.times, clock_->t_start)) {
+      request.steps = {0};
+    }
   }
 }
 
@@ -40,15 +48,20 @@ double RunLog::time_of(const kernels::Progress& progress, int age) const {
 }
 
 double RunLog::next_time(double t) const {
-  return std::min(output_->sample_time_after(*clock_, t), output_->snapshot_time_after(*clock_, t));
+  double next = output_->sample_time_after(*clock_, t);
+  for (const Request& request : requests_)
+    next = std::min(next, first_time_after(*request.times, *clock_, t));
+  return next;
 }
 
 kernels::Stop RunLog::next_stop(const kernels::Progress& progress) const {
   if (clock_->is_adaptive()) return {.t = next_time(time_of(progress))};
-  const std::int64_t sample = output_->sample_after(*clock_, progress.step);
-  const auto snapshot =
-      std::upper_bound(snapshot_steps_.begin(), snapshot_steps_.end(), progress.step);
-  return {snapshot == snapshot_steps_.end() ? sample : std::min(sample, *snapshot)};
+  std::int64_t next = output_->sample_after(*clock_, progress.step);
+  for (const Request& request : requests_) {
+    const auto step = std::ranges::upper_bound(request.steps, progress.step);
+    if (step != request.steps.end()) next = std::min(next, *step);
+  }
+  return {next};
 }
 
 bool RunLog::wants_estimates(const kernels::Progress& progress, const Recording& recording) const {
@@ -70,8 +83,9 @@ void RunLog::record(const kernels::RunState& state, Recording& into) const {
   const std::int64_t step = state.progress.step;
   if (clock_->is_adaptive() && step > 0) return record_between(state, into);
   const TimeLevel now{time_of(state.progress), state.levels[0]};
-  if (std::binary_search(snapshot_steps_.begin(), snapshot_steps_.end(), step))
-    keep_snapshot(now, into);
+  for (const Request& request : requests_) {
+    if (std::ranges::binary_search(request.steps, step)) request.keep(now, into);
+  }
   if (step == 0 || output_->sample_after(*clock_, step - 1) == step) sample(now, state, into);
 }
 
@@ -86,7 +100,9 @@ void RunLog::record_between(const kernels::RunState& state, Recording& into) con
       ++into.interpolated_samples;
     }
     const TimeLevel level{t, t < end ? aside : state.levels[0]};
-    if (output_->snapshot_time_after(*clock_, last) == t) keep_snapshot(level, into);
+    for (const Request& request : requests_) {
+      if (first_time_after(*request.times, *clock_, last) == t) request.keep(level, into);
+    }
     if (output_->sample_time_after(*clock_, last) == t) sample(level, state, into);
     last = t;
   }

@@ -27,6 +27,13 @@ class RunLog {
   void close(const kernels::RunState& state, int levels, Recording& into) const;
 
  private:
+  /// Something that is kept at times of the user's choice.
+  struct Request {
+    const std::vector<double>* times;
+    void (*keep)(const TimeLevel& level, Recording& into);
+    std::vector<std::int64_t> steps = {};  ///< With adaptive steps, only the start.
+  };
+
   bool wants_estimates(const kernels::Progress& progress, const Recording& recording) const;
   double next_time(double t) const;
   void record_between(const kernels::RunState& state, Recording& into) const;
@@ -37,7 +44,7 @@ class RunLog {
   const Clock* clock_;
   const OutputSettings* output_;
   const kernels::RunCoefficients* coefficients_;
-  std::vector<std::int64_t> snapshot_steps_;
+  std::vector<Request> requests_;
   Recorder recorder_;
 };
 

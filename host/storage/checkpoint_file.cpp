@@ -31,6 +31,22 @@ bool take(std::string_view& body, std::size_t count, std::vector<Item>& items) {
   return true;
 }
 
+/// Returns the time and size of each.
+Json add_frames(const std::vector<Snapshot>& frames, std::vector<std::string_view>& body) {
+  Json sizes = Json::array();
+  for (const Snapshot& frame : frames) {
+    sizes.push_back({frame.t, frame.u.size()});
+    body.push_back(bytes_of(frame.u));
+  }
+  return sizes;
+}
+
+bool take_frames(std::string_view& body, const Json& sizes, std::vector<Snapshot>& frames) {
+  return std::all_of(sizes.begin(), sizes.end(), [&](const Json& size) {
+    return take(body, whole_from_json(size.at(1)), frames.emplace_back(Snapshot{size.at(0), {}}).u);
+  });
+}
+
 /// Format 1 stored a sighting without its background.
 bool take_sightings(std::string_view& body, std::size_t count, std::size_t size,
                     std::vector<Sighting>& sightings) {
@@ -65,11 +81,8 @@ void write_checkpoint(const std::filesystem::path& file, const std::string& id,
     times.push_back(snapshot.t);
     body.push_back(bytes_of(snapshot.u));
   }
-  Json frames = Json::array();
-  for (const Snapshot& frame : recording.preview) {
-    frames.push_back({frame.t, frame.u.size()});
-    body.push_back(bytes_of(frame.u));
-  }
+  const Json frames = add_frames(recording.preview, body);
+  const Json spectra = add_frames(recording.spectra, body);
   const CoarseCompanion& companion = recording.companion;
   body.push_back(bytes_of(companion.u));
   body.push_back(bytes_of(recording.measured));
@@ -82,6 +95,7 @@ void write_checkpoint(const std::filesystem::path& file, const std::string& id,
       {"wall_seconds", checkpoint.wall_seconds},
       {"control", progress.control},
       {"preview", frames},
+      {"spectra", spectra},
       {"interpolated_samples", recording.interpolated_samples},
       {"errors", recording.errors},
       {"companion", {companion.t, companion.error, companion.amplification, companion.u.size()}},
@@ -127,10 +141,8 @@ std::optional<Checkpoint> decode_checkpoint(const Frame& frame, const std::strin
     for (const Json& t : head.at("snapshots")) {
       whole = whole && take(body, points, recording.snapshots.emplace_back(Snapshot{t, {}}).u);
     }
-    for (const Json& frame_size : head.value("preview", Json::array())) {
-      whole = whole && take(body, whole_from_json(frame_size.at(1)),
-                            recording.preview.emplace_back(Snapshot{frame_size.at(0), {}}).u);
-    }
+    whole = whole && take_frames(body, head.value("preview", Json::array()), recording.preview) &&
+            take_frames(body, head.value("spectra", Json::array()), recording.spectra);
     recording.errors = head.value("errors", OctaveErrors());
     if (const Json coarse = head.value("companion", Json()); !coarse.is_null()) {
       recording.companion = {coarse.at(0), {}, coarse.at(1), coarse.at(2)};

@@ -37,15 +37,22 @@ std::string StoredRun::series(std::size_t width) const {
 
 std::string StoredRun::peaks() const {
   return widened_rows(
-      body().substr(record.series_size, body().size() - record.series_size - record.preview_size),
+      body().substr(record.series_size,
+                    body().size() - record.series_size - record.spectra_size - record.preview_size),
       peak_columns.size() - record.peak_width);
+}
+
+std::string_view StoredRun::spectra() const {
+  return body().substr(body().size() - record.spectra_size - record.preview_size,
+                       record.spectra_size);
 }
 
 std::optional<StoredRun> decode_stored_run(std::string frame) {
   const std::optional<Frame> parts = decode_frame(frame);
   std::optional<RunRecord> record = parts ? decode_record(parts->head) : std::nullopt;
   if (!record || record->series_size > parts->body.size() ||
-      record->preview_size > parts->body.size() - record->series_size)
+      record->preview_size > parts->body.size() - record->series_size ||
+      record->spectra_size > parts->body.size() - record->series_size - record->preview_size)
     return std::nullopt;
   const std::size_t body_start = frame.size() - parts->body.size();
   return StoredRun{*std::move(record), std::move(frame), body_start};

@@ -25,6 +25,7 @@ struct StoredRun {
   /// With an empty cell for each column that was added since the run was stored.
   std::string series(std::size_t width) const;
   std::string peaks() const;
+  std::string_view spectra() const;
 };
 
 /// Nothing if the frame is damaged.

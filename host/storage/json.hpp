@@ -44,11 +44,9 @@ inline void from_json(const Json& json, Parameter& parameter) {
 }
 
 inline void to_json(Json& json, const OutputSettings& output) {
-  json = {{"every", output.every},
-          {"snapshots", output.snapshots},
-          {"fields", output.fields},
-          {"peak_floor", output.peak_floor},
-          {"measures", output.measures}};
+  json = {{"every", output.every},       {"snapshots", output.snapshots},
+          {"fields", output.fields},     {"peak_floor", output.peak_floor},
+          {"measures", output.measures}, {"spectra", output.spectra}};
 }
 
 /// Formats 1 and 2 have only the first four.
@@ -58,6 +56,7 @@ inline void from_json(const Json& json, OutputSettings& output) {
   json.at("fields").get_to(output.fields);
   json.at("peak_floor").get_to(output.peak_floor);
   output.measures = json.value("measures", Parameters());
+  output.spectra = json.value("spectra", std::vector<double>());
 }
 
 }  // namespace compacton

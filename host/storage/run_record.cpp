@@ -22,6 +22,8 @@ std::string encode_record(const RunResult& result, Fingerprint field) {
     measured.push_back(Json::array({measures[i], cells[series_columns.size() + i]}));
   std::vector<float> film;
   for (const Snapshot& frame : result.preview) append_to_film(frame, film);
+  std::string spectra;
+  append_rows(spectra, result.id, result.spectra, result.spectra.columns.size());
   const Verdict& verdict = result.verdict;
   const Json head{
       {"id", result.id},
@@ -38,8 +40,10 @@ std::string encode_record(const RunResult& result, Fingerprint field) {
       {"measured", measured},
       {"field", {field.size, field.hash}},
       {"peak_width", result.peaks.columns.size()},
+      {"spectra_size", spectra.size()},
       {"series_size", body.size()}};
   append_rows(body, result.id, result.peaks, result.peaks.columns.size());
+  body += spectra;
   if (!film.empty())
     body.append(reinterpret_cast<const char*>(film.data()), film.size() * sizeof(float));
   return frame_opening(json_text(head), {body}) + body;
@@ -72,6 +76,7 @@ std::optional<RunRecord> decode_record(std::string_view head) {
     record.field = {whole_from_json<std::uint64_t>(json.at("field").at(0)),
                     whole_from_json<std::uint64_t>(json.at("field").at(1))};
     record.series_size = whole_from_json<std::uint64_t>(json.at("series_size"));
+    record.spectra_size = whole_from_json<std::size_t>(json.value("spectra_size", Json(0)));
     record.preview_size = whole_from_json<std::size_t>(json.value("preview", Json{0, 0}).at(1));
     record.peak_width =
         whole_from_json<std::size_t>(json.value("peak_width", Json(first_peak_width)));

@@ -13,9 +13,9 @@ namespace compacton {
 
 struct RunRecord : RunFacts {
   Fingerprint field;
-  std::size_t series_size = 0;  ///< The body is the rows of series.csv, then those of peaks.csv.
-  std::size_t preview_size =
-      0;  ///< It ends with the preview: each frame's time and values, as floats.
+  /// The body is the rows of series.csv, of peaks.csv and of spectra.csv, and then the preview:
+  /// each frame's time and values, as floats.
+  std::size_t series_size = 0, spectra_size = 0, preview_size = 0;
   std::size_t series_width = 0, peak_width = 0;  ///< Those rows lack any column added since.
 };
 

@@ -5,6 +5,7 @@
 
 #include "host/diagnostics/peak_tracks.hpp"
 #include "host/diagnostics/run_columns.hpp"
+#include "host/diagnostics/spectrum.hpp"
 #include "host/input/formula.hpp"
 #include "host/input/number.hpp"
 #include "host/input/refuse.hpp"
@@ -24,6 +25,7 @@ TableColumn declared_column(std::string_view table, std::string_view name) {
     const auto found = std::ranges::find(columns, name, &TableColumn::name);
     return found != columns.end() ? TableColumn(*found) : TableColumn();
   };
+  if (table == "spectra.csv") return among(spectrum_table);
   if (table != "runs.csv") return table == "peaks.csv" ? among(peak_table) : among(series_table);
   if (name.starts_with(yielding_prefix)) name.remove_prefix(yielding_prefix.size());
   const std::optional<RunColumn> column = find_run_column(name);
@@ -205,7 +207,7 @@ Comparison compare(const std::filesystem::path& baseline, const std::filesystem:
       run.differences.push_back("missing from " + candidate.string());
     }
   }
-  for (const std::string table : {"series.csv", "peaks.csv"}) {
+  for (const std::string table : {"series.csv", "peaks.csv", "spectra.csv"}) {
     if (!std::filesystem::exists(old_files.find(table))) continue;
     const StoredTable before(old_files.find(table));
     const StoredTable after(new_files.find(table));

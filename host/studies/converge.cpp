@@ -130,6 +130,7 @@ class Climb {
   Plan plan(const Plan& so_far) const {
     Plan plan = plan_of_study(*sweep_, so_far);
     plan.output.snapshots.clear();
+    plan.output.spectra.clear();
     plan.output.fields = "npy";
     std::erase(plan.swept_keys, "points");
     if (std::count(plan.swept_keys.begin(), plan.swept_keys.end(), "dx") == 0)

@@ -113,6 +113,7 @@ Case without_times(Case source) {
   source.set("t_end", has_start ? "t_start + dt" : "dt").set("dt_tolerance", 0.0);
   return source.set("output.every", 1e300)
       .sweep("output.snapshots", {0.0})
+      .sweep("output.spectra", {})
       .set("output.fields", "npy");
 }
 

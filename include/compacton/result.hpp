@@ -112,6 +112,7 @@ struct RunResult {
   /// A coarse film of a run that saves few snapshots. Each value is the extreme of an equal share
   /// of the ring.
   std::vector<Snapshot> preview = {};
+  NumberTable spectra = {};  ///< The columns of spectra.csv.
 };
 
 }  // namespace compacton

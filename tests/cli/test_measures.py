@@ -1,4 +1,4 @@
-"""Users' own columns, through every command that reads a column."""
+"""Users' own columns, through every command that reads a column, and spectra."""
 
 import signal
 from pathlib import Path
@@ -72,7 +72,7 @@ def test_compare_sees_them_and_a_folder_keeps_to_its_own():
 
 
 def test_an_interrupted_sweep_keeps_them():
-    sweep = ["run", "long.toml", "measure.m=max(u_x)"]
+    sweep = ["run", "long.toml", "measure.m=max(u_x)", "output.spectra=0,1,9"]
     compacton(*sweep, "--out", "whole")
     process = start(*sweep, "--checkpoint-every", 0.01, "--out", "broken")
     wait_for(lambda: checkpoints("broken"))
@@ -86,3 +86,42 @@ def test_a_label_of_such_a_name_stays_a_label():
     Path("t.csv").write_text("measure.kind,c0\nold,1\n")
     compacton("run", "small.toml", "table=t.csv", "labels=measure.kind")
     assert rows("results/small/runs.csv")[0]["measure.kind"] == "old"
+
+
+@pytest.mark.parametrize(
+    "steps", [["dt=0.004"], ["rule=esdirk4", "dt_tolerance=1e-6", "t_start=-0.1"]]
+)
+def test_spectra_are_numpys_at_the_times_asked_for(steps):
+    times = "0,0.132,t_end"
+    compacton(
+        "run",
+        "soliton.toml",
+        *steps,
+        "points=300,307",
+        f"output.spectra={times}",
+        f"output.snapshots={times}",
+    )
+    results = package.load("results/soliton")
+    assert list(results.spectra.columns) == ["run_id", "t", "k", "power"]
+    for run_id in results.runs["run_id"]:
+        own = results.spectra[results.spectra["run_id"] == run_id]
+        assert list(own["t"].unique()) == [0, 0.132, 0.4]
+        saved = results.snapshots(run_id)
+        for t, u in zip(saved.t, saved.u, strict=True):
+            spectrum = own[own["t"] == t]
+            power = np.abs(np.fft.rfft(u) / len(u)) ** 2
+            power[1 : (len(u) + 1) // 2] *= 2
+            assert np.allclose(spectrum["k"], 2 * np.pi * np.fft.rfftfreq(len(u), 30 / len(u)))
+            assert np.allclose(np.sqrt(spectrum["power"]), np.sqrt(power), rtol=0, atol=1e-15)
+            assert spectrum["power"].sum() == pytest.approx(np.mean(u**2))
+
+
+def test_spectra_need_no_fields_and_move_no_result():
+    compacton("run", "small.toml", "output.fields=none", "--out", "plain")
+    late = compacton(
+        "run", "small.toml", "output.fields=none", "output.spectra=0.5,7", "--out", "out"
+    )
+    assert "output.spectra from 7 on lie past" in late.stderr
+    found = outcome("out")
+    assert found.pop("spectra.csv").count(b"\n") == 1 + 2 * 201
+    assert found == outcome("plain")

@@ -36,6 +36,7 @@ TABLES = (
     "ladders",
     "floquet",
     "lyapunov",
+    "spectra",
 )
 
 # Before version 3.1, pandas read the last digit wrongly unless it was asked not to.
@@ -156,6 +157,10 @@ class Results:
     @cached_property
     def lyapunov(self) -> pd.DataFrame:
         return self._table("lyapunov")
+
+    @cached_property
+    def spectra(self) -> pd.DataFrame:
+        return self._table("spectra")
 
     @property
     def has_fields(self) -> bool:
