@@ -45,6 +45,7 @@ const std::vector<Key>& case_keys() {
       later({"output.spectra", KeyKind::number}),
       {"output.fields", KeyKind::choice, std::nullopt, {"csv", "npy", "none"}},
       {"output.peak_floor", KeyKind::positive},
+      later({"study.average", KeyKind::text}),
       {"study.autopsy", KeyKind::choice, std::nullopt, {"true", "false"}},
       {"study.verify", KeyKind::choice, std::nullopt, {"true", "false"}}};
   return keys;

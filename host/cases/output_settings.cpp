@@ -44,6 +44,26 @@ std::vector<double> sorted_times(const Setting& setting, const RunSpace& space) 
   return {times.begin(), times.end()};
 }
 
+/// An override may narrow a key to one value, so it need not be swept.
+std::vector<std::string> averaged_keys(const Setting& setting, const RunSpace& space) {
+  std::set<std::string> keys;
+  for (const Value& typed : setting.values) {
+    const std::string key = find_key(to_text(typed)).value_or(to_text(typed));
+    const auto axis = std::ranges::find_if(space.axes(), [&](const Axis& one) {
+      return std::ranges::count(one.keys, key) + std::ranges::count(one.keys, rival_key(key)) > 0;
+    });
+    if (axis == space.axes().end()) {
+      const std::vector<std::string> swept = space.swept_keys();
+      refuse(setting.place, "study.average names {}, which the case does not set. {}", shown(key),
+             swept.empty() ? "Give a key a list of values to average over."
+                           : "Its swept keys are " + joined(swept) + ".");
+    }
+    keys.insert(key);
+    if (axis->is_drawn) keys.insert(axis->keys.begin(), axis->keys.end());
+  }
+  return {keys.begin(), keys.end()};
+}
+
 }  // namespace
 
 std::vector<std::string> OutputSettings::measure_names() const {
@@ -114,12 +134,13 @@ OutputSettings output_settings(const Case& source, const RunSpace& space) {
   return output;
 }
 
-StudySettings study_settings(const Case& source) {
+StudySettings study_settings(const Case& source, const RunSpace& space) {
   constexpr std::string_view reference = "study.reference.";
   StudySettings study;
   for (const Setting& setting : source.settings()) {
     if (setting.key == "study.autopsy") study.autopsy = to_text(only_value(setting)) == "true";
     if (setting.key == "study.verify") study.verify = to_text(only_value(setting)) == "true";
+    if (setting.key == "study.average") study.averaged = averaged_keys(setting, space);
     if (!setting.key.starts_with(reference)) continue;
     if (study.reference && !setting.is_override) refuse(setting.place, "a study has one reference");
     study.reference = {setting.key.substr(reference.size()), only_value(setting)};

@@ -46,9 +46,10 @@ struct StudySettings {
   std::string reference_place;
   bool autopsy = false;
   bool verify = false;
+  std::vector<std::string> averaged;  ///< With the keys that are drawn together with them.
 };
 
 OutputSettings output_settings(const Case& source, const RunSpace& space);
-StudySettings study_settings(const Case& source);
+StudySettings study_settings(const Case& source, const RunSpace& space);
 
 }  // namespace compacton

@@ -52,7 +52,7 @@ Sweep::Contents::Contents(const Case& source)
     : name(source.name()),
       space(source),
       output(output_settings(source, space)),
-      study(study_settings(source)),
+      study(study_settings(source, space)),
       swept_keys(space.swept_keys()) {
   for (const std::string& label : space.label_names()) {
     const std::optional<RunColumn> column = find_run_column(label);

@@ -105,7 +105,7 @@ void write_convergence(const Folder& folder, const std::filesystem::path& file) 
                         "order_l2"})
       .end_row();
   for (const std::string& key : keys) {
-    for (const std::vector<std::string>& family : families_along(folder, key)) {
+    for (const std::vector<std::string>& family : families_along(folder, {key})) {
       write_ladder(folder, ladder_of(folder, family, key), key, table);
     }
   }

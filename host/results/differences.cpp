@@ -14,7 +14,7 @@ namespace {
 std::unordered_map<std::string, std::string> references_by_run(const Folder& folder) {
   const Parameter& wanted = *folder.plan().reference;
   std::unordered_map<std::string, std::string> references;
-  for (const std::vector<std::string>& family : families_along(folder, wanted.key)) {
+  for (const std::vector<std::string>& family : families_along(folder, {wanted.key})) {
     const auto reference = std::find_if(family.begin(), family.end(), [&](const std::string& id) {
       const StoredRun run = folder.journal().read(id);
       const Value* value = value_in_run(run.record.parameters, wanted.key);

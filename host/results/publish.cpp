@@ -6,6 +6,7 @@
 #include "host/results/autopsy_table.hpp"
 #include "host/results/convergence.hpp"
 #include "host/results/differences.hpp"
+#include "host/results/statistics.hpp"
 #include "host/results/tables.hpp"
 
 namespace compacton {
@@ -20,12 +21,15 @@ Summary publish(const Folder& folder, SweepStatus status,
     note(fmt::format("{} stored {} not part of this sweep, and listed in {}.", earlier,
                      earlier == 1 ? "run is" : "runs are", folder.layout().earlier().string()));
   }
-  for (const char* name : {"autopsy.csv", "differences.csv", "convergence.csv"}) files.remove(name);
+  for (const char* name : {"autopsy.csv", "differences.csv", "convergence.csv", "statistics.csv"})
+    files.remove(name);
   write_autopsy_table(folder, files.claim("autopsy.csv"));
   // These compare runs with each other, so they wait for the whole sweep.
   if (status == SweepStatus::complete && folder.plan().shard.count == 1) {
     write_differences(folder, files.claim("differences.csv"));
     write_convergence(folder, files.claim("convergence.csv"));
+    if (!folder.plan().averaged.empty())
+      summary.ensembles = write_statistics(folder, files.claim("statistics.csv"));
   }
   if (files.commit()) remove_report(folder.layout());
   write_manifest(folder, status, started);

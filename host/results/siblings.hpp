@@ -1,4 +1,4 @@
-// Runs of a folder that differ in one key alone, and the distances between their fields.
+// Runs of a folder that differ in some keys alone, and the distances between their fields.
 #pragma once
 
 #include <string>
@@ -9,8 +9,12 @@
 
 namespace compacton {
 
+/// The swept keys, apart from these and other ways to say them.
+std::vector<std::string> other_swept_keys(const Plan& plan, const std::vector<std::string>& keys);
+
 /// Families in sweep order, each with its runs' ids in sweep order.
-std::vector<std::vector<std::string>> families_along(const Folder& folder, const std::string& key);
+std::vector<std::vector<std::string>> families_along(const Folder& folder,
+                                                     const std::vector<std::string>& keys);
 
 std::vector<Snapshot> saved_snapshots(const Folder& folder, const std::string& id);
 

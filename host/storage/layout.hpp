@@ -32,6 +32,6 @@ inline constexpr auto result_names = std::to_array<std::string_view>(
     {"manifest.json", "runs.csv", "series.csv", "peaks.csv", "differences.csv", "convergence.csv",
      "autopsy.csv", "thresholds.csv", "answers.csv", "ladders.csv", "floquet.csv",
      "floquet-modes.csv", "lyapunov.csv", "earlier/runs.csv", "earlier/series.csv",
-     "earlier/peaks.csv", "spectra.csv", "earlier/spectra.csv"});
+     "earlier/peaks.csv", "statistics.csv", "spectra.csv", "earlier/spectra.csv"});
 
 }  // namespace compacton

@@ -37,6 +37,7 @@ Plan plan_of(const Sweep::Contents& sweep, Shard shard) {
   plan.swept_keys = sweep.swept_keys;
   plan.label_names = sweep.space.label_names();
   plan.reference = sweep.study.reference;
+  plan.averaged = sweep.study.averaged;
   for (const auto& [name, profile] : sweep.space.profiles())
     plan.inputs.emplace_back(profile->source());
   for (const ListedRun& run : sweep.runs) {
@@ -67,6 +68,7 @@ Plan plan_of_study(const Sweep::Contents& sweep, const Plan& so_far) {
   plan.partition = so_far.partition;
   plan.verified = so_far.verified;
   plan.reference.reset();
+  plan.averaged.clear();
   plan.ids.clear();
   plan.shards.clear();
   plan.labels.clear();
@@ -98,6 +100,7 @@ std::string encode_plan(const Plan& plan) {
              {"label_names", plan.label_names},
              {"labels", plan.labels},
              {"reference", plan.reference ? Json(*plan.reference) : Json()},
+             {"averaged", plan.averaged},
              {"autopsies", plan.autopsies},
              {"verified", verified},
              {"checks", plan.checks},
@@ -130,6 +133,7 @@ std::optional<Plan> decode_plan(std::string_view text, std::string_view place) {
     json.at("label_names").get_to(plan.label_names);
     json.at("labels").get_to(plan.labels);
     if (!json.at("reference").is_null()) plan.reference = json.at("reference").get<Parameter>();
+    plan.averaged = json.value("averaged", plan.averaged);
     json.at("autopsies").get_to(plan.autopsies);
     const Json verified = json.value("verified", Json::object());
     for (const auto& [id, found] : verified.items()) {

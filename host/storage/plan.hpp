@@ -28,6 +28,7 @@ struct Plan {
   std::vector<std::string> columns, swept_keys, label_names;
   std::vector<std::vector<std::string>> labels;  ///< By run, if there are any.
   std::optional<Parameter> reference;
+  std::vector<std::string> averaged;
   /// For an unstable run, its reruns with dt halved and with dx halved.
   std::map<std::string, std::array<std::string, 2>> autopsies;
   /// By run. These outlast the sweep that asked for them.

@@ -47,6 +47,14 @@ struct RunSummary {
   std::string advice = {};           ///< Overrides to try, such as "mu=1e-4 rule=tr-bdf2".
 };
 
+/// Runs that differ only in the keys of `study.average`.
+struct EnsembleSummary {
+  Parameters shared;  ///< The other swept keys.
+  std::size_t runs = 0, failed = 0;
+  /// Quantiles of `t_failure`, among the runs that failed.
+  double q05 = not_applicable, median = not_applicable, q95 = not_applicable;
+};
+
 struct Summary {
   std::vector<std::string> label_names, swept_keys;
   std::vector<RunSummary> runs;  ///< Those with a verdict, in sweep order.
@@ -57,6 +65,7 @@ struct Summary {
   std::vector<std::string> advice = {};  ///< What to try, if runs are unstable or not good.
   /// Of damage in the folder, and of tables under other names, where no `on_note` was told.
   std::vector<std::string> warnings = {};
+  std::vector<EnsembleSummary> ensembles = {};
 };
 
 /// Returns the finished runs in sweep order.

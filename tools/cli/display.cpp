@@ -198,7 +198,11 @@ std::string counted(std::size_t count, std::string_view noun) {
 
 void print_summary(const Summary& summary, const std::filesystem::path& folder) {
   for (const std::string& warning : summary.warnings) fmt::print(stderr, "warning: {}\n", warning);
-  if (!print_grid(summary)) print_list(summary);
+  if (!summary.ensembles.empty()) {
+    print_ensembles(summary.ensembles);
+  } else if (!print_grid(summary)) {
+    print_list(summary);
+  }
   const std::size_t runs = summary.runs.size();
   const std::size_t completed =
       std::count_if(summary.runs.begin(), summary.runs.end(),

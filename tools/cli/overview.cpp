@@ -53,4 +53,23 @@ void print_overview(const Summary& summary) {
   fmt::print("\n");
 }
 
+void print_ensembles(const std::vector<EnsembleSummary>& ensembles) {
+  constexpr std::size_t most_ensembles = 40;
+  TextTable rows(1);
+  for (const Parameter& one : ensembles[0].shared) rows[0].push_back(one.key);
+  rows[0].insert(rows[0].end(), {"runs", "failed", "median t_failure", "5% to 95%"});
+  for (const auto& [shared, runs, failed, q05, median, q95] : ensembles) {
+    if (rows.size() > most_ensembles) break;
+    std::vector<std::string>& row = rows.emplace_back();
+    for (const Parameter& one : shared) row.push_back(cell_text(to_text(one.value)));
+    row.insert(row.end(), {fmt::to_string(runs), fmt::to_string(failed)});
+    if (failed > 0)
+      row.insert(row.end(),
+                 {fmt::format("{:.4g}", median), fmt::format("{:.4g} to {:.4g}", q05, q95)});
+  }
+  print_table(rows);
+  fmt::print("\nstatistics.csv has {}the means and quantiles at each time.\n",
+             ensembles.size() > most_ensembles ? "the other ensembles, and " : "");
+}
+
 }  // namespace compacton::cli

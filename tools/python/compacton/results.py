@@ -37,6 +37,7 @@ TABLES = (
     "floquet",
     "lyapunov",
     "spectra",
+    "statistics",
 )
 
 # Before version 3.1, pandas read the last digit wrongly unless it was asked not to.
@@ -161,6 +162,10 @@ class Results:
     @cached_property
     def spectra(self) -> pd.DataFrame:
         return self._table("spectra")
+
+    @cached_property
+    def statistics(self) -> pd.DataFrame:
+        return self._table("statistics")
 
     @property
     def has_fields(self) -> bool:
