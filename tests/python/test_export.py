@@ -1,12 +1,16 @@
+import signal
+import subprocess
 from pathlib import Path
 
+import h5py
 import numpy as np
 import pytest
 import xarray as xr
 from scipy.io import loadmat
 
 import compacton as package
-from program import compacton
+from compacton.exporting import matlab, netcdf, streams
+from program import PROGRAM, compacton, start, wait_for
 
 
 def test_a_product_reads_back_exactly_over_its_keys():
@@ -39,4 +43,87 @@ def test_a_table_with_crashes_and_several_grids_reads_back_exactly(form):
         assert label == results.runs["who?"][index]
         assert np.array_equal(own["x"][: len(x)], x)
         assert np.array_equal(own["u"][: len(t), : len(x)], u)
-    assert "must end in" in compacton("export", "results/long", "sweep.h5", status=2).stderr
+    assert "must end in" in compacton("export", "results/long", "sweep.csv", status=2).stderr
+
+
+@pytest.mark.parametrize(("form", "piece"), [("csv", 2**18), ("npy", 150), ("csv", 900)])
+def test_runs_that_share_a_grid_are_one_array_even_if_some_crash(form, piece, monkeypatch):
+    for module in streams, netcdf:
+        monkeypatch.setattr(module, "PIECE", piece)
+    keys = [
+        "length=40",
+        "initial.blob.x0=15",
+        "dt=0.01",
+        "t_end=1,2",
+        "mu=0,0.01",
+        f"output.fields={form}",
+    ]
+    keys += [
+        "output.snapshots=0,0.05,0.1,0.5",
+        "output.spectra=0",
+        "measure.m=max(u_x)",
+        "study.average=scheme",
+    ]
+    compacton("run", "long.toml", *keys)
+    package.export("results/long", "sweep.h5")
+    results, sweep = package.load("results/long"), xr.load_dataset("sweep.h5")
+    assert set(results.runs["status"]) == {"completed", "unstable"}
+    assert sweep["u"].dims == ("run", "t", "x")
+    assert list(sweep["t"]) == [0, 0.05, 0.1, 0.5, 1, 2]
+    assert {"mu", "scheme", "t_end"} <= set(sweep.coords)
+    for run in results.runs.to_dict("records"):
+        own, field = sweep.sel(run=run["run_id"]), results.fields[run["run_id"]]
+        assert (own["mu"], own["scheme"], own["m"]) == (run["mu"], run["scheme"], run["m"])
+        assert np.array_equal(own["u"], field.reindex(t=sweep["t"]), equal_nan=True)
+        assert np.array_equal(own["x"], field["x"])
+        series = results.series[results.series["run_id"] == run["run_id"]].set_index("t")
+        assert np.array_equal(
+            own["series_m"], series["m"].reindex(sweep["t_series"].values), equal_nan=True
+        )
+        if run["status"] == "unstable":
+            assert np.array_equal(own["u_last"], field[-3:])
+            assert np.array_equal(own["t_last"], field["t"][-3:])
+    assert np.array_equal(sweep["spectra_power"], results.spectra["power"])
+    assert list(sweep["statistics_quantity"]) == list(results.statistics["quantity"])
+    with h5py.File("sweep.h5") as plain:
+        assert np.array_equal(plain["u"], sweep["u"], equal_nan=True)
+        assert list(plain["mu"]) == list(results.runs["mu"])
+
+
+def test_either_suffix_takes_either_layout_and_labels_hide_nothing():
+    Path("t.csv").write_text("u,run,points\nfirst,1,400\nsecond,2,200\n")
+    compacton("run", "small.toml", "table=t.csv", "labels=true", "mu=1e-3")
+    compacton("export", "results/small", "sweep.nc", "--layout", "runs")
+    sweep = xr.load_dataset("sweep.nc")
+    assert sweep["u"].dims == ("run", "t", "point")
+    assert list(sweep["u"].count("point")[:, 0]) == [400, 200]
+    assert list(sweep["u_1"]) == ["first", "second"]
+    compacton("export", "results/small", "sweep.h5", "--layout", "keys")
+    assert xr.load_dataset("sweep.h5")["u"].dims == ("points", "t_snapshot", "point")
+
+
+def peak_bytes(*arguments):
+    command = ["/usr/bin/time", "--format", "%M", PROGRAM, *arguments]
+    return 1024 * int(subprocess.run(command, capture_output=True, check=True).stderr)
+
+
+def test_a_large_export_needs_little_memory_and_a_killed_one_leaves_no_file():
+    large = ["length=4000", "mu=1e-3", "t_end=3", "output.fields=npy"]
+    compacton("run", "small.toml", *large, "--out", "few")
+    compacton("run", "small.toml", *large, "output.snapshots={from=0,to=3,step=0.01}")
+    growth = peak_bytes("export", "results/small", "a.h5") - peak_bytes("export", "few", "b.h5")
+    assert growth < Path("a.h5").stat().st_size / 2
+    for number in signal.SIGTERM, signal.SIGKILL:
+        process = start("export", "results/small", "killed.h5")
+        wait_for(lambda: any(Path().glob("killed.h5*")))
+        process.send_signal(number)
+        process.communicate()
+        left = [file.suffix.split("-")[0] for file in Path().glob("killed.h5*")]
+        assert left == ([] if number == signal.SIGTERM else [".partial"])
+
+
+def test_fields_too_large_for_matlab_are_refused(monkeypatch):
+    monkeypatch.setattr(matlab, "LARGEST_VARIABLE", 1000)
+    compacton("run", "small.toml")
+    with pytest.raises(package.InputError, match=r"Export to \.h5"):
+        package.export("results/small", "sweep.mat")

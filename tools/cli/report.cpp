@@ -5,6 +5,7 @@
 
 #include <csignal>
 #include <cstdlib>
+#include <optional>
 
 #include "compacton/error.hpp"
 #include "tools/cli/commands.hpp"
@@ -35,9 +36,9 @@ fs::path package_parent(const fs::path& program_folder) {
       "pip.");
 }
 
-}  // namespace
-
-int call_python(const std::vector<std::string>& request) {
+/// `launch` gets the command line, and returns nothing if that cannot be started.
+int with_python(const std::vector<std::string>& request,
+                std::optional<int> (*launch)(char** arguments)) {
   const fs::path program_folder = fs::read_symlink("/proc/self/exe").parent_path();
   std::vector<std::string> words{interpreter(program_folder), "-c", report_program,
                                  package_parent(program_folder)};
@@ -51,15 +52,31 @@ int call_python(const std::vector<std::string>& request) {
 
   std::fflush(stdout);
   for (const int number : {SIGINT, SIGTERM}) std::signal(number, SIG_DFL);
-  pid_t child = 0;
-  int status = 0;
-  if (posix_spawnp(&child, arguments[0], nullptr, nullptr, arguments.data(), environ) != 0 ||
-      waitpid(child, &status, 0) < 0) {
-    throw MachineError("the report needs Python, and " + words[0] +
-                       " does not start. Install Python 3.10 or later with matplotlib and pandas "
-                       "(apt install python3-matplotlib python3-pandas). The tables need neither.");
-  }
-  return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
+  if (const std::optional<int> status = launch(arguments.data())) return *status;
+  throw MachineError("the " + request[0] + " needs Python, and " + words[0] +
+                     " does not start. Install Python 3.10 or later with matplotlib and pandas "
+                     "(apt install python3-matplotlib python3-pandas). The tables need neither.");
+}
+
+/// Python takes this process's place, so that a signal to the command reaches it.
+int become_python(const std::vector<std::string>& request) {
+  return with_python(request, [](char** arguments) -> std::optional<int> {
+    execvp(arguments[0], arguments);
+    return std::nullopt;
+  });
+}
+
+}  // namespace
+
+int call_python(const std::vector<std::string>& request) {
+  return with_python(request, [](char** arguments) -> std::optional<int> {
+    pid_t child = 0;
+    int status = 0;
+    if (posix_spawnp(&child, arguments[0], nullptr, nullptr, arguments, environ) != 0 ||
+        waitpid(child, &status, 0) < 0)
+      return std::nullopt;
+    return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
+  });
 }
 
 Command declare_report(CLI::App& command) {
@@ -79,15 +96,25 @@ Command declare_report(CLI::App& command) {
     std::vector<std::string> request{"report", given->folder};
     if (!given->movie.empty()) request = {"movie", given->folder, given->movie};
     request.insert(request.end(), given->runs.begin(), given->runs.end());
-    return call_python(request);
+    return become_python(request);
   };
 }
 
 Command declare_export(CLI::App& command) {
-  const auto request = std::make_shared<std::vector<std::string>>(3, "export");
+  const auto request = std::make_shared<std::vector<std::string>>(4, "");
+  request->front() = "export";
   command.add_option("DIR", (*request)[1], "A result folder")->required();
-  command.add_option("FILE", (*request)[2], "A NetCDF file, .nc, or MATLAB's, .mat")->required();
-  return [request] { return call_python(*request); };
+  command.add_option("FILE", (*request)[2], "NetCDF-4, as .h5 or .nc, or MATLAB's .mat")
+      ->required();
+  command
+      .add_option("--layout", (*request)[3],
+                  "runs: one array u(run, t, x), the default for .h5. keys: a dimension for each "
+                  "swept key, the default for .nc")
+      ->check(CLI::IsMember({"runs", "keys"}));
+  return [request] {
+    if (request->back().empty()) request->pop_back();
+    return become_python(*request);
+  };
 }
 
 }  // namespace compacton::cli

@@ -2,7 +2,8 @@ if(NOT SKBUILD)
   # The package as links into the source, where `compacton report` and the tests find it.
   set(package_folder ${PROJECT_BINARY_DIR}/python/compacton)
   file(MAKE_DIRECTORY ${package_folder})
-  file(GLOB entries CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/compacton compacton/*.py* compacton/report)
+  file(GLOB entries CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/compacton compacton/*.py* compacton/exporting
+    compacton/report)
   foreach(entry ${entries})
     file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/compacton/${entry} ${package_folder}/${entry} SYMBOLIC)
   endforeach()

@@ -1,6 +1,7 @@
 """The two ways between the compiled program and Python."""
 
 import os
+import signal
 import sys
 from pathlib import Path
 
@@ -18,7 +19,7 @@ def _answer(request: str, folder: str, *rest: str) -> str:
     if request == "export":
         from compacton.exporting import export
 
-        return f"Wrote {export(folder, rest[0])}"
+        return f"Wrote {export(folder, *rest)}"
     from compacton.report import write_movie, write_report
 
     if request == "movie":
@@ -33,12 +34,16 @@ def report_main(folder: str) -> int:
 
 def serve(request: list[str]) -> int:
     """Answer the program's request, and return its exit status."""
+    # As an exit, the signal lets a half-written file be removed.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     try:
         print(_answer(*request))
+    except KeyboardInterrupt:
+        return 128 + signal.SIGINT
     except ModuleNotFoundError as error:
         print(
             f"error: the {request[0]} needs {error.name}. Install it with "
-            f'"{sys.executable} -m pip install matplotlib pandas plotly xarray scipy", or with '
+            f'"{sys.executable} -m pip install matplotlib pandas plotly scipy h5py h5netcdf", or with '
             '"apt install python3-matplotlib python3-pandas". The tables need neither.',
             file=sys.stderr,
         )

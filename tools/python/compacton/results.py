@@ -42,7 +42,7 @@ TABLES = (
 
 # Before version 3.1, pandas read the last digit wrongly unless it was asked not to.
 _PANDAS = tuple(int(part) for part in pd.__version__.split(".")[:2])
-_EXACT_FLOATS: dict[str, Any] = {"float_precision": "round_trip"} if _PANDAS < (3, 1) else {}
+EXACT_FLOATS: dict[str, Any] = {"float_precision": "round_trip"} if _PANDAS < (3, 1) else {}
 
 
 class Snapshots(NamedTuple):
@@ -87,12 +87,14 @@ class Results:
     def __repr__(self) -> str:
         return f"<compacton.Results: {self.manifest['runs']['finished']} runs in {self.folder}>"
 
-    def _table(self, name: str) -> pd.DataFrame:
-        file = own_table(self._tables, f"{name}.csv")
-        if file is None:
-            if name == "runs":
-                raise FileNotFoundError(f"{self.folder} has no runs.csv. Run the sweep again.")
-            return pd.DataFrame()
+    def table_file(self, name: str) -> Path | None:
+        """Where the table is, if the sweep has it."""
+        return own_table(self._tables, f"{name}.csv")
+
+    def pieces(self, name: str, rows: int) -> Iterator[pd.DataFrame]:
+        """A table in pieces of so many rows, for one that is too large to hold."""
+        if (file := self.table_file(name)) is None:
+            return
         text = [
             column
             for column in pd.read_csv(file, nrows=0).columns
@@ -100,16 +102,24 @@ class Results:
             or _unguarded(column) in self.manifest["labels"]
             or column.endswith((".u", ".path"))
         ]
-        table: pd.DataFrame = pd.read_csv(
+        with pd.read_csv(
             file,
             dtype=dict.fromkeys(text, str),
             keep_default_na=False,
             na_values=[""],
-            **_EXACT_FLOATS,
-        )
-        for column in set(text) - {"run_id"}:
-            table[column] = table[column].map(_unguarded, na_action="ignore")
-        return table.rename(columns=_unguarded)
+            chunksize=rows,
+            **EXACT_FLOATS,
+        ) as reader:
+            for table in reader:
+                for column in set(text) - {"run_id"}:
+                    table[column] = table[column].map(_unguarded, na_action="ignore")
+                yield table.rename(columns=_unguarded)
+
+    def _table(self, name: str) -> pd.DataFrame:
+        if name == "runs" and self.table_file(name) is None:
+            raise FileNotFoundError(f"{self.folder} has no runs.csv. Run the sweep again.")
+        tables = list(self.pieces(name, rows=2**31 - 1))
+        return tables[0] if tables else pd.DataFrame()
 
     @cached_property
     def runs(self) -> pd.DataFrame:
@@ -176,13 +186,18 @@ class Results:
         """u over (t, x), by run id. Each is read when it is asked for."""
         return _Fields(self)
 
-    def snapshots(self, run_id: str) -> Snapshots:
-        """One run's field as plain arrays."""
+    def field_file(self, run_id: str) -> Path:
         form = self.manifest["output"]["fields"]
         file = self.folder / "fields" / f"{run_id}.{form}"
         if not file.is_file():
             raise KeyError(f"{self.folder} has no field of a run {run_id!r}")
-        rows = np.load(file) if form == "npy" else np.loadtxt(file, delimiter=",", skiprows=1)
+        return file
+
+    def snapshots(self, run_id: str) -> Snapshots:
+        """One run's field as plain arrays."""
+        file = self.field_file(run_id)
+        is_text = file.suffix == ".csv"
+        rows = np.loadtxt(file, delimiter=",", skiprows=1) if is_text else np.load(file)
         points = int(np.count_nonzero(rows[:, 0] == rows[0, 0]))
         return Snapshots(rows[::points, 0], rows[:points, 1], rows[:, 2].reshape(-1, points))
 
