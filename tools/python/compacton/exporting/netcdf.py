@@ -12,8 +12,9 @@ from numpy.typing import NDArray
 
 from compacton.exporting.axes import Axis, blocks_of, by_position, by_time, rows_by_keys
 from compacton.exporting.columns import is_numeric, plain_names, text_of, values_of
-from compacton.exporting.streams import PIECE, Numbers, SeriesFile, field_pieces, snapshot_times
+from compacton.exporting.streams import PIECE, Numbers, field_pieces, sample_times, snapshot_times
 from compacton.results import TABLES, Results
+from compacton.run_rows import RunRows
 
 LAST_STEPS = 3  # That a failed run saves.
 _OWN_NAMES = ("run", "t", "x", "u", "t_series", "t_snapshot", "t_last", "u_last")
@@ -96,11 +97,10 @@ class _Writer:
             self._put("run", ["run"], text_of(self._runs["run_id"]))
 
     def write_series(self) -> None:
-        file = self._results.table_file("series")
-        if file is None:
+        series = RunRows(self._results.table_file("series"))
+        if not series.columns:
             return
-        series = SeriesFile(file)
-        times = [series.times[run_id] for run_id in self._ids]
+        times = sample_times(series, self._ids)
         axis = self._time_axis(("t_series", "t"), "sample", times, 1)
         dimensions = [*self._leading, axis.dimension]
         targets = [
@@ -108,7 +108,7 @@ class _Writer:
         ]
         for block in blocks_of(self._rows.shape, max(1, PIECE // (8 * axis.size))):
             rows = self._rows[block]
-            cells = series.rows_of([self._ids[row] for row in rows.flat])
+            cells = series.of(*(self._ids[row] for row in rows.flat)).to_numpy()
             places = np.concatenate([axis.places(times[row]) for row in rows.flat])
             owners = np.repeat(np.arange(rows.size), [len(times[row]) for row in rows.flat])
             for target, column in zip(targets, cells.T[1:], strict=True):

@@ -1,16 +1,14 @@
 """Reads fields and series a piece at a time, so that memory does not grow with them."""
 
-import io
 from collections.abc import Iterator, Sequence
-from itertools import groupby, islice
+from itertools import islice
 from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
-from compacton.results import EXACT_FLOATS
+from compacton.run_rows import RunRows
 
 Numbers = NDArray[np.float64]
 
@@ -53,34 +51,11 @@ def field_pieces(file: Path, times: int, points: int) -> Iterator[tuple[slice, s
                 yield slice(first, first + rows), slice(start, start + width), u.reshape(rows, -1)
 
 
-class SeriesFile:
-    """series.csv, with the place and the times of each run's rows."""
-
-    def __init__(self, file: Path) -> None:
-        self._file = file
-        self._spans: dict[str, tuple[int, int]] = {}
-        self.times: dict[str, Numbers] = {}
-        distinct: dict[bytes, Numbers] = {}
-        with file.open("rb") as stream:
-            header = stream.readline()
-            self.columns = header.decode().rstrip().split(",")[1:]
-            end = len(header)
-            for run_id, rows in groupby(stream, lambda row: row.partition(b",")[0]):
-                start, times = end, []
-                for row in rows:
-                    end += len(row)
-                    times.append(float(row.split(b",", 2)[1]))
-                own = np.array(times)
-                self._spans[run_id.decode()] = (start, end)
-                self.times[run_id.decode()] = distinct.setdefault(own.tobytes(), own)
-
-    def rows_of(self, run_ids: Sequence[str]) -> Numbers:
-        """Those of each run in turn, without the id."""
-        text = io.BytesIO()
-        with self._file.open("rb") as stream:
-            for start, end in map(self._spans.__getitem__, run_ids):
-                stream.seek(start)
-                text.write(stream.read(end - start))
-        text.seek(0)
-        numbers = list(range(1, len(self.columns) + 1))
-        return pd.read_csv(text, header=None, usecols=numbers, **EXACT_FLOATS).to_numpy(float)
+def sample_times(series: RunRows, run_ids: Sequence[str]) -> list[Numbers]:
+    """Runs with the same times share one array."""
+    distinct: dict[bytes, Numbers] = {}
+    times = (
+        np.array([float(row.split(b",", 2)[1]) for row in text.splitlines()])
+        for text in series.texts(run_ids)
+    )
+    return [distinct.setdefault(own.tobytes(), own) for own in times]

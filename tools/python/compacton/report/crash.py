@@ -29,7 +29,7 @@ def last_steps(study: Study) -> Drawing | None:
         near.set(xlabel="x", ylabel="u", title=literal(title))
         near.legend()
 
-        series = study.rows_of(study.results.series, run)
+        series = study.rows_in("series", run)
         share = series["short_wave_share"].clip(lower=1e-32).fillna(1)
         warning.semilogy(series["t"], share, ".-", color=SCHEME_COLOURS[run["scheme"]], ms=2)
         failure = f"fails at t = {run['t_failure']:.8g} ({run['cause']})"

@@ -97,9 +97,8 @@ def explorer_data(study: Study, budget: int) -> str:
     left = budget - len(json.dumps(data).replace("<", "\\u003c"))
     fits = (size for size in _FILM_SIZES if 2.8 * size[0] * size[1] * len(table) < left)
     size = next(fits, _FILM_SIZES[-1])
-    series = study.results.series.groupby("run_id", sort=False)
     for run_id in _by_interest(study, table):
-        detail = _detail(study, run_id, series.get_group(run_id), size)
+        detail = _detail(study, run_id, study.rows_in("series", {"run_id": run_id}), size)
         left -= len(json.dumps(detail)) + 30
         if left < 0:
             notes.append(

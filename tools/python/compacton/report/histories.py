@@ -28,14 +28,15 @@ _DRIFTS = {
 
 
 def peak_tracks(study: Study) -> Drawing | None:
-    peaks = study.results.peaks
-    if peaks.empty or all(len(study.rows_of(peaks, run)) < 2 for run in study.family):
+    if all(len(study.rows_in("peaks", run)) < 2 for run in study.family):
         return None
-    has_shifts = any(study.rows_of(peaks, run)["shift"].notna().any() for run in study.family)
+    has_shifts = any(study.rows_in("peaks", run)["shift"].notna().any() for run in study.family)
     figure, ((places, heights, *shifts),) = panels(1, 3 if has_shifts else 2, 2.4)
     for run, style in study.styled_family():
-        sampled = study.rows_of(study.results.series, run)["t"]
-        tracks = [track for track in groups(study.rows_of(peaks, run), ["peak"]) if len(track) > 2]
+        sampled = study.rows_in("series", run)["t"]
+        tracks = [
+            track for track in groups(study.rows_in("peaks", run), ["peak"]) if len(track) > 2
+        ]
         for track in tracks[:12]:
             # A gap shows where a peak is lost in a collision, or crosses the seam.
             whole = track.set_index("t").reindex(sampled)
@@ -67,7 +68,7 @@ def drift(study: Study) -> Drawing | None:
     figure, grid = panels(*((2, 2) if len(columns) == 4 else (1, len(columns))), 1.9, sharex=True)
     for axes, column in zip(grid.flat, columns, strict=False):
         for run, style in study.styled_family():
-            series = study.rows_of(study.results.series, run)
+            series = study.rows_in("series", run)
             axes.plot(series["t"], series[column], **style)
         axes.set_ylabel(f"drift of {_DRIFTS[column]}")
     for axes in grid[-1]:

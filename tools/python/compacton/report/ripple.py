@@ -27,7 +27,7 @@ def _is_ripple(study: Study, t: float, centre: float, reach: float) -> bool:
 
 
 def _windows(study: Study, t: float) -> list[_Window]:
-    series = study.rows_of(study.results.series, study.family[0])
+    series = study.rows_in("series", study.family[0])
     row = series.iloc[int(np.abs(series["t"].to_numpy() - t).argmin())]
     if np.isnan(row["ripple_extent"]):
         return []

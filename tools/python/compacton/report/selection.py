@@ -12,6 +12,7 @@ from compacton.report.choice import chosen_runs
 from compacton.report.films import Films
 from compacton.report.style import distinct_style, line_style, literal, symbol, value_text
 from compacton.results import Results
+from compacton.run_rows import RunRows
 
 Run = dict[Any, Any]
 Item = TypeVar("Item")
@@ -63,6 +64,12 @@ class Study:
         self.grades = pd.Series("" if grade is None else grade, self.runs.index).fillna("")
         self.snapshots = lru_cache(32)(results.snapshots)
         self.films = Films(results)
+        self._long_tables = {
+            name: RunRows(results.table_file(name)) for name in ("series", "peaks", "spectra")
+        }
+        self.measures: list[str] = [
+            name for name, _ in results.manifest["output"].get("measures", [])
+        ]
         self.swept_keys: list[str] = [
             key
             for key in results.manifest["swept_keys"]
@@ -137,6 +144,10 @@ class Study:
 
     def rows_of(self, table: pd.DataFrame, run: Run) -> pd.DataFrame:
         return table.loc[table["run_id"] == str(run["run_id"])]
+
+    def rows_in(self, name: str, run: Run) -> pd.DataFrame:
+        """Of the series, the peaks or the spectra, which may be too long to read whole."""
+        return self._long_tables[name].of(run["run_id"])
 
     def asked_times(self, run: Run) -> NDArray[np.float64]:
         """The saved times, without the steps just before a crash."""
