@@ -44,10 +44,7 @@ def test_they_agree_with_pandas_and_count_the_failed(steps):
     shown = compacton("run", "ensemble.toml", *steps).stdout
     results = package.load("results/ensemble")
     runs, found = results.runs, results.statistics
-    assert (
-        list(found.columns)
-        == "mu t quantity count failed mean std error q05 median q95 runs".split()
-    )
+    assert " ".join(found) == "mu t quantity count failed mean std error q05 median q95 runs"
     assert {"slope", "u_max", "mass", "t_failure"} <= set(found["quantity"])
     assert found[found["quantity"] == "slope"]["failed"].nunique() > 2
     assert "median" in shown
@@ -62,7 +59,7 @@ def test_they_agree_with_pandas_and_count_the_failed(steps):
             own = series.get_group((row["mu"], row["t"])) if len(failed) < 9 else results.series[:0]
             assert len(own) + len(failed) == 9
         assert (row["failed"], row["runs"]) == (len(failed), 9)
-        ours = [row[name] for name in "count mean std error q05 median q95".split()]
+        ours = [row[name] for name in ["count", "mean", "std", "error", "q05", "median", "q95"]]
         np.testing.assert_allclose(ours, by_pandas(own[row["quantity"]]), rtol=1e-12, atol=1e-14)
     for _, own in found[found["quantity"] == "slope"].groupby("mu"):
         assert np.allclose(own["t"], np.arange(own["t"].min(), 1.01, 0.02))

@@ -5,6 +5,8 @@ from pathlib import Path
 
 import pytest
 
+from compacton.report.ripple import resampled
+from compacton.results import Results
 from program import compacton
 
 pytestmark = pytest.mark.slow
@@ -59,14 +61,30 @@ def test_it_sorts_filters_picks_and_plays(page):
     assert page.locator("img[src=x], b").count() == 0
 
 
-def test_five_thousand_runs_fit_and_answer(page):
-    sweep = ["mu={from=1e-5,to=0.1,count=100,spacing='log'}", "c0={from=0,to=2,count=50}"]
+def test_ten_thousand_runs_fit_and_answer(page):
+    sweep = ["mu={from=1e-5,to=0.1,count=100,spacing='log'}", "c0={from=0,to=2,count=100}"]
     compacton("run", "small.toml", *sweep, "dx=0.25", "dt=0.05", "--out", "out", "--report")
     assert Path("out/report.html").stat().st_size < 20e6
     page.goto(Path("out/report.html").absolute().as_uri())
     page.fill("#filter", "c0=2")
     assert page.text_content("#count") == "1 to 50 of 100"
-    assert "of 5000 runs can be opened" in page.text_content("#notes")
+    assert "of 10000 runs can be opened" in page.text_content("#notes")
+
+
+def test_it_subtracts_two_runs_and_places_numbers_by_their_size(page):
+    sweep = ["mu=1e-5,1e-4,1e-3,0.1", "points=400,200", "output.snapshots=0"]
+    compacton("run", "small.toml", *sweep, "--out", "out", "--report")
+    page.goto(Path("out/report.html").absolute().as_uri())
+    assert page.evaluate(
+        "document.getElementById('map-plot').layout.xaxis.tickvals"
+    ) == pytest.approx([0, 0.25, 0.5, 1])
+    results = Results("out")
+    fine, coarse = (results.snapshots(run_id).u[-1] for run_id in results.runs["run_id"][:2])
+    page.click("#table td")
+    page.select_option("#overlay", results.runs["run_id"][1])
+    shown = page.evaluate("document.getElementById('difference').data[0].y")
+    assert shown == pytest.approx(list(fine - resampled(coarse, 400)), abs=3e-7)
+    assert max(shown) > 1e-5
 
 
 def test_an_mp4_is_written():

@@ -5,16 +5,23 @@ import time
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from PIL import Image
 
 from compacton import converge
 from compacton.report.answers import ladders
+from compacton.report.ensembles import survival
 from compacton.report.explorer import explorer_data
-from compacton.report.histories import convergence
-from compacton.report.ripple import close_ups
+from compacton.report.fields import snapshots
+from compacton.report.histories import convergence, drift
+from compacton.report.ripple import close_ups, resampled
+from compacton.report.scales import scale_of
 from compacton.report.selection import Study
+from compacton.report.style import SCHEME_COLOURS
 from compacton.report.thresholds import scaling, searches
+from compacton.report.typesetting import typeset
+from compacton.report.wording import printed
 from compacton.results import Results
 from program import CASES, compacton, start, wait_for
 
@@ -163,8 +170,85 @@ def test_every_search_is_drawn_with_the_power_law_of_its_threshold():
     search = ["--key=dt", "--from=1e-4", "--to=0.5", "--require=error_max<1e-4", "--out=out"]
     compacton("threshold", "case.toml", *decay, *sweep, *search)
     study = Study(Results("out"))
-    assert len(searches(study).figure.axes[0].get_yticks()) == 56
+    assert len(searches(study).figure.axes[0].texts) == 56
     (axes,) = scaling(study).figure.axes
     assert (axes.get_xscale(), axes.get_yscale()) == ("log", "log")
     labels = axes.get_legend_handles_labels()[1]
     assert [bool(re.search(r"-1.00 \\pm 0.01", label)) for label in labels] == [True] * 4
+
+
+def test_an_ensemble_gets_its_survival_bands_measurements_and_spectra():
+    keys = [
+        "length=40",
+        "initial.blob.x0=15",
+        "dt=0.01",
+        "t_end=1",
+        "mu=0,0.01",
+        "output.every=0.02",
+    ]
+    keys += ["c0=0.9,1,1.1", "study.average=c0", "measure.m=max(u_x)", "output.spectra=0,1"]
+    compacton("run", "long.toml", *keys, "--out", "out")
+    assert figures_of("out") >= {"survival", "ensemble-averages", "measurements", "spectra"}
+    study = Study(Results("out"))
+    crashing, lasting = survival(study).figure.axes
+    times, shares = crashing.lines[0].get_data()
+    assert list(times[1:-1]) == sorted(study.runs.query("scheme == '644' and mu == 0")["t_failure"])
+    assert list(shares) == pytest.approx([1, 2 / 3, 1 / 3, 0, 0])
+    assert set(lasting.lines[0].get_ydata()) == {1}
+
+
+@pytest.mark.parametrize(
+    ("values", "places"),
+    [
+        ([4, 1, 2, 3, 5.5], [0, 2 / 9, 4 / 9, 6 / 9, 1]),
+        ([1e-5, 1e-4, 1e-3, 0.1], [0, 0.25, 0.5, 1]),
+        ([0, 1e-4, 1e-3, 1e-2], [0, 1 / 3, 2 / 3, 1]),
+    ],
+)
+def test_a_map_places_numbers_by_their_size(values, places):
+    assert list(scale_of(pd.Series(values)).places) == pytest.approx(places)
+
+
+def test_figures_have_letters_a_journals_width_and_each_schemes_colour():
+    compacton(
+        "run",
+        "small.toml",
+        "mu=1e-3",
+        "scheme=444,464",
+        "output.snapshots=0",
+        "--out",
+        "out",
+        "--report",
+    )
+    assert Image.open("out/figures/snapshots.png").width == 3.4 * 300
+    assert b"/Type3" not in Path("out/figures/snapshots.pdf").read_bytes()
+    study = Study(Results("out"))
+    for draw in snapshots, drift:
+        figure = draw(study).figure
+        typeset(figure)
+        assert [axes.get_title("left")[:3] for axes in figure.axes[:2]] == ["(a)", "(b)"]
+        assert [line.get_color() for line in figure.axes[0].lines] == [
+            SCHEME_COLOURS[name] for name in ("444", "464")
+        ]
+    assert figure.axes[0].get_ylabel().startswith("drift (×10⁻")
+
+
+def test_numbers_are_set_as_a_journal_would():
+    numbers = [8.2, -0.25, 2.5e-5, 1e-4, 20000.0, 1.5e6, 0.0]
+    assert list(map(printed, numbers)) == [
+        "8.2",
+        "−0.25",
+        "2.5×10⁻⁵",
+        "10⁻⁴",
+        "20000",
+        "1.5×10⁶",
+        "0",
+    ]
+
+
+def test_a_field_on_another_grid_is_interpolated_at_sixth_order():
+    def wave(points):
+        return np.sin(2 * np.pi * np.arange(points) / points + 1)
+
+    coarse, fine = (np.abs(resampled(wave(points), 101) - wave(101)).max() for points in (16, 32))
+    assert np.log2(coarse / fine) == pytest.approx(6, abs=0.1)

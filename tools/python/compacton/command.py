@@ -1,5 +1,6 @@
 """The two ways between the compiled program and Python."""
 
+import gc
 import os
 import signal
 import sys
@@ -20,11 +21,13 @@ def _answer(request: str, folder: str, *rest: str) -> str:
         from compacton.exporting import export
 
         return f"Wrote {export(folder, *rest)}"
+    gc.set_threshold(200_000)  # Drawing makes many objects, and frees few.
     from compacton.report import write_movie, write_report
 
     if request == "movie":
         return f"Wrote {write_movie(folder, rest[0], rest[1:] or None)}"
-    return f"The report is {write_report(folder, rest or None)}"
+    processes = min(len(os.sched_getaffinity(0)), 6)
+    return f"The report is {write_report(folder, rest or None, processes)}"
 
 
 def report_main(folder: str) -> int:
@@ -43,7 +46,8 @@ def serve(request: list[str]) -> int:
     except ModuleNotFoundError as error:
         print(
             f"error: the {request[0]} needs {error.name}. Install it with "
-            f'"{sys.executable} -m pip install matplotlib pandas plotly scipy h5py h5netcdf", or with '
+            f'"{sys.executable} -m pip install matplotlib pandas plotly scipy h5py h5netcdf", '
+            "or with "
             '"apt install python3-matplotlib python3-pandas". The tables need neither.',
             file=sys.stderr,
         )

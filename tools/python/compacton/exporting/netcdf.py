@@ -17,8 +17,8 @@ from compacton.results import TABLES, Results
 from compacton.run_rows import RunRows
 
 LAST_STEPS = 3  # That a failed run saves.
-_OWN_NAMES = ("run", "t", "x", "u", "t_series", "t_snapshot", "t_last", "u_last")
-_OWN_NAMES += ("sample", "snapshot", "point", "last", "sighting")
+_OWN_NAMES = {"run", "t", "x", "u", "t_series", "t_snapshot", "t_last", "u_last"}
+_OWN_NAMES |= {"sample", "snapshot", "point", "last", "sighting"}
 
 
 class _Writer:
@@ -71,7 +71,7 @@ class _Writer:
     def _time_axis(
         self, names: tuple[str, str], dimension: str, times: list[Numbers], unplanned: int
     ) -> Axis:
-        """`names` are for the two layouts. The last `unplanned` times of a failed run are its own."""
+        """It has a name in each layout. A failed run ends with `unplanned` times of its own."""
         if self._by_runs:
             pairs = zip(times, self._failed, strict=True)
             planned = [own[:-unplanned] if failed else own for own, failed in pairs]

@@ -10,18 +10,23 @@ from compacton.own_files import ReportFiles
 from compacton.report import (
     answers,
     crash,
+    ensembles,
     fields,
     growth,
     histories,
     radiation,
     ripple,
+    spectra,
     stability,
     thresholds,
 )
+from compacton.report.fonts import light_font
 from compacton.report.movie import write_movie
-from compacton.report.page import render_page
+from compacton.report.page import Picture, render_page
 from compacton.report.selection import Study
 from compacton.report.style import RC
+from compacton.report.typesetting import as_png_and_pdf
+from compacton.report.workers import in_processes
 from compacton.unfinished import results_so_far
 
 __all__ = ["write_movie", "write_report"]
@@ -37,9 +42,13 @@ _FIGURES = {
     "ladders": answers.ladders,
     "threshold-scaling": thresholds.scaling,
     "thresholds": thresholds.searches,
+    "survival": ensembles.survival,
+    "ensemble-averages": ensembles.bands,
     "stability-map": stability.stability_map,
     "snapshots": fields.snapshots,
     "space-time": fields.space_time,
+    "measurements": histories.measurements,
+    "spectra": spectra.power_spectra,
     "radiation-trains": radiation.trains,
     "radiation-criteria": radiation.criteria,
     "ripple-and-shock": ripple.close_ups,
@@ -52,26 +61,37 @@ _FIGURES = {
 }
 
 
-def write_report(folder: str | os.PathLike[str], runs: Iterable[str] | None = None) -> Path:
+def write_report(
+    folder: str | os.PathLike[str], runs: Iterable[str] | None = None, processes: int = 1
+) -> Path:
     """Write report.html, and each figure as PNG and PDF in figures/. Return the page's path.
 
-    `runs` chooses the runs to show, by their ids or by conditions such as "mu<1e-3".
+    `runs` chooses the runs to show, by their ids or by conditions such as "mu<1e-3". Several
+    `processes` draw faster, but are forked, which is safe only in a program without threads.
     """
     with results_so_far(folder) as results:
-        return Path(folder) / _write(Study(results, runs)).name
+        return Path(folder) / _write(Study(results, runs), processes).name
 
 
-def _write(study: Study) -> Path:
+def _write(study: Study, processes: int) -> Path:
+    figures = _FLOQUET_FIGURES if study.is_of_orbits else _FIGURES
+
+    def drawn(name: str) -> Picture | None:
+        with matplotlib.rc_context(RC):
+            if (drawing := figures[name](study)) is None:
+                return None
+            figure, title, caption = drawing
+            return Picture(name, title, caption, figure.get_figwidth(), *as_png_and_pdf(figure))
+
+    with light_font():
+        pictures = [picture for picture in in_processes(drawn, list(figures), processes) if picture]
     files = ReportFiles(study.results.folder)
-    shown = []
-    with matplotlib.rc_context(RC):
-        for name, draw in (_FLOQUET_FIGURES if study.is_of_orbits else _FIGURES).items():
-            if drawing := draw(study):
-                png, pdf = (files.claim(f"figures/{name}.{form}") for form in ("png", "pdf"))
-                for file in (png, pdf):
-                    drawing.figure.savefig(file)
-                shown.append((png, drawing.title, drawing.caption))
+    for index, picture in enumerate(pictures):
+        png, pdf = (files.claim(f"figures/{picture.name}.{form}") for form in ("png", "pdf"))
+        png.write_bytes(picture.png)
+        pdf.write_bytes(picture.pdf)
+        pictures[index] = picture._replace(name=png.stem)
     page = files.claim("report.html")
-    page.write_text(render_page(study, shown), encoding="utf-8")
+    page.write_text(render_page(study, pictures), encoding="utf-8")
     files.commit()
     return page

@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.ticker import NullFormatter, ScalarFormatter
 
 from compacton.report.selection import Study, describe, spread
-from compacton.report.style import SCHEME_COLOURS, Drawing, literal, panels
+from compacton.report.style import SCHEME_COLOURS, Drawing, panels, ticks_at
+from compacton.report.wording import literal, printed
 
-_MOST_LADDERS = 24
+_MOST_LADDERS = 12
 
 
 def swept_in(table: pd.DataFrame, first_own: str) -> list[str]:
@@ -21,7 +21,7 @@ def with_error_bar(value: float, error: float) -> str:
     if np.isnan(value):
         return ""
     digits = np.log10(max(abs(value), error) / error) if error > 0 else 15
-    return f"{value:.{int(min(digits + 2, 16))}g} ± {error:.2g}"
+    return f"{printed(float(value), int(min(digits + 2, 15)))} ± {printed(float(error), 2)}"
 
 
 def _draw_ladder(axes: Any, answer: dict[Any, Any], rungs: pd.DataFrame, colour: str) -> None:
@@ -31,13 +31,9 @@ def _draw_ladder(axes: Any, answer: dict[Any, Any], rungs: pd.DataFrame, colour:
     for used, fill in ((1, "full"), (0, "none")):
         rows = (rungs["used"] == used) & (heights > 0 if has_limit else True)
         axes.plot(rungs["dx"][rows], heights[rows], "o", color=colour, fillstyle=fill)
-    axes.set(xscale="log", xlabel="Δx", ylabel="distance from the answer" if has_limit else "value")
-    axes.set_xticks(
-        spread(list(rungs["dx"]), 4), [f"{dx:.2g}" for dx in spread(list(rungs["dx"]), 4)]
-    )
-    axes.xaxis.set_minor_formatter(NullFormatter())
+    axes.set(xscale="log", xlabel="Δx", ylabel="distance from limit" if has_limit else "value")
+    ticks_at(axes.xaxis, spread(list(rungs["dx"]), 4))
     if not has_limit or answer["error"] == 0:
-        axes.yaxis.set_major_formatter(ScalarFormatter(useOffset=True))
         return
     axes.set_yscale("log")
     axes.axhline(answer["error"], color="0.5", linestyle=":")
@@ -59,8 +55,8 @@ def ladders(study: Study) -> Drawing | None:
     shown = spread(drawable, _MOST_LADDERS)
     if not shown:
         return None
-    columns = min(len(shown), 3)
-    figure, grid = panels(-(-len(shown) // columns), columns, 2.1)
+    columns = 1 if len(shown) < 4 else 2 if len(shown) == 4 else 3
+    figure, grid = panels(-(-len(shown) // columns), columns, 1.9)
     for axes, answer in zip(grid.flat, shown, strict=False):
         colour = SCHEME_COLOURS.get(answer.get("scheme", study.runs["scheme"].iloc[0]), "black")
         _draw_ladder(axes, answer, by_answer[answer["run_id"], answer["quantity"]], colour)
@@ -70,9 +66,10 @@ def ladders(study: Study) -> Drawing | None:
     for axes in grid.flat[len(shown) :]:
         axes.set_visible(False)
     caption = (
-        "Each point is a run, and the answer rests on the filled ones. The line has the order that "
+        "How each quantity approaches its limit as Δx and Δt shrink. Each point is a "
+        "run, and the answer rests on the filled ones. The line has the order that "
         "was observed, and the dotted line is the error bar."
     )
     if len(shown) < len(answers):
-        caption += f" Shown: {len(shown)} of {len(answers)} answers."
+        caption += f" The figure shows {len(shown)} of the {len(answers)} answers."
     return Drawing(figure, "Ladders", caption)

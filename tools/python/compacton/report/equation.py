@@ -4,7 +4,7 @@ import re
 
 import pandas as pd
 
-from compacton.report.style import symbol, value_text
+from compacton.report.wording import symbol, value_text
 
 
 def equation_text(runs: pd.DataFrame, labels: list[str]) -> list[str]:

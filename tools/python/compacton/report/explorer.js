@@ -5,8 +5,9 @@
   const data = JSON.parse(byId("data").textContent);
   const runs = data.rows.map((row) => new Map(data.columns.map((name, i) => [name, row[i]])));
   const PAGE_ROWS = 50;
-  const OUTCOMES = { good: "#8FC7E8", completed: "#D0D0D0", suspect: "#F6B26B", spoiled: "#E8746A", unstable: "#40304A" };
-  const COLOURS = ["#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#555555"];
+  const OUTCOMES = data.colours.outcomes;
+  const SCHEME_COLOURS = new Map(data.colours.schemes);
+  const schemeColours = new Map(runs.map((run, i) => [run, data.colours.schemes[data.schemes[i]][1]]));
   const state = { listed: runs, page: 0, sortedBy: null, direction: 1, run: null, timer: null };
 
   const text = (value) => (value === null || value === undefined ? "" : String(value));
@@ -98,14 +99,27 @@
 
   // The map
 
+  // Numbers lie on a linear or a logarithmic scale, whichever spreads them more evenly.
+  function placesOf(values) {
+    if (values.length < 2 || values.some((value) => typeof value !== "number")) return values.map((_, i) => i);
+    const shares = (places) => places.map((place) => (place - places[0]) / (places.at(-1) - places[0]));
+    const unevenness = (places) => shares(places).reduce((sum, share, i) => sum + Math.abs(share - i / (places.length - 1)), 0);
+    if (values[0] < 0 || values.length < 3) return shares(values);
+    const logs = values.map(Math.log);
+    if (values[0] === 0) logs[0] = logs[1] - (logs.at(-1) - logs[1]) / Math.min(logs.length - 2, 8);
+    return shares(unevenness(logs) < unevenness(values) ? logs : values);
+  }
+
   function mapAxis(key) {
     const values = [...new Set(state.listed.map((run) => run.get(key) ?? null))].sort(compare);
-    const ticks = values.map((_, i) => i).filter((i) => i % Math.ceil(values.length / 10) === 0);
+    const places = placesOf(values);
+    const ticks = [];
+    places.forEach((place, i) => (i === 0 || place - places[ticks.at(-1)] > places.at(-1) / 12) && ticks.push(i));
     const short = (value) => (typeof value === "number" && values.length > 10 ? Number(value.toPrecision(3)) : value);
     return {
       size: values.length,
-      places: new Map(values.map((value, i) => [value, i])),
-      layout: { title: key, tickvals: ticks, ticktext: ticks.map((i) => escaped(short(values[i]))), showgrid: false },
+      places: new Map(values.map((value, i) => [value, places[i]])),
+      layout: { title: key, tickvals: ticks.map((i) => places[i]), ticktext: ticks.map((i) => escaped(short(values[i]))), showgrid: false },
     };
   }
 
@@ -119,7 +133,7 @@
       return { values, z, colorscale: "Viridis", colorbar: { title: { text: isLog ? "log₁₀" : "" }, exponentformat: "power" } };
     }
     const words = column === "" ? Object.keys(OUTCOMES).filter((word) => values.includes(word)) : [...new Set(values)].sort(compare);
-    const colour = (word, i) => (Object.hasOwn(OUTCOMES, word) ? OUTCOMES[word] : COLOURS[i % COLOURS.length]);
+    const colour = (word, i) => (Object.hasOwn(OUTCOMES, word) ? OUTCOMES[word] : (SCHEME_COLOURS.get(word) ?? data.colours.others[i % data.colours.others.length]));
     const places = new Map(words.map((word, i) => [word, i]));
     return {
       values,
@@ -169,7 +183,46 @@
 
   const nearest = (times, t) => times.reduce((best, own, i) => (Math.abs(own - t) < Math.abs(times[best] - t) ? i : best), 0);
   const openRuns = () => [state.run, runs.find((run) => run.get("run_id") === byId("overlay").value)].filter(detailOf);
-  const lineOf = (run, i) => ({ mode: "lines", name: escaped(nameOf(run)), line: { color: COLOURS[3 * i], width: 1.5, dash: i ? "dash" : "solid" } });
+
+  function lineOf(run, i) {
+    const isTaken = i > 0 && schemeColours.get(run) === schemeColours.get(state.run);
+    const color = isTaken ? data.colours.others[0] : schemeColours.get(run);
+    return { mode: "lines", name: escaped(nameOf(run)), line: { color, width: 1.5, dash: i ? "dash" : "solid" } };
+  }
+
+  function stateAt(states, t) {
+    const whole = (states.whole ??= unpack(states.u, Float32Array));
+    const points = whole.length / states.t.length;
+    return whole.subarray(states.t.indexOf(t) * points, (states.t.indexOf(t) + 1) * points);
+  }
+
+  // By the polynomial through the nearest six values, on the ring.
+  function valueAt(states, u, x) {
+    const index = ((((x - states.x[0]) % states.length) + states.length) % states.length) / states.x[1];
+    const nodes = [-2, -1, 0, 1, 2, 3].map((k) => Math.floor(index) + k);
+    const weight = (i) => nodes.reduce((product, j) => (j === i ? product : (product * (index - j)) / (i - j)), 1);
+    return nodes.reduce((sum, i) => sum + weight(i) * u[(i + u.length) % u.length], 0);
+  }
+
+  function drawDifference(near) {
+    const [own, other] = openRuns().map((run) => detailOf(run).states);
+    const times = other ? own.t.filter((t) => other.t.includes(t)) : [];
+    const t = times[nearest(times, near)];
+    const shown = String([openRuns().map((run) => run.get("run_id")), t]);
+    if (shown === state.difference) return;
+    state.difference = shown;
+    byId("difference").hidden = !times.length;
+    byId("difference-note").textContent = other ? "These two runs have no saved state at the same time, so there is no difference to show." : "";
+    if (!times.length) return;
+    const [mine, theirs] = [stateAt(own, t), stateAt(other, t)];
+    const x = Array.from(mine, (_, i) => own.x[0] + i * own.x[1]);
+    const y = x.map((place, i) => mine[i] - valueAt(other, theirs, place));
+    const largest = y.reduce((most, gap) => Math.max(most, Math.abs(gap)), 0);
+    byId("difference-note").textContent =
+      `This run minus the other at t = ${t}, the nearest time that both saved. The largest difference is ${largest.toPrecision(3)}. ` +
+      "The page holds u to seven digits.";
+    plot("difference", [{ x, y, mode: "lines", line: { color: data.colours.others[0], width: 1 } }], 240, { title: "x" }, { title: "difference in u" });
+  }
 
   function drawFrame() {
     const films = openRuns().map(filmOf);
@@ -186,6 +239,7 @@
     byId("time").textContent = `t = ${t}`;
     plot("player", traces, 320, { title: "x" }, { title: "u", range: [low - margin, high + margin] },
       { uirevision: state.run.get("run_id"), showlegend: traces.length > 1, legend });
+    drawDifference(t);
   }
 
   function drawSpaceTime(film) {
@@ -234,6 +288,8 @@
     const hint = detailOf(run) ? "" : ` This page leaves it out. To see it: compacton report DIR --runs ${run.get("run_id")}`;
     byId("run-title").textContent = `${nameOf(run)}: ${outcomeOf(run)}${why ? ` (${why})` : ""}, to t = ${run.get("t_reached")}.${hint}`;
     for (const id of ["player", "space-time", "play", "frame", "time"]) byId(id).hidden = !film;
+    for (const id of ["difference", "difference-note"]) byId(id).hidden = !film;
+    state.difference = null;
     fill("series", Object.keys(detailOf(run)?.series ?? {}).slice(1));
     if (film) {
       Object.assign(byId("frame"), { max: film.t.length - 1, value: film.t.length - 1 });

@@ -10,13 +10,18 @@ from numpy.typing import NDArray
 
 from compacton.report.films import thinned
 from compacton.report.selection import Study, spread
+from compacton.report.style import OTHER_COLOURS, OUTCOME_COLOURS, SCHEME_COLOURS
+from compacton.results import Snapshots
 
-_MOST_CELLS = 450_000
+_MOST_CELLS = 700_000
 _SERIES = ["u_max", "u_min", "energy_drift", "momentum_drift", "mass_drift", "error_max"]
 _SERIES += ["short_wave_share", "radiation_rms", "ripple_abs_mass", "peaks", "dt"]
 _MOST_SAMPLES = 200
 # Frames and points of a film, from the best down.
 _FILM_SIZES = ((120, 2400), (100, 1200), (60, 640), (52, 320), (26, 200))
+# Of the saved states that two runs are subtracted at.
+_MOST_STATES = 12
+_MOST_STATE_POINTS = 50_000
 
 
 def _packed(values: NDArray[Any], kind: str) -> str:
@@ -57,18 +62,46 @@ def _by_interest(study: Study, table: pd.DataFrame) -> list[str]:
         ["suspect", "spoiled"]
     )
     turns = shuffled.groupby(is_flawed).cumcount().sort_values(kind="stable")
-    family = [run["run_id"] for run in study.family if run["run_id"] in set(table["run_id"])]
+    listed = set(table["run_id"])
+    family = [run["run_id"] for run in study.family if run["run_id"] in listed]
     return list(dict.fromkeys([*family, *table.loc[turns.index, "run_id"]]))
 
 
+def _states(saved: Snapshots, times: set[float]) -> dict[str, Any]:
+    """A film is too coarse for a difference, so these keep every point, to seven digits."""
+    t, x, u = saved
+    kept = np.isin(t, [*times, t[-1]])
+    stride = -(-len(x) // _MOST_STATE_POINTS)
+    return {
+        "t": t[kept].tolist(),
+        "x": [x[0], stride * (x[1] - x[0])],
+        "length": len(x) * (x[1] - x[0]),
+        "u": _packed(u[kept, ::stride], "<f4"),
+    }
+
+
+def _state_times(study: Study, runs: int, budget: float) -> set[float]:
+    """The same for all runs, so that any two have some in common."""
+    points = min(study.runs["points"].mean(), _MOST_STATE_POINTS)
+    count = min(_MOST_STATES, int(budget / (5.4 * points * runs)))
+    times = sorted(set(np.concatenate([study.asked_times(run) for run in study.family])))
+    return set(spread(times[::-1], max(count, 1)))
+
+
 def _detail(
-    study: Study, run_id: str, series: pd.DataFrame, size: tuple[int, int]
+    study: Study, run_id: str, size: tuple[int, int], state_times: set[float]
 ) -> dict[str, Any]:
+    series = study.rows_in("series", {"run_id": run_id})
     rows = series.iloc[spread(range(len(series)), _MOST_SAMPLES)]
-    names = [name for name in ("t", *_SERIES) if name in rows and rows[name].notna().any()]
+    names = [
+        name
+        for name in ("t", *study.measures, *_SERIES)
+        if name in rows and rows[name].notna().any()
+    ]
     detail: dict[str, Any] = {"series": {k: _packed(rows[k].to_numpy(), "<f4") for k in names}}
     if study.results.has_fields:
-        t, x, u = thinned(study.films.of(run_id), *size)
+        detail["states"] = _states(study.snapshots(run_id), state_times)
+        t, x, u = thinned(study.film(run_id), *size)
         scales = np.maximum(np.abs(u).max(axis=1), 1e-300) / 32767
         detail["film"] = {
             "t": [float(f"{one:.7g}") for one in t],
@@ -90,15 +123,24 @@ def explorer_data(study: Study, budget: int) -> str:
         "keys": [key for key in dict.fromkeys([*study.keys, *study.swept_keys]) if key in table],
         "naming": _naming(study, table),
         "rows": [[_cell(cell) for cell in row] for row in table.itertuples(index=False)],
+        "schemes": [
+            list(SCHEME_COLOURS).index(name) for name in study.runs.loc[table.index, "scheme"]
+        ],
+        "colours": {
+            "schemes": list(SCHEME_COLOURS.items()),
+            "others": OTHER_COLOURS,
+            "outcomes": OUTCOME_COLOURS,
+        },
         "first": study.family[0]["run_id"],
         "details": details,
         "notes": notes,
     }
     left = budget - len(json.dumps(data).replace("<", "\\u003c"))
-    fits = (size for size in _FILM_SIZES if 2.8 * size[0] * size[1] * len(table) < left)
+    state_times = _state_times(study, len(table), left / 3) if study.results.has_fields else set()
+    fits = (size for size in _FILM_SIZES if 2.8 * size[0] * size[1] * len(table) < left / 2)
     size = next(fits, _FILM_SIZES[-1])
     for run_id in _by_interest(study, table):
-        detail = _detail(study, run_id, study.rows_in("series", {"run_id": run_id}), size)
+        detail = _detail(study, run_id, size, state_times)
         left -= len(json.dumps(detail)) + 30
         if left < 0:
             notes.append(

@@ -27,7 +27,6 @@ def thinned(film: Snapshots, frames: int, points: int) -> Snapshots:
 
 class Films:
     def __init__(self, results: Results) -> None:
-        self._results = results
         self._journal = results.folder / "state" / "journal"
 
     @cached_property
@@ -52,8 +51,7 @@ class Films:
                 journal.seek(end)
         return places
 
-    def of(self, run_id: str) -> Snapshots:
-        saved = self._results.snapshots(run_id)
+    def of(self, run_id: str, saved: Snapshots) -> Snapshots:
         place, frames, size = self._previews.get(run_id, (0, 0, 0))
         if len(saved.t) >= max(frames, 1) or len(saved.t) >= _FEWEST_FRAMES + 3:
             return saved

@@ -13,10 +13,11 @@ from compacton.report.style import (
     envelope,
     legend_above,
     line_style,
-    literal,
     panels,
-    symbol,
+    stacked,
+    ticks_at,
 )
+from compacton.report.wording import literal, symbol
 
 
 def _shown(study: Study, table: pd.DataFrame, column: str) -> list[tuple[Run, dict[str, Any]]]:
@@ -31,7 +32,7 @@ def multipliers(study: Study) -> Drawing | None:
     table = study.results.floquet
     if not (shown := _shown(study, table, "multiplier")):
         return None
-    figure, [[plane, sizes]] = panels(1, 2, 2.9)
+    figure, [plane, sizes] = stacked(2, 2.0)
     turn = np.linspace(0, 2 * np.pi, 400)
     plane.plot(np.cos(turn), np.sin(turn), color="0.6", linewidth=0.8)
     sizes.axhline(1, color="0.6", linewidth=0.8)
@@ -46,8 +47,10 @@ def multipliers(study: Study) -> Drawing | None:
     sizes.set_xticks([0, np.pi / 2, np.pi], ["0", "π/2", "π"])
     legend_above(figure, plane)
     caption = (
-        "The leading multipliers and their conjugates. A disturbance grows if its multiplier lies "
-        "outside the unit circle, which is grey."
+        "The leading multipliers (a) in the complex plane, with their conjugates, and "
+        "(b) by angle and "
+        "modulus. A disturbance grows if its multiplier lies outside the unit circle, "
+        "which is grey."
     )
     return Drawing(figure, "Floquet multipliers", caption + study.family_note)
 
@@ -56,16 +59,15 @@ def leading_modes(study: Study) -> Drawing | None:
     table = study.results.floquet_modes
     if not (shown := _shown(study, table, "mode_real")):
         return None
-    figure, grid = panels(len(shown), 1, 1.3, sharex=True)
+    figure, grid = panels(len(shown), 1, 1.0, sharex=True)
     for [axes], (run, style) in zip(grid, shown, strict=True):
         rows = study.rows_of(table, run)
         x, wave = rows["x"].to_numpy(), rows["u"].to_numpy()
         mode = envelope(x, rows["mode_real"].to_numpy())
         axes.plot(*mode, color=style["color"], linewidth=0.6)
         axes.plot(x, wave / (np.abs(wave).max() or 1), color="black")
-        axes.set_title(style["label"], loc="left")
+        axes.set(title=style["label"], ylabel="u / max |u|")
     grid[-1, 0].set_xlabel("x")
-    figure.supylabel("wave and mode, over their heights", fontsize=9)
     caption = "The grid's own wave in black, and the real part of its fastest-growing disturbance."
     return Drawing(figure, "The leading mode", caption + study.family_note)
 
@@ -88,13 +90,13 @@ def growth_rates(study: Study) -> Drawing | None:
     along = max(numeric or study.keys, key=lambda key: leading[key].nunique())
     others = [key for key in study.keys if key != along]
     curves = groups(leading.sort_values(along, kind="stable") if numeric else leading, others)
-    figure, [grid] = panels(1, len(columns), 2.7)
+    figure, grid = stacked(len(columns), 1.8)
     for axes, column in zip(grid, columns, strict=True):
         is_growing = leading[column] > 1e-9 * leading[column].max()
         scale = _scale_of(leading[column][is_growing]) if column == critical else "linear"
         for position, rows in enumerate(spread(curves, 8)):
             first = rows.to_dict("records")[0]
-            style = line_style(first["scheme"], position, same_scheme=others != ["scheme"])
+            style = line_style(first["scheme"], position, same_scheme="scheme" not in others)
             if not numeric:
                 style = {"color": "black", "linestyle": ""}
             values = rows[column].where(rows[column] > 0) if scale == "log" else rows[column]
@@ -104,15 +106,16 @@ def growth_rates(study: Study) -> Drawing | None:
         name = str(column).replace("_", " ").split()
         axes.set(xlabel=literal(symbol(along)), ylabel=f"{name[0]} {symbol(name[1])}", yscale=scale)
         if numeric and _scale_of(leading[along]) == "log":
-            ticks = spread(sorted(set(leading[along])), 5)
             axes.set_xscale("log")
-            axes.set_xticks(ticks, [f"{tick:.2g}" for tick in ticks])
-            axes.set_xticks([], minor=True)
+            ticks_at(axes.xaxis, spread(sorted(set(leading[along])), 5))
     legend_above(figure, grid[0])
-    caption = "Of the leading mode. A gap is a run without an orbit or a multiplier that stands out"
+    caption = (
+        "The growth of the leading mode. A gap is a run without an orbit or a multiplier "
+        "that stands out"
+    )
     caption += ", or on a logarithmic axis one that needs no damping." if len(columns) > 1 else "."
     if len(curves) > 8:
-        caption += f" Shown: 8 of {len(curves)} curves."
+        caption += f" The figure shows 8 of the {len(curves)} curves."
     return Drawing(figure, "Growth over the sweep", caption)
 
 
@@ -120,7 +123,7 @@ def exponents(study: Study) -> Drawing | None:
     table = study.results.lyapunov
     if not (shown := _shown(study, table, "exponent")):
         return None
-    figure, [[axes]] = panels(1, 1, 2.6)
+    figure, [[axes]] = panels(1, 1, 2.0)
     axes.axhline(0, color="0.6", linewidth=0.8)
     count = table["index"].max()
     for position, (run, style) in enumerate(shown):
@@ -131,10 +134,15 @@ def exponents(study: Study) -> Drawing | None:
         else:
             colour = SCHEME_COLOURS.get(run["scheme"], "black")
             marks = {"color": colour, "marker": "o", "capsize": 2}
-            axes.errorbar([style["label"]], rows["exponent"], rows["error"], **marks)
+            axes.errorbar(
+                [style["label"].replace(" ", "\n", 1)], rows["exponent"], rows["error"], **marks
+            )
     axes.set_ylabel("Lyapunov exponent")
     if count > 1:
-        axes.set(xlabel="index", xticks=spread(range(1, count + 1), 12))
+        axes.set(xlabel="index", xticks=spread(range(1, count + 1), 10))
         legend_above(figure, axes)
-    caption = "A run is chaotic if its first exponent is above zero by more than the bar."
+    caption = (
+        "The leading Lyapunov exponents, with their errors. A run is chaotic if its first "
+        "exponent is above zero by more than the bar."
+    )
     return Drawing(figure, "Lyapunov exponents", caption + study.family_note)

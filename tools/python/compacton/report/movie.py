@@ -29,8 +29,9 @@ def write_movie(
         if not results.has_fields:
             raise InputError(f'{folder}: has no fields, since output.fields is "none"')
         study = Study(results, runs)
-        films = [thinned(study.films.of(run["run_id"]), 200, 2000) for run in study.family]
-        figure, ((axes,),) = panels(1, 1, 2.7)
+        films = [thinned(study.film(run["run_id"]), 200, 2000) for run in study.family]
+        figure, ((axes,),) = panels(1, 1, 2.0)
+        figure.set_figwidth(5)
         lines = [
             axes.plot(film.x, film.u[0], **style)[0]
             for film, (_, style) in zip(films, study.styled_family(), strict=True)
@@ -40,7 +41,7 @@ def write_movie(
         axes.set(xlabel="x", ylabel="u", ylim=(low - margin, high + margin))
         axes.legend(loc="upper right")
         writer = PillowWriter(fps=10) if form == ".gif" else FFMpegWriter(fps=10)
-        with writer.saving(figure, target, dpi=125):
+        with writer.saving(figure, target, dpi=180):
             for t in max(films, key=lambda film: film.t[-1]).t:
                 for line, film in zip(lines, films, strict=True):
                     line.set_ydata(film.u[np.abs(film.t - t).argmin()])

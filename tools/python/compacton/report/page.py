@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable
 from html import escape
 from pathlib import Path
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -12,7 +13,7 @@ from compacton.report.answers import swept_in, with_error_bar
 from compacton.report.equation import equation_text
 from compacton.report.explorer import explorer_data
 from compacton.report.selection import Study
-from compacton.report.style import symbol, value_text
+from compacton.report.wording import symbol, value_text
 
 _MOST_ROWS = 1000
 _MOST_BYTES = 19_000_000
@@ -23,8 +24,9 @@ body { font: 16px/1.5 system-ui, sans-serif; color: #1a1a1a; background: white;
 h2 { margin: 2.5rem 0 0.5rem; font-size: 1.25rem; }
 nav a { margin-right: 1rem; white-space: nowrap; display: inline-block; }
 a { color: #0072B2; }
-figure { margin: 0; }
-img { width: 100%; height: auto; }
+figure { margin: 0; display: flex; flex-wrap: wrap; gap: 0.5rem 2rem; }
+img { max-width: 100%; height: auto; align-self: start; }
+figcaption { flex: 1 1 18rem; }
 figcaption, footer { color: #555; font-size: 0.9rem; }
 footer { margin-top: 3rem; }
 .scroll { overflow: auto; max-height: 24rem; }
@@ -48,6 +50,15 @@ dl { display: flex; flex-wrap: wrap; gap: 0.1rem 1.4rem; font-size: 0.9rem; }
 dt { color: #555; }
 dt, dd { display: inline; margin: 0; }
 """
+
+
+class Picture(NamedTuple):
+    name: str
+    title: str
+    caption: str
+    inches: float
+    png: bytes
+    pdf: bytes
 
 
 def _cell(value: object) -> str:
@@ -132,17 +143,17 @@ def _explorer(study: Study, room: int) -> str:
     return f'{markup}<script id="data" type="application/json">{data}</script>\n{scripts}'
 
 
-def _figure(png: Path, title: str, caption: str) -> str:
-    data = base64.b64encode(png.read_bytes()).decode()
+def _figure(picture: Picture) -> str:
+    data = base64.b64encode(picture.png).decode()
     return (
-        f'<figure><img alt="{escape(title)}" src="data:image/png;base64,{data}">'
-        f"<figcaption>{escape(caption)} Saved as figures/{png.stem}.png and .pdf."
-        "</figcaption></figure>"
+        f'<figure><img alt="{escape(picture.title)}" style="width: {8.5 * picture.inches:.0f}rem" '
+        f'src="data:image/png;base64,{data}"><figcaption>{escape(picture.caption)}<br>'
+        f"<small>Saved as figures/{picture.name}.png and .pdf, {picture.inches:g} inches wide."
+        "</small></figcaption></figure>"
     )
 
 
-def render_page(study: Study, figures: list[tuple[Path, str, str]]) -> str:
-    """`figures` holds each picture's file, title and caption."""
+def render_page(study: Study, pictures: list[Picture]) -> str:
     manifest = study.results.manifest
     runs, completed = len(study.runs), int((study.runs["status"] == "completed").sum())
     over = f" over {' × '.join(map(symbol, study.keys))}" if study.keys else ""
@@ -156,7 +167,7 @@ def render_page(study: Study, figures: list[tuple[Path, str, str]]) -> str:
     if manifest["status"] != "complete":
         summary += f" The sweep is not finished, and has {manifest['runs']['planned']} runs in all."
 
-    sections = [(title, _figure(png, title, caption)) for png, title, caption in figures]
+    sections = [(picture.title, _figure(picture)) for picture in pictures]
     links = "".join(f'<a href="#s{i}">{escape(title)}</a>' for i, (title, _) in enumerate(sections))
     body = "\n".join(
         f'<h2 id="s{i}">{escape(title)}</h2>\n{content}'

@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.ticker import NullFormatter
 
 from compacton.report.selection import Run, Study, describe, groups, spread
 from compacton.report.style import (
@@ -14,16 +13,16 @@ from compacton.report.style import (
     envelope,
     legend_above,
     line_style,
-    literal,
     panels,
-    symbol,
-    value_text,
+    stacked,
+    ticks_at,
 )
+from compacton.report.wording import literal, symbol
 
 _CRITERIA = {
-    "radiation_length": "length of the train",
+    "radiation_length": "length",
     "radiation_rms": "r.m.s. amplitude",
-    "radiation_leading_edge": "leading-edge amplitude",
+    "radiation_leading_edge": "leading edge",
 }
 
 
@@ -36,7 +35,12 @@ def _radiating(study: Study) -> tuple[pd.DataFrame, list[str], list[str], str]:
     if runs.empty or not fixed:
         return runs, down, across, ""
     runs = max(groups(runs, fixed), key=len)
-    return runs, down, across, f" Shown: {describe(runs.iloc[0].to_dict(), fixed[:6])}."
+    return (
+        runs,
+        down,
+        across,
+        f" These are the runs with {describe(runs.iloc[0].to_dict(), fixed[:6])}.",
+    )
 
 
 def _draw_train(axes: Any, study: Study, run: Run) -> float:
@@ -55,18 +59,18 @@ def trains(study: Study) -> Drawing | None:
         return None
     rows = spread(groups(runs, down), 6)
     spacings = spread(list(runs["dx"].drop_duplicates()), 3) if across else [None]
-    figure, grid = panels(len(rows), len(spacings), 1.4, sharex=True, sharey="col")
+    figure, grid = panels(len(rows), len(spacings), 1.15, sharex=True, sharey="col")
     for column, dx in zip(grid.T, spacings, strict=True):
         largest = 0.0
         for axes, candidates in zip(column, rows, strict=True):
             for run in candidates.to_dict("records"):
                 if dx in (None, run["dx"]):
                     largest = max(largest, _draw_train(axes, study, run))
-                    axes.set_title(literal(describe(run, down + across)), loc="right")
+                    axes.set_title(literal(describe(run, down + across)))
                     break
         column[0].set_ylim(-1.15 * largest, 1.15 * largest)
         column[-1].set_xlabel("distance from the compacton")
-    for axes in grid[:, 0]:
+    for axes in grid.flat:
         axes.set_ylabel("u")
     behind, ahead = runs["radiation_front_backward"].max(), runs["radiation_front_forward"].max()
     grid[0, 0].set_xlim(-np.nan_to_num(1.3 * behind, nan=1), np.nan_to_num(1.05 * ahead, nan=1))
@@ -80,7 +84,7 @@ def criteria(study: Study) -> Drawing | None:
     runs, down, across, note = _radiating(study)
     if not across or runs["dx"].nunique() < 2:
         return None
-    figure, (row,) = panels(1, len(_CRITERIA), 2.2)
+    figure, row = stacked(len(_CRITERIA), 1.4, sharex=True)
     ticks = spread(sorted(set(runs["dx"])), 4)
     for axes, (column, name) in zip(row, _CRITERIA.items(), strict=True):
         for position, line in enumerate(spread(groups(runs.sort_index(), down), 6)):
@@ -88,10 +92,13 @@ def criteria(study: Study) -> Drawing | None:
             style = line_style(first["scheme"], position, same_scheme=down != ["scheme"])
             label = literal(describe(first, down))
             axes.plot(line["dx"], line[column], marker=MARKERS[position % 4], label=label, **style)
-        axes.set(xscale="log", xlabel=symbol("dx"), ylabel=name)
-        axes.set_xticks(ticks, map(value_text, ticks))
-        axes.xaxis.set_minor_formatter(NullFormatter())
+        axes.set(xscale="log", ylabel=name)
         axes.set(**({"ylim": (0, None)} if column == "radiation_length" else {"yscale": "log"}))
+    ticks_at(row[-1].xaxis, ticks)
+    row[-1].set_xlabel(symbol("dx"))
     legend_above(figure, row[0])
-    caption = "Three measures of the radiation at the end of each run. Lower is better."
+    caption = (
+        "The radiation at the end of each run: (a) the length of its train, (b) its root "
+        "mean square, and (c) the amplitude of its leading edge."
+    )
     return Drawing(figure, "Radiation under grid refinement", caption + note)

@@ -3,9 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from compacton.report.selection import Study, around, spread
-from compacton.report.style import SCHEME_COLOURS, Drawing, envelope, legend_above, panels
+from compacton.report.selection import Study, around, describe, spread
+from compacton.report.style import SCHEME_COLOURS, Drawing, envelope, legend_above, panels, stacked
 
 
 class _Window(NamedTuple):
@@ -48,12 +49,12 @@ def close_ups(study: Study) -> Drawing | None:
     t = _shared_time(study)
     if t is None or not (windows := _windows(study, t)):
         return None
-    figure, (row,) = panels(1, len(windows), 2.5)
+    figure, row = stacked(len(windows), 1.8)
     for axes, window in zip(row, windows, strict=True):
         for run, style in study.styled_family():
             near = around(*study.field_at(run, t), run["length"], window.centre, window.reach)
             axes.plot(*envelope(*near), **style)
-        axes.set(xlabel="x", ylabel="u", title=f"The {window.name} at t = {t:g}")
+        axes.set(xlabel="x", ylabel="u", title=f"the {window.name} at t = {t:g}")
     legend_above(figure, row[0])
     caption = "Close-ups of what is left outside the peaks, at the latest time that all runs saved."
     return Drawing(figure, "Ripple and shock", caption + study.family_note)
@@ -68,14 +69,25 @@ def history(study: Study) -> Drawing | None:
     times = spread([t for t in times if _windows(study, t)], 4)
     if len(times) < 4:
         return None
-    figure, grid = panels(2, 2, 1.7, sharey=True)
-    for axes, t in zip(grid.flat, times, strict=True):
+    figure, column = stacked(4, 1.1, sharey=True)
+    for axes, t in zip(column, times, strict=True):
         _, centre, reach = _windows(study, t)[0]
         near = around(*study.field_at(run, t), run["length"], centre, reach)
         axes.plot(*envelope(*near), color=SCHEME_COLOURS[run["scheme"]])
-        axes.set(xlabel="x", ylabel="u")
-        axes.set_title(f"{study.label(run)}, t = {t:g}", loc="left")
-    return Drawing(figure, "The ripple in time", "Each panel follows the ripple as it drifts.")
+        axes.set(ylabel="u", title=f"t = {t:g}")
+    column[-1].set_xlabel("x")
+    caption = f"The ripple of the run with {describe(run, study.keys[:6] or ['scheme'])}. "
+    return Drawing(figure, "The ripple in time", caption + "The panels follow it as it drifts.")
+
+
+def resampled(u: NDArray[np.float64], points: int) -> NDArray[np.float64]:
+    """On the same ring, by the polynomial through the nearest six values."""
+    below, part = np.divmod(np.arange(points) * len(u), points)
+    nodes = range(-2, 4)
+    weights = (
+        np.prod([(part / points - j) / (i - j) for j in nodes if j != i], axis=0) for i in nodes
+    )
+    return np.asarray(sum(w * u[(below + i) % len(u)] for i, w in zip(nodes, weights, strict=True)))
 
 
 def differences(study: Study) -> Drawing | None:
@@ -83,32 +95,43 @@ def differences(study: Study) -> Drawing | None:
     if t is None or len(study.family) < 2:
         return None
     key, value = study.results.manifest["reference"] or ("scheme", None)
-    soundest = min(study.family, key=study.flaw_of)
+    soundest = min(
+        study.family,
+        key=lambda run: (run["status"] != "completed", study.flaw_of(run), -run["points"]),
+    )
     reference = next((run for run in study.family if run[key] == value), soundest)
-    grid_keys = ("origin", "length", "points")
+    ring_keys = ("origin", "length")
     others = [
         (run, style)
         for run, style in study.styled_family()
-        if run is not reference and all(run[key] == reference[key] for key in grid_keys)
+        if run is not reference and all(run[key] == reference[key] for key in ring_keys)
     ]
     if not others:
         return None
     x, base = study.field_at(reference, t)
-    gaps = [study.field_at(run, t)[1] - base for run, _ in others]
+    gaps = [resampled(study.field_at(run, t)[1], len(x)) - base for run, _ in others]
+    is_asked_for = study.is_chosen or study.results.manifest["reference"]
+    if not is_asked_for and min(np.abs(gap).max() for gap in gaps) > 0.2 * np.abs(base).max():
+        return None  # Such runs are plainly different, and the snapshots show it.
     length = reference["length"]
     worst = x[np.abs(gaps).max(axis=0).argmax()]
     windows = _windows(study, t)[:1] or [_Window("whole ring", x[0] + length / 2, length)]
     windows.append(_Window("largest difference", worst, 40 * reference["dx"]))
 
-    figure, grid = panels(len(others), 2, 1.45, sharex="col")
+    figure, grid = panels(len(others), 2, 1.2, sharex="col")
     for row, gap, (_, style) in zip(grid, gaps, others, strict=True):
         for axes, window in zip(row, windows, strict=True):
             near = around(x, gap, length, window.centre, window.reach)
             axes.plot(*envelope(*near), color=style["color"], linewidth=0.8)
-            axes.set_title(f"{style['label']}: {window.name}", loc="right")
-        row[0].set_ylabel("difference in u")
+            axes.set_title(f"{style['label']}: {window.name}")
+            axes.set_ylabel("Δu")
     for axes in grid[-1]:
         axes.set_xlabel("x")
     against = study.label(reference).replace(r"\$", "$")
-    caption = f"Each run minus the one with {against}, at t = {t:g}. Each panel has its own scale."
+    caption = (
+        f"The difference Δu of each run from the one with {against}, at t = {t:g}. Each panel "
+        "has its own scale."
+    )
+    if any(run["points"] != reference["points"] for run, _ in others):
+        caption += " Other grids are interpolated at sixth order."
     return Drawing(figure, "Differences between runs", caption + study.family_note)

@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 
 from compacton.report.choice import chosen_runs
 from compacton.report.films import Films
-from compacton.report.style import distinct_style, line_style, literal, symbol, value_text
-from compacton.results import Results
+from compacton.report.style import line_style
+from compacton.report.wording import literal, printed, symbol
+from compacton.results import Results, Snapshots
 from compacton.run_rows import RunRows
 
 Run = dict[Any, Any]
@@ -38,7 +39,7 @@ def share_survived(runs: pd.DataFrame) -> "pd.Series[float]":
 
 def describe(run: Run, keys: Sequence[str]) -> str:
     return ", ".join(
-        f"scheme {run[key]}" if key == "scheme" else f"{symbol(key)} = {value_text(run[key])}"
+        f"scheme {run[key]}" if key == "scheme" else f"{symbol(key)} = {printed(run[key])}"
         for key in keys
     )
 
@@ -57,13 +58,13 @@ class Study:
     def __init__(self, results: Results, chosen: Iterable[str] | None = None) -> None:
         self.results = results
         self.runs = results.runs if chosen is None else chosen_runs(results.runs, chosen)
-        self._is_chosen = chosen is not None
+        self.is_chosen = chosen is not None
         # A label may have the grade's name, and a folder of format 1 has no grade.
         labels = results.manifest["labels"]
         grade = self.runs.get("result.quality" if "quality" in labels else "quality")
         self.grades = pd.Series("" if grade is None else grade, self.runs.index).fillna("")
         self.snapshots = lru_cache(32)(results.snapshots)
-        self.films = Films(results)
+        self._films = Films(results)
         self._long_tables = {
             name: RunRows(results.table_file(name)) for name in ("series", "peaks", "spectra")
         }
@@ -77,7 +78,9 @@ class Study:
         ]
         self.keys = self._independent_keys()
         # The key along which runs are set side by side.
-        self.lead = next((key for key in ("tau", "scheme", *self.keys) if key in self.keys), None)
+        self.averaged: list[str] = results.manifest.get("averaged", [])
+        ranked = sorted(("tau", "scheme", *self.keys), key=lambda key: key in self.averaged)
+        self.lead = next((key for key in ranked if key in self.keys), None)
         self.other_keys = [key for key in self.keys if key != self.lead]
 
     def _independent_keys(self) -> list[str]:
@@ -86,7 +89,7 @@ class Study:
 
         def is_crossed(key: str) -> bool:
             others = [other for other in self.swept_keys if other != key]
-            return bool(len(groups(self.runs, others)) * counts[key] == len(self.runs))
+            return bool(len(self.runs[others].drop_duplicates()) * counts[key] == len(self.runs))
 
         labels = self.results.manifest["labels"]
         if len(self.swept_keys) < (2 if labels else 3) or not self.results.thresholds.empty:
@@ -108,39 +111,55 @@ class Study:
     @cached_property
     def family(self) -> list[Run]:
         """Runs that differ in the lead key alone. Mixed verdicts go first, then long survival."""
-        if self._is_chosen and len(self.runs) <= 6:
+        if self.is_chosen and len(self.runs) <= 6:
             return self.runs.to_dict("records")
-        runs = self.runs.assign(survived=share_survived(self.runs))
-
-        def interest(rows: pd.DataFrame) -> tuple[int, float, float]:
-            return rows["status"].nunique(), rows["survived"].mean(), rows["points"].max()
-
-        chosen = max(groups(runs, self.other_keys), key=interest)
-        return spread(chosen.to_dict("records"), 6)
+        others = (
+            self.runs.groupby(self.other_keys, sort=False, dropna=False)
+            if self.other_keys
+            else None
+        )
+        runs = self.runs.assign(
+            **{" survived": share_survived(self.runs), " family": others.ngroup() if others else 0}
+        )
+        interest = runs.groupby(" family").agg(
+            {"status": "nunique", " survived": "mean", "points": "max"}
+        )
+        best = interest.sort_values(list(interest.columns), ascending=False, kind="stable").index[0]
+        chosen = self.runs.loc[runs[" family"] == best]
+        if len(chosen) == 1 and self.lead:  # Keys that were drawn together never repeat.
+            chosen = self.runs.sort_values(self.lead, kind="stable")
+        return [chosen.iloc[row].to_dict() for row in spread(range(len(chosen)), 6)]
 
     @property
     def family_note(self) -> str:
         """Says which runs those are, for a caption."""
         if len(self.family) == len(self.runs):
             return ""
-        fixed = describe(self.family[0], self.other_keys[:6])
-        return f" Shown: {len(self.family)} of {len(self.runs)} runs{fixed and ', with ' + fixed}."
+        fixed = describe(
+            self.family[0], [key for key in self.other_keys if key not in self._varied][:6]
+        )
+        shown = f"{len(self.family)} of the {len(self.runs)} runs"
+        return f" The figure shows {shown}{fixed and ', those with ' + fixed}."
 
     def flaw_of(self, run: Run) -> int:
         """From 0 for a good or ungraded run to 2 for a spoiled one."""
         grade = self.grades[self.runs["run_id"] == run["run_id"]].iloc[0]
         return {"suspect": 1, "spoiled": 2}.get(grade, 0)
 
+    @cached_property
+    def _varied(self) -> list[str]:
+        return [key for key in self.keys if len({str(run[key]) for run in self.family}) > 1]
+
     def label(self, run: Run) -> str:
-        keys = [key for key in self.keys if len({str(one[key]) for one in self.family}) > 1]
-        return literal(describe(run, keys[:3] or [self.lead or "scheme"]))
+        return literal(describe(run, self._varied[:3] or [self.lead or "scheme"]))
 
     def styled_family(self) -> Iterator[tuple[Run, dict[str, Any]]]:
+        is_one_scheme = len({run["scheme"] for run in self.family}) == 1
         for position, run in enumerate(self.family):
-            style = line_style(run["scheme"], position, same_scheme=self.lead != "scheme")
-            if len(self.family) > 3 and len({one["scheme"] for one in self.family}) == 1:
-                style = distinct_style(position)
-            yield run, {**style, "label": self.label(run)}
+            yield (
+                run,
+                {**line_style(run["scheme"], position, is_one_scheme), "label": self.label(run)},
+            )
 
     def rows_of(self, table: pd.DataFrame, run: Run) -> pd.DataFrame:
         return table.loc[table["run_id"] == str(run["run_id"])]
@@ -148,6 +167,9 @@ class Study:
     def rows_in(self, name: str, run: Run) -> pd.DataFrame:
         """Of the series, the peaks or the spectra, which may be too long to read whole."""
         return self._long_tables[name].of(run["run_id"])
+
+    def film(self, run_id: str) -> Snapshots:
+        return self._films.of(run_id, self.snapshots(run_id))
 
     def asked_times(self, run: Run) -> NDArray[np.float64]:
         """The saved times, without the steps just before a crash."""

@@ -1,98 +1,122 @@
-"""Which runs survive, and the value at which they start to."""
+"""Which runs survive, over the swept keys."""
 
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.patches import Rectangle
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import LinearSegmentedColormap, Normalize, to_rgba
+from matplotlib.patches import Patch
 
+from compacton.report.scales import Scale, scale_of
 from compacton.report.selection import Study, describe, groups, share_survived, spread
-from compacton.report.style import Drawing, literal, panels, symbol, value_text
+from compacton.report.style import OUTCOME_COLOURS, Drawing, legend_above, panels
+from compacton.report.wording import literal, printed, symbol
 
-_FLAW = " flaw"  # No label can have this name.
-_GRADE_LOOKS = [("ok", None), ("suspect", "#F6B26B"), ("spoiled", "#E8746A")]
-
-
-def _label_ticks(axis: Any, key: str, values: list[object]) -> None:
-    most = 12 if axis.axis_name == "y" else 8
-    places = spread(range(len(values)), len(values) if len(values) <= most else 6)
-    texts = [value_text(values[place]) for place in places]
-    if len(values) > 8 and isinstance(values[0], float):
-        short = [f"{values[place]:.3g}" for place in places]
-        texts = short if len(set(short)) == len(short) else texts
-    axis.set_ticks(places, map(literal, texts))
-    axis.set_label_text(symbol(key) if key else "")
-    axis.set_tick_params(length=0)
+_OUTCOME, _SHARE = " outcome", " share"  # No label can have these names.
+_LIFETIMES = LinearSegmentedColormap.from_list("lifetimes", ["#140C1C", "#8C6FA8"])
 
 
-def _values(runs: pd.DataFrame, key: str) -> list[object]:
-    values = runs[key].drop_duplicates()
-    return list(values.sort_values() if values.dtype.kind in "fi" else values)
+def _label(axis: Any, key: str, scale: Scale) -> None:
+    ticks = scale.ticks(5 if axis.axis_name == "x" else 9)
+    axis.set_ticks(list(ticks), map(literal, ticks.values()))
+    axis.set_label_text(literal(symbol(key)))
+    axis.set_tick_params(length=2 if scale.is_numeric and key else 0)
 
 
-def _draw_map(axes: Any, rows: pd.DataFrame, runs: pd.DataFrame, across: str, down: str) -> Any:
-    xs, ys = _values(runs, across), _values(runs, down)
-    share = np.full((len(ys), len(xs)), np.nan)
-    worst = rows.assign(share=share_survived(rows))
-    worst = worst.sort_values(["share", _FLAW], ascending=[True, False])
-    worst = worst.drop_duplicates([across, down])
-    cells = zip(
-        pd.Index(ys).get_indexer(pd.Index(worst[down])),
-        pd.Index(xs).get_indexer(pd.Index(worst[across])),
-        worst.to_dict("records"),
-        strict=True,
-    )
-    for y, x, run in cells:
-        share[y, x] = run["share"]
-        word, colour = _GRADE_LOOKS[run[_FLAW]]
-        if colour:
-            axes.add_patch(Rectangle((x - 0.5, y - 0.5), 1, 1, facecolor=colour, linewidth=0))
-        if len(xs) <= 8 and len(ys) <= 12:
-            text = word if run["status"] == "completed" else f"{run['t_failure']:.5g}"
-            ink = "black" if run["share"] > 0.55 else "white"
-            axes.text(x, y, text, ha="center", va="center", color=ink, fontsize=8)
-    _label_ticks(axes.xaxis, across, xs)
-    _label_ticks(axes.yaxis, down, ys)
-    axes.spines[:].set_visible(False)
-    return axes.imshow(share, cmap="cividis", vmin=0, vmax=1, aspect="auto", interpolation="none")
+def _draw_map(axes: Any, rows: pd.DataFrame, scales: dict[str, Scale]) -> set[str]:
+    """Returns the outcomes that it shows."""
+    (across, xs), (down, ys) = scales.items()
+    badness = rows[_OUTCOME].map(list(OUTCOME_COLOURS).index)
+    worst = rows.iloc[np.lexsort((-badness, rows[_SHARE]))].drop_duplicates([across, down])
+    columns, lines = xs.indices(worst[across]), ys.indices(worst[down])
+    has_failed = (worst[_OUTCOME] == "unstable").to_numpy()
+    colours = np.array([to_rgba(OUTCOME_COLOURS[word]) for word in worst[_OUTCOME]])
+    colours[has_failed] = _LIFETIMES(worst[_SHARE].to_numpy(float)[has_failed])
+    cells = np.zeros((len(ys.places), len(xs.places), 4))
+    if cells.size > 16 * len(worst):  # Keys that were drawn at random fill few cells.
+        axes.scatter(
+            xs.places[columns],
+            ys.places[lines],
+            9,
+            colours,
+            edgecolors="0.4",
+            linewidths=0.3,
+            clip_on=False,
+        )
+    else:
+        cells[lines, columns] = colours
+        axes.spines[:].set_visible(False)
+        is_coarse = max(cells.shape[:2]) <= 40
+        axes.pcolormesh(
+            xs.edges,
+            ys.edges,
+            cells,
+            edgecolors="white" if is_coarse else "none",
+            linewidth=0.3,
+            rasterized=not is_coarse,
+        )
+    if xs.narrowest > 0.11 and ys.narrowest > 0.09:
+        for x, y, t in zip(xs.middles[columns], ys.middles[lines], worst["t_failure"], strict=True):
+            if not np.isnan(t):
+                axes.text(x, y, printed(t, 3), ha="center", va="center", color="white", fontsize=7)
+    _label(axes.xaxis, across, xs)
+    _label(axes.yaxis, down, ys)
+    axes.set(xlim=xs.edges[[0, -1]], ylim=ys.edges[[0, -1] if ys.is_numeric else [-1, 0]])
+    return set(worst[_OUTCOME])
 
 
 def stability_map(study: Study) -> Drawing | None:
-    flaws = study.grades.map({"suspect": 1, "spoiled": 2}).fillna(0).astype(int)
-    all_survive = (study.runs["status"] == "completed").all() and not flaws.any()
-    if not study.keys or (all_survive and "mu" not in study.keys):
-        return None
-    cells = np.prod([float(study.runs[key].nunique(dropna=False)) for key in study.keys])
-    if len(study.runs) < cells and not study.results.thresholds.empty:
-        # A search tries other values for each scheme, which leaves the map mostly empty.
-        return None
-    runs = study.runs.copy()
-    runs[""], runs[_FLAW] = "", flaws
-    across = (
-        "mu"
-        if "mu" in study.keys
-        else max(study.keys, key=lambda key: runs[key].dtype.kind in "fi")
+    outcomes = study.grades.replace("", "completed").mask(
+        study.runs["status"] != "completed", "unstable"
     )
-    others = sorted((key for key in study.keys if key != across), key=lambda key: key != "scheme")
-    down, facet_keys, folded = (others + [""])[0], others[1:2], others[2:]
+    keys = [key for key in study.keys if key not in study.averaged]
+    if not keys or (set(outcomes) in ({"good"}, {"completed"}, {"suspect"}) and "mu" not in keys):
+        return None
+    if not study.results.thresholds.empty or not study.results.answers.empty:
+        return None  # Such a study tries other values for each run, and has a figure of its own.
+    runs = study.runs.copy()
+    runs[""], runs[_OUTCOME], runs[_SHARE] = "", outcomes, share_survived(runs)
+    across = "mu" if "mu" in keys else max(keys, key=lambda key: runs[key].dtype.kind in "fi")
+    others = sorted((key for key in keys if key != across), key=lambda key: key != "scheme")
+    down, facet_keys = (others + [""])[0], others[1:2]
+    folded = others[2:] + [key for key in study.keys if key not in keys]
     every_facet = groups(runs, facet_keys)
     facets = spread(every_facet, 6)
+    scales = {key: scale_of(runs[key]) for key in (across, down)}
 
-    columns = 1 if len(facets) == 1 or runs[across].nunique() > 6 else 2
-    height = min(2.6, 0.9 + 0.35 * runs[down].nunique())
+    columns = 1 if len(facets) <= 3 else 2
+    height = min(2.4, 0.5 + 0.22 * len(scales[down].places))
     figure, grid = panels(-(-len(facets) // columns), columns, height)
+    shown: set[str] = set()
     for axes, rows in zip(grid.flat, facets, strict=False):
-        image = _draw_map(axes, rows, runs, across, down)
+        shown |= _draw_map(axes, rows, scales)
         axes.set_title(literal(describe(rows.iloc[0].to_dict(), facet_keys)))
     for axes in grid.flat[len(facets) :]:
         axes.set_visible(False)
-    figure.colorbar(image, ax=grid, aspect=15 * len(grid) + 5, label="share of t_end survived")
-
-    caption = "Colour gives how long each run lasted. A number is the time at which it failed."
-    if flaws.any():
-        caption += " Orange runs completed but are suspect, and red ones are spoiled."
+    found = [word for word in OUTCOME_COLOURS if word in shown]
+    legend_above(figure, handles=[Patch(color=OUTCOME_COLOURS[word], label=word) for word in found])
+    caption = f"The outcome of each run, over {' and '.join(symbol(key) for key in scales if key)}."
+    if len(found) == 1:
+        caption += f" Every cell is {found[0]}."
+    if "unstable" in found:
+        figure.set_figheight(figure.get_figheight() + 0.45)
+        lifetimes = ScalarMappable(Normalize(0, 1), _LIFETIMES)
+        figure.colorbar(
+            lifetimes,
+            ax=grid,
+            location="bottom",
+            aspect=40,
+            pad=0.03,
+            label="share of its time that an unstable run lasted",
+        )
+    if any(axes.texts for axes in grid.flat):
+        caption += " A number is the time at which a run failed."
     if folded:
         caption += f" A cell shows its worst run over {', '.join(map(symbol, folded))}."
     if len(facets) < len(every_facet):
-        caption += f" Shown: {len(facets)} of {len(every_facet)} values of {symbol(others[1])}."
+        caption += (
+            f" The figure shows {len(facets)} of the {len(every_facet)} values of "
+            f"{symbol(others[1])}."
+        )
     return Drawing(figure, "Stability map", caption)

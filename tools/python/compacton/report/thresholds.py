@@ -4,20 +4,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from matplotlib.ticker import NullFormatter
 
 from compacton.report.selection import Study, describe, groups, spread
-from compacton.report.style import (
-    MARKERS,
-    SCHEME_COLOURS,
-    Drawing,
-    distinct_style,
-    line_style,
-    literal,
-    panels,
-    symbol,
-    value_text,
-)
+from compacton.report.style import MARKERS, SCHEME_COLOURS, Drawing, line_style, panels, ticks_at
+from compacton.report.wording import literal, printed, symbol, value_text
 
 _ENDS = ["unstable_at", "stable_at"]
 _LINES_A_PANEL = 6
@@ -57,11 +47,18 @@ def _draw_search(axes: Any, study: Study, row: dict[Any, Any], y: int) -> None:
         values = tried.loc[tried["status"] == status, row["key"]]
         axes.plot(values, [y] * len(values), marker, color=colour, fillstyle="none")
     ends = [row[end] for end in _ENDS]
-    text = " to ".join(map(value_text, ends)) if not np.isnan(ends).any() else ""
+    text = " to ".join(map(printed, ends)) if not np.isnan(ends).any() else ""
     if row["finding"] != "threshold":
         text = f"{text} ({row['finding'].replace('_', ' ')})"
-    axes.plot([np.mean(ends)] * 2, [y - 0.3, y + 0.3], color="black")
-    axes.text(1.02, y, text, transform=axes.get_yaxis_transform(), va="center", fontsize=8)
+    axes.plot([np.mean(ends)] * 2, [y - 0.2, y + 0.2], color="black")
+    name = literal(describe(row, _swept(study)))
+    axes.text(
+        0.01,
+        y - 0.3,
+        ": ".join(filter(None, [name, text])),
+        transform=axes.get_yaxis_transform(),
+        fontsize=7,
+    )
 
 
 def searches(study: Study) -> Drawing | None:
@@ -69,17 +66,21 @@ def searches(study: Study) -> Drawing | None:
     if table.empty:
         return None
     key = table["key"].iloc[0]
-    rows = spread(table.to_dict("records"), 400)  # More would pass the size that an image may have.
-    figure, ((axes,),) = panels(1, 1, 0.9 + (0.35 if len(rows) < 12 else 0.16) * len(rows))
+    rows = spread(table.to_dict("records"), 100)
+    figure, ((axes,),) = panels(1, 1, 0.2 + (0.4 if len(rows) < 12 else 0.27) * len(rows))
     for y, row in enumerate(rows):
         _draw_search(axes, study, row, y)
-    axes.set_yticks(range(len(rows)), [literal(describe(row, _swept(study))) for row in rows])
-    axes.set(xlabel=symbol(key), ylim=(len(rows) - 0.4, -0.6))
+    axes.set(xlabel=symbol(key), ylim=(len(rows) - 0.5, -0.8), yticks=[])
+    axes.spines["left"].set_visible(False)
     if key in study.runs and study.runs[key].min() > 0:
         axes.set_xscale("log")
-    caption = "Crosses failed and circles survived. The bar marks the bracket, given on the right."
+    caption = (
+        f"The search for the critical {symbol(key)}. Crosses are runs that failed, and "
+        "circles are runs that survived. The bar marks the last bracket, whose ends are "
+        "given."
+    )
     if len(rows) < len(table):
-        caption += f" Shown: {len(rows)} of {len(table)} searches. All are in thresholds.csv."
+        caption += f" The figure shows {len(rows)} of the {len(table)} searches."
     return Drawing(figure, f"Critical {symbol(key)}", caption)
 
 
@@ -93,7 +94,7 @@ def _draw_law(
         law = power_law(found[across], ends)
         x = np.array([line[across].min(), line[across].max()])
         exponent = f"{law.exponent:.2f} \\pm {max(law.error, 0.01):.2f}"
-        fitted = f"{law.factor:.3g} {symbol(across)}$^{{{exponent}}}$"
+        fitted = f"{printed(float(law.factor), 3)} {symbol(across)}$^{{{exponent}}}$"
         label = ": ".join(filter(None, [label, fitted]))
         axes.plot(x, law.factor * x**law.exponent, label=label, **style)
         label = ""
@@ -142,16 +143,11 @@ def scaling(study: Study) -> Drawing | None:
     ]
     shown = spread(every_panel, _MOST_PANELS)
     columns = min(len(shown), 2)
-    figure, grid = panels(-(-len(shown) // columns), columns, 2.9, sharey=True)
+    figure, grid = panels(-(-len(shown) // columns), columns, 2.4, sharey=True)
     for axes, lines in zip(grid.flat, shown, strict=False):
         for position, line in enumerate(lines):
             first = line.iloc[0].to_dict()
-            by_scheme = "scheme" in others
-            style = (
-                line_style(first["scheme"], position, False)
-                if by_scheme
-                else distinct_style(position)
-            )
+            style = line_style(_scheme_of(study, first), position, "scheme" not in others)
             style |= {"marker": MARKERS[position % len(MARKERS)], "markevery": []}
             _draw_law(axes, line, across, literal(describe(first, others[-1:])), style)
             _draw_bounds(axes, line, across, study, style["color"])
@@ -161,18 +157,19 @@ def scaling(study: Study) -> Drawing | None:
             xlabel=symbol(across),
             title=literal(describe(first, others[:-1])),
         )
-        ticks = spread(sorted(set(table[across])), 5)
-        axes.set_xticks(ticks, [f"{tick:.3g}" for tick in ticks])
-        axes.xaxis.set_minor_formatter(NullFormatter())
+        ticks_at(axes.xaxis, spread(sorted(set(table[across])), 5))
         if axes.get_legend_handles_labels()[1]:
             axes.legend()
     for axes in grid[:, 0]:
         axes.set_ylabel(f"critical {symbol(key)}")
     for axes in grid.flat[len(shown) :]:
         axes.set_visible(False)
-    caption = "Lines are fitted power laws, with the standard error of the exponent."
+    caption = (
+        f"The critical {symbol(key)} against {symbol(across)}. Lines are fitted power laws, "
+        "with the standard error of the exponent."
+    )
     if table[_ENDS].isna().any(axis=None):
         caption += " An open triangle points to a threshold beyond the range that was searched."
     if len(shown) < len(every_panel):
-        caption += f" Shown: {len(shown)} of {len(every_panel)} panels."
+        caption += f" The figure shows {len(shown)} of the {len(every_panel)} panels."
     return Drawing(figure, f"Critical {symbol(key)} against {symbol(across)}", caption)
