@@ -146,6 +146,15 @@ TEST(Cases, HyperviscosityDecidesWhenTheBlobFails) {
   }
 }
 
+TEST(Cases, TheCrashOf444SurvivesAPerturbation) {
+  const std::vector<RunResult> runs = run_all(shipped_case(
+      "perturbed-blob",
+      {"scheme=464,444", "t_end=20", "initial.ripple.amplitude=1e-2", "initial.ripple.seed=1,2"}));
+  for (const RunResult& result : runs)
+    EXPECT_EQ(result.verdict.completed(), text_of(result, "scheme") == "464") << describe(result);
+  EXPECT_GT(std::abs(runs[2].verdict.t_failure - runs[3].verdict.t_failure), 0.1);
+}
+
 TEST(Cases, TheCrashOf444AndItsCure) {
   const std::vector<RunResult> runs = run_all(shipped_case("crash"));
   EXPECT_DOUBLE_EQ(runs[0].verdict.t_failure, 15.534);
