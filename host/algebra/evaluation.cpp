@@ -1,7 +1,9 @@
 #include "host/algebra/evaluation.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <map>
+#include <span>
 
 #include "host/algebra/functions.hpp"
 
@@ -13,26 +15,36 @@ class Evaluator {
   explicit Evaluator(const Points& points) : points_(&points), count_(points.x.size()) {}
 
   std::vector<double> of(const Expression& expression) {
-    std::vector<double> sum(count_);
-    std::vector<double> product;
-    for (const Term& term : expression.terms()) {
-      product.assign(count_, term.coefficient);
-      for (const auto& [atom, exponent] : term.factors) {
-        const std::vector<double>& base = of(*atom);
-        if (exponent >= 1 && exponent <= 4 && exponent == std::round(exponent)) {
-          for (int k = 0; k < exponent; ++k) {
-            for (std::size_t i = 0; i < count_; ++i) product[i] *= base[i];
-          }
-        } else {
-          for (std::size_t i = 0; i < count_; ++i) product[i] *= std::pow(base[i], exponent);
-        }
-      }
-      for (std::size_t i = 0; i < count_; ++i) sum[i] += product[i];
-    }
+    if (expression.is_zero()) return std::vector<double>(count_);
+    std::vector<double> sum = of(expression.terms()[0]);
+    for (const Term& term : std::span(expression.terms()).subspan(1))
+      std::transform(sum.begin(), sum.end(), of(term).begin(), sum.begin(), std::plus());
     return sum;
   }
 
  private:
+  std::vector<double> of(const Term& term) {
+    std::vector<double> product;  // Empty stands for 1.
+    if (term.coefficient != 1 || term.factors.empty()) product.assign(count_, term.coefficient);
+    for (const Factor& factor : term.factors) {
+      const std::vector<double>& base = of(*factor.atom);
+      const auto multiply = [&](auto power) {
+        product.resize(count_, 1);
+        std::transform(product.begin(), product.end(), base.begin(), product.begin(),
+                       [power](double so_far, double value) { return so_far * power(value); });
+      };
+      const double exponent = factor.exponent;
+      if (exponent >= 1 && exponent <= 4 && exponent == std::round(exponent)) {
+        const bool starts = product.empty();
+        if (starts) product = base;
+        for (int k = starts ? 1 : 0; k < exponent; ++k) multiply(std::identity());
+      } else {
+        multiply([exponent](double value) { return std::pow(value, exponent); });
+      }
+    }
+    return product;
+  }
+
   const std::vector<double>& of(const Atom& atom) {
     if (const std::vector<double>* held = held_values(atom)) return *held;
     if (const auto found = known_.find(atom.text); found != known_.end()) return found->second;
@@ -56,7 +68,11 @@ class Evaluator {
       return std::vector(count_, given->second);
     if (atom.arguments.size() == 1) {
       std::vector<double> values = of(atom.arguments[0]);
-      for (double& value : values) value = atom.function->value(&value);
+      if (atom.function->operation == kernels::Operation::absolute) {
+        for (double& value : values) value = std::abs(value);  // A call would cost ten times more.
+      } else {
+        for (double& value : values) value = atom.function->value(&value);
+      }
       return values;
     }
     std::vector<std::vector<double>> columns;

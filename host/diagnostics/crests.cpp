@@ -4,22 +4,31 @@
 
 namespace compacton {
 
+double extreme_on_grid(const FieldView& field, double side) {
+  const auto height = [side, u = field.u.data()](std::int64_t m) { return side * u[m]; };
+  const auto larger = [](double a, double b) { return a > b ? a : b; };
+  return side * vectorised([=, points = field.grid.points] {
+           return fold(points, height, larger, -HUGE_VAL);
+         });
+}
+
 std::int64_t highest_crest(const FieldView& field, double side) {
   const double* u = field.u.data();
   const std::int64_t points = field.grid.points;
-  const auto height = [=](std::int64_t m) { return side * u[m]; };
-  const auto larger = [](double a, double b) { return a > b ? a : b; };
-  const double top = vectorised([=] { return fold(points, height, larger, -HUGE_VAL); });
+  const double top = side * extreme_on_grid(field, side);
   const double step = vectorised([=] {
     return largest_of(points - 1, [=](std::int64_t m) { return std::abs(u[m + 1] - u[m]); });
   });
   // A parabola rises above its middle point by at most an eighth of a step.
-  const double level = top - std::max(step, std::abs(u[0] - u[points - 1])) / 8;
+  const double margin = std::max(step, std::abs(u[0] - u[points - 1])) / 8;
+  const auto next_candidate = [=](std::int64_t first) {
+    const auto excess = [=](std::int64_t m) { return side * u[m] - top + 2 * margin; };
+    return vectorised([=] { return first_reaching(first, points, excess, margin); });
+  };
   std::int64_t best = 0;
   double reach = -HUGE_VAL;
-  for (std::int64_t m = 0; m < points; ++m) {
-    if (height(m) < level || height(m) < side * field[m - 1] || height(m) < side * field[m + 1])
-      continue;
+  for (std::int64_t m = next_candidate(0); m < points; m = next_candidate(m + 1)) {
+    if (side * u[m] < std::max(side * field[m - 1], side * field[m + 1])) continue;
     if (const double own = side * field.crest(m).height; own >= reach) {
       best = m;
       reach = own;
@@ -32,7 +41,9 @@ Crest sharpened(const FieldView& field, Crest crest) {
   const double step = field.grid.dx() / 8;
   double x = crest.position;
   for (int round = 0; round < 4; ++round) {
-    const auto at = [&](int k) { return field.at<8>(x + k * step); };
+    std::array<double, 5> near{};
+    for (int k = -2; k <= 2; ++k) near[k + 2] = field.at<8>(x + k * step);
+    const auto at = [&](int k) { return near[k + 2]; };
     x -= step * (8 * (at(1) - at(-1)) - at(2) + at(-2)) /
          (16 * (at(1) + at(-1)) - at(2) - at(-2) - 30 * at(0));
     if (!(std::abs(x - crest.position) < field.grid.dx())) return crest;

@@ -5,7 +5,10 @@
 
 namespace compacton {
 
-/// The point whose parabola reaches farthest. `side` is 1 for a maximum, and -1 for a minimum.
+/// `side` is 1 for a maximum, and -1 for a minimum.
+double extreme_on_grid(const FieldView& field, double side);
+
+/// The point whose parabola reaches farthest to that side.
 std::int64_t highest_crest(const FieldView& field, double side);
 
 /// Newton's method on the polynomial through eight points. A crest that is not smooth stays as it

@@ -7,10 +7,6 @@
 namespace compacton {
 namespace {
 
-double sum_of(std::span<const double> u) {
-  return vectorised([&] { return fold(std::ssize(u), [u](std::int64_t m) { return u[m]; }); });
-}
-
 void measure_range(std::span<const double> u, SeriesRow& row) {
   vectorised([&] {
     const auto value = [u](std::int64_t m) { return u[m]; };

@@ -76,7 +76,9 @@ void Measures::measure(const FieldView& field, double t, std::vector<double>& in
   if (formulas_.empty()) return;
   algebra::Symbols wanted = 0;
   for (const Part& part : parts_) wanted |= part.formula.symbols();
-  algebra::Points around = points_around(field, wanted);
+  thread_local algebra::Points around;  // Fresh pages would cost as much as the arithmetic.
+  fill_around(field, wanted, around);
+  around.given.clear();
   around.t = t;
   const auto number = [&](const algebra::Expression& formula) {
     return values_at(formula, {{0}, t, {}, around.given})[0];

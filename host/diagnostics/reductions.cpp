@@ -23,18 +23,16 @@ constexpr std::array<std::array<double, stencil_reach>, algebra::highest_derivat
          {-140196.0 / 15120, 52428.0 / 15120, -9738.0 / 15120, 1261.0 / 15120, -82.0 / 15120}}};
 
 std::vector<double> with_margins(const FieldView& field, std::int64_t margin) {
-  std::vector<double> u(field.u.size() + 2 * margin);
-  std::ranges::copy(field.u, u.begin() + margin);
-  for (std::int64_t k = 0; k < margin; ++k) {
-    u[k] = field[k - margin];
-    u[margin + field.grid.points + k] = field[k];
-  }
+  std::vector<double> u;
+  u.reserve(field.u.size() + 2 * margin + 1);
+  for (std::int64_t m = -margin; m < 0; ++m) u.push_back(field[m]);
+  u.insert(u.end(), field.u.begin(), field.u.end());
+  for (std::int64_t m = 0; m <= margin; ++m) u.push_back(field[m]);
   return u;
 }
 
 /// `u` reaches `stencil_reach` further than the result on each side.
-std::vector<double> central_derivative(const std::vector<double>& u, int order, double dx) {
-  std::vector<double> result(u.size() - 2 * stencil_reach);
+void differentiate(const std::vector<double>& u, int order, double dx, std::span<double> result) {
   const std::array<double, stencil_reach> weights = central_weights.at(order - 1);
   const double mirror = order % 2 == 0 ? 1 : -1;
   const double scale = std::pow(dx, -order);
@@ -46,7 +44,6 @@ std::vector<double> central_derivative(const std::vector<double>& u, int order, 
       into[m] = scale * sum;
     }
   });
-  return result;
 }
 
 FieldView without_margins(const std::vector<double>& values, const Grid& grid) {
@@ -58,7 +55,7 @@ double integral_of(const Expression& formula, const Grid& grid, const Points& ar
                    double /*place*/) {
   const std::vector<double> values = values_at(formula, around);
   const double* f = &values[ring_margin];
-  const double sum = fold(grid.points, [=](std::int64_t m) { return f[m]; });
+  const double sum = sum_of({f, f + grid.points});
   const auto jump = [&](std::int64_t k) { return f[grid.points + k] - f[k]; };
   const auto odd = [&](std::int64_t k) { return (jump(k) - jump(-k)) / 2; };
   const double ends = jump(0) / 2 - odd(1) / 12 + 11 * (odd(2) - 2 * odd(1)) / 720 -
@@ -76,13 +73,12 @@ double extreme_value_of(const Expression& formula, const Grid& grid, const Point
                         double /*place*/) {
   const std::vector<double> values = values_at(formula, around);
   const FieldView f = without_margins(values, grid);
-  if (!std::isfinite(fold(grid.points, [&](std::int64_t m) { return f.u[m]; })))
-    return not_applicable;
+  if (!std::isfinite(sum_of(f.u))) return not_applicable;
   const std::int64_t m = highest_crest(f, Side);
   const auto bend = [&](std::int64_t k) { return f[m + k + 1] - 2 * f[m + k] + f[m + k - 1]; };
   if (std::abs(bend(1) - 2 * bend(0) + bend(-1)) < std::abs(bend(0)) / 2)
     return sharpened(f, f.crest(m)).height;
-  return Side > 0 ? std::ranges::max(f.u) : std::ranges::min(f.u);
+  return extreme_on_grid(f, Side);
 }
 
 double gauge_of(const Expression& formula, const Grid& grid, const Points& around, double place) {
@@ -98,20 +94,22 @@ double gauge_of(const Expression& formula, const Grid& grid, const Points& aroun
 
 }  // namespace
 
-Points points_around(const FieldView& field, algebra::Symbols wanted) {
+void fill_around(const FieldView& field, algebra::Symbols wanted, Points& around) {
   const std::int64_t count = field.grid.points + 2 * ring_margin + 1;
-  std::vector<double> u = with_margins(field, ring_margin + stencil_reach + 1);
-  u.erase(u.begin());
-  Points around{std::vector<double>(count)};
+  const std::vector<double> u = with_margins(field, ring_margin + stencil_reach);
+  around.x.resize(count);
   if ((wanted & just(Symbol::x)) != 0) {
-    for (std::int64_t m = 0; m < count; ++m) around.x[m] = field.grid.x(m - ring_margin);
+    // A ring has fewer than 2^31 points, and only a 32-bit count converts in vector registers.
+    vectorised([grid = field.grid, x = around.x.data(), end = static_cast<int>(count)] {
+      for (int m = 0; m < end; ++m) x[m] = grid.x(m - static_cast<int>(ring_margin));
+    });
   }
   around.u[0].assign(u.begin() + stencil_reach, u.end() - stencil_reach);
   for (int order = 1; order <= algebra::highest_derivative; ++order) {
-    if ((wanted & just(algebra::derivative_of_u(order))) != 0)
-      around.u[order] = central_derivative(u, order, field.grid.dx());
+    const bool is_wanted = (wanted & just(algebra::derivative_of_u(order))) != 0;
+    around.u[order].resize(is_wanted ? count : 0);
+    differentiate(u, order, field.grid.dx(), around.u[order]);
   }
-  return around;
 }
 
 const std::vector<Reduction>& reductions() {

@@ -14,11 +14,11 @@ namespace compacton {
 inline constexpr std::int64_t ring_margin = 3;
 
 /// x and u on the grid and its margins, and the derivatives among `wanted` at eighth order.
-algebra::Points points_around(const FieldView& field, algebra::Symbols wanted);
+void fill_around(const FieldView& field, algebra::Symbols wanted, algebra::Points& around);
 
 struct Reduction {
   std::string name;
-  /// `around` comes from `points_around`.
+  /// `around` comes from `fill_around`.
   double (*of)(const algebra::Expression& formula, const Grid& grid, const algebra::Points& around,
                double place);
   bool takes_place = false;

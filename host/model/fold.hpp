@@ -4,6 +4,7 @@
 #include <array>
 #include <cstdint>
 #include <functional>
+#include <span>
 
 #include "kernels/cpu/cpu_backend.hpp"
 
@@ -40,6 +41,11 @@ double fold(std::int64_t count, Term term, Join join = {}, double start = 0) {
   for (std::int64_t m = whole; m < count; ++m) start = join(start, term(m));
   for (const double value : partial) start = join(start, value);
   return start;
+}
+
+inline double sum_of(std::span<const double> values) {
+  return vectorised(
+      [=] { return fold(std::ssize(values), [=](std::int64_t m) { return values[m]; }); });
 }
 
 inline double dot(const double* a, const double* b, std::int64_t count) {
