@@ -5,6 +5,7 @@ import math
 import statistics
 import subprocess
 import sys
+import tempfile
 import time
 from collections import Counter
 from collections.abc import Callable
@@ -26,10 +27,12 @@ from timing import (
     instruction_sets,
     lapack_libraries,
     released_program,
+    time_command,
     time_dense_floquet,
     time_engine,
     time_floquet,
     time_peer,
+    workload,
 )
 
 Key = TypeVar("Key")
@@ -44,7 +47,7 @@ SCIPY_PARTS = {
     "many": [FEW_RUNS % 2],
     "large": ["t_end=0.006"],
 }
-MULTIPLIES_A_POINT = 44  # The fewest in an iteration for p = 2. docs/gpu.md counts them.
+MULTIPLIES_A_POINT = 44  # The fewest in an iteration for p = 2.
 # What Newton's tolerance allows between our last field and a peer's, with room for a collision to
 # magnify it. On a million points rounding is larger than that, since it grows as dt/dx^3.
 LARGEST_GAPS = {
@@ -217,6 +220,58 @@ def floquet(repeats: int) -> None:
         row(dx, points, f"{timing.seconds:.2g}", f"{timing.peak_bytes / points:.0f}", ratio)
 
 
+FIVE_MEASURES = [
+    "measure.roughness=integral(u_x^2)",
+    "measure.size=max(abs(u))",
+    "measure.gauge=at(105.3)",
+    "measure.centre=integral(x*u)/integral(u)",
+    "measure.steepest=min(u_x)",
+]
+
+
+def ensembles(repeats: int) -> None:
+    header("measure", "value")
+    collision = partial(time_engine, "collision")
+    plain, measured = best_of(
+        {0: collision, 1: partial(collision, *FIVE_MEASURES)}, repeats
+    ).values()
+    row("five measurements add to collision", f"{measured.seconds / plain.seconds - 1:.1%}")
+    seeds = "initial.ripple.seed={from=1,to=%d,step=1}"
+    jobs: dict[int, Callable[[], Timing]] = {
+        count: partial(time_engine, "seeds", seeds % count) for count in (1000, 10_000)
+    }
+    few, many = best_of(jobs, repeats).values()
+    row("seeds: 10,000 over 1,000", f"{many.seconds / few.seconds:.1f}×")
+    row("their memory", f"{many.peak_bytes / 1e6:.0f} and {few.peak_bytes / 1e6:.0f} MB")
+
+
+def outputs(repeats: int) -> None:
+    """Needs 20 GB in the temporary folder."""
+    header("command", "seconds", "memory, MB")
+    for title, case in {
+        "report of hyperviscosity.toml": BUILD.parent / "cases/hyperviscosity.toml",
+        "report of many, with fields": workload("many"),
+    }.items():
+        with tempfile.TemporaryDirectory() as folder:
+            time_command("run", case, "output.fields=csv", "--out", folder)
+            best = min(time_command("report", folder) for _ in range(repeats))
+        row(title, f"{best.seconds:.1f}", f"{best.peak_bytes / 1e6:.0f}")
+    with tempfile.TemporaryDirectory() as folder:
+        large = ["length=10000", "points=100000", "t_end=1.25", "output.fields=npy"]
+        large += [
+            "output.snapshots={from=0,to=1.25,step=0.01}",
+            "initial.ripple.seed={from=1,to=50,step=1}",
+        ]
+        time_command("run", workload("seeds"), *large, "--out", folder)
+        file = Path(folder, "sweep.h5")
+        timing = time_command("export", folder, file)
+        row(
+            f"export of {file.stat().st_size / 1e9:.2f} GB",
+            f"{timing.seconds:.1f}",
+            f"{timing.peak_bytes / 1e6:.0f}",
+        )
+
+
 def release(repeats: int) -> None:
     programs = {"then": released_program(), "now": BUILD / "compacton"}
     header("workload", f"{RELEASE}, seconds", "now", "ratio", "bytes a point, then and now")
@@ -302,6 +357,14 @@ def rounds_of_advice() -> None:
         row(end, *(counts[end, count] for count in rounds))
 
 
+TIMINGS = {
+    "scaling": scaling,
+    "text": text,
+    "floquet": floquet,
+    "ensembles": ensembles,
+    "release": release,
+    "rules": races,
+}
 SURVEYS = {"grades": grades, "answers": error_bars, "advice": rounds_of_advice}
 
 
@@ -311,7 +374,7 @@ def main() -> int:
         "part",
         nargs="?",
         default="cpu",
-        choices=["cpu", "peers", "scaling", "text", "floquet", "release", "rules", *SURVEYS, "gpu"],
+        choices=["cpu", "peers", *TIMINGS, "outputs", *SURVEYS, "gpu"],
     )
     parser.add_argument(
         "--repeats", type=int, default=3, help="the best of at least so many is kept"
@@ -322,16 +385,11 @@ def main() -> int:
         return gpu.write_report(Path("gpu-benchmark.md"), gpu.PARTS)
     if arguments.part in ("cpu", "peers"):
         peers(arguments.repeats, arguments.workloads)
-    if arguments.part in ("cpu", "scaling"):
-        scaling(arguments.repeats)
-    if arguments.part in ("cpu", "text"):
-        text(arguments.repeats)
-    if arguments.part in ("cpu", "floquet"):
-        floquet(arguments.repeats)
-    if arguments.part in ("cpu", "release"):
-        release(arguments.repeats)
-    if arguments.part in ("cpu", "rules"):
-        races(arguments.repeats)
+    for name, part in TIMINGS.items():
+        if arguments.part in ("cpu", name):
+            part(arguments.repeats)
+    if arguments.part == "outputs":
+        outputs(arguments.repeats)
     if arguments.part in SURVEYS:
         SURVEYS[arguments.part]()
     return 0

@@ -56,16 +56,22 @@ def released_program() -> Path:
     return source / "build/compacton"
 
 
+def time_command(*arguments: str | Path, program: Path = PROGRAM) -> Timing:
+    start = time.perf_counter()
+    # GNU time reports the program's own peak. A direct child would inherit this process's.
+    command: list[str | Path] = ["time", "-f", "%M", program, *arguments]
+    done = subprocess.run(command, capture_output=True, check=True)
+    return Timing(time.perf_counter() - start, 0, 0, peak_bytes=1024 * int(done.stderr.split()[-1]))
+
+
 def run_engine(
     name: str, folder: Path, *arguments: str, threads: int = 1, program: Path = PROGRAM
 ) -> Timing:
     """Times the whole command: start-up, diagnostics and tables too."""
-    command: list[str | Path] = [program, "run", workload(name), *arguments, "--out", folder]
-    command += ["--quiet", "--backend", "cpu", "--threads", str(threads)]
-    start = time.perf_counter()
-    # GNU time reports the program's own peak. A direct child would inherit this process's.
-    done = subprocess.run(["time", "-f", "%M", *command], capture_output=True, check=True)
-    seconds = time.perf_counter() - start
+    options = ["--quiet", "--backend", "cpu", "--threads", str(threads)]
+    timing = time_command(
+        "run", workload(name), *arguments, "--out", folder, *options, program=program
+    )
     steps = iterations = 0.0
     with (folder / "runs.csv").open(newline="") as file:
         for run in csv.DictReader(file):
@@ -74,7 +80,7 @@ def run_engine(
                 raise SystemExit(f"a run of {name} {' '.join(arguments)} did not complete")
             steps += float(run["points"]) * float(run["steps"])
             iterations += float(run["points"]) * float(run["newton_iterations"])
-    return Timing(seconds, steps, iterations, peak_bytes=1024 * int(done.stderr.split()[-1]))
+    return timing._replace(point_steps=steps, point_iterations=iterations)
 
 
 def time_engine(name: str, *arguments: str, threads: int = 1, program: Path = PROGRAM) -> Timing:
@@ -103,14 +109,11 @@ def time_peer(solver: str, name: str, *arguments: str) -> Timing:
 def time_floquet(dx: float) -> Timing:
     """The whole command on one thread, and the leading multiplier's modulus."""
     with tempfile.TemporaryDirectory() as folder:
-        command: list[str | Path] = [PROGRAM, "floquet", BUILD.parent / "cases/floquet.toml"]
-        command += ["scheme=644", f"dx={dx}", "--modes=1", "--threads=1", "--out", folder]
-        start = time.perf_counter()
-        done = subprocess.run(["time", "-f", "%M", *command], capture_output=True, check=True)
-        seconds = time.perf_counter() - start
+        options = ["scheme=644", f"dx={dx}", "--modes=1", "--threads=1", "--out", folder]
+        timing = time_command("floquet", BUILD.parent / "cases/floquet.toml", *options)
         with Path(folder, "floquet.csv").open(newline="") as file:
             multiplier = float(next(csv.DictReader(file))["multiplier"])
-    return Timing(seconds, 0, 0, peak_bytes=1024 * int(done.stderr.split()[-1]), answer=multiplier)
+    return timing._replace(answer=multiplier)
 
 
 def time_dense_floquet(dx: float) -> Timing:
