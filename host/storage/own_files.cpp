@@ -72,7 +72,8 @@ OwnFiles OwnFiles::of_results(const FolderLayout& layout) {
   static const Pattern ours(
       "^run_id,(reference_id|key|halved|t|x,u|(.*,)?(scheme|quantity|mode,multiplier|index,"
       "exponent)),"
-      "|(^|,)(key,finding,unstable_at|t,quantity,count,failed),|^[{]\n  \"backend\": ");
+      "|(^|,)(key,finding,unstable_at|t,quantity,count,failed),"
+      "|^[{]\n[^{]*\"backend\": \"[a-z]+\",\n  \"case\": [{]");
   for (const std::string_view listed : result_names) {
     const std::string name(listed);
     if (files.ledger_.contains(name) || files.ledger_.contains(yielding_name(name))) continue;
