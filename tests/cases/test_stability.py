@@ -51,7 +51,7 @@ def test_a_dense_script_finds_the_same_in_either_direction(dx):
 def test_every_rule_finds_the_same_growth():
     rules = ["trapezoidal", "midpoint", "tr-bdf2", "esdirk4", "esdirk47", "midpoint4", "avf"]
     rates = floquet(dx=0.05, rule=rules).floquet["growth_rate"]
-    assert rates.tolist() == pytest.approx([rates[1]] * 6, rel=2e-3)
+    assert rates.tolist() == pytest.approx([rates[1]] * len(rules), rel=2e-3)
 
 
 def test_a_true_instability_is_the_same_at_rest_and_in_motion_and_from_a_formula():
