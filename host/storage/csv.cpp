@@ -47,7 +47,7 @@ NumberTable parse_rows(std::string_view text, std::span<const std::string_view> 
   for (std::size_t size = 0; (size = text.find(row_end)) != std::string_view::npos;
        text.remove_prefix(size + row_end.size())) {
     const char* end = text.data() + size;
-    const char* comma = std::find(text.data(), end, ',');
+    const char* comma = text.data() + std::min(text.find(','), size);
     for (std::size_t column = 0; column < columns.size(); ++column) {
       double& cell = table.cells.emplace_back(not_applicable);
       if (comma == end) continue;

@@ -22,8 +22,8 @@ void parse(std::string_view input) {
     if (setting.key == "table" || setting.key.ends_with(".path") || setting.values.size() > 1000)
       return;
   }
-  study_settings(source);
   const RunSpace space(source);
+  study_settings(source, space);
   output_settings(source, space);
   const RunSpec run = space.run(space.size() - 1);
   if (run.model.grid.points <= 500) initial_state(run.parts, run.model);
