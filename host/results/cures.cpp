@@ -122,6 +122,11 @@ class Prescription {
     if (!traits_.disperses && equation.nu >= 0 && is_sharp && seen_.steepening > 0)
       return resolve_shock();
     if (!seen_.is_rough) return;
+    // Newton's method gave up on a smooth field, and a finer grid would only make its task harder.
+    if (run_->verdict.cause == Cause::newton && !is_sharp && finer_ == 1) {
+      shorter_ = std::max(shorter_, 4.0);
+      return;
+    }
     finer_ = std::max(finer_, 2.0);
     shorter_ = std::max(shorter_, 2.0);
   }

@@ -49,3 +49,12 @@ def test_no_value_that_was_tried_is_named():
 def test_a_step_far_too_long_gets_a_rule_of_higher_order():
     (coarse,), _ = run(SOLITON, "points=1200")
     assert "rule=esdirk4" in coarse["advice"]
+
+
+def test_a_smooth_field_that_newton_cannot_follow_needs_a_shorter_step_and_no_finer_grid():
+    Path("case.toml").write_text("""equation = "u_t + (u*u_xxx)_x = 0"\nrule = "esdirk4"
+origin = -8\nlength = 16\npoints = 1300\ndt = 0.008\nt_end = 1
+initial.drop = { shape = "formula", u = "max(9 - x^2, 0)^2/120" }""")
+    advice, end = follow(Path())
+    assert end == "good"
+    assert {setting.split("=")[0] for setting in " ".join(advice).split()} == {"dt"}
