@@ -148,3 +148,15 @@ def test_a_label_that_is_a_signed_number_stays_one():
     Path("t.toml").write_text('table = "t.csv"\nlabels = true\n' + re.sub("mu = .*", "", SMALL))
     compacton("run", "t.toml")
     assert [run["shift"] for run in rows("results/t/runs.csv")] == [*labels[:3], "'-0.5+A1", "'-"]
+
+
+def test_the_help_fits_one_screen_and_groups_every_command():
+    lines = compacton("--help").stdout.splitlines()
+    assert len(lines) < 24
+    assert max(map(len, lines)) < 80
+    assert lines[lines.index("To explain an instability:") + 1].startswith("  floquet ")
+    names = [line.split()[0] for line in lines if line.startswith("  ")]
+    assert len(names) == 12
+    for name in names:
+        assert f"compacton {name} [OPTIONS]" in compacton(name, "--help").stdout
+    assert "\n".join(lines) in compacton("rnu", status=2).stderr
