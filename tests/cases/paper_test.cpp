@@ -180,6 +180,11 @@ TEST(Cases, K33CompactonsKeepTheirHeights) {
   expect_peaks(run_one(shipped_case("k33")), "height", {std::sqrt(3.0), std::sqrt(1.5)}, 0.005);
 }
 
+TEST(Cases, OnlyTheOddPowerSurvivesThatCollisionWithoutHyperviscosity) {
+  EXPECT_TRUE(run_one(shipped_case("k33", {"mu=0"})).verdict.completed());
+  EXPECT_FALSE(run_one(shipped_case("k33", {"mu=0", "p=2"})).verdict.completed());
+}
+
 TEST(Cases, ZabuskyAndKruskalsCosineBecomesEightSolitons) {
   const RunResult result = run_one(shipped_case("zabusky-kruskal"));
   const std::vector<double>& u = last_field(result);
