@@ -146,6 +146,12 @@ def test_only_a_ripple_gets_a_figure_of_one(case):
     assert close_ups(Study(Results("out"))) is None
 
 
+def test_a_ripple_that_starts_before_the_seam_is_drawn_around_its_shock():
+    compacton("run", CASES / "overtake.toml", "origin=0", "--out", "out")
+    ripple, shock = (axes.get_xlim() for axes in close_ups(Study(Results("out"))).figure.axes)
+    assert ripple[0] < 0 < shock[0] < shock[1] < ripple[1]
+
+
 def test_a_ladder_is_drawn_with_its_fit_and_its_answers():
     results = converge("small.toml", measure=["u_max", "steps"], to=1e-6, c0=0.5, out="out")
     assert list(results.answers["finding"]) == ["converged", "diverges"] * 2

@@ -33,9 +33,11 @@ def _windows(study: Study, t: float) -> list[_Window]:
     if np.isnan(row["ripple_extent"]):
         return []
     half = row["ripple_extent"] / 2
-    if not _is_ripple(study, t, row["ripple_start"] + half, half):
+    origin, length = study.family[0]["origin"], study.family[0]["length"]
+    centre = origin + (row["ripple_start"] + half - origin) % length
+    if not _is_ripple(study, t, centre, half):
         return []
-    windows = [_Window("ripple", row["ripple_start"] + half, 1.1 * half)]
+    windows = [_Window("ripple", centre, 1.1 * half)]
     if not np.isnan(row["shock_position"]):
         windows.append(_Window("shock", row["shock_position"], 40 * study.family[0]["dx"]))
     return windows
