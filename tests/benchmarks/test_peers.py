@@ -36,5 +36,5 @@ def test_the_benchmark_fails_if_a_peer_has_another_field():
     ],
 )
 def test_the_spectral_peer_solves_the_same_problems(title, peer, ours, allowed):
-    _, expected = run_ours(PROBLEMS[title], ["rule=esdirk4", *ours])
+    _, expected, _ = run_ours(PROBLEMS[title], ["rule=esdirk4", *ours])
     assert error_against(expected)(run_peer(PROBLEMS[title], *peer)[1]) < allowed

@@ -17,7 +17,7 @@ import advice
 import answers
 import gpu
 from grades import BANDS, band_of, survey
-from races import PEER, PROBLEMS, RELEASED, draw, frontiers
+from races import PEER, PROBLEMS, RELEASED, Trial, draw, frontiers, quickest
 from scipy_peer import time_scipy
 from timing import (
     BINARIES,
@@ -302,19 +302,17 @@ def release(repeats: int) -> None:
 
 def races(repeats: int) -> None:
     found = {title: frontiers(problem, repeats) for title, problem in PROBLEMS.items()}
-    header("problem", "error", "our seconds", "the peer's", f"{RELEASE}'s", "our settings")
+
+    def cell(trial: Trial | None) -> str:
+        return f"{1e3 * trial.seconds:.3g} ({1e3 * trial.run_seconds:.3g})" if trial else "none"
+
+    header("problem", "error", "our ms (the run alone)", PEER, RELEASED, "our settings")
     for title, curves in found.items():
+        own = [one for name in curves.keys() - {PEER, RELEASED} for one in curves[name]]
         for error in PROBLEMS[title].errors:
-            best = {
-                name: min((one for one in own if one.error <= error), default=None)
-                for name, own in curves.items()
-            }
-            times = {
-                name: f"{one.seconds:.3g}" if one else "not reached" for name, one in best.items()
-            }
-            ours = best["esdirk47"]
-            others = (times.get(name, "") for name in (PEER, RELEASED))
-            row(title, f"{error:.0e}", times["esdirk47"], *others, ours.settings if ours else "")
+            ours = quickest(own, error)
+            others = (cell(quickest(curves.get(name, []), error)) for name in (PEER, RELEASED))
+            row(title, f"{error:.0e}", cell(ours), *others, ours.settings if ours else "")
     draw(found, BUILD / "races.png")
     print(f"\nThe figure is {BUILD / 'races.png'}")
 

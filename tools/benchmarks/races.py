@@ -21,6 +21,7 @@ class Trial(NamedTuple):
     seconds: float
     error: float
     settings: str
+    run_seconds: float  # Without starting the program and writing its folder.
 
 
 class Problem(NamedTuple):
@@ -45,12 +46,14 @@ def run_peer(problem: Problem, points: int, steps: int) -> tuple[float, Any]:
 
 def run_ours(
     problem: Problem, settings: Sequence[str], program: Path = PROGRAM
-) -> tuple[float, Any]:
+) -> tuple[float, Any, float]:
+    """The seconds of the whole command, the last field, and the seconds of the run alone."""
     with tempfile.TemporaryDirectory() as scratch:
         timing = run_engine(problem.workload, Path(scratch), *settings, program=program)
         with Path(scratch, "runs.csv").open(newline="") as file:
             (run,) = csv.DictReader(file)
-        return timing.seconds, np.load(Path(scratch, "fields", f"{run['run_id']}.npy"))[:, 2]
+        u = np.load(Path(scratch, "fields", f"{run['run_id']}.npy"))[:, 2]
+        return timing.seconds, u, float(run["wall_seconds"])
 
 
 def _settings(rule: str, scheme: str, pairs: Iterable[tuple[int, float]]) -> list[list[str]]:
@@ -90,7 +93,7 @@ def _extrapolated(problem: Problem) -> Any:
 _GRIDS = [*(round(150 * 1.3**k) for k in range(10)), 2000, 2200, 2400, 2600]
 _COMPACTON_STEPS = [
     *product((200, 400, 800), (0.4, 0.2, 0.1)),
-    *product((1600, 2400, 2800, 3200, 4000), (0.08, 0.064, 0.057, 0.05, 0.044, 0.04)),
+    *product((1600, 3200, 4000, 5000, 6000), (0.08, 0.064, 0.057, 0.05, 0.044, 0.04)),
 ]
 PROBLEMS = {
     "Two KdV solitons": Problem(
@@ -132,6 +135,7 @@ PROBLEMS = {
         ],
         {
             "esdirk47": _settings("esdirk47", "644", _COMPACTON_STEPS),
+            "esdirk4": _settings("esdirk4", "644", _COMPACTON_STEPS),
             RELEASED: _settings("esdirk4", "644", _COMPACTON_STEPS),
         },
         _extrapolated,
@@ -153,16 +157,21 @@ def error_against(reference: Any) -> Callable[[Any], float]:
 def _trials(problem: Problem, error: Callable[[Any], float]) -> Iterator[tuple[str, Trial]]:
     for points, steps in problem.peer_settings:
         seconds, u = run_peer(problem, points, steps)
-        yield PEER, Trial(seconds, error(u), f"points={points} dt={problem.t_end / steps:.3g}")
+        used = f"points={points} dt={problem.t_end / steps:.3g}"
+        yield PEER, Trial(seconds, error(u), used, seconds)
     # The two programs take turns, so that a noisy spell falls on both.
     for turn in zip(*problem.our_settings.values(), strict=True):
         for name, settings in zip(problem.our_settings, turn, strict=True):
             program = released_program() if name == RELEASED else PROGRAM
             try:
-                seconds, u = run_ours(problem, settings, program)
+                seconds, u, alone = run_ours(problem, settings, program)
             except SystemExit:
                 continue  # Too coarse to reach the end.
-            yield name, Trial(seconds, error(u), " ".join(settings))
+            yield name, Trial(seconds, error(u), " ".join(settings), alone)
+
+
+def quickest(trials: Iterable[Trial], error: float) -> Trial | None:
+    return min((trial for trial in trials if trial.error <= error), default=None)
 
 
 def _frontier(trials: list[Trial]) -> list[Trial]:
@@ -188,7 +197,7 @@ def draw(races: dict[str, dict[str, list[Trial]]], file: Path) -> None:
     for axes, (title, found) in zip(figure.subplots(1, len(races)), races.items(), strict=True):
         for name, trials in found.items():
             style: dict[str, Any] = {"color": "black", "linestyle": "--"} if name == PEER else {}
-            seconds, errors, _ = zip(*trials, strict=True)
+            seconds, errors, *_ = zip(*trials, strict=True)
             axes.loglog(seconds, errors, marker="o", markersize=3, label=name, **style)
         axes.set(title=title, xlabel="seconds on one thread", ylabel="largest error at the end")
         axes.legend(frameon=False, fontsize=8)
