@@ -13,8 +13,9 @@ from compacton import converge
 from compacton.report.answers import ladders
 from compacton.report.ensembles import survival
 from compacton.report.explorer import explorer_data
-from compacton.report.fields import snapshots
+from compacton.report.fields import snapshots, space_time
 from compacton.report.histories import convergence, drift
+from compacton.report.radiation import trains
 from compacton.report.ripple import close_ups, resampled
 from compacton.report.scales import scale_of
 from compacton.report.selection import Study
@@ -111,7 +112,7 @@ def test_without_matplotlib_it_says_what_to_install():
 
 
 def test_a_killed_sweep_has_a_report_and_a_film_without_snapshots():
-    sweep = ["small.toml", "t_end=1,1e6", "--threads=4", "--out", "results/long"]
+    sweep = ["small.toml", "t_end=1,1e6", "c0=0.9", "--threads=4", "--out", "results/long"]
     process = start("run", *sweep)
     wait_for(lambda: len(list(Path("results/long").glob("fields/*.csv"))) == 2)
     time.sleep(0.2)  # A run is finished just after its field.
@@ -181,6 +182,21 @@ def test_every_search_is_drawn_with_the_power_law_of_its_threshold():
     assert (axes.get_xscale(), axes.get_yscale()) == ("log", "log")
     labels = axes.get_legend_handles_labels()[1]
     assert [bool(re.search(r"-1.00 \\pm 0.01", label)) for label in labels] == [True] * 4
+
+
+@pytest.mark.parametrize(("frame_speed", "is_drawn"), [(1, False), (0.9, True)])
+def test_only_a_wave_that_moves_is_drawn_in_space_and_time(frame_speed, is_drawn):
+    compacton("run", "small.toml", f"c0={frame_speed}", "--out", "out")
+    assert (space_time(Study(Results("out"))) is not None) == is_drawn
+
+
+def test_no_panel_of_radiation_is_blank_without_a_word():
+    moving = ["small.toml", "c0=0", "t_end=20", "dx=0.1,0.05", "dt=dx/10"]
+    compacton("threshold", *moving, "--from=1e-9", "--to=1e-3", "--out", "search")
+    assert trains(Study(Results("search"))) is None
+    compacton("run", *moving, "mu=1.5e-6,1e-3", "--out", "sweep")
+    blank = [axes for axes in trains(Study(Results("sweep"))).figure.axes if not axes.lines]
+    assert [axes.get_title() for axes in blank] == ["no completed run"]
 
 
 def test_an_ensemble_gets_its_survival_bands_measurements_and_spectra():

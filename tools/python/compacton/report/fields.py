@@ -46,11 +46,14 @@ def snapshots(study: Study) -> Drawing | None:
             look = style | (
                 _FAINT if study.flaw_of(run) == 2 and 0 < len(sound) < len(saved) else {}
             )
-            axes.plot(*envelope(field.x[shown], u[shown]), **look, zorder=4 - study.flaw_of(run))
+            layer = 2 if study.flaw_of(run) == 2 else 3
+            axes.plot(*envelope(field.x[shown], u[shown]), **look, zorder=layer)
         axes.set_title(f"t = {t:g}")
         axes.set_ylabel("u")
     column[-1].set(xlabel="x", xlim=(low, high))
     legend_above(figure, column[0])
+    for line in (line for legend in figure.legends for line in legend.get_lines()):
+        line.set_alpha(1)
     caption = "The field u(x) at " + ("several times" if len(times) > 1 else f"t = {times[0]:g}")
     caption += ", in the frame that moves at c₀." if any(run["c0"] for run in study.family) else "."
     if 0 < len(sound) < len(saved):
@@ -65,7 +68,9 @@ def snapshots(study: Study) -> Drawing | None:
 
 
 def _can_be_followed(film: Snapshots) -> bool:
-    """Not if waves fill the ring, and each frame has nothing in common with the last."""
+    """Not if nothing moves, or if waves fill the ring and no frame resembles the last."""
+    if np.ptp(film.u, axis=0).max() < 0.01 * np.abs(film.u).max():
+        return False
     waves = film.u - film.u.mean(axis=1, keepdims=True)
     fills_ring = np.mean(np.abs(waves) > np.abs(waves).max() / 10) > 0.5
     is_coherent = np.sum(waves[1:] * waves[:-1]) > 0.2 * np.sum(waves**2)

@@ -42,7 +42,7 @@ def multipliers(study: Study) -> Drawing | None:
         parts = rows["multiplier_imag"]
         plane.plot(np.tile(rows["multiplier_real"], 2), np.r_[parts, -parts], **marks)
         sizes.plot(np.abs(np.arctan2(parts, rows["multiplier_real"])), rows["multiplier"], **marks)
-    plane.set(aspect="equal", xlabel="real part", ylabel="imaginary part")
+    plane.set(aspect="equal", adjustable="datalim", xlabel="real part", ylabel="imaginary part")
     sizes.set(xlabel="angle", ylabel="modulus", xlim=(-0.1, np.pi + 0.1))
     sizes.set_xticks([0, np.pi / 2, np.pi], ["0", "π/2", "π"])
     legend_above(figure, plane)
@@ -60,14 +60,18 @@ def leading_modes(study: Study) -> Drawing | None:
     if not (shown := _shown(study, table, "mode_real")):
         return None
     figure, grid = panels(len(shown), 1, 1.0, sharex=True)
+    busy: list[float] = []
     for [axes], (run, style) in zip(grid, shown, strict=True):
         rows = study.rows_of(table, run)
         x, wave = rows["x"].to_numpy(), rows["u"].to_numpy()
-        mode = envelope(x, rows["mode_real"].to_numpy())
-        axes.plot(*mode, color=style["color"], linewidth=0.6)
-        axes.plot(x, wave / (np.abs(wave).max() or 1), color="black")
+        mode, wave = rows["mode_real"].to_numpy(), wave / (np.abs(wave).max() or 1)
+        axes.plot(*envelope(x, mode), color=SCHEME_COLOURS[run["scheme"]], linewidth=0.6)
+        axes.plot(x, wave, color="black")
         axes.set(title=style["label"], ylabel="u / max |u|")
-    grid[-1, 0].set_xlabel("x")
+        busy.extend(x[np.abs(mode) + np.abs(wave) > 0.005])
+    margin = 0.08 * np.ptp(busy)
+    limits = max(x[0], min(busy) - margin), min(x[-1], max(busy) + margin)
+    grid[-1, 0].set(xlabel="x", xlim=limits)
     caption = "The grid's own wave in black, and the real part of its fastest-growing disturbance."
     return Drawing(figure, "The leading mode", caption + study.family_note)
 

@@ -148,7 +148,7 @@ def convergence(study: Study) -> Drawing | None:
             marker = MARKERS[position % 4]
             axes.loglog(line[" value"], errors, marker=marker, label=literal(label), **style)
         exact = (lines[0]["against"] == "exact").all()
-        ticks_at(axes.xaxis, spread(sorted(set(lines[0][" value"])), 5))
+        ticks_at(axes.xaxis, spread(sorted(set(pd.concat(lines)[" value"])), 5))
         axes.set(xlabel=symbol(key), ylabel="largest error" if exact else "estimated error")
         axes.legend()
     against = "the exact solution" if exact else "finer runs"

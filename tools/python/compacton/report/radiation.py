@@ -55,7 +55,7 @@ def _draw_train(axes: Any, study: Study, run: Run) -> float:
 
 def trains(study: Study) -> Drawing | None:
     runs, down, across, note = _radiating(study)
-    if runs.empty or not study.results.has_fields:
+    if runs.empty or study.is_search or not study.results.has_fields:
         return None
     rows = spread(groups(runs, down), 6)
     spacings = spread(list(runs["dx"].drop_duplicates()), 3) if across else [None]
@@ -68,6 +68,8 @@ def trains(study: Study) -> Drawing | None:
                     largest = max(largest, _draw_train(axes, study, run))
                     axes.set_title(literal(describe(run, down + across)))
                     break
+            else:
+                axes.set_title("no completed run")
         column[0].set_ylim(-1.15 * largest, 1.15 * largest)
         column[-1].set_xlabel("distance from the compacton")
     for axes in grid.flat:
@@ -82,7 +84,7 @@ def trains(study: Study) -> Drawing | None:
 
 def criteria(study: Study) -> Drawing | None:
     runs, down, across, note = _radiating(study)
-    if not across or runs["dx"].nunique() < 2:
+    if not across or study.is_search or runs["dx"].nunique() < 2:
         return None
     figure, row = stacked(len(_CRITERIA), 1.4, sharex=True)
     ticks = spread(sorted(set(runs["dx"])), 4)

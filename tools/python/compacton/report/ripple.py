@@ -118,7 +118,7 @@ def differences(study: Study) -> Drawing | None:
     length = reference["length"]
     worst = x[np.abs(gaps).max(axis=0).argmax()]
     windows = _windows(study, t)[:1] or [_Window("whole ring", x[0] + length / 2, length)]
-    windows.append(_Window("largest difference", worst, 40 * reference["dx"]))
+    windows.append(_Window("close-up", worst, 40 * reference["dx"]))
 
     figure, grid = panels(len(others), 2, 1.2, sharex="col")
     for row, gap, (_, style) in zip(grid, gaps, others, strict=True):
@@ -132,7 +132,7 @@ def differences(study: Study) -> Drawing | None:
     against = study.label(reference).replace(r"\$", "$")
     caption = (
         f"The difference Δu of each run from the one with {against}, at t = {t:g}. Each panel "
-        "has its own scale."
+        "has its own scale. The close-ups are around the largest difference of all."
     )
     if any(run["points"] != reference["points"] for run, _ in others):
         caption += " Other grids are interpolated at sixth order."

@@ -109,6 +109,11 @@ class Study:
         return not self.results.floquet.empty and bool((self.runs["steps"] <= 1).all())
 
     @cached_property
+    def is_search(self) -> bool:
+        """`threshold` and `converge` try other values for each run, so the runs fill no grid."""
+        return not (self.results.thresholds.empty and self.results.answers.empty)
+
+    @cached_property
     def family(self) -> list[Run]:
         """Runs that differ in the lead key alone. Mixed verdicts go first, then long survival."""
         if self.is_chosen and len(self.runs) <= 6:

@@ -73,8 +73,8 @@ def stability_map(study: Study) -> Drawing | None:
     keys = [key for key in study.keys if key not in study.averaged]
     if not keys or (set(outcomes) in ({"good"}, {"completed"}, {"suspect"}) and "mu" not in keys):
         return None
-    if not study.results.thresholds.empty or not study.results.answers.empty:
-        return None  # Such a study tries other values for each run, and has a figure of its own.
+    if study.is_search:
+        return None
     runs = study.runs.copy()
     runs[""], runs[_OUTCOME], runs[_SHARE] = "", outcomes, share_survived(runs)
     across = "mu" if "mu" in keys else max(keys, key=lambda key: runs[key].dtype.kind in "fi")
@@ -108,7 +108,7 @@ def stability_map(study: Study) -> Drawing | None:
             location="bottom",
             aspect=40,
             pad=0.03,
-            label="share of its time that an unstable run lasted",
+            label="fraction of the run completed before it failed",
         )
     if any(axes.texts for axes in grid.flat):
         caption += " A number is the time at which a run failed."
