@@ -32,7 +32,7 @@ def _draw_ladder(axes: Any, answer: dict[Any, Any], rungs: pd.DataFrame, colour:
         rows = (rungs["used"] == used) & (heights > 0 if has_limit else True)
         axes.plot(rungs["dx"][rows], heights[rows], "o", color=colour, fillstyle=fill)
     axes.set(xscale="log", xlabel="Δx", ylabel="distance from limit" if has_limit else "value")
-    ticks_at(axes.xaxis, spread(list(rungs["dx"]), 4))
+    ticks_at(axes.xaxis, spread(list(rungs["dx"]), 5))
     if not has_limit or answer["error"] == 0:
         return
     axes.set_yscale("log")
