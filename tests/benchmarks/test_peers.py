@@ -9,6 +9,7 @@ import pytest
 from main import check_gaps
 from program import ROOT
 from races import PROBLEMS, error_against, run_ours, run_peer
+from scipy_peer import time_scipy
 from timing import time_peer
 
 
@@ -25,6 +26,11 @@ def test_the_benchmark_fails_if_a_peer_has_another_field():
     check_gaps("fractional", {"LAPACK": time_peer(*short)})
     with pytest.raises(SystemExit, match="from that of LAPACK"):
         check_gaps("fractional", {"LAPACK": time_peer(*short, "newton.tolerance=1e-3")})
+
+
+def test_the_scipy_peer_keeps_its_digits_on_the_finest_grid():
+    shorter = ("length=16", "points=80000", "initial.wave.x0=8", "t_end=0.004")
+    assert time_scipy("large", *shorter).gap < 1e-9
 
 
 @pytest.mark.parametrize(

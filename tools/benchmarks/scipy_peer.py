@@ -32,15 +32,24 @@ def _integrate(run: dict[str, str], u: Any) -> tuple[Any, int]:
     def lower_power(v: Any) -> Any:
         return v if run["flux"] == "power" and p == 2 else np.abs(v) ** (p - 1)
 
+    near, far = nonlinear[0, 1], nonlinear[0, 2]
+
+    def nonlinear_terms(flux: Any) -> Any:
+        """The matrix would weight before it subtracts, which rounds by dt/dx^3."""
+        padded = np.pad(flux, 2, mode="wrap")
+        return near * (padded[3:-1] - padded[1:-3]) + far * (padded[4:] - padded[:-4])
+
     iterations = 0
     for _ in range(int(float(run["steps"]))):
-        known = mass @ u if midpoint else mass @ u - linear @ u - nonlinear @ (lower_power(u) * u)
+        known = mass @ u
+        if not midpoint:
+            known -= linear @ u + nonlinear_terms(lower_power(u) * u)
         v, previous = u.copy(), 0.0
         for _ in range(25):
             iterations += 1
             q = lower_power(v)
             jacobian = implicit + nonlinear @ sparse.diags(p * q)
-            residual = implicit @ v + nonlinear @ (q * v) - known
+            residual = implicit @ v + nonlinear_terms(q * v) - known
             update = spsolve(jacobian, residual, permc_spec="NATURAL")
             v -= update
             size, allowed = np.abs(update).max(), float(run["newton.tolerance"]) * np.abs(v).max()
