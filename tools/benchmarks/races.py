@@ -15,6 +15,7 @@ from timing import BINARIES, PROGRAM, RELEASE, released_program, run_engine
 
 PEER = "ETDRK4 on FFTW"
 RELEASED = f"esdirk4 in {RELEASE}"
+_COLOURS = {PEER: "black", RELEASED: "grey", "esdirk47": "C0", "esdirk4": "C1"}
 
 
 class Trial(NamedTuple):
@@ -196,9 +197,9 @@ def draw(races: dict[str, dict[str, list[Trial]]], file: Path) -> None:
     figure = Figure(figsize=(10, 3.4), layout="constrained")
     for axes, (title, found) in zip(figure.subplots(1, len(races)), races.items(), strict=True):
         for name, trials in found.items():
-            style: dict[str, Any] = {"color": "black", "linestyle": "--"} if name == PEER else {}
+            style = {"color": _COLOURS[name], "linestyle": "--" if name == PEER else "-"}
             seconds, errors, *_ = zip(*trials, strict=True)
             axes.loglog(seconds, errors, marker="o", markersize=3, label=name, **style)
         axes.set(title=title, xlabel="seconds on one thread", ylabel="largest error at the end")
-        axes.legend(frameon=False, fontsize=8)
+        axes.legend(frameon=False, fontsize=8, loc="lower left")
     figure.savefig(file, dpi=110)
