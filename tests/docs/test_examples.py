@@ -1,7 +1,8 @@
 """Runs the examples of each page, in order, in one folder.
 
-A toml or csv block is saved under the name in its first line. A sh block runs. A console block
-does not: it builds, installs or needs a cluster, and has a test or a CI step of its own.
+A toml or csv block is saved under the name in its first line. A sh block runs, and must print the
+text block that follows it, if one does. A console block does not run: it installs, takes long or
+needs a cluster, and has a test or a CI step of its own.
 """
 
 import os
@@ -12,13 +13,14 @@ from pathlib import Path
 
 import pytest
 
-from documents import PAGES, blocks
+from documents import PAGES, anchors, blocks, commands_and_outputs, shows
 from program import CASES, PROGRAM, ROOT, compacton, rows
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_the_examples_run_and_the_links_lead_somewhere(page):
+def test_the_examples_run_and_print_what_is_shown(page):
     Path("cases").symlink_to(CASES)
+    Path("tools").symlink_to(ROOT / "tools")
     for text in blocks(page, "csv") + blocks(page, "toml"):
         Path(text.split()[1]).write_text(text)
     for text in blocks(page, "toml"):
@@ -29,14 +31,36 @@ def test_the_examples_run_and_the_links_lead_somewhere(page):
         "PATH": f"{PROGRAM.parent}:{os.environ['PATH']}",
         "PYTHONPATH": str(ROOT / "build/python"),
     }
-    for script in blocks(page, "sh"):
-        subprocess.run(["bash", "-euc", script], env=environment, check=True)
+    for script, shown in commands_and_outputs(page):
+        printed = subprocess.check_output(["bash", "-euc", script], env=environment, text=True)
+        assert shown is None or shows(shown, printed), printed
     for script in blocks(page, "python"):
         subprocess.run([sys.executable, "-c", script], env=environment, check=True)
 
+
+def test_the_readme_and_the_guide_leave_no_command_or_output_unchecked():
+    readme, guide = ROOT / "README.md", ROOT / "docs/guide.md"
+    assert blocks(readme, "console") + blocks(guide, "console") == ["tools/test\n"]
+    assert "\ntools/test " in (ROOT / ".ci/run").read_text()
+    for page in (readme, guide):
+        checked = [shown for _, shown in commands_and_outputs(page) if shown]
+        assert checked == blocks(page, "text")
+
+
+def test_only_the_time_and_the_hardware_may_differ_from_what_is_shown():
+    shown = "value 1.25(3)\n...\nComputed 9 in 0.3 s on 2 CPU threads (avx512).\n"
+    assert shows(shown, "value 1.25(3)\n\nmore\nComputed 9 in 2 min on 8 CPU threads (avx2).\n")
+    for old, new in (("1.25", "1.26"), ("Computed 9", "Computed 8"), ("value", "\nvalue")):
+        assert not shows(shown, shown.replace(old, new))
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_links_lead_somewhere(page):
     text = page.read_text()
-    for target in re.findall(r"\]\(([^)#:]+)[)#]", text):
-        assert (page.parent / target).exists(), target
+    for file, anchor in re.findall(r'(?:\]\(|src=")([^)#:"]*)#?([^):"]*)[)"]', text):
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        assert not anchor or anchor in anchors(target), f"{file}#{anchor}"
     for path in re.findall(r"\b(?:cases|host|kernels|tests|tools)/[\w./-]*\w", text):
         assert (ROOT / path).exists() or (ROOT / "build" / path).exists(), path
 
