@@ -69,7 +69,7 @@ TEST(Cases, SeededRunsAreWithinNewtonsToleranceOfExactElimination) {
   }
 }
 
-/// The expected radiation is that of exact elimination. Dropping couplings at 2^-26 triples it.
+/// The expected radiation is that of exact elimination. Dropping couplings at 2^-20 spoils it.
 TEST(Cases, AMovingCompactonWithAFractionalPowerShedsOnlyTheSchemesRadiation) {
   const RunResult result = run_one(
       small_case({"p=4/3", "rule=midpoint", "length=100.05", "points=4000", "dt=0.02", "t_end=20",
