@@ -40,10 +40,8 @@ int lead_convergence(ConvergeArguments& arguments, const Case& source, const Run
   const Sweep sweep(source);
   for (const std::string& warning : sweep.warnings()) options.on_note("warning: " + warning);
   const std::filesystem::path folder = arguments.sweep.study_folder(source.name(), "converge");
-  arguments.sweep.catch_signals(folder);
-  const Answers found = converge(sweep, arguments.goal, folder, options);
-  arguments.sweep.display().clear();
-  arguments.sweep.link_study(source.name(), folder);
+  const Answers found = arguments.sweep.run_study(
+      source.name(), folder, [&] { return converge(sweep, arguments.goal, folder, options); });
   if (found.summary.interrupted) return arguments.sweep.interrupted(found.summary);
   print_answers(found);
   fmt::print(

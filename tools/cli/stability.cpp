@@ -77,10 +77,7 @@ int lead_study(SweepCommand& command, const std::string& name, const Case& sourc
   const Sweep sweep(source);
   for (const std::string& warning : sweep.warnings()) options.on_note("warning: " + warning);
   const std::filesystem::path folder = command.study_folder(source.name(), name);
-  command.catch_signals(folder);
-  const auto found = study(sweep, folder);
-  command.display().clear();
-  command.link_study(source.name(), folder);
+  const auto found = command.run_study(source.name(), folder, [&] { return study(sweep, folder); });
   if (found.summary.interrupted) return command.interrupted(found.summary);
   print_findings(found, columns);
   fmt::print("\nAnalysed {} in {}. The whole table is {}\n", counted(found.summary.computed, "run"),

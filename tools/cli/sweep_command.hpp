@@ -37,6 +37,16 @@ class SweepCommand {
   int interrupted(const Summary& summary);
   ProgressDisplay& display() { return display_; }
 
+  /// Calls `compute` while signals are caught, and then links the case's name to the study's
+  /// folder.
+  auto run_study(const std::string& name, const std::filesystem::path& study, const auto& compute) {
+    catch_signals(study);
+    auto found = compute();
+    display_.clear();
+    link_study(name, study);
+    return found;
+  }
+
  private:
   std::string case_file_, out_, backend_ = "auto", instructions_, partition_;
   std::vector<std::string> overrides_;

@@ -36,10 +36,9 @@ int lead_search(ThresholdArguments& arguments, const Case& source, const RunOpti
   arguments.search.to = arguments.to;
   const std::filesystem::path folder =
       arguments.sweep.study_folder(source.name(), "threshold-" + plain_name(arguments.search.key));
-  arguments.sweep.catch_signals(folder);
-  const Thresholds found = find_thresholds(source, arguments.search, folder, options);
-  arguments.sweep.display().clear();
-  arguments.sweep.link_study(source.name(), folder);
+  const Thresholds found = arguments.sweep.run_study(source.name(), folder, [&] {
+    return find_thresholds(source, arguments.search, folder, options);
+  });
   if (found.summary.interrupted) return arguments.sweep.interrupted(found.summary);
 
   TextTable rows{found.swept_keys};
