@@ -43,11 +43,9 @@ def snapshots(study: Study) -> Drawing | None:
         for (run, style), field in zip(study.styled_family(), saved, strict=True):
             shown = (field.x >= low) & (field.x <= high) & (t in field.t)
             u = field.u[np.abs(field.t - t).argmin()]
-            look = style | (
-                _FAINT if study.flaw_of(run) == 2 and 0 < len(sound) < len(saved) else {}
-            )
-            layer = 2 if study.flaw_of(run) == 2 else 3
-            axes.plot(*envelope(field.x[shown], u[shown]), **look, zorder=layer)
+            is_spoiled = study.flaw_of(run) == 2
+            look = style | (_FAINT if is_spoiled and 0 < len(sound) < len(saved) else {})
+            axes.plot(*envelope(field.x[shown], u[shown]), **look, zorder=2 if is_spoiled else 3)
         axes.set_title(f"t = {t:g}")
         axes.set_ylabel("u")
     column[-1].set(xlabel="x", xlim=(low, high))

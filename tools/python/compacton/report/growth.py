@@ -63,8 +63,8 @@ def leading_modes(study: Study) -> Drawing | None:
     busy: list[float] = []
     for [axes], (run, style) in zip(grid, shown, strict=True):
         rows = study.rows_of(table, run)
-        x, wave = rows["x"].to_numpy(), rows["u"].to_numpy()
-        mode, wave = rows["mode_real"].to_numpy(), wave / (np.abs(wave).max() or 1)
+        x, u, mode = (rows[column].to_numpy() for column in ("x", "u", "mode_real"))
+        wave = u / (np.abs(u).max() or 1)
         axes.plot(*envelope(x, mode), color=SCHEME_COLOURS[run["scheme"]], linewidth=0.6)
         axes.plot(x, wave, color="black")
         axes.set(title=style["label"], ylabel="u / max |u|")
