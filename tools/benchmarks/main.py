@@ -304,14 +304,19 @@ def races(repeats: int) -> None:
     found = {title: frontiers(problem, repeats) for title, problem in PROBLEMS.items()}
 
     def cell(trial: Trial | None) -> str:
-        return f"{1e3 * trial.seconds:.3g} ({1e3 * trial.run_seconds:.3g})" if trial else "none"
+        return (
+            f"{1e3 * trial.seconds:.3g} ({1e3 * trial.run_seconds:.3g})" if trial else "not reached"
+        )
 
     header("problem", "error", "our ms (the run alone)", PEER, RELEASED, "our settings")
     for title, curves in found.items():
         own = [one for name in curves.keys() - {PEER, RELEASED} for one in curves[name]]
         for error in PROBLEMS[title].errors:
             ours = quickest(own, error)
-            others = (cell(quickest(curves.get(name, []), error)) for name in (PEER, RELEASED))
+            others = (
+                cell(quickest(curves[name], error)) if name in curves else ""
+                for name in (PEER, RELEASED)
+            )
             row(title, f"{error:.0e}", cell(ours), *others, ours.settings if ours else "")
     draw(found, BUILD / "races.png")
     print(f"\nThe figure is {BUILD / 'races.png'}")
