@@ -7,7 +7,7 @@ elseif(EXISTS ${PROJECT_SOURCE_DIR}/.git/logs/HEAD)
 endif()
 configure_file(version.cpp.in version.cpp)
 
-file(GLOB host_sources CONFIGURE_DEPENDS */*.cpp)
+file(GLOB_RECURSE host_sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER host_sources EXCLUDE REGEX "_network[.]cpp$")
 # Only code that loops over points or samples repays the optimiser's time. The rest spends it on JSON, TOML
 # and fractions, which run once a case or once a run.
@@ -54,7 +54,7 @@ target_compile_options(compacton_host PRIVATE $<$<CONFIG:Release>:-Og>)
 # uses JSON.
 set_target_properties(compacton_host PROPERTIES UNITY_BUILD_MODE GROUP)
 set_source_files_properties(${host_sources} PROPERTIES UNITY_GROUP running)
-file(GLOB study_sources studies/*.cpp stability/orbit.cpp stability/multipliers.cpp)
+file(GLOB_RECURSE study_sources studies/*.cpp stability/orbit.cpp stability/multipliers.cpp)
 set_source_files_properties(${study_sources} PROPERTIES UNITY_GROUP studying)
 list(FILTER host_sources INCLUDE REGEX "/host/(input|machine|model|cases)/[^/]*$")
 set_source_files_properties(${host_sources} PROPERTIES UNITY_GROUP reading)

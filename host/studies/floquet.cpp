@@ -6,7 +6,7 @@
 #include "host/input/refuse.hpp"
 #include "host/machine/processor.hpp"
 #include "host/stability/multipliers.hpp"
-#include "host/studies/analysis.hpp"
+#include "host/studies/driver/analysis.hpp"
 
 namespace compacton {
 namespace {

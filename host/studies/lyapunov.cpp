@@ -4,7 +4,7 @@
 #include "host/input/refuse.hpp"
 #include "host/machine/memory.hpp"
 #include "host/stability/exponents.hpp"
-#include "host/studies/analysis.hpp"
+#include "host/studies/driver/analysis.hpp"
 
 namespace compacton {
 namespace {

@@ -1,7 +1,7 @@
 // A sweep, followed by the reruns that its studies ask for.
 #include "compacton/run.hpp"
-#include "host/folders/folder_job.hpp"
 #include "host/studies/autopsy.hpp"
+#include "host/studies/driver/folder_job.hpp"
 #include "host/studies/verification.hpp"
 
 namespace compacton {

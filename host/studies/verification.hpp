@@ -4,7 +4,7 @@
 
 #include <vector>
 
-#include "host/folders/folder_job.hpp"
+#include "host/studies/driver/folder_job.hpp"
 
 namespace compacton {
 

@@ -1,4 +1,4 @@
-#include "host/studies/extrapolation.hpp"
+#include "host/studies/converge/extrapolation.hpp"
 
 #include "tests/support/runs.hpp"
 

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "compacton/converge.hpp"
-#include "host/studies/extrapolation.hpp"
-#include "host/studies/ladder.hpp"
+#include "host/studies/converge/extrapolation.hpp"
+#include "host/studies/converge/ladder.hpp"
 
 namespace compacton {
 

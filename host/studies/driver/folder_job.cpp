@@ -1,4 +1,4 @@
-#include "host/folders/folder_job.hpp"
+#include "host/studies/driver/folder_job.hpp"
 
 #include <fmt/format.h>
 

@@ -1,4 +1,4 @@
-#include "host/studies/ladder.hpp"
+#include "host/studies/converge/ladder.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -6,11 +6,11 @@
 #include <unordered_set>
 
 #include "host/cases/keys.hpp"
-#include "host/folders/folder_job.hpp"
 #include "host/input/refuse.hpp"
 #include "host/results/tables.hpp"
 #include "host/storage/csv.hpp"
-#include "host/studies/judgement.hpp"
+#include "host/studies/converge/judgement.hpp"
+#include "host/studies/driver/folder_job.hpp"
 
 namespace compacton {
 namespace {

@@ -1,4 +1,4 @@
-#include "host/studies/quantity.hpp"
+#include "host/studies/converge/quantity.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "host/studies/judgement.hpp"
+#include "host/studies/converge/judgement.hpp"
 
 #include <fmt/format.h>
 

@@ -1,4 +1,4 @@
-#include "host/studies/requirement.hpp"
+#include "host/studies/threshold/requirement.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "host/studies/analysis.hpp"
+#include "host/studies/driver/analysis.hpp"
 
 #include <algorithm>
 #include <chrono>

@@ -1,4 +1,4 @@
-#include "host/studies/bracket.hpp"
+#include "host/studies/threshold/bracket.hpp"
 
 #include <algorithm>
 #include <array>

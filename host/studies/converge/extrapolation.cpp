@@ -1,6 +1,6 @@
 // The safety factors come from ladders whose limits are known; `tools/benchmark answers` tests
 // them.
-#include "host/studies/extrapolation.hpp"
+#include "host/studies/converge/extrapolation.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -6,13 +6,13 @@
 #include <cmath>
 
 #include "host/cases/keys.hpp"
-#include "host/folders/folder_job.hpp"
 #include "host/input/refuse.hpp"
 #include "host/results/run_facts.hpp"
 #include "host/results/tables.hpp"
 #include "host/storage/csv.hpp"
-#include "host/studies/bracket.hpp"
-#include "host/studies/requirement.hpp"
+#include "host/studies/driver/folder_job.hpp"
+#include "host/studies/threshold/bracket.hpp"
+#include "host/studies/threshold/requirement.hpp"
 #include "host/studies/verification.hpp"
 
 namespace compacton {

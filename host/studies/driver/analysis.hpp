@@ -2,12 +2,12 @@
 #pragma once
 
 #include "compacton/stability.hpp"
-#include "host/folders/folder_job.hpp"
 #include "host/machine/stopwatch.hpp"
 #include "host/stability/effort.hpp"
 #include "host/storage/analysis_file.hpp"
 #include "host/storage/csv.hpp"
 #include "host/storage/own_files.hpp"
+#include "host/studies/driver/folder_job.hpp"
 
 namespace compacton {
 

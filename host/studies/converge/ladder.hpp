@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "host/model/run_spec.hpp"
-#include "host/studies/quantity.hpp"
+#include "host/studies/converge/quantity.hpp"
 
 namespace compacton {
 
