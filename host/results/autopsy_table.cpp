@@ -19,21 +19,15 @@ std::string cured_by(const Folder& folder, const std::string& id) {
 void write_autopsy_table(const Folder& folder, const std::filesystem::path& file) {
   const Plan& plan = folder.plan();
   if (plan.autopsies.empty()) return;
-  CsvWriter table(file);
-  table
-      .texts(
-          std::array{"run_id", "halved", "rerun_id", "status", "cause", "t_reached", "x_failure"})
-      .end_row();
+  CsvWriter table(file, "run_id", "halved", "rerun_id", "status", "cause", "t_reached",
+                  "x_failure");
   for (const std::string& id : plan.ids) {
     if (cured_by(folder, id).empty()) continue;
     for (const int which : {0, 1}) {
       const RunRecord rerun = folder.journal().read(plan.autopsies.at(id)[which]).record;
       const Verdict& verdict = rerun.verdict;
-      table.text(id).text(which == 0 ? "dt" : "dx").text(rerun.id).text(status_of(verdict));
-      table.text(name_of(verdict.cause))
-          .number(verdict.t_reached)
-          .number(verdict.x_failure)
-          .end_row();
+      table.row(id, which == 0 ? "dt" : "dx", rerun.id, status_of(verdict), name_of(verdict.cause),
+                verdict.t_reached, verdict.x_failure);
     }
   }
   table.commit();

@@ -70,18 +70,14 @@ void write_ladder(const Folder& folder, std::vector<Refinement> ladder, const st
 
   for (std::size_t i = 0; i + (exact ? 0 : 1) < ladder.size(); ++i) {
     const Refinement& own = ladder[i];
-    table.text(own.record.id)
-        .text(key)
-        .number(own.h)
-        .text(exact ? "exact" : ladder[i + 1].record.id);
-    table.number(own.errors[0]).number(own.errors[1]);
-    for (const int norm : {0, 1}) {
+    const auto order = [&](int norm) {
       const Refinement& coarser = ladder[i > 0 ? i - 1 : i];
       const double ratio = i > 0 ? coarser.errors[norm] / own.errors[norm] : not_applicable;
-      table.number(exact ? std::log(ratio) / std::log(coarser.h / own.h)
-                         : order_from_differences(coarser.h, own.h, ladder[i + 1].h, ratio));
-    }
-    table.end_row();
+      return exact ? std::log(ratio) / std::log(coarser.h / own.h)
+                   : order_from_differences(coarser.h, own.h, ladder[i + 1].h, ratio);
+    };
+    table.row(own.record.id, key, own.h, exact ? "exact" : ladder[i + 1].record.id, own.errors,
+              order(0), order(1));
   }
 }
 
@@ -99,11 +95,8 @@ void write_convergence(const Folder& folder, const std::filesystem::path& file) 
   }
   if (keys.empty()) return;
 
-  CsvWriter table(file);
-  table
-      .texts(std::array{"run_id", "key", "value", "against", "error_max", "error_l2", "order_max",
-                        "order_l2"})
-      .end_row();
+  CsvWriter table(file, "run_id", "key", "value", "against", "error_max", "error_l2", "order_max",
+                  "order_l2");
   for (const std::string& key : keys) {
     for (const std::vector<std::string>& family : families_along(folder, {key})) {
       write_ladder(folder, ladder_of(folder, family, key), key, table);

@@ -32,11 +32,8 @@ std::unordered_map<std::string, std::string> references_by_run(const Folder& fol
 void write_differences(const Folder& folder, const std::filesystem::path& file) {
   if (!folder.plan().reference) return;
   const std::unordered_map<std::string, std::string> references = references_by_run(folder);
-  CsvWriter table(file);
-  table
-      .texts(std::array{"run_id", "reference_id", "t", "difference_max", "x_difference_max",
-                        "difference_l1", "difference_l2"})
-      .end_row();
+  CsvWriter table(file, "run_id", "reference_id", "t", "difference_max", "x_difference_max",
+                  "difference_l1", "difference_l2");
   std::string loaded;
   std::vector<Snapshot> theirs;
   for (const std::string& id : folder.plan().ids) {
@@ -50,8 +47,7 @@ void write_differences(const Folder& folder, const std::filesystem::path& file) 
                                           [&](const Snapshot& s) { return s.t == own.t; });
       if (same_time == theirs.end()) continue;
       const Distance gap = distance_across_grids({grid, own.u}, {their_grid, same_time->u});
-      table.text(id).text(reference).number(own.t).number(gap.max).number(gap.x_of_max);
-      table.number(gap.l1).number(gap.l2).end_row();
+      table.row(id, reference, own.t, gap.max, gap.x_of_max, gap.l1, gap.l2);
     }
   }
   table.commit();

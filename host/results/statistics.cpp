@@ -7,6 +7,7 @@
 #include "host/results/ensemble.hpp"
 #include "host/results/sample_statistics.hpp"
 #include "host/results/siblings.hpp"
+#include "host/results/tables.hpp"
 #include "host/storage/csv.hpp"
 
 namespace compacton {
@@ -38,83 +39,60 @@ bool is_averaged(std::size_t column) {
   return kind != Agreement::time && kind != Agreement::effort && kind != Agreement::estimate;
 }
 
-class StatisticsTable {
- public:
-  StatisticsTable(const Folder& folder, const std::filesystem::path& file)
-      : folder_(&folder),
-        keys_(other_swept_keys(folder.plan(), folder.plan().averaged)),
-        columns_(series_columns_with(folder.plan().output.measure_names())),
-        table_(file) {
-    table_.texts(keys_)
-        .texts(std::array{"t", "quantity", "count", "failed", "mean", "std", "error", "q05",
-                          "median", "q95", "runs"})
-        .end_row();
-  }
-
-  EnsembleSummary add(const std::vector<std::string>& ids) {
-    Ensemble ensemble(folder_->layout().state() / ("statistics" + std::string(partial_mark)),
-                      columns_.size());
-    std::vector<double> failures;
-    std::vector<double> last_good;
-    std::vector<double> reached;
-    Parameters shared;
-    for (const std::string& id : ids) {
-      StoredRun run = folder_->journal().read(id);
-      const NumberTable series = parse_rows(run.series(series_columns.size()), columns_);
-      ensemble.add(series, sample_times(run.record, series, folder_->plan().output));
-      const Verdict& verdict = run.record.verdict;
-      reached.push_back(verdict.t_reached);
-      if (!verdict.completed()) {
-        failures.push_back(verdict.t_failure);
-        last_good.push_back(verdict.t_reached);
-      }
-      shared = std::move(run.record.parameters);
+EnsembleSummary write_ensemble(const Folder& folder, const std::vector<std::string>& ids,
+                               const std::vector<std::string>& keys, CsvWriter& table) {
+  const std::span columns = series_columns_with(folder.plan().output.measure_names());
+  Ensemble ensemble(folder.layout().state() / ("statistics" + std::string(partial_mark)),
+                    columns.size());
+  std::vector<double> failures;
+  std::vector<double> last_good;
+  std::vector<double> reached;
+  Parameters shared;
+  for (const std::string& id : ids) {
+    StoredRun run = folder.journal().read(id);
+    const NumberTable series = parse_rows(run.series(series_columns.size()), columns);
+    ensemble.add(series, sample_times(run.record, series, folder.plan().output));
+    const Verdict& verdict = run.record.verdict;
+    reached.push_back(verdict.t_reached);
+    if (!verdict.completed()) {
+      failures.push_back(verdict.t_failure);
+      last_good.push_back(verdict.t_reached);
     }
-    const auto write = [&](double t, std::string_view quantity, const SampleStatistics& found,
-                           std::size_t failed) {
-      for (const std::string& key : keys_) table_.value(value_in_run(shared, key));
-      table_.number(t).text(quantity);
-      for (const double cell : {static_cast<double>(found.count), static_cast<double>(failed),
-                                found.mean, found.deviation, found.error, found.q05, found.median,
-                                found.q95, static_cast<double>(ids.size())})
-        table_.number(cell);
-      table_.end_row();
-    };
-    ensemble.for_each_time([&](double t, Ensemble::Values& values) {
-      const auto failed = std::ranges::count_if(last_good, [t](double last) { return last < t; });
-      for (std::size_t column = 0; column < columns_.size(); ++column) {
-        if (is_averaged(column) && ensemble.fills(column))
-          write(t, columns_[column], statistics_of(std::move(values[column])), failed);
-      }
-    });
-    const SampleStatistics crash = statistics_of(failures);
-    write(not_applicable, "t_reached", statistics_of(reached), failures.size());
-    write(not_applicable, "t_failure", crash, failures.size());
-    Parameters own;
-    for (const std::string& key : keys_) {
-      const Value* value = value_in_run(shared, key);
-      own.push_back({key, value != nullptr ? *value : ""});
-    }
-    return {own, ids.size(), failures.size(), crash.q05, crash.median, crash.q95};
+    shared = std::move(run.record.parameters);
   }
-
-  void commit() { table_.commit(); }
-
- private:
-  const Folder* folder_;
-  std::vector<std::string> keys_;
-  std::span<const std::string_view> columns_;
-  CsvWriter table_;
-};
+  const auto write = [&](double t, std::string_view quantity, const SampleStatistics& found,
+                         std::size_t failed) {
+    table.row(values_of(shared, keys), t, quantity, found.count, failed, found.mean,
+              found.deviation, found.error, found.q05, found.median, found.q95, ids.size());
+  };
+  ensemble.for_each_time([&](double t, Ensemble::Values& values) {
+    const auto failed = std::ranges::count_if(last_good, [t](double last) { return last < t; });
+    for (std::size_t column = 0; column < columns.size(); ++column) {
+      if (is_averaged(column) && ensemble.fills(column))
+        write(t, columns[column], statistics_of(std::move(values[column])), failed);
+    }
+  });
+  const SampleStatistics crash = statistics_of(failures);
+  write(not_applicable, "t_reached", statistics_of(reached), failures.size());
+  write(not_applicable, "t_failure", crash, failures.size());
+  Parameters own;
+  for (const std::string& key : keys) {
+    const Value* value = value_in_run(shared, key);
+    own.push_back({key, value != nullptr ? *value : ""});
+  }
+  return {own, ids.size(), failures.size(), crash.q05, crash.median, crash.q95};
+}
 
 }  // namespace
 
 std::vector<EnsembleSummary> write_statistics(const Folder& folder,
                                               const std::filesystem::path& file) {
-  StatisticsTable table(folder, file);
+  const std::vector<std::string> keys = other_swept_keys(folder.plan(), folder.plan().averaged);
+  CsvWriter table(file, keys, "t", "quantity", "count", "failed", "mean", "std", "error", "q05",
+                  "median", "q95", "runs");
   std::vector<EnsembleSummary> ensembles;
   for (const std::vector<std::string>& ids : families_along(folder, folder.plan().averaged))
-    ensembles.push_back(table.add(ids));
+    ensembles.push_back(write_ensemble(folder, ids, keys, table));
   table.commit();
   return ensembles;
 }

@@ -15,6 +15,17 @@
 namespace compacton {
 namespace {
 
+/// A label keeps its name, and a key or column of that name yields.
+std::vector<std::string> heads_of(std::vector<std::string> keys,
+                                  const std::vector<RunColumn>& columns,
+                                  const std::vector<std::string>& label_names) {
+  for (const RunColumn& column : columns) keys.emplace_back(column.name);
+  for (std::string& name : keys) {
+    if (std::ranges::count(label_names, name) > 0) name.insert(0, yielding_prefix);
+  }
+  return keys;
+}
+
 class RunTables {
  public:
   RunTables(OwnFiles& files, const std::string& folder, std::vector<std::string> keys,
@@ -22,38 +33,20 @@ class RunTables {
       : keys_(std::move(keys)),
         columns_(run_columns(output.measure_names())),
         width_(series_width(std::count(keys_.begin(), keys_.end(), "dt_tolerance") > 0)),
-        runs_(files.claim(folder + "runs.csv")),
-        series_(files.claim(folder + "series.csv")),
-        peaks_(files.claim(folder + "peaks.csv")) {
-    const auto head = [&](std::string_view name) {
-      const bool yields = std::count(label_names.begin(), label_names.end(), name) > 0;
-      runs_.text(std::string(yields ? yielding_prefix : "").append(name));
-    };
-    runs_.text("run_id").texts(label_names);
-    for (const std::string& key : keys_) head(key);
-    for (const RunColumn& column : columns_) head(column.name);
-    runs_.end_row();
-    series_.text("run_id")
-        .texts(std::span(series_columns).first(width_))
-        .texts(output.measure_names())
-        .end_row();
-    peaks_.text("run_id").texts(peak_columns).end_row();
+        runs_(files.claim(folder + "runs.csv"), "run_id", label_names,
+              heads_of(keys_, columns_, label_names)),
+        series_(files.claim(folder + "series.csv"), "run_id",
+                std::span(series_columns).first(width_), output.measure_names()),
+        peaks_(files.claim(folder + "peaks.csv"), "run_id", peak_columns) {
     if (!output.spectra.empty())
-      spectra_.emplace(files.claim(folder + "spectra.csv"))
-          .text("run_id")
-          .texts(spectrum_columns)
-          .end_row();
+      spectra_.emplace(files.claim(folder + "spectra.csv"), "run_id", spectrum_columns);
   }
 
   void add(const StoredRun& run, const std::vector<std::string>& labels) {
-    const RunRecord& record = run.record;
-    runs_.text(record.id).texts(labels);
-    for (const std::string& key : keys_) runs_.value(value_in_run(record.parameters, key));
-    for (const RunColumn& column : columns_) {
-      const Value cell = column.cell(record);
-      runs_.value(&cell);
-    }
-    runs_.end_row();
+    std::vector<Value> results;
+    results.reserve(columns_.size());
+    for (const RunColumn& column : columns_) results.push_back(column.cell(run.record));
+    runs_.row(run.record.id, labels, values_of(run.record.parameters, keys_), results);
     series_.rendered_rows(run.series(width_));
     peaks_.rendered_rows(run.peaks());
     if (spectra_) spectra_->rendered_rows(run.spectra());

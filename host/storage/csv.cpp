@@ -59,13 +59,12 @@ NumberTable parse_rows(std::string_view text, std::span<const std::string_view> 
   return table;
 }
 
-CsvWriter& CsvWriter::number(double number) {
+void CsvWriter::number(double number) {
   std::array<char, 32> digits{};
   row_.append(digits.data(), put_number(digits.data(), number)) += ',';
-  return *this;
 }
 
-CsvWriter& CsvWriter::text(std::string_view text) {
+void CsvWriter::text(std::string_view text) {
   // A semicolon or tab is quoted too, because some spreadsheets split cells there.
   const bool quoted = text.find_first_of(",\"\r\n;\t") != std::string_view::npos;
   if (quoted) row_ += '"';
@@ -74,13 +73,6 @@ CsvWriter& CsvWriter::text(std::string_view text) {
     row_ += '\'';
   for (const char letter : text) row_.append(letter == '"' ? 2 : 1, letter);
   row_ += quoted ? "\"," : ",";
-  return *this;
-}
-
-CsvWriter& CsvWriter::value(const Value* value) {
-  if (value == nullptr) return text("");
-  const auto* held = std::get_if<double>(value);
-  return held != nullptr ? number(*held) : text(std::get<std::string>(*value));
 }
 
 void CsvWriter::end_row() {

@@ -57,27 +57,26 @@ WaveStability stability_in(const NumberLists& lists, double dx) {
 }
 
 /// A row without numbers follows the last mode, if more were asked for.
-void write_mode(CsvWriter& table, const WaveStability& found, std::size_t index) {
+void write_mode(CsvWriter& table, const RunName& name, const WaveStability& found,
+                std::size_t index) {
   const bool is_known = index < found.modes.size();
   const FloquetMode mode =
       is_known ? found.modes[index] : FloquetMode{{not_applicable, not_applicable}, not_applicable};
-  for (const double number :
-       {static_cast<double>(index + 1), std::abs(mode.multiplier), mode.multiplier.real(),
-        mode.multiplier.imag(), mode.growth_rate, mode.wavelength, found.period,
-        found.orbit_residual, found.critical, static_cast<double>(found.steps)})
-    table.number(number);
-  table.text(is_known ? "converged" : found.has_orbit ? "unresolved" : "no_orbit").end_row();
+  table.row(name.id, name.labels, name.swept_values, index + 1, std::abs(mode.multiplier),
+            mode.multiplier.real(), mode.multiplier.imag(), mode.growth_rate, mode.wavelength,
+            found.period, found.orbit_residual, found.critical, found.steps,
+            is_known          ? "converged"
+            : found.has_orbit ? "unresolved"
+                              : "no_orbit");
 }
 
 void write_shapes(CsvWriter& table, const RunSpec& run, const NumberLists& lists) {
-  const bool has_mode = !lists.at(of_imaginary_part).empty();
+  const auto part = [&](FloquetList list, std::size_t m) {
+    return lists.at(list).empty() ? not_applicable : lists[list].at(m);
+  };
   for (std::size_t m = 0; m < lists[of_wave].size(); ++m) {
-    table.text(run.id)
-        .number(run.model.grid.x(static_cast<std::int64_t>(m)))
-        .number(lists[of_wave][m]);
-    for (const int part : {of_real_part, of_imaginary_part})
-      table.number(has_mode ? lists[part].at(m) : not_applicable);
-    table.end_row();
+    table.row(run.id, run.model.grid.x(static_cast<std::int64_t>(m)), lists[of_wave][m],
+              part(of_real_part, m), part(of_imaginary_part, m));
   }
 }
 
@@ -135,23 +134,20 @@ Findings<WaveStability> floquet(const Sweep& sweep, const FloquetGoal& goal,
 
   Findings<WaveStability> findings{contents.space.label_names(), contents.swept_keys, {}, {}};
   findings.summary = analysis.finish({"floquet.csv", "floquet-modes.csv"}, [&](OwnFiles& files) {
-    CsvWriter table(files.claim("floquet.csv"));
-    analysis.start_header(table).texts(std::array{"mode", "multiplier", "multiplier_real",
-                                                  "multiplier_imag", "growth_rate", "wavelength",
-                                                  "period", "orbit_residual"});
-    table.text("critical_" + (goal.critical.empty() ? "mu" : goal.critical))
-        .text("steps")
-        .text("finding")
-        .end_row();
-    CsvWriter shapes(files.claim("floquet-modes.csv"));
-    shapes.texts(std::array{"run_id", "x", "u", "mode_real", "mode_imag"}).end_row();
+    CsvWriter table(files.claim("floquet.csv"), "run_id", findings.label_names, findings.swept_keys,
+                    "mode", "multiplier", "multiplier_real", "multiplier_imag", "growth_rate",
+                    "wavelength", "period", "orbit_residual",
+                    "critical_" + (goal.critical.empty() ? "mu" : goal.critical), "steps",
+                    "finding");
+    CsvWriter shapes(files.claim("floquet-modes.csv"), "run_id", "x", "u", "mode_real",
+                     "mode_imag");
     for (std::size_t i = 0; i < contents.runs.size(); ++i) {
       const RunSpec run = contents.run(i);
       const NumberLists lists = analysis.stored(run.id).value();
       const auto& [name, found] =
           findings.runs.emplace_back(analysis.name_of(i), stability_in(lists, run.model.grid.dx()));
       for (std::size_t mode = 0; mode < std::min(goal.modes, found.modes.size() + 1); ++mode)
-        write_mode(analysis.start_row(table, run, name), found, mode);
+        write_mode(table, name, found, mode);
       write_shapes(shapes, run, lists);
     }
     shapes.commit();

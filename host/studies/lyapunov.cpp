@@ -88,10 +88,8 @@ Findings<Exponents> lyapunov(const Sweep& sweep, const LyapunovGoal& goal,
   Findings<Exponents> findings{contents.space.label_names(), contents.swept_keys, {}, {}};
   std::string warning;
   findings.summary = analysis.finish({"lyapunov.csv"}, [&](OwnFiles& files) {
-    CsvWriter table(files.claim("lyapunov.csv"));
-    analysis.start_header(table)
-        .texts(std::array{"index", "exponent", "error", "finding"})
-        .end_row();
+    CsvWriter table(files.claim("lyapunov.csv"), "run_id", findings.label_names,
+                    findings.swept_keys, "index", "exponent", "error", "finding");
     for (std::size_t i = 0; i < contents.runs.size(); ++i) {
       const RunSpec run = contents.run(i);
       const NumberLists lists = analysis.stored(run.id).value();
@@ -99,12 +97,8 @@ Findings<Exponents> lyapunov(const Sweep& sweep, const LyapunovGoal& goal,
           analysis.name_of(i), exponents_of({{}, {}, lists[of_times], lists[of_logarithms]}));
       for (std::size_t k = 0; k < std::max<std::size_t>(1, found.size()); ++k) {
         const Exponent one = found.empty() ? Exponent() : found[k];
-        analysis.start_row(table, run, name)
-            .number(static_cast<double>(k + 1))
-            .number(one.value)
-            .number(one.error)
-            .text(found.empty() ? "unstable" : "completed")
-            .end_row();
+        table.row(name.id, name.labels, name.swept_values, k + 1, one.value, one.error,
+                  found.empty() ? "unstable" : "completed");
       }
       const double spurious = spurious_exponent(run.model, initial_state(run.parts, run.model));
       if (!found.empty() &&

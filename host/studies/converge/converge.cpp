@@ -155,13 +155,10 @@ class Climb {
   }
 
   void write_tables(OwnFiles& files, Answers& found) const {
-    CsvWriter answers(files.claim("answers.csv"));
-    answers.text("run_id").texts(found.label_names).texts(found.swept_keys);
-    answers.texts(std::array{"quantity", "value", "error", "order", "finding", "runs", "reason"})
-        .end_row();
-    CsvWriter ladders(files.claim("ladders.csv"));
-    ladders.texts(std::array{"run_id", "quantity", "rung_id", "dx", "dt", "value", "used"})
-        .end_row();
+    CsvWriter answers(files.claim("answers.csv"), "run_id", found.label_names, found.swept_keys,
+                      "quantity", "value", "error", "order", "finding", "runs", "reason");
+    CsvWriter ladders(files.claim("ladders.csv"), "run_id", "quantity", "rung_id", "dx", "dt",
+                      "value", "used");
     for (std::size_t i = 0; i < ladders_.size(); ++i) {
       const Ladder& ladder = ladders_[i];
       const RunSpec& base = ladder.base();
@@ -171,25 +168,13 @@ class Climb {
             base.id, sweep_->space.labels(sweep_->runs[i].combination),
             values_of(base.parameters, found.swept_keys), quantity.name(), judged.limit.value,
             judged.limit.error, judged.limit.order, judged.finding, ladder.runs(), judged.reason});
-        answers.text(row.run_id).texts(row.labels);
-        for (const std::string& key : found.swept_keys)
-          answers.value(value_in_run(base.parameters, key));
-        answers.text(row.quantity)
-            .number(row.value)
-            .number(row.error)
-            .number(row.order)
-            .text(name_of(row.finding));
-        answers.number(static_cast<double>(row.runs)).text(row.reason).end_row();
+        answers.row(row.run_id, row.labels, row.swept_values, row.quantity, row.value, row.error,
+                    row.order, name_of(row.finding), row.runs, row.reason);
         for (std::size_t k = 0; k < judged.values.size(); ++k) {
           const RunRecord& rung = ladder.rungs()[k].reading.record;
-          ladders.text(base.id)
-              .text(row.quantity)
-              .text(rung.id)
-              .value(find_value(rung.parameters, "dx"))
-              .value(find_value(rung.parameters, "dt"));
-          ladders.number(judged.values[k])
-              .number(k + judged.rungs_used >= judged.values.size() ? 1 : 0)
-              .end_row();
+          ladders.row(base.id, row.quantity, rung.id, find_value(rung.parameters, "dx"),
+                      find_value(rung.parameters, "dt"), judged.values[k],
+                      k + judged.rungs_used >= judged.values.size());
         }
       }
     }

@@ -135,16 +135,6 @@ RunName Analysis::name_of(std::size_t index) const {
           values_of(run.parameters, sweep_->swept_keys)};
 }
 
-CsvWriter& Analysis::start_header(CsvWriter& table) const {
-  return table.text("run_id").texts(sweep_->space.label_names()).texts(sweep_->swept_keys);
-}
-
-CsvWriter& Analysis::start_row(CsvWriter& table, const RunSpec& run, const RunName& name) const {
-  table.text(name.id).texts(name.labels);
-  for (const std::string& key : sweep_->swept_keys) table.value(value_in_run(run.parameters, key));
-  return table;
-}
-
 Summary Analysis::finish(std::initializer_list<const char*> own_tables,
                          const std::function<void(OwnFiles&)>& write) {
   Summary summary = job_.finish();

@@ -27,8 +27,6 @@ class Analysis {
   void store(const std::string& id, const NumberLists& lists);
 
   RunName name_of(std::size_t index) const;
-  CsvWriter& start_header(CsvWriter& table) const;
-  CsvWriter& start_row(CsvWriter& table, const RunSpec& run, const RunName& name) const;
 
   /// Writes the usual tables, and then the study's own or else removes those of that name.
   Summary finish(std::initializer_list<const char*> own_tables,

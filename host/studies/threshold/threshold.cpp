@@ -128,22 +128,13 @@ class ThresholdFinder {
   }
 
   void write_table(const Thresholds& found, const std::filesystem::path& file) const {
-    CsvWriter table(file);
-    table.texts(others_.space.label_names()).texts(found.swept_keys);
-    table
-        .texts(std::array{"key", "finding", "unstable_at", "stable_at", "other_flips", "runs",
-                          "t_failure"})
-        .end_row();
+    CsvWriter table(file, others_.space.label_names(), found.swept_keys, "key", "finding",
+                    "unstable_at", "stable_at", "other_flips", "runs", "t_failure");
     for (std::size_t i = 0; i < lines_.size(); ++i) {
       const Threshold& row = found.rows[i];
-      const Parameters parameters = others_.space.run(lines_[i].combination).parameters;
-      table.texts(others_.space.labels(lines_[i].combination));
-      for (const std::string& key : found.swept_keys) table.value(find_value(parameters, key));
-      table.text(key_).text(name_of(row.finding)).number(row.unstable_at).number(row.stable_at);
-      table.text(fmt::format("{}", fmt::join(row.other_flips, " ")))
-          .number(static_cast<double>(row.runs))
-          .number(row.t_failure)
-          .end_row();
+      table.row(others_.space.labels(lines_[i].combination), row.swept_values, key_,
+                name_of(row.finding), row.unstable_at, row.stable_at,
+                fmt::to_string(fmt::join(row.other_flips, " ")), row.runs, row.t_failure);
     }
     table.commit();
   }
