@@ -154,4 +154,9 @@ void make_folder(const std::filesystem::path& folder) {
   if (error) fail("create the folder", folder, error.value());
 }
 
+void remove_if_empty(const std::filesystem::path& folder) {
+  std::error_code kept;
+  if (is_directory(symlink_status(folder, kept))) std::filesystem::remove(folder, kept);
+}
+
 }  // namespace compacton

@@ -69,5 +69,6 @@ void write_file(const std::filesystem::path& file, std::string_view bytes, Durab
 /// wait for the disk, and this does not. A kill leaves the old lines or the new.
 void overwrite_lines(const std::filesystem::path& file, std::string_view lines);
 void make_folder(const std::filesystem::path& folder);
+void remove_if_empty(const std::filesystem::path& folder);
 
 }  // namespace compacton

@@ -16,11 +16,11 @@ std::string cured_by(const Folder& folder, const std::string& id) {
   return by_dx ? "dx" : "neither";
 }
 
-void write_autopsy_table(const Folder& folder, const std::filesystem::path& file) {
+void write_autopsy_table(const Folder& folder, OwnFiles& files) {
   const Plan& plan = folder.plan();
   if (plan.autopsies.empty()) return;
-  CsvWriter table(file, "run_id", "halved", "rerun_id", "status", "cause", "t_reached",
-                  "x_failure");
+  CsvWriter table(files.claim("autopsy.csv"), "run_id", "halved", "rerun_id", "status", "cause",
+                  "t_reached", "x_failure");
   for (const std::string& id : plan.ids) {
     if (cured_by(folder, id).empty()) continue;
     for (const int which : {0, 1}) {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "host/storage/folder.hpp"
+#include "host/storage/own_files.hpp"
 
 namespace compacton {
 
@@ -12,6 +13,6 @@ namespace compacton {
 std::string cured_by(const Folder& folder, const std::string& id);
 
 /// Writes nothing if there are no autopsies.
-void write_autopsy_table(const Folder& folder, const std::filesystem::path& file);
+void write_autopsy_table(const Folder& folder, OwnFiles& files);
 
 }  // namespace compacton

@@ -83,7 +83,7 @@ void write_ladder(const Folder& folder, std::vector<Refinement> ladder, const st
 
 }  // namespace
 
-void write_convergence(const Folder& folder, const std::filesystem::path& file) {
+void write_convergence(const Folder& folder, OwnFiles& files) {
   const std::vector<std::string>& swept = folder.plan().swept_keys;
   const auto is_swept = [&](const char* key) {
     return std::find(swept.begin(), swept.end(), key) != swept.end();
@@ -95,8 +95,8 @@ void write_convergence(const Folder& folder, const std::filesystem::path& file) 
   }
   if (keys.empty()) return;
 
-  CsvWriter table(file, "run_id", "key", "value", "against", "error_max", "error_l2", "order_max",
-                  "order_l2");
+  CsvWriter table(files.claim("convergence.csv"), "run_id", "key", "value", "against", "error_max",
+                  "error_l2", "order_max", "order_l2");
   for (const std::string& key : keys) {
     for (const std::vector<std::string>& family : families_along(folder, {key})) {
       write_ladder(folder, ladder_of(folder, family, key), key, table);

@@ -29,11 +29,11 @@ std::unordered_map<std::string, std::string> references_by_run(const Folder& fol
 
 }  // namespace
 
-void write_differences(const Folder& folder, const std::filesystem::path& file) {
+void write_differences(const Folder& folder, OwnFiles& files) {
   if (!folder.plan().reference) return;
   const std::unordered_map<std::string, std::string> references = references_by_run(folder);
-  CsvWriter table(file, "run_id", "reference_id", "t", "difference_max", "x_difference_max",
-                  "difference_l1", "difference_l2");
+  CsvWriter table(files.claim("differences.csv"), "run_id", "reference_id", "t", "difference_max",
+                  "x_difference_max", "difference_l1", "difference_l2");
   std::string loaded;
   std::vector<Snapshot> theirs;
   for (const std::string& id : folder.plan().ids) {

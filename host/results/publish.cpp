@@ -13,7 +13,7 @@ namespace compacton {
 
 Summary publish(const Folder& folder, SweepStatus status,
                 std::chrono::system_clock::time_point started,
-                const std::function<void(const std::string&)>& note) {
+                const std::function<void(const std::string&)>& note, const StudyTables& study) {
   OwnFiles files = OwnFiles::of_results(folder.layout());
   Summary summary = write_run_tables(folder, files);
   const std::size_t earlier = write_earlier_tables(folder, files);
@@ -21,16 +21,16 @@ Summary publish(const Folder& folder, SweepStatus status,
     note(fmt::format("{} stored {} not part of this sweep, and listed in {}.", earlier,
                      earlier == 1 ? "run is" : "runs are", folder.layout().earlier().string()));
   }
-  for (const char* name : {"autopsy.csv", "differences.csv", "convergence.csv", "statistics.csv"})
-    files.remove(name);
-  write_autopsy_table(folder, files.claim("autopsy.csv"));
+  write_autopsy_table(folder, files);
   // These compare runs with each other, so they wait for the whole sweep.
   if (status == SweepStatus::complete && folder.plan().shard.count == 1) {
-    write_differences(folder, files.claim("differences.csv"));
-    write_convergence(folder, files.claim("convergence.csv"));
-    if (!folder.plan().averaged.empty())
-      summary.ensembles = write_statistics(folder, files.claim("statistics.csv"));
+    write_differences(folder, files);
+    write_convergence(folder, files);
+    if (!folder.plan().averaged.empty()) summary.ensembles = write_statistics(folder, files);
   }
+  if (status == SweepStatus::complete && study) study(files);
+  files.remove_unclaimed();
+  remove_if_empty(folder.layout().earlier());
   if (files.commit()) remove_report(folder.layout());
   write_manifest(folder, status, started);
   for (const std::string& warning : files.warnings()) {

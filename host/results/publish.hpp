@@ -6,12 +6,16 @@
 
 #include "compacton/run.hpp"
 #include "host/results/manifest.hpp"
+#include "host/storage/own_files.hpp"
 
 namespace compacton {
 
-/// Writes every table of a folder, and then its manifest. `note` may be empty.
+using StudyTables = std::function<void(OwnFiles&)>;
+
+/// Writes a folder's tables, removes any others that we wrote earlier, and then writes the
+/// manifest. Only a complete sweep gets the tables of its `study`. Both functions may be empty.
 Summary publish(const Folder& folder, SweepStatus status,
                 std::chrono::system_clock::time_point started,
-                const std::function<void(const std::string&)>& note);
+                const std::function<void(const std::string&)>& note, const StudyTables& study = {});
 
 }  // namespace compacton

@@ -85,11 +85,10 @@ EnsembleSummary write_ensemble(const Folder& folder, const std::vector<std::stri
 
 }  // namespace
 
-std::vector<EnsembleSummary> write_statistics(const Folder& folder,
-                                              const std::filesystem::path& file) {
+std::vector<EnsembleSummary> write_statistics(const Folder& folder, OwnFiles& files) {
   const std::vector<std::string> keys = other_swept_keys(folder.plan(), folder.plan().averaged);
-  CsvWriter table(file, keys, "t", "quantity", "count", "failed", "mean", "std", "error", "q05",
-                  "median", "q95", "runs");
+  CsvWriter table(files.claim("statistics.csv"), keys, "t", "quantity", "count", "failed", "mean",
+                  "std", "error", "q05", "median", "q95", "runs");
   std::vector<EnsembleSummary> ensembles;
   for (const std::vector<std::string>& ids : families_along(folder, folder.plan().averaged))
     ensembles.push_back(write_ensemble(folder, ids, keys, table));

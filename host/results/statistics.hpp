@@ -3,11 +3,11 @@
 
 #include "compacton/run.hpp"
 #include "host/storage/folder.hpp"
+#include "host/storage/own_files.hpp"
 
 namespace compacton {
 
 /// For a whole sweep whose plan averages. Returns a line for each ensemble.
-std::vector<EnsembleSummary> write_statistics(const Folder& folder,
-                                              const std::filesystem::path& file);
+std::vector<EnsembleSummary> write_statistics(const Folder& folder, OwnFiles& files);
 
 }  // namespace compacton

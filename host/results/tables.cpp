@@ -114,21 +114,13 @@ std::size_t write_earlier_tables(const Folder& folder, OwnFiles& files) {
   std::vector<std::string> ids = folder.journal().ids();
   std::erase_if(ids, [&](const std::string& id) { return planned.contains(id); });
 
-  const std::filesystem::path earlier = folder.layout().earlier();
-  if (ids.empty()) {
-    for (const char* name : {"runs.csv", "series.csv", "peaks.csv", "spectra.csv"})
-      files.remove(std::string("earlier/") + name);
-    std::error_code not_empty;
-    if (std::filesystem::is_directory(std::filesystem::symlink_status(earlier)))
-      std::filesystem::remove(earlier, not_empty);
-    return 0;
-  }
+  if (ids.empty()) return 0;
   std::set<std::string, decltype(&precedes)> keys(precedes);
   for (const std::string& id : ids) {
     const StoredRun run = folder.journal().read(id);
     for (const Parameter& parameter : run.record.parameters) keys.insert(parameter.key);
   }
-  make_folder(earlier);
+  make_folder(folder.layout().earlier());
   RunTables tables(files, "earlier/", {keys.begin(), keys.end()}, {}, plan.output);
   for (const std::string& id : ids) tables.add(read_with_findings(folder, id), {});
   tables.commit();

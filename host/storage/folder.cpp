@@ -59,11 +59,6 @@ void remove_partial_files(const FolderLayout& layout) {
   }
 }
 
-void remove_if_empty(const fs::path& folder) {
-  std::error_code kept;
-  if (fs::is_directory(fs::symlink_status(folder, kept))) fs::remove(folder, kept);
-}
-
 /// Removes the stored runs, but no field that has been changed or that is among `inputs`. The
 /// journal goes first, so that a kill on the way leaves no run that seems finished.
 void discard_runs(const FolderLayout& layout, const std::vector<fs::path>& inputs) {

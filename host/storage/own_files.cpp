@@ -120,6 +120,7 @@ void OwnFiles::release(const std::string& name) {
 }
 
 fs::path OwnFiles::claim(const std::string& name) {
+  claimed_.insert(name);
   const bool yields = !ledger_.contains(name) && is_taken(layout_.root / name);
   const std::string own = yields ? yielding_name(name) : name;
   if (!yields) release(yielding_name(name));
@@ -146,9 +147,12 @@ std::vector<std::string> OwnFiles::warnings() const {
   return texts;
 }
 
-void OwnFiles::remove(const std::string& name) {
-  release(name);
-  release(yielding_name(name));
+void OwnFiles::remove_unclaimed() {
+  for (const std::string_view listed : result_names) {
+    const std::string name(listed);
+    if (claimed_.contains(name)) continue;
+    for (const std::string& own : {name, yielding_name(name)}) release(own);
+  }
 }
 
 void OwnFiles::remove_all() {

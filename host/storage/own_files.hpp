@@ -7,6 +7,7 @@
 
 #include <filesystem>
 #include <map>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -25,8 +26,8 @@ class OwnFiles {
   std::filesystem::path find(const std::string& name) const;
   /// One for each table that has had to take another name.
   std::vector<std::string> warnings() const;
-  /// Removes the file if it is ours.
-  void remove(const std::string& name);
+  /// Removes every table of ours that has not been claimed through this object.
+  void remove_unclaimed();
   void remove_all();
   /// Enters what was written since `claim`. Returns whether any table has changed.
   bool commit();
@@ -42,6 +43,7 @@ class OwnFiles {
   FolderLayout layout_;
   std::filesystem::path ledger_file_;
   Ledger before_, ledger_;
+  std::set<std::string> claimed_{"manifest.json"};
 };
 
 /// Moves a file of ours that someone has changed into changed/.

@@ -133,7 +133,7 @@ Findings<WaveStability> floquet(const Sweep& sweep, const FloquetGoal& goal,
       });
 
   Findings<WaveStability> findings{contents.space.label_names(), contents.swept_keys, {}, {}};
-  findings.summary = analysis.finish({"floquet.csv", "floquet-modes.csv"}, [&](OwnFiles& files) {
+  findings.summary = analysis.finish([&](OwnFiles& files) {
     CsvWriter table(files.claim("floquet.csv"), "run_id", findings.label_names, findings.swept_keys,
                     "mode", "multiplier", "multiplier_real", "multiplier_imag", "growth_rate",
                     "wavelength", "period", "orbit_residual",

@@ -87,7 +87,7 @@ Findings<Exponents> lyapunov(const Sweep& sweep, const LyapunovGoal& goal,
 
   Findings<Exponents> findings{contents.space.label_names(), contents.swept_keys, {}, {}};
   std::string warning;
-  findings.summary = analysis.finish({"lyapunov.csv"}, [&](OwnFiles& files) {
+  findings.summary = analysis.finish([&](OwnFiles& files) {
     CsvWriter table(files.claim("lyapunov.csv"), "run_id", findings.label_names,
                     findings.swept_keys, "index", "exponent", "error", "finding");
     for (std::size_t i = 0; i < contents.runs.size(); ++i) {

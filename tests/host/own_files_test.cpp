@@ -34,7 +34,9 @@ TEST(OwnFiles, ANameThatLeavesTheLedgerIsTheUsersAgain) {
   }
   files.claim("autopsy.csv");
   files.commit();
-  files.remove("series.csv");
+  files = OwnFiles::of_results(layout);
+  files.claim("runs.csv");
+  files.remove_unclaimed();
   files.commit();
 
   for (const char* name : {"autopsy.csv", "series.csv"}) root.write(name, "ours");

@@ -3,6 +3,7 @@
 //   FAULTS_LOG=FILE    gets a line for each file that is synced or removed
 //   FAULTS_THREADS=N   lets only N threads live at once
 //   FAULTS_GATE=FILE   makes a lock wait while that file exists, after writing to it
+//   FAULTS_FULL=NAME   fills the disk when a file whose path holds NAME is written
 #include <dlfcn.h>
 #include <pthread.h>
 #include <sys/file.h>
@@ -31,15 +32,23 @@ void log_event(const std::string& action, const std::filesystem::path& file) {
     std::ofstream(log, std::ios::app) << action + " " + file.string() + "\n";
 }
 
-void log_sync(int descriptor) {
-  log_event("sync", std::filesystem::read_symlink("/proc/self/fd/" + std::to_string(descriptor)));
+std::string path_of(int descriptor) {
+  return std::filesystem::read_symlink("/proc/self/fd/" + std::to_string(descriptor));
 }
 
 }  // namespace
 
 extern "C" int fdatasync(int descriptor) {
-  log_sync(descriptor);
+  log_event("sync", path_of(descriptor));
   return next(fdatasync, "fdatasync")(descriptor);
+}
+
+extern "C" ssize_t pwrite(int descriptor, const void* bytes, size_t count, off_t offset) {
+  const char* name = std::getenv("FAULTS_FULL");
+  if (name == nullptr || path_of(descriptor).find(name) == std::string::npos)
+    return next(pwrite, "pwrite")(descriptor, bytes, count, offset);
+  errno = ENOSPC;
+  return -1;
 }
 
 extern "C" int remove(const char* file) noexcept {

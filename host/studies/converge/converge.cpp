@@ -47,14 +47,8 @@ class Climb {
       job.folder().replan(plan(job.folder().plan()));
     }
     job.folder().replan(plan(job.folder().plan()));
-    Answers found{sweep_->space.label_names(), sweep_->swept_keys, {}, job.finish()};
-    OwnFiles files = OwnFiles::of_results(job.folder().layout());
-    if (found.summary.interrupted) {
-      for (const char* name : {"answers.csv", "ladders.csv"}) files.remove(name);
-    } else {
-      write_tables(files, found);
-    }
-    if (files.commit()) remove_report(job.folder().layout());
+    Answers found{sweep_->space.label_names(), sweep_->swept_keys, {}, {}};
+    found.summary = job.finish([&](OwnFiles& files) { write_tables(files, found); });
     return found;
   }
 

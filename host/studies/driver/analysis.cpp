@@ -135,17 +135,9 @@ RunName Analysis::name_of(std::size_t index) const {
           values_of(run.parameters, sweep_->swept_keys)};
 }
 
-Summary Analysis::finish(std::initializer_list<const char*> own_tables,
-                         const std::function<void(OwnFiles&)>& write) {
-  Summary summary = job_.finish();
+Summary Analysis::finish(const StudyTables& study) {
+  Summary summary = job_.finish(study);
   summary.computed = analysed_;
-  OwnFiles files = OwnFiles::of_results(folder().layout());
-  if (summary.interrupted) {
-    for (const char* name : own_tables) files.remove(name);
-  } else {
-    write(files);
-  }
-  if (files.commit()) remove_report(folder().layout());
   return summary;
 }
 

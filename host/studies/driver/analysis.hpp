@@ -28,9 +28,7 @@ class Analysis {
 
   RunName name_of(std::size_t index) const;
 
-  /// Writes the usual tables, and then the study's own or else removes those of that name.
-  Summary finish(std::initializer_list<const char*> own_tables,
-                 const std::function<void(OwnFiles&)>& write);
+  Summary finish(const StudyTables& study);
 
  private:
   const Sweep::Contents* sweep_;

@@ -7,7 +7,6 @@
 
 #include "host/cluster/dispatcher.hpp"
 #include "host/input/refuse.hpp"
-#include "host/results/publish.hpp"
 #include "host/scheduler/backend_choice.hpp"
 #include "host/storage/folder_sink.hpp"
 
@@ -120,11 +119,11 @@ bool FolderJob::compute(Batch batch) {
   return !interrupted_;
 }
 
-Summary FolderJob::finish() {
+Summary FolderJob::finish(const StudyTables& study) {
   folder_.journal().sync();
   Summary summary =
       publish(folder_, interrupted_ ? SweepStatus::interrupted : SweepStatus::complete, started_,
-              options_->on_note);
+              options_->on_note, study);
   summary.computed = computed_;
   return summary;
 }

@@ -3,8 +3,8 @@
 
 #include <chrono>
 
+#include "host/results/publish.hpp"
 #include "host/scheduler/batch.hpp"
-#include "host/storage/folder.hpp"
 
 namespace compacton {
 
@@ -22,8 +22,8 @@ class FolderJob {
   void go_on() { interrupted_ = false; }
   /// By work of the study's own.
   void interrupt() { interrupted_ = true; }
-  /// Writes the tables.
-  Summary finish();
+  /// Writes the tables, with those of the study unless it was interrupted.
+  Summary finish(const StudyTables& study = {});
 
  private:
   Plan with_hardware(Plan plan) const;

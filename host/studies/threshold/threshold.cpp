@@ -54,19 +54,8 @@ class ThresholdFinder {
       job.folder().replan(plan(job.folder().plan()));
     }
 
-    Thresholds found{others_.swept_keys, {}, job.finish()};
-    if (found.summary.interrupted) return found;
-    for (const SearchLine& line : lines_) {
-      Threshold& row = found.rows.emplace_back(read_survival(line.survival));
-      row.swept_values =
-          values_of(others_.space.run(line.combination).parameters, found.swept_keys);
-      if (!std::isnan(row.unstable_at))
-        row.t_failure =
-            job.folder().journal().read(line.ids.at(row.unstable_at)).record.verdict.t_failure;
-    }
-    OwnFiles files = OwnFiles::of_results(job.folder().layout());
-    write_table(found, files.claim("thresholds.csv"));
-    if (files.commit()) remove_report(job.folder().layout());
+    Thresholds found{others_.swept_keys, {}, {}};
+    found.summary = job.finish([&](OwnFiles& files) { write_table(job.folder(), files, found); });
     return found;
   }
 
@@ -127,12 +116,18 @@ class ThresholdFinder {
     return plan;
   }
 
-  void write_table(const Thresholds& found, const std::filesystem::path& file) const {
-    CsvWriter table(file, others_.space.label_names(), found.swept_keys, "key", "finding",
-                    "unstable_at", "stable_at", "other_flips", "runs", "t_failure");
-    for (std::size_t i = 0; i < lines_.size(); ++i) {
-      const Threshold& row = found.rows[i];
-      table.row(others_.space.labels(lines_[i].combination), row.swept_values, key_,
+  void write_table(const Folder& folder, OwnFiles& files, Thresholds& found) const {
+    CsvWriter table(files.claim("thresholds.csv"), others_.space.label_names(), found.swept_keys,
+                    "key", "finding", "unstable_at", "stable_at", "other_flips", "runs",
+                    "t_failure");
+    for (const SearchLine& line : lines_) {
+      Threshold& row = found.rows.emplace_back(read_survival(line.survival));
+      row.swept_values =
+          values_of(others_.space.run(line.combination).parameters, found.swept_keys);
+      if (!std::isnan(row.unstable_at))
+        row.t_failure =
+            folder.journal().read(line.ids.at(row.unstable_at)).record.verdict.t_failure;
+      table.row(others_.space.labels(line.combination), row.swept_values, key_,
                 name_of(row.finding), row.unstable_at, row.stable_at,
                 fmt::to_string(fmt::join(row.other_flips, " ")), row.runs, row.t_failure);
     }
