@@ -97,6 +97,7 @@ std::vector<int> Sweep::Contents::shards(Shard shard) const {
     refuse(fmt::format("shard {}/{}", shard.index, shard.count),
            "shards count from 0, so I/N needs 0 <= I < N <= {}", limits::shards);
   }
+  if (shard.count == 1) return std::vector<int>(runs.size());
   std::vector<std::size_t> order(runs.size());
   std::iota(order.begin(), order.end(), 0);
   // Ties go by id. In sweep order, one shard could get every run with some value, and those may

@@ -4,9 +4,7 @@
 #include <cstdlib>
 #include <thread>
 
-#include "host/cluster/messages.hpp"
 #include "host/cluster/network.hpp"
-#include "host/storage/folder_sink.hpp"
 
 namespace compacton {
 namespace {
@@ -19,45 +17,6 @@ bool was_launched_with_others() {
   const char* tasks = std::getenv("SLURM_STEP_NUM_TASKS");
   return std::getenv("PMIX_RANK") != nullptr &&
          (tasks == nullptr || std::string_view(tasks) != "1");
-}
-
-class RemoteQueue final : public RunQueue {
- public:
-  explicit RemoteQueue(Cluster::Network& network) : network_(&network) {}
-
-  std::optional<RunSpec> next() override {
-    const std::scoped_lock lock(mutex_);
-    network_->send(0, Tag::ask);
-    const Message answer = network_->wait(Tag::run);
-    if (answer.bytes.empty()) return std::nullopt;
-    return decode_run_order(answer.bytes, profiles_);
-  }
-
- private:
-  Cluster::Network* network_;
-  std::mutex mutex_;
-  Profiles profiles_;
-};
-
-/// Returns the text of the `done` message.
-std::string serve_batch(Cluster::Network& network, std::string_view text,
-                        std::optional<Workers>& workers, bool (*should_stop)()) {
-  try {
-    const BatchOrder order = decode_batch_order(text);
-    if (!workers) workers = choose_workers(order.hardware, network.share(), {});
-    RemoteQueue queue(network);
-    FolderSink sink(
-        order.layout, order.settings.output,
-        [&](const std::string& frame) { network.send(0, Tag::record, frame); },
-        [&](const std::string& note) { network.send(0, Tag::note, note); });
-    Job job{&queue, &sink, order.settings};
-    workers->execute(job, [&] {
-      if (network.poll(Tag::stop) || (should_stop != nullptr && should_stop())) job.stop = true;
-    });
-    return job.stop ? "interrupted" : "";
-  } catch (const std::exception& error) {
-    return error.what();
-  }
 }
 
 }  // namespace
@@ -84,16 +43,6 @@ int Cluster::rank() const {
 
 int Cluster::size() const {
   return network_ ? network_->size() : 1;
-}
-
-void Cluster::serve(bool (*should_stop)()) {
-  std::optional<Workers> workers;
-  while (rank() != 0) {
-    const Message message = network_->wait();
-    if (message.tag == Tag::dismiss) return;
-    if (message.tag != Tag::batch) continue;  // A stop can arrive after its batch has ended.
-    network_->send(0, Tag::done, serve_batch(*network_, message.bytes, workers, should_stop));
-  }
 }
 
 }  // namespace compacton

@@ -19,7 +19,8 @@ class Dispatcher {
  public:
   Dispatcher(Cluster::Network& network, const Dispatch& dispatch, Job& job)
       : network_(&network), dispatch_(&dispatch), job_(&job), busy_(network.size() - 1) {
-    tell_all(Tag::batch, encode_batch_order({dispatch.layout, dispatch.hardware, job.settings}));
+    tell_all(Tag::batch, encode_batch_order({dispatch.layout, dispatch.hardware, job.settings,
+                                             dispatch.question}));
   }
 
   bool all_done() const { return busy_ == 0; }
@@ -48,6 +49,9 @@ class Dispatcher {
         job_->work_done += costs_.extract(run->record.id).mapped();
       }
       dispatch_->deliver_frame(std::move(message.bytes));
+      ++job_->runs_done;
+    } else if (message.tag == Tag::analysed) {
+      job_->work_done += costs_.extract(message.bytes).mapped();
       ++job_->runs_done;
     } else if (message.tag == Tag::note) {
       dispatch_->deliver_note(fmt::format("Rank {}: {}", message.from, message.bytes));

@@ -9,6 +9,7 @@ namespace compacton {
 struct Dispatch {
   FolderLayout layout;
   Hardware hardware;
+  std::string question;
   FolderSink::Deliver deliver_frame, deliver_note;
 };
 

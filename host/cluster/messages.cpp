@@ -8,7 +8,7 @@
 namespace compacton {
 
 std::string encode_batch_order(const BatchOrder& order) {
-  const auto& [layout, hardware, settings] = order;
+  const auto& [layout, hardware, settings, question] = order;
   return json_text({{"numerics", numerics_version()},
                     {"folder", std::filesystem::absolute(layout.root).string()},
                     {"backend", hardware.backend},
@@ -18,7 +18,8 @@ std::string encode_batch_order(const BatchOrder& order) {
                     {"output", settings.output},
                     {"checkpoint_seconds", std::min(settings.checkpoint_seconds, 1e300)},
                     {"largest_run_memory", settings.largest_run_memory},
-                    {"runs", settings.runs}});
+                    {"runs", settings.runs},
+                    {"question", question}});
 }
 
 BatchOrder decode_batch_order(std::string_view text) {
@@ -29,7 +30,8 @@ BatchOrder decode_batch_order(std::string_view text) {
                    {json.at("backend"), json.at("threads"), std::nullopt,
                     json.at("partition").get<RingPartition>()},
                    {json.at("output").get<OutputSettings>(), json.at("checkpoint_seconds"),
-                    json.at("largest_run_memory"), json.at("runs")}};
+                    json.at("largest_run_memory"), json.at("runs")},
+                   json.at("question")};
   if (!json.at("instructions").is_null())
     order.hardware.instructions = json.at("instructions").get<InstructionSet>();
   if (!std::filesystem::exists(order.layout.plan())) {

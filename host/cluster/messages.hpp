@@ -14,6 +14,7 @@ struct BatchOrder {
   FolderLayout layout;
   Hardware hardware;
   JobSettings settings;
+  std::string question;  ///< Of the analysis, if the job is one.
 };
 
 std::string encode_batch_order(const BatchOrder& order);

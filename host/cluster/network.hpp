@@ -20,6 +20,7 @@ enum class Tag : int {
   // To rank 0.
   ask,
   record,
+  analysed,  ///< The id of a run whose analysis is in the folder.
   note,
   done  ///< Empty, "interrupted", or an error's message.
 };

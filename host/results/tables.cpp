@@ -91,8 +91,7 @@ Summary write_run_tables(const Folder& folder, OwnFiles& files) {
     if (!plan.owns(i) || !folder.journal().has(plan.ids[i])) continue;
     StoredRun run = read_with_findings(folder, plan.ids[i]);
     run.record.advice = adviser.advise(run);
-    std::vector<std::string> labels;
-    if (!plan.labels.empty()) labels = plan.labels[i];
+    const std::vector<std::string> labels = plan.labels_of(i);
     tables.add(run, labels);
     summary.runs.push_back({plan.ids[i], labels, values_of(run.record.parameters, plan.swept_keys),
                             run.record.verdict, run.record.cured_by, run.record.grade,

@@ -25,8 +25,13 @@ class CallbackSink final : public RunSink {
 
 }  // namespace
 
-Batch batch_of(const Sweep::Contents& sweep) {
-  return {sweep.runs, [&sweep](std::size_t combination) { return sweep.space.run(combination); }};
+Batch batch_of(const Sweep::Contents& sweep, Shard shard) {
+  Batch batch{{}, [&sweep](std::size_t combination) { return sweep.space.run(combination); }};
+  const std::vector<int> owners = sweep.shards(shard);
+  for (std::size_t i = 0; i < owners.size(); ++i) {
+    if (owners[i] == shard.index) batch.runs.push_back(sweep.runs[i]);
+  }
+  return batch;
 }
 
 Batch batch_of(std::vector<RunSpec> runs, const OutputSettings& output) {

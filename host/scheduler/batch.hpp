@@ -18,7 +18,7 @@ struct Batch {
 };
 
 /// The sweep must outlive the batch.
-Batch batch_of(const Sweep::Contents& sweep);
+Batch batch_of(const Sweep::Contents& sweep, Shard shard = {});
 /// Runs that repeat are listed once.
 Batch batch_of(std::vector<RunSpec> runs, const OutputSettings& output);
 

@@ -52,6 +52,8 @@ struct Job {
   RunQueue* queue;
   RunSink* sink;
   JobSettings settings;
+  /// If it is set, CPU threads call this with each run, and step none.
+  std::function<void(const RunSpec&)> analyse = {};
 
   std::atomic<bool> stop = false;
   std::atomic<std::size_t> runs_done = 0;

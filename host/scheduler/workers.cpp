@@ -187,6 +187,11 @@ void Workers::execute(Job& job, const std::function<void()>& tick, double tick_s
   if (gpus > 0) routing.emplace(job, *this, gpus + owners, affordable);
 
   const auto step_on_cpu = [&](int owner) {
+    if (job.analyse) {
+      const kernels::cpu::UseInstructions chosen(instructions);
+      for (std::optional<RunSpec> run; !job.stop && (run = job.queue->next());) job.analyse(*run);
+      return;
+    }
     std::unique_ptr<kernels::TaskSource> source = std::make_unique<QueueSource>(job);
     if (routing)
       source = std::make_unique<RoutedSource>(*routing, gpus + owner,

@@ -1,8 +1,9 @@
 #include "host/storage/checkpoint_file.hpp"
 
-#include <cstring>
+#include <cmath>
 
-#include "host/machine/files.hpp"
+#include "compacton/version.hpp"
+#include "host/input/text_file.hpp"
 #include "host/storage/json.hpp"
 
 namespace compacton::kernels {
@@ -29,6 +30,43 @@ bool take(std::string_view& body, std::size_t count, std::vector<Item>& items) {
   body.copy(reinterpret_cast<char*>(items.data()), count * sizeof(Item));
   body.remove_prefix(count * sizeof(Item));
   return true;
+}
+
+void add_state(const kernels::RunState& state, Json& head, std::vector<std::string_view>& body) {
+  const auto& [step, iterations, pivoted, guess_order, control] = state.progress;
+  head["progress"] = {step, iterations, pivoted, guess_order};
+  head["control"] = control;
+  for (const std::vector<double>& level : state.levels) body.push_back(bytes_of(level));
+}
+
+bool take_state(const Json& head, std::string_view& body, std::size_t points,
+                kernels::RunState& state) {
+  const auto count = [&](int index) { return whole_from_json(head.at("progress").at(index)); };
+  state.progress = {count(0), count(1), count(2), count(3),
+                    head.value("control", kernels::StepControl())};
+  return state.progress.step >= 0 && state.progress.guess_order < kernels::level_count &&
+         std::ranges::all_of(state.levels, [&](auto& level) { return take(body, points, level); });
+}
+
+/// Format 3 kept the state of an unfinished `lyapunov` in the last five of its eight lists.
+StoredAnalysis from_format_3(NumberLists lists) {
+  if (lists.size() != 8) return {std::move(lists)};
+  const std::vector<double>& at = lists[3];
+  const auto count = [&](int index) { return std::llround(at.at(index)); };
+  const std::int64_t crawling_steps = count(9);
+  const kernels::StepControl control{
+      {at[3], at[4], at[5], at[6]}, at[0], at[1], at[2], 0, crawling_steps};
+  return {{lists[0], lists[1], lists[2]},
+          kernels::RunState{{count(7), 0, 0, count(8), control},
+                            {lists[4], lists[5], lists[6], lists[7]}}};
+}
+
+void write_frame(const std::filesystem::path& file, const Json& head,
+                 const std::vector<std::string_view>& body, Durability durability) {
+  AtomicFile stored(file);
+  stored.write(frame_opening(json_text(head), body));
+  for (const std::string_view piece : body) stored.write(piece);
+  stored.commit(durability);
 }
 
 /// Returns the time and size of each.
@@ -72,42 +110,30 @@ std::vector<double> widened_series(const std::vector<double>& cells, std::size_t
 void write_checkpoint(const std::filesystem::path& file, const std::string& id,
                       const OutputSettings& output, const Checkpoint& checkpoint,
                       Durability durability) {
-  const auto& [progress, levels] = checkpoint.state;
   const Recording& recording = checkpoint.recording;
-  std::vector<std::string_view> body{bytes_of(recording.series), bytes_of(recording.sightings)};
-  for (const std::vector<double>& level : levels) body.push_back(bytes_of(level));
-  std::vector<double> times;
-  for (const Snapshot& snapshot : recording.snapshots) {
-    times.push_back(snapshot.t);
-    body.push_back(bytes_of(snapshot.u));
-  }
-  const Json frames = add_frames(recording.preview, body);
-  const Json spectra = add_frames(recording.spectra, body);
   const CoarseCompanion& companion = recording.companion;
-  body.push_back(bytes_of(companion.u));
-  body.push_back(bytes_of(recording.measured));
-  const Json head{
+  Json head{
       {"owner", {{"id", id}, {"output", output}}},
       {"numerics", checkpoint.numerics},
       {"series_width", series_columns.size()},
-      {"progress",
-       {progress.step, progress.newton_iterations, progress.pivoted_steps, progress.guess_order}},
       {"wall_seconds", checkpoint.wall_seconds},
-      {"control", progress.control},
-      {"preview", frames},
-      {"spectra", spectra},
       {"interpolated_samples", recording.interpolated_samples},
       {"errors", recording.errors},
       {"companion", {companion.t, companion.error, companion.amplification, companion.u.size()}},
       {"series", recording.series.size()},
       {"sightings", recording.sightings.size()},
       {"sighting_size", sizeof(Sighting)},
-      {"snapshots", times}};
-
-  AtomicFile stored(file);
-  stored.write(frame_opening(json_text(head), body));
-  for (const std::string_view piece : body) stored.write(piece);
-  stored.commit(durability);
+      {"snapshots", Json::array()}};
+  std::vector<std::string_view> body{bytes_of(recording.series), bytes_of(recording.sightings)};
+  add_state(checkpoint.state, head, body);
+  for (const Snapshot& snapshot : recording.snapshots) {
+    head["snapshots"].push_back(snapshot.t);
+    body.push_back(bytes_of(snapshot.u));
+  }
+  head["preview"] = add_frames(recording.preview, body);
+  head["spectra"] = add_frames(recording.spectra, body);
+  body.insert(body.end(), {bytes_of(companion.u), bytes_of(recording.measured)});
+  write_frame(file, head, body, durability);
 }
 
 std::optional<Checkpoint> decode_checkpoint(const Frame& frame, const std::string& id,
@@ -118,13 +144,9 @@ std::optional<Checkpoint> decode_checkpoint(const Frame& frame, const std::strin
     if (owner.at("id") != id || owner.at("output").get<OutputSettings>() != output)
       return std::nullopt;
     Checkpoint checkpoint;
-    auto& [progress, levels] = checkpoint.state;
+    const kernels::Progress& progress = checkpoint.state.progress;
     Recording& recording = checkpoint.recording;
-    const Json& counts = head.at("progress");
-    progress = {whole_from_json(counts.at(0)), whole_from_json(counts.at(1)),
-                whole_from_json(counts.at(2)), whole_from_json(counts.at(3))};
     const Clock& clock = run.model.clock;
-    if (clock.is_adaptive()) head.at("control").get_to(progress.control);
     recording.interpolated_samples = whole_from_json(head.value("interpolated_samples", Json(0)));
     checkpoint.wall_seconds = head.at("wall_seconds");
 
@@ -133,11 +155,11 @@ std::optional<Checkpoint> decode_checkpoint(const Frame& frame, const std::strin
         whole_from_json<std::size_t>(head.value("series_width", Json(first_series_width)));
     std::string_view body = frame.body;
     const auto points = static_cast<std::size_t>(run.model.grid.points);
-    bool whole =
-        take(body, whole_from_json(head.at("series")), recording.series) &&
-        take_sightings(body, whole_from_json(head.at("sightings")),
-                       whole_from_json(head.value("sighting_size", Json(32))), recording.sightings);
-    for (std::vector<double>& level : levels) whole = whole && take(body, points, level);
+    bool whole = take(body, whole_from_json(head.at("series")), recording.series) &&
+                 take_sightings(body, whole_from_json(head.at("sightings")),
+                                whole_from_json(head.value("sighting_size", Json(32))),
+                                recording.sightings) &&
+                 take_state(head, body, points, checkpoint.state);
     for (const Json& t : head.at("snapshots")) {
       whole = whole && take(body, points, recording.snapshots.emplace_back(Snapshot{t, {}}).u);
     }
@@ -150,17 +172,56 @@ std::optional<Checkpoint> decode_checkpoint(const Frame& frame, const std::strin
       whole = whole && (size == 0 || size == CoarseCompanion::points_for(run.model.grid)) &&
               take(body, size, recording.companion.u);
     }
-    const bool sane = progress.step >= 0 &&
-                      (clock.is_adaptive() ? progress.control.times[0] < clock.duration
+    const bool sane = (clock.is_adaptive() ? progress.control.times[0] < clock.duration
                                            : progress.step < clock.steps()) &&
-                      progress.guess_order < kernels::level_count && is_series_width(width) &&
-                      recording.series.size() % width == 0;
+                      is_series_width(width) && recording.series.size() % width == 0;
     if (!whole || !sane ||
         !take(body, recording.series.size() / width * output.measures.size(), recording.measured) ||
         !body.empty())
       return std::nullopt;
     recording.series = widened_series(recording.series, width);
     return checkpoint;
+  } catch (const Json::exception&) {
+    return std::nullopt;
+  }
+}
+
+void write_analysis(const std::filesystem::path& file, const std::string& question,
+                    const StoredAnalysis& analysis, Durability durability) {
+  Json head{{"question", question},
+            {"numerics", numerics_version()},
+            {"sizes", Json::array()},
+            {"points", analysis.state ? analysis.state->levels[0].size() : 0}};
+  std::vector<std::string_view> body;
+  for (const std::vector<double>& list : analysis.lists) {
+    head["sizes"].push_back(list.size());
+    body.push_back(bytes_of(list));
+  }
+  if (analysis.state) add_state(*analysis.state, head, body);
+  make_folder(file.parent_path());
+  write_frame(file, head, body, durability);
+}
+
+std::optional<StoredAnalysis> read_analysis(const std::filesystem::path& file,
+                                            const std::string& question) {
+  std::error_code absent;
+  if (!std::filesystem::is_regular_file(file, absent)) return std::nullopt;
+  const std::string bytes = read_bytes(file, UINTMAX_MAX);
+  std::optional<Frame> frame = decode_frame(bytes);
+  if (!frame) return std::nullopt;
+  try {
+    const Json head = Json::parse(frame->head);
+    if (head.at("question") != question) return std::nullopt;
+    StoredAnalysis analysis;
+    for (const Json& size : head.at("sizes")) {
+      if (!take(frame->body, whole_from_json(size), analysis.lists.emplace_back()))
+        return std::nullopt;
+    }
+    if (!head.contains("points")) return from_format_3(std::move(analysis.lists));
+    const auto points = whole_from_json<std::size_t>(head.at("points"));
+    if (points > 0 && !take_state(head, frame->body, points, analysis.state.emplace()))
+      return std::nullopt;
+    return analysis;
   } catch (const Json::exception&) {
     return std::nullopt;
   }

@@ -10,7 +10,7 @@
 namespace compacton {
 
 /// Of result folders: the manifest, the tables, the plan and the frames.
-inline constexpr std::uint32_t folder_format = 3;
+inline constexpr std::uint32_t folder_format = 4;
 /// The numerics of every run in format 1, which did not store it run by run.
 inline constexpr const char* first_numerics = "1";
 

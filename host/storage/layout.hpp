@@ -24,6 +24,7 @@ struct FolderLayout {
   std::filesystem::path reruns() const { return state() / "reruns"; }
   std::filesystem::path ends() const { return state() / "ends"; }
   std::filesystem::path analyses() const { return state() / "analyses"; }
+  std::filesystem::path analysis(const std::string& id) const { return analyses() / id; }
   std::filesystem::path changed() const { return root / "changed"; }
 };
 

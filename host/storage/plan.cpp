@@ -62,11 +62,8 @@ void Plan::add(const std::string& id, std::vector<std::string> own_labels) {
   if (!label_names.empty()) labels.push_back(std::move(own_labels));
 }
 
-Plan plan_of_study(const Sweep::Contents& sweep, const Plan& so_far) {
+Plan plan_of_study(const Sweep::Contents& sweep) {
   Plan plan = plan_of(sweep, {});
-  plan.hardware = so_far.hardware;
-  plan.partition = so_far.partition;
-  plan.verified = so_far.verified;
   plan.reference.reset();
   plan.averaged.clear();
   plan.ids.clear();
@@ -104,6 +101,7 @@ std::string encode_plan(const Plan& plan) {
              {"autopsies", plan.autopsies},
              {"verified", verified},
              {"checks", plan.checks},
+             {"question", plan.question},
              {"partition", plan.partition ? Json(name_of(*plan.partition)) : Json()},
              {"settings", settings},
              {"hardware", plan.hardware}});
@@ -146,6 +144,7 @@ std::optional<Plan> decode_plan(std::string_view text, std::string_view place) {
                            has_mu ? found.at(4).get<std::string>() : ""};
     }
     plan.checks = json.value("checks", plan.checks);
+    plan.question = json.value("question", "");
     for (const Json& setting : json.at("settings")) {
       std::vector<Value>& values =
           plan.settings.emplace_back(setting.at(0), std::vector<Value>()).second;

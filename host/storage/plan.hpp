@@ -35,6 +35,8 @@ struct Plan {
   std::map<std::string, Verified> verified;
   /// Stored runs that serve a study, and are in no table.
   std::vector<std::string> checks;
+  /// What `floquet` or `lyapunov` asks of each run, if the folder is theirs.
+  std::string question;
   /// The case after overrides: each key with its values.
   std::vector<std::pair<std::string, std::vector<Value>>> settings;
   std::string hardware;
@@ -42,12 +44,15 @@ struct Plan {
   std::vector<std::filesystem::path> inputs;  ///< The profiles that the case reads. Not stored.
 
   bool owns(std::size_t run) const { return shards[run] == shard.index; }
+  std::vector<std::string> labels_of(std::size_t run) const {
+    return labels.empty() ? std::vector<std::string>() : labels[run];
+  }
   void add(const std::string& id, std::vector<std::string> own_labels);
 };
 
 Plan plan_of(const Sweep::Contents& sweep, Shard shard);
-/// For a study that adds its runs as it goes. It has none yet, and keeps what is known `so_far`.
-Plan plan_of_study(const Sweep::Contents& sweep, const Plan& so_far);
+/// For a study that adds its runs as it goes. It has none yet.
+Plan plan_of_study(const Sweep::Contents& sweep);
 
 std::string encode_plan(const Plan& plan);
 /// Nothing if the text is damaged. Throws InputError for a later format.

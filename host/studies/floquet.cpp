@@ -6,6 +6,7 @@
 #include "host/input/refuse.hpp"
 #include "host/machine/processor.hpp"
 #include "host/stability/multipliers.hpp"
+#include "host/storage/csv.hpp"
 #include "host/studies/driver/analysis.hpp"
 
 namespace compacton {
@@ -70,15 +71,55 @@ void write_mode(CsvWriter& table, const RunName& name, const WaveStability& foun
                               : "no_orbit");
 }
 
-void write_shapes(CsvWriter& table, const RunSpec& run, const NumberLists& lists) {
+void write_shapes(CsvWriter& table, const RunRecord& run, const NumberLists& lists) {
   const auto part = [&](FloquetList list, std::size_t m) {
     return lists.at(list).empty() ? not_applicable : lists[list].at(m);
   };
+  const Grid grid = run.grid();
   for (std::size_t m = 0; m < lists[of_wave].size(); ++m) {
-    table.row(run.id, run.model.grid.x(static_cast<std::int64_t>(m)), lists[of_wave][m],
+    table.row(run.id, grid.x(static_cast<std::int64_t>(m)), lists[of_wave][m],
               part(of_real_part, m), part(of_imaginary_part, m));
   }
 }
+
+class FloquetAnalysis final : public Analysis {
+ public:
+  explicit FloquetAnalysis(FloquetGoal goal) : goal_(std::move(goal)) {}
+
+  std::string question() const override {
+    return fmt::format("floquet 1: {} {}", goal_.modes, goal_.critical);
+  }
+
+  NumberLists analyse(const RunSpec& run, const Effort& effort,
+                      const AnalysisCheckpoints& /*checkpoints*/) const override {
+    return analysed_wave(run, goal_, effort);
+  }
+
+  void write_tables(const Folder& folder, OwnFiles& files) override {
+    CsvWriter table(files.claim("floquet.csv"), "run_id", folder.plan().label_names,
+                    folder.plan().swept_keys, "mode", "multiplier", "multiplier_real",
+                    "multiplier_imag", "growth_rate", "wavelength", "period", "orbit_residual",
+                    "critical_" + (goal_.critical.empty() ? "mu" : goal_.critical), "steps",
+                    "finding");
+    CsvWriter shapes(files.claim("floquet-modes.csv"), "run_id", "x", "u", "mode_real",
+                     "mode_imag");
+    for_each_analysis(folder, [&](const AnalysedRun& run) {
+      const WaveStability found = stability_in(run.lists, run.record.grid().dx());
+      for (std::size_t mode = 0; mode < std::min(goal_.modes, found.modes.size() + 1); ++mode)
+        write_mode(table, run.name, found, mode);
+      write_shapes(shapes, run.record, run.lists);
+      findings_.emplace_back(run.name, found);
+    });
+    shapes.commit();
+    table.commit();
+  }
+
+  const auto& findings() const { return findings_; }
+
+ private:
+  FloquetGoal goal_;
+  std::vector<std::pair<RunName, WaveStability>> findings_;
+};
 
 /// Checks every run before any starts. Returns the most memory that one needs.
 double check_periods(const Sweep::Contents& sweep, const RunOptions& options) {
@@ -107,6 +148,12 @@ double check_periods(const Sweep::Contents& sweep, const RunOptions& options) {
 
 }  // namespace
 
+std::unique_ptr<Analysis> floquet_analysis(std::istream& goal) {
+  FloquetGoal read;
+  goal >> read.modes >> read.critical;
+  return std::make_unique<FloquetAnalysis>(read);
+}
+
 Case without_times(Case source) {
   const bool has_start = std::ranges::count(source.settings(), "t_start", &Setting::key) > 0;
   source.set("t_end", has_start ? "t_start + dt" : "dt").set("dt_tolerance", 0.0);
@@ -123,37 +170,11 @@ Findings<WaveStability> floquet(const Sweep& sweep, const FloquetGoal& goal,
   if (!goal.critical.empty() && goal.critical != "mu" && goal.critical != "nu" &&
       goal.critical != "damping")
     refuse("--critical", "takes mu, nu or damping");
-  const double bytes = check_periods(contents, options);
-  Analysis analysis(contents, folder, fmt::format("floquet 1: {} {}", goal.modes, goal.critical),
-                    options);
-  analysis.complete(
-      bytes, [](const NumberLists&) { return true; },
-      [&](const RunSpec& run, const Effort& effort) {
-        analysis.store(run.id, analysed_wave(run, goal, effort));
-      });
-
-  Findings<WaveStability> findings{contents.space.label_names(), contents.swept_keys, {}, {}};
-  findings.summary = analysis.finish([&](OwnFiles& files) {
-    CsvWriter table(files.claim("floquet.csv"), "run_id", findings.label_names, findings.swept_keys,
-                    "mode", "multiplier", "multiplier_real", "multiplier_imag", "growth_rate",
-                    "wavelength", "period", "orbit_residual",
-                    "critical_" + (goal.critical.empty() ? "mu" : goal.critical), "steps",
-                    "finding");
-    CsvWriter shapes(files.claim("floquet-modes.csv"), "run_id", "x", "u", "mode_real",
-                     "mode_imag");
-    for (std::size_t i = 0; i < contents.runs.size(); ++i) {
-      const RunSpec run = contents.run(i);
-      const NumberLists lists = analysis.stored(run.id).value();
-      const auto& [name, found] =
-          findings.runs.emplace_back(analysis.name_of(i), stability_in(lists, run.model.grid.dx()));
-      for (std::size_t mode = 0; mode < std::min(goal.modes, found.modes.size() + 1); ++mode)
-        write_mode(table, name, found, mode);
-      write_shapes(shapes, run, lists);
-    }
-    shapes.commit();
-    table.commit();
-  });
-  return findings;
+  FloquetAnalysis analysis(goal);
+  Summary summary =
+      analyse_sweep(analysis, contents, check_periods(contents, options), folder, options);
+  return {contents.space.label_names(), contents.swept_keys, analysis.findings(),
+          std::move(summary)};
 }
 
 }  // namespace compacton

@@ -10,11 +10,7 @@ Summary run_to_folder(const Sweep& sweep, const std::filesystem::path& folder,
                       const RunOptions& options) {
   const Sweep::Contents& contents = sweep.contents();
   FolderJob job(folder, plan_of(contents, options.shard), options);
-  Batch batch = batch_of(contents);
-  batch.runs.clear();
-  for (std::size_t i = 0; i < contents.runs.size(); ++i) {
-    if (job.folder().plan().owns(i)) batch.runs.push_back(contents.runs[i]);
-  }
+  const Batch batch = batch_of(contents, options.shard);
   bool is_whole = job.compute(batch);
   if (is_whole && contents.study.autopsy)
     is_whole = job.compute(batch_of(plan_autopsies(contents, job.folder()), contents.output));

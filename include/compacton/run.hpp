@@ -86,7 +86,7 @@ Summary tables_so_far(const std::filesystem::path& folder, const std::filesystem
 /// Leaves the folder of a killed sweep as an interrupted one would have: with its tables.
 Summary tables_after_kill(const std::filesystem::path& folder);
 
-/// Joins the folders of all shards of one sweep.
+/// Joins the folders of all shards of one sweep, or of one `floquet` or `lyapunov`.
 Summary merge(const std::vector<std::filesystem::path>& shards,
               const std::filesystem::path& folder);
 

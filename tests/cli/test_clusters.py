@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from program import PROGRAM, ROOT, checkpoints, compacton, outcome, rows, start, wait_for
+from program import CASES, PROGRAM, ROOT, checkpoints, compacton, outcome, rows, start, wait_for
 
 OUT = Path("results/long")
 
@@ -103,6 +103,53 @@ def test_merging_makes_the_studies_that_span_shards():
     assert rows("merged/differences.csv")
     assert rows("merged/autopsy.csv")
     assert outcome("merged") == outcome("alone")
+
+
+ANALYSES = {
+    "floquet": [CASES / "floquet.toml", "dx=0.2,0.25", "--modes", "2", "--critical", "mu"],
+    "lyapunov": [CASES / "lyapunov.toml", "t_end=100,150,200", "--count", "2", "--after", "0.1"],
+}
+
+
+@pytest.mark.parametrize("study", ANALYSES)
+def test_merged_shards_of_an_analysis_match_one_process(study):
+    command = [study, *ANALYSES[study]]
+    compacton(*command, "--out", "alone")
+    parts = [f"results/{study}.{study}.shard-{index}-of-2" for index in (0, 1)]
+    for index in (0, 1):
+        compacton(*command, "--shard", f"{index}/2")
+    assert 0 < len(rows(f"{parts[0]}/{study}.csv")) < len(rows(f"alone/{study}.csv"))
+    compacton("merge", *parts, "--out", "merged")
+    assert outcome("merged") == outcome("alone")
+    assert "Analysed 0 runs" in compacton(*command, "--out", "merged").stdout
+
+    next(Path(parts[1], "state/analyses").iterdir()).write_text("torn")
+    assert "1/2 lacks 1 of" in compacton("merge", *parts, "--out", "again", status=2).stderr
+    compacton(*command[:-2], "--shard", "1/2")
+    assert "other options" in compacton("merge", *parts, "--out", "again", status=2).stderr
+
+
+@needs_mpi
+@pytest.mark.parametrize("study", ANALYSES)
+def test_ranks_that_share_an_analysis_match_one_process(study):
+    compacton(study, *ANALYSES[study], "--out", "alone")
+    mpirun(3, study, *ANALYSES[study], "--out", "together")
+    assert outcome("together") == outcome("alone")
+
+
+@needs_mpi
+def test_every_rank_analyses_and_stops_at_a_checkpoint():
+    command = ["lyapunov", CASES / "lyapunov.toml", "t_end=5000,5001,5002", "--count", "8"]
+    job = launch(3, *command, "--out", OUT, "--threads", 1, "--checkpoint-every", 0.01)
+    # With one thread each, three analyses that are unfinished together need three ranks.
+    files = OUT / "state/analyses"
+    wait_for(lambda: sum(b'"progress"' in f.read_bytes() for f in files.glob("r" + "?" * 16)) == 3)
+    job.terminate()
+    job.communicate()
+    wait_for(lambda: '"interrupted"' in (OUT / "manifest.json").read_text())
+    compacton(*command, "--out", OUT)
+    compacton(*command, "--out", "alone")
+    assert outcome(OUT) == outcome("alone")
 
 
 def test_merge_names_missing_shards_and_refuses_conflicting_ones():

@@ -31,7 +31,7 @@ def test_a_sweep_ends_in_the_documented_tables():
     assert max(float(row["u"]) for row in field[800:]) == float(run["u_max"])
 
     manifest = json.loads(Path("results/small/manifest.json").read_text())
-    assert (manifest["format"], manifest["status"]) == (3, "complete")
+    assert (manifest["format"], manifest["status"]) == (4, "complete")
     assert manifest["case"]["scheme"] == ["644", "444"]
 
 

@@ -1,25 +1,10 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include <charconv>
-
-#include "compacton/error.hpp"
 #include "tools/cli/sweep_command.hpp"
 
 namespace compacton::cli {
 namespace {
-
-Shard parse_shard(const std::string& text) {
-  Shard shard;
-  if (text.empty()) return shard;
-  const char* end = text.data() + text.size();
-  const auto index = std::from_chars(text.data(), end, shard.index);
-  if (index.ec == std::errc() && *index.ptr == '/') {
-    const auto count = std::from_chars(index.ptr + 1, end, shard.count);
-    if (count.ec == std::errc() && count.ptr == end) return shard;
-  }
-  throw InputError(fmt::format("--shard {}: write I/N, such as 0/8. Shards count from 0.", text));
-}
 
 void print_estimate(const Sweep& sweep, const RunOptions& options) {
   const Estimate estimate = sweep.estimate(options.hardware, options.shard);
@@ -55,13 +40,11 @@ void print_terms(const Sweep& sweep) {
 
 struct RunArguments {
   SweepCommand sweep;
-  std::string shard;
   bool dry_run = false;
   bool report = false;
 };
 
 int lead_run(RunArguments& arguments, const Case& source, RunOptions& options) {
-  options.shard = parse_shard(arguments.shard);
   const Sweep sweep(source);
   for (const std::string& warning : sweep.warnings()) options.on_note("warning: " + warning);
   if (arguments.dry_run) {
@@ -69,10 +52,8 @@ int lead_run(RunArguments& arguments, const Case& source, RunOptions& options) {
     print_terms(sweep);
     return 0;
   }
-  const auto [index, count] = options.shard;
-  const std::filesystem::path folder = arguments.sweep.folder(
-      sweep.name() + (arguments.shard.empty() ? "" : fmt::format(".shard-{}-of-{}", index, count)));
-  if (arguments.shard.empty()) arguments.sweep.unlink_study(sweep.name());
+  const std::filesystem::path folder = arguments.sweep.folder(sweep.name());
+  arguments.sweep.unlink_study(sweep.name());
   arguments.sweep.catch_signals(folder);
   const Summary summary = run_to_folder(sweep, folder, options);
   arguments.sweep.display().clear();
@@ -91,15 +72,12 @@ Command declare_run(CLI::App& command) {
   arguments->sweep.declare(command);
   command.add_flag("--dry-run", arguments->dry_run,
                    "Check the case and estimate its cost, without running it");
-  command.add_option("--shard", arguments->shard, "Run part I of N, counted from 0")
-      ->type_name("I/N");
+  arguments->sweep.declare_shard(command);
   command.add_flag("--report", arguments->report, "Draw the report afterwards");
   return [arguments] {
-    return arguments->sweep.execute(
-        [&](const Case& source, RunOptions& options) {
-          return lead_run(*arguments, source, options);
-        },
-        !arguments->shard.empty());
+    return arguments->sweep.execute([&](const Case& source, RunOptions& options) {
+      return lead_run(*arguments, source, options);
+    });
   };
 }
 

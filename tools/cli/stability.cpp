@@ -91,6 +91,7 @@ Command declare_floquet(CLI::App& command) {
   const auto sweep = std::make_shared<SweepCommand>();
   const auto goal = std::make_shared<FloquetGoal>();
   sweep->declare(command);
+  sweep->declare_shard(command);
   command.add_option("--modes", goal->modes, "How many multipliers to find (default: 4)");
   command
       .add_option("--critical", goal->critical,
@@ -113,6 +114,7 @@ Command declare_lyapunov(CLI::App& command) {
   const auto sweep = std::make_shared<SweepCommand>();
   const auto goal = std::make_shared<LyapunovGoal>();
   sweep->declare(command);
+  sweep->declare_shard(command);
   command.add_option("--count", goal->count, "How many exponents to find (default: 1)");
   command.add_option_function<double>(
       "--after", [goal](double time) { goal->after = time; },

@@ -3,8 +3,10 @@
 #include <fmt/format.h>
 
 #include <atomic>
+#include <charconv>
 #include <csignal>
 
+#include "compacton/error.hpp"
 #include "tools/cli/launcher.hpp"
 
 namespace compacton::cli {
@@ -23,6 +25,18 @@ void install_handlers() {
 
 bool was_signalled() {
   return caught_signal != 0;
+}
+
+Shard parse_shard(const std::string& text) {
+  Shard shard;
+  if (text.empty()) return shard;
+  const char* end = text.data() + text.size();
+  const auto index = std::from_chars(text.data(), end, shard.index);
+  if (index.ec == std::errc() && *index.ptr == '/') {
+    const auto count = std::from_chars(index.ptr + 1, end, shard.count);
+    if (count.ec == std::errc() && count.ptr == end) return shard;
+  }
+  throw InputError(fmt::format("--shard {}: write I/N, such as 0/8. Shards count from 0.", text));
 }
 
 }  // namespace
@@ -55,7 +69,11 @@ void SweepCommand::declare(CLI::App& command) {
   command.add_flag("--quiet", quiet_, "Show no progress and no notes");
 }
 
-int SweepCommand::execute(const std::function<int(const Case&, RunOptions&)>& lead, bool is_shard) {
+void SweepCommand::declare_shard(CLI::App& command) {
+  command.add_option("--shard", shard_, "Run part I of N, counted from 0")->type_name("I/N");
+}
+
+int SweepCommand::execute(const std::function<int(const Case&, RunOptions&)>& lead) {
   const std::string idle_cores = idle_cores_warning();
   Cluster cluster;
   if (cluster.rank() != 0) {
@@ -81,7 +99,7 @@ int SweepCommand::execute(const std::function<int(const Case&, RunOptions&)>& le
   // An error is printed before the other ranks are dismissed, since a launcher may then end us.
   return guarded([&] {
     if (!idle_cores.empty() && options_.hardware.threads == 0) display_.note(idle_cores);
-    if (lone_copies() > 1 && !is_shard) {
+    if (lone_copies() > 1 && shard_.empty()) {
       const std::string alone = fmt::format(
           "srun has started {} copies without PMI, and each would run the whole sweep. Use srun "
           "--mpi=pmix, mpirun, or --shard.",
@@ -93,6 +111,7 @@ int SweepCommand::execute(const std::function<int(const Case&, RunOptions&)>& le
     Case source = Case::from_file(case_file_);
     for (const std::string& assignment : overrides_) source.apply(assignment);
     if (verify_) source.set("study.verify", "true");
+    options_.shard = parse_shard(shard_);
     try {
       return lead(source, options_);
     } catch (...) {
@@ -103,13 +122,16 @@ int SweepCommand::execute(const std::function<int(const Case&, RunOptions&)>& le
 }
 
 std::filesystem::path SweepCommand::folder(const std::string& name) const {
-  return out_.empty() ? std::filesystem::path("results") / name : std::filesystem::path(out_);
+  if (!out_.empty()) return out_;
+  const auto [index, count] = options_.shard;
+  return std::filesystem::path("results") /
+         (shard_.empty() ? name : fmt::format("{}.shard-{}-of-{}", name, index, count));
 }
 
 void SweepCommand::link_study(const std::string& name, const std::filesystem::path& study) const {
   unlink_study(name);
   std::error_code taken;
-  if (out_.empty())
+  if (out_.empty() && shard_.empty())
     std::filesystem::create_directory_symlink(study.filename(), folder(name), taken);
 }
 

@@ -16,11 +16,12 @@ namespace compacton::cli {
 class SweepCommand {
  public:
   void declare(CLI::App& command);
+  void declare_shard(CLI::App& command);
 
   /// Calls `lead` on rank 0. Any other rank serves it.
-  int execute(const std::function<int(const Case&, RunOptions&)>& lead, bool is_shard = false);
+  int execute(const std::function<int(const Case&, RunOptions&)>& lead);
 
-  /// `--out`, or else results/NAME.
+  /// `--out`, or else results/NAME, with a suffix for a shard.
   std::filesystem::path folder(const std::string& name) const;
   /// `--out`, or else results/NAME.STUDY.
   std::filesystem::path study_folder(const std::string& name, const std::string& study) const {
@@ -48,7 +49,7 @@ class SweepCommand {
   }
 
  private:
-  std::string case_file_, out_, backend_ = "auto", instructions_, partition_;
+  std::string case_file_, out_, backend_ = "auto", instructions_, partition_, shard_;
   std::vector<std::string> overrides_;
   bool quiet_ = false;
   bool verify_ = false;

@@ -31,22 +31,21 @@ class Climb {
   }
 
   Answers answers(const std::filesystem::path& root, RunOptions options) {
-    if (options.shard.count != 1) refuse("converge", "cannot be sharded. Use mpirun.");
     bool was_stopped = false;
     options.should_stop = [&, asked = options.should_stop] {
       was_stopped = was_stopped || (asked && asked());
       return was_stopped || seconds_left() < 0;
     };
     const int threads = options.hardware.threads > 0 ? options.hardware.threads : allowed_cores();
-    FolderJob job(root, plan({}), options);
+    FolderJob job(root, plan(), options);
     for (std::vector<RunSpec> round; !(round = next_round(job.folder(), threads)).empty();) {
       job.compute(batch_of(std::move(round), job.folder().plan().output));
       if (was_stopped) break;
       job.go_on();
       for (Ladder& ladder : ladders_) climb(ladder, job.folder());
-      job.folder().replan(plan(job.folder().plan()));
+      job.replan(plan());
     }
-    job.folder().replan(plan(job.folder().plan()));
+    job.replan(plan());
     Answers found{sweep_->space.label_names(), sweep_->swept_keys, {}, {}};
     found.summary = job.finish([&](OwnFiles& files) { write_tables(files, found); });
     return found;
@@ -121,8 +120,8 @@ class Climb {
     return round;
   }
 
-  Plan plan(const Plan& so_far) const {
-    Plan plan = plan_of_study(*sweep_, so_far);
+  Plan plan() const {
+    Plan plan = plan_of_study(*sweep_);
     plan.output.snapshots.clear();
     plan.output.spectra.clear();
     plan.output.fields = "npy";

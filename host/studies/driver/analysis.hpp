@@ -1,42 +1,62 @@
-// What `floquet` and `lyapunov` share: the runs themselves, and then an analysis of each.
+// A question that is asked of each run by itself, as `floquet` and `lyapunov` do.
 #pragma once
 
+#include <istream>
+#include <memory>
+
 #include "compacton/stability.hpp"
-#include "host/machine/stopwatch.hpp"
+#include "host/scheduler/workers.hpp"
 #include "host/stability/effort.hpp"
-#include "host/storage/analysis_file.hpp"
-#include "host/storage/csv.hpp"
+#include "host/storage/checkpoint_file.hpp"
+#include "host/storage/folder.hpp"
 #include "host/storage/own_files.hpp"
-#include "host/studies/driver/folder_job.hpp"
 
 namespace compacton {
 
+/// For an analysis that takes long enough to need them.
+struct AnalysisCheckpoints {
+  std::optional<StoredAnalysis> last;
+  double seconds_between;
+  std::function<void(const StoredAnalysis&)> save;
+};
+
+/// Other ranks and `merge` make it again from its question alone, so that must hold its whole goal.
 class Analysis {
  public:
-  /// `question` tells stored analyses from those of another goal.
-  Analysis(const Sweep::Contents& sweep, const std::filesystem::path& root, std::string question,
-           const RunOptions& options);
-
-  /// Calls `analyse` with each run that is not `finished`, on as many threads as fit. Returns
-  /// whether all are done.
-  bool complete(double bytes_a_run, const std::function<bool(const NumberLists&)>& is_finished,
-                const std::function<void(const RunSpec&, const Effort&)>& analyse);
-
-  Folder& folder() { return job_.folder(); }
-  std::optional<NumberLists> stored(const std::string& id);
-  void store(const std::string& id, const NumberLists& lists);
-
-  RunName name_of(std::size_t index) const;
-
-  Summary finish(const StudyTables& study);
-
- private:
-  const Sweep::Contents* sweep_;
-  const RunOptions* options_;
-  std::string question_;
-  FolderJob job_;
-  Stopwatch since_start_;
-  std::size_t analysed_ = 0;
+  virtual ~Analysis() = default;
+  /// "NAME VERSION: GOAL". Raise the version when what was stored is wrong, or laid out otherwise.
+  virtual std::string question() const = 0;
+  /// Called on any thread of any rank. Throws Interrupted if the effort is stopped.
+  virtual NumberLists analyse(const RunSpec& run, const Effort& effort,
+                              const AnalysisCheckpoints& checkpoints) const = 0;
+  /// From the folder alone, once all its runs are analysed.
+  virtual void write_tables(const Folder& folder, OwnFiles& files) = 0;
 };
+
+// These read the goal of a question.
+std::unique_ptr<Analysis> floquet_analysis(std::istream& goal);
+std::unique_ptr<Analysis> lyapunov_analysis(std::istream& goal);
+/// Throws InputError if this program asks no such question.
+std::unique_ptr<Analysis> analysis_for(const std::string& question);
+
+/// Computes the runs, analyses those that the folder lacks, and writes the tables.
+Summary analyse_sweep(Analysis& analysis, const Sweep::Contents& sweep, double bytes_a_run,
+                      const std::filesystem::path& folder, const RunOptions& options);
+
+/// Makes the job answer the question, if there is one, and call `done` once an answer is stored.
+/// Returns the workers for the job.
+Workers assign_analysis(const std::string& question, const FolderLayout& layout, Workers workers,
+                        Job& job, std::function<void(const RunSpec&)> done);
+
+bool is_analysed(const Folder& folder, const std::string& id);
+
+struct AnalysedRun {
+  RunName name;
+  RunRecord record;
+  NumberLists lists;
+};
+
+/// In sweep order.
+void for_each_analysis(const Folder& folder, const std::function<void(const AnalysedRun&)>& visit);
 
 }  // namespace compacton

@@ -9,6 +9,7 @@
 #include "host/input/refuse.hpp"
 #include "host/scheduler/backend_choice.hpp"
 #include "host/storage/folder_sink.hpp"
+#include "host/studies/driver/analysis.hpp"
 
 namespace compacton {
 namespace {
@@ -75,6 +76,9 @@ FolderJob::FolderJob(FolderJob& parent, const OutputSettings& output)
       folder_(parent.folder_.layout().reruns(), plan_of_reruns(output), false) {}
 
 Plan FolderJob::with_hardware(Plan plan) const {
+  if (plan.shard.count != options_->shard.count)
+    refuse("--shard",
+           "this study chooses its runs as it goes, so it cannot be sharded. Use mpirun.");
   plan.hardware = workers_.description;
   plan.partition = workers_.partition;
   if (const Cluster::Network* network = network_of(*options_)) {
@@ -83,12 +87,27 @@ Plan FolderJob::with_hardware(Plan plan) const {
   return plan;
 }
 
+void FolderJob::replan(Plan plan) {
+  plan.verified = folder_.plan().verified;
+  folder_.replan(with_hardware(std::move(plan)));
+}
+
 void FolderJob::note(const std::string& text) const {
   if (options_->on_note) options_->on_note(text);
 }
 
 bool FolderJob::compute(Batch batch) {
   std::erase_if(batch.runs, [this](const ListedRun& run) { return folder_.journal().has(run.id); });
+  return execute(std::move(batch), "");
+}
+
+bool FolderJob::analyse(Batch batch) {
+  std::erase_if(batch.runs, [this](const ListedRun& run) { return is_analysed(folder_, run.id); });
+  computed_ = 0;
+  return execute(std::move(batch), folder_.plan().question);
+}
+
+bool FolderJob::execute(Batch batch, const std::string& question) {
   if (interrupted_ || batch.runs.empty()) return !interrupted_;
 
   BatchQueue queue(std::move(batch));
@@ -98,6 +117,7 @@ bool FolderJob::compute(Batch batch) {
   FolderSink sink(folder_.layout(), folder_.plan().output, add, put_note);
   Job job{&queue, &sink, queue.settings(folder_.plan().output)};
   job.settings.checkpoint_seconds = options_->checkpoint_seconds;
+  const Workers workers = assign_analysis(question, folder_.layout(), workers_, job, {});
   Watch watch(queue, job, *options_);
   const auto tick = [&] {
     watch.tick();
@@ -107,9 +127,10 @@ bool FolderJob::compute(Batch batch) {
   if (Cluster::Network* network = network_of(*options_)) {
     Hardware hardware = options_->hardware;
     hardware.partition = workers_.partition;
-    execute_on_cluster(*network, {folder_.layout(), hardware, add, put_note}, workers_, job, tick);
+    execute_on_cluster(*network, {folder_.layout(), hardware, question, add, put_note}, workers,
+                       job, tick);
   } else {
-    workers_.execute(job, tick);
+    workers.execute(job, tick);
   }
   tick();
   watch.report();

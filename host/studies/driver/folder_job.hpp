@@ -1,4 +1,5 @@
-// Computes batches into a result folder, in this process and on any ranks that serve it.
+// The driver of every study. It computes batches into a result folder, in this process and on any
+// ranks that serve it.
 #pragma once
 
 #include <chrono>
@@ -15,18 +16,20 @@ class FolderJob {
   FolderJob(FolderJob& parent, const OutputSettings& output);
 
   Folder& folder() { return folder_; }
-  const Workers& workers() const { return workers_; }
+  /// Keeps what the old plan has learnt of the hardware and from `--verify`.
+  void replan(Plan plan);
   /// Computes the runs that the folder lacks. False once the job has been interrupted.
   bool compute(Batch batch);
+  /// The same for the plan's question. From here on, the summary counts analyses and not runs.
+  bool analyse(Batch batch);
   /// After an interruption that was the study's own doing.
   void go_on() { interrupted_ = false; }
-  /// By work of the study's own.
-  void interrupt() { interrupted_ = true; }
   /// Writes the tables, with those of the study unless it was interrupted.
   Summary finish(const StudyTables& study = {});
 
  private:
   Plan with_hardware(Plan plan) const;
+  bool execute(Batch batch, const std::string& question);
   void note(const std::string& text) const;
 
   const RunOptions* options_;

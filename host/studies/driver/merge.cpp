@@ -4,7 +4,7 @@
 #include "host/input/refuse.hpp"
 #include "host/input/words.hpp"
 #include "host/results/publish.hpp"
-#include "host/storage/own_files.hpp"
+#include "host/studies/driver/analysis.hpp"
 
 namespace compacton {
 namespace {
@@ -15,6 +15,7 @@ std::string conflict_between(const Plan& first, const Plan& other) {
   if (std::string reason = incompatibility(other, first); !reason.empty())
     return "it was made with " + reason;
   if (other.ids != first.ids || other.labels != first.labels) return "it is part of another sweep";
+  if (other.question != first.question) return "it is part of another study, or has other options";
   if (other.shard.count != first.shard.count || other.shards != first.shards) {
     return fmt::format("it is one of {} shards, cut differently from those {}", other.shard.count,
                        first.shard.count);
@@ -55,9 +56,9 @@ Plan survey(const std::vector<fs::path>& shards) {
       refuse(root.string(), "conflicts with {}: both are shard {}", twin->second.string(),
              plan.shard.index);
     }
-    const std::vector<std::string> ids = runs_of(plan);
-    const auto left = std::count_if(
-        ids.begin(), ids.end(), [&](const std::string& id) { return !shard.journal().has(id); });
+    const auto left = std::ranges::count_if(runs_of(plan), [&](const std::string& id) {
+      return !shard.journal().has(id) || !(plan.question.empty() || is_analysed(shard, id));
+    });
     if (left > 0)
       lacking.push_back(fmt::format("shard {}/{} lacks {} of its runs", plan.shard.index,
                                     plan.shard.count, left));
@@ -88,12 +89,18 @@ Summary merge(const std::vector<fs::path>& shards, const fs::path& folder) {
     if (fs::equivalent(root, folder, absent))
       refuse(folder.string(), "is a shard. Merge into another folder.");
   }
-  Folder whole(folder, survey(shards), false);
+  Plan plan = survey(shards);
+  const auto analysis = plan.question.empty() ? nullptr : analysis_for(plan.question);
+  Folder whole(folder, std::move(plan), false);
+  if (analysis) make_folder(whole.layout().analyses());
   write_manifest(whole, SweepStatus::running, started);
   const std::string& form = whole.plan().output.fields;
   for (const fs::path& root : shards) {
     const Folder shard(root);
     for (const std::string& id : runs_of(shard.plan())) {
+      if (analysis)
+        fs::copy_file(shard.layout().analysis(id), whole.layout().analysis(id),
+                      fs::copy_options::overwrite_existing);
       if (whole.journal().has(id)) continue;
       if (form != "none")
         copy_field(shard.layout().field(id, form), whole.layout(), whole.layout().field(id, form));
@@ -101,7 +108,9 @@ Summary merge(const std::vector<fs::path>& shards, const fs::path& folder) {
     }
   }
   whole.journal().sync();
-  return publish(whole, SweepStatus::complete, started, {});
+  return publish(whole, SweepStatus::complete, started, {}, [&](OwnFiles& files) {
+    if (analysis) analysis->write_tables(whole, files);
+  });
 }
 
 }  // namespace compacton

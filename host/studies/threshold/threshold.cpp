@@ -38,20 +38,19 @@ class ThresholdFinder {
   }
 
   Thresholds find(const std::filesystem::path& folder, const RunOptions& options) {
-    if (options.shard.count != 1) refuse("threshold", "cannot be sharded. Use mpirun.");
     for (const std::string& warning : scanned_.warnings) {
       if (options.on_note) options.on_note("warning: " + warning);
     }
     std::vector<RunSpec> round;
     for (SearchLine& line : lines_) enter(line, scan_, round);
-    FolderJob job(folder, plan({}), options);
+    FolderJob job(folder, plan(), options);
     const bool verifies = scanned_.study.verify || requirements_.need_verification();
     while (!round.empty()) {
       const Batch batch = batch_of(std::move(round), scanned_.output);
       if (!job.compute(batch) || (verifies && !verify(batch, job))) break;
       round.clear();
       for (SearchLine& line : lines_) refine(line, job.folder(), round);
-      job.folder().replan(plan(job.folder().plan()));
+      job.replan(plan());
     }
 
     Thresholds found{others_.swept_keys, {}, {}};
@@ -108,8 +107,8 @@ class ThresholdFinder {
     if (high - low > narrow) enter(line, between(low, high, search_.per_round), round);
   }
 
-  Plan plan(const Plan& so_far) const {
-    Plan plan = plan_of_study(scanned_, so_far);
+  Plan plan() const {
+    Plan plan = plan_of_study(scanned_);
     for (const SearchLine& line : lines_) {
       for (const auto& [value, id] : line.ids) plan.add(id, others_.space.labels(line.combination));
     }

@@ -20,7 +20,7 @@ from compacton.own_files import own_table
 if TYPE_CHECKING:
     import xarray as xr
 
-_FORMAT = 3
+_FORMAT = 4
 _TEXT_COLUMNS = {"run_id", "scheme", "cause", "cured_by", "other_flips", "against", "numerics"}
 _TEXT_COLUMNS |= {"quality", "quality_reason", "advice", "reason"}
 
