@@ -6,6 +6,8 @@
 
 #include <array>
 
+#include "kernels/lane.hpp"
+
 namespace compacton::kernels {
 
 /// Time levels kept per run: the present one, and the earlier ones that feed the guess.
@@ -54,6 +56,12 @@ struct StageRule {
   Blend then{};  ///< Follows the solve.
   double slope_weight = 0;
   double base_time = 0;  ///< Only a halfway stage needs it.
+
+  // The parts of `known`. With both, the second has its F u taken off, and is weighted.
+  COMPACTON_INLINE bool has_mass() const { return known == Known::mass || known == Known::sloped; }
+  COMPACTON_INLINE bool has_old_fluxes() const {
+    return known == Known::explicit_half || known == Known::sloped;
+  }
 };
 
 /// The error of a step, filtered through (F + h J)^-1 F so that grid noise does not rule it. That

@@ -56,25 +56,23 @@ struct StageSweeps {
   }
 
   COMPACTON_INLINE void store_known(const Stage& stage) const {
-    const Known kind = stage.rule->known;
-    const Column<Lane> base = slot(stage.step, stage.rule->base);
+    const StageRule& rule = *stage.rule;
+    const Column<Lane> base = slot(stage.step, rule.base);
     const Column<Lane> u = slot(stage.step, 0);
     const Column<Lane> target = known();
     const auto nothing = [](std::ptrdiff_t /*i*/) { return Lane(0.0); };
     const auto store = [target](std::ptrdiff_t i, Lane value) { target.set(i, value); };
-    if (kind == Known::explicit_half || kind == Known::sloped) {
+    if (rule.has_old_fluxes()) {
       apply_operator<Flux>(stage.operators->explicit_half, field(u), shape.rows, nothing, store);
-      if (kind == Known::explicit_half) return;
+      if (!rule.has_mass()) return;
     }
-    const Operator& op =
-        kind == Known::linear_half ? stage.operators->explicit_half : stage.operators->mass;
-    if (kind != Known::sloped)
+    const Operator& op = rule.has_mass() ? stage.operators->mass : stage.operators->explicit_half;
+    if (!rule.has_old_fluxes())
       return apply_operator<NoFlux>(op, field(base), shape.rows, nothing, store);
-    apply_operator<NoFlux>(
-        op, field(u), shape.rows, nothing,
-        [target, weight = stage.rule->slope_weight](std::ptrdiff_t i, Lane mass) {
-          target.set(i, (target[i] - mass) * weight);
-        });
+    apply_operator<NoFlux>(op, field(u), shape.rows, nothing,
+                           [target, weight = rule.slope_weight](std::ptrdiff_t i, Lane mass) {
+                             target.set(i, (target[i] - mass) * weight);
+                           });
     apply_operator<NoFlux>(
         op, field(base), shape.rows, [target](std::ptrdiff_t i) { return target[i]; }, store);
   }
@@ -199,10 +197,8 @@ struct StageSweeps {
 
 /// Whether `prepare` needs the fluxes of the present level, and they are not there.
 COMPACTON_INLINE bool needs_old_fluxes(const Stage& stage, Start start) {
-  const Known kind = stage.rule->known;
-  return start == Start::new_stage &&
-         (kind == Known::sloped ||
-          (kind == Known::explicit_half && stage.history != History::stepped));
+  return start == Start::new_stage && stage.rule->has_old_fluxes() &&
+         (stage.rule->has_mass() || stage.history != History::stepped);
 }
 
 }  // namespace compacton::kernels

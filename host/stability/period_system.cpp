@@ -2,97 +2,59 @@
 
 #include <algorithm>
 #include <cmath>
-#include <map>
+#include <utility>
 
 namespace compacton {
 namespace {
 
-/// A sum of unknown fields, as weights by their numbers. Field 0 is the update.
-using Mixture = std::map<int, double>;
-
-void add_to(Mixture& sum, const Mixture& more, double weight) {
-  for (const auto& [field, share] : more) sum[field] += weight * share;
-  std::erase_if(sum, [](const auto& entry) { return std::abs(entry.second) < 1e-14; });
-}
-
-class Assembly {
- public:
-  explicit Assembly(int points) : points_(points) {}
-
-  /// Returns the state after the step. Each stage adds one field, and its rows.
-  Mixture add_step(const kernels::Rule& rule, const std::vector<LinearStage>& stages,
-                   const Mixture& old) {
-    std::vector<Mixture> slots(rule.slots);
-    slots[0] = old;
-    for (int index = 0; index < rule.stages; ++index) {
-      const kernels::StageRule& own = rule.stage[index];
-      const LinearStage& stage = stages[index];
-      const Mixture base = slots[own.base];
-      const int field = fields_++;
-      Mixture v = slots[own.target] = {{field, 1}};
-      if (own.then.terms > 0) {
-        Mixture blended = old;
-        for (const auto& [from, weight] : std::span(own.then.term).first(own.then.terms)) {
-          add_to(blended, slots[from], weight);
-          add_to(blended, old, -weight);
-        }
-        // A blend that replaces v is the unknown itself, or mixtures would grow from step to step.
-        if (own.then.target == own.target) {
-          const double share = blended.extract(field).mapped();
-          v = {{field, 1 / share}};
-          add_to(v, blended, -1 / share);
-        } else {
-          slots[own.then.target] = blended;
-        }
-      }
-      add_rows(field, v, [&](int k, int i) { return stage.implicit[k][i]; });
-      if (stage.mass[2] != 0)
-        add_rows(field, base, [&](int k, int /*i*/) { return -stage.mass[k]; });
-      if (!stage.of_old[0].empty())
-        add_rows(field, old, [&](int k, int i) { return -stage.of_old[k][i]; });
-    }
-    return slots[kernels::new_state];
-  }
-
-  std::vector<SparseEntry> closed_by(const Mixture& end, int cells, const std::vector<Pin>& pins) {
-    for (int i = 0; i < points_; ++i) {
-      entries_.push_back({i, i, 1});
-      const auto pin = std::ranges::find(pins, i, &Pin::point);
-      if (pin == pins.end()) {
-        for (const auto& [field, share] : end)
-          entries_.push_back({i, place(field, i + cells), -share});
-      } else if (pin->mirror) {
-        entries_.push_back({i, static_cast<int>(*pin->mirror), -1});
-      }
-    }
-    return std::move(entries_);
-  }
-
- private:
-  int place(int field, int point) const { return field * points_ + (point + points_) % points_; }
-
-  template <class WeightOf>
-  void add_rows(int field, const Mixture& mixture, const WeightOf& weight_of) {
-    for (const auto& [other, share] : mixture) {
-      for (int i = 0; i < points_; ++i) {
-        for (int k = 0; k < 5; ++k)
-          entries_.push_back({place(field, i), place(other, i + k - 2), share * weight_of(k, i)});
-      }
-    }
-  }
-
-  int points_;
-  int fields_ = 1;
-  std::vector<SparseEntry> entries_;
-};
-
+/// Field 0 is the update, and each stage adds one more, with its rows. A state is a sum of those
+/// fields, and is held as their weights.
 std::vector<SparseEntry> entries_of(StepLineariser& lineariser, const std::vector<TakenStep>& steps,
                                     int cells, const std::vector<Pin>& pins) {
-  Assembly assembly(static_cast<int>(steps[0].before.size()));
-  Mixture state{{0, 1}};
-  for (const TakenStep& step : steps)
-    state = assembly.add_step(lineariser.rule(), lineariser.linearise(step), state);
-  return assembly.closed_by(state, cells, pins);
+  const int points = static_cast<int>(steps[0].before.size());
+  const auto place = [points](int field, int i) { return field * points + (i + points) % points; };
+  std::vector<SparseEntry> entries;
+  int field = 1;
+  const auto add_rows = [&](double factor, const auto& weight_of, std::span<const double> sum) {
+    for (int other = 0; other <= field; ++other) {
+      for (int i = 0; i < points && std::abs(sum[other]) >= 1e-14; ++i) {
+        for (int k = 0; k < 5; ++k)
+          entries.push_back(
+              {place(field, i), place(other, i + k - 2), factor * sum[other] * weight_of(k, i)});
+      }
+    }
+  };
+  const auto make_unknown = [&](int /*index*/, std::span<double> target) {
+    std::ranges::fill(target, 0.0);
+    target[field] = 1;
+  };
+  std::vector<double> state(1 + steps.size() * lineariser.rule().stages);
+  state[0] = 1;
+  for (const TakenStep& step : steps) {
+    const std::vector<LinearStage>& stages = lineariser.linearise(step);
+    // A blend that replaces v is the unknown itself, or sums would grow from step to step.
+    const auto add_implicit = [&](int index, std::span<double> target) {
+      const double share = std::exchange(target[field], -1);
+      add_rows(
+          -1 / share, [&](int k, int i) { return stages[index].implicit[k][i]; }, target);
+      make_unknown(index, target);
+      ++field;
+    };
+    const auto add_known = [&](int, const auto& weight_of, auto sum) {
+      add_rows(-1, weight_of, sum);
+    };
+    follow_stages(lineariser.rule(), stages, state, add_known, make_unknown, add_implicit);
+  }
+  for (int i = 0; i < points; ++i) {
+    entries.push_back({i, i, 1});
+    const auto pin = std::ranges::find(pins, i, &Pin::point);
+    for (int other = 0; other < field && pin == pins.end(); ++other) {
+      if (state[other] != 0) entries.push_back({i, place(other, i + cells), -state[other]});
+    }
+    if (pin != pins.end() && pin->mirror)
+      entries.push_back({i, static_cast<int>(*pin->mirror), -1});
+  }
+  return entries;
 }
 
 }  // namespace

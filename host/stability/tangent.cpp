@@ -8,8 +8,6 @@
 namespace compacton {
 namespace {
 
-using kernels::Known;
-
 /// Adds weight_of(k, i) times the point at offset k - 2 to each row i.
 template <class WeightOf>
 void add_product(const WeightOf& weight_of, std::span<const double> values,
@@ -42,12 +40,11 @@ const std::vector<LinearStage>& StepLineariser::linearise(const TakenStep& step)
     };
     LinearStage& stage = stages_[index];
     jacobians_.jacobian(operator_with(1), value.v, step.before, value.time, stage.implicit);
-    const bool has_base = own.known == Known::mass || own.known == Known::sloped;
-    stage.mass = has_base ? operator_with(0).linear : std::array<double, 5>{};
-    if (own.known == Known::mass) continue;
+    stage.mass = operator_with(0).linear;
+    if (own.has_mass() && !own.has_old_fluxes()) continue;
     // A mean along a chord is symmetric in its ends, so this also serves a rule that averages.
     jacobians_.jacobian(operator_with(-1), step.before, value.v, value.old_time, stage.of_old);
-    for (int k = 0; k < 5 && own.known == Known::sloped; ++k) {
+    for (int k = 0; k < 5 && own.has_mass(); ++k) {
       for (double& entry : stage.of_old[k]) entry = (entry - stage.mass[k]) * own.slope_weight;
     }
   }
@@ -57,15 +54,16 @@ const std::vector<LinearStage>& StepLineariser::linearise(const TakenStep& step)
 void TangentStep::take_over(StepLineariser& lineariser, const TakenStep& step) {
   rule_ = &lineariser.rule();
   const std::vector<LinearStage>& stages = lineariser.linearise(step);
+  stages_.resize(stages.size());
   for (std::size_t index = 0; index < stages.size(); ++index) {
     const auto& [bands, of_old, mass] = stages[index];
     const CyclicSystems implicit{
         step.before.size(), {bands[0], bands[1], bands[2], bands[3], bands[4]}, {}};
-    if (index == stages_.size()) {
-      stages_.push_back({FactoredSystems(implicit, solver_), of_old, mass});
-      continue;
+    if (index == factors_.size()) {
+      factors_.emplace_back(implicit, solver_);
+    } else {
+      factors_[index].refactor(implicit);
     }
-    stages_[index].implicit.refactor(implicit);
     stages_[index].of_old = of_old;
     stages_[index].mass = mass;
   }
@@ -73,34 +71,16 @@ void TangentStep::take_over(StepLineariser& lineariser, const TakenStep& step) {
 
 void TangentStep::advance(std::span<double> disturbance) {
   const kernels::cpu::FlushDenormals mode;
-  const std::size_t size = disturbance.size();
-  // Shared by all steps, so that a period of many of them stays in the cache.
-  thread_local std::vector<double> room;
-  room.resize((rule_->slots + 1) * size);
-  const auto slot = [&](int index) {
-    return index == 0 ? disturbance : std::span(room).subspan(index * size, size);
-  };
-  const std::span<double> known = std::span(room).first(size);
-  for (int index = 0; index < rule_->stages; ++index) {
-    const kernels::StageRule& own = rule_->stage[index];
-    FactoredStage& stage = stages_[index];
-    std::fill(known.begin(), known.end(), 0.0);
-    if (stage.mass[2] != 0)
-      add_product([mass = stage.mass](int k, std::ptrdiff_t) { return mass[k]; }, slot(own.base),
-                  known.data());
-    if (!stage.of_old[0].empty())
-      add_product([&bands = stage.of_old](int k, std::ptrdiff_t i) { return bands[k][i]; },
-                  disturbance, known.data());
-    stage.implicit.solve_unchecked(known, slot(own.target));
-    if (own.then.terms == 0) continue;
-    std::copy(disturbance.begin(), disturbance.end(), known.begin());
-    for (const auto& [from, weight] : std::span(own.then.term).first(own.then.terms)) {
-      const std::span<const double> values = slot(from);
-      for (std::size_t i = 0; i < size; ++i) known[i] += weight * (values[i] - disturbance[i]);
-    }
-    std::copy(known.begin(), known.end(), slot(own.then.target).begin());
-  }
-  std::ranges::copy(slot(kernels::new_state), disturbance.begin());
+  thread_local std::vector<double> known;
+  known.assign(disturbance.size(), 0);
+  follow_stages(
+      *rule_, stages_, disturbance,
+      [](int, const auto& weight_of, auto values) { add_product(weight_of, values, known.data()); },
+      [&](int index, std::span<double> target) {
+        factors_[index].solve_unchecked(known, target);
+        if (index + 1 < rule_->stages) std::ranges::fill(known, 0.0);
+      },
+      [](int, std::span<double>) {});
 }
 
 }  // namespace compacton
