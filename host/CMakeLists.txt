@@ -11,7 +11,7 @@ file(GLOB_RECURSE host_sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER host_sources EXCLUDE REGEX "_network[.]cpp$")
 # Only code that loops over points or samples repays the optimiser's time. The rest spends it on JSON, TOML
 # and fractions, which run once a case or once a run.
-set(point_loops "/host/(diagnostics/(coarse_companion|crests|error_gauge|truncation|grade|invariants|peaks|plain_peaks|preview|peak_tracks|phase_shifts|radiation|recorder|reductions|ripple|spectrum)|solve/[^/]*|stability/(tangent|exponents|period_system)|algebra/evaluation|model/(power_law|[a-z]*_equation|model|shapes)|results/(ensemble|sample_statistics)|scheduler/(live_run|run_log)|storage/(csv|field_writer))[.]cpp$")
+set(point_loops "/host/(diagnostics/(coarse_companion|crests|error_gauge|truncation|grade|invariants|peaks|plain_peaks|preview|peak_tracks|phase_shifts|radiation|recorder|reductions|ripple|spectrum)|solve/[^/]*|stability/(tangent|exponents|period_system)|algebra/evaluation|model/(power_law|[a-z]*_equation|model|shapes)|diagnostics/(ensemble|sample_statistics)|scheduler/(live_run|run_log)|output/(csv|field_writer))[.]cpp$")
 set(point_sources ${host_sources})
 list(FILTER point_sources INCLUDE REGEX ${point_loops})
 list(FILTER host_sources EXCLUDE REGEX ${point_loops})

@@ -1,7 +1,7 @@
 #include "host/results/autopsy_table.hpp"
 
 #include "host/diagnostics/run_columns.hpp"
-#include "host/storage/csv.hpp"
+#include "host/output/csv.hpp"
 
 namespace compacton {
 

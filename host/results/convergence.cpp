@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "host/cases/keys.hpp"
+#include "host/output/csv.hpp"
 #include "host/results/siblings.hpp"
-#include "host/storage/csv.hpp"
 
 namespace compacton {
 namespace {

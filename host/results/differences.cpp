@@ -5,8 +5,8 @@
 #include <utility>
 
 #include "host/cases/keys.hpp"
+#include "host/output/csv.hpp"
 #include "host/results/siblings.hpp"
-#include "host/storage/csv.hpp"
 
 namespace compacton {
 namespace {

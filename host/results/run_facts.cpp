@@ -4,8 +4,8 @@
 #include "host/diagnostics/grade.hpp"
 #include "host/diagnostics/peak_tracks.hpp"
 #include "host/diagnostics/series.hpp"
+#include "host/output/csv.hpp"
 #include "host/results/autopsy_table.hpp"
-#include "host/storage/csv.hpp"
 
 namespace compacton {
 

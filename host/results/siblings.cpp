@@ -7,8 +7,8 @@
 #include "host/input/field_reader.hpp"
 #include "host/input/text_file.hpp"
 #include "host/input/words.hpp"
+#include "host/output/field_writer.hpp"
 #include "host/results/tables.hpp"
-#include "host/storage/field_writer.hpp"
 
 namespace compacton {
 

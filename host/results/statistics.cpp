@@ -4,11 +4,11 @@
 
 #include "host/cases/keys.hpp"
 #include "host/cases/resolve_run.hpp"
-#include "host/results/ensemble.hpp"
-#include "host/results/sample_statistics.hpp"
+#include "host/diagnostics/ensemble.hpp"
+#include "host/diagnostics/sample_statistics.hpp"
+#include "host/output/csv.hpp"
 #include "host/results/siblings.hpp"
 #include "host/results/tables.hpp"
-#include "host/storage/csv.hpp"
 
 namespace compacton {
 namespace {

@@ -7,10 +7,10 @@
 #include "host/diagnostics/peak_tracks.hpp"
 #include "host/diagnostics/run_columns.hpp"
 #include "host/diagnostics/spectrum.hpp"
+#include "host/output/csv.hpp"
 #include "host/results/advice.hpp"
 #include "host/results/autopsy_table.hpp"
 #include "host/results/run_facts.hpp"
-#include "host/storage/csv.hpp"
 
 namespace compacton {
 namespace {

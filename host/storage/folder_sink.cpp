@@ -5,8 +5,8 @@
 #include "compacton/version.hpp"
 #include "host/cases/definitions.hpp"
 #include "host/cases/resolve_run.hpp"
+#include "host/output/field_writer.hpp"
 #include "host/storage/checkpoint_file.hpp"
-#include "host/storage/field_writer.hpp"
 #include "host/storage/own_files.hpp"
 #include "host/storage/run_record.hpp"
 

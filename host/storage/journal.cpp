@@ -7,7 +7,7 @@
 #include "compacton/error.hpp"
 #include "host/diagnostics/peak_tracks.hpp"
 #include "host/input/pattern.hpp"
-#include "host/storage/csv.hpp"
+#include "host/output/csv.hpp"
 #include "host/storage/frame.hpp"
 
 namespace compacton {

@@ -4,7 +4,7 @@
 #include "host/diagnostics/peak_tracks.hpp"
 #include "host/diagnostics/preview.hpp"
 #include "host/diagnostics/series.hpp"
-#include "host/storage/csv.hpp"
+#include "host/output/csv.hpp"
 #include "host/storage/frame.hpp"
 #include "host/storage/json.hpp"
 

@@ -5,8 +5,8 @@
 #include "host/cases/keys.hpp"
 #include "host/input/refuse.hpp"
 #include "host/machine/processor.hpp"
+#include "host/output/csv.hpp"
 #include "host/stability/multipliers.hpp"
-#include "host/storage/csv.hpp"
 #include "host/studies/driver/analysis.hpp"
 
 namespace compacton {

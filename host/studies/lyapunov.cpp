@@ -3,9 +3,9 @@
 
 #include "host/input/refuse.hpp"
 #include "host/machine/memory.hpp"
+#include "host/output/csv.hpp"
 #include "host/scheduler/batch.hpp"
 #include "host/stability/exponents.hpp"
-#include "host/storage/csv.hpp"
 #include "host/studies/driver/analysis.hpp"
 
 namespace compacton {

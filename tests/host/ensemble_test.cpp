@@ -1,4 +1,4 @@
-#include "host/results/ensemble.hpp"
+#include "host/diagnostics/ensemble.hpp"
 
 #include "tests/support/runs.hpp"
 

@@ -7,8 +7,8 @@
 
 #include "host/cases/keys.hpp"
 #include "host/input/refuse.hpp"
+#include "host/output/csv.hpp"
 #include "host/results/tables.hpp"
-#include "host/storage/csv.hpp"
 #include "host/studies/converge/judgement.hpp"
 #include "host/studies/driver/folder_job.hpp"
 

@@ -7,9 +7,9 @@
 
 #include "host/cases/keys.hpp"
 #include "host/input/refuse.hpp"
+#include "host/output/csv.hpp"
 #include "host/results/run_facts.hpp"
 #include "host/results/tables.hpp"
-#include "host/storage/csv.hpp"
 #include "host/studies/driver/folder_job.hpp"
 #include "host/studies/threshold/bracket.hpp"
 #include "host/studies/threshold/requirement.hpp"

@@ -1,4 +1,4 @@
-#include "host/results/sample_statistics.hpp"
+#include "host/diagnostics/sample_statistics.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,10 +1,10 @@
-#include "host/storage/field_writer.hpp"
+#include "host/output/field_writer.hpp"
 
 #include <array>
 
 #include <charconv>
 #include "host/input/npy.hpp"
-#include "host/storage/csv.hpp"
+#include "host/output/csv.hpp"
 
 namespace compacton {
 

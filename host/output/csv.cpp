@@ -1,4 +1,4 @@
-#include "host/storage/csv.hpp"
+#include "host/output/csv.hpp"
 
 #include <fmt/compile.h>
 
