@@ -1,5 +1,5 @@
 # One shared library holds the whole engine, so a program that uses it needs nothing else to build.
-add_library(compacton SHARED $<TARGET_OBJECTS:compacton_host> $<TARGET_OBJECTS:compacton_point_loops>)
+add_library(compacton SHARED $<TARGET_OBJECTS:compacton_host> $<TARGET_OBJECTS:compacton_numerics>)
 add_library(compacton::compacton ALIAS compacton)
 target_link_libraries(compacton PRIVATE compacton_engine)
 target_compile_features(compacton PUBLIC cxx_std_20)
