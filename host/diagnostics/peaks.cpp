@@ -52,8 +52,7 @@ bool has_background(const WaveTraits& traits, const FieldView& field, double low
   return std::abs(mean - (low + high) / 2) > 0.1 * range;
 }
 
-}  // namespace
-
+/// The level to which the field falls on one side, before it rises above the crest again.
 double trough_beside(const FieldView& field, std::int64_t m, double side, int direction,
                      std::int64_t reach) {
   double lowest = side * field[m];
@@ -62,6 +61,8 @@ double trough_beside(const FieldView& field, std::int64_t m, double side, int di
   }
   return side * lowest;
 }
+
+}  // namespace
 
 PeakFinder::PeakFinder(const Equation& equation)
     : equation_(&equation),

@@ -17,10 +17,6 @@ struct Sighting {
   double radius = 0;      ///< As measured, where the equation has no law for it.
 };
 
-/// The level to which the field falls on one side, before it rises above the crest again.
-double trough_beside(const FieldView& field, std::int64_t m, double side, int direction,
-                     std::int64_t reach);
-
 /// A crest counts if it has roughly the width that the equation gives a wave of its height. Noise
 /// at a shock is far narrower, and a plateau far wider.
 class PeakFinder {

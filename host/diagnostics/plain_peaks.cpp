@@ -19,20 +19,77 @@ std::vector<double> sides_of(std::span<const double> u, double low, double high)
   return {1, -1};
 }
 
-std::optional<Sighting> sighting_at(const FieldView& field, std::int64_t m, double side,
-                                    double least_rise) {
+/// Walks along side * u. It knows the extremes of blocks of points, and of blocks of those, and
+/// passes a block at once. Otherwise each of many equal crests would look at half the ring.
+class Relief {
+ public:
+  Relief(const FieldView& field, double side) : field_(field), side_(side) {
+    for (std::int64_t count = field.grid.points / fan; count > 0; count /= fan) {
+      std::vector<Range> blocks(count);
+      for (std::int64_t i = 0; i < count * fan; ++i)
+        blocks[i / fan].include(range_of(levels_.size(), i));
+      levels_.push_back(std::move(blocks));
+    }
+  }
+
+  struct Walk {
+    std::int64_t points;
+    double lowest;
+  };
+
+  /// From m, over at most `reach` points, while they lie above `floor` and not above `ceiling`.
+  Walk walk(std::int64_t m, int direction, std::int64_t reach, double floor, double ceiling) const {
+    Walk done{0, side_ * field_[m]};
+    const auto passes = [&](Range range) { return range.low > floor && range.high <= ceiling; };
+    while (done.points < reach) {
+      const std::int64_t next = field_.grid.wrapped(m + direction * (done.points + 1));
+      Range range = range_of(0, next);
+      if (!passes(range)) break;
+      std::int64_t size = 1;
+      for (std::size_t level = 1; level <= levels_.size(); ++level, size *= fan) {
+        const std::int64_t wider = size * fan;
+        const bool fits = (direction > 0 ? next : next + 1) % wider == 0 &&
+                          wider <= reach - done.points &&
+                          next / wider < std::ssize(levels_[level - 1]);
+        if (!fits || !passes(range_of(level, next / wider))) break;
+        range = range_of(level, next / wider);
+      }
+      done = {done.points + size, std::min(done.lowest, range.low)};
+    }
+    return done;
+  }
+
+ private:
+  static constexpr std::int64_t fan = 8;
+
+  struct Range {
+    double low = HUGE_VAL, high = -HUGE_VAL;
+
+    void include(Range other) { *this = {std::min(low, other.low), std::max(high, other.high)}; }
+  };
+
+  Range range_of(std::size_t level, std::int64_t index) const {
+    if (level > 0) return levels_[level - 1][index];
+    return {side_ * field_.u[index], side_ * field_.u[index]};
+  }
+
+  FieldView field_;
+  double side_;
+  std::vector<std::vector<Range>> levels_;
+};
+
+std::optional<Sighting> sighting_at(const FieldView& field, const Relief& relief, std::int64_t m,
+                                    double side, double least_rise) {
   const std::int64_t reach = field.grid.points / 2;
-  const double left = trough_beside(field, m, side, -1, reach);
-  const double right = trough_beside(field, m, side, 1, reach);
+  const auto trough = [&](int direction) {
+    return relief.walk(m, direction, reach, -HUGE_VAL, side * field[m]).lowest;
+  };
   const Crest crest = field.crest(m);
-  const double rise = std::min(side * (crest.height - left), side * (crest.height - right));
+  const double rise = side * crest.height - std::max(trough(-1), trough(1));
   if (!(rise > least_rise)) return std::nullopt;
   const auto flank = [&](int direction) {
-    std::int64_t k = 1;
-    while (k < reach &&
-           side * (crest.height - field[m + direction * k]) < (1 - share_at_radius) * rise)
-      ++k;
-    return k;
+    const double level = side * crest.height - (1 - share_at_radius) * rise;
+    return 1 + relief.walk(m, direction, reach - 1, level, HUGE_VAL).points;
   };
   const std::int64_t points = flank(-1) + flank(1);
   if (points < 6) return std::nullopt;  // Noise.
@@ -63,11 +120,12 @@ std::vector<Sighting> plain_peaks(const FieldView& field, double t, double least
         sides.size() > 1 ? std::accumulate(u.begin(), u.end(), 0.0) / static_cast<double>(u.size())
         : side > 0       ? low
                          : high;
+    const Relief relief(field, side);
     for (std::int64_t m = 0; m <= last; ++m) {
       if (side * (u[m] - floor) <= least_rise || side * (u[m] - u[m > 0 ? m - 1 : last]) <= 0 ||
           side * (u[m] - u[m < last ? m + 1 : 0]) < 0)
         continue;
-      if (std::optional<Sighting> seen = sighting_at(field, m, side, least_rise))
+      if (std::optional<Sighting> seen = sighting_at(field, relief, m, side, least_rise))
         sightings.emplace_back(*seen).t = t;
     }
   }

@@ -1,5 +1,8 @@
+#include <numbers>
 #include "host/cases/sweep_contents.hpp"
 #include "host/diagnostics/peak_tracks.hpp"
+
+#include "host/diagnostics/plain_peaks.hpp"
 #include "tests/support/runs.hpp"
 
 namespace compacton::test {
@@ -135,6 +138,20 @@ TEST(Peaks, HaveAPhaseShiftThatStaysAfterAnInelasticCollision) {
     return std::abs(last_values(late, column)[2] - last_values(early, column)[2]);
   };
   EXPECT_LT(5 * change_of("phase_shift"), change_of("shift"));
+}
+
+/// Were each crest to look at half the ring, this would take minutes.
+TEST(Peaks, OfOneHeightAreAllFoundOnALargeRing) {
+  constexpr int waves = 100'000;
+  constexpr int period = 20;
+  std::vector<double> u;
+  for (int m = 0; m < waves * period; ++m)
+    u.push_back(std::cos(2 * std::numbers::pi * (m % period) / period));
+  const std::vector<Sighting> seen = plain_peaks({{0, waves, std::ssize(u)}, u}, 0, 0.1, -1, 1);
+  ASSERT_EQ(seen.size(), waves);
+  EXPECT_NEAR(seen[777].position, 777, 1e-9);
+  EXPECT_NEAR(seen[777].background, -1, 1e-12);
+  EXPECT_NEAR(seen[777].radius, 0.225, 1e-9);
 }
 
 TEST(Peaks, IncludeACrestOnTheFlankOfAnother) {
