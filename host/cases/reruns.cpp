@@ -8,6 +8,16 @@
 #include "host/model/run_coefficients.hpp"
 
 namespace compacton {
+namespace {
+
+RunSpec with_disturbance(const RunSpec& run, const char* shape, double share) {
+  // No user's table can have this name, and it is added last.
+  return with_values(run, {{"initial.~noise.shape", shape},
+                           {"initial.~noise.amplitude", share * noise_scale_of(run)},
+                           {"initial.~noise.seed", 1.0}});
+}
+
+}  // namespace
 
 RunSpec with_values(const RunSpec& run, const Parameters& changes) {
   Parameters values = changes;
@@ -45,10 +55,12 @@ double noise_scale_of(const RunSpec& run) {
 }
 
 RunSpec with_noise(const RunSpec& run, double share) {
-  // No user's table can have this name, and it is added last.
-  return with_values(run, {{"initial.~noise.shape", "noise"},
-                           {"initial.~noise.amplitude", share * noise_scale_of(run)},
-                           {"initial.~noise.seed", 1.0}});
+  return with_disturbance(run, "noise", share);
+}
+
+RunSpec with_jitter(const RunSpec& run, double share) {
+  const bool is_level = scale_of(initial_state(run.parts, run.model)).steepness == 0;
+  return with_disturbance(run, is_level ? "noise" : "jitter", share);
 }
 
 }  // namespace compacton

@@ -20,6 +20,9 @@ RunSpec with_shorter_steps(const RunSpec& run, int halvings = 1);
 double noise_scale_of(const RunSpec& run);
 /// With seeded noise added at the start, of this share of that.
 RunSpec with_noise(const RunSpec& run, double share);
+/// The same, but level stretches stay as they are, as they do under rounding. Noise would grow on
+/// one that is unstable, such as the state ahead of a front, and pass for chaos.
+RunSpec with_jitter(const RunSpec& run, double share);
 inline constexpr double tiny_noise = 1e-12;
 
 }  // namespace compacton

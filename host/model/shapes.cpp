@@ -42,6 +42,20 @@ void add_noise(const InitialPart& part, const Model& /*model*/, std::vector<doub
   for (double& value : u) value += amplitude * (2 * uniform_draw(engine) - 1);
 }
 
+/// Noise in proportion to the slope of the parts before it, so a level stretch stays as it is.
+void add_jitter(const InitialPart& part, const Model& model, std::vector<double>& u) {
+  std::vector<double> noise(u.size());
+  add_noise(part, model, noise);
+  const FieldView field{model.grid, u};
+  double steepest = 0;
+  for (std::int64_t m = 0; m < model.grid.points; ++m) {
+    const double slope = std::abs(field[m + 1] - field[m]);
+    steepest = std::max(steepest, slope);
+    noise[m] *= slope;
+  }
+  for (std::size_t m = 0; m < u.size() && steepest > 0; ++m) u[m] += noise[m] / steepest;
+}
+
 /// The waves that fit the ring, down to the part's wavelength.
 std::int64_t modes_of(const InitialPart& part, const Grid& grid) {
   const double wavelength = part.numbers.at("wavelength");
@@ -87,6 +101,7 @@ const std::vector<Shape>& shapes() {
       {"formula", {"u"}, add_formula},
       {"file", {"path"}, add_file},
       {"noise", {"amplitude", "seed"}, add_noise},
+      {"jitter", {"amplitude", "seed"}, add_jitter},
       {"random", {"amplitude", "seed", "wavelength"}, add_random, check_random}};
   return all;
 }

@@ -94,6 +94,11 @@ class Verifier {
       if (!(gap < marginal_error)) break;
       growth = std::min(growth, growth_of(larger, gap));
     }
+    // Noise also grows on an unstable level, which the run itself never disturbs.
+    if (growth > chaotic_sensitivity) {
+      const double spared = growth_of(tiny_noise, gap_to(with_jitter(run_, tiny_noise)));
+      if (spared <= chaotic_sensitivity) return spared;
+    }
     return growth;
   }
 

@@ -66,7 +66,7 @@ void Ladder::ask_for_checks(int level) {
 void Ladder::ask_to_disturb(int level) {
   const RunSpec run = untied(run_at(level));
   const RunSpec tighter = with_values(run, {{"newton.tolerance", run.model.tolerance / 100}});
-  requests_.push_back({Role::disturbed, level, with_noise(tighter, tiny_noise)});
+  requests_.push_back({Role::disturbed, level, with_jitter(tighter, tiny_noise)});
 }
 
 void Ladder::ask_for_next_rung() {
