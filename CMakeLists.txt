@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.22)
 project(compacton VERSION 0.1.0 LANGUAGES CXX
         DESCRIPTION "Batch simulation of compactons and other nonlinear dispersive waves")
-set(COMPACTON_NUMERICS 3) # Raised by any change that alters the bits of a result.
+set(COMPACTON_NUMERICS 4) # Raised by any change that alters the bits of a result.
 
 set(COMPACTON_CUDA AUTO CACHE STRING "Build the CUDA backend: AUTO, ON or OFF")
 set(COMPACTON_MPI AUTO CACHE STRING "Build with MPI: AUTO, ON or OFF")

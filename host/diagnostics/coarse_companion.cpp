@@ -2,10 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "host/diagnostics/grade.hpp"
-#include "host/model/run_coefficients.hpp"
-#include "kernels/cpu/cpu_backend.hpp"
+#include "host/diagnostics/side_run.hpp"
 #include "kernels/partition.hpp"
 
 namespace compacton {
@@ -13,6 +13,7 @@ namespace {
 
 /// Beyond this the two have parted for good, and following costs time for nothing.
 constexpr double lost_error = 0.15;
+constexpr double largest_doubt = 0.4;
 
 /// Waves too short for the coarse grid are filtered out, or noise would pass there for long waves.
 std::vector<double> coarsened(const FieldView& fine, const Grid& coarse) {
@@ -25,42 +26,87 @@ std::vector<double> coarsened(const FieldView& fine, const Grid& coarse) {
   return u;
 }
 
-Model coarser(Model model, double from, double span) {
+Model coarser(Model model) {
+  if (is_always_measured(*model.equation)) model.rule = &forward_rule(*model.rule);
   model.grid.points = static_cast<std::int64_t>(CoarseCompanion::points_for(model.grid));
-  Clock& clock = model.clock;
-  clock.t_start += from;
-  clock.duration = span;
-  clock.tolerance = std::ldexp(clock.tolerance, model.stages().estimate.order);
-  clock.dt = span / std::max(1.0, std::round(span / (2 * clock.dt)));
-  model.blowup_factor = 1e100;
+  model.clock.tolerance = std::ldexp(model.clock.tolerance, model.stages().estimate.order);
+  model.clock.dt *= 2;
   return model;
+}
+
+double gap_between(const FieldView& fine, const FieldView& coarse) {
+  double gap = 0;
+  for (std::int64_t m = 0; m < coarse.grid.points; ++m)
+    gap = std::max(gap, std::abs(coarse[m] - fine.at<8>(coarse.grid.x(m))));
+  return gap;
+}
+
+/// Richardson's estimate, at the order that the two gaps show. At a corner or a dry film it is low.
+/// A fall that is steeper than the usual orders allow may mean that `gap` is small by chance.
+double error_from(double gap, double next_gap) {
+  if (gap == 0) return 0;
+  const double fall = next_gap / gap;
+  return gap / std::clamp(std::min(0.7 * (fall - 1), std::max(1.0, 12 / fall)), 0.2, 3.0);
 }
 
 }  // namespace
 
-std::size_t CoarseCompanion::points_for(const Grid& fine) {
-  return std::max<std::int64_t>(kernels::fewest_points, fine.points / 2);
+bool is_always_measured(const Equation& equation) {
+  return std::isinf(equation.error_growth_rate());
 }
 
-void CoarseCompanion::follow(const RunSpec& run, const TimeLevel& now, double height,
-                             double estimate) {
-  const double growth = run.model.equation->error_growth_rate();
-  if (!(growth > 0 && height > 0) || error >= lost_error) return;
-  estimate = std::max(estimate, run.model.tolerance);
-  if (u.empty() && std::log(estimate / marginal_error) + growth * now.t < 0) return;
+std::size_t CoarseCompanion::points_for(const Grid& fine, int halvings) {
+  return std::max<std::int64_t>(kernels::fewest_points, fine.points >> halvings);
+}
 
-  const Model model = coarser(run.model, t, now.t - t);
-  if (u.empty()) u = coarsened({run.model.grid, initial_state(run.parts, run.model)}, model.grid);
-  t = now.t;
-  if (!kernels::cpu::step_aside(coefficients_of(model, scale_of(u)), u)) {
-    error = lost_error;
-    return;
+std::int64_t CoarseCompanion::most_steps_behind(const Model& model) {
+  constexpr std::int64_t point_stages = 8'000'000;
+  return 2 * std::max<std::int64_t>(2, point_stages / (model.grid.points * model.stages().stages));
+}
+
+void CoarseCompanion::catch_up(const RunSpec& run, double until) {
+  if (until <= t || (u.empty() && t > 0)) return;
+  Model model = coarser(run.model);
+  const Model second = coarser(model);
+  if (u.empty()) {
+    u = coarsened({run.model.grid, initial_state(run.parts, run.model)}, model.grid);
+    if (is_always_measured(*model.equation)) coarsest = coarsened({model.grid, u}, second.grid);
   }
-  double gap = 0;
-  for (std::int64_t m = 0; m < model.grid.points; ++m)
-    gap = std::max(gap, std::abs(u[m] - FieldView{run.model.grid, now.u}.at<8>(model.grid.x(m))));
-  error = gap / (3 * height);  // Richardson's factor at second order, which is the safe guess.
-  amplification = std::max(1.0, error / estimate);
+  const double from = std::exchange(t, until);
+  if (!coarsest.empty() && !advance_aside(second, from, until, coarsest)) coarsest.clear();
+  if (advance_aside(model, from, until, u)) return;
+  // Newton's method may fail on the long steps alone, which says nothing against the run.
+  model.clock.dt /= 4;
+  if (is_always_measured(*model.equation) && advance_aside(model, from, until, u)) return;
+  u.clear();
+  error = lost_error;
+}
+
+double CoarseCompanion::follow(const RunSpec& run, const TimeLevel& now, double height,
+                               double estimate) {
+  if (!(height > 0)) return estimate;
+  const double least = std::max(estimate, run.model.tolerance);
+  const bool is_always = is_always_measured(*run.model.equation);
+  const double growth = run.model.equation->error_growth_rate();
+  const bool is_wanted = growth > 0 && error < lost_error &&
+                         !(u.empty() && std::log(least / marginal_error) + growth * now.t < 0);
+  if (is_always || is_wanted) catch_up(run, now.t);
+  if (!(is_always || is_wanted) || u.empty()) return std::max(estimate, error);
+
+  const Model model = coarser(run.model);
+  const double gap = gap_between({run.model.grid, now.u}, {model.grid, u});
+  if (!is_always) {
+    error = gap / (3 * height);  // Richardson's factor at second order, which is the safe guess.
+    amplification = std::max(1.0, error / least);
+    return std::max(estimate, error);
+  }
+  const double next_gap =
+      coarsest.empty() ? 4 * gap : gap_between({model.grid, u}, {coarser(model).grid, coarsest});
+  // A gap may be the companion's own fault, so it can only raise a doubt.
+  error = std::min(error_from(gap, next_gap) / height, largest_doubt);
+  // The estimate leans far to the safe side. It still counts, since all the grids may miss one
+  // thing alike, and it counts in full where they are too coarse to bear witness.
+  return std::max(error, estimate * std::clamp(next_gap / (lost_error * height), 0.2, 1.0));
 }
 
 bool CoarseCompanion::shows_chaos(double duration) const {

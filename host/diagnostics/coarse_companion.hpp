@@ -1,5 +1,6 @@
-// Where an equation lets small waves grow, it multiplies errors by more than any estimate knows.
-// So a companion of the run, with twice the dx and dt, measures them, at a quarter of its cost.
+// A companion of the run, with twice the dx and dt, measures its error at a quarter of its cost. It
+// serves where estimates fall short: for a user's own terms, and where the equation lets small
+// waves grow.
 #pragma once
 
 #include <vector>
@@ -9,16 +10,26 @@
 
 namespace compacton {
 
+/// Whether the companion follows the whole run, since nothing is known of the equation's errors.
+bool is_always_measured(const Equation& equation);
+
 struct CoarseCompanion {
   double t = 0;
-  std::vector<double> u;     ///< Empty until an error could have grown enough to matter.
-  double error = 0;          ///< Of the run itself at `t`, over its height.
+  std::vector<double> u;     ///< Empty until an error could matter, and after a crash.
+  double error = 0;          ///< Of the run itself when last measured, over its height.
   double amplification = 1;  ///< Of the estimate that knew nothing of growth.
+  /// The companion's own companion, which shows how fast the error falls. Empty after a crash, and
+  /// unless the run is always measured.
+  std::vector<double> coarsest = {};
 
-  static std::size_t points_for(const Grid& fine);
+  static std::size_t points_for(const Grid& fine, int halvings = 1);
+  /// It must catch up after so many of the run's steps, or the run could not be interrupted.
+  static std::int64_t most_steps_behind(const Model& model);
 
-  /// Catches up with the run if it must, and measures. `estimate` is that of the error so far.
-  void follow(const RunSpec& run, const TimeLevel& now, double height, double estimate);
+  void catch_up(const RunSpec& run, double until);
+  /// Catches up with the run if it must, and measures. Takes the estimate of the error so far,
+  /// and returns a better one.
+  double follow(const RunSpec& run, const TimeLevel& now, double height, double estimate);
 
   /// Whether errors have grown so fast that no refinement would hold them until duration.
   bool shows_chaos(double duration) const;

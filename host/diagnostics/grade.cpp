@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/diagnostics/coarse_companion.hpp"
 #include "host/diagnostics/series.hpp"
 
 namespace compacton {
@@ -25,6 +26,11 @@ constexpr Criterion dx_criterion{"dx", marginal_error, 0.5};
 /// The estimate adds up each scale's worst place, and leans further to the safe side.
 constexpr Criterion estimated_dx_criterion{"dx", marginal_error, 2};
 constexpr Criterion dt_criterion{"dt", marginal_error, 0.5};
+/// For the sum of the two estimates, which goes by the name of the larger.
+constexpr double largest_sum = 0.025;
+constexpr Criterion mostly_dx_criterion{"dx", largest_sum, HUGE_VAL};
+constexpr Criterion mostly_dt_criterion{"dt", largest_sum, HUGE_VAL};
+constexpr Criterion exact_criterion{exact_reason, marginal_error, HUGE_VAL};
 constexpr Criterion chaos_criterion{chaos_reason, chaotic_sensitivity, HUGE_VAL};
 
 /// A criterion's finding at the end of a run, and since when it has been short of good.
@@ -111,23 +117,74 @@ Grade good_unless(const std::vector<Flaw>& flaws) {
   return grade.quality == Quality::unknown ? Grade{Quality::good} : grade;
 }
 
+/// Its measure is NaN unless the user gave `exact`, and that is finite at the end.
+Flaw distance_from_exact(const NumberTable& series, const Parameters& run) {
+  Flaw flaw{&exact_criterion};
+  const Value* formula = find_value(run, "exact");
+  if (formula == nullptr || to_text(*formula).empty() || std::isnan(series.last("error_max")))
+    return flaw;
+  double tallest = 0;
+  for (std::size_t row = 0; row < series.rows(); ++row) {
+    const double height =
+        height_between(cell_of(series, row, "u_min"), cell_of(series, row, "u_max"));
+    const double error = cell_of(series, row, "error_max");
+    tallest = std::max(tallest, height);
+    flaw.follow(cell_of(series, row, "t"),
+                error == 0 ? 0 : error / std::max(height, faintest_height * tallest));
+  }
+  return flaw;
+}
+
+/// The distance from `exact` is the error itself. The others can then only name its cause.
+void add_errors(const Flaw& from_dx, const Flaw& from_dt, const Flaw& from_exact,
+                std::vector<Flaw>& flaws) {
+  if (std::isnan(from_exact.measure)) return add_errors(from_dx, from_dt, flaws);
+  Flaw whole = from_exact;
+  // Without a sign of either, the formula may be no solution.
+  if (from_dx.measure + from_dt.measure > std::min(from_exact.measure / 10, marginal_error))
+    whole.criterion = from_dt.measure > from_dx.measure ? &dt_criterion : &dx_criterion;
+  flaws.push_back(whole);
+}
+
 }  // namespace
 
-Grade grade_of(const Equation& equation, const NumberTable& series) {
+double height_between(double u_min, double u_max) {
+  const double amplitude = std::max(u_max, -u_min);
+  return std::clamp(u_max - u_min, amplitude / 5, amplitude);
+}
+
+bool may_be_chaos(const Grade& grade, const NumberTable& series) {
+  return grade.quality == Quality::suspect &&
+         (grade.reason == dx_criterion.reason || grade.reason == dt_criterion.reason) &&
+         noise_criterion.judge(series.last("short_wave_share")) == Quality::good;
+}
+
+Grade grade_of(const Equation& equation, const NumberTable& series, const Parameters& run) {
   Flaw from_dx{&estimated_dx_criterion};
   Flaw from_dt{&dt_criterion};
+  Flaw sum{&mostly_dx_criterion};
   for (std::size_t row = 0; row < series.rows(); ++row) {
-    from_dx.follow(cell_of(series, row, "t"), cell_of(series, row, "estimate_dx"));
-    from_dt.follow(cell_of(series, row, "t"), cell_of(series, row, "estimate_dt"));
+    const auto cell = [&](SeriesColumn column) { return cell_of(series, row, column); };
+    from_dx.follow(cell("t"), cell("estimate_dx"));
+    from_dt.follow(cell("t"), cell("estimate_dt"));
+    // At a shock that spans few points, the error is about twice its estimate.
+    const bool is_sharp = cell("short_wave_share") > 2e-5 && !is_always_measured(equation);
+    const double of_grid = (is_sharp ? 2 : 1) * cell("estimate_dx");
+    if (std::isnan(of_grid)) continue;
+    sum.criterion = cell("estimate_dt") > of_grid ? &mostly_dt_criterion : &mostly_dx_criterion;
+    sum.follow(cell("t"), of_grid + cell("estimate_dt"));
   }
   std::vector<Flaw> flaws = flaws_of_field(equation, series);
-  add_errors(from_dx, from_dt, flaws);
+  const Flaw from_exact = distance_from_exact(series, run);
+  add_errors(from_dx, from_dt, from_exact, flaws);
+  if (std::isnan(from_exact.measure) && worst_of(flaws).quality == Quality::unknown)
+    flaws.push_back(sum);
   return std::isnan(series.last("estimate_dx")) ? worst_of(flaws) : good_unless(flaws);
 }
 
-Grade verified_grade(const Equation& equation, const NumberTable& series,
+Grade verified_grade(const Equation& equation, const NumberTable& series, const Parameters& run,
                      const Verification& found) {
-  const double t = std::fmin(grade_of(equation, series).t, series.last("t"));
+  const double t = std::fmin(grade_of(equation, series, run).t, series.last("t"));
   const auto measured = [t](const Criterion& criterion, double measure) {
     Flaw flaw{&criterion};
     // A rerun that fails leaves the answer in doubt, but does not show it to be wrong.
@@ -141,7 +198,8 @@ Grade verified_grade(const Equation& equation, const NumberTable& series,
     const Grade grade = worst_of(flaws);
     return grade.quality > Quality::good ? grade : Grade{Quality::suspect, chaos_reason, t};
   }
-  add_errors(measured(dx_criterion, found.error_dx), measured(dt_criterion, found.error_dt), flaws);
+  add_errors(measured(dx_criterion, found.error_dx), measured(dt_criterion, found.error_dt),
+             distance_from_exact(series, run), flaws);
   flaws.push_back(measured(chaos_criterion, found.sensitivity));
   return good_unless(flaws);
 }

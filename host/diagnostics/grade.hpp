@@ -10,12 +10,23 @@ namespace compacton {
 inline constexpr double marginal_error = 0.03;
 
 inline constexpr const char* chaos_reason = "chaos";
+inline constexpr const char* exact_reason = "exact";
 
-/// A series without estimates of its error can show trouble, but not that a run is good.
-Grade grade_of(const Equation& equation, const NumberTable& series);
+/// A field that has decayed below this share of its largest height is judged as if it had that.
+inline constexpr double faintest_height = 1e-9;
+
+/// What errors are divided by. It is the field's range, unless that is small beside its level.
+double height_between(double u_min, double u_max);
+
+/// A series without estimates of its error can show trouble, but not that a run is good. If the
+/// run has the key `exact`, its distance from that decides whether the grid and the step will do.
+Grade grade_of(const Equation& equation, const NumberTable& series, const Parameters& run);
+
+/// Whether the grid or the step is blamed, on a field that is smooth enough to ask about chaos.
+bool may_be_chaos(const Grade& grade, const NumberTable& series);
 
 /// Measured errors take the place of the series' estimates, be they larger or smaller.
-Grade verified_grade(const Equation& equation, const NumberTable& series,
+Grade verified_grade(const Equation& equation, const NumberTable& series, const Parameters& run,
                      const Verification& found);
 
 }  // namespace compacton

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "host/diagnostics/distance.hpp"
+#include "host/diagnostics/grade.hpp"
 #include "host/diagnostics/ripple.hpp"
 #include "host/model/fold.hpp"
 
@@ -30,6 +31,9 @@ Recorder::Recorder(const RunSpec& run, double peak_floor, std::span<const double
                    Measures measures)
     : run_(&run),
       peak_floor_(peak_floor),
+      least_height_(
+          faintest_height *
+          largest_of(std::ssize(initial), [&](std::int64_t m) { return std::abs(initial[m]); })),
       invariants_(run.model, {run.model.grid, initial}),
       peaks_(*run.model.equation),
       exact_(run),
@@ -60,8 +64,7 @@ void Recorder::estimate(const TimeLevel& now, std::span<const TimeLevel> levels,
   const auto cell = [row](SeriesColumn column) -> double& { return row[column.index]; };
   SeriesRow before = last_estimated(into.series);
   if (before["t"] == cell("t")) return;
-  const double amplitude = std::max(cell("u_max"), -cell("u_min"));
-  const double height = std::clamp(cell("u_max") - cell("u_min"), amplitude / 5, amplitude);
+  const double height = height_between(cell("u_min"), cell("u_max"));
   OctaveErrors& errors = into.errors;
   if (errors.t != before["t"]) {  // A checkpoint of an earlier format has only the sums.
     errors.t = before["t"];
@@ -79,9 +82,9 @@ void Recorder::estimate(const TimeLevel& now, std::span<const TimeLevel> levels,
                std::fmin(ringing, errors.shortest));
   const double from_dt = std::accumulate(errors.from_dt.begin(), errors.from_dt.end(), 0.0);
   const double both = from_dx + from_dt;
-  into.companion.follow(*run_, now, height, both);
-  const double factor = both > 0 ? std::max(1.0, into.companion.error / both) : 1;
-  cell("estimate_dx") = factor * from_dx;
+  const double error = into.companion.follow(*run_, now, std::max(height, least_height_), both);
+  const double factor = both > 0 ? error / both : 1;
+  cell("estimate_dx") = both > 0 ? factor * from_dx : error;
   cell("estimate_dt") = factor * from_dt;
 }
 

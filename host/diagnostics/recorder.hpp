@@ -49,6 +49,7 @@ class Recorder {
 
   const RunSpec* run_;
   double peak_floor_;
+  double least_height_;
   InvariantGauge invariants_;
   PeakFinder peaks_;
   ExactField exact_;

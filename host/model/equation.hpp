@@ -133,7 +133,8 @@ class Equation : public LinearTerms {
 
   // How u may grow.
   virtual double growth_rate() const { return linear_growth_rate(); }
-  /// Beside u itself. Negative damping raises the height as much as it does the errors.
+  /// Beside u itself. Negative damping raises the height as much as it does the errors. Infinite
+  /// if nothing is known of them, and then they are measured in every run.
   virtual double error_growth_rate() const { return growth_rate() + std::min(0.0, damping); }
   /// A bound on what forcing can raise from rest.
   virtual double forced_amplitude() const { return 0; }

@@ -37,7 +37,7 @@ class TextEquation final : public Equation {
   double degree() const override { return 2; }
   double growth_rate() const override { return growth_rate_; }
   double error_growth_rate() const override {
-    return waves_ ? waves_->error_growth_rate() : growth_rate_;
+    return waves_ && forced_amplitude_ == 0 ? waves_->error_growth_rate() : HUGE_VAL;
   }
   double forced_amplitude() const override { return forced_amplitude_; }
   Doubts doubts_about(const FieldView& initial) const override;

@@ -79,6 +79,8 @@ class Prescription {
     if (run_->grade.reason == chaos_reason &&
         !(traits_.has_edges && model_.equation->is_inviscid()))
       return {{}, "it is chaotic. Shorten t_end, or take statistics over many runs."};
+    if (run_->grade.reason == exact_reason)
+      return {{}, "it differs from `exact` by far more than its errors. Check that formula."};
     if (traits_.is_supercritical && seen_.smooth_growth > 1.4 &&
         (seen_.is_rough || seen_.noise > 1e-4))
       return {{}, "its waves blow up, as this equation's can."};

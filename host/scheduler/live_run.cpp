@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "compacton/version.hpp"
+#include "host/diagnostics/chaos.hpp"
 #include "host/diagnostics/grade.hpp"
 #include "host/diagnostics/peak_tracks.hpp"
 #include "host/diagnostics/spectrum.hpp"
@@ -124,10 +125,18 @@ void LiveRun::finish(Verdict verdict) {
   }
   NumberTable series = series_with(std::move(recording.series),
                                    job_->settings.output.measure_names(), recording.measured);
-  Grade grade = verdict.completed() ? grade_of(*run_.model.equation, series) : Grade();
-  if (grade.quality == Quality::suspect &&
-      recording.companion.shows_chaos(run_.model.clock.duration))
-    grade.reason = chaos_reason;
+  Grade grade =
+      verdict.completed() ? grade_of(*run_.model.equation, series, run_.parameters) : Grade();
+  const double duration = run_.model.clock.duration;
+  if (grade.quality == Quality::suspect && !is_always_measured(*run_.model.equation)) {
+    if (recording.companion.shows_chaos(duration)) grade.reason = chaos_reason;
+  } else if (may_be_chaos(grade, series) && recording.companion.error > marginal_error) {
+    if (is_chaotic(run_, duration / static_cast<double>(progress.step), job_->stop)) {
+      grade.reason = chaos_reason;
+    } else if (job_->stop) {
+      return;  // The run goes on from its last checkpoint.
+    }
+  }
   job_->sink->finish(
       in_users_time({.id = run_.id,
                      .parameters = run_.parameters,

@@ -28,10 +28,14 @@ void keep_spectrum(const TimeLevel& level, Recording& into) {
 
 RunLog::RunLog(const RunSpec& run, const OutputSettings& output,
                const kernels::RunCoefficients& coefficients, std::span<const double> initial)
-    : clock_(&run.model.clock),
+    : run_(&run),
+      clock_(&run.model.clock),
       output_(&output),
       coefficients_(&coefficients),
-      recorder_(run, output.peak_floor, initial, measures_of(output.measures, run.parameters)) {
+      recorder_(run, output.peak_floor, initial, measures_of(output.measures, run.parameters)),
+      companion_stride_(is_always_measured(*run.model.equation)
+                            ? CoarseCompanion::most_steps_behind(run.model)
+                            : INT64_MAX) {
   if (output.fields != "none") requests_.push_back({&output.snapshots, keep_snapshot});
   requests_.push_back({&output.spectra, keep_spectrum});
   for (Request& request : requests_) {
@@ -55,8 +59,9 @@ double RunLog::next_time(double t) const {
 }
 
 kernels::Stop RunLog::next_stop(const kernels::Progress& progress) const {
-  if (clock_->is_adaptive()) return {.t = next_time(time_of(progress))};
-  std::int64_t next = output_->sample_after(*clock_, progress.step);
+  std::int64_t next = (progress.step / companion_stride_ + 1) * companion_stride_;
+  if (clock_->is_adaptive()) return {next, next_time(time_of(progress))};
+  next = std::min(next, output_->sample_after(*clock_, progress.step));
   for (const Request& request : requests_) {
     const auto step = std::ranges::upper_bound(request.steps, progress.step);
     if (step != request.steps.end()) next = std::min(next, *step);
@@ -72,16 +77,30 @@ bool RunLog::wants_estimates(const kernels::Progress& progress, const Recording&
 kernels::Handover RunLog::needs(const kernels::Progress& progress,
                                 const Recording& recording) const {
   using kernels::Handover;
-  if (clock_->is_adaptive())
-    return next_time(time_of(progress, 1)) <= time_of(progress) ? Handover::all_levels
-                                                                : Handover::nothing;
+  if (clock_->is_adaptive()) {
+    if (next_time(time_of(progress, 1)) <= time_of(progress)) return Handover::all_levels;
+    return is_companion_due(progress.step) ? Handover::field : Handover::nothing;
+  }
   if (next_stop({progress.step - 1}).step != progress.step) return Handover::nothing;
   return wants_estimates(progress, recording) ? Handover::all_levels : Handover::field;
 }
 
+bool RunLog::is_companion_due(std::int64_t step) const {
+  return step > 0 && step % companion_stride_ == 0;
+}
+
 void RunLog::record(const kernels::RunState& state, Recording& into) const {
+  if (clock_->is_adaptive() && state.progress.step > 0) {
+    record_between(state, into);
+  } else {
+    record_at_step(state, into);
+  }
+  if (is_companion_due(state.progress.step))
+    into.companion.catch_up(*run_, time_of(state.progress));
+}
+
+void RunLog::record_at_step(const kernels::RunState& state, Recording& into) const {
   const std::int64_t step = state.progress.step;
-  if (clock_->is_adaptive() && step > 0) return record_between(state, into);
   const TimeLevel now{time_of(state.progress), state.levels[0]};
   for (const Request& request : requests_) {
     if (std::ranges::binary_search(request.steps, step)) request.keep(now, into);

@@ -41,11 +41,16 @@ class RunLog {
   static std::vector<double> interpolated_at(double t, const kernels::RunState& state);
   void sample(const TimeLevel& now, const kernels::RunState& state, Recording& into) const;
 
+  bool is_companion_due(std::int64_t step) const;
+  void record_at_step(const kernels::RunState& state, Recording& into) const;
+
+  const RunSpec* run_;
   const Clock* clock_;
   const OutputSettings* output_;
   const kernels::RunCoefficients* coefficients_;
   std::vector<Request> requests_;
   Recorder recorder_;
+  std::int64_t companion_stride_;  ///< In steps.
 };
 
 }  // namespace compacton

@@ -120,6 +120,7 @@ void write_checkpoint(const std::filesystem::path& file, const std::string& id,
       {"interpolated_samples", recording.interpolated_samples},
       {"errors", recording.errors},
       {"companion", {companion.t, companion.error, companion.amplification, companion.u.size()}},
+      {"coarsest_companion", companion.coarsest.size()},
       {"series", recording.series.size()},
       {"sightings", recording.sightings.size()},
       {"sighting_size", sizeof(Sighting)},
@@ -132,7 +133,8 @@ void write_checkpoint(const std::filesystem::path& file, const std::string& id,
   }
   head["preview"] = add_frames(recording.preview, body);
   head["spectra"] = add_frames(recording.spectra, body);
-  body.insert(body.end(), {bytes_of(companion.u), bytes_of(recording.measured)});
+  body.insert(body.end(),
+              {bytes_of(companion.u), bytes_of(companion.coarsest), bytes_of(recording.measured)});
   write_frame(file, head, body, durability);
 }
 
@@ -171,6 +173,9 @@ std::optional<Checkpoint> decode_checkpoint(const Frame& frame, const std::strin
       const auto size = whole_from_json<std::size_t>(coarse.at(3));
       whole = whole && (size == 0 || size == CoarseCompanion::points_for(run.model.grid)) &&
               take(body, size, recording.companion.u);
+      const auto fewer = whole_from_json<std::size_t>(head.value("coarsest_companion", Json(0)));
+      whole = whole && (fewer == 0 || fewer == CoarseCompanion::points_for(run.model.grid, 2)) &&
+              take(body, fewer, recording.companion.coarsest);
     }
     const bool sane = (clock.is_adaptive() ? progress.control.times[0] < clock.duration
                                            : progress.step < clock.steps()) &&

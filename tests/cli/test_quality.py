@@ -6,15 +6,19 @@ from pathlib import Path
 
 import pytest
 
-from grades import survey
+from grades import problems, survey, text_problems
 from problems import (
     CHAOS,
     COLLISION,
     FIRST_TRY,
+    FISHER_FRONTS,
+    FRONT_HEIGHT,
     KDV,
+    NEARLY_DRY_FILM,
     SOLITON,
     SPREADING_PATTERN,
     TIED_VISCOSITY,
+    UNSTABLE_PULSE,
     VISCOUS_BLOB,
     run,
 )
@@ -24,8 +28,11 @@ STEP_AND_PULSE = f"""{KDV}origin = -300\nlength = 600\npoints = 1500\ndt = 0.01\
 initial.start = {{ shape = "formula", u = "(erf(x + 250) - erf(x))/2 + 5*sech(x - 1)" }}"""
 
 
-def test_no_wrong_run_is_good_and_accurate_ones_are():
-    graded = survey(count=8, seed=3)
+@pytest.mark.parametrize(("drawn", "count"), [(problems, 8), (text_problems, 24)])
+def test_no_wrong_run_is_good_and_accurate_ones_are(drawn, count):
+    graded = survey(count, 3, drawn())
+    doubtful = [one.run["quality"] for one in graded if one.error > 0.03]
+    assert doubtful.count("good") <= len(doubtful) / 20
     wrong = [one.run["quality"] for one in graded if one.error > 0.1]
     accurate = [one.run["quality"] for one in graded if one.error < 1e-3]
     assert len(wrong) > 4
@@ -91,10 +98,64 @@ def test_chaos_shows_without_verifying():
     assert "No setting will help: it is chaotic" in printed
 
 
-def test_the_companion_run_resumes_to_the_bit():
-    Path("case.toml").write_text(SPREADING_PATTERN)
+def test_chaos_in_a_text_equation_is_not_blamed_on_the_grid():
+    runs, _ = run(FRONT_HEIGHT, "points=256,1024")
+    assert [(one["quality_reason"], one["advice"]) for one in runs] == [("chaos", "")] * 2
+
+
+def test_growth_from_an_unstable_state_is_not_chaos():
+    mirrored = ["equation=u_t = u_xx - 6*u*(1 - u)", "initial.start.u=1 - 1/(1 + exp(abs(x) - 10))^2"]
+    for overrides in ([], mirrored):
+        (verified,), _ = run(FISHER_FRONTS, *overrides, "--verify")
+        assert verified["quality"] == "good"
+        (coarse,), _ = run(FISHER_FRONTS, *overrides, "dt=0.1", "rule=tr-bdf2")
+        assert coarse["quality_reason"] == "dt"
+
+
+def test_a_nearly_dry_film_is_good_only_when_it_is_right():
+    coarse, _ = run(NEARLY_DRY_FILM, "points={from=40,to=300,step=4}")
+    assert {one["quality"] for one in coarse} == {"suspect"}
+    (fine,), _ = run(NEARLY_DRY_FILM, "points=2000")
+    assert fine["quality"] == "good"
+    assert [float(fine["u_min"]), float(fine["u_max"])] == pytest.approx([0.9445, 1.0561], abs=1e-3)
+
+
+@pytest.mark.parametrize("exact", [[], ["exact=sqrt(2)*sech(x - 20)"]])
+def test_a_pulse_that_leaves_its_unstable_state_is_not_good(exact):
+    (left,), _ = run(UNSTABLE_PULSE, *exact)
+    assert left["quality"] != "good"
+    assert left["quality_reason"] == "dx"
+
+
+@pytest.mark.parametrize("verify", [[], ["--verify"]])
+def test_the_users_exact_solution_decides_the_grade(verify):
+    overrides = ["t_end=10", "dt=0.002", "points=260", *verify]
+    (right,), _ = run(SOLITON, *overrides, "exact=2*sech(x - 15 - 4*t + 60*(x < 25))^2")
+    assert right["quality"] == "good"
+    (other,), printed = run(SOLITON, *overrides, "points=600", "exact=2*sech(x - 15 - 3*t)^2")
+    assert (other["quality"], other["quality_reason"], other["advice"]) == ("suspect", "exact", "")
+    assert "Check that formula" in printed
+
+
+def test_a_text_equation_stops_and_resumes_with_its_companions():
+    Path("case.toml").write_text(NEARLY_DRY_FILM)
+    command = ["run", "case.toml", "points=20000", "dt=0.002", "t_end=3", "output.every=3"]
+    compacton(*command, "--out", "whole")
+    process = start(*command, "--out", "broken", "--checkpoint-every", 0.3)
+    wait_for(lambda: checkpoints("broken") or process.poll() is not None)
+    process.send_signal(signal.SIGTERM)
+    process.communicate()
+    compacton(*command, "--out", "broken")
+    assert outcome("broken") == outcome("whole")
+
+
+@pytest.mark.parametrize(
+    ("case", "ends"), [(SPREADING_PATTERN, (75, 100)), (FISHER_FRONTS, (2, 4))]
+)
+def test_the_companion_run_resumes_to_the_bit(case, ends):
+    Path("case.toml").write_text(case)
     compacton("run", "case.toml", "output.every=1", "--out", "whole")
-    for t_end in (75, 100):
+    for t_end in ends:
         said = compacton("run", "case.toml", "output.every=1", f"t_end={t_end}", "--out", "parts")
     assert "go on from the stored ends" in said.stderr
     assert outcome("parts")["series.csv"] == outcome("whole")["series.csv"]

@@ -29,6 +29,17 @@ c0 = 1
 initial.fast = { shape = "compacton", c = 2, x0 = 10 }
 initial.slow = { shape = "compacton", c = 1, x0 = 25 }"""
 
+FRONT_HEIGHT = """equation = "u_t = -u_xx - u_xxxx - u_x^2/2"\nlength = "32*pi"\npoints = 256
+dt = 0.1\nt_end = 400
+initial.start = { shape = "formula", u = "16*sin(x/16) + 8*sin(x/16)^2" }"""
+FISHER_FRONTS = """equation = "u_t = u_xx + 6*u*(1 - u)"\norigin = -60\nlength = 120\ndx = 0.2
+dt = 0.01\nt_end = 4\nmeasure.area = "integral(u)"
+initial.start = { shape = "formula", u = "1/(1 + exp(abs(x) - 10))^2" }"""
+NEARLY_DRY_FILM = """equation = "u_t = -0.01*(u^3*u_xxx)_x"\norigin = -1\nlength = 2\npoints = 100
+dt = 0.01\nt_end = 6\ninitial.start = { shape = "formula", u = "1.001 + cos(pi*x)" }"""
+UNSTABLE_PULSE = """equation = "u_t = u_xx - u + u^3"\nlength = 40\ndx = 0.2\ndt = 0.01\nt_end = 5
+initial.start = { shape = "formula", u = "sqrt(2)*sech(x - 20)" }"""
+
 
 def run(case, *arguments):
     """The runs, and what was printed."""

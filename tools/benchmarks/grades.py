@@ -16,7 +16,8 @@ Keys = dict[str, Any]
 
 RULES = ["trapezoidal", "midpoint", "tr-bdf2", "esdirk4", "midpoint4"]
 SCHEMES = ["644", "464", "446", "444", "fd2", "fd4"]
-BANDS = {"up to 0.1%": 1e-3, "0.1% to 1%": 1e-2, "1% to 10%": 0.1, "over 10%": np.inf}
+BANDS = {"up to 0.1%": 1e-3, "0.1% to 1%": 1e-2, "1% to 3%": 0.03, "3% to 10%": 0.1}
+BANDS |= {"over 10%": np.inf}
 
 
 class Problem(NamedTuple):
@@ -75,6 +76,91 @@ def problems() -> list[Problem]:
     ]
 
 
+def text_problems() -> list[Problem]:
+    """Terms of each kind, coefficients in x and t, forcing, corners and unstable states."""
+
+    def typed(equation: str, u: str, length: float, t_end: float, **keys: Any) -> Keys:
+        return {"equation": equation, "length": length, "t_end": t_end, **formula(u), **keys}
+
+    turn = 2 * np.pi
+    film = "u_t = -0.01*(u^3*u_xxx)_x"
+    camassa_holm = "u_t - u_xxt + 3*u*u_x = 2*u_x*u_xx + u*u_xxx"
+    pulse, front = "2*sech(x - 12)^2", "1/(1 + exp(abs(x - 40) - 10))^2"
+    cases = [
+        ("thin film", typed(film, "1.1 - cos(pi*x)", 2, 6), (24, 600), (4e-3, 1)),
+        ("nearly dry film", typed(film, "1.001 - cos(pi*x)", 2, 6), (60, 1600), (4e-3, 0.2)),
+        (
+            "porous medium",
+            typed("u_t = (abs(u)*u)_xx", "exp(-(x - 6)^2)", 12, 2),
+            (30, 1500),
+            (2e-3, 0.5),
+        ),
+        (
+            "varying diffusion",
+            typed("u_t = ((1.05 + cos(x))*u_x)_x", "sin(2*x)", turn, 1),
+            (16, 500),
+            (2e-3, 0.5),
+        ),
+        (
+            "varying dispersion",
+            typed("u_t + 6*u*u_x + (1 + 0.3*sin(pi*x/15))*u_xxx = 0", pulse, 30, 2),
+            (100, 1200),
+            (5e-4, 0.05),
+        ),
+        (
+            "forced KdV",
+            typed("u_t + 6*u*u_x + u_xxx = 2*sin(2*x - 5*t)", "0.3*cos(x)", turn, 3),
+            (20, 400),
+            (1e-3, 0.2),
+        ),
+        (
+            "shaken transport",
+            typed("u_t + (1 + 2*cos(9*t))*u_x = 0", "exp(3*cos(x))", turn, 5),
+            (20, 500),
+            (1e-3, 0.3),
+        ),
+        (
+            "Camassa-Holm",
+            typed(camassa_holm, "0.5 + sech(x/2 - 7)", 30, 4),
+            (60, 1500),
+            (4e-3, 0.5),
+        ),
+        ("Harry Dym", typed("u_t = u^3*u_xxx", "1 + 0.3*cos(x)", turn, 3), (16, 400), (2e-3, 0.5)),
+        (
+            "growing surface",
+            typed("u_t = 0.05*u_xx + u_x^2/2", "cos(x)", turn, 2),
+            (24, 1000),
+            (2e-3, 0.5),
+        ),
+        ("Fisher", typed("u_t = u_xx + 6*u*(1 - u)", front, 80, 3), (80, 1500), (2e-3, 0.2)),
+        (
+            "Allen-Cahn",
+            typed("u_t = 0.01*u_xx + u - u^3", "0.01*(sin(x) + cos(3*x))", turn, 8),
+            (32, 800),
+            (5e-3, 1),
+        ),
+        (
+            "Cahn-Hilliard",
+            typed("u_t = (u^3 - u - u_xx)_xx", "0.1*cos(x/2) + 0.1*sin(3*x/4)", 4 * turn, 30),
+            (24, 600),
+            (0.02, 3),
+        ),
+        (
+            "unstable pulse",
+            typed("u_t = u_xx - u + u^3", "1.414*sech(x - 15)", 30, 2),
+            (50, 1500),
+            (2e-3, 0.3),
+        ),
+        (
+            "front's height",
+            typed("u_t = -u_xx - u_xxxx - u_x^2/2", "16*sin(x/16) + 8*sin(x/16)^2", 16 * turn, 30),
+            (128, 2000),
+            (0.01, 0.5),
+        ),
+    ]
+    return [Problem(*case) for case in cases]
+
+
 def _run(keys: Keys, table: list[Keys]) -> Iterator[tuple[dict[str, str], Any, Any]]:
     """Each completed run, with its x and its last u."""
     with tempfile.TemporaryDirectory() as scratch:
@@ -118,7 +204,7 @@ def graded_runs(problem: Problem, count: int, seed: int) -> Iterator[Graded]:
         }
         ((_, x, u),) = _run(problem.keys, [refined])
         truth = CubicSpline([*x, problem.keys["length"]], [*u, u[0]], bc_type="periodic")
-        height = min(np.ptp(u), np.abs(u).max())
+        height = np.clip(np.ptp(u), np.abs(u).max() / 5, np.abs(u).max())
     for run, x, u in _run(problem.keys, table):
         if problem.is_exact:
             with_height = {"l": 2.0, "p": 1.0, "a": 0.5}  # L(3,1) has the heights of this KdV.
@@ -130,8 +216,8 @@ def graded_runs(problem: Problem, count: int, seed: int) -> Iterator[Graded]:
         yield Graded(problem.name, error, run)
 
 
-def survey(count: int, seed: int) -> list[Graded]:
-    numbered = enumerate(problems(), 1000 * seed)
+def survey(count: int, seed: int, drawn: list[Problem] | None = None) -> list[Graded]:
+    numbered = enumerate(drawn or problems(), 1000 * seed)
     return [graded for own, problem in numbered for graded in graded_runs(problem, count, own)]
 
 

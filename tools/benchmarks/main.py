@@ -16,7 +16,7 @@ from typing import TypeVar
 import advice
 import answers
 import gpu
-from grades import BANDS, band_of, survey
+from grades import BANDS, band_of, problems, survey, text_problems
 from races import PEER, PROBLEMS, RELEASED, Trial, draw, frontiers, quickest
 from scipy_peer import time_scipy
 from timing import (
@@ -323,11 +323,12 @@ def races(repeats: int) -> None:
 
 
 def grades() -> None:
-    counts = Counter((band_of(graded), graded.run["quality"]) for graded in survey(50, seed=7))
     qualities = ("good", "suspect", "spoiled")
-    header("true error", *qualities)
-    for band in BANDS:
-        row(band, *(counts[band, quality] for quality in qualities))
+    header("equations", "true error", *qualities)
+    for kind, drawn in {"built in": problems(), "text": text_problems()}.items():
+        counts = Counter((band_of(one), one.run["quality"]) for one in survey(50, 7, drawn))
+        for band in BANDS:
+            row(kind, band, *(counts[band, quality] for quality in qualities))
 
 
 def error_bars() -> None:

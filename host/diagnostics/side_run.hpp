@@ -1,0 +1,18 @@
+// Advances a field on the calling thread, beside the run that a backend is advancing.
+#pragma once
+
+#include <vector>
+
+#include "host/model/model.hpp"
+
+namespace compacton {
+
+/// The rule itself, unless one of its stages steps backwards. Viscosity makes such a stage unstable
+/// at certain lengths of the step, and a side run would blame that on the run.
+const TimeRule& forward_rule(const TimeRule& rule);
+
+/// Between two of the run's own times, in equal steps near the model's dt, or in adaptive ones.
+/// False if a step fails, and then `u` is as it was.
+bool advance_aside(Model model, double from, double to, std::vector<double>& u);
+
+}  // namespace compacton
