@@ -3,9 +3,9 @@
 
 #include "kernels/elimination.hpp"
 #include "kernels/flux.hpp"
-#include "kernels/newton_stage.hpp"
 #include "kernels/operator_rows.hpp"
 #include "kernels/partition.hpp"
+#include "kernels/stepper.hpp"
 
 namespace compacton::kernels {
 
@@ -17,6 +17,26 @@ COMPACTON_INLINE int state_columns(const RunCoefficients& run) {
 
 inline int state_columns(const RunCoefficients& run) {
   return with_flux(run.fluxes.form, [&]<class Flux>(Flux) { return state_columns<Flux>(run); });
+}
+
+/// A bound on the terms that cancel in one row of the residual.
+COMPACTON_INLINE double five_point_term_size(const RunCoefficients& run, const Stage& stage,
+                                             double amplitude) {
+  const Operator& op = stage.operators->implicit;
+  double weight = 0;
+  for (const double linear : op.linear) weight += ::fabs(linear);
+  const bool is_stored = run.fluxes.form == FluxForm::stored;
+  const int parts = is_stored                       ? static_cast<int>(run.fluxes.powers.size())
+                    : has_one_flux(run.fluxes.form) ? 1
+                                                    : 2;
+  for (int part = 0; part < parts; ++part) {
+    const OddStencil& stencil = op.flux[part == 0 ? 0 : 1];
+    const double slope = run.fluxes.powers[part].exponent *
+                         lower_power(ScalarLane<1>(amplitude), run.fluxes.powers[part]).value;
+    weight +=
+        2 * (::fabs(stencil.near) + ::fabs(stencil.far)) * slope * ::fabs(run.fluxes.weights[part]);
+  }
+  return weight * amplitude + ::fabs(op.flux[0].near) * run.fluxes.size_at_rest;
 }
 
 template <class Lane, class Flux>

@@ -1,6 +1,4 @@
 // The one loop that runs every rule's stages, on every backend.
-//
-// `ring.plan(shape)` gives the plan of a step. `ring.blend(step, blend)` returns max |result|.
 #pragma once
 
 #include "kernels/newton_stage.hpp"
@@ -55,7 +53,7 @@ struct Attempt {
 };
 
 /// Runs the stages, and then the estimate as one more, so that a kernel holds one Newton loop.
-template <class Ring>
+template <Stepper Ring>
 COMPACTON_INLINE Attempt attempt_step(Ring& ring, const RunCoefficients& run, const StepPlan& plan,
                                       double length, History history, Progress& progress) {
   const InMemory<double> dt = length;
@@ -86,7 +84,7 @@ COMPACTON_INLINE Attempt attempt_step(Ring& ring, const RunCoefficients& run, co
 }
 
 /// Takes one step. If it is not accepted, every level but the oldest is as it was.
-template <class Ring>
+template <Stepper Ring>
 COMPACTON_INLINE StepResult take_step(Ring& ring, const RunCoefficients& run, History known_history,
                                       Progress& progress) {
   InMemory<History> history = known_history;
@@ -126,7 +124,7 @@ COMPACTON_INLINE StepResult take_step(Ring& ring, const RunCoefficients& run, Hi
 enum class Arrival : int { on_course, stuck };
 
 /// Takes at least one step, and goes on until `stop` or until the iterations reach their limit.
-template <class Ring>
+template <Stepper Ring>
 COMPACTON_INLINE Arrival advance(Ring& ring, const RunCoefficients& run, const Stop& stop,
                                  Progress& progress,
                                  const std::int64_t& iteration_limit = INT64_MAX) {

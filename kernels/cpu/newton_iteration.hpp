@@ -48,6 +48,10 @@ class CpuRing {
 
   const StepPlan& plan(const StepShape& shape) { return plan_.on_host(*run_, shape); }
 
+  COMPACTON_INLINE double term_size(const Stage& stage, double amplitude) const {
+    return five_point_term_size(*run_, stage, amplitude);
+  }
+
   [[gnu::noinline]] double blend(std::int64_t step, const Blend& recipe) const {
     const auto of_group = [&](const Group<Lane>& group) { return blend(step, recipe, group); };
     return tiles_.for_each(of_group).amplitude;

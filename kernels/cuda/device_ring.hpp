@@ -68,6 +68,10 @@ class DeviceRing {
     return norms_;
   }
 
+  __device__ double term_size(const Stage& stage, double amplitude) const {
+    return five_point_term_size(run(), stage, amplitude);
+  }
+
   __device__ double blend(std::int64_t step, const Blend& recipe) {
     blend_stretches(step, recipe);
     gather_norms(0);

@@ -60,6 +60,9 @@ class PivotedRing {
   }
 
   const StepPlan& plan(const StepShape& shape) { return plan_.on_host(*sweeps_.run, shape); }
+  double term_size(const Stage& stage, double amplitude) const {
+    return five_point_term_size(*sweeps_.run, stage, amplitude);
+  }
   double blend(std::int64_t step, const Blend& recipe) { return sweeps_.blend(step, recipe).value; }
 
   std::span<const double> level(std::int64_t step, int age) const {
