@@ -1,6 +1,6 @@
 add_library(compacton_kernels STATIC
-  step_plan.cpp cpu/cpu_backend.cpp cpu/linearised.cpp cpu/portable.cpp cpu/ring_storage.cpp cpu/shared_run.cpp
-  lapack/folded_band.cpp lapack/pivoted_step.cpp)
+  step_plan.cpp cpu/cpu_backend.cpp cpu/five_point_stepping.cpp cpu/linearised.cpp cpu/portable.cpp cpu/ring_storage.cpp
+  cpu/shared_run.cpp lapack/folded_band.cpp lapack/pivoted_step.cpp)
 target_link_libraries(compacton_kernels PUBLIC compacton_settings)
 if(lapack_archives)
   # Hidden, so that they stand in for nothing in a program that uses the library.

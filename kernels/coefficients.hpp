@@ -68,6 +68,8 @@ struct GridEquation {
   std::array<FluxTerm, 2> flux;     ///< Dispersion, then convection.
 };
 
+class Stepping;
+
 struct RunCoefficients {
   std::int64_t points;
   int stretches;
@@ -87,6 +89,8 @@ struct RunCoefficients {
   double negligible;
   double
       doubling_rate;  ///< The limit doubles this often in unit time, if the equation lets u grow.
+  /// Of a discretisation that the five-point kernels cannot take. Its runs stay on the CPU.
+  const Stepping* own_stepping = nullptr;
 
   COMPACTON_INLINE bool is_adaptive() const { return dt_tolerance > 0; }
 };

@@ -2,8 +2,7 @@
 
 #include "host/diagnostics/series.hpp"
 #include "host/model/run_coefficients.hpp"
-#include "kernels/cpu/cpu_backend.hpp"
-#include "kernels/lapack/pivoted_step.hpp"
+#include "kernels/stepping.hpp"
 
 namespace compacton {
 
@@ -20,16 +19,17 @@ Footprint footprint_of(const RunSpec& run, const OutputSettings& output) {
 
   const auto field = static_cast<double>(points * sizeof(double));
   const kernels::RunCoefficients coefficients = coefficients_of(run.model);
+  const kernels::SteppingBytes bytes = stepping_of(coefficients).bytes(coefficients);
   const double powers =
       static_cast<double>(steps_at(output.spectra, clock).size()) * static_cast<double>(points) / 2;
   const double spectra = powers * spectrum_row_as_text;
   const double series = rows * (sizeof(SeriesRow) + 2 * row_as_text);
-  const double memory = static_cast<double>(kernels::cpu::run_bytes(coefficients)) +
+  const double memory = static_cast<double>(bytes.integrator) +
                         field * (kernels::level_count + scratch_fields + snapshots) + series +
                         3 * spectra;
   const double numbers_a_point = output.fields == "csv" ? 4.5 : 3;
   return {
-      memory, memory + static_cast<double>(kernels::lapack::pivoted_step_bytes(coefficients)),
+      memory, memory + static_cast<double>(bytes.redone_step),
       2 * (rows * row_as_text + spectra) + (saves_fields ? snapshots * field * numbers_a_point : 0),
       series};
 }

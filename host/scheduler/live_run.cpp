@@ -12,7 +12,6 @@
 #include "host/diagnostics/spectrum.hpp"
 #include "host/model/run_coefficients.hpp"
 #include "kernels/cpu/cpu_backend.hpp"
-#include "kernels/lapack/pivoted_step.hpp"
 
 namespace compacton {
 
@@ -79,7 +78,7 @@ Handover LiveRun::pause(const kernels::Progress& progress, Arrival arrival) {
   return log_->needs(progress, now_.recording);
 }
 
-Verdict LiveRun::failure(const kernels::lapack::StepVerdict& found) const {
+Verdict LiveRun::failure(const kernels::StepVerdict& found) const {
   const kernels::Progress& progress = now_.state.progress;
   const Clock& clock = run_.model.clock;
   const double t = log_->time_of(progress);
@@ -91,8 +90,8 @@ Verdict LiveRun::failure(const kernels::lapack::StepVerdict& found) const {
 Next LiveRun::receive(Arrival arrival) {
   const kernels::cpu::UseInstructions chosen(job_->settings.instructions);
   if (arrival == Arrival::stuck) {
-    const kernels::lapack::StepVerdict found =
-        kernels::lapack::pivoted_step(coefficients_, now_.state);
+    const kernels::StepVerdict found =
+        stepping_of(coefficients_).redo_step(coefficients_, now_.state, nullptr);
     if (found.cause != Cause::none) {
       finish(failure(found));
       return Next::leave;

@@ -7,7 +7,7 @@
 #include "host/machine/stopwatch.hpp"
 #include "host/scheduler/job.hpp"
 #include "host/scheduler/run_log.hpp"
-#include "kernels/lapack/pivoted_step.hpp"
+#include "kernels/stepping.hpp"
 
 namespace compacton {
 
@@ -28,7 +28,7 @@ class LiveRun final : public kernels::Task {
   kernels::Next receive(kernels::Arrival arrival) override;
 
  private:
-  Verdict failure(const kernels::lapack::StepVerdict& found) const;
+  Verdict failure(const kernels::StepVerdict& found) const;
   void finish(Verdict verdict);
   /// The work done since the last call.
   double work_since(const kernels::Progress& progress);

@@ -6,34 +6,14 @@
 #include "kernels/band_rows.hpp"
 #include "kernels/cpu/float_mode.hpp"
 #include "kernels/cpu/ring_storage.hpp"
-#include "kernels/cpu/shared_run.hpp"
 #include "kernels/stage_sweeps.hpp"
+#include "kernels/stepping.hpp"
 
 namespace compacton::kernels::cpu {
 namespace {
 
 /// Some tens of milliseconds: the host hears of progress, and can interrupt, this often.
 constexpr std::int64_t point_steps_between_pauses = 4'000'000;
-
-/// Keeps a large run among the shared runs while it lives.
-class Offer {
- public:
-  Offer(SharedRuns& shared_runs, RingStorage& storage) : shared_runs_(&shared_runs) {
-    if (storage.memory().partition.points < 2 * SharedRun::least_share) return;
-    shared_ = std::make_shared<SharedRun>(storage.memory().partition);
-    storage.share_with(shared_.get());
-    shared_runs.open(shared_);
-  }
-  ~Offer() {
-    if (shared_) shared_runs_->close(shared_);
-  }
-  Offer(const Offer&) = delete;
-  Offer& operator=(const Offer&) = delete;
-
- private:
-  SharedRuns* shared_runs_;
-  std::shared_ptr<SharedRun> shared_;
-};
 
 InstructionSet widest_instructions() {
   if (supports(InstructionSet::avx512)) return InstructionSet::avx512;
@@ -55,29 +35,19 @@ class CpuBackend final : public Backend {
   void carry(Task& task) const {
     const RunCoefficients& run = task.coefficients();
     RunState& state = task.state();
-    RingStorage storage(run.points, run.stretches, state_columns(run), instructions_);
-    const Offer offer(*shared_runs_, storage);
+    const auto integrator = stepping_of(run).start(run, {instructions_, shared_runs_});
     const std::int64_t slice =
         std::max<std::int64_t>(1, point_steps_between_pauses / (run.points * run.rule.stages));
 
-    Progress progress;
     for (Next next = Next::reload; next != Next::leave;) {
-      if (next == Next::reload) {
-        progress = state.progress;
-        for (int age = 0; age < level_count; ++age)
-          storage.write(level_column(progress.step, age), state.levels[age].data());
-      }
+      if (next == Next::reload) integrator->load(state);
+      Progress progress = state.progress;
       Stop stop = task.next_stop(progress);
       stop.step = std::min(stop.step, progress.step + slice);
-      const Arrival arrival = [&] {
-        const FlushDenormals mode;
-        return storage.kernels().advance(storage.memory(), run, stop, progress);
-      }();
-
+      const Arrival arrival = integrator->advance(stop, progress);
       const int levels = levels_in(task.pause(progress, arrival));
-      for (int age = 0; age < levels; ++age)
-        storage.read(level_column(progress.step, age), state.levels[age].data());
       state.progress = progress;
+      integrator->store(levels, state);
       next = levels == 0 ? Next::proceed : task.receive(arrival);
     }
   }
@@ -126,14 +96,12 @@ void lower_powers_of(Power power, std::span<const double> v, double* target) {
 }
 
 bool step_aside(const RunCoefficients& run, std::vector<double>& u) {
-  RingStorage storage(run.points, run.stretches, state_columns(run), thread_instructions);
-  storage.write(level_column(0, 0), u.data());
+  const auto integrator = stepping_of(run).start(run, {thread_instructions});
+  integrator->write(level_column(0, 0), u.data());
   Progress progress;
-  const FlushDenormals mode;
   const Stop end{run.is_adaptive() ? INT64_MAX : run.steps, run.duration};
-  if (storage.kernels().advance(storage.memory(), run, end, progress) == Arrival::stuck)
-    return false;
-  storage.read(level_column(progress.step, 0), u.data());
+  if (integrator->advance(end, progress) == Arrival::stuck) return false;
+  integrator->read(level_column(progress.step, 0), u.data());
   return true;
 }
 

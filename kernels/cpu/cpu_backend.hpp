@@ -39,9 +39,6 @@ void lower_powers_of(Power power, std::span<const double> v, double* target);
 /// was.
 bool step_aside(const RunCoefficients& run, std::vector<double>& u);
 
-/// The backend's memory for one run.
-std::int64_t run_bytes(const RunCoefficients& run);
-
 /// Solves without pivoting or checking. Systems have at least `fewest_points` unknowns.
 void solve_unchecked(const SystemBatch& batch, double* solutions, InstructionSet instructions);
 

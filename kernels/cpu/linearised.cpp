@@ -2,7 +2,6 @@
 
 #include "kernels/band_rows.hpp"
 #include "kernels/cpu/float_mode.hpp"
-#include "kernels/lapack/pivoted_step.hpp"
 #include "kernels/stage_sweeps.hpp"
 
 namespace compacton::kernels::cpu {
@@ -47,47 +46,29 @@ class CpuFactors final : public FactoredBatch {
 WatchedRun::WatchedRun(const RunCoefficients& run, const RunState& start,
                        InstructionSet instructions)
     : run_(&run),
-      storage_(run.points, run.stretches, state_columns(run), instructions),
-      before_(run.points) {
-  storage_.listen(
-      {[](void* self, const Stage& stage) { static_cast<WatchedRun*>(self)->keep(stage); }, this});
-  load(start);
-}
-
-void WatchedRun::load(const RunState& state) {
-  progress_ = state.progress;
-  after_ = state.levels[0];
-  for (int age = 0; age < level_count; ++age)
-    storage_.write(level_column(progress_.step, age), state.levels[age].data());
+      progress_(start.progress),
+      before_(run.points),
+      after_(start.levels[0]),
+      integrator_(stepping_of(run).start(run, {instructions, nullptr, &stages_})) {
+  integrator_->load(start);
 }
 
 RunState WatchedRun::state() const {
   RunState state{progress_, {}};
-  for (int age = 0; age < level_count; ++age) {
-    state.levels[age].resize(run_->points);
-    storage_.read(level_column(progress_.step, age), state.levels[age].data());
-  }
+  state.levels.fill(after_);
+  integrator_->store(level_count, state);
   return state;
 }
 
-void WatchedRun::keep(const Stage& stage) {
-  StageValue& value = stages_[stage.rule - run_->rule.stage.data()];
-  value.v.resize(run_->points);
-  storage_.read(slot_column(stage.step, stage.rule->target), value.v.data());
-  value.old_time = stage.old_time;
-  value.time = stage.time;
-}
-
 bool WatchedRun::step() {
-  const FlushDenormals mode;
   before_.swap(after_);
-  if (storage_.kernels().advance(storage_.memory(), *run_, {progress_.step + 1}, progress_) ==
-      Arrival::stuck) {
+  if (integrator_->advance({progress_.step + 1}, progress_) == Arrival::stuck) {
     RunState stuck = state();
-    if (lapack::pivoted_step(*run_, stuck, &stages_).cause != Cause::none) return false;
-    load(stuck);
+    if (stepping_of(*run_).redo_step(*run_, stuck, &stages_).cause != Cause::none) return false;
+    progress_ = stuck.progress;
+    integrator_->load(stuck);
   }
-  storage_.read(level_column(progress_.step, 0), after_.data());
+  integrator_->read(level_column(progress_.step, 0), after_.data());
   const auto& times = progress_.control.times;
   dt_ = run_->is_adaptive()             ? times[0] - times[1]
         : progress_.step == run_->steps ? run_->last_dt

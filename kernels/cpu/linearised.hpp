@@ -4,8 +4,8 @@
 #include <algorithm>
 #include <span>
 
-#include "kernels/backend.hpp"
 #include "kernels/cpu/ring_storage.hpp"
+#include "kernels/stepping.hpp"
 #include "kernels/system_batch.hpp"
 
 namespace compacton::kernels::cpu {
@@ -32,15 +32,12 @@ class WatchedRun {
   const StageValues& stages() const { return stages_; }
 
  private:
-  void load(const RunState& state);
-  void keep(const Stage& stage);
-
   const RunCoefficients* run_;
-  RingStorage storage_;
   Progress progress_;
   double dt_ = 0;
   std::vector<double> before_, after_;
   StageValues stages_;
+  std::unique_ptr<Integrator> integrator_;
 };
 
 /// In ring order. Band k multiplies the point at offset k - 2.

@@ -12,6 +12,9 @@ namespace compacton::kernels::cpu {
 /// The widest set whose group has no more stretches than the ring.
 const KernelSet& kernels_for(int stretches, InstructionSet instructions);
 
+/// Of the storage for one run.
+std::int64_t run_bytes(const RunCoefficients& run);
+
 class RingStorage {
  public:
   RingStorage(std::int64_t points, int stretches, int columns, InstructionSet instructions);

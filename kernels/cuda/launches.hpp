@@ -27,7 +27,7 @@ struct BlockShared {
   KeptPlan plan;
   std::array<Norms, 16> partial_norms;
 };
-static_assert(sizeof(BlockShared) == 3688, "tools/gpu-resources has this size");
+static_assert(sizeof(BlockShared) == 3696, "tools/gpu-resources has this size");
 
 inline std::size_t shared_bytes(int threads) {
   return sizeof(BlockShared) + sizeof(double) * 2 * link_size * threads;
