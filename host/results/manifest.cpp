@@ -45,12 +45,14 @@ void write_manifest(const Folder& folder, SweepStatus status,
     finished += plan.owns(i) && folder.journal().has(plan.ids[i]) ? 1 : 0;
   }
   constexpr std::array<const char*, 3> statuses{"running", "interrupted", "complete"};
+  OwnFiles files = OwnFiles::of_results(target != nullptr ? *target : folder.layout());
   const Json manifest{
       {"format", folder_format},
       {"program", {{"version", version()}, {"commit", commit()}, {"numerics", numerics_version()}}},
       {"status", statuses.at(static_cast<std::size_t>(status))},
       {"runs", {{"planned", planned}, {"finished", finished}}},
       {"shard", {{"index", plan.shard.index}, {"count", plan.shard.count}}},
+      {"tables", files.tables()},
       {"name", plan.name},
       {"case", resolved_case(plan)},
       {"swept_keys", plan.swept_keys},
@@ -65,7 +67,6 @@ void write_manifest(const Folder& folder, SweepStatus status,
        {{"started", utc_text(started)},
         {"written", utc_text(now)},
         {"seconds", std::chrono::duration<double>(now - started).count()}}}};
-  OwnFiles files = OwnFiles::of_results(target != nullptr ? *target : folder.layout());
   write_file(files.claim("manifest.json"), json_text(manifest, 2) + "\n", Durability::unsynced);
   files.commit();
 }

@@ -28,7 +28,8 @@ struct FolderLayout {
   std::filesystem::path changed() const { return root / "changed"; }
 };
 
-/// Everything that a sweep writes, apart from fields and state/.
+/// Everything that a sweep writes, apart from fields and state/. A manifest names those of its
+/// folder, which is how the exports learn of a new table.
 inline constexpr auto result_names = std::to_array<std::string_view>(
     {"manifest.json", "runs.csv", "series.csv", "peaks.csv", "differences.csv", "convergence.csv",
      "autopsy.csv", "thresholds.csv", "answers.csv", "ladders.csv", "floquet.csv",

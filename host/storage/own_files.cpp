@@ -137,6 +137,16 @@ fs::path OwnFiles::find(const std::string& name) const {
   return layout_.root / (ledger_.contains(yielding_name(name)) ? yielding_name(name) : name);
 }
 
+std::vector<std::string> OwnFiles::tables() const {
+  std::vector<std::string> stems;
+  for (const fs::path name : result_names) {
+    const bool is_ours = ledger_.contains(name) || ledger_.contains(yielding_name(name));
+    if (is_ours && name.extension() == ".csv" && !name.has_parent_path())
+      stems.push_back(name.stem());
+  }
+  return stems;
+}
+
 std::vector<std::string> OwnFiles::warnings() const {
   std::vector<std::string> texts;
   for (const std::string_view name : result_names) {

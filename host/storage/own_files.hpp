@@ -24,6 +24,8 @@ class OwnFiles {
   std::filesystem::path claim(const std::string& name);
   /// Where our file of this name is, or would be.
   std::filesystem::path find(const std::string& name) const;
+  /// The names of our tables in the folder itself, without their suffix.
+  std::vector<std::string> tables() const;
   /// One for each table that has had to take another name.
   std::vector<std::string> warnings() const;
   /// Removes every table of ours that has not been claimed through this object.

@@ -1,3 +1,4 @@
+import json
 import signal
 import subprocess
 from pathlib import Path
@@ -10,7 +11,7 @@ from scipy.io import loadmat
 
 import compacton as package
 from compacton.exporting import matlab, netcdf, streams
-from program import PROGRAM, compacton, start, wait_for
+from program import CASES, PROGRAM, compacton, start, wait_for
 
 
 def test_a_product_reads_back_exactly_over_its_keys():
@@ -24,6 +25,24 @@ def test_a_product_reads_back_exactly_over_its_keys():
         assert (own["run_id"], own["quality"]) == (run["run_id"], run["quality"])
         assert np.array_equal(own["series_energy"], series["energy"])
         assert np.array_equal(own["u"], results.snapshots(run["run_id"]).u)
+
+
+@pytest.mark.parametrize("lists_tables", [True, False], ids=["format 4", "format 3"])
+def test_every_table_of_a_folder_is_exported(lists_tables):
+    compacton("floquet", CASES / "floquet.toml", "scheme=644", "dx=0.2,0.25", "--out", "out")
+    tables = {file.stem.replace("-", "_") for file in Path("out").glob("*.csv")}
+    Path("out/lyapunov.csv").write_text("not,ours\n1,2\n")
+    if not lists_tables:
+        manifest = json.loads(Path("out/manifest.json").read_text())
+        del manifest["tables"]
+        Path("out/manifest.json").write_text(json.dumps(manifest))
+    results = package.load("out")
+    assert set(results.table_names) == tables
+    matlab_file = loadmat(package.export("out", "sweep.mat"), simplify_cells=True)
+    assert {name for name in matlab_file if name[0] != "_"} == tables | {"fields", "manifest"}
+    netcdf_file = xr.load_dataset(package.export("out", "sweep.nc"))
+    for shape in matlab_file["floquet_modes"]["mode_real"], netcdf_file["floquet_modes_mode_real"]:
+        assert np.array_equal(shape, results.floquet_modes["mode_real"])
 
 
 @pytest.mark.parametrize("form", ["nc", "mat"])

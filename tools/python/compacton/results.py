@@ -24,6 +24,7 @@ _FORMAT = 4
 _TEXT_COLUMNS = {"run_id", "scheme", "cause", "cured_by", "other_flips", "against", "numerics"}
 _TEXT_COLUMNS |= {"quality", "quality_reason", "advice", "reason"}
 
+# The tables that a folder may have had before format 4, whose manifest names its own.
 TABLES = (
     "runs",
     "series",
@@ -35,6 +36,7 @@ TABLES = (
     "answers",
     "ladders",
     "floquet",
+    "floquet_modes",
     "lyapunov",
     "spectra",
     "statistics",
@@ -87,9 +89,15 @@ class Results:
     def __repr__(self) -> str:
         return f"<compacton.Results: {self.manifest['runs']['finished']} runs in {self.folder}>"
 
+    @property
+    def table_names(self) -> list[str]:
+        """Of the tables that the folder has, spelt like the attributes that hold them."""
+        names = (name.replace("-", "_") for name in self.manifest.get("tables", TABLES))
+        return [name for name in names if self.table_file(name)]
+
     def table_file(self, name: str) -> Path | None:
         """Where the table is, if the sweep has it."""
-        return own_table(self._tables, f"{name}.csv")
+        return own_table(self._tables, name.replace("_", "-") + ".csv")
 
     def pieces(self, name: str, rows: int) -> Iterator[pd.DataFrame]:
         """A table in pieces of so many rows, for one that is too large to hold."""
@@ -115,7 +123,8 @@ class Results:
                     table[column] = table[column].map(_unguarded, na_action="ignore")
                 yield table.rename(columns=_unguarded)
 
-    def _table(self, name: str) -> pd.DataFrame:
+    def table(self, name: str) -> pd.DataFrame:
+        """Reads it again on each call."""
         if name == "runs" and self.table_file(name) is None:
             raise FileNotFoundError(f"{self.folder} has no runs.csv. Run the sweep again.")
         tables = list(self.pieces(name, rows=2**31 - 1))
@@ -123,59 +132,59 @@ class Results:
 
     @cached_property
     def runs(self) -> pd.DataFrame:
-        return self._table("runs")
+        return self.table("runs")
 
     @cached_property
     def series(self) -> pd.DataFrame:
-        return self._table("series")
+        return self.table("series")
 
     @cached_property
     def peaks(self) -> pd.DataFrame:
-        return self._table("peaks")
+        return self.table("peaks")
 
     @cached_property
     def differences(self) -> pd.DataFrame:
-        return self._table("differences")
+        return self.table("differences")
 
     @cached_property
     def convergence(self) -> pd.DataFrame:
-        return self._table("convergence")
+        return self.table("convergence")
 
     @cached_property
     def autopsy(self) -> pd.DataFrame:
-        return self._table("autopsy")
+        return self.table("autopsy")
 
     @cached_property
     def thresholds(self) -> pd.DataFrame:
-        return self._table("thresholds")
+        return self.table("thresholds")
 
     @cached_property
     def answers(self) -> pd.DataFrame:
-        return self._table("answers")
+        return self.table("answers")
 
     @cached_property
     def ladders(self) -> pd.DataFrame:
-        return self._table("ladders")
+        return self.table("ladders")
 
     @cached_property
     def floquet(self) -> pd.DataFrame:
-        return self._table("floquet")
+        return self.table("floquet")
 
     @cached_property
     def floquet_modes(self) -> pd.DataFrame:
-        return self._table("floquet-modes")
+        return self.table("floquet_modes")
 
     @cached_property
     def lyapunov(self) -> pd.DataFrame:
-        return self._table("lyapunov")
+        return self.table("lyapunov")
 
     @cached_property
     def spectra(self) -> pd.DataFrame:
-        return self._table("spectra")
+        return self.table("spectra")
 
     @cached_property
     def statistics(self) -> pd.DataFrame:
-        return self._table("statistics")
+        return self.table("statistics")
 
     @property
     def has_fields(self) -> bool:

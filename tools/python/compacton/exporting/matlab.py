@@ -10,7 +10,7 @@ from scipy.io import savemat
 from compacton.errors import InputError
 from compacton.exporting.columns import plain_names, values_of
 from compacton.exporting.streams import snapshot_times
-from compacton.results import TABLES, Results
+from compacton.results import Results
 
 LARGEST_VARIABLE = 2**31  # Bytes. MATLAB reads no more from this format.
 
@@ -37,8 +37,8 @@ def write_mat(results: Results, file: Path) -> None:
     content: dict[str, Any] = {"manifest": json.dumps(results.manifest)}
     if results.has_fields:
         content["fields"] = _fields(results)
-    for name in TABLES:
-        if len(table := getattr(results, name)):
+    for name in results.table_names:
+        if len(table := results.table(name)):
             columns = (values_of(table[key]) for key in table)
             content[name] = dict(zip(plain_names(table.columns), columns, strict=True))
     savemat(file, content, appendmat=False, long_field_names=True, oned_as="column")

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from compacton.exporting.axes import Axis, blocks_of, by_position, by_time, rows_by_keys
 from compacton.exporting.columns import is_numeric, plain_names, text_of, values_of
 from compacton.exporting.streams import PIECE, Numbers, field_pieces, sample_times, snapshot_times
-from compacton.results import TABLES, Results
+from compacton.results import Results
 from compacton.run_rows import RunRows
 
 LAST_STEPS = 3  # That a failed run saves.
@@ -189,7 +189,7 @@ def write_netcdf(results: Results, path: Path, by_runs: bool) -> None:
         writer.write_series()
         if results.has_fields:
             writer.write_fields()
-        for name in TABLES:
+        for name in results.table_names:
             if name not in ("runs", "series"):
                 writer.write_table(name)
         writer.write_attributes()
