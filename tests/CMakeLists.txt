@@ -141,7 +141,7 @@ add_executable(later_program ${CMAKE_CURRENT_BINARY_DIR}/perturbed_version.cpp)
 target_link_libraries(later_program PRIVATE compacton_cli compacton_engine)
 
 # Programs written against releases. They see the public headers and the shared library alone.
-foreach(release 2207d92 8323ad6)
+foreach(release 2207d92 8323ad6 04079b1)
   add_executable(program_${release} released/${release}/program.cpp)
   target_link_libraries(program_${release} PRIVATE compacton)
   target_compile_options(program_${release} PRIVATE -O0)

@@ -15,7 +15,7 @@ LATER = ROOT / "build/tests/later_program"
 SEARCH = ["threshold", "edge.toml", "--from", "1e-5", "--to", "0.1", "--scan", "3"]
 
 
-RELEASES = {"2207d92": "1", "8323ad6": "2"}  # With the version of their numerics.
+RELEASES = {"2207d92": "1", "8323ad6": "2", "04079b1": "3"}  # With the version of their numerics.
 
 
 @pytest.fixture(params=RELEASES)
@@ -120,6 +120,52 @@ def test_a_verified_folder_keeps_its_findings(release):
     assert "Computed 0 in" in release("run", "verified.toml", "--out", "verified")
     assert_kept(SAMPLES / "8323ad6/verified", "verified")
     assert "report.html" in compacton("report", "verified").stdout
+
+
+@pytest.fixture
+def analysed():
+    shutil.copytree(SAMPLES / "04079b1", ".", dirs_exist_ok=True)
+    return SAMPLES / "04079b1"
+
+
+def test_the_folders_of_studies_load_report_and_export_untouched(analysed):
+    for folder, table in ("converge", "answers"), ("floquet", "floquet"), ("lyapunov", "lyapunov"):
+        assert len(package.load(folder).table(table)) == len(rows(f"{folder}/{table}.csv")) > 0
+        assert "report.html" in compacton("report", folder).stdout
+        assert package.export(folder, f"{folder}.mat").exists()
+
+
+def test_a_convergence_study_goes_on_to_a_finer_answer(analysed, release):
+    (before,) = rows("converge/answers.csv")
+    release("converge", "wave.toml", "--measure", "u_max", "--to", "1e-4", "--out", "converge")
+    (after,) = rows("converge/answers.csv")
+    assert abs(float(after["value"]) - float(before["value"])) < float(before["error"])
+    assert float(after["error"]) < float(before["error"])
+    for field in analysed.glob("converge/fields/*"):
+        assert Path("converge/fields", field.name).read_bytes() == field.read_bytes()
+
+
+def test_a_floquet_study_opens_and_is_widened(analysed, release):
+    """A later release may correct an analysis, and so compute it again."""
+    before = rows("floquet/floquet.csv")[0]
+    release("floquet", "wave.toml", "l=6,7", "--modes", "2", "--out", "floquet")
+    after = rows("floquet/floquet.csv")
+    assert {row["l"] for row in after} == {"6", "7"}
+    assert after[0]["run_id"] == before["run_id"]
+    assert float(after[0]["growth_rate"]) == pytest.approx(float(before["growth_rate"]), rel=1e-3)
+    assert_kept(analysed / "floquet", "floquet")
+
+
+def test_exponents_are_kept_and_unfinished_ones_continue(analysed, release):
+    study = ["lyapunov", "chaos.toml", "--count", "2", "--out"]
+    assert "Analysed 0 runs" in release(*study, "lyapunov")
+    assert "Analysed 2 runs" in release(*study, "lyapunov-interrupted")
+    tables = analysed / "lyapunov", Path("lyapunov"), Path("lyapunov-interrupted")
+    for then, kept, continued in zip(*(rows(t / "lyapunov.csv") for t in tables), strict=True):
+        assert then.items() <= kept.items()
+        exponent = pytest.approx(float(then["exponent"]), abs=2 * float(then["error"]))
+        assert float(continued["exponent"]) == exponent
+    assert_kept(analysed / "lyapunov-interrupted", "lyapunov-interrupted")
 
 
 @pytest.mark.parametrize("sample", sorted(SAMPLES.glob("format-*")), ids=lambda path: path.name)
