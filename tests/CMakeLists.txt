@@ -133,6 +133,18 @@ target_link_libraries(third_equation_program PRIVATE compacton_cli compacton_eng
 target_compile_options(third_equation_program PRIVATE -O0)
 set_target_properties(third_equation_program PROPERTIES UNITY_BUILD OFF)
 
+# The program with a toy discretisation, which is one file and one entry in the table of schemes. It has
+# two emulated devices, which must leave such runs alone.
+file(READ ${stencils_file} schemes)
+string(REPLACE "namespace compacton {" "namespace compacton {\nstd::shared_ptr<const kernels::Stepping> upwind(const Model&, KeyValues&);" schemes "${schemes}")
+string(REPLACE "{\"fd2\", 0," "{\"upwind\", 0, fd2_stencils(), upwind},\n{\"fd2\", 0," schemes "${schemes}")
+file(CONFIGURE OUTPUT perturbed_schemes.cpp CONTENT "${schemes}" @ONLY)
+add_executable(upwind_program host/toy_discretisation/upwind.cpp cuda/two_devices.cpp
+  ${CMAKE_CURRENT_BINARY_DIR}/perturbed_schemes.cpp)
+target_link_libraries(upwind_program PRIVATE compacton_cli emulated_device compacton_host)
+target_compile_options(upwind_program PRIVATE -O1)
+set_target_properties(upwind_program PROPERTIES UNITY_BUILD OFF)
+
 # The program as a later release, with other numerics. It must open what earlier ones stored.
 math(EXPR COMPACTON_NUMERICS "${COMPACTON_NUMERICS} + 1")
 set(COMPACTON_COMMIT later)

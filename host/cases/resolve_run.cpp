@@ -54,6 +54,10 @@ class Resolver final : KeyValues {
     model.max_iterations = static_cast<int>(iterations);
     model.blowup_factor = number("blowup_factor");
     require("blowup_factor", model.blowup_factor > 1, "must be above 1");
+    for (const NamedScheme& scheme : named_schemes()) {
+      if (scheme.own_stepping != nullptr && scheme.name == text("scheme"))
+        model.own_stepping = scheme.own_stepping(model, *this);
+    }
     return model;
   }
 

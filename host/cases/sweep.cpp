@@ -48,6 +48,11 @@ void settle_reference(Sweep::Contents& sweep) {
 
 }  // namespace
 
+ListedRun listing_of(const RunSpec& run, std::size_t combination, const OutputSettings& output) {
+  return {run.id, combination, run.cost(), footprint_of(run, output).peak_memory,
+          run.model.own_stepping != nullptr};
+}
+
 Sweep::Contents::Contents(const Case& source)
     : name(source.name()),
       space(source),
@@ -78,7 +83,7 @@ Sweep::Contents::Contents(const Case& source)
     }
     checks.check(combination, run);
     measures_of(output.measures, run.parameters, &source);
-    runs.push_back({run.id, combination, run.cost(), footprint_of(run, output).peak_memory});
+    runs.push_back(listing_of(run, combination, output));
   }
   checks.finish();
   columns = checks.columns();

@@ -15,7 +15,10 @@ struct ListedRun {
   std::size_t combination = 0;
   double cost = 0;
   double memory = 0;
+  bool has_own_stepping = false;
 };
+
+ListedRun listing_of(const RunSpec& run, std::size_t combination, const OutputSettings& output);
 
 struct Sweep::Contents {
   explicit Contents(const Case& source);

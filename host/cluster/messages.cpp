@@ -19,6 +19,7 @@ std::string encode_batch_order(const BatchOrder& order) {
                     {"checkpoint_seconds", std::min(settings.checkpoint_seconds, 1e300)},
                     {"largest_run_memory", settings.largest_run_memory},
                     {"runs", settings.runs},
+                    {"needs_cpu", settings.needs_cpu},
                     {"question", question}});
 }
 
@@ -30,7 +31,7 @@ BatchOrder decode_batch_order(std::string_view text) {
                    {json.at("backend"), json.at("threads"), std::nullopt,
                     json.at("partition").get<RingPartition>()},
                    {json.at("output").get<OutputSettings>(), json.at("checkpoint_seconds"),
-                    json.at("largest_run_memory"), json.at("runs")},
+                    json.at("largest_run_memory"), json.at("runs"), json.at("needs_cpu")},
                    json.at("question")};
   if (!json.at("instructions").is_null())
     order.hardware.instructions = json.at("instructions").get<InstructionSet>();

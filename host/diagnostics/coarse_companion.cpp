@@ -27,7 +27,7 @@ std::vector<double> coarsened(const FieldView& fine, const Grid& coarse) {
 }
 
 Model coarser(Model model) {
-  if (is_always_measured(*model.equation)) model.rule = &forward_rule(*model.rule);
+  if (is_always_measured(model)) model.rule = &forward_rule(*model.rule);
   model.grid.points = static_cast<std::int64_t>(CoarseCompanion::points_for(model.grid));
   model.clock.tolerance = std::ldexp(model.clock.tolerance, model.stages().estimate.order);
   model.clock.dt *= 2;
@@ -55,6 +55,10 @@ bool is_always_measured(const Equation& equation) {
   return std::isinf(equation.error_growth_rate());
 }
 
+bool is_always_measured(const Model& model) {
+  return model.own_stepping || is_always_measured(*model.equation);
+}
+
 std::size_t CoarseCompanion::points_for(const Grid& fine, int halvings) {
   return std::max<std::int64_t>(kernels::fewest_points, fine.points >> halvings);
 }
@@ -70,14 +74,14 @@ void CoarseCompanion::catch_up(const RunSpec& run, double until) {
   const Model second = coarser(model);
   if (u.empty()) {
     u = coarsened({run.model.grid, initial_state(run.parts, run.model)}, model.grid);
-    if (is_always_measured(*model.equation)) coarsest = coarsened({model.grid, u}, second.grid);
+    if (is_always_measured(model)) coarsest = coarsened({model.grid, u}, second.grid);
   }
   const double from = std::exchange(t, until);
   if (!coarsest.empty() && !advance_aside(second, from, until, coarsest)) coarsest.clear();
   if (advance_aside(model, from, until, u)) return;
   // Newton's method may fail on the long steps alone, which says nothing against the run.
   model.clock.dt /= 4;
-  if (is_always_measured(*model.equation) && advance_aside(model, from, until, u)) return;
+  if (is_always_measured(model) && advance_aside(model, from, until, u)) return;
   u.clear();
   error = lost_error;
 }
@@ -86,7 +90,7 @@ double CoarseCompanion::follow(const RunSpec& run, const TimeLevel& now, double 
                                double estimate) {
   if (!(height > 0)) return estimate;
   const double least = std::max(estimate, run.model.tolerance);
-  const bool is_always = is_always_measured(*run.model.equation);
+  const bool is_always = is_always_measured(run.model);
   const double growth = run.model.equation->error_growth_rate();
   const bool is_wanted = growth > 0 && error < lost_error &&
                          !(u.empty() && std::log(least / marginal_error) + growth * now.t < 0);

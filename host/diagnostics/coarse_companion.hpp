@@ -12,6 +12,8 @@ namespace compacton {
 
 /// Whether the companion follows the whole run, since nothing is known of the equation's errors.
 bool is_always_measured(const Equation& equation);
+/// Or of its scheme's.
+bool is_always_measured(const Model& model);
 
 struct CoarseCompanion {
   double t = 0;

@@ -44,6 +44,7 @@ struct Model {
   double tolerance = 1e-11;
   int max_iterations = 25;
   double blowup_factor = 50;
+  std::shared_ptr<const kernels::Stepping> own_stepping = nullptr;  ///< Of its scheme, if any.
 
   const kernels::Rule& stages() const {
     return clock.is_adaptive() ? *rule->adaptive_table : rule->table;

@@ -65,7 +65,8 @@ kernels::RunCoefficients coefficients_of(const Model& model, StateScale initial,
           .inverse_mass_norm = inverse_mass_norm(model.stencils),
           .amplitude_limit = model.blowup_factor * amplitude,
           .negligible = 0x1p-400 * amplitude,
-          .doubling_rate = model.equation->growth_rate() / std::numbers::ln2};
+          .doubling_rate = model.equation->growth_rate() / std::numbers::ln2,
+          .own_stepping = model.own_stepping.get()};
 }
 
 }  // namespace compacton

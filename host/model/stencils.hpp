@@ -2,10 +2,16 @@
 #pragma once
 
 #include <array>
+#include <memory>
 #include <string_view>
 #include <vector>
 
+#include "kernels/coefficients.hpp"
+
 namespace compacton {
+
+class KeyValues;
+struct Model;
 
 using Stencil = std::array<double, 5>;  ///< Offsets -2 to +2.
 
@@ -19,6 +25,9 @@ struct NamedScheme {
   std::string_view name;  ///< The orders of the first, second and third derivative.
   double tau;             ///< 0 outside the family that tau spans.
   Stencils stencils;
+  /// For a scheme that the five-point kernels cannot take. It refuses a model that it cannot take
+  /// either. Its stencils then only tell diagnostics how small waves travel.
+  std::shared_ptr<const kernels::Stepping> (*own_stepping)(const Model&, KeyValues&) = nullptr;
 };
 
 const std::vector<NamedScheme>& named_schemes();

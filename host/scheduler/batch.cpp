@@ -4,8 +4,6 @@
 #include <mutex>
 #include <unordered_set>
 
-#include "host/cases/footprint.hpp"
-
 namespace compacton {
 namespace {
 
@@ -38,9 +36,7 @@ Batch batch_of(std::vector<RunSpec> runs, const OutputSettings& output) {
   Batch batch;
   std::unordered_set<std::string> ids;
   for (std::size_t i = 0; i < runs.size(); ++i) {
-    if (!ids.insert(runs[i].id).second) continue;
-    batch.runs.push_back(
-        {runs[i].id, i, runs[i].cost(), footprint_of(runs[i], output).peak_memory});
+    if (ids.insert(runs[i].id).second) batch.runs.push_back(listing_of(runs[i], i, output));
   }
   batch.make = [runs = std::move(runs)](std::size_t i) { return runs[i]; };
   return batch;
@@ -62,6 +58,7 @@ JobSettings BatchQueue::settings(const OutputSettings& output) const {
   JobSettings settings{.output = output, .runs = size()};
   for (const ListedRun& run : batch_.runs) {
     settings.largest_run_memory = std::max(settings.largest_run_memory, run.memory);
+    settings.needs_cpu = settings.needs_cpu || run.has_own_stepping;
   }
   return settings;
 }

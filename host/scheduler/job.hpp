@@ -43,6 +43,7 @@ struct JobSettings {
   double checkpoint_seconds = std::numeric_limits<double>::infinity();
   double largest_run_memory = 0;
   std::size_t runs = 0;       ///< This process's fair share.
+  bool needs_cpu = false;     ///< No GPU can take some run, so none gets any.
   std::size_t most_live = 0;  ///< This and the rest are set by the workers.
   RingPartition partition = RingPartition::cpu;
   InstructionSet instructions = InstructionSet::portable;

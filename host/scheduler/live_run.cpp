@@ -127,7 +127,7 @@ void LiveRun::finish(Verdict verdict) {
   Grade grade =
       verdict.completed() ? grade_of(*run_.model.equation, series, run_.parameters) : Grade();
   const double duration = run_.model.clock.duration;
-  if (grade.quality == Quality::suspect && !is_always_measured(*run_.model.equation)) {
+  if (grade.quality == Quality::suspect && !is_always_measured(run_.model)) {
     if (recording.companion.shows_chaos(duration)) grade.reason = chaos_reason;
   } else if (may_be_chaos(grade, series) && recording.companion.error > marginal_error) {
     if (is_chaotic(run_, duration / static_cast<double>(progress.step), job_->stop)) {

@@ -174,7 +174,9 @@ void Workers::execute(Job& job, const std::function<void()>& tick, double tick_s
   job.settings.most_live = runs_that_fit(job.settings.largest_run_memory);
   job.settings.partition = devices.empty() ? partition : RingPartition::device;
   job.settings.instructions = instructions;
-  const auto gpus = static_cast<int>(devices.size());
+  const int gpus = job.settings.needs_cpu || job.analyse ? 0 : static_cast<int>(devices.size());
+  if (job.settings.needs_cpu && !devices.empty())
+    job.sink->note("warning: a scheme of this sweep has no GPU kernels, so the CPU computes it.");
   const int asked = gpus == 0 || cpu_steps_too ? threads : 0;
   const int affordable =
       threads_that_fit(threads, std::min(job.settings.runs, job.settings.most_live),

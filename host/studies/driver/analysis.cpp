@@ -1,5 +1,6 @@
 #include "host/studies/driver/analysis.hpp"
 
+#include <algorithm>
 #include <sstream>
 
 #include "host/input/refuse.hpp"
@@ -19,6 +20,8 @@ std::unique_ptr<Analysis> analysis_for(const std::string& question) {
 
 Summary analyse_sweep(Analysis& analysis, const Sweep::Contents& sweep, double bytes_a_run,
                       const std::filesystem::path& folder, const RunOptions& options) {
+  if (std::ranges::any_of(sweep.runs, &ListedRun::has_own_stepping))
+    refuse("scheme", "only the five-point schemes can be linearised");
   Plan plan = plan_of(sweep, options.shard);
   plan.reference.reset();
   plan.question = analysis.question();
@@ -38,7 +41,6 @@ Workers assign_analysis(const std::string& question, const FolderLayout& layout,
     effort.solver = {Solver::cuda, {}, workers.devices[0]};
     workers.threads = 1;
   }
-  workers.devices = {};
   const std::shared_ptr<const Analysis> analysis = analysis_for(question);
   job.analyse = [=, &job, since_start = Stopwatch(), done = std::move(done)](const RunSpec& run) {
     constexpr double seconds_worth_a_sync = 10;  // A damaged file is noticed, and computed again.
