@@ -1,5 +1,6 @@
 // The contract between the scheduler and a backend: take runs, advance each to its next stop, and
-// hand its state back.
+// hand its state back. A backend is one core or one GPU. Its function `work` has a thread of its
+// own, and returns when the source is empty and every task taken from it has left.
 #pragma once
 
 #include <array>
@@ -73,14 +74,6 @@ class TaskSource {
 
   /// Calls `chore` with each number below `count`, on as many threads as the host can spare.
   virtual void share_out(std::size_t count, const std::function<void(std::size_t)>& chore) = 0;
-};
-
-/// One core or one GPU. Each is driven by a thread of its own.
-class Backend {
- public:
-  virtual ~Backend() = default;
-  /// Returns when the source is empty and every task taken from it has left.
-  virtual void work(TaskSource& source) = 0;
 };
 
 }  // namespace compacton::kernels

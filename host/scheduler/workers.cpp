@@ -88,9 +88,8 @@ void drive_device(const Workers& workers, int worker, Routing& routing, Job& job
       (std::min(job.settings.most_live, job.settings.runs) + workers.devices.size() - 1) /
       workers.devices.size();
   try {
-    kernels::cuda::make_backend(workers.devices[worker],
-                                {share, workers.most_blocks, workers.patience})
-        ->work(source);
+    kernels::cuda::work(source, workers.devices[worker],
+                        {share, workers.most_blocks, workers.patience});
   } catch (const kernels::cuda::DeviceError& error) {
     if (!workers.outlives_devices) throw;
     routing.router.give_up_on(worker);
@@ -198,7 +197,7 @@ void Workers::execute(Job& job, const std::function<void()>& tick, double tick_s
     if (routing)
       source = std::make_unique<RoutedSource>(*routing, gpus + owner,
                                               [&shared_runs] { shared_runs.help_briefly(); });
-    kernels::cpu::make_backend(instructions, shared_runs)->work(*source);
+    kernels::cpu::work(*source, instructions, shared_runs);
   };
   WorkerThreads pool(job);
   const auto work_on_cpu = [&](int core) {

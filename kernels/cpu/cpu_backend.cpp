@@ -22,39 +22,25 @@ InstructionSet widest_instructions() {
 
 thread_local InstructionSet thread_instructions = widest_instructions();
 
-class CpuBackend final : public Backend {
- public:
-  CpuBackend(InstructionSet instructions, SharedRuns& shared_runs)
-      : instructions_(instructions), shared_runs_(&shared_runs) {}
+void carry(Task& task, const IntegratorOptions& options) {
+  const RunCoefficients& run = task.coefficients();
+  RunState& state = task.state();
+  const auto integrator = stepping_of(run).start(run, options);
+  const std::int64_t slice =
+      std::max<std::int64_t>(1, point_steps_between_pauses / (run.points * run.rule.stages));
 
-  void work(TaskSource& source) override {
-    while (const std::unique_ptr<Task> task = source.next(true)) carry(*task);
+  for (Next next = Next::reload; next != Next::leave;) {
+    if (next == Next::reload) integrator->load(state);
+    Progress progress = state.progress;
+    Stop stop = task.next_stop(progress);
+    stop.step = std::min(stop.step, progress.step + slice);
+    const Arrival arrival = integrator->advance(stop, progress);
+    const int levels = levels_in(task.pause(progress, arrival));
+    state.progress = progress;
+    integrator->store(levels, state);
+    next = levels == 0 ? Next::proceed : task.receive(arrival);
   }
-
- private:
-  void carry(Task& task) const {
-    const RunCoefficients& run = task.coefficients();
-    RunState& state = task.state();
-    const auto integrator = stepping_of(run).start(run, {instructions_, shared_runs_});
-    const std::int64_t slice =
-        std::max<std::int64_t>(1, point_steps_between_pauses / (run.points * run.rule.stages));
-
-    for (Next next = Next::reload; next != Next::leave;) {
-      if (next == Next::reload) integrator->load(state);
-      Progress progress = state.progress;
-      Stop stop = task.next_stop(progress);
-      stop.step = std::min(stop.step, progress.step + slice);
-      const Arrival arrival = integrator->advance(stop, progress);
-      const int levels = levels_in(task.pause(progress, arrival));
-      state.progress = progress;
-      integrator->store(levels, state);
-      next = levels == 0 ? Next::proceed : task.receive(arrival);
-    }
-  }
-
-  InstructionSet instructions_;
-  SharedRuns* shared_runs_;
-};
+}
 
 }  // namespace
 
@@ -79,8 +65,9 @@ UseInstructions::~UseInstructions() {
   thread_instructions = saved_;
 }
 
-std::unique_ptr<Backend> make_backend(InstructionSet instructions, SharedRuns& shared_runs) {
-  return std::make_unique<CpuBackend>(instructions, shared_runs);
+void work(TaskSource& source, InstructionSet instructions, SharedRuns& shared_runs) {
+  while (const std::unique_ptr<Task> task = source.next(true))
+    carry(*task, {instructions, &shared_runs});
 }
 
 void lower_powers_of(Power power, std::span<const double> v, double* target) {

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <memory>
 #include <span>
 
 #include "compacton/hardware.hpp"
@@ -28,9 +27,8 @@ class UseInstructions {
 
 class SharedRuns;
 
-/// A backend that advances one run at a time on the calling thread, and offers large ones to
-/// idle threads.
-std::unique_ptr<Backend> make_backend(InstructionSet instructions, SharedRuns& shared_runs);
+/// Advances one run at a time, and offers large ones to idle threads.
+void work(TaskSource& source, InstructionSet instructions, SharedRuns& shared_runs);
 
 /// flux(v) / v, with the kernels' own arithmetic.
 void lower_powers_of(Power power, std::span<const double> v, double* target);

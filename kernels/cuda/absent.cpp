@@ -17,7 +17,7 @@ std::string why_no_cusparse() {
   return built_without;
 }
 
-std::unique_ptr<Backend> make_backend(int /*device*/, const DeviceLimits& /*limits*/) {
+void work(TaskSource& /*source*/, int /*device*/, const DeviceLimits& /*limits*/) {
   throw MachineError(built_without);
 }
 

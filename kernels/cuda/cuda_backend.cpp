@@ -9,11 +9,11 @@ namespace compacton::kernels::cuda {
 namespace {
 
 /// Two groups take turns, so the host looks at the runs of one while the device steps the other.
-class CudaBackend final : public Backend {
+class CudaBackend {
  public:
   CudaBackend(int device, const DeviceLimits& limits) : device_(device), limits_(limits) {}
 
-  void work(TaskSource& source) override {
+  void work(TaskSource& source) {
     select_device(device_);
     cudaDeviceProp properties{};
     check(cudaGetDeviceProperties(&properties, device_), "describe the device");
@@ -95,8 +95,8 @@ Devices find_devices() {
   return devices;
 }
 
-std::unique_ptr<Backend> make_backend(int device, const DeviceLimits& limits) {
-  return std::make_unique<CudaBackend>(device, limits);
+void work(TaskSource& source, int device, const DeviceLimits& limits) {
+  CudaBackend(device, limits).work(source);
 }
 
 }  // namespace compacton::kernels::cuda

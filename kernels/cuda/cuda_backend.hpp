@@ -43,8 +43,8 @@ struct DeviceLimits {
   double patience;  ///< Seconds to wait for a launch, beside an allowance for its points.
 };
 
-/// A backend for runs that have the device's partition.
-std::unique_ptr<Backend> make_backend(int device, const DeviceLimits& limits);
+/// For runs that have the device's partition.
+void work(TaskSource& source, int device, const DeviceLimits& limits);
 
 enum class SolveMethod { block_per_system, thread_per_system, cusparse };
 

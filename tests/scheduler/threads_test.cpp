@@ -81,7 +81,7 @@ TEST(Router, SharesASweepAmongThreadsWithTheSameBits) {
   for (int worker = 0; worker < 4; ++worker) {
     workers.at(worker) = std::thread([&, worker] {
       RouterSource source(router, worker);
-      kernels::cpu::make_backend(InstructionSet::portable, shared_runs)->work(source);
+      kernels::cpu::work(source, InstructionSet::portable, shared_runs);
     });
   }
   for (std::thread& worker : workers) worker.join();
