@@ -1,20 +1,14 @@
 // Rank 0's side of a batch: it works too, and hands a run to each rank that asks.
 #pragma once
 
+#include "host/cluster/messages.hpp"
 #include "host/cluster/network.hpp"
-#include "host/storage/folder_sink.hpp"
+#include "host/storage/folder.hpp"
 
 namespace compacton {
 
-struct Dispatch {
-  FolderLayout layout;
-  Hardware hardware;
-  std::string question;
-  FolderSink::Deliver deliver_frame, deliver_note;
-};
-
-/// Like Workers::execute, with every rank drawing on the job's queue.
-void execute_on_cluster(Cluster::Network& network, const Dispatch& dispatch, const Workers& workers,
-                        Job& job, const std::function<void()>& tick);
+/// Like Workers::execute, with every rank drawing on the job.
+void execute_on_cluster(Cluster::Network& network, BatchOrder order, const Workers& workers,
+                        Job& job, Folder& folder, const Tick& tick);
 
 }  // namespace compacton

@@ -42,55 +42,51 @@ Batch batch_of(std::vector<RunSpec> runs, const OutputSettings& output) {
   return batch;
 }
 
-BatchQueue::BatchQueue(Batch batch) : batch_(std::move(batch)) {
-  std::stable_sort(batch_.runs.begin(), batch_.runs.end(),
-                   [](const ListedRun& a, const ListedRun& b) { return a.cost > b.cost; });
-  for (const ListedRun& run : batch_.runs) cost_ += run.cost;
-}
-
-std::optional<RunSpec> BatchQueue::next() {
-  const std::size_t index = taken_++;
-  if (index >= size()) return std::nullopt;
-  return batch_.make(batch_.runs[index].combination);
-}
-
-JobSettings BatchQueue::settings(const OutputSettings& output) const {
-  JobSettings settings{.output = output, .runs = size()};
-  for (const ListedRun& run : batch_.runs) {
+Job job_of(Batch batch, RunSink& sink, const OutputSettings& output) {
+  std::ranges::stable_sort(batch.runs, std::greater(), &ListedRun::cost);
+  JobSettings settings{.output = output, .runs = batch.runs.size()};
+  double work = 0;
+  for (const ListedRun& run : batch.runs) {
     settings.largest_run_memory = std::max(settings.largest_run_memory, run.memory);
     settings.needs_cpu = settings.needs_cpu || run.has_own_stepping;
+    work += run.cost;
   }
-  return settings;
+  const auto taken = std::make_shared<std::atomic<std::size_t>>();
+  return {[batch = std::move(batch), taken]() -> std::optional<RunSpec> {
+            const std::size_t index = (*taken)++;
+            if (index >= batch.runs.size()) return std::nullopt;
+            return batch.make(batch.runs[index].combination);
+          },
+          &sink, std::move(settings), work};
 }
 
-Watch::Watch(const BatchQueue& queue, Job& job, const RunOptions& options)
-    : queue_(&queue), job_(&job), options_(&options) {}
-
-void Watch::tick() {
-  if (options_->should_stop && options_->should_stop()) job_->stop = true;
-  if (since_report_.seconds() < 0.1) return;
-  since_report_ = {};
-  if (job_->runs_done < queue_->size()) report();
-}
-
-void Watch::report() const {
-  if (!options_->on_progress || queue_->size() == 0) return;
-  const double done = job_->work_done;
-  const bool is_over = job_->runs_done == queue_->size();  // The sums of work have rounding.
-  const double left = is_over ? 0 : std::max(0.0, queue_->cost() - done - job_->work_spared);
-  const double seconds = since_start_.seconds();
-  options_->on_progress({job_->runs_done, queue_->size(), 1 - left / queue_->cost(), seconds,
+void watch(Job& job, const RunOptions& options, const std::function<void(const Tick&)>& execute) {
+  const std::size_t runs = job.settings.runs;
+  const Stopwatch since_start;
+  const auto report = [&] {
+    if (!options.on_progress || runs == 0) return;
+    const double done = job.work_done;
+    const bool is_over = job.runs_done == runs;  // The sums of work have rounding.
+    const double left = is_over ? 0 : std::max(0.0, job.work - done - job.work_spared);
+    const double seconds = since_start.seconds();
+    options.on_progress({job.runs_done, runs, 1 - left / job.work, seconds,
                          done > 0 ? seconds * left / done : not_applicable});
+  };
+  Stopwatch since_report;
+  execute([&] {
+    if (options.should_stop && options.should_stop()) job.stop = true;
+    if (since_report.seconds() < 0.1) return;
+    since_report = {};
+    if (job.runs_done < runs) report();
+  });
+  report();
 }
 
 void run_in_memory(Batch batch, const OutputSettings& output, const Workers& workers,
                    const std::function<void(RunResult)>& receive, const RunOptions& options) {
-  BatchQueue queue(std::move(batch));
   CallbackSink sink(receive);
-  Job job{&queue, &sink, queue.settings(output)};
-  Watch watch(queue, job, options);
-  workers.execute(job, [&] { watch.tick(); });
-  watch.report();
+  Job job = job_of(std::move(batch), sink, output);
+  watch(job, options, [&](const Tick& tick) { workers.execute(job, tick); });
 }
 
 }  // namespace compacton

@@ -1,4 +1,4 @@
-// Runs that are computed together, longest first.
+// Runs that are computed together.
 #pragma once
 
 #include <functional>
@@ -22,35 +22,12 @@ Batch batch_of(const Sweep::Contents& sweep, Shard shard = {});
 /// Runs that repeat are listed once.
 Batch batch_of(std::vector<RunSpec> runs, const OutputSettings& output);
 
-class BatchQueue final : public RunQueue {
- public:
-  explicit BatchQueue(Batch batch);
+/// It takes the longest runs first.
+Job job_of(Batch batch, RunSink& sink, const OutputSettings& output);
 
-  std::optional<RunSpec> next() override;
-  JobSettings settings(const OutputSettings& output) const;
-  std::size_t size() const { return batch_.runs.size(); }
-  double cost() const { return cost_; }
-
- private:
-  Batch batch_;
-  double cost_ = 0;
-  std::atomic<std::size_t> taken_ = 0;
-};
-
-/// Passes progress to the caller, and the caller's wish to stop to the job.
-class Watch {
- public:
-  Watch(const BatchQueue& queue, Job& job, const RunOptions& options);
-
-  void tick();
-  void report() const;
-
- private:
-  const BatchQueue* queue_;
-  Job* job_;
-  const RunOptions* options_;
-  Stopwatch since_start_, since_report_;
-};
+/// Calls `execute` with a tick, which passes the job's progress to the caller, and the caller's
+/// wish to stop to the job.
+void watch(Job& job, const RunOptions& options, const std::function<void(const Tick&)>& execute);
 
 void run_in_memory(Batch batch, const OutputSettings& output, const Workers& workers,
                    const std::function<void(RunResult)>& receive, const RunOptions& options = {});

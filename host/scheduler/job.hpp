@@ -2,7 +2,9 @@
 #pragma once
 
 #include <atomic>
+#include <functional>
 #include <limits>
+#include <mutex>
 #include <optional>
 
 #include "compacton/hardware.hpp"
@@ -19,12 +21,6 @@ struct Checkpoint {
   Recording recording;
   double wall_seconds = 0;
   std::string numerics;  ///< As in RunResult.
-};
-
-class RunQueue {
- public:
-  virtual ~RunQueue() = default;
-  virtual std::optional<RunSpec> next() = 0;
 };
 
 class RunSink {
@@ -50,9 +46,10 @@ struct JobSettings {
 };
 
 struct Job {
-  RunQueue* queue;
+  std::function<std::optional<RunSpec>()> next_run;
   RunSink* sink;
   JobSettings settings;
+  double work = 0;  ///< Of all its runs, where this process knows them.
   /// If it is set, CPU threads call this with each run, and step none.
   std::function<void(const RunSpec&)> analyse = {};
 
@@ -60,6 +57,18 @@ struct Job {
   std::atomic<std::size_t> runs_done = 0;
   std::atomic<double> work_done = 0;    ///< In the units of RunSpec::cost.
   std::atomic<double> work_spared = 0;  ///< By checkpoints and by early verdicts.
+  std::once_flag has_failed = {};
+  std::exception_ptr first_error = nullptr;
+
+  /// An error stops the job, and is kept for whoever waits for it.
+  void guarded(const std::function<void()>& action) {
+    try {
+      action();
+    } catch (...) {
+      stop = true;
+      std::call_once(has_failed, [this] { first_error = std::current_exception(); });
+    }
+  }
 };
 
 }  // namespace compacton

@@ -142,7 +142,7 @@ kernels::Tasks Router::several(int worker, std::size_t most, ChorePool& builders
   lock.unlock();
   std::vector<std::unique_ptr<LiveRun>> runs(specs.size());
   builders.share_out(specs.size(), [&](std::size_t i) {
-    if (!specs[i]) specs[i] = job_->queue->next();
+    if (!specs[i]) specs[i] = job_->next_run();
     if (specs[i]) runs[i] = std::make_unique<LiveRun>(*std::exchange(specs[i], {}), *job_);
   });
   lock.lock();

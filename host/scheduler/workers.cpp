@@ -26,7 +26,7 @@ class QueueSource final : public kernels::TaskSource {
   explicit QueueSource(Job& job) : job_(&job) {}
 
   std::unique_ptr<kernels::Task> next(bool /*may_wait*/) override {
-    std::optional<RunSpec> run = job_->stop ? std::nullopt : job_->queue->next();
+    std::optional<RunSpec> run = job_->stop ? std::nullopt : job_->next_run();
     return run ? std::make_unique<LiveRun>(*std::move(run), *job_) : nullptr;
   }
 
@@ -99,76 +99,13 @@ void drive_device(const Workers& workers, int worker, Routing& routing, Job& job
   }
 }
 
-/// The runs that failed devices have dropped, and then the rest of the queue.
-class LeftOverQueue final : public RunQueue {
- public:
-  LeftOverQueue(Job& job, std::deque<RunSpec> dropped)
-      : job_(&job), rest_(std::exchange(job.queue, this)), dropped_(std::move(dropped)) {}
-  ~LeftOverQueue() override { job_->queue = rest_; }
-
-  std::optional<RunSpec> next() override {
-    const std::size_t index = taken_++;
-    return index < dropped_.size() ? std::move(dropped_[index]) : rest_->next();
-  }
-
- private:
-  Job* job_;
-  RunQueue* rest_;
-  std::deque<RunSpec> dropped_;
-  std::atomic<std::size_t> taken_ = 0;
-};
-
-class WorkerThreads {
- public:
-  explicit WorkerThreads(Job& job) : job_(&job) {}
-
-  void guarded(const std::function<void()>& action) {
-    try {
-      action();
-    } catch (...) {
-      job_->stop = true;
-      const std::scoped_lock lock(mutex_);
-      if (!error_) error_ = std::current_exception();
-    }
-  }
-
-  /// False if the system refuses the thread.
-  bool start(std::function<void()> work) {
-    return try_to_start(threads_, [this, work = std::move(work)] {
-      guarded(work);
-      const std::scoped_lock lock(mutex_);
-      ++finished_;
-      changed_.notify_one();
-    });
-  }
-
-  bool finishes_within(double seconds) {
-    std::unique_lock lock(mutex_);
-    return changed_.wait_for(lock, std::chrono::duration<double>(seconds),
-                             [this] { return finished_ == threads_.size(); });
-  }
-
-  void join() {
-    for (std::thread& thread : threads_) thread.join();
-    if (error_) std::rethrow_exception(error_);
-  }
-
- private:
-  Job* job_;
-  std::mutex mutex_;
-  std::condition_variable changed_;
-  std::vector<std::thread> threads_;
-  std::size_t finished_ = 0;
-  std::exception_ptr error_;
-};
-
 }  // namespace
 
 std::size_t runs_that_fit(double run_memory) {
   return static_cast<std::size_t>(std::clamp(0.8 * usable_memory() / (run_memory + 1), 1.0, 1e9));
 }
 
-void Workers::execute(Job& job, const std::function<void()>& tick, double tick_seconds) const {
+void Workers::execute(Job& job, const Tick& tick, double tick_seconds) const {
   if (job.settings.runs == 0) return;
   job.settings.most_live = runs_that_fit(job.settings.largest_run_memory);
   job.settings.partition = devices.empty() ? partition : RingPartition::device;
@@ -190,7 +127,7 @@ void Workers::execute(Job& job, const std::function<void()>& tick, double tick_s
   const auto step_on_cpu = [&](int owner) {
     if (job.analyse) {
       const kernels::cpu::UseInstructions chosen(instructions);
-      for (std::optional<RunSpec> run; !job.stop && (run = job.queue->next());) job.analyse(*run);
+      for (std::optional<RunSpec> run; !job.stop && (run = job.next_run());) job.analyse(*run);
       return;
     }
     std::unique_ptr<kernels::TaskSource> source = std::make_unique<QueueSource>(job);
@@ -199,21 +136,31 @@ void Workers::execute(Job& job, const std::function<void()>& tick, double tick_s
                                               [&shared_runs] { shared_runs.help_briefly(); });
     kernels::cpu::work(*source, instructions, shared_runs);
   };
-  WorkerThreads pool(job);
+  std::vector<std::thread> pool;
+  std::mutex mutex;
+  std::condition_variable changed;
+  std::size_t ended = 0;
+  const auto start = [&](const std::function<void()>& work) {
+    return try_to_start(pool, [&, work] {
+      job.guarded(work);
+      const std::scoped_lock lock(mutex);
+      ++ended;
+      changed.notify_one();
+    });
+  };
   const auto work_on_cpu = [&](int core) {
     if (core < owners) {
-      pool.guarded([&] { step_on_cpu(core); });
+      job.guarded([&] { step_on_cpu(core); });
       shared_runs.retire();
     }
     shared_runs.help();
   };
   int started = 0;
-  pool.guarded([&] {
+  job.guarded([&] {
     int drivers = 0;
-    while (drivers < gpus &&
-           pool.start([&, drivers] { drive_device(*this, drivers, *routing, job); }))
+    while (drivers < gpus && start([&, drivers] { drive_device(*this, drivers, *routing, job); }))
       ++drivers;
-    while (started < cores && pool.start([&, started] { work_on_cpu(started); })) ++started;
+    while (started < cores && start([&, started] { work_on_cpu(started); })) ++started;
     if (drivers + started == 0)
       throw MachineError("no thread could be started. See the limits that `ulimit -a` prints.");
     if (drivers + started < gpus + asked) {
@@ -222,15 +169,24 @@ void Workers::execute(Job& job, const std::function<void()>& tick, double tick_s
     }
   });
   for (int absent = started; absent < owners; ++absent) shared_runs.retire();
-  do {
-    pool.guarded(tick);
-  } while (!pool.finishes_within(tick_seconds));
-  pool.join();
+  for (bool is_over = false; !is_over;) {
+    job.guarded(tick);
+    std::unique_lock lock(mutex);
+    is_over = changed.wait_for(lock, std::chrono::duration<double>(tick_seconds),
+                               [&] { return ended == pool.size(); });
+  }
+  for (std::thread& thread : pool) thread.join();
+  if (job.first_error) std::rethrow_exception(job.first_error);
 
   std::optional<std::deque<RunSpec>> dropped = routing ? routing->router.abandoned() : std::nullopt;
   if (!dropped) return;
   routing.reset();
-  LeftOverQueue left_over(job, *std::move(dropped));
+  // The runs that failed devices have dropped come first, and then the rest.
+  job.next_run = [left = *std::move(dropped), taken = std::make_shared<std::atomic<std::size_t>>(),
+                  rest = job.next_run] {
+    const std::size_t index = (*taken)++;
+    return index < left.size() ? left[index] : rest();
+  };
   Workers cpu_alone = *this;
   cpu_alone.devices = {};
   cpu_alone.partition = RingPartition::device;

@@ -12,6 +12,7 @@
 namespace compacton {
 
 class WorkClock;
+using Tick = std::function<void()>;
 
 struct Workers {
   InstructionSet instructions = InstructionSet::portable;
@@ -27,7 +28,7 @@ struct Workers {
 
   /// Returns once the queue is empty, or the job is stopped and its runs are set aside. Calls
   /// `tick` on this thread every `tick_seconds`. The first error stops the job, and is rethrown.
-  void execute(Job& job, const std::function<void()>& tick, double tick_seconds = 0.02) const;
+  void execute(Job& job, const Tick& tick, double tick_seconds = 0.02) const;
 };
 
 /// How many such runs fit in memory at once, and at least one.

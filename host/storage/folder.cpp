@@ -233,12 +233,13 @@ void remove_report(const FolderLayout& layout) {
   remove_if_empty(layout.root / "figures");
 }
 
-void Folder::add(std::string frame) {
-  const fs::path checkpoint = layout_.checkpoint(journal_->append(std::move(frame)));
+std::string Folder::add(std::string frame) {
+  std::string id = journal_->append(std::move(frame));
   std::error_code absent;
-  if (!fs::exists(checkpoint, absent)) return;
+  if (!fs::exists(layout_.checkpoint(id), absent)) return id;
   journal_->sync();
-  fs::remove(checkpoint, absent);
+  fs::remove(layout_.checkpoint(id), absent);
+  return id;
 }
 
 }  // namespace compacton

@@ -27,8 +27,9 @@ class Folder {
   const std::vector<std::string>& warnings() const { return warnings_; }
 
   void replan(Plan plan);
-  /// Records a finished run, whose field is already in place. Safe from several threads.
-  void add(std::string frame);
+  /// Records a finished run, whose field is already in place, and returns its id. Safe from several
+  /// threads.
+  std::string add(std::string frame);
 
  private:
   void check_ownership(const Plan& stored, const Plan& wanted) const;

@@ -185,8 +185,7 @@ TEST_F(EmulatedMachine, TheRunsOfAFailedDeviceGoOnFromTheirCheckpoints) {
   } sink;
   const Case source = smooth_case({"t_end=1", "output.every=0.1"});
   const Sweep::Contents sweep(source);
-  BatchQueue queue(batch_of(sweep));
-  Job job{&queue, &sink, queue.settings(sweep.output)};
+  Job job = job_of(batch_of(sweep), sink, sweep.output);
   job.settings.checkpoint_seconds = 0;
   emulator::reset({.faulting_launch = 10});
   Workers{.devices = {0}, .description = {}, .outlives_devices = true}.execute(job, [] {});

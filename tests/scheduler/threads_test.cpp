@@ -70,9 +70,8 @@ struct FieldsById final : RunSink {
 
 TEST(Router, SharesASweepAmongThreadsWithTheSameBits) {
   const Sweep sweep(smooth_case({"mu={from=0.01,to=0.1,count=7}", "t_end=2", "output.every=0.05"}));
-  BatchQueue queue(batch_of(sweep.contents()));
   FieldsById sink;
-  Job job{&queue, &sink, queue.settings(sweep.contents().output)};
+  Job job = job_of(batch_of(sweep.contents()), sink, sweep.contents().output);
   job.settings.most_live = sweep.size();
   SlowDeviceClock clock;
   Router router(job, 2, 4, clock);

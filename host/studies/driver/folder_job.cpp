@@ -39,23 +39,6 @@ Plan plan_of_reruns(const OutputSettings& output) {
   return plan;
 }
 
-/// Carries notes from worker threads to the caller's.
-class NoteBox {
- public:
-  void put(std::string note) {
-    const std::scoped_lock lock(mutex_);
-    notes_.push_back(std::move(note));
-  }
-  std::vector<std::string> take() {
-    const std::scoped_lock lock(mutex_);
-    return std::exchange(notes_, {});
-  }
-
- private:
-  std::mutex mutex_;
-  std::vector<std::string> notes_;
-};
-
 }  // namespace
 
 FolderJob::FolderJob(const std::filesystem::path& root, Plan plan, const RunOptions& options)
@@ -109,33 +92,43 @@ bool FolderJob::analyse(Batch batch) {
 
 bool FolderJob::execute(Batch batch, const std::string& question) {
   if (interrupted_ || batch.runs.empty()) return !interrupted_;
-
-  BatchQueue queue(std::move(batch));
-  NoteBox notes;
-  const FolderSink::Deliver add = [this](std::string frame) { folder_.add(std::move(frame)); };
-  const FolderSink::Deliver put_note = [&notes](std::string text) { notes.put(std::move(text)); };
-  FolderSink sink(folder_.layout(), folder_.plan().output, add, put_note);
-  Job job{&queue, &sink, queue.settings(folder_.plan().output)};
+  // Notes wait here, since the caller must hear them on its own thread.
+  std::mutex mutex;
+  std::vector<std::string> notes;
+  const auto keep_note = [&](std::string text) {
+    const std::scoped_lock lock(mutex);
+    notes.push_back(std::move(text));
+  };
+  const auto pass_notes = [&] {
+    std::unique_lock lock(mutex);
+    const std::vector<std::string> kept = std::exchange(notes, {});
+    lock.unlock();
+    for (const std::string& text : kept) note(text);
+  };
+  FolderSink sink(
+      folder_.layout(), folder_.plan().output,
+      [this](std::string frame) { folder_.add(std::move(frame)); }, keep_note);
+  const std::size_t runs = batch.runs.size();
+  Job job = job_of(std::move(batch), sink, folder_.plan().output);
   job.settings.checkpoint_seconds = options_->checkpoint_seconds;
   const Workers workers = assign_analysis(question, folder_.layout(), workers_, job, {});
-  Watch watch(queue, job, *options_);
-  const auto tick = [&] {
-    watch.tick();
-    for (const std::string& text : notes.take()) note(text);
-  };
-
-  if (Cluster::Network* network = network_of(*options_)) {
-    Hardware hardware = options_->hardware;
-    hardware.partition = workers_.partition;
-    execute_on_cluster(*network, {folder_.layout(), hardware, question, add, put_note}, workers,
-                       job, tick);
-  } else {
-    workers.execute(job, tick);
-  }
-  tick();
-  watch.report();
+  watch(job, *options_, [&](const Tick& tell_caller) {
+    const auto tick = [&] {
+      tell_caller();
+      pass_notes();
+    };
+    if (Cluster::Network* network = network_of(*options_)) {
+      Hardware hardware = options_->hardware;
+      hardware.partition = workers_.partition;
+      execute_on_cluster(*network, {folder_.layout(), hardware, {}, question}, workers, job,
+                         folder_, tick);
+    } else {
+      workers.execute(job, tick);
+    }
+    tick();
+  });
   computed_ += job.runs_done;
-  interrupted_ = job.runs_done < queue.size();
+  interrupted_ = job.runs_done < runs;
   if (parent_ != nullptr) parent_->interrupted_ = interrupted_;
   return !interrupted_;
 }

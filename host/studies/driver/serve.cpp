@@ -7,36 +7,26 @@
 namespace compacton {
 namespace {
 
-class RemoteQueue final : public RunQueue {
- public:
-  explicit RemoteQueue(Cluster::Network& network) : network_(&network) {}
-
-  std::optional<RunSpec> next() override {
-    const std::scoped_lock lock(mutex_);
-    network_->send(0, Tag::ask);
-    const Message answer = network_->wait(Tag::run);
-    if (answer.bytes.empty()) return std::nullopt;
-    return decode_run_order(answer.bytes, profiles_);
-  }
-
- private:
-  Cluster::Network* network_;
-  std::mutex mutex_;
-  Profiles profiles_;
-};
-
 /// Returns the text of the `done` message.
 std::string serve_batch(Cluster::Network& network, std::string_view text,
                         std::optional<Workers>& workers, bool (*should_stop)()) {
   try {
     const BatchOrder order = decode_batch_order(text);
     if (!workers) workers = choose_workers(order.hardware, network.share(), {});
-    RemoteQueue queue(network);
+    std::mutex mutex;
+    Profiles profiles;
+    const auto ask = [&]() -> std::optional<RunSpec> {
+      const std::scoped_lock lock(mutex);
+      network.send(0, Tag::ask);
+      const Message answer = network.wait(Tag::run);
+      if (answer.bytes.empty()) return std::nullopt;
+      return decode_run_order(answer.bytes, profiles);
+    };
     FolderSink sink(
         order.layout, order.settings.output,
         [&](const std::string& frame) { network.send(0, Tag::record, frame); },
         [&](const std::string& note) { network.send(0, Tag::note, note); });
-    Job job{&queue, &sink, order.settings};
+    Job job{ask, &sink, order.settings};
     const auto tell = [&](const RunSpec& run) { network.send(0, Tag::analysed, run.id); };
     assign_analysis(order.question, order.layout, *workers, job, tell).execute(job, [&] {
       if (network.poll(Tag::stop) || (should_stop != nullptr && should_stop())) job.stop = true;
