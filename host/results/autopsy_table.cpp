@@ -1,7 +1,7 @@
-#include "host/results/autopsy_table.hpp"
-
 #include "host/diagnostics/run_columns.hpp"
 #include "host/output/csv.hpp"
+#include "host/results/run_facts.hpp"
+#include "host/results/tables.hpp"
 
 namespace compacton {
 

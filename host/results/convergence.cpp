@@ -1,10 +1,9 @@
-#include "host/results/convergence.hpp"
-
 #include <algorithm>
 
 #include "host/cases/keys.hpp"
 #include "host/output/csv.hpp"
 #include "host/results/siblings.hpp"
+#include "host/results/tables.hpp"
 
 namespace compacton {
 namespace {

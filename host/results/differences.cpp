@@ -1,5 +1,3 @@
-#include "host/results/differences.hpp"
-
 #include <algorithm>
 #include <unordered_map>
 #include <utility>
@@ -7,6 +5,7 @@
 #include "host/cases/keys.hpp"
 #include "host/output/csv.hpp"
 #include "host/results/siblings.hpp"
+#include "host/results/tables.hpp"
 
 namespace compacton {
 namespace {

@@ -34,23 +34,17 @@ Json resolved_case(const Plan& plan) {
 
 }  // namespace
 
-void write_manifest(const Folder& folder, SweepStatus status,
-                    std::chrono::system_clock::time_point started, const FolderLayout* target) {
+void write_manifest(const Folder& folder, SweepStatus status, const FolderLayout* target) {
   const Plan& plan = folder.plan();
   const auto now = std::chrono::system_clock::now();
-  std::size_t planned = 0;
-  std::size_t finished = 0;
-  for (std::size_t i = 0; i < plan.ids.size(); ++i) {
-    planned += plan.owns(i) ? 1 : 0;
-    finished += plan.owns(i) && folder.journal().has(plan.ids[i]) ? 1 : 0;
-  }
+  const std::size_t planned = plan.own_ids().size();
   constexpr std::array<const char*, 3> statuses{"running", "interrupted", "complete"};
   OwnFiles files = OwnFiles::of_results(target != nullptr ? *target : folder.layout());
   const Json manifest{
       {"format", folder_format},
       {"program", {{"version", version()}, {"commit", commit()}, {"numerics", numerics_version()}}},
       {"status", statuses.at(static_cast<std::size_t>(status))},
-      {"runs", {{"planned", planned}, {"finished", finished}}},
+      {"runs", {{"planned", planned}, {"finished", planned - folder.runs_lacking()}}},
       {"shard", {{"index", plan.shard.index}, {"count", plan.shard.count}}},
       {"tables", files.tables()},
       {"name", plan.name},
@@ -64,9 +58,9 @@ void write_manifest(const Folder& folder, SweepStatus status,
       {"partition", plan.partition ? Json(name_of(*plan.partition)) : Json()},
       {"hardware", {{"workers", plan.hardware}, {"processor", processor_name()}}},
       {"times",
-       {{"started", utc_text(started)},
+       {{"started", utc_text(folder.opened())},
         {"written", utc_text(now)},
-        {"seconds", std::chrono::duration<double>(now - started).count()}}}};
+        {"seconds", std::chrono::duration<double>(now - folder.opened()).count()}}}};
   write_file(files.claim("manifest.json"), json_text(manifest, 2) + "\n", Durability::unsynced);
   files.commit();
 }

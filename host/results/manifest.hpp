@@ -1,8 +1,6 @@
 // manifest.json: what made a folder, and whether it is whole.
 #pragma once
 
-#include <chrono>
-
 #include "host/storage/folder.hpp"
 
 namespace compacton {
@@ -10,9 +8,7 @@ namespace compacton {
 enum class SweepStatus { running, interrupted, complete };
 
 /// Into the folder itself, unless there is a `target`.
-void write_manifest(const Folder& folder, SweepStatus status,
-                    std::chrono::system_clock::time_point started,
-                    const FolderLayout* target = nullptr);
+void write_manifest(const Folder& folder, SweepStatus status, const FolderLayout* target = nullptr);
 
 /// A killed sweep says so too.
 bool says_running(const std::filesystem::path& folder);

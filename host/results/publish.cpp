@@ -3,16 +3,11 @@
 #include <fmt/format.h>
 
 #include "host/input/refuse.hpp"
-#include "host/results/autopsy_table.hpp"
-#include "host/results/convergence.hpp"
-#include "host/results/differences.hpp"
-#include "host/results/statistics.hpp"
 #include "host/results/tables.hpp"
 
 namespace compacton {
 
 Summary publish(const Folder& folder, SweepStatus status,
-                std::chrono::system_clock::time_point started,
                 const std::function<void(const std::string&)>& note, const StudyTables& study) {
   OwnFiles files = OwnFiles::of_results(folder.layout());
   Summary summary = write_run_tables(folder, files);
@@ -26,13 +21,13 @@ Summary publish(const Folder& folder, SweepStatus status,
   if (status == SweepStatus::complete && folder.plan().shard.count == 1) {
     write_differences(folder, files);
     write_convergence(folder, files);
-    if (!folder.plan().averaged.empty()) summary.ensembles = write_statistics(folder, files);
+    summary.ensembles = write_statistics(folder, files);
   }
   if (status == SweepStatus::complete && study) study(files);
   files.remove_unclaimed();
   remove_if_empty(folder.layout().earlier());
   if (files.commit()) remove_report(folder.layout());
-  write_manifest(folder, status, started);
+  write_manifest(folder, status);
   for (const std::string& warning : files.warnings()) {
     if (note) {
       note("warning: " + warning);
@@ -42,7 +37,7 @@ Summary publish(const Folder& folder, SweepStatus status,
   }
   summary.interrupted = status != SweepStatus::complete;
   summary.seconds =
-      std::chrono::duration<double>(std::chrono::system_clock::now() - started).count();
+      std::chrono::duration<double>(std::chrono::system_clock::now() - folder.opened()).count();
   return summary;
 }
 
@@ -51,7 +46,7 @@ Summary tables_after_kill(const std::filesystem::path& folder) {
   const Folder killed(folder, Access::write);
   if (!says_running(folder))
     refuse(folder.string(), "holds no killed sweep. Add --out to write its tables elsewhere.");
-  Summary summary = publish(killed, SweepStatus::interrupted, std::chrono::system_clock::now(), {});
+  Summary summary = publish(killed, SweepStatus::interrupted, {});
   summary.warnings.insert(summary.warnings.begin(), killed.warnings().begin(),
                           killed.warnings().end());
   return summary;
@@ -66,7 +61,7 @@ Summary tables_so_far(const std::filesystem::path& folder, const std::filesystem
   OwnFiles files = OwnFiles::of_results(layout);
   Summary summary = write_run_tables(source, files);
   files.commit();
-  write_manifest(source, SweepStatus::interrupted, std::chrono::system_clock::now(), &layout);
+  write_manifest(source, SweepStatus::interrupted, &layout);
   summary.interrupted = true;
   summary.warnings = source.warnings();
   return summary;

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <chrono>
 #include <functional>
 #include <string>
 
@@ -15,7 +14,6 @@ using StudyTables = std::function<void(OwnFiles&)>;
 /// Writes a folder's tables, removes any others that we wrote earlier, and then writes the
 /// manifest. Only a complete sweep gets the tables of its `study`. Both functions may be empty.
 Summary publish(const Folder& folder, SweepStatus status,
-                std::chrono::system_clock::time_point started,
                 const std::function<void(const std::string&)>& note, const StudyTables& study = {});
 
 }  // namespace compacton

@@ -5,7 +5,6 @@
 #include "host/diagnostics/peak_tracks.hpp"
 #include "host/diagnostics/series.hpp"
 #include "host/output/csv.hpp"
-#include "host/results/autopsy_table.hpp"
 
 namespace compacton {
 

@@ -1,5 +1,3 @@
-#include "host/results/statistics.hpp"
-
 #include <algorithm>
 
 #include "host/cases/keys.hpp"
@@ -86,6 +84,7 @@ EnsembleSummary write_ensemble(const Folder& folder, const std::vector<std::stri
 }  // namespace
 
 std::vector<EnsembleSummary> write_statistics(const Folder& folder, OwnFiles& files) {
+  if (folder.plan().averaged.empty()) return {};
   const std::vector<std::string> keys = other_swept_keys(folder.plan(), folder.plan().averaged);
   CsvWriter table(files.claim("statistics.csv"), keys, "t", "quantity", "count", "failed", "mean",
                   "std", "error", "q05", "median", "q95", "runs");

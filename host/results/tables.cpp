@@ -9,7 +9,6 @@
 #include "host/diagnostics/spectrum.hpp"
 #include "host/output/csv.hpp"
 #include "host/results/advice.hpp"
-#include "host/results/autopsy_table.hpp"
 #include "host/results/run_facts.hpp"
 
 namespace compacton {
@@ -104,11 +103,8 @@ Summary write_run_tables(const Folder& folder, OwnFiles& files) {
 
 std::size_t write_earlier_tables(const Folder& folder, OwnFiles& files) {
   const Plan& plan = folder.plan();
-  std::unordered_set<std::string_view> planned;
-  for (std::size_t i = 0; i < plan.ids.size(); ++i) {
-    if (plan.owns(i)) planned.insert(plan.ids[i]);
-  }
-  for (const auto& [id, reruns] : plan.autopsies) planned.insert(reruns.begin(), reruns.end());
+  const std::vector<std::string> own = plan.own_ids_and_reruns();
+  std::unordered_set<std::string_view> planned(own.begin(), own.end());
   planned.insert(plan.checks.begin(), plan.checks.end());
   std::vector<std::string> ids = folder.journal().ids();
   std::erase_if(ids, [&](const std::string& id) { return planned.contains(id); });

@@ -195,17 +195,19 @@ void Folder::open_journal(Access access) {
            fingerprint_of(layout_.field(record.id, plan_.output.fields)) == record.field;
   });
   // Damage stays in the journal after its run has been computed again.
-  std::size_t missing = 0;
-  for (std::size_t i = 0; i < plan_.ids.size(); ++i)
-    missing += plan_.owns(i) && !journal_->has(plan_.ids[i]) ? 1 : 0;
   const bool may_be_writing = !lock_;
-  const std::size_t damaged =
-      std::min(missing, journal_->damaged() + (journal_->ends_torn() && !may_be_writing ? 1 : 0));
+  const std::size_t damaged = std::min(
+      runs_lacking(), journal_->damaged() + (journal_->ends_torn() && !may_be_writing ? 1 : 0));
   if (damaged == 0) return;
   warnings_.push_back(fmt::format(
       "{} stored {} torn or changed, and {}.", damaged, damaged == 1 ? "run was" : "runs were",
       access == Access::write ? "will be computed again"
                               : "will be missing until the sweep is run again"));
+}
+
+std::size_t Folder::runs_lacking() const {
+  return std::ranges::count_if(plan_.own_ids(),
+                               [this](const std::string& id) { return !journal_->has(id); });
 }
 
 void Folder::replan(Plan plan) {

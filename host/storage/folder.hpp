@@ -23,6 +23,8 @@ class Folder {
   const FolderLayout& layout() const { return layout_; }
   const Plan& plan() const { return plan_; }
   const Journal& journal() const { return *journal_; }
+  std::chrono::system_clock::time_point opened() const { return opened_; }
+  std::size_t runs_lacking() const;
   /// Of the damage that opening it found.
   const std::vector<std::string>& warnings() const { return warnings_; }
 
@@ -38,6 +40,7 @@ class Folder {
   void open_journal(Access access);
 
   FolderLayout layout_;
+  std::chrono::system_clock::time_point opened_ = std::chrono::system_clock::now();
   std::optional<FolderLock> lock_;
   Plan plan_;
   std::optional<Journal> journal_;

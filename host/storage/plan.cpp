@@ -56,6 +56,20 @@ Plan plan_of(const Sweep::Contents& sweep, Shard shard) {
   return plan;
 }
 
+std::vector<std::string> Plan::own_ids() const {
+  std::vector<std::string> own;
+  for (std::size_t i = 0; i < ids.size(); ++i) {
+    if (owns(i)) own.push_back(ids[i]);
+  }
+  return own;
+}
+
+std::vector<std::string> Plan::own_ids_and_reruns() const {
+  std::vector<std::string> own = own_ids();
+  for (const auto& [id, reruns] : autopsies) own.insert(own.end(), reruns.begin(), reruns.end());
+  return own;
+}
+
 void Plan::add(const std::string& id, std::vector<std::string> own_labels) {
   ids.push_back(id);
   shards.push_back(0);

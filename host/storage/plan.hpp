@@ -47,6 +47,9 @@ struct Plan {
   std::vector<std::string> labels_of(std::size_t run) const {
     return labels.empty() ? std::vector<std::string>() : labels[run];
   }
+  /// Of this shard, in sweep order.
+  std::vector<std::string> own_ids() const;
+  std::vector<std::string> own_ids_and_reruns() const;
   void add(const std::string& id, std::vector<std::string> own_labels);
 };
 

@@ -48,7 +48,7 @@ FolderJob::FolderJob(const std::filesystem::path& root, Plan plan, const RunOpti
           network_of(options) != nullptr ? network_of(options)->share() : NodeShare(),
           options.on_note)),
       folder_(root, with_hardware(std::move(plan)), options.recompute) {
-  write_manifest(folder_, SweepStatus::running, started_);
+  write_manifest(folder_, SweepStatus::running);
   for (const std::string& warning : folder_.warnings()) note("warning: " + warning);
 }
 
@@ -136,7 +136,7 @@ bool FolderJob::execute(Batch batch, const std::string& question) {
 Summary FolderJob::finish(const StudyTables& study) {
   folder_.journal().sync();
   Summary summary =
-      publish(folder_, interrupted_ ? SweepStatus::interrupted : SweepStatus::complete, started_,
+      publish(folder_, interrupted_ ? SweepStatus::interrupted : SweepStatus::complete,
               options_->on_note, study);
   summary.computed = computed_;
   return summary;

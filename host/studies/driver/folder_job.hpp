@@ -2,8 +2,6 @@
 // ranks that serve it.
 #pragma once
 
-#include <chrono>
-
 #include "host/results/publish.hpp"
 #include "host/scheduler/batch.hpp"
 
@@ -34,7 +32,6 @@ class FolderJob {
 
   const RunOptions* options_;
   FolderJob* parent_ = nullptr;
-  std::chrono::system_clock::time_point started_ = std::chrono::system_clock::now();
   Workers workers_;
   Folder folder_;
   std::size_t computed_ = 0;

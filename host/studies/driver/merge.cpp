@@ -23,17 +23,6 @@ std::string conflict_between(const Plan& first, const Plan& other) {
   return {};
 }
 
-/// The runs that a shard must hold, reruns included.
-std::vector<std::string> runs_of(const Plan& plan) {
-  std::vector<std::string> ids;
-  for (std::size_t i = 0; i < plan.ids.size(); ++i) {
-    if (plan.owns(i)) ids.push_back(plan.ids[i]);
-  }
-  for (const auto& [id, reruns] : plan.autopsies)
-    ids.insert(ids.end(), reruns.begin(), reruns.end());
-  return ids;
-}
-
 void copy_field(const fs::path& source, const FolderLayout& layout, const fs::path& target) {
   if (fs::exists(target) && fingerprint_of(target) != fingerprint_of(source))
     set_aside(layout, target);
@@ -56,7 +45,7 @@ Plan survey(const std::vector<fs::path>& shards) {
       refuse(root.string(), "conflicts with {}: both are shard {}", twin->second.string(),
              plan.shard.index);
     }
-    const auto left = std::ranges::count_if(runs_of(plan), [&](const std::string& id) {
+    const auto left = std::ranges::count_if(plan.own_ids_and_reruns(), [&](const std::string& id) {
       return !shard.journal().has(id) || !(plan.question.empty() || is_analysed(shard, id));
     });
     if (left > 0)
@@ -83,7 +72,6 @@ Plan survey(const std::vector<fs::path>& shards) {
 }  // namespace
 
 Summary merge(const std::vector<fs::path>& shards, const fs::path& folder) {
-  const auto started = std::chrono::system_clock::now();
   for (const fs::path& root : shards) {
     std::error_code absent;
     if (fs::equivalent(root, folder, absent))
@@ -93,11 +81,11 @@ Summary merge(const std::vector<fs::path>& shards, const fs::path& folder) {
   const auto analysis = plan.question.empty() ? nullptr : analysis_for(plan.question);
   Folder whole(folder, std::move(plan), false);
   if (analysis) make_folder(whole.layout().analyses());
-  write_manifest(whole, SweepStatus::running, started);
+  write_manifest(whole, SweepStatus::running);
   const std::string& form = whole.plan().output.fields;
   for (const fs::path& root : shards) {
     const Folder shard(root);
-    for (const std::string& id : runs_of(shard.plan())) {
+    for (const std::string& id : shard.plan().own_ids_and_reruns()) {
       if (analysis)
         fs::copy_file(shard.layout().analysis(id), whole.layout().analysis(id),
                       fs::copy_options::overwrite_existing);
@@ -108,7 +96,7 @@ Summary merge(const std::vector<fs::path>& shards, const fs::path& folder) {
     }
   }
   whole.journal().sync();
-  return publish(whole, SweepStatus::complete, started, {}, [&](OwnFiles& files) {
+  return publish(whole, SweepStatus::complete, {}, [&](OwnFiles& files) {
     if (analysis) analysis->write_tables(whole, files);
   });
 }
