@@ -139,7 +139,7 @@ def test_ranks_that_share_an_analysis_match_one_process(study):
 
 @needs_mpi
 def test_every_rank_analyses_and_stops_at_a_checkpoint():
-    command = ["lyapunov", CASES / "lyapunov.toml", "t_end=5000,5001,5002", "--count", "8"]
+    command = ["lyapunov", CASES / "lyapunov.toml", "t_end=2500,2501,2502", "--count", "8"]
     job = launch(3, *command, "--out", OUT, "--threads", 1, "--checkpoint-every", 0.01)
     # With one thread each, three analyses that are unfinished together need three ranks.
     files = OUT / "state/analyses"
