@@ -135,7 +135,7 @@ void recognise_waves(std::vector<Fix>& at_start, const std::vector<Sighting>& si
 
 using PeakRow = std::array<double, peak_columns.size()>;
 
-void add_rows(const Track& track, std::size_t number, const std::vector<double>& phase_shifts,
+void add_rows(const Track& track, std::size_t number, const std::vector<PhaseShift>& phase_shifts,
               std::vector<PeakRow>& rows) {
   const std::vector<Fix>& fixes = track.fixes;
   Fix origin = fixes[0];
@@ -154,7 +154,7 @@ void add_rows(const Track& track, std::size_t number, const std::vector<double>&
          fix.seen.is_free,
          is_free && fix.has_law() ? fix.travelled - origin.expected_at(fix.seen.t) : not_applicable,
          is_free ? fix.seen.height - origin.seen.height : not_applicable, fix.seen.background,
-         phase_shifts[i]});
+         phase_shifts[i].value, phase_shifts[i].error});
   }
 }
 
@@ -168,13 +168,14 @@ NumberTable track_peaks(const std::vector<Sighting>& sightings, const Model& mod
     fixes.push_back(fix_of(seen, *model.equation));
     if (i + 1 < sightings.size() && sightings[i + 1].t == seen.t) continue;
     if (seen.t == 0) recognise_waves(fixes, sightings);
+    measure_pulls(fixes, model);
     tracker.assign(fixes);
     fixes.clear();
   }
 
   const std::vector<Track>& tracks = tracker.tracks();
   std::vector<PeakRow> rows;
-  const std::vector<std::vector<double>> shifts = phase_shifts(tracks, model);
+  const std::vector<std::vector<PhaseShift>> shifts = phase_shifts(tracks, model);
   for (std::size_t k = 0; k < tracks.size(); ++k) add_rows(tracks[k], k + 1, shifts[k], rows);
   std::stable_sort(rows.begin(), rows.end(),
                    [](const PeakRow& a, const PeakRow& b) { return a[0] < b[0]; });

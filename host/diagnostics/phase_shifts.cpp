@@ -2,63 +2,23 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
+
+#include "host/diagnostics/flight.hpp"
 
 namespace compacton {
 namespace {
 
-constexpr std::size_t fewest_in_flight = 3;  // A crest can look free for a moment in a collision.
-constexpr std::size_t most_partners = 256;   // With more tracks, the search for one would be slow.
+constexpr std::size_t most_partners = 256;  // With more tracks, the search for one would be slow.
 
-/// A straight piece of a track: the fixes from `first` to before `end`, and the line through them.
-struct Flight {
-  std::size_t first, end;
-  double start = 0, finish = 0;
-  double t = 0, x = 0, velocity = 0;
-
-  double at(double time, double slope) const { return x + slope * (time - t); }
-  /// Whether it is long enough to be carried on as far as this.
-  bool knows_course_to(double time) const {
-    return end - first >= fewest_in_flight && finish - start > 0.2 * std::abs(time - t);
-  }
-};
-
-/// Another wave's tail pulls at the crest, so the weights crowd where the others are farthest.
-void fit_line(const std::vector<Fix>& fixes, Flight& flight) {
-  const auto weight = [&](std::size_t i) { return std::pow(fixes[i].clearance, 12); };
-  double total = 0;
-  for (std::size_t i = flight.first; i < flight.end; ++i) {
-    total += weight(i);
-    flight.t += (fixes[i].seen.t - flight.t) * weight(i) / total;
-    flight.x += (fixes[i].travelled - flight.x) * weight(i) / total;
-  }
-  double spread = 0;
-  double rise = 0;
-  for (std::size_t i = flight.first; i < flight.end; ++i) {
-    spread += weight(i) * std::pow(fixes[i].seen.t - flight.t, 2);
-    rise += weight(i) * (fixes[i].seen.t - flight.t) * (fixes[i].travelled - flight.x);
-  }
-  flight.start = fixes[flight.first].seen.t;
-  flight.finish = fixes[flight.end - 1].seen.t;
-  flight.velocity = flight.end - flight.first > 1 ? rise / spread : fixes[flight.first].velocity;
-}
-
-/// A whole collision may lie between two samples, and then shows as a jump.
-bool flies_on(const Fix& last, const Fix& next, double c0) {
-  const double distance = std::abs(last.velocity + c0) * (next.seen.t - last.seen.t);
-  return last.seen.is_free != 0 && next.seen.is_free != 0 && !next.follows_gap &&
-         std::abs(next.travelled - last.expected_at(next.seen.t)) <
-             0.2 * last.radius + 0.03 * distance;
-}
-
-std::vector<Flight> flights_of(const std::vector<Fix>& fixes, double c0) {
-  std::vector<Flight> flights;
-  for (std::size_t first = 0, end = 1; first < fixes.size(); first = end++) {
-    if (!fixes[first].shows_own_height) continue;
-    while (end < fixes.size() && flies_on(fixes[end - 1], fixes[end], c0)) ++end;
-    if (end - first < fewest_in_flight && first > 0 && end < fixes.size()) continue;
-    fit_line(fixes, flights.emplace_back(Flight{first, end}));
-  }
-  return flights;
+/// A bound from the two-soliton solution of KdV, in which waves of like height pull hardest. The
+/// tail is that of sech^(2/n).
+double pull_on(const Fix& own, const Fix& other, double apart, double n) {
+  const double ratio = std::abs(other.rise() / own.rise());
+  const double root = std::sqrt(ratio);
+  const double resonance = std::min(std::pow((1 + root) / (1 - root), 2), 100.0);
+  const double tail = std::exp2(2 / n) * std::exp(-std::sqrt(2 / n) * apart / other.radius);
+  return own.radius * resonance * (0.25 + ratio) * tail;
 }
 
 /// When the incoming track would have met those of others. Failing that, the middle of the gap.
@@ -71,8 +31,7 @@ double time_of_collision(const Flight& in, const Flight& out,
     const auto other = std::find_if(all[k].rbegin(), all[k].rend(),
                                     [&](const Flight& one) { return one.start <= in.finish; });
     if (other == all[k].rend() || &*other == &in) continue;
-    const double apart =
-        std::remainder(other->at(middle, other->velocity) - in.at(middle, in.velocity), length);
+    const double apart = std::remainder(other->at(middle) - in.at(middle), length);
     const double t = middle + apart / (in.velocity - other->velocity);
     if (!(t > in.finish && t < out.start)) continue;
     sum += t;
@@ -82,41 +41,106 @@ double time_of_collision(const Flight& in, const Flight& out,
 }
 
 /// A flight too short to show its own course borrows that of the peak's longest, as if the
-/// collisions were elastic.
-double gap_between(const Flight& in, const Flight& out, double t, const Flight& longest) {
-  const auto at_collision = [&](const Flight& own) {
-    return own.at(t, own.knows_course_to(t) ? own.velocity : longest.velocity);
+/// collisions were elastic. The speeds that their heights give tell how far that may be wrong.
+void mend_short_flights(std::vector<Flight>& flights, const std::vector<Fix>& fixes,
+                        const std::vector<double>& collisions) {
+  const Flight longest = *std::max_element(
+      flights.rbegin(), flights.rend(),
+      [](const Flight& a, const Flight& b) { return a.end - a.first < b.end - b.first; });
+  for (std::size_t j = 0; j < flights.size(); ++j) {
+    Flight& flight = flights[j];
+    if ((j == 0 || flight.knows_course_to(collisions[j - 1])) &&
+        (j == collisions.size() || flight.knows_course_to(collisions[j])))
+      continue;
+    flight.velocity = longest.velocity;
+    flight.velocity_error = longest.velocity_error + 2 * std::abs(fixes[flight.clearest].velocity -
+                                                                  fixes[longest.clearest].velocity);
+  }
+}
+
+/// Between close collisions a wave is never quite alone, and its track has the wrong slope. If the
+/// clearest flights before and after agree, and it does not contradict them, it takes their speed.
+void mend_flights_between(std::vector<Flight>& flights) {
+  const auto clearer = [&](std::size_t a, std::size_t b) {
+    return flights[a].velocity_error < flights[b].velocity_error ? a : b;
   };
-  return at_collision(out) - at_collision(in);
+  std::vector<std::size_t> clearest_from(flights.size(), flights.size() - 1);
+  for (std::size_t j = flights.size() - 1; j-- > 0;)
+    clearest_from[j] = clearer(j, clearest_from[j + 1]);
+  for (std::size_t j = 1, clearest = 0; j + 1 < flights.size(); clearest = clearer(j++, clearest)) {
+    const Flight& before = flights[clearest];
+    const Flight& after = flights[clearest_from[j + 1]];
+    const Flight& better = flights[clearer(clearest, clearest_from[j + 1])];
+    const double error = std::abs(after.velocity - before.velocity) + better.velocity_error;
+    Flight& flight = flights[j];
+    if (error < flight.velocity_error &&
+        std::abs(flight.velocity - better.velocity) < error + flight.velocity_error) {
+      flight.velocity = better.velocity;
+      flight.velocity_error = error;
+    }
+  }
+}
+
+std::vector<PhaseShift> shifts_along(const std::vector<Fix>& fixes, std::vector<Flight> flights,
+                                     const std::vector<double>& collisions) {
+  std::vector<PhaseShift> shifts(fixes.size());
+  if (flights.empty()) return shifts;
+  mend_short_flights(flights, fixes, collisions);
+  mend_flights_between(flights);
+  // The place of a flight between two collisions drops out of the sum, and only its speed stays.
+  double earlier_error = flights[0].x_error;
+  PhaseShift total{0, 0};
+  for (std::size_t j = 0; j < flights.size(); ++j) {
+    const Flight& out = flights[j];
+    if (j > 0) {
+      const Flight& in = flights[j - 1];
+      const double t = collisions[j - 1];
+      earlier_error += in.velocity_error * (t - (j == 1 ? in.t : collisions[j - 2]));
+      total = {total.value + out.at(t) - in.at(t),
+               earlier_error + out.x_error + out.velocity_error * (out.t - t)};
+    }
+    for (std::size_t i = out.first; i < out.end; ++i) {
+      if (fixes[i].seen.is_free != 0) shifts[i] = total;
+    }
+  }
+  return shifts;
 }
 
 }  // namespace
 
-std::vector<std::vector<double>> phase_shifts(const std::vector<Track>& tracks,
-                                              const Model& model) {
-  std::vector<std::vector<Flight>> flights;
-  flights.reserve(tracks.size());
-  for (const Track& track : tracks) flights.push_back(flights_of(track.fixes, model.equation->c0));
-  std::vector<std::vector<double>> shifts;
-  for (std::size_t k = 0; k < tracks.size(); ++k) {
-    const std::vector<Fix>& fixes = tracks[k].fixes;
-    std::vector<double>& own = shifts.emplace_back(fixes.size(), not_applicable);
-    if (!model.equation->wave_traits().is_uniform) continue;
-    const auto longest = std::max_element(
-        flights[k].rbegin(), flights[k].rend(),
-        [](const Flight& a, const Flight& b) { return a.end - a.first < b.end - b.first; });
-    double total = 0;
-    for (std::size_t j = 0; j < flights[k].size(); ++j) {
-      const Flight& flight = flights[k][j];
-      if (j > 0) {
-        const Flight& in = flights[k][j - 1];
-        total += gap_between(in, flight, time_of_collision(in, flight, flights, model.grid.length),
-                             *longest);
-      }
-      for (std::size_t i = flight.first; i < flight.end; ++i) {
-        if (fixes[i].seen.is_free != 0) own[i] = total;
-      }
+void measure_pulls(std::vector<Fix>& fixes, const Model& model) {
+  constexpr std::size_t most_neighbours = 6;
+  const WaveTraits traits = model.equation->wave_traits();
+  if (traits.has_edges) return;
+  const double n = traits.convection_degree > 1 ? traits.convection_degree - 1 : 1;
+  std::vector<std::size_t> around(fixes.size());
+  std::iota(around.begin(), around.end(), 0);
+  std::ranges::sort(around, {}, [&](std::size_t f) { return fixes[f].seen.position; });
+  const std::size_t count = fixes.size();
+  const std::size_t nearby = std::min(count, most_neighbours + 1);
+  for (std::size_t i = 0; i < count; ++i) {
+    Fix& own = fixes[around[i]];
+    for (std::size_t k = 0; k < nearby && own.shows_own_height; ++k) {
+      const Fix& other = fixes[around[(i + count - nearby / 2 + k) % count]];
+      const double apart =
+          std::remainder(other.seen.position - own.seen.position, model.grid.length);
+      if (&other != &own) own.pull += pull_on(own, other, std::abs(apart), n);
     }
+  }
+}
+
+std::vector<std::vector<PhaseShift>> phase_shifts(const std::vector<Track>& tracks,
+                                                  const Model& model) {
+  std::vector<std::vector<Flight>> flights(tracks.size());
+  for (std::size_t k = 0; k < tracks.size() && model.equation->wave_traits().is_uniform; ++k)
+    flights[k] = flights_of(tracks[k].fixes, model);
+  std::vector<std::vector<PhaseShift>> shifts;
+  for (std::size_t k = 0; k < tracks.size(); ++k) {
+    std::vector<double> collisions;
+    for (std::size_t j = 1; j < flights[k].size(); ++j)
+      collisions.push_back(
+          time_of_collision(flights[k][j - 1], flights[k][j], flights, model.grid.length));
+    shifts.push_back(shifts_along(tracks[k].fixes, flights[k], collisions));
   }
   return shifts;
 }

@@ -17,6 +17,7 @@ struct Fix {
   /// It is free, or else it stands at the start with the height of a wave that is free later.
   bool shows_own_height = false;
   double clearance = 0.5;    ///< The share of the ring to the nearest other peak.
+  double pull = 0;           ///< How far the tails of other waves may have moved the crest.
   bool follows_gap = false;  ///< Its track was not seen in the sample before.
 
   /// Otherwise `velocity` is measured, as its track goes on.

@@ -128,6 +128,27 @@ TEST(Peaks, KeepTheirNumbersAndShiftsThroughManyCollisions) {
   }
 }
 
+/// A wave that is free to 1% still feels its neighbours, and a ripple shakes it.
+TEST(Peaks, HaveAPhaseShiftWithinItsErrorAfterCloseCollisions) {
+  Case source = Case::from_toml(
+      "l = 2\np = 1\na = 3\nscheme = 446\nrule = 'esdirk4'\nlength = 160\ndx = 0.04\ndt = 0.02\n"
+      "c0 = 3\nt_end = 28\ninitial.ripple = {shape = 'formula', u = ['0', '1e-3*cos(pi*x/2)']}");
+  for (const int x0 : {10, 28, 44, 60}) {
+    const std::string part = "initial.at" + std::to_string(x0);
+    source.set(part + ".shape", "compacton")
+        .set(part + ".c", x0 == 10 ? 4.0 : 1.0)
+        .set(part + ".x0", 1.0 * x0);
+  }
+  const std::vector<RunResult> results = run_all(source);
+  const auto error_in = [](const RunResult& result) {
+    return last_values(result, "phase_shift_error")[1];
+  };
+  for (const RunResult& result : results)
+    EXPECT_NEAR(last_values(result, "phase_shift")[1], 3 * std::log(3), error_in(result));
+  EXPECT_LT(error_in(results[0]), 3e-4);
+  EXPECT_GT(error_in(results[1]), 3 * error_in(results[0]));
+}
+
 TEST(Peaks, HaveAPhaseShiftThatStaysAfterAnInelasticCollision) {
   const Case pair = kdv_soliton({"l=4", "a=1", "rule=esdirk4", "length=200", "dx=0.1", "dt=0.02",
                                  "c0=1", "initial.wave.c=2", "initial.slow.shape=compacton",
