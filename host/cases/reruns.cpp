@@ -42,11 +42,11 @@ RunSpec on_finer_grid(const RunSpec& run) {
   return with_values(run, {{"points", 2 * static_cast<double>(run.model.grid.points)}});
 }
 
-RunSpec with_shorter_steps(const RunSpec& run, int halvings) {
+RunSpec with_shorter_steps(const RunSpec& run, double halvings) {
   const Clock& clock = run.model.clock;
-  if (!clock.is_adaptive()) return with_values(run, {{"dt", std::ldexp(clock.dt, -halvings)}});
+  if (!clock.is_adaptive()) return with_values(run, {{"dt", clock.dt * std::exp2(-halvings)}});
   const int order = run.model.stages().estimate.order;
-  return with_values(run, {{"dt_tolerance", std::ldexp(clock.tolerance, -halvings * order)}});
+  return with_values(run, {{"dt_tolerance", clock.tolerance * std::exp2(-halvings * order)}});
 }
 
 double noise_scale_of(const RunSpec& run) {

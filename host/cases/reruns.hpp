@@ -14,7 +14,7 @@ RunSpec untied(RunSpec run);
 
 RunSpec on_finer_grid(const RunSpec& run);
 /// Adaptive steps are halved through their tolerance. A negative count doubles.
-RunSpec with_shorter_steps(const RunSpec& run, int halvings = 1);
+RunSpec with_shorter_steps(const RunSpec& run, double halvings = 1);
 
 /// Max |u| at the start, or for a run from rest what its forcing can raise.
 double noise_scale_of(const RunSpec& run);

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from answers import survey
-from problems import CHAOS, SHOCK, SOLITON, TIED_VISCOSITY
+from problems import CHAOS, CLOSE_COLLISIONS, FISHER_FRONTS, SHOCK, SOLITON, TIED_VISCOSITY, WINDOW
 from program import checkpoints, compacton, rows, start, wait_for
 
 FOLDER = Path("results/case.converge")
@@ -33,6 +33,25 @@ def test_the_true_error_lies_inside_a_bar_that_is_not_too_wide():
     assert sum(ratio <= 1 for ratio in ratios) >= 0.95 * len(ratios)
     assert statistics.median(ratios) >= 0.1
     assert max(ratios) < 10
+
+
+def test_a_phase_shift_after_close_collisions_lies_inside_its_bar():
+    found, _ = converge(CLOSE_COLLISIONS, "--measure", "peak1.phase_shift")
+    assert_holds(found["peak1.phase_shift"], 3 * math.log(3))
+
+
+@pytest.mark.parametrize("t_end", [4, 8])
+def test_fronts_that_invade_an_unstable_state_have_a_limit(t_end):
+    found, _ = converge(FISHER_FRONTS, f"t_end={t_end}", "--measure", "area")
+    assert_holds(found["area"], 18 + 10 * t_end)
+
+
+def test_grids_that_agree_only_because_they_share_points_are_not_believed():
+    """The ripple has 1024 waves, so it is 1 at each point of the first five grids."""
+    aliased = "measure.part=integral(u*cos(2*pi*1024*x/10))"
+    found, _ = converge(WINDOW, aliased, "--measure", "part")
+    answer = found["part"]
+    assert not answer["value"] or abs(float(answer["value"])) <= float(answer["error"])
 
 
 def test_a_tied_viscosity_goes_to_zero_with_the_grid_on_few_runs():

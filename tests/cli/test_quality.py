@@ -104,7 +104,10 @@ def test_chaos_in_a_text_equation_is_not_blamed_on_the_grid():
 
 
 def test_growth_from_an_unstable_state_is_not_chaos():
-    mirrored = ["equation=u_t = u_xx - 6*u*(1 - u)", "initial.start.u=1 - 1/(1 + exp(abs(x) - 10))^2"]
+    mirrored = [
+        "equation=u_t = u_xx - 6*u*(1 - u)",
+        "initial.start.u=1 - 1/(1 + exp(abs(x) - 10))^2",
+    ]
     for overrides in ([], mirrored):
         (verified,), _ = run(FISHER_FRONTS, *overrides, "--verify")
         assert verified["quality"] == "good"

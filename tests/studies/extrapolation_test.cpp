@@ -35,6 +35,13 @@ TEST(Extrapolation, FindsNoLimitInALogarithm) {
   EXPECT_TRUE(std::isnan(limit_with([](double h) { return std::log(h); }).value));
 }
 
+TEST(Interpolation, FollowsAnErrorOfAnyPower) {
+  for (const double order : {0.5, 2.0, 4.0}) {
+    const auto at = [order](double h) { return 1 - std::pow(h, order); };
+    EXPECT_NEAR(interpolate(std::array{at(0.4), at(0.2), at(0.1)}, 1.4), at(0.28), 1e-12);
+  }
+}
+
 TEST(ErrorBars, CoverTheRoundingOfTheirLastDigit) {
   EXPECT_EQ(with_error_bar(61.4148321, 7e-6), "61.414832(8)");
   EXPECT_EQ(with_error_bar(61.41483, 9.5e-6), "61.41483(1)");

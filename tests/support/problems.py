@@ -40,6 +40,18 @@ dt = 0.01\nt_end = 6\ninitial.start = { shape = "formula", u = "1.001 + cos(pi*x
 UNSTABLE_PULSE = """equation = "u_t = u_xx - u + u^3"\nlength = 40\ndx = 0.2\ndt = 0.01\nt_end = 5
 initial.start = { shape = "formula", u = "sqrt(2)*sech(x - 20)" }"""
 
+CLOSE_COLLISIONS = """equation = "u_t + 6*u*u_x + u_xxx = 0"\nlength = 160\ndx = 0.2\ndt = "dx/10"
+t_end = 28\nrule = "esdirk4"\nscheme = "446"
+initial.fast = { shape = "compacton", c = 4, x0 = 10 }
+initial.first = { shape = "compacton", c = 1, x0 = 28 }
+initial.second = { shape = "compacton", c = 1, x0 = 44 }
+initial.third = { shape = "compacton", c = 1, x0 = 60 }"""
+WINDOW = """equation = "u_t + u_x = 0"\nrule = "esdirk4"\nlength = 10\npoints = 64\ndt = 0.01
+t_end = 0.1\ndefine.edge = 3.3\nmeasure.part = "integral((x < edge)*u)"
+initial.start = { shape = "formula", u = "2 + sin(2*pi*x/10)" }"""
+KICK = """equation = "u_t = (5.03 < t < 5.08)*20*sin(x)"\nrule = "esdirk4"\nlength = "2*pi"
+points = 128\ndt = 0.01\nt_end = 10\ninitial.start = { shape = "formula", u = "sin(x)" }"""
+
 
 def run(case, *arguments):
     """The runs, and what was printed."""

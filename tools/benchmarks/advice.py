@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
-from answers import SCHEMES, Draws
+from draws import SCHEMES, Draws
 from grades import RULES, Keys, formula, problems, wave
 from timing import PROGRAM
 

@@ -10,21 +10,12 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.optimize import minimize_scalar
 
+import wave_limits
+from draws import KDV, Draws, Problem, largest
 from grades import Keys, formula, wave
 from spectral import kuramoto_sivashinsky
 from timing import PROGRAM
-
-KDV = {"l": 2, "p": 1, "a": 3}
-RULES = ["trapezoidal", "midpoint", "tr-bdf2", "esdirk4"]
-SCHEMES = ["644", "644", "464", "446", "444", "fd2", "fd4"]
-
-
-class Problem(NamedTuple):
-    keys: Keys
-    limits: dict[str, float]  # By quantity. NaN where there is none.
-    options: tuple[str, ...] = ()
 
 
 class Checked(NamedTuple):
@@ -32,22 +23,6 @@ class Checked(NamedTuple):
     finding: str
     error: float  # The true one. NaN if no value was given, and infinite if none should be.
     bar: float
-
-
-class Draws:
-    def __init__(self, seed: int) -> None:
-        self._random = np.random.default_rng(seed)
-
-    def between(self, low: float, high: float) -> float:
-        """Evenly in the logarithm, to three digits."""
-        return float(f"{np.exp(self._random.uniform(np.log(low), np.log(high))):.3g}")
-
-    def pick(self, *choices: Any) -> Any:
-        return choices[self._random.integers(len(choices))]
-
-    def method(self, points: tuple[int, int], dt: tuple[float, float]) -> Keys:
-        grid = {"points": round(self.between(*points)), "dt": self.between(*dt)}
-        return {**grid, "rule": self.pick(*RULES), "scheme": self.pick(*SCHEMES)}
 
 
 def _lone(keys: Keys, c: float, x0: float, height: float) -> Problem:
@@ -97,12 +72,6 @@ def coarse_crash(draw: Draws) -> Problem:
     return Problem({**keys, "dt": draw.between(0.1, 0.3), "newton.max_iterations": 4}, limits)
 
 
-def _largest(u: Callable[[Any], Any], x: Any) -> float:
-    best, step = x[u(x).argmax()], x[1] - x[0]
-    near = (best - step, best + step)
-    return -float(minimize_scalar(lambda y: -u(y), bounds=near, options={"xatol": 1e-10}).fun)
-
-
 def collision(draw: Draws) -> Problem:
     """Two solitons of KdV, which end far apart."""
     k, q = draw.between(0.9, 1.1), draw.between(0.45, 0.55)
@@ -134,7 +103,7 @@ def _pattern(draw: Draws, t_end: float) -> Keys:
 def pattern(draw: Draws) -> Problem:
     t_end = draw.between(10, 40)
     u = kuramoto_sivashinsky(t_end)
-    return Problem(_pattern(draw, t_end), {"u_max": _largest(u, np.linspace(0, 101, 2000))})
+    return Problem(_pattern(draw, t_end), {"u_max": largest(u, np.linspace(0, 101, 2000))})
 
 
 def chaos(draw: Draws) -> Problem:
@@ -144,6 +113,8 @@ def chaos(draw: Draws) -> Problem:
 # By how often each is drawn.
 KINDS = [soliton] * 3 + [compacton] * 3 + [tied_viscosity] * 2 + [burgers] * 2
 KINDS += [vanishing_viscosity, adaptive_soliton, coarse_crash, collision, pattern, chaos]
+KINDS += [wave_limits.close_collisions, wave_limits.many_collisions]
+KINDS += [wave_limits.front, wave_limits.thin_film]
 
 
 def answers_to(problem: Problem, folder: Path, *options: str) -> list[dict[str, str]]:
@@ -162,8 +133,11 @@ def answers_to(problem: Problem, folder: Path, *options: str) -> list[dict[str, 
         return list(csv.DictReader(file))
 
 
-def _checked(seed: int) -> Iterator[Checked]:
-    kind, draw = KINDS[seed % len(KINDS)], Draws(seed)
+Kind = Callable[[Draws], Problem]
+
+
+def _checked(kind: Kind, seed: int) -> Iterator[Checked]:
+    draw = Draws(seed)
     problem = kind(draw)
     with tempfile.TemporaryDirectory() as scratch:
         rows = answers_to(problem, Path(scratch), f"--to={draw.between(1e-7, 1e-3)}", "--budget=2s")
@@ -176,5 +150,6 @@ def _checked(seed: int) -> Iterator[Checked]:
 
 def survey(count: int, seed: int) -> list[Checked]:
     with ThreadPoolExecutor(2) as pool:
-        found = pool.map(lambda own: list(_checked(own)), range(seed, seed + count))
+        seeds = range(seed, seed + count)
+        found = pool.map(lambda own: list(_checked(KINDS[own % len(KINDS)], own)), seeds)
         return [one for own in found for one in own]

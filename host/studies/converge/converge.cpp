@@ -133,7 +133,7 @@ class Climb {
       std::vector<std::string> ids;
       for (const Rung& rung : ladders_[i].rungs()) {
         ids.push_back(rung.reading.record.id);
-        for (const auto* check : {&rung.with_shorter_steps, &rung.disturbed}) {
+        for (const auto* check : {&rung.with_shorter_steps, &rung.disturbed, &rung.off_ladder}) {
           if (*check) plan.checks.push_back((*check)->record.id);
         }
       }

@@ -79,6 +79,12 @@ class Differences {
 
 }  // namespace
 
+double interpolate(std::span<const double, 3> values, double ratio) {
+  const double fall = (values[0] - values[1]) / (values[1] - values[2]);
+  const double order = fall > least_ratio ? std::min(std::log2(fall), 8.0) : 2;
+  return values[1] + (std::pow(ratio, order) - 1) * left_after(values[0] - values[1], order);
+}
+
 Limit extrapolate(std::span<const double> values, const LadderChecks& checks) {
   const double last = std::abs(values.back() - values.end()[-2]);
   const double before = std::abs(values.end()[-2] - values.end()[-3]);

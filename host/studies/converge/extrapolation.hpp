@@ -23,6 +23,10 @@ struct Limit {
   bool is_at_floor = false;  ///< The differences are lost in the noise.
 };
 
+/// What a grid between the first two of three that halve should give, if the error is a power of
+/// dx. `ratio` is its dx over that of the second.
+double interpolate(std::span<const double, 3> values, double ratio);
+
 /// `values` are three or more, coarsest first.
 Limit extrapolate(std::span<const double> values, const LadderChecks& checks);
 

@@ -87,6 +87,37 @@ class Judge {
     return {0, 0};
   }
 
+  /// How far the run off the ladder, so many rungs below the finest, is from what the ladder
+  /// predicts for it. NaN if it has no value.
+  double miss_off_ladder(std::size_t lag) const {
+    if (lag + 2 > usable_) return not_applicable;
+    const std::size_t index = rungs_.size() - 1 - lag;
+    const Rung& rung = rungs_[index];
+    if (!rung.off_ladder) return not_applicable;
+    const std::vector<double> pair = quantity_->values_on({&*rung.off_ladder, &rung.reading});
+    const double ratio = rung.off_ladder->record.grid().dx() / rung.reading.record.grid().dx();
+    return std::abs(values_[index] + pair[0] - pair[1] -
+                    interpolate(std::span(values_).subspan(index - 1).first<3>(), ratio));
+  }
+
+  /// Halved grids share their points, so they can all miss one thing alike, and agree. The runs off
+  /// the ladder show that. One of them may hit by chance, so the coarser ones count too, and for
+  /// much, unless the ladder shows that errors fall at least as dx^2.
+  double erratic_error(double order) const {
+    const double miss = miss_off_ladder(1);
+    if (std::isnan(miss)) return std::abs(values_.end()[-2] - values_.end()[-3]);
+    if (order > 1.6 && std::isfinite(order)) return std::fmax(miss, miss_off_ladder(2) / 10) / 2;
+    return 1.3 * std::fmax(miss, 0.4 * std::fmax(miss_off_ladder(2), 0.4 * miss_off_ladder(3)));
+  }
+
+  /// The part of the quantity's bias that falls with the grid is in the ladder's own bar. Also
+  /// says whether that part is so small that a finer grid would not help.
+  std::pair<double, bool> bias_left() const {
+    const double finest = quantity_->bias_on(rungs_.back().reading);
+    const double fall = std::fmax(0, quantity_->bias_on(rungs_.end()[-2].reading) - finest);
+    return {finest - std::min(fall / 3, 0.75 * finest), fall < 0.6 * finest};
+  }
+
   LadderChecks checks() const {
     const RunRecord& finest = rungs_.back().reading.record;
     const auto [noise, noise_lag] = change_by(&Rung::disturbed);
@@ -142,15 +173,22 @@ class Judge {
               is_hopeless ? Need::nothing : Need::next_rung,
               "its changes from grid to grid do not shrink"};
     }
-    const double bias = quantity_->bias_on(rungs_.back().reading);
-    const bool is_held_by_bias = bias > allowed_ / 2 && bias > limit.error;
+    const auto [bias, is_lasting] = bias_left();
+    if (std::isnan(bias))
+      return {Convergence::budget, Need::nothing,
+              "an earlier release made its runs; add --recompute"};
+    const double erratic = erratic_error(limit.order);
+    limit.is_at_floor = limit.is_at_floor && erratic <= 2 * limit.error;
+    limit.error = std::max(limit.error, erratic);
+    const bool is_held_by_bias = bias > allowed_ / 2 && bias > limit.error && is_lasting;
     limit.error += bias;
     const bool is_spoiled = rungs_.back().reading.record.grade.quality == Quality::spoiled;
-    if (limit.error <= allowed_ && (is_believed || limit.is_at_floor) && !is_spoiled)
+    if (limit.error <= allowed_ && (is_believed || limit.is_at_floor) && !is_spoiled &&
+        !std::isnan(miss_off_ladder(1)))
       return {Convergence::converged, Need::nothing, "", limit};
     if (is_held_by_bias && is_believed)
-      return {Convergence::budget, Need::nothing, "the waves overlap at the start or the end",
-              limit};
+      return {Convergence::budget, Need::nothing,
+              "its track is not yet straight; try a longer run and ring", limit};
     if (limit.is_at_floor && !quantity_->snaps_to_the_grid() && rungs_.back().level > 0)
       return {Convergence::budget, Need::nothing, "rounding and newton.tolerance allow no better",
               limit};

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <utility>
 
 #include "compacton/error.hpp"
@@ -30,6 +31,26 @@ bool can_coarsen(const Grid& grid, int level) {
   return points >= (points == std::round(points) ? fewest_points : 4 * fewest_points);
 }
 
+/// About 0.7 of the rung's points, and without a factor in common with them. Steps that are longer
+/// in the same ratio should nearly fit the run, since a last step that is cut short errs less.
+std::int64_t points_off_ladder(const Model& rung) {
+  const auto points = static_cast<double>(rung.grid.points);
+  const std::int64_t first = std::llround(0.66 * points) | 1;
+  std::int64_t best = 0;
+  double least_misfit = HUGE_VAL;
+  for (std::int64_t count = first;
+       best == 0 || count < std::min(first + 400, rung.grid.points * 3 / 4); count += 2) {
+    const double steps = rung.clock.duration / rung.clock.dt * static_cast<double>(count) / points;
+    const double misfit = std::ceil(steps) - steps;
+    if (std::gcd(count, rung.grid.points) == 1 && misfit > 1e-6 && misfit < least_misfit) {
+      best = count;
+      least_misfit = misfit;
+    }
+    if (best == 0 && count > rung.grid.points) return first;
+  }
+  return best;
+}
+
 }  // namespace
 
 Ladder::Ladder(RunSpec base, std::string limit) : base_(std::move(base)), limit_(std::move(limit)) {
@@ -40,22 +61,33 @@ Ladder::Ladder(RunSpec base, std::string limit) : base_(std::move(base)), limit_
   } catch (const InputError&) {  // NOLINT(bugprone-empty-catch): a key has left its range, so the
                                  // ladder starts higher.
   }
-  if (requests_[0].level <= -checks_lag) ask_for_checks(-checks_lag);
+  const int coarsest = requests_[0].level;
+  if (coarsest <= -checks_lag) ask_for_checks(-checks_lag);
+  for (int level = coarsest + 1; level < 0; ++level) ask_off_ladder(level);
 }
 
 RunSpec Ladder::run_at(int level) const {
   if (level == 0) return base_;
-  Parameters changes{
-      {"points", std::round(std::ldexp(static_cast<double>(base_.model.grid.points), level))}};
+  return run_on(std::round(std::ldexp(static_cast<double>(base_.model.grid.points), level)), level);
+}
+
+RunSpec Ladder::run_on(double points, double halvings) const {
+  Parameters changes{{"points", points}};
   if (!limit_.empty()) {
     const double value = std::get<double>(*value_in_run(base_.parameters, limit_));
-    changes.push_back({limit_, std::ldexp(value, -level * halvings_of(limit_))});
+    changes.push_back({limit_, value * std::exp2(-halvings * halvings_of(limit_))});
   }
   const RunSpec run = with_values(base_, changes);
   const Clock& before = base_.model.clock;
   const bool has_followed = before.is_adaptive() ? run.model.clock.tolerance != before.tolerance
                                                  : run.model.clock.dt != before.dt;
-  return has_followed ? run : with_shorter_steps(run, level);
+  return has_followed ? run : with_shorter_steps(run, halvings);
+}
+
+void Ladder::ask_off_ladder(int level) {
+  const auto points = static_cast<double>(points_off_ladder(run_at(level).model));
+  const double halvings = std::log2(points / static_cast<double>(base_.model.grid.points));
+  requests_.push_back({Role::off_ladder, level, run_on(points, halvings)});
 }
 
 void Ladder::ask_for_checks(int level) {
@@ -78,13 +110,16 @@ void Ladder::ask_for_next_rung() {
   } catch (const InputError&) {
     return;
   }
-  if (rungs_.size() >= checks_lag) ask_for_checks(level - checks_lag);
+  if (rungs_.size() < checks_lag) return;
+  ask_for_checks(level - checks_lag);
+  ask_off_ladder(level - 1);
 }
 
 std::size_t Ladder::runs() const {
   std::size_t count = 0;
   for (const Rung& rung : rungs_)
-    count += 1 + (rung.disturbed ? 1 : 0) + (rung.with_shorter_steps ? 1 : 0);
+    count += 1 + (rung.disturbed ? 1 : 0) + (rung.with_shorter_steps ? 1 : 0) +
+             (rung.off_ladder ? 1 : 0);
   return count;
 }
 
@@ -119,8 +154,9 @@ bool Ladder::read(const Folder& folder) {
           distance_between({run.model.grid, u}, saved_snapshots(folder, run.id).back().u).max;
       rung->disturbance = gap > 0 ? gap / scale_of(u).amplitude : 0;
     }
-    (request.role == Role::disturbed ? rung->disturbed : rung->with_shorter_steps) =
-        std::move(reading);
+    (request.role == Role::disturbed    ? rung->disturbed
+     : request.role == Role::off_ladder ? rung->off_ladder
+                                        : rung->with_shorter_steps) = std::move(reading);
   }
   return is_whole;
 }

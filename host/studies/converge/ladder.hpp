@@ -17,6 +17,8 @@ struct Rung {
   /// With noise at the start and a tighter Newton tolerance, and how far that moves the field.
   std::optional<Reading> disturbed = std::nullopt;
   double disturbance = 0;
+  /// On a grid between this rung's and the coarser one's, which shares only its origin with them.
+  std::optional<Reading> off_ladder = std::nullopt;
 };
 
 class Ladder {
@@ -41,7 +43,7 @@ class Ladder {
   bool read(const Folder& folder);
 
  private:
-  enum class Role { rung, shorter_steps, disturbed };
+  enum class Role { rung, shorter_steps, disturbed, off_ladder };
   struct Request {
     Role role;
     int level;
@@ -49,7 +51,9 @@ class Ladder {
   };
 
   RunSpec run_at(int level) const;
+  RunSpec run_on(double points, double halvings) const;
   void ask_for_checks(int level);
+  void ask_off_ladder(int level);
 
   RunSpec base_;
   std::string limit_;

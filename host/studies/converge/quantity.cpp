@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/cases/resolve_run.hpp"
 #include "host/diagnostics/crests.hpp"
 #include "host/diagnostics/peak_tracks.hpp"
 #include "host/input/pattern.hpp"
@@ -22,26 +21,6 @@ double extreme_of(const FieldView& field, double side) {
 
 std::size_t index_of(std::string_view peak_column) {
   return std::find(peak_columns.begin(), peak_columns.end(), peak_column) - peak_columns.begin();
-}
-
-/// A track is straight only where no other wave's tail reaches the crest, at the start or the end.
-double overlap_of(double peak, const NumberTable& all, const Model& model) {
-  constexpr double share =
-      0.8;  // Of their distance, since the track is fitted over a stretch of time.
-  double overlap = 0;
-  for (std::size_t own = 0; own < all.rows(); ++own) {
-    const double t = all.at(own, "t");
-    if (all.at(own, "peak") != peak || (t != all.at(0, "t") && t != all.last("t"))) continue;
-    for (std::size_t other = 0; other < all.rows(); ++other) {
-      if (other == own || all.at(other, "t") != t) continue;
-      const double apart = std::abs(
-          std::remainder(all.at(other, "position") - all.at(own, "position"), model.grid.length));
-      if (const std::optional<SolitaryWave> wave =
-              model.equation->wave_of_height(all.at(other, "height")))
-        overlap += apart * std::abs(wave->at(share * apart) / all.at(own, "height"));
-    }
-  }
-  return overlap;
 }
 
 }  // namespace
@@ -69,13 +48,8 @@ Reading::Reading(const Folder& folder, const std::string& id) : peaks{peak_colum
                    [height = index_of("height")](const auto& a, const auto& b) {
                      return std::abs(a[height]) > std::abs(b[height]);
                    });
-  const Model model = model_of(record.parameters);
-  for (const std::vector<double>& row : rows) {
+  for (const std::vector<double>& row : rows)
     peaks.cells.insert(peaks.cells.end(), row.begin(), row.end());
-    const bool has_shift =
-        std::abs(row[index_of("phase_shift")]) > 0 && !model.equation->wave_traits().has_edges;
-    overlaps.push_back(has_shift ? overlap_of(row[index_of("peak")], all, model) : 0);
-  }
 }
 
 Quantity::Quantity(const std::string& name, const std::vector<std::string>& measures)
@@ -130,7 +104,9 @@ bool Quantity::snaps_to_the_grid() const {
 }
 
 double Quantity::bias_on(const Reading& run) const {
-  return peak_column_ == "phase_shift" && rank_ < run.overlaps.size() ? run.overlaps[rank_] : 0;
+  return peak_column_ == "phase_shift" && rank_ < run.peaks.rows()
+             ? run.peaks.at(rank_, "phase_shift_error")
+             : 0;
 }
 
 /// Peaks of nearly one height may change ranks from grid to grid. Then the nearest is meant.

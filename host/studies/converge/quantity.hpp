@@ -16,8 +16,6 @@ struct Reading {
 
   RunRecord record;
   NumberTable peaks;  ///< At the last time, tallest first.
-  /// For each of them, how far the tails of the others may falsify its phase shift.
-  std::vector<double> overlaps;
 };
 
 class Quantity {
@@ -34,7 +32,7 @@ class Quantity {
   bool is_of_the_verdict() const;
   bool is_a_position() const;
   bool snaps_to_the_grid() const;
-  /// An error that no finer grid would lessen.
+  /// An error that a finer grid need not lessen. NaN if the run is too old to know it.
   double bias_on(const Reading& run) const;
 
   /// On each run, coarsest first, and NaN where it has none. Peaks of like height are matched, and
