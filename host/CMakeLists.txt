@@ -35,7 +35,7 @@ target_compile_options(compacton_host PRIVATE $<$<CONFIG:Release>:-Og>)
 target_link_libraries(compacton_host
   PUBLIC compacton_kernels fmt::fmt Threads::Threads
   PRIVATE compacton_numerics compacton_matrices tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json
-          taocpp::pegtl Boost::headers PkgConfig::muparser PkgConfig::xxhash
+          taocpp::pegtl Boost::headers PkgConfig::xxhash
           PkgConfig::zlib ${CMAKE_DL_LIBS})
 if(SKBUILD)
   target_link_libraries(compacton_host PRIVATE PkgConfig::matio PkgConfig::zip)
@@ -57,7 +57,7 @@ endif()
 # Folders that use the same libraries share a unit.
 set_target_properties(compacton_host compacton_numerics PROPERTIES UNITY_BUILD_MODE GROUP)
 set_source_files_properties(${numerical_sources} PROPERTIES UNITY_GROUP model)
-foreach(folders "input|machine|cases" "output|solve|diagnostics|stability|scheduler" "storage|results|cluster" studies)
+foreach(folders "input|machine|cases" algebra language "output|solve|diagnostics|stability|scheduler" "storage|results|cluster" studies)
   set(sources ${host_sources} ${numerical_sources})
   list(FILTER sources INCLUDE REGEX "^(${folders})/")
   string(MAKE_C_IDENTIFIER ${folders} unit)

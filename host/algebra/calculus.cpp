@@ -11,6 +11,10 @@ namespace {
   throw AlgebraError("this is a fifth derivative of u, and five points allow four at most");
 }
 
+bool holds_derivative(const Atom& atom) {
+  return atom.text.find(")_") != std::string::npos;
+}
+
 /// The chain rule, given what each of the `moving` symbols changes by.
 template <class ChangeOf>
 Expression change_in(const Expression& expression, Symbols moving, const ChangeOf& change_of) {
@@ -21,9 +25,11 @@ Expression change_in(const Expression& expression, Symbols moving, const ChangeO
     };
     if (atom.function == nullptr) return inner(0);
     // A choice must not multiply the branch that it leaves, which may be infinite.
-    if (atom.function->operation == kernels::Operation::select)
+    if (atom.function->is_choice())
       return call(*atom.function, {atom.arguments[0], inner(1), inner(2)});
-    const Expression outer = atom.function->slope(atom.arguments[0]);
+    if (atom.arguments.size() > 1 && atom.arguments[1].uses(moving))
+      throw AlgebraError("the second argument of " + atom.function->name + " must be a number");
+    const Expression outer = atom.function->slope(atom.arguments);
     return outer.is_zero() ? outer : outer * inner(0);
   };
   Expression sum;
@@ -38,20 +44,6 @@ Expression change_in(const Expression& expression, Symbols moving, const ChangeO
   return sum;
 }
 
-Expression raised_order(Symbol symbol) {
-  if (symbol == Symbol::x) return 1.0;
-  if (symbol == Symbol::u_xxxx) refuse_fifth();
-  if (symbol == Symbol::u_xxt) throw AlgebraError("the time derivatives are u_t and u_xxt");
-  return static_cast<Symbol>(static_cast<int>(symbol) + 1);
-}
-
-Expression with_arguments(const Atom& atom,
-                          const std::function<Expression(const Expression&)>& change) {
-  Arguments arguments(atom.arguments.size());
-  std::transform(atom.arguments.begin(), atom.arguments.end(), arguments.begin(), change);
-  return atom.function != nullptr ? call(*atom.function, std::move(arguments)) : arguments[0];
-}
-
 /// Guesses that the term is a function of one of its atoms times that atom's derivative.
 std::vector<Expression> guesses_for(const Term& term, Symbol symbol) {
   const Expression whole(term);
@@ -64,7 +56,7 @@ std::vector<Expression> guesses_for(const Term& term, Symbol symbol) {
                           : Expression(Term{1, {{factor.atom, factor.exponent + 1}}}));
     if (atom.function != nullptr && atom.function->integral != nullptr)
       guesses.push_back(atom.function->integral(atom.arguments[0]));
-    if (atom.function != nullptr && !atom.function->is_smooth)
+    if (atom.function != nullptr && !atom.function->is_smooth())
       guesses.push_back(whole * atom.arguments[0]);
   }
   return guesses;
@@ -105,7 +97,51 @@ std::optional<Expression> integral_within(const Expression& expression, Symbol s
   return sum;
 }
 
+constexpr std::size_t most_pieces = 6;
+
+/// Where `level` has the sign of `side`.
+Expression on_one_side(const Expression& expression, const Expression& level, double side) {
+  return rebuilt(expression, [&](const Atom& atom) -> std::optional<Expression> {
+    if (atom.kind == Atom::Kind::symbol) return std::nullopt;
+    for (const double way : {1.0, -1.0}) {
+      if (atom.function == nullptr || atom.function->switches.level == nullptr ||
+          atom.function->switches.repeats || !(atom.arguments[0] - level * way).is_zero())
+        continue;
+      return is_call(atom, "abs") ? level * side : call(*atom.function, {side * way});
+    }
+    return with_arguments(atom,
+                          [&](const Expression& inner) { return on_one_side(inner, level, side); });
+  });
+}
+
+void add_switches(const Expression& expression, Symbols symbols, std::vector<const Atom*>& found) {
+  for (const Term& term : expression.terms()) {
+    for (const Factor& factor : term.factors) {
+      const Atom& atom = *factor.atom;
+      if ((atom.symbols & symbols) == 0) continue;
+      for (const Expression& argument : atom.arguments) add_switches(argument, symbols, found);
+      if (atom.function != nullptr && atom.function->switches.level != nullptr &&
+          std::ranges::count(found, atom.text, &Atom::text) == 0)
+        found.push_back(&atom);
+    }
+  }
+}
+
 }  // namespace
+
+Symbol raised_order(Symbol symbol) {
+  if (symbol == Symbol::u_xxxx) refuse_fifth();
+  if (symbol == Symbol::u_xxt) throw AlgebraError("the time derivatives are u_t and u_xxt");
+  return static_cast<Symbol>(static_cast<int>(symbol) + 1);
+}
+
+Expression with_arguments(const Atom& atom,
+                          const std::function<Expression(const Expression&)>& change) {
+  Arguments arguments(atom.arguments.size());
+  std::transform(atom.arguments.begin(), atom.arguments.end(), arguments.begin(), change);
+  if (atom.order > 0) return bracket_derivative(arguments[0], atom.order);
+  return atom.function != nullptr ? call(*atom.function, std::move(arguments)) : arguments[0];
+}
 
 Expression bracket_derivative(const Expression& expression, int order) {
   if (expression.uses(rates)) return total_derivative(expanded(expression), order);
@@ -118,18 +154,27 @@ Expression bracket_derivative(const Expression& expression, int order) {
       Atom{.kind = Atom::Kind::derivative, .arguments = {expression}, .order = order});
 }
 
+bool has_derivative(const Expression& expression) {
+  return std::ranges::any_of(expression.terms(), [](const Term& term) {
+    return std::ranges::any_of(term.factors,
+                               [](const Factor& one) { return holds_derivative(*one.atom); });
+  });
+}
+
 Expression expanded(const Expression& expression) {
   return rebuilt(expression, [](const Atom& atom) -> std::optional<Expression> {
-    if (atom.text.find(")_") == std::string::npos) return std::nullopt;
-    return total_derivative(with_arguments(atom, expanded), atom.order);
+    if (!holds_derivative(atom)) return std::nullopt;
+    return atom.order > 0 ? total_derivative(expanded(atom.arguments[0]), atom.order)
+                          : with_arguments(atom, expanded);
   });
 }
 
 Expression total_derivative(const Expression& expression, int order) {
-  return order == 0
-             ? expression
-             : total_derivative(change_in(expression, unknowns | just(Symbol::x), raised_order),
-                                order - 1);
+  if (order == 0) return expression;
+  const auto change_of = [](Symbol symbol) {
+    return symbol == Symbol::x ? Expression(1.0) : Expression(raised_order(symbol));
+  };
+  return total_derivative(change_in(expression, unknowns | just(Symbol::x), change_of), order - 1);
 }
 
 Expression partial_derivative(const Expression& expression, Symbol symbol) {
@@ -137,7 +182,31 @@ Expression partial_derivative(const Expression& expression, Symbol symbol) {
 }
 
 std::optional<Expression> integral(const Expression& expression, Symbol symbol) {
-  return integral_within(expression, symbol, 1);
+  const Expression without_zeros = rebuilt(expression, [&](const Atom& atom) {
+    const bool is_moving_sign = is_call(atom, "sign") && (atom.symbols & just(symbol)) != 0;
+    return is_moving_sign ? std::optional(call("side", atom.arguments)) : std::nullopt;
+  });
+  return integral_within(without_zeros, symbol, 1);
+}
+
+std::optional<Expression> integral_in_pieces(const Expression& expression, Symbol symbol) {
+  const std::vector<const Atom*> switches = switches_in(expression, just(symbol));
+  if (switches.empty()) return integral(expression, symbol);
+  const Expression level = switches[0]->arguments[0];
+  const std::optional<double> slope = partial_derivative(level, symbol).number();
+  if (!slope || switches[0]->function->switches.repeats || switches.size() > most_pieces)
+    return std::nullopt;
+  const Expression place = Expression(symbol) - level / *slope;
+  Arguments pieces{call("step", {level})};
+  for (const double side : {1.0, -1.0}) {
+    const Expression piece = on_one_side(expression, level, side);
+    const std::vector<const Atom*> left = switches_in(piece, just(symbol));
+    if (left.size() >= switches.size()) return std::nullopt;
+    const std::optional<Expression> part = integral_in_pieces(piece, symbol);
+    if (!part) return std::nullopt;
+    pieces.push_back(*part - substituted(*part, symbol, place));
+  }
+  return call("where", pieces);
 }
 
 Expression substituted(const Expression& expression, Symbol symbol, const Expression& value) {
@@ -149,17 +218,10 @@ Expression substituted(const Expression& expression, Symbol symbol, const Expres
   });
 }
 
-bool is_smooth_in(const Expression& expression, Symbols symbols) {
-  for (const Term& term : expression.terms()) {
-    for (const auto& [atom, exponent] : term.factors) {
-      if ((atom->symbols & symbols) == 0) continue;
-      if (atom->function != nullptr && !atom->function->is_smooth) return false;
-      for (const Expression& argument : atom->arguments) {
-        if (!is_smooth_in(argument, symbols)) return false;
-      }
-    }
-  }
-  return true;
+std::vector<const Atom*> switches_in(const Expression& expression, Symbols symbols) {
+  std::vector<const Atom*> found;
+  add_switches(expression, symbols, found);
+  return found;
 }
 
 }  // namespace compacton::algebra

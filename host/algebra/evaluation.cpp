@@ -64,14 +64,12 @@ class Evaluator {
   }
 
   std::vector<double> of_call(const Atom& atom) {
-    if (const auto given = points_->given.find(atom.function); given != points_->given.end())
-      return std::vector(count_, given->second);
     if (atom.arguments.size() == 1) {
       std::vector<double> values = of(atom.arguments[0]);
       if (atom.function->operation == kernels::Operation::absolute) {
         for (double& value : values) value = std::abs(value);  // A call would cost ten times more.
       } else {
-        for (double& value : values) value = atom.function->value(&value);
+        for (double& value : values) value = atom.function->lenient(&value);
       }
       return values;
     }

@@ -3,7 +3,6 @@
 #pragma once
 
 #include <array>
-#include <map>
 #include <vector>
 
 #include "host/algebra/expression.hpp"
@@ -14,8 +13,6 @@ struct Points {
   std::vector<double> x;
   double t = 0;
   std::array<std::vector<double>, highest_derivative + 1> u = {};  ///< By order. Empty means zero.
-  /// Of functions that stand for a number which only the caller can find.
-  std::map<const Function*, double> given = {};
 };
 
 /// The expression must be expanded, and hold no time derivative.

@@ -45,13 +45,11 @@ std::string text_of(const Atom& atom, int digits) {
   if (digits == exact_digits && !atom.text.empty()) return atom.text;
   if (atom.kind == Atom::Kind::symbol) return names.at(static_cast<std::size_t>(atom.symbol));
   std::string text = atom.function != nullptr ? atom.function->name + "(" : "(";
+  if (digits != exact_digits && is_call(atom, "side")) text = "sign(";
+  if (digits != exact_digits && is_call(atom, "root")) text = "sqrt(";
   for (const Expression& argument : atom.arguments)
     text += (&argument == atom.arguments.data() ? "" : ", ") + text_of(argument, digits);
   return text + (atom.order > 0 ? ")_" + std::string(atom.order, 'x') : ")");
-}
-
-bool is_call(const Atom& atom, std::string_view name) {
-  return atom.function != nullptr && atom.function->name == name;
 }
 
 /// The expression as one factor, in brackets if need be.
@@ -64,7 +62,7 @@ Factor as_factor(const Expression& expression) {
 }
 
 /// Writes the powers of a, |a| and sign(a) as one of a if it can, and otherwise without a. So the
-/// derivative of u log|u| has no 0 / 0 in it.
+/// derivative of u log|u| has no 0 / 0 in it. Beside a positive power, sign(0) does not matter.
 void merge_signs(std::vector<Factor>& factors) {
   std::vector<Factor> done;
   const auto take = [&](const auto& matches) {
@@ -75,7 +73,7 @@ void merge_signs(std::vector<Factor>& factors) {
     return exponent;
   };
   const auto is_signed = [](const Factor& one) {
-    return is_call(*one.atom, "abs") || is_call(*one.atom, "sign");
+    return is_call(*one.atom, "abs") || is_call(*one.atom, "side") || is_call(*one.atom, "sign");
   };
   for (auto found = factors.begin();
        (found = std::find_if(factors.begin(), factors.end(), is_signed)) != factors.end();) {
@@ -86,13 +84,16 @@ void merge_signs(std::vector<Factor>& factors) {
       atom.text = text_of(atom, exact_digits);
       return std::make_shared<const Atom>(std::move(atom));
     };
-    const std::array atoms{as_factor(base).atom, call_of("abs"), call_of("sign")};
+    const std::array atoms{as_factor(base).atom, call_of("abs"), call_of("side"), call_of("sign")};
     const auto exponent_of = [&](int which) {
       return take([&](const Atom& atom) { return atom.text == atoms[which]->text; });
     };
     const double plain = exponent_of(0);
     const double size = snapped(plain + exponent_of(1));
-    const double signs = plain + exponent_of(2);
+    const double typed_signs = exponent_of(3);
+    const bool shows_zero = size <= 0 || typed_signs < 0;
+    if (shows_zero) done.push_back({atoms[3], typed_signs});
+    const double signs = plain + exponent_of(2) + (shows_zero ? 0 : typed_signs);
     if (is_whole(size) && std::fmod(size - signs, 2) == 0) {
       done.push_back({atoms[0], size});
     } else {
@@ -103,6 +104,14 @@ void merge_signs(std::vector<Factor>& factors) {
 }
 
 }  // namespace
+
+bool is_call(const Atom& atom, std::string_view name) {
+  return atom.function != nullptr && atom.function->name == name;
+}
+
+bool is_whole_exponent(double exponent) {
+  return is_whole(snapped(exponent));
+}
 
 bool is_never_negative(const Expression& expression) {
   const auto is_sure = [](const Factor& factor) {
@@ -166,6 +175,10 @@ Symbols Expression::symbols() const {
   Symbols all = 0;
   for (const Term& term : terms_) all |= term.symbols();
   return all;
+}
+
+bool Expression::operator==(const Expression& other) const {
+  return (*this - other).is_zero();
 }
 
 Expression operator+(const Expression& a, const Expression& b) {
@@ -251,15 +264,10 @@ Expression power(const Expression& base, double exponent) {
     }
     const Expression inside =
         factor.atom->kind == Atom::Kind::bracket ? factor.atom->arguments[0] : atom;
-    const Expression sign = power(call("sign", {inside}), std::abs(std::fmod(factor.exponent, 2)));
+    const Expression sign = power(call("side", {inside}), std::abs(std::fmod(factor.exponent, 2)));
     result = result * sign * power(call("abs", {inside}), product);
   }
   return result;
-}
-
-Expression power(const Expression& base, const Expression& exponent) {
-  if (const std::optional<double> number = exponent.number()) return power(base, *number);
-  return call("exp", {exponent * call("log", {base})});
 }
 
 std::pair<Expression, Expression> split_factors(const Term& term, Symbols symbols) {

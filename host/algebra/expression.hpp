@@ -13,6 +13,7 @@ namespace compacton::algebra {
 
 enum class Symbol { x, t, u, u_x, u_xx, u_xxx, u_xxxx, u_t, u_xt, u_xxt };
 
+inline constexpr int symbol_count = static_cast<int>(Symbol::u_xxt) + 1;
 inline constexpr int highest_derivative = 4;
 /// u, differentiated so many times by x.
 inline Symbol derivative_of_u(int order) {
@@ -28,6 +29,13 @@ inline constexpr Symbols rates = just(Symbol::u_t) | just(Symbol::u_xt) | just(S
 inline constexpr Symbols slopes =
     just(Symbol::u_x) | just(Symbol::u_xx) | just(Symbol::u_xxx) | just(Symbol::u_xxxx);
 inline constexpr Symbols unknowns = just(Symbol::u) | slopes | rates;
+
+/// Of the highest derivative of u by x among them, or else 0.
+inline int order_in(Symbols symbols) {
+  int order = highest_derivative;
+  while (order > 0 && (symbols & just(derivative_of_u(order))) == 0) --order;
+  return order;
+}
 
 /// Says what is wrong, but not where.
 class AlgebraError : public std::runtime_error {
@@ -63,6 +71,8 @@ class Expression {
   Symbols symbols() const;
   bool uses(Symbols some) const { return (symbols() & some) != 0; }
 
+  /// On paper, as far as their forms show.
+  bool operator==(const Expression& other) const;
   Expression& operator+=(const Expression& other);
 
  private:
@@ -90,10 +100,14 @@ Expression operator-(const Expression& a, const Expression& b);
 Expression operator/(const Expression& a, const Expression& b);
 /// A fractional power of a negative number keeps its sign.
 Expression power(const Expression& base, double exponent);
-Expression power(const Expression& base, const Expression& exponent);
+/// Also where only rounding keeps it from being so.
+bool is_whole_exponent(double exponent);
 
 /// As far as its form shows.
 bool is_never_negative(const Expression& expression);
+
+/// Of the function with this name.
+bool is_call(const Atom& atom, std::string_view name);
 
 /// The factors of a term that use any of these symbols, and then its coefficient and the others.
 std::pair<Expression, Expression> split_factors(const Term& term, Symbols symbols);

@@ -2,32 +2,52 @@
 
 #include <algorithm>
 
-#include "host/input/formula_spelling.hpp"
-#include "host/input/limits.hpp"
+#include "host/cases/keys.hpp"
 #include "host/input/refuse.hpp"
-#include "host/input/words.hpp"
 
 namespace compacton {
 namespace {
 
-std::string written_out_within(const std::string& text, const Parameters& parameters,
-                               std::string_view place, std::vector<std::string>& open) {
-  std::size_t size = 0;
-  return with_words_replaced(text, [&](const std::string& word) {
-    const Value* value = definition_in(parameters, word);
-    if (value == nullptr || std::holds_alternative<double>(*value)) return word;
-    if (std::count(open.begin(), open.end(), word) > 0 || open.size() > limits::nesting)
-      refuse(place, "definitions refer to each other without end: {} -> {}", joined(open, " -> "),
-             word);
-    open.push_back(word);
-    std::string inner = "(" + written_out_within(to_text(*value), parameters, place, open) + ")";
-    open.pop_back();
-    size += inner.size();
-    if (size > limits::formula_length)
-      refuse(place, "is longer than {} characters once its definitions are written out",
-             limits::formula_length);
-    return inner;
-  });
+using language::split_subscript;
+using language::TextKind;
+
+class DefinitionWalk {
+ public:
+  DefinitionWalk(const Parameters& parameters, const PlaceOf& place_of)
+      : parameters_(&parameters), place_of_(&place_of) {}
+
+  void visit(const std::string& text, const std::string& place, TextKind kind) {
+    const std::shared_ptr<const language::ParsedText> parsed = language::parse(text, place, kind);
+    reached.texts.push_back(text);
+    reached.has_chain = reached.has_chain || parsed->has_chain;
+    for (const std::string& typed : parsed->names) {
+      const std::string name =
+          definition_in(*parameters_, typed) != nullptr ? typed : split_subscript(typed).stem;
+      const Value* value = definition_in(*parameters_, name);
+      const bool is_formula = value != nullptr && std::holds_alternative<std::string>(*value);
+      if (!is_formula || name != typed) reached.names.push_back(typed);
+      if (!is_formula || done_.contains(name)) continue;
+      if (const std::string cause = language::objection_to_nesting(open_, name); !cause.empty())
+        refuse(place, "{}", cause);
+      open_.push_back(name);
+      const std::string key = std::string(definition_prefix) + name;
+      visit(to_text(*value), (*place_of_ ? (*place_of_)(key) + ": " : "") + key, TextKind::formula);
+      open_.pop_back();
+      done_.insert(name);
+    }
+  }
+
+  Reached reached;
+
+ private:
+  const Parameters* parameters_;
+  const PlaceOf* place_of_;
+  std::vector<std::string> open_;
+  std::set<std::string> done_;
+};
+
+bool is_equation_text(const Value* equation) {
+  return equation != nullptr && to_text(*equation).find_first_of("_=+*") != std::string::npos;
 }
 
 }  // namespace
@@ -41,22 +61,70 @@ const Value* definition_in(const Parameters& parameters, const std::string& name
   return find_value(parameters, std::string(definition_prefix) + name);
 }
 
-std::string written_out(const std::string& text, const Parameters& parameters,
-                        std::string_view place) {
-  std::vector<std::string> open;
-  return written_out_within(text, parameters, place, open);
+Reached reached_from(const std::string& text, const Parameters& parameters,
+                     const std::string& place, const PlaceOf& place_of, TextKind kind) {
+  DefinitionWalk walk(parameters, place_of);
+  walk.visit(text, place, kind);
+  return std::move(walk.reached);
 }
 
-bool is_named_in(const Parameters& parameters, std::string_view name) {
-  return std::any_of(parameters.begin(), parameters.end(), [&](const Parameter& parameter) {
-    const auto* text = std::get_if<std::string>(&parameter.value);
-    if (text == nullptr || text->find(name) == std::string::npos) return false;
-    const std::vector<std::string> words = words_in(*text);
-    return std::any_of(words.begin(), words.end(), [&](const std::string& word) {
-      return word == name || word.starts_with(std::string(name) + "_x") ||
-             defined_name(word) == name;
-    });
-  });
+/// The time derivative of a definition is a mistake, and names the field only if nothing else does.
+std::string field_of(const Parameters& parameters, const PlaceOf& place_of) {
+  const Value* equation = find_value(parameters, "equation");
+  if (!is_equation_text(equation)) return "u";
+  const std::string place = (place_of ? place_of("equation") + ": " : "") + "equation";
+  std::vector<std::string> stems;
+  for (const std::string& name :
+       reached_from(to_text(*equation), parameters, place, place_of, TextKind::equation).names) {
+    const language::Subscripted split = split_subscript(name);
+    if (split.by_t > 0 && (split.stem == "u" || definition_in(parameters, name) == nullptr) &&
+        std::ranges::count(stems, split.stem) == 0)
+      stems.push_back(split.stem);
+  }
+  const auto is_defined = [&](const std::string& stem) {
+    return definition_in(parameters, stem) != nullptr;
+  };
+  if (!std::ranges::all_of(stems, is_defined)) std::erase_if(stems, is_defined);
+  if (stems.size() > 1)
+    refuse(place, "both {} and {} have a time derivative, but a case has one field", stems[0],
+           stems[1]);
+  if (!stems.empty() && (stems[0] == "x" || stems[0] == "t" || stems[0] == "pi" ||
+                         stems[0].find('.') != std::string::npos))
+    refuse(place, "{} cannot be the name of the field", stems[0]);
+  return stems.empty() ? "u" : stems[0];
+}
+
+language::TableOfNames names_of(const Parameters& parameters, const PlaceOf& place_of) {
+  language::TableOfNames names;
+  for (const auto& [key, value] : parameters) {
+    const std::optional<std::string> name = defined_name(key);
+    if (!name) {
+      if (std::holds_alternative<double>(value))
+        names.meanings.try_emplace(key, language::Names::Meaning{value});
+      continue;
+    }
+    const bool needs_place = place_of && std::holds_alternative<std::string>(value);
+    names.meanings[key] =
+        names.meanings[*name] = {value, needs_place ? place_of(key) + ": " + key : key, true};
+  }
+  // A later key at its default is not among the parameters.
+  for (const Key& key : run_keys()) {
+    if (key.is_later && key.fallback && std::holds_alternative<double>(*key.fallback))
+      names.meanings.try_emplace(key.name, language::Names::Meaning{*key.fallback});
+  }
+  return names;
+}
+
+std::set<std::string> names_in_formulas(const Parameters& parameters) {
+  std::set<std::string> used;
+  for (const auto& [key, value] : parameters) {
+    const auto* text = std::get_if<std::string>(&value);
+    if (text == nullptr || key.ends_with(".shape") || key.ends_with(".path")) continue;
+    for (const std::string& name :
+         language::names_used_by(*text, key == "equation" ? TextKind::equation : TextKind::formula))
+      used.insert({name, defined_name(name).value_or(split_subscript(name).stem)});
+  }
+  return used;
 }
 
 }  // namespace compacton

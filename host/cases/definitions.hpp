@@ -2,15 +2,21 @@
 // such names.
 #pragma once
 
+#include <functional>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 
 #include "compacton/value.hpp"
+#include "host/language/formula.hpp"
 
 namespace compacton {
 
 inline constexpr std::string_view definition_prefix = "define.";
+
+/// Where a key was given, for messages.
+using PlaceOf = std::function<std::string(std::string_view key)>;
 
 /// The NAME of such a key.
 std::optional<std::string> defined_name(std::string_view key);
@@ -18,11 +24,25 @@ std::optional<std::string> defined_name(std::string_view key);
 /// Null if the name is not defined.
 const Value* definition_in(const Parameters& parameters, const std::string& name);
 
-/// With each name that stands for a formula written out. Throws InputError for a cycle.
-std::string written_out(const std::string& text, const Parameters& parameters,
-                        std::string_view place);
+/// What a text holds, with the definitions that it leads to.
+struct Reached {
+  std::vector<std::string> names;  ///< In order, and without those that stand for formulas.
+  std::vector<std::string> texts;
+  bool has_chain = false;
+};
 
-/// Whether any formula among the parameters uses the name.
-bool is_named_in(const Parameters& parameters, std::string_view name);
+/// Throws InputError for a mistake in any of them, a cycle, or too long a chain.
+Reached reached_from(const std::string& text, const Parameters& parameters,
+                     const std::string& place, const PlaceOf& place_of,
+                     language::TextKind kind = language::TextKind::formula);
+
+/// The name of the unknown, which is what has a subscript t in the equation.
+std::string field_of(const Parameters& parameters, const PlaceOf& place_of = {});
+
+/// The numbers and definitions of a resolved run.
+language::TableOfNames names_of(const Parameters& parameters, const PlaceOf& place_of);
+
+/// Every name that a formula among the parameters uses, without subscript or prefix.
+std::set<std::string> names_in_formulas(const Parameters& parameters);
 
 }  // namespace compacton

@@ -2,6 +2,7 @@
 #include <cmath>
 
 #include "host/cases/sweep_contents.hpp"
+#include "host/model/cell_means.hpp"
 
 namespace compacton {
 namespace {
@@ -28,7 +29,8 @@ std::string derivative_text(const Expression& function, int order) {
 std::vector<DiscreteTerm> Sweep::discretisation(std::size_t run) const {
   const Model model = contents_->run(run).model;
   const Equation& equation = *model.equation;
-  const SortedTerms own = equation.terms();
+  const SortedTerms own =
+      equation.terms().with_each([](const Expression& part) { return with_cell_means(part, 0); });
   const std::array linear{equation.damping, -equation.c0, -equation.nu, 0.0, equation.mu};
   const std::array stencils{"F", "A", "B", "C", "D"};
   const std::string by_stencil = "by the scheme's stencil ";

@@ -7,10 +7,10 @@
 #include "host/cases/definitions.hpp"
 #include "host/cases/references.hpp"
 #include "host/diagnostics/series.hpp"
-#include "host/input/formula.hpp"
 #include "host/input/limits.hpp"
 #include "host/input/refuse.hpp"
 #include "host/input/words.hpp"
+#include "host/language/formula.hpp"
 #include "host/model/equation_family.hpp"
 #include "host/model/rules.hpp"
 #include "host/model/shapes.hpp"
@@ -152,6 +152,7 @@ std::vector<Key> list_run_keys() {
   keys.push_back(later({"t_start", KeyKind::number, 0.0}));
   keys.push_back(later({"sponge.width", KeyKind::non_negative, 0.0}));
   keys.push_back(later({"sponge.strength", KeyKind::positive}));
+  keys.push_back(later({"smoothing", KeyKind::non_negative, 0.0}));
   return keys;
 }
 
@@ -281,7 +282,8 @@ Value checked_value(std::string_view key, const Value& value, std::string_view p
   if (!definition.choices.empty()) return spelled(definition, value, where);
   const auto* text = std::get_if<std::string>(&value);
   if (text != nullptr && is_reference(*text, definition.kind)) return value;
-  const double number = text != nullptr ? evaluate_number(*text, where) : std::get<double>(value);
+  const double number =
+      text != nullptr ? language::evaluate_number(*text, where) : std::get<double>(value);
   check_range(definition.kind, number, where);
   return number + 0.0;  // Makes -0 the same value as 0.
 }

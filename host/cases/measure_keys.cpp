@@ -1,6 +1,7 @@
 #include "host/cases/measure_keys.hpp"
 
 #include <algorithm>
+#include <map>
 
 #include "host/cases/definitions.hpp"
 #include "host/cases/keys.hpp"
@@ -8,52 +9,25 @@
 #include "host/input/refuse.hpp"
 
 namespace compacton {
-namespace {
 
 /// A measurement may use definitions, numeric keys and other measurements.
-class MeasureNames final : public algebra::Names {
- public:
-  MeasureNames(const Parameters& texts, const Parameters& run, const Case* source)
-      : texts_(&texts), run_(&run), source_(source) {}
-
-  std::string place_of(const std::string& key) const {
-    if (source_ == nullptr) return key;
-    const auto setting = std::ranges::find(source_->settings(), key, &Setting::key);
-    return setting != source_->settings().end() ? setting->place + ": " + key : key;
-  }
-
-  std::optional<Meaning> meaning_of(const std::string& name) override {
-    if (const Value* defined = definition_in(*run_, name))
-      return Meaning{*defined, place_of(std::string(definition_prefix) + name)};
-    const Value* value = is_run_key(name) ? value_in_run(*run_, name) : nullptr;
-    if (value != nullptr && (defined_name(name) || std::holds_alternative<double>(*value)))
-      return Meaning{*value, place_of(name)};
-    const Value* text = find_value(*texts_, name);
-    if (text == nullptr) return std::nullopt;
-    return Meaning{*text, place_of(std::string(measure_prefix) + name)};
-  }
-
-  std::vector<std::string> all() override {
-    std::vector<std::string> names{"u", "x", "t", "pi"};
-    for (const Parameters* known : {texts_, run_}) {
-      for (const Parameter& one : *known) names.push_back(defined_name(one.key).value_or(one.key));
-    }
-    return names;
-  }
-
- private:
-  const Parameters *texts_, *run_;
-  const Case* source_;
-};
-
-}  // namespace
-
 Measures measures_of(const Parameters& texts, const Parameters& run, const Case* source) {
-  MeasureNames names(texts, run, source);
-  Measures measures;
-  for (const auto& [name, text] : texts)
-    measures.add(to_text(text), names.place_of(std::string(measure_prefix) + name), names);
-  return measures;
+  if (texts.empty()) return {};
+  std::map<std::string_view, std::string> places;
+  if (source != nullptr) {
+    for (const Setting& setting : source->settings()) places[setting.key] = setting.place;
+  }
+  const PlaceOf place_of = [&](std::string_view key) {
+    return places.contains(key) ? places.at(key) : "the case";
+  };
+  language::TableOfNames names = names_of(run, place_of);
+  std::vector<Measures::Text> own;
+  for (const auto& [name, text] : texts) {
+    const std::string key = std::string(measure_prefix) + name;
+    own.push_back({to_text(text), place_of(key) + ": " + key});
+    names.meanings.try_emplace(name, language::Names::Meaning{text, own.back().place});
+  }
+  return {own, names, {field_of(run), "u"}};
 }
 
 void check_measure_names(const Case& source, const std::vector<std::string>& taken) {

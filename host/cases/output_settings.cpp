@@ -27,8 +27,9 @@ double shared_number(const Setting& setting, const Value& value, const RunSpace&
   if (const auto* number = std::get_if<double>(&value)) return *number;
   std::optional<double> shared;
   for (std::size_t combination = 0; combination < space.size(); ++combination) {
-    Formula formula(to_text(value), variables_of(space.run(combination).parameters), setting.place);
-    const double number = round_to_digits(formula.at(0), 15);
+    language::TableOfNames names = names_of(space.run(combination).parameters, {});
+    const double number =
+        round_to_digits(language::Formula(to_text(value), setting.place, names, 0).at(), 15);
     if (std::exchange(shared, number).value_or(number) != number) {
       refuse(setting.place, "{} = {} differs between runs, but holds for the whole case",
              setting.key, shown(to_text(value)));

@@ -5,11 +5,11 @@
 
 #include "host/cases/keys.hpp"
 #include "host/input/draws.hpp"
-#include "host/input/formula.hpp"
 #include "host/input/limits.hpp"
 #include "host/input/number.hpp"
 #include "host/input/refuse.hpp"
 #include "host/input/words.hpp"
+#include "host/language/formula.hpp"
 
 namespace compacton {
 namespace {
@@ -60,7 +60,9 @@ Range range_of(const std::map<std::string, std::string>& entries, const std::str
   if (!entries.contains("from") || !entries.contains("to") ||
       entries.contains("count") == entries.contains("step"))
     refuse(place, "a range needs from, to, and either count or step");
-  const auto number = [&](const char* key) { return evaluate_number(entries.at(key), place); };
+  const auto number = [&](const char* key) {
+    return language::evaluate_number(entries.at(key), place);
+  };
   range.from = number("from");
   range.to = number("to");
   if (entries.contains("step")) {

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 #include "host/cases/definitions.hpp"
+#include "host/cases/initial_parts.hpp"
 #include "host/cases/keys.hpp"
-#include "host/input/formula_spelling.hpp"
 #include "host/input/limits.hpp"
 #include "host/input/number.hpp"
 #include "host/input/refuse.hpp"
@@ -20,7 +20,7 @@ bool waits(std::string_view key, const Value& value) {
 class ReferenceFollower {
  public:
   ReferenceFollower(Parameters given, const PlaceOf& place_of)
-      : given_(std::move(given)), place_of_(&place_of) {}
+      : given_(std::move(given)), place_of_(&place_of), field_(field_of(given_, place_of)) {}
 
   Parameters follow_all() {
     for (const Parameter& parameter : given_) {
@@ -31,16 +31,19 @@ class ReferenceFollower {
 
  private:
   bool uses_x_or_t(const std::string& text, const std::string& key) const {
-    const std::vector<std::string> words = words_in(written_out(text, given_, (*place_of_)(key)));
-    return std::any_of(words.begin(), words.end(), [&](const std::string& word) {
-      return (word == "x" || word == "t" || word == "u" || word.starts_with("u_") ||
-              word.starts_with("_x")) &&
-             key_for(word, key) == word;
+    const std::vector<std::string> names =
+        reached_from(text, given_, (*place_of_)(key) + ": " + key, *place_of_).names;
+    return std::ranges::any_of(names, [&](const std::string& name) {
+      const language::Subscripted split = language::split_subscript(name);
+      const bool is_field = split.stem == "u" || (split.stem == field_ && defined_name(key));
+      return (name == "x" || name == "t" || name == "_x" || is_field || split.by_x > 0) &&
+             key_for(name, key) == name;
     });
   }
 
   bool varies(const Parameter& parameter) const {
-    return defined_name(parameter.key) && uses_x_or_t(to_text(parameter.value), parameter.key);
+    if (defined_name(parameter.key)) return uses_x_or_t(to_text(parameter.value), parameter.key);
+    return is_initial_formula(parameter.key, given_, field_);
   }
 
   /// A coefficient is one number. For one that varies, this shows the equation to write.
@@ -52,9 +55,14 @@ class ReferenceFollower {
         {"mu", "u_t + a*(u^l)_x + b*(u^p)_xxx + h*u_xxxx"},
         {"nu", "u_t + a*(u^l)_x + b*(u^p)_xxx - (h*u_x)_x"},
         {"damping", "u_t + a*(u^l)_x + b*(u^p)_xxx + h*u"}};
-    if (!terms.contains(key))
-      refuse((*place_of_)(key), "{} = {} must be one number, and cannot vary with x or t", key,
-             shown(text));
+    const Value* own = find_value(given_, "equation");
+    const bool is_plain = (own == nullptr || to_text(*own) == "k") &&
+                          find_value(given_, "a2") == nullptr &&
+                          find_value(given_, "flux") == nullptr;
+    if (!terms.contains(key) || !is_plain)
+      refuse((*place_of_)(key), "{} = {} must be one number, and cannot vary with x or t{}", key,
+             shown(text),
+             terms.contains(key) ? ". Write such a coefficient into the text of the equation" : "");
     std::string equation = terms.at(key);
     equation.replace(equation.find('h'), 1, "(" + text + ")");
     refuse((*place_of_)(key),
@@ -87,20 +95,22 @@ class ReferenceFollower {
     open_.push_back(key);
     const std::string text = to_text(value);
     if (uses_x_or_t(text, key)) refuse_varying(key, text);
-    Formula::Variables variables;
-    for (const std::string& name : names_used_by(text)) {
+    language::TableOfNames numbers;
+    for (const std::string& name : language::names_used_by(text)) {
       const std::optional<double> number = in_run(key_for(name, key));
       // An unknown name is most likely a mistyped number, and this says how to write one.
       if (!is_run_key(key_for(name, key)) && !split_part_key(key) && !defined_name(key))
-        evaluate_number(text, place + ": " + key);
+        language::evaluate_number(text, place + ": " + key);
       if (!number)
         refuse(place, "{} = {} uses {}, which is not a number that this run has", key, shown(text),
                name);
-      variables[name] = *number;
+      numbers.meanings[name] = {*number};
     }
     open_.pop_back();
     // So that 0.1 * 0.1 is the run that one would type.
-    value = checked_value(key, round_to_digits(Formula(text, variables, place).at(0), 15), place);
+    value = checked_value(
+        key, round_to_digits(language::Formula(text, place + ": " + key, numbers, 0).at(), 15),
+        place);
     return std::get<double>(value);
   }
 
@@ -128,7 +138,7 @@ class ReferenceFollower {
   bool leads_to(const std::string& key, const std::string& goal, int depth) const {
     const Value* value = find_value(given_, key);
     if (value == nullptr || !waits(key, *value) || depth > 3) return false;
-    const std::vector<std::string> names = names_used_by(to_text(*value));
+    const std::vector<std::string> names = language::names_used_by(to_text(*value));
     return std::any_of(names.begin(), names.end(), [&](const std::string& name) {
       return name == goal || leads_to(key_for(name, key), goal, depth + 1);
     });
@@ -136,6 +146,7 @@ class ReferenceFollower {
 
   Parameters given_;
   const PlaceOf* place_of_;
+  std::string field_;
   std::vector<std::string> open_;
 };
 
@@ -144,29 +155,12 @@ class ReferenceFollower {
 bool is_reference(std::string_view text, KeyKind kind) {
   if (parse_number(text)) return false;
   // Only an equation can read a definition with a subscript in it.
-  return !names_used_by(text).empty() ||
+  return !language::names_used_by(text).empty() ||
          (kind == KeyKind::definition && text.find_first_of("_|") != std::string_view::npos);
 }
 
 Parameters follow_references(const Parameters& given, const PlaceOf& place_of) {
   return ReferenceFollower(given, place_of).follow_all();
-}
-
-Formula::Variables variables_of(const Parameters& parameters) {
-  Formula::Variables variables;
-  for (const auto& [key, value] : parameters) {
-    if (const auto* number = std::get_if<double>(&value)) variables[key] = *number;
-  }
-  for (const auto& [key, value] : parameters) {
-    const auto* number = std::get_if<double>(&value);
-    if (number != nullptr && defined_name(key)) variables[*defined_name(key)] = *number;
-  }
-  // A later key at its default is not among the parameters.
-  for (const Key& key : run_keys()) {
-    if (key.is_later && key.fallback && is_numeric_key(key.name))
-      variables.emplace(key.name, std::get<double>(*key.fallback));
-  }
-  return variables;
 }
 
 }  // namespace compacton

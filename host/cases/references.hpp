@@ -9,11 +9,8 @@ namespace compacton {
 /// Whether the text of a numeric key has to wait for the other keys of its run.
 bool is_reference(std::string_view text, KeyKind kind);
 
-/// `given` with every reference replaced by its checked number. A definition in x or t stays text.
-/// Throws InputError for a cycle.
+/// `given` with every reference replaced by its checked number. A definition in x, t or the field
+/// stays text, and so does an initial formula. Throws InputError for a cycle.
 Parameters follow_references(const Parameters& given, const PlaceOf& place_of);
-
-/// The numbers of a resolved run, by their keys.
-Formula::Variables variables_of(const Parameters& parameters);
 
 }  // namespace compacton

@@ -10,11 +10,11 @@
 #include "host/cases/initial_parts.hpp"
 #include "host/cases/keys.hpp"
 #include "host/cases/references.hpp"
-#include "host/input/formula_spelling.hpp"
 #include "host/input/limits.hpp"
 #include "host/input/number.hpp"
 #include "host/input/refuse.hpp"
 #include "host/input/words.hpp"
+#include "host/language/spelling.hpp"
 #include "host/model/equation_family.hpp"
 #include "host/model/sponge.hpp"
 #include "kernels/partition.hpp"
@@ -101,6 +101,7 @@ class Resolver final : KeyValues {
   std::string place(std::string_view key) override {
     return fmt::format("{}: {}", (*place_of_)(key), key);
   }
+  std::string field() override { return field_of(*given_, *place_of_); }
   bool was_named(std::string_view key) override { return named_.contains(std::string(key)); }
 
   std::optional<Value> take(std::string_view key) override {
@@ -118,23 +119,28 @@ class Resolver final : KeyValues {
     const Value* value = !has_slot ? find_value(*given_, key) : slot(key) ? &*slot(key) : nullptr;
     if (value == nullptr) return std::nullopt;
     named_.insert(key);
-    return Meaning{*value, place(key)};
+    return Meaning{*value, place(key), defined_name(key).has_value()};
   }
 
   std::vector<std::string> all() override {
-    std::vector<std::string> names{"u", "x", "t", "pi"};
+    std::vector<std::string> names{"mu", "nu"};
     for (const Parameter& parameter : *given_)
       names.push_back(defined_name(parameter.key).value_or(parameter.key));
     return names;
   }
 
-  void check_definitions() const {
+  void check_definitions() {
+    const std::string own_field = field();
     for (const Parameter& parameter : *given_) {
       const std::string name = defined_name(parameter.key).value_or("");
       const bool hides_key =
           is_run_key(name) &&
           (is_given(name) || !(is_key_of_an_equation(name) || is_later_key(name)));
-      if (hides_key || name == "u" || name == "x" || name == "t" || name == "pi") {
+      const std::string stem = name.find_first_of("123456789", name.rfind('_')) < name.size()
+                                   ? name
+                                   : language::split_subscript(name).stem;
+      if (hides_key || stem == "u" || stem == own_field || name == "x" || name == "t" ||
+          name == "pi") {
         refuse((*place_of_)(parameter.key), "{} would hide {}. Rename it{}.", parameter.key, name,
                hides_key ? ", or move it above the first [table] of the file" : "");
       }
@@ -238,20 +244,20 @@ void add_exact_solution(const PlaceOf& place_of, RunSpec& run) {
   const Value* text = find_value(run.parameters, "exact");
   if (text == nullptr) return;
   const std::string place = place_of("exact") + ": exact";
-  ExactSolution exact{written_out(to_text(*text), run.parameters, place),
-                      variables_of(run.parameters), place};
+  language::TableOfNames names = names_of(run.parameters, place_of);
   std::map<std::string, std::optional<double>> bare;
-  for (const auto& [key, number] : exact.variables) {
+  for (const auto& [key, value] : run.parameters) {
     const std::optional<PartKey> inner = split_part_key(key);
-    if (!inner) continue;
-    const auto [entry, is_new] = bare.emplace(inner->key, number);
-    if (entry->second != number) entry->second.reset();
+    if (!inner || !std::holds_alternative<double>(value)) continue;
+    const auto [entry, is_new] = bare.emplace(inner->key, std::get<double>(value));
+    if (entry->second != std::get<double>(value)) entry->second.reset();
   }
   for (const auto& [name, number] : bare) {
-    if (number) exact.variables[name] = *number;
+    const Value* defined = definition_in(run.parameters, name);
+    if (number && (defined == nullptr || std::holds_alternative<double>(*defined)))
+      names.meanings[name] = {*number};
   }
-  exact.variables["t"] = 0;
-  run.exact = std::move(exact);
+  run.exact = {language::Formula(to_text(*text), place, names), place};
 }
 
 /// A file counts by its numbers, and an equation or a definition without its spacing.
@@ -260,7 +266,7 @@ std::string id_text_of(const Parameter& parameter, const Profiles& profiles) {
   if (split_part_key(parameter.key) && parameter.key.ends_with(".path"))
     return fmt::to_string(profiles.at(text)->hash());
   if (parameter.key != "equation" && !defined_name(parameter.key)) return text;
-  text = with_plain_operators(text);
+  text = language::with_plain_operators(text);
   std::erase_if(text, [](unsigned char letter) { return std::isspace(letter) != 0; });
   return text;
 }
@@ -276,25 +282,47 @@ std::string id_of(const RunSpec& run, const Profiles& profiles) {
     text += id_text_of(parameter, profiles);
     text += '\0';
   }
-  // A release misread chains of comparisons, and what it stored must not pass for this run.
+  // Releases misread chains of comparisons and some equations, and what they stored must not pass
+  // for this run.
   for (const InitialPart& part : run.parts) {
-    if (part.shape == "formula" && spell_formula(part.text, part.place).has_chain) text += "chain";
+    if (part.has_chain) text += "chain";
   }
+  if (run.model.equation->text && run.model.equation->text->was_misread()) text += "as typed";
   return fmt::format("r{:016x}", XXH3_64bits(text.data(), text.size()));
 }
 
-}  // namespace
-
-RunSpec resolve_run(const Parameters& given, const Profiles& profiles, const PlaceOf& place_of) {
-  const Parameters numbers = follow_references(given, place_of);
+RunSpec run_with(const Parameters& numbers, const Profiles& profiles, const PlaceOf& place_of) {
   Resolver resolver(numbers, place_of);
   RunSpec run;
-  run.given = given;
   run.model = resolver.model();
   run.parameters = resolver.parameters();
   add_initial_parts(numbers, profiles, place_of, run);
   add_exact_solution(place_of, run);
   run.id = id_of(run, profiles);
+  return run;
+}
+
+/// A state that rests on zero stays at or above it, and there the odd flux is the typed equation.
+/// The plain one would turn the grid's dips below zero into a crash.
+bool needs_odd_flux(const RunSpec& run) {
+  const Equation& equation = *run.model.equation;
+  if (!equation.text || !equation.text->has_odd_twin || equation.forced_amplitude() > 0 ||
+      find_value(run.parameters, "flux") != nullptr)
+    return false;
+  const auto [low, high] = std::ranges::minmax(initial_state(run.parts, run.model));
+  return low >= -1e-12 * high && low < 1e-3 * high;
+}
+
+}  // namespace
+
+RunSpec resolve_run(const Parameters& given, const Profiles& profiles, const PlaceOf& place_of) {
+  Parameters numbers = follow_references(given, place_of);
+  RunSpec run = run_with(numbers, profiles, place_of);
+  if (needs_odd_flux(run)) {
+    numbers.push_back({"flux", "odd"});
+    run = run_with(numbers, profiles, place_of);
+  }
+  run.given = given;
   return run;
 }
 

@@ -1,13 +1,10 @@
 // From the values that a case gives to one run.
 #pragma once
 
-#include <functional>
+#include "host/cases/definitions.hpp"
 #include "host/model/run_spec.hpp"
 
 namespace compacton {
-
-/// Where a key was given, for messages.
-using PlaceOf = std::function<std::string(std::string_view key)>;
 
 /// `given` holds checked values, which may refer to each other. Throws InputError if they do not
 /// fit together.

@@ -41,10 +41,23 @@ bool is_narrow(const std::vector<double>& u, double range) {
   return false;
 }
 
+language::Region region_of(const Model& model) {
+  return {model.grid.origin, model.grid.length, model.clock.t_start, model.clock.t_end};
+}
+
+void refuse_spike(const language::Formula& formula, const std::string& place, const Model& model) {
+  if (spikes_in(formula.graph(), formula.root(), region_of(model)) != 0)
+    refuse(place,
+           "differentiates a jump, which gives an infinite spike. Write the derivative out.");
+}
+
 }  // namespace
 
 RunChecks::RunChecks(const RunSpace& space, const OutputSettings& output)
-    : space_(&space), output_(&output), memory_(usable_memory()) {}
+    : space_(&space),
+      output_(&output),
+      memory_(usable_memory()),
+      names_in_measures_(names_in_formulas(output.measures)) {}
 
 void RunChecks::check(std::size_t combination, const RunSpec& run) {
   for (const Parameter& parameter : run.parameters) keys_seen_.insert(parameter.key);
@@ -60,6 +73,7 @@ void RunChecks::check(std::size_t combination, const RunSpec& run) {
       warn("file " + part.text, part.profile->source() + ": " + part.profile->doubt());
   }
   check_sampled(run);
+  check_names(combination, run);
   check_equation(combination, run);
   check_radiation(run);
   check_exact(run);
@@ -153,17 +167,17 @@ void RunChecks::check_sampled(const RunSpec& run) {
     if (part.text.empty() && part.shape != "formula") continue;
     sampled.push_back(part);
     state += '\0' + part.text;
-    if (part.shape != "formula") continue;
-    const auto [entry, is_new] = names_by_formula_.try_emplace(part.text);
-    if (is_new) entry->second = Formula(part.text, part.numbers, part.place).uses();
-    for (const std::string& name : entry->second) {
-      if (part.numbers.contains(name)) state += fmt::format(" {}", part.numbers.at(name));
-    }
+    if (!part.formula) continue;
+    state += part.formula->graph().fingerprint();
+    if (part.formula->uses(algebra::Symbol::t)) state += fmt::to_string(run.model.clock.t_start);
   }
   if (sampled.empty()) return;
 
   const auto [entry, is_new] = roughness_by_state_.try_emplace(state);
   if (is_new) {
+    for (const InitialPart& part : sampled) {
+      if (part.formula) refuse_spike(*part.formula, part.place, run.model);
+    }
     const std::vector<double> u = initial_state(sampled, run.model);
     const auto [low, high] = std::minmax_element(u.begin(), u.end());
     entry->second = {jumps_at_seam(u, *high - *low), is_narrow(u, *high - *low),
@@ -186,24 +200,53 @@ void RunChecks::check_sampled(const RunSpec& run) {
   }
 }
 
-void RunChecks::check_equation(std::size_t combination, const RunSpec& run) {
-  const bool is_written_out =
-      to_text(*value_in_run(run.parameters, "equation")).find('_') != std::string::npos;
+void RunChecks::check_names(std::size_t combination, const RunSpec& run) {
+  const EquationText* text = run.model.equation->text.get();
+  std::optional<std::set<std::string>> used;
   for (const auto& [key, value] : run.given) {
-    const bool needs_naming =
-        defined_name(key) || (is_written_out && key != "flux" && is_key_of_an_equation(key));
+    if (!defined_name(key) && (text == nullptr || key == "flux" || !is_key_of_an_equation(key)))
+      continue;
+    if (!used) used = names_in_formulas(run.given);
     const std::string name = defined_name(key).value_or(key);
-    if (needs_naming && !is_named_in(run.given, name) && !is_named_in(output_->measures, name) &&
-        !(key == "p" && is_named_in(run.given, "l")))
+    if (!used->contains(name) && !names_in_measures_.contains(name) &&
+        !(key == "p" && used->contains("l")))
       warn("unused " + key, fmt::format("{}: no formula uses {}, so it has no effect.",
                                         space_->place(combination, key), name));
   }
-  if (!is_written_out) return;
-  const auto [error, warning] =
-      run.model.equation->doubts_about({run.model.grid, initial_state(run.parts, run.model)});
+  if (*value_in_run(run.parameters, "smoothing") != Value(0.0) &&
+      (text == nullptr || !text->is_smoothed))
+    warn("smoothing",
+         space_->place(combination, "smoothing") +
+             ": smoothing has no effect, since no typed term has a corner or a jump in the field.");
+  if (text == nullptr) return;
+  const auto is_given = [&](const std::string& key) {
+    return find_value(run.given, key) != nullptr;
+  };
+  for (const auto& [name, value] : text->rewriting->typed.graph.parameters()) {
+    const bool is_coefficient = is_key_of_an_equation(name) || name == "c0" || name == "mu" ||
+                                name == "nu" || name == "kappa" || name == "damping";
+    if (is_coefficient && !is_given(name) && definition_in(run.given, name) == nullptr &&
+        !(name == "l" && is_given("p")))
+      warn("unset " + name,
+           fmt::format("{}: the equation uses {}, which was never given, and is {}.",
+                       space_->place(combination, "equation"), name, value));
+  }
+}
+
+void RunChecks::check_equation(std::size_t combination, const RunSpec& run) {
+  const Equation& equation = *run.model.equation;
+  if (!equation.text) return;
+  const std::vector<double> u = initial_state(run.parts, run.model);
   const std::string place = space_->place(combination, "equation") + ": equation";
-  if (!error.empty()) refuse(place, "{}", error);
-  if (!warning.empty()) warn("equation", place + ": " + warning);
+  for (const auto& [error, warning] : {equation.text->doubts_about({run.model.grid, u}),
+                                       equation.doubts_about({run.model.grid, u})}) {
+    if (!error.empty()) refuse(place, "{}", error);
+    if (!warning.empty()) warn("equation " + warning.substr(0, 12), place + ": " + warning);
+  }
+}
+
+void RunChecks::check_measures(const RunSpec& run, const Measures& measures) {
+  for (const std::string& doubt : measures.doubts(region_of(run.model))) warn(doubt, doubt);
 }
 
 void RunChecks::check_radiation(const RunSpec& run) {
@@ -225,6 +268,7 @@ void RunChecks::check_radiation(const RunSpec& run) {
 
 void RunChecks::check_exact(const RunSpec& run) {
   if (!run.exact) return;
+  refuse_spike(run.exact->formula, run.exact->place, run.model);
   const std::vector<double> exact = ExactField(run).at(0);
   const std::vector<double> u = initial_state(run.parts, run.model);
   double gap = 0;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 #include <string>
 #include <unordered_map>
 #include <unordered_set>
@@ -9,6 +10,7 @@
 
 #include "host/cases/output_settings.hpp"
 #include "host/cases/run_space.hpp"
+#include "host/diagnostics/measures.hpp"
 
 namespace compacton {
 
@@ -17,6 +19,7 @@ class RunChecks {
   RunChecks(const RunSpace& space, const OutputSettings& output);
 
   void check(std::size_t combination, const RunSpec& run);
+  void check_measures(const RunSpec& run, const Measures& measures);
   /// Refuses a key of the initial state that no run has used.
   void finish() const;
   /// Of each kind, the warning with the highest `severity` is kept, and the runs are counted.
@@ -41,6 +44,7 @@ class RunChecks {
   void check_wave(const InitialPart& part, const Model& model);
   void check_scale(const InitialPart& part, const Equation& equation, double amplitude);
   void check_sampled(const RunSpec& run);
+  void check_names(std::size_t combination, const RunSpec& run);
   void check_equation(std::size_t combination, const RunSpec& run);
   void check_radiation(const RunSpec& run);
   void check_exact(const RunSpec& run);
@@ -52,7 +56,7 @@ class RunChecks {
   const OutputSettings* output_;
   double memory_;
   std::map<std::string, Warning> warnings_;
-  std::unordered_map<std::string, std::vector<std::string>> names_by_formula_;
+  std::set<std::string> names_in_measures_;
   std::unordered_map<std::string, Roughness> roughness_by_state_;
   std::unordered_set<std::string> keys_seen_;
 };

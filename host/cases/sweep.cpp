@@ -82,7 +82,7 @@ Sweep::Contents::Contents(const Case& source)
       continue;
     }
     checks.check(combination, run);
-    measures_of(output.measures, run.parameters, &source);
+    checks.check_measures(run, measures_of(output.measures, run.parameters, &source));
     runs.push_back(listing_of(run, combination, output));
   }
   checks.finish();

@@ -5,8 +5,6 @@
 namespace compacton {
 
 ExactField::ExactField(const RunSpec& run) : run_(&run), wave_(run.lone_wave()) {
-  if (run.exact)
-    formula_ = std::make_unique<Formula>(run.exact->text, run.exact->variables, run.exact->place);
   if (!wave_) return;
   const bool overlaps_itself =
       std::abs(wave_->at(run.model.grid.length / 2) / wave_->height) > 1e-6;
@@ -16,16 +14,11 @@ ExactField::ExactField(const RunSpec& run) : run_(&run), wave_(run.lone_wave()) 
 }
 
 std::vector<double> ExactField::at(double t) const {
-  if (!formula_ && !wave_) return {};
   const Grid& grid = run_->model.grid;
-  std::vector<double> u(grid.points);
-  if (formula_) {
-    formula_->set_time(run_->model.clock.t_start + t);
-    for (std::int64_t m = 0; m < grid.points; ++m) u[m] = formula_->at(grid.x(m));
-  } else {
-    u.assign(grid.points, wave_->background);
-    add_wave(*wave_, run_->first_wave().numbers.at("x0") + wave_->velocity * t, 0, grid, u);
-  }
+  if (run_->exact) return run_->exact->formula.on(grid, run_->model.clock.t_start + t);
+  if (!wave_) return {};
+  std::vector<double> u(grid.points, wave_->background);
+  add_wave(*wave_, run_->first_wave().numbers.at("x0") + wave_->velocity * t, 0, grid, u);
   return u;
 }
 

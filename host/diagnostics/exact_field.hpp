@@ -1,14 +1,13 @@
 // The solution that a run's errors are measured against: the user's formula, or else a lone wave.
 #pragma once
 
-#include <memory>
 #include "host/model/run_spec.hpp"
 
 namespace compacton {
 
 class ExactField {
  public:
-  /// Throws InputError if the formula cannot be read. The run must outlive this.
+  /// The run must outlive this.
   explicit ExactField(const RunSpec& run);
 
   /// `t` counts from the start. Empty if no solution is known.
@@ -16,7 +15,6 @@ class ExactField {
 
  private:
   const RunSpec* run_;
-  std::unique_ptr<Formula> formula_;
   std::optional<SolitaryWave> wave_;
 };
 

@@ -2,95 +2,102 @@
 
 #include <algorithm>
 
-#include "host/algebra/calculus.hpp"
 #include "host/input/refuse.hpp"
 
 namespace compacton {
 namespace {
 
-constexpr algebra::Symbols varying_along_ring = algebra::unknowns | just(algebra::Symbol::x);
+using algebra::Symbol;
+using language::Id;
+
+constexpr algebra::Symbols varying_along_ring = algebra::unknowns | just(Symbol::x);
 
 }  // namespace
 
-/// The run's names, and the reductions.
-class Measures::Reading final : public algebra::Names {
- public:
-  Reading(algebra::Names& names, std::vector<Part>& parts) : names_(&names), parts_(&parts) {}
-
-  std::optional<Meaning> meaning_of(const std::string& name) override {
-    return names_->meaning_of(name);
-  }
-  std::vector<std::string> all() override { return names_->all(); }
-
-  /// With two arguments, max and min are the usual functions.
-  bool owns_function(const std::string& name, std::size_t arguments) override {
-    return std::ranges::count(reductions(), name, &Reduction::name) > 0 &&
-           (arguments == 1 || algebra::find_function(name) == nullptr);
-  }
-
-  algebra::Expression call_own(const std::string& name,
-                               const algebra::Arguments& arguments) override {
-    using algebra::AlgebraError;
-    const Reduction& reduction = *std::ranges::find(reductions(), name, &Reduction::name);
-    algebra::Expression formula = expanded(arguments[0]);
-    algebra::Expression place;
-    if (reduction.takes_place) {
-      place = arguments.size() > 1 ? expanded(arguments[1]) : algebra::Symbol::u;
-      if (!formula.uses(varying_along_ring)) std::swap(formula, place);
-      if (arguments.size() > 2 || place.uses(varying_along_ring))
-        throw AlgebraError(
-            fmt::format("{0} takes a place, as in {0}(12.5) or {0}(12.5, u_x)", name));
-    } else if (arguments.size() > 1) {
-      throw AlgebraError(
-          fmt::format("{0} takes one formula, over the whole ring. For a part of the ring, write "
-                      "{0}((10 < x < 20)*u)",
-                      name));
+Measures::Measures(const std::vector<Text>& texts, language::Names& names,
+                   std::vector<std::string> field) {
+  std::vector<Id> roots;
+  const auto own_function = [&](const std::string& name, const std::vector<Id>& arguments) {
+    return add_part(name, arguments, texts[roots.size()].place);
+  };
+  language::Reader reader(graph_, names, {.field = std::move(field), .own_function = own_function});
+  for (const auto& [formula, place] : texts) {
+    const Id root = reader.read(formula, place);
+    if ((graph_[root].symbols & varying_along_ring) != 0) {
+      refuse(place,
+             "has a value at each x, but a measurement is one number. Put it inside integral(...), "
+             "mean(...), max(...), min(...) or at(PLACE, ...).");
     }
-    if (formula.uses(algebra::rates))
-      throw AlgebraError("a measurement sees one time only, and cannot use u_t");
-    const auto stand_in = std::make_shared<const algebra::Function>(algebra::Function{
-        .name = fmt::format("{}#{}", name, parts_->size()),
-        .value = [](const double* /*t*/) { return not_applicable; },
-        .slope = [](const algebra::Expression& /*t*/) { return algebra::Expression(); }});
-    parts_->push_back({stand_in, &reduction, std::move(formula), std::move(place)});
-    return call(*stand_in, {algebra::Symbol::t});
+    roots.push_back(root);
   }
+  formulas_.emplace(graph_, std::move(roots));
+}
 
- private:
-  algebra::Names* names_;
-  std::vector<Part>* parts_;
-};
-
-void Measures::add(const std::string& text, const std::string& place, algebra::Names& names) {
-  Reading reading(names, parts_);
-  const algebra::Expression formula = parse_formula(text, place, reading);
-  if (formula.uses(varying_along_ring)) {
-    refuse(place,
-           "has a value at each x, but a measurement is one number. Put it inside integral(...), "
-           "mean(...), max(...), min(...) or at(PLACE, ...).");
+/// With more arguments, max and min are the usual functions.
+std::optional<Id> Measures::add_part(const std::string& name, const std::vector<Id>& arguments,
+                                     const std::string& source) {
+  using algebra::AlgebraError;
+  const auto reduction = std::ranges::find(reductions(), name, &Reduction::name);
+  if (reduction == reductions().end() ||
+      (arguments.size() > 1 && algebra::find_function(name) != nullptr))
+    return std::nullopt;
+  const auto varies = [this](Id id) { return (graph_[id].symbols & varying_along_ring) != 0; };
+  Id formula = arguments[0];
+  Id place = graph_.number(0);
+  if (reduction->takes_place) {
+    place = arguments.size() > 1 ? arguments[1] : graph_.symbol(Symbol::u);
+    if (!varies(formula)) std::swap(formula, place);
+    if (arguments.size() > 2 || varies(place))
+      throw AlgebraError(fmt::format("{0} takes a place, as in {0}(12.5) or {0}(12.5, u_x)", name));
+  } else if (arguments.size() > 1) {
+    throw AlgebraError(
+        fmt::format("{0} takes one formula, over the whole ring. For a part of the ring, write "
+                    "{0}((10 < x < 20)*u)",
+                    name));
   }
-  formulas_.push_back(expanded(formula));
+  if ((graph_[formula].symbols & algebra::rates) != 0)
+    throw AlgebraError("a measurement sees one time only, and cannot use u_t");
+  const std::size_t known = graph_.parameters().size();
+  const Id value =
+      graph_.parameter(fmt::format("{}({}, {})", name, formula, place), not_applicable);
+  if (graph_.parameters().size() == known) return value;
+  wanted_ |= graph_[formula].symbols;
+  parts_.push_back({graph_[value].index, &*reduction, formula, RingFormula(graph_, formula),
+                    language::Evaluator(graph_, {place}), source});
+  return value;
+}
+
+std::vector<std::string> Measures::doubts(const language::Region& region) const {
+  std::vector<std::string> warnings;
+  for (const Part& part : parts_) {
+    const algebra::Symbols spikes = spikes_in(graph_, part.root, region);
+    if (spikes == 0) continue;
+    if ((graph_[part.root].switching & algebra::unknowns) == 0)
+      refuse(part.source,
+             "differentiates a jump, which gives an infinite spike. Integrate by parts, or use "
+             "at(...).");
+    warnings.push_back(part.source +
+                       ": it differentiates a term that jumps with u, and leaves out the spike "
+                       "wherever u crosses that jump.");
+  }
+  return warnings;
 }
 
 void Measures::measure(const FieldView& field, double t, std::vector<double>& into) const {
-  if (formulas_.empty()) return;
-  algebra::Symbols wanted = 0;
-  for (const Part& part : parts_) wanted |= part.formula.symbols();
-  thread_local algebra::Points around;  // Fresh pages would cost as much as the arithmetic.
-  fill_around(field, wanted, around);
-  around.given.clear();
-  around.t = t;
-  const auto number = [&](const algebra::Expression& formula) {
-    return values_at(formula, {{0}, t, {}, around.given})[0];
-  };
-  for (const auto& [stand_in, reduction, formula, place] : parts_) {
-    const double value = reduction->of(formula, field.grid, around, number(place));
-    around.given[stand_in.get()] = value;
-  }
-  for (const algebra::Expression& formula : formulas_) {
-    const double value = number(formula);
-    into.push_back(std::isfinite(value) ? value : not_applicable);
-  }
+  if (!formulas_) return;
+  std::vector<double> parameters(graph_.parameters().size());
+  std::ranges::transform(graph_.parameters(), parameters.begin(),
+                         &language::Graph::Parameter::value);
+  const language::Points now{{{{}, {t}}}, parameters};
+  thread_local language::Points around;  // Fresh pages would cost as much as the arithmetic.
+  fill_around(field, wanted_, around);
+  around[Symbol::t] = {t};
+  around.parameters = parameters;
+  for (const Part& part : parts_)
+    parameters[part.parameter] =
+        part.reduction->of(part.formula, field.grid, around, part.place.at(now)[0]);
+  for (const std::vector<double>& value : formulas_->all_at(now))
+    into.push_back(std::isfinite(value[0]) ? value[0] : not_applicable);
 }
 
 }  // namespace compacton

@@ -3,14 +3,14 @@
 #include <algorithm>
 
 #include "host/diagnostics/crests.hpp"
+#include "host/language/cell_shares.hpp"
 #include "host/model/fold.hpp"
 
 namespace compacton {
 namespace {
 
-using algebra::Expression;
-using algebra::Points;
 using algebra::Symbol;
+using language::Points;
 
 constexpr std::int64_t stencil_reach = 5;
 
@@ -50,11 +50,38 @@ FieldView without_margins(const std::vector<double>& values, const Grid& grid) {
   return {grid, std::span(values).subspan(ring_margin, grid.points)};
 }
 
+/// The points at any x, with the field and its derivatives interpolated.
+language::Path between_points(const Grid& grid, const Points& around) {
+  return [&](const std::vector<double>& x) {
+    Points points{{x, around[Symbol::t]}, around.parameters};
+    for (int order = 0; order <= algebra::highest_derivative; ++order) {
+      const Symbol symbol = algebra::derivative_of_u(order);
+      for (std::size_t i = 0; i < x.size() && !around[symbol].empty(); ++i)
+        points[symbol].push_back(without_margins(around[symbol], grid).at<8>(x[i]));
+    }
+    return points;
+  };
+}
+
+std::vector<language::Crossing> jumps_of(const RingFormula& formula, const Grid& grid,
+                                         const Points& around, const std::vector<double>& values) {
+  if (formula.switches.empty()) return {};
+  return jumps_on_ring(
+      formula.values, formula.switches, grid, between_points(grid, around),
+      {{{{}, around[Symbol::t]}}, around.parameters},
+      largest_of(std::ssize(values), [&](std::int64_t m) { return std::abs(values[m]); }));
+}
+
 /// The trapezoidal rule. A formula in x need not be periodic, so Gauss's corrections mend its ends.
-double integral_of(const Expression& formula, const Grid& grid, const Points& around,
+double integral_of(const RingFormula& formula, const Grid& grid, const Points& around,
                    double /*place*/) {
-  const std::vector<double> values = values_at(formula, around);
-  const double* f = &values[ring_margin];
+  std::vector<double> values = formula.values.at(around);
+  double* f = &values[ring_margin];
+  if (const std::vector<language::Crossing> jumps = jumps_of(formula, grid, around, values);
+      !jumps.empty()) {
+    share_cells(formula.values, jumps, grid, between_points(grid, around), {f, f + grid.points});
+    return grid.dx() * sum_of({f, f + grid.points});
+  }
   const double sum = sum_of({f, f + grid.points});
   const auto jump = [&](std::int64_t k) { return f[grid.points + k] - f[k]; };
   const auto odd = [&](std::int64_t k) { return (jump(k) - jump(-k)) / 2; };
@@ -63,33 +90,34 @@ double integral_of(const Expression& formula, const Grid& grid, const Points& ar
   return grid.dx() * (sum + (std::isfinite(ends) ? ends : 0));
 }
 
-double mean_of(const Expression& formula, const Grid& grid, const Points& around, double place) {
+double mean_of(const RingFormula& formula, const Grid& grid, const Points& around, double place) {
   return integral_of(formula, grid, around, place) / grid.length;
 }
 
 /// At a kink or a jump a polynomial would overshoot, so there the grid's own value stands.
 template <int Side>
-double extreme_value_of(const Expression& formula, const Grid& grid, const Points& around,
+double extreme_value_of(const RingFormula& formula, const Grid& grid, const Points& around,
                         double /*place*/) {
-  const std::vector<double> values = values_at(formula, around);
+  std::vector<double> values = formula.values.at(around);
   const FieldView f = without_margins(values, grid);
   if (!std::isfinite(sum_of(f.u))) return not_applicable;
   const std::int64_t m = highest_crest(f, Side);
   const auto bend = [&](std::int64_t k) { return f[m + k + 1] - 2 * f[m + k] + f[m + k - 1]; };
-  if (std::abs(bend(1) - 2 * bend(0) + bend(-1)) < std::abs(bend(0)) / 2)
-    return sharpened(f, f.crest(m)).height;
-  return extreme_on_grid(f, Side);
+  const bool is_round = std::abs(bend(1) - 2 * bend(0) + bend(-1)) < std::abs(bend(0)) / 2;
+  double extreme = is_round ? sharpened(f, f.crest(m)).height : extreme_on_grid(f, Side);
+  for (const auto [before, after] : jumps_of(formula, grid, around, values)) {
+    const std::vector<double> sides{std::max(before, grid.origin),
+                                    std::min(after, grid.origin + grid.length)};
+    for (const double value : formula.values.at(between_points(grid, around)(sides)))
+      extreme = Side * std::max(Side * extreme, Side * value);
+  }
+  return extreme;
 }
 
-double gauge_of(const Expression& formula, const Grid& grid, const Points& around, double place) {
+double gauge_of(const RingFormula& formula, const Grid& grid, const Points& around, double place) {
   constexpr double most_turns = 1e9;  // Beyond them, rounding loses the place.
   if (!(std::abs(place - grid.origin) < most_turns * grid.length)) return not_applicable;
-  Points one{{FieldView{grid, {}}.onto_ring(place)}, around.t, {}, around.given};
-  for (std::size_t order = 0; order < one.u.size(); ++order) {
-    if (!around.u[order].empty())
-      one.u[order] = {without_margins(around.u[order], grid).at<8>(one.x[0])};
-  }
-  return values_at(formula, one)[0];
+  return formula.values.at(between_points(grid, around)({FieldView{grid, {}}.onto_ring(place)}))[0];
 }
 
 }  // namespace
@@ -97,18 +125,18 @@ double gauge_of(const Expression& formula, const Grid& grid, const Points& aroun
 void fill_around(const FieldView& field, algebra::Symbols wanted, Points& around) {
   const std::int64_t count = field.grid.points + 2 * ring_margin + 1;
   const std::vector<double> u = with_margins(field, ring_margin + stencil_reach);
-  around.x.resize(count);
+  around[Symbol::x].resize((wanted & just(Symbol::x)) != 0 ? count : 0);
   if ((wanted & just(Symbol::x)) != 0) {
     // A ring has fewer than 2^31 points, and only a 32-bit count converts in vector registers.
-    vectorised([grid = field.grid, x = around.x.data(), end = static_cast<int>(count)] {
+    vectorised([grid = field.grid, x = around[Symbol::x].data(), end = static_cast<int>(count)] {
       for (int m = 0; m < end; ++m) x[m] = grid.x(m - static_cast<int>(ring_margin));
     });
   }
-  around.u[0].assign(u.begin() + stencil_reach, u.end() - stencil_reach);
+  around[Symbol::u].assign(u.begin() + stencil_reach, u.end() - stencil_reach);
   for (int order = 1; order <= algebra::highest_derivative; ++order) {
     const bool is_wanted = (wanted & just(algebra::derivative_of_u(order))) != 0;
-    around.u[order].resize(is_wanted ? count : 0);
-    differentiate(u, order, field.grid.dx(), around.u[order]);
+    around[algebra::derivative_of_u(order)].resize(is_wanted ? count : 0);
+    differentiate(u, order, field.grid.dx(), around[algebra::derivative_of_u(order)]);
   }
 }
 

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "host/algebra/evaluation.hpp"
+#include "host/language/switches.hpp"
 #include "host/model/field_view.hpp"
 
 namespace compacton {
@@ -14,12 +14,21 @@ namespace compacton {
 inline constexpr std::int64_t ring_margin = 3;
 
 /// x and u on the grid and its margins, and the derivatives among `wanted` at eighth order.
-void fill_around(const FieldView& field, algebra::Symbols wanted, algebra::Points& around);
+void fill_around(const FieldView& field, algebra::Symbols wanted, language::Points& around);
+
+struct RingFormula {
+  language::Evaluator values;
+  language::Switches switches;  ///< Those at a known place.
+
+  RingFormula(const language::Graph& graph, language::Id root)
+      : values(graph, {root}),
+        switches(graph, {root}, just(algebra::Symbol::x), ~algebra::unknowns) {}
+};
 
 struct Reduction {
   std::string name;
   /// `around` comes from `fill_around`.
-  double (*of)(const algebra::Expression& formula, const Grid& grid, const algebra::Points& around,
+  double (*of)(const RingFormula& formula, const Grid& grid, const language::Points& around,
                double place);
   bool takes_place = false;
 };

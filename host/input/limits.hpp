@@ -15,6 +15,7 @@ inline constexpr std::uintmax_t table_bytes = std::uintmax_t{2} << 30U;
 inline constexpr std::size_t keys = 2000;
 inline constexpr int nesting = 32;
 inline constexpr std::size_t formula_length = 4000;
+inline constexpr int choices = 500;
 inline constexpr int threads = 4096;
 inline constexpr int shards = 100'000;
 

@@ -9,6 +9,7 @@
 #include <string>
 #include <vector>
 
+#include "host/model/equation_text.hpp"
 #include "host/model/field_view.hpp"
 #include "host/model/solitary_wave.hpp"
 #include "host/model/stencils.hpp"
@@ -101,11 +102,6 @@ struct WaveOnBackground {
   double bend;      ///< u'' at the crest. There is no such wave unless it points to the background.
 };
 
-/// What an equation has against an initial state. Each is empty if there is nothing.
-struct Doubts {
-  std::string error, warning;
-};
-
 /// Adds the error of terms of second order, from their values on every point and on every other
 /// one.
 void add_second_order_error(const Stencils& stencils, std::span<const double> fine,
@@ -115,6 +111,8 @@ class Equation : public LinearTerms {
  public:
   explicit Equation(const LinearTerms& linear) : LinearTerms(linear) {}
   virtual ~Equation() = default;
+
+  std::shared_ptr<const EquationText> text;  ///< Null unless it was typed.
 
   // Its rows.
   /// All but the linear terms above.

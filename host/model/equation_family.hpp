@@ -4,14 +4,14 @@
 #include <memory>
 #include <string_view>
 
-#include "host/algebra/parser.hpp"
 #include "host/input/key.hpp"
+#include "host/language/reader.hpp"
 #include "host/model/equation.hpp"
 
 namespace compacton {
 
 /// The values of one run's keys, while its equation is made.
-class KeyValues : public algebra::Names {
+class KeyValues : public language::Names {
  public:
   /// Throws InputError if the key has no value.
   virtual double number(std::string_view key) = 0;
@@ -21,6 +21,8 @@ class KeyValues : public algebra::Names {
   /// Throws InputError that reads "KEY = VALUE rule", with the place of the key.
   virtual void require(std::string_view key, bool holds, std::string_view rule) = 0;
   virtual std::string place(std::string_view key) = 0;
+  /// The name of the unknown.
+  virtual std::string field() = 0;
   /// Whether a text has asked for the key's meaning.
   virtual bool was_named(std::string_view key) = 0;
   /// A key of another equation, if it is given, which this one then has too.

@@ -2,6 +2,8 @@
 // H = integral of alpha/(m-1) u^s u_x^m - u^r/(r(r-1)). docs/method.md has its discretisation.
 //
 // Its convection is that of K(l,p) with l = r - 1, and its dispersion has the degree p = s + m - 1.
+#include "host/model/lagrangian_equation.hpp"
+
 #include <algorithm>
 #include <cmath>
 #include <numbers>
@@ -17,12 +19,13 @@ namespace {
 
 class LagrangianEquation final : public KEquation {
  public:
-  LagrangianEquation(const LinearTerms& linear, double r, double s, double m, double alpha,
-                     FluxKind kind)
-      : KEquation(linear, {s + m - 1, r - 1, 1 / (r - 1), 2 * alpha / (s + m - 1), kind}),
-        s_(s),
-        m_(m),
-        alpha_(alpha) {}
+  LagrangianEquation(const LinearTerms& linear, const LagrangianLaw& law)
+      : KEquation(linear, {law.s + law.m - 1, law.r - 1, law.focusing / (law.r - 1),
+                           2 * law.alpha / (law.s + law.m - 1), law.flux}),
+        s_(law.s),
+        m_(law.m),
+        alpha_(law.alpha),
+        focusing_(law.focusing) {}
 
   SortedTerms terms() const override {
     using algebra::Symbol;
@@ -63,8 +66,9 @@ class LagrangianEquation final : public KEquation {
   }
 
   Invariants invariant_scales(const FieldView& sizes) const override {
-    return {std::abs(stiffness_sum(sizes)) + focusing_sum(sizes) + std::abs(drift_sum(sizes)),
-            square_sum(sizes)};
+    return {
+        std::abs(stiffness_sum(sizes)) + std::abs(focusing_sum(sizes)) + std::abs(drift_sum(sizes)),
+        square_sum(sizes)};
   }
 
   /// Its energy has no sign, but its momentum is a norm.
@@ -85,7 +89,7 @@ class LagrangianEquation final : public KEquation {
 
   std::optional<SolitaryWave> wave_with(double speed, double side) const override {
     if (p == 1) return KEquation::wave_with(speed, side);
-    const double size = std::pow(speed * l * (l + 1) / 2, 1 / (l - 1));
+    const double size = std::pow(speed * l * (l + 1) / (2 * std::abs(focusing_)), 1 / (l - 1));
     const double stretch = (p - 1) / m_;
     const double edge = stretch / (l - 1);
     const double crest = 1 - 1 / m_;
@@ -93,8 +97,8 @@ class LagrangianEquation final : public KEquation {
                               std::pow(size, stretch) * beta_of(edge, crest) / (l - 1);
     if (!(half_width > 0)) return std::nullopt;
     const double radius = half_width * std::numbers::sqrt2 / std::numbers::pi;  // As for a cosine.
-    return SolitaryWave{std::copysign(size, side), mirrored(l, side) * speed - c0, half_width,
-                        radius, [edge, crest, power = l](double reach) {
+    return SolitaryWave{std::copysign(size, side), std::copysign(speed, mirrored(l, side) * a) - c0,
+                        half_width, radius, [edge, crest, power = l](double reach) {
                           return unraised(beta_profile(edge, crest, reach), power);
                         }};
   }
@@ -143,7 +147,7 @@ class LagrangianEquation final : public KEquation {
   }
 
   double focusing_sum(const FieldView& field) const {
-    return power_sum(field.u, l) / (l * (l + 1));
+    return focusing_ * power_sum(field.u, l) / (l * (l + 1));
   }
 
   /// The frame is a symmetry only without kappa. With it, its term is part of H.
@@ -151,7 +155,7 @@ class LagrangianEquation final : public KEquation {
     return kappa != 0 ? c0 * power_sum(field.u, 1) / 2 : 0;
   }
 
-  double s_, m_, alpha_;
+  double s_, m_, alpha_, focusing_;
 };
 
 std::shared_ptr<const Equation> make_lagrangian(KeyValues& values, const LinearTerms& linear) {
@@ -169,12 +173,15 @@ std::shared_ptr<const Equation> make_lagrangian(KeyValues& values, const LinearT
                  "must be even, from 2 to 16. An odd power of u_x has no real compacton.");
   values.require("rule", !rule_named(values.text("rule")).table.averages_flux,
                  R"(does not apply to equation = "lagrangian". Use "midpoint" or "esdirk4".)");
-  return std::make_shared<LagrangianEquation>(linear, values.number("r"), values.number("s"),
-                                              values.number("m"), values.number("alpha"),
-                                              settle_flux(values, {"r", "s"}));
+  return lagrangian_equation(linear, {values.number("r"), values.number("s"), values.number("m"),
+                                      values.number("alpha"), settle_flux(values, {"r", "s"})});
 }
 
 }  // namespace
+
+std::shared_ptr<Equation> lagrangian_equation(const LinearTerms& linear, const LagrangianLaw& law) {
+  return std::make_shared<LagrangianEquation>(linear, law);
+}
 
 EquationFamily lagrangian_family() {
   return {"lagrangian",

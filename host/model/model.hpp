@@ -52,6 +52,9 @@ struct Model {
   Discretisation discretisation(double steepness = 1, std::span<const double> initial = {}) const {
     return {&stencils, grid.dx(), &stages(), steepness, grid, initial};
   }
+  /// In order, and counted from the start: those within the run at which the equation jumps or
+  /// kinks in t. They are searched for anew at each call.
+  std::vector<double> switch_times() const;
   /// For adaptive steps a rough guess, which serves to order runs.
   double expected_steps() const;
 };

@@ -26,7 +26,10 @@ class ProgramBuilder {
   Node value_of(const algebra::Expression& expression, const Inputs& inputs);
   /// The weights, which have this sum, applied to `values`, plus `more`.
   Node stencil(Stencil weights, double sum, kernels::Rows rows, Node values, Node more = zero);
+  Node constant(double number);
   Node add(Node a, Node b);
+  Node multiply(Node a, Node b);
+  Node multiply_add(Node a, Node b, Node c);
   kernels::Phase phase_of(Node node) const { return nodes_[node].phase; }
 
   /// `slope` has all but its values. Those that are spread must be added first.
@@ -49,11 +52,8 @@ class ProgramBuilder {
 
   static constexpr Node x = 1, t = 2;
 
-  Node constant(double number);
   Node apply(kernels::Operation operation, std::array<Node, 3> operands, int stencil = 0,
              kernels::Rows rows = kernels::Rows::one);
-  Node multiply(Node a, Node b);
-  Node multiply_add(Node a, Node b, Node c);
   Node raised(Node base, double exponent);
   Node of_atom(const algebra::Atom& atom, const Inputs& inputs);
   Node of_product(const algebra::Term& term, const Inputs& inputs);

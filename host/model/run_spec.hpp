@@ -12,8 +12,7 @@ namespace compacton {
 
 /// The user's formula in x and t.
 struct ExactSolution {
-  std::string text;
-  Formula::Variables variables;
+  language::Formula formula;
   std::string place;
 };
 

@@ -18,15 +18,14 @@ void add_compacton_or_blob(const InitialPart& part, const Model& model, std::vec
 }
 
 void add_formula(const InitialPart& part, const Model& model, std::vector<double>& u) {
-  Formula formula(part.text, part.numbers, part.place);
+  const std::vector<double> values = part.formula->on(model.grid, model.clock.t_start);
   for (std::int64_t m = 0; m < model.grid.points; ++m) {
-    const double value = formula.at(model.grid.x(m));
-    if (!std::isfinite(value)) {
+    if (!std::isfinite(values[m])) {
       refuse(part.place,
              "{} is not finite at x = {}. Guard that point, as in \"x == 0 ? 1 : sin(x)/x\".",
              shown(part.text), model.grid.x(m));
     }
-    u[m] += value;
+    u[m] += values[m];
   }
 }
 

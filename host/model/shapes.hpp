@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "host/input/formula.hpp"
+#include "host/language/formula.hpp"
 #include "host/model/model.hpp"
 #include "host/model/profile.hpp"
 #include "host/model/solitary_wave.hpp"
@@ -16,10 +16,12 @@ namespace compacton {
 struct InitialPart {
   std::string name;
   std::string shape;
-  Formula::Variables numbers;  ///< Its numeric keys. For a formula, also the run's.
-  std::string text;            ///< Its formula or path.
+  std::map<std::string, double> numbers;  ///< Its numeric keys.
+  std::string text;                       ///< Its formula or path.
   std::string place;
+  std::optional<language::Formula> formula;
   std::shared_ptr<const Profile> profile;
+  bool has_chain = false;       ///< Of comparisons, in its formula.
   std::optional<double> level;  ///< If it is a constant.
 
   bool is_wave() const { return shape == "compacton" || shape == "blob"; }

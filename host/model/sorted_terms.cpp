@@ -39,14 +39,35 @@ bool cancels(const Expression& part, const Expression& from, int derivatives) {
   });
 }
 
+/// The usual rules integrate |u| and sign(u), but may leave a jump at any other switch.
+bool switches_off_zero(const Expression& factor) {
+  return std::ranges::any_of(switches_in(factor, just(Symbol::u)), [](const Atom* atom) {
+    return is_call(*atom, "step") || is_call(*atom, "floor") ||
+           !(atom->arguments[0] - Symbol::u).is_zero();
+  });
+}
+
+/// The term is `factor` times u_x.
+void take_in_pieces(const Term& term, const Expression& factor, Expression& pool,
+                    SortedTerms& into) {
+  const std::optional<Expression> primitive = integral_in_pieces(factor, Symbol::u);
+  if (!primitive) return;
+  pool = pool - Expression(term) - partial_derivative(*primitive, Symbol::x);
+  into.pointwise[1] += *primitive;
+}
+
 /// Takes out each g(u) u_x..x that is the derivative of something pointwise, such as u^2 u_x.
-void take_pointwise(Expression& pool, SortedTerms& into) {
+void take_pointwise(Expression& pool, AcrossSwitches how, SortedTerms& into) {
   for (int order = highest_derivative; order > 0; --order) {
     for (const Term& term : std::vector(pool.terms())) {
       const std::optional<Expression> factor = beside(term, algebra::derivative_of_u(order));
       if (!factor || factor->uses(algebra::slopes) ||
           !is_smooth_in(split_factors(term, just(Symbol::x)).first, just(Symbol::x)))
         continue;
+      if (how == AcrossSwitches::piece_by_piece && switches_off_zero(*factor)) {
+        if (order == 1) take_in_pieces(term, *factor, pool, into);
+        continue;
+      }
       const std::optional<Expression> primitive = integral(*factor, Symbol::u);
       if (!primitive) continue;
       const Expression part = total_derivative(*primitive, order);
@@ -77,9 +98,9 @@ std::optional<Expression> flux_of(Expression terms) {
 }
 
 /// `pool` is multiplied out.
-SortedTerms sorted_pool(Expression pool) {
+SortedTerms sorted_pool(Expression pool, AcrossSwitches how) {
   SortedTerms terms;
-  take_pointwise(pool, terms);
+  take_pointwise(pool, how, terms);
   if (const std::optional<Expression> flux = flux_of(pool)) {
     terms.flux = *flux;
     return terms;
@@ -122,7 +143,7 @@ SortedTerms times(const Expression& h, const SortedTerms& terms) {
 }
 
 /// If the term is a function of x and t times one derivative that the user wrote.
-std::optional<SortedTerms> as_written(const Term& term) {
+std::optional<SortedTerms> as_written(const Term& term, AcrossSwitches how) {
   const bool has_u = (term.symbols() & algebra::unknowns) != 0;
   const auto [own, factor] = split_factors(term, has_u ? algebra::unknowns : just(Symbol::x));
   const std::vector<algebra::Factor>& parts = own.terms()[0].factors;
@@ -130,7 +151,7 @@ std::optional<SortedTerms> as_written(const Term& term) {
     return std::nullopt;
   const Expression h = expanded(factor);
   if (!is_smooth_in(h, just(Symbol::x))) return std::nullopt;
-  SortedTerms terms = sorted(parts[0].atom->arguments[0]);
+  SortedTerms terms = sorted(parts[0].atom->arguments[0], how);
   for (int k = 0; k < parts[0].atom->order; ++k) terms = differentiated(terms);
   return times(h, terms);
 }
@@ -145,28 +166,48 @@ SortedTerms& SortedTerms::operator+=(const SortedTerms& other) {
   return *this;
 }
 
+SortedTerms SortedTerms::with_each(
+    const std::function<Expression(const Expression&)>& change) const {
+  SortedTerms changed{{}, change(flux), change(rest)};
+  std::ranges::transform(pointwise, changed.pointwise.begin(), change);
+  return changed;
+}
+
+bool SortedTerms::is_zero() const {
+  return flux.is_zero() && rest.is_zero() && std::ranges::all_of(pointwise, &Expression::is_zero);
+}
+
+int SortedTerms::order() const {
+  int highest = std::max(algebra::order_in(rest.symbols()),
+                         flux.uses(algebra::unknowns) ? 1 + algebra::order_in(flux.symbols()) : 0);
+  for (int k = highest; k <= highest_derivative; ++k) {
+    if (pointwise[k].uses(algebra::unknowns)) highest = k;
+  }
+  return highest;
+}
+
 Expression SortedTerms::whole() const {
-  Expression sum = total_derivative(flux) + rest;
+  Expression sum = total_derivative(flux) + expanded(rest);
   for (int order = 0; order <= highest_derivative; ++order)
     sum += total_derivative(pointwise[order], order);
   return sum;
 }
 
-SortedTerms sorted(const Expression& terms) {
+SortedTerms sorted(const Expression& terms, AcrossSwitches how) {
   SortedTerms result;
   Expression pool;
   for (const Term& term : terms.terms()) {
-    if (const std::optional<SortedTerms> written = as_written(term)) {
+    if (const std::optional<SortedTerms> written = as_written(term, how)) {
       result += *written;
     } else {
       pool += expanded(Expression(term));
     }
   }
-  result += sorted_pool(pool);
+  result += sorted_pool(pool, how);
   // Terms of the last two kinds may together be a derivative of something pointwise.
   const Expression lower = total_derivative(result.flux) + result.rest;
   if (!is_smooth_in(result.flux, just(Symbol::x))) return result;
-  const SortedTerms again = sorted_pool(lower);
+  const SortedTerms again = sorted_pool(lower, how);
   if (!again.flux.is_zero() || !again.rest.is_zero()) return result;
   result.flux = result.rest = 0.0;
   return result += again;

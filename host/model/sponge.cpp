@@ -43,7 +43,10 @@ std::shared_ptr<const Equation> with_sponge(std::shared_ptr<const Equation> equa
   terms.pointwise[0] += values.number("sponge.strength") * call("step", {width / 2 - from_seam}) *
                         bump * algebra::Symbol::u;
   const LinearTerms linear = *equation;
-  return programmed(linear, std::move(terms), equation, values);
+  const std::shared_ptr<Equation> absorbing =
+      programmed(linear, std::move(terms), equation, values);
+  absorbing->text = equation->text;
+  return absorbing;
 }
 
 }  // namespace compacton

@@ -2,8 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 #include "host/algebra/calculus.hpp"
+#include "host/model/cell_means.hpp"
+#include "host/model/nested_differences.hpp"
 #include "host/model/program_builder.hpp"
 
 namespace compacton {
@@ -15,15 +18,6 @@ using algebra::highest_derivative;
 using algebra::Symbol;
 using kernels::Rows;
 using Node = ProgramBuilder::Node;
-
-/// By order, all of second order in dx. A face lies between offsets 0 and 1.
-constexpr std::array<Stencil, 5> at_points{{{0, 0, 1, 0, 0},
-                                            {0, -0.5, 0, 0.5, 0},
-                                            {0, 1, -2, 1, 0},
-                                            {-0.5, 1, 0, -1, 0.5},
-                                            {1, -4, 6, -4, 1}}};
-constexpr std::array<Stencil, 5> at_faces{
-    {{0, 0, 0.5, 0.5, 0}, {0, 0, -1, 1, 0}, {0, 0.5, -0.5, -0.5, 0.5}, {0, -1, 3, -3, 1}, {}}};
 
 Stencil scaled(Stencil weights, double factor) {
   for (double& weight : weights) weight *= factor;
@@ -39,7 +33,8 @@ std::pair<double, Expression> with_number_apart(const Expression& expression) {
 
 class Compiler {
  public:
-  Compiler(const Stencils& stencils, double dx) : stencils_(&stencils), dx_(dx) {}
+  Compiler(const Stencils& stencils, const Grid& grid)
+      : stencils_(&stencils), grid_(grid), dx_(grid.dx()) {}
 
   kernels::Program compile(const SortedTerms& terms) {
     // Sources go first, so that their sum need not be taken again in each iteration.
@@ -52,7 +47,11 @@ class Compiler {
     }
     if (!terms.flux.is_zero())
       add_flux(substituted(terms.flux, Symbol::x, Expression(Symbol::x) + dx_ / 2));
-    if (!terms.rest.is_zero()) add_rest(terms.rest);
+    if (has_derivative(terms.rest)) {
+      sum_ = builder_.add(sum_, add_nested_differences(terms.rest, grid_, builder_));
+    } else if (!terms.rest.is_zero()) {
+      add_rest(terms.rest);
+    }
     return builder_.finish(sum_);
   }
 
@@ -112,6 +111,7 @@ class Compiler {
   }
 
   const Stencils* stencils_;
+  Grid grid_;
   double dx_;
   ProgramBuilder builder_;
   Node sum_ = ProgramBuilder::zero;
@@ -143,10 +143,50 @@ algebra::Points points_on(const Grid& grid, const Piece& piece, Site site, int s
 }  // namespace
 
 kernels::Program program_for(const SortedTerms& terms, const Stencils& stencils, const Grid& grid) {
-  kernels::Program program = Compiler(stencils, grid.dx()).compile(terms);
-  program.origin = grid.origin;
-  program.length = grid.length;
-  return program;
+  const auto with_cells_of = [&](double width) {
+    kernels::Program program =
+        Compiler(stencils, grid).compile(terms.with_each([width](const Expression& part) {
+          return with_cell_means(part, width);
+        }));
+    program.origin = grid.origin;
+    program.length = grid.length;
+    return program;
+  };
+  try {
+    return with_cells_of(grid.dx());
+  } catch (const algebra::AlgebraError&) {
+    return with_cells_of(0);  // With so many jumps, there is room for point values alone.
+  }
+}
+
+double largest_size(std::span<const double> values) {
+  double size = 0;
+  for (const double value : values)
+    size = std::isfinite(value) ? std::max(size, std::abs(value)) : size;
+  return size;
+}
+
+algebra::Points some_points_of(const FieldView& field, double t, std::int64_t most_points) {
+  const std::int64_t points = field.grid.points;
+  const std::int64_t count = std::min(points, most_points);
+  const auto value = [&](std::int64_t m) {
+    return field.u.empty() ? std::sin(2 * std::numbers::pi * static_cast<double>(m) /
+                                      static_cast<double>(points))
+                           : field[m];
+  };
+  const std::int64_t tallest =
+      std::max_element(field.u.begin(), field.u.end(),
+                       [](double a, double b) { return std::abs(a) < std::abs(b); }) -
+      field.u.begin();
+  algebra::Points some{{}, t};
+  for (std::int64_t i = 0; i < count; ++i) {
+    const std::int64_t m = tallest + i * points / count;
+    const std::array around{value(m - 2), value(m - 1), value(m), value(m + 1), value(m + 2)};
+    some.x.push_back(field.grid.x(field.grid.wrapped(m)));
+    for (int order = 0; order <= highest_derivative; ++order)
+      some.u[order].push_back(difference_of(around, order, field.grid.dx()));
+  }
+  return some;
 }
 
 double difference_of(const std::array<double, 5>& values, int order, double dx) {
@@ -160,7 +200,7 @@ std::vector<double> second_order_terms(const SortedTerms& terms, const Grid& gri
                                        const Piece& piece, int stride) {
   std::vector<double> sum(piece.u.size());
   if (!terms.rest.is_zero())
-    sum = values_at(terms.rest, points_on(grid, piece, Site::point, stride));
+    sum = values_at(expanded(terms.rest), points_on(grid, piece, Site::point, stride));
   if (terms.flux.is_zero()) return sum;
   const std::vector<double> flux =
       values_at(terms.flux, points_on(grid, piece, Site::face, stride));
@@ -170,11 +210,8 @@ std::vector<double> second_order_terms(const SortedTerms& terms, const Grid& gri
 }
 
 TermSizes sizes_of(const SortedTerms& terms, const algebra::Points& points, double dx) {
-  const auto largest = [&](const Expression& expression) {
-    double size = 0;
-    for (const double value : values_at(expression, points))
-      size = std::isfinite(value) ? std::max(size, std::abs(value)) : size;
-    return size;
+  const auto largest = [&](const Expression& part) {
+    return largest_size(values_at(part, points));
   };
   TermSizes sizes;
   const auto add = [&](const Expression& expression, int outer) {
@@ -188,7 +225,7 @@ TermSizes sizes_of(const SortedTerms& terms, const algebra::Points& points, doub
   };
   for (int order = 0; order <= highest_derivative; ++order) add(terms.pointwise[order], order);
   add(terms.flux, 1);
-  add(terms.rest, 0);
+  add(expanded(terms.rest), 0);
   return sizes;
 }
 

@@ -5,6 +5,7 @@
 
 #include "compacton/result.hpp"
 #include "host/algebra/evaluation.hpp"
+#include "host/model/field_view.hpp"
 #include "host/model/sorted_terms.hpp"
 #include "host/model/stencils.hpp"
 #include "kernels/program.hpp"
@@ -20,6 +21,12 @@ struct Piece {
   std::int64_t first = 0;
   double t = 0;
 };
+
+/// Of those that are finite.
+double largest_size(std::span<const double> values);
+
+/// Some points of a field, with their differences. An empty field stands for a wave of height 1.
+algebra::Points some_points_of(const FieldView& field, double t, std::int64_t most_points = 256);
 
 /// The centred difference of five successive values.
 double difference_of(const std::array<double, 5>& values, int order, double dx);

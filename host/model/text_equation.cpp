@@ -4,11 +4,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 #include <numeric>
 
 #include "host/algebra/calculus.hpp"
 #include "host/algebra/functions.hpp"
+#include "host/language/switches.hpp"
 #include "host/model/rules.hpp"
 
 namespace compacton {
@@ -25,38 +25,6 @@ std::vector<double> places_on(const Domain& domain) {
   std::vector<double> x(places);
   for (int i = 0; i < places; ++i) x[i] = domain.origin + domain.length * (i + 0.5) / places;
   return x;
-}
-
-double largest_size(std::span<const double> values) {
-  double size = 0;
-  for (const double value : values)
-    size = std::isfinite(value) ? std::max(size, std::abs(value)) : size;
-  return size;
-}
-
-/// Some points of a field, with their differences. An empty field stands for a wave of height 1.
-algebra::Points some_points_of(const FieldView& field, double t) {
-  constexpr std::int64_t most_points = 256;
-  const std::int64_t points = field.grid.points;
-  const std::int64_t count = std::min(points, most_points);
-  const auto value = [&](std::int64_t m) {
-    return field.u.empty() ? std::sin(2 * std::numbers::pi * static_cast<double>(m) /
-                                      static_cast<double>(points))
-                           : field[m];
-  };
-  const std::int64_t tallest =
-      std::max_element(field.u.begin(), field.u.end(),
-                       [](double a, double b) { return std::abs(a) < std::abs(b); }) -
-      field.u.begin();
-  algebra::Points some{{}, t};
-  for (std::int64_t i = 0; i < count; ++i) {
-    const std::int64_t m = tallest + i * points / count;
-    const std::array around{value(m - 2), value(m - 1), value(m), value(m + 1), value(m + 2)};
-    some.x.push_back(field.grid.x(field.grid.wrapped(m)));
-    for (int order = 0; order <= highest_derivative; ++order)
-      some.u[order].push_back(difference_of(around, order, field.grid.dx()));
-  }
-  return some;
 }
 
 algebra::Points scaled(algebra::Points points, double factor) {
@@ -85,12 +53,15 @@ Domain domain_of(KeyValues& values) {
           values.number("t_end")};
 }
 
-std::shared_ptr<const Equation> programmed(const LinearTerms& linear, SortedTerms terms,
-                                           std::shared_ptr<const Equation> waves,
-                                           KeyValues& values) {
+void refuse_averaged_flux(KeyValues& values) {
   values.require("rule", !rule_named(values.text("rule")).table.averages_flux,
                  "averages powers of u, and so serves only the terms of K(l,p), without forcing or "
                  "a sponge. Use midpoint.");
+}
+
+std::shared_ptr<Equation> programmed(const LinearTerms& linear, SortedTerms terms,
+                                     std::shared_ptr<const Equation> waves, KeyValues& values) {
+  refuse_averaged_flux(values);
   // What is too large is so on any grid, and must be refused before the run.
   program_for(with_floor_on_mobility(terms, linear.mu), pade_stencils(1), {0, 1, 9});
   return std::make_shared<TextEquation>(linear, std::move(terms), domain_of(values),
@@ -194,8 +165,7 @@ OwnRows TextEquation::rows(const Discretisation& grid) const {
 
 /// The highest even derivative must damp short waves. Beside a third derivative whose coefficient
 /// varies, the sign of the second says little unless it is the same everywhere.
-Doubts TextEquation::doubts_about(const FieldView& initial) const {
-  const algebra::Points points = some_points_of(initial, domain_.t_start);
+std::string TextEquation::ill_posedness(const algebra::Points& points) const {
   const auto wrong_sign = [&](int order, double added, double sign) {
     std::vector<double> values = values_at(linearised_[order], points);
     for (double& value : values) value = sign * (value + added);
@@ -208,16 +178,23 @@ Doubts TextEquation::doubts_about(const FieldView& initial) const {
   const bool is_of_fourth_order = mu != 0 || !linearised_[4].is_zero();
   const auto [index, is_everywhere] =
       is_of_fourth_order ? wrong_sign(4, mu, 1) : wrong_sign(2, -nu, -1);
-  Doubts doubts;
-  if (index < std::ssize(points.x) &&
-      (is_of_fourth_order || (kappa == 0 && (is_everywhere || linearised_[3].is_zero())))) {
-    doubts.error = fmt::format(
-        "is ill-posed forward in time: at x = {:.4g} its {} makes the shortest waves grow without "
-        "bound. Beside u_t, write {}.",
-        points.x[index], is_of_fourth_order ? "u_xxxx" : "u_xx",
-        is_of_fourth_order ? "+ u_xxxx" : "- u_xx, or give a positive mu");
-  }
-  const std::vector<double> values = values_at(terms_.pointwise[0] + terms_.rest, points);
+  if (index == std::ssize(points.x) ||
+      !(is_of_fourth_order || (kappa == 0 && (is_everywhere || linearised_[3].is_zero()))))
+    return {};
+  return fmt::format(
+      "is ill-posed forward in time: at x = {:.4g}{} its {} makes the shortest waves grow without "
+      "bound. Beside u_t, write {}.",
+      points.x[index], points.t > domain_.t_start ? fmt::format(", t = {:.4g}", points.t) : "",
+      is_of_fourth_order ? "u_xxxx" : "u_xx",
+      is_of_fourth_order ? "+ u_xxxx" : "- u_xx, or give a positive mu");
+}
+
+/// The field of a later time is not known, so there a fault that another size would cure is only a
+/// doubt.
+Doubts TextEquation::doubts_about(const FieldView& initial) const {
+  algebra::Points points = some_points_of(initial, domain_.t_start);
+  Doubts doubts{ill_posedness(points), {}};
+  const std::vector<double> values = values_at(terms_.pointwise[0] + expanded(terms_.rest), points);
   const auto wild = std::find_if(values.begin(), values.end(),
                                  [](double value) { return !std::isfinite(value); });
   if (wild != values.end())
@@ -226,16 +203,22 @@ Doubts TextEquation::doubts_about(const FieldView& initial) const {
         "background to u.",
         points.x[wild - values.begin()]);
 
-  const algebra::Points seam{{domain_.origin, domain_.origin + domain_.length},
-                             domain_.t_start,
-                             {std::vector<double>(2, initial[0])}};
-  for (int order = 1; order <= highest_derivative; ++order) {
-    const std::vector<double> ends = values_at(terms_.pointwise[order], seam);
-    if (std::abs(ends[0] - ends[1]) >
-        1e-4 * largest_size(values_at(terms_.pointwise[order], points)) + 1e-12)
-      doubts.warning =
-          "a coefficient jumps at the seam, where u is not zero. Make it periodic, or keep the "
-          "waves away from there.";
+  if (!(linearised_[2] + linearised_[4]).uses(just(Symbol::t))) return doubts;
+  constexpr std::size_t intervals = 128;
+  std::vector<double> times = language::evenly_spaced(domain_.t_start, domain_.t_end, intervals);
+  const std::vector<double> switches =
+      text ? text->switch_times(32 * intervals) : std::vector<double>();
+  for (std::size_t k = 1; k < std::min(switches.size(), intervals); ++k)
+    times.push_back((switches[k - 1] + switches[k]) / 2);
+  std::ranges::sort(times);
+  for (std::size_t k = 1; k < times.size() && doubts.error.empty(); ++k) {
+    points.t = times[k];
+    const std::string fault = ill_posedness(points);
+    if (fault.empty()) continue;
+    if (!ill_posedness(scaled(points, 64)).empty() &&
+        !ill_posedness(scaled(points, 1.0 / 64)).empty())
+      doubts.error = fault;
+    if (doubts.warning.empty()) doubts.warning = "unless u has changed by then, it " + fault;
   }
   return doubts;
 }

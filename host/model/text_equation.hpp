@@ -8,17 +8,16 @@
 
 namespace compacton {
 
-/// Where and when a run takes place.
-struct Domain {
-  double origin, length, t_start, t_end;
-};
+using Domain = language::Region;
 
 Domain domain_of(KeyValues& values);
 
+/// Throws InputError if the rule serves K(l,p) alone.
+void refuse_averaged_flux(KeyValues& values);
+
 /// Refuses a rule that cannot serve a program. Throws AlgebraError if the terms are too many.
-std::shared_ptr<const Equation> programmed(const LinearTerms& linear, SortedTerms terms,
-                                           std::shared_ptr<const Equation> waves,
-                                           KeyValues& values);
+std::shared_ptr<Equation> programmed(const LinearTerms& linear, SortedTerms terms,
+                                     std::shared_ptr<const Equation> waves, KeyValues& values);
 
 /// Its convection and dispersion alone, with their coefficients held at this place and time. Null
 /// unless those are the terms of K(l,p).
@@ -69,6 +68,8 @@ class TextEquation final : public Equation {
   /// Of the derivative of this order, for a small wave on a constant level, at places around the
   /// ring.
   std::vector<double> coefficients(int order, double level, double t) const;
+  /// Empty if it is well-posed on this state.
+  std::string ill_posedness(const algebra::Points& state) const;
   double fastest_growth() const;
   WaveTraits own_traits() const;
 

@@ -9,11 +9,12 @@
 namespace compacton {
 
 Fingerprint write_field(const std::filesystem::path& file, const RunResult& result,
-                        Durability durability, const std::function<void(Fingerprint)>& make_way) {
+                        const std::string& field_name, Durability durability,
+                        const std::function<void(Fingerprint)>& make_way) {
   const bool binary = file.extension() == ".npy";
   AtomicFile output(file);
   output.write(binary ? npy_header(result.snapshots.size() * result.grid.points, 3)
-                      : "t,x,u" + std::string(row_end));
+                      : "t,x," + field_name + std::string(row_end));
   for (const Snapshot& snapshot : result.snapshots) {
     std::array<char, 80> text{};
     char* after_t = put_number(text.data(), snapshot.t);

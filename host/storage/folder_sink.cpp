@@ -29,7 +29,7 @@ std::optional<Checkpoint> FolderSink::read(const std::filesystem::path& file,
 
 /// By default the rows of the series divide t_end, so a longer run would have others.
 std::string FolderSink::end_id(const RunSpec& run) const {
-  if (is_named_in(output_.measures, "t_end")) return "";
+  if (names_in_formulas(output_.measures).contains("t_end")) return "";
   return output_.every > 0 && output_.every <= run.model.clock.duration ? id_without_end(run) : "";
 }
 
@@ -70,10 +70,11 @@ void FolderSink::finish(RunResult result) {
                                       ? Durability::synced
                                       : Durability::unsynced;
     // A file of this name is a field that someone has changed, or a torn one, or this very one.
-    field = write_field(file, result, durability, [&](Fingerprint written) {
-      if (std::filesystem::exists(file) && fingerprint_of(file) != written)
-        set_aside(layout_, file);
-    });
+    field = write_field(file, result, field_of(result.parameters), durability,
+                        [&](Fingerprint written) {
+                          if (std::filesystem::exists(file) && fingerprint_of(file) != written)
+                            set_aside(layout_, file);
+                        });
   }
   deliver_frame_(encode_record(result, field));
 }

@@ -37,7 +37,7 @@ def test_the_documented_cmake_project_builds_against_the_installed_library():
 def test_the_debian_package_holds_a_program_that_runs():
     shell("cpack", "--config", ROOT / "build/CPackConfig.cmake", "-B", Path.cwd())
     (package,) = Path().glob("compacton_*.deb")
-    assert "libmuparser" in shell("dpkg-deb", "--field", package, "Depends")
+    assert "libxxhash" in shell("dpkg-deb", "--field", package, "Depends")
     for reader in shell("dpkg-deb", "--field", package, "Recommends").strip().split(", ")[-2:]:
         assert shell("dpkg-query", "-W", "-f", "${db:Status-Status}", reader + "*").count(
             "installed"

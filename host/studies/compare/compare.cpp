@@ -6,10 +6,10 @@
 #include "host/diagnostics/peak_tracks.hpp"
 #include "host/diagnostics/run_columns.hpp"
 #include "host/diagnostics/spectrum.hpp"
-#include "host/input/formula.hpp"
 #include "host/input/number.hpp"
 #include "host/input/refuse.hpp"
 #include "host/input/words.hpp"
+#include "host/language/formula.hpp"
 #include "host/results/manifest.hpp"
 #include "host/results/table_reader.hpp"
 #include "host/storage/own_files.hpp"
@@ -176,8 +176,8 @@ void CompareOptions::set_tolerance(const std::string& assignment) {
   const std::string numbers = assignment.substr(equals + 1);
   const std::size_t comma = numbers.find(',');
   const Tolerance tolerance{
-      evaluate_number(numbers.substr(0, comma), place),
-      comma == std::string::npos ? 0 : evaluate_number(numbers.substr(comma + 1), place)};
+      language::evaluate_number(numbers.substr(0, comma), place),
+      comma == std::string::npos ? 0 : language::evaluate_number(numbers.substr(comma + 1), place)};
   if (tolerance.relative < 0 || tolerance.absolute < 0) refuse(place, "must not be negative");
   tolerances[assignment.substr(0, equals)] = tolerance;
 }

@@ -5,10 +5,10 @@
 #include <map>
 
 #include "host/diagnostics/series.hpp"
-#include "host/input/formula.hpp"
 #include "host/input/pattern.hpp"
 #include "host/input/refuse.hpp"
 #include "host/input/words.hpp"
+#include "host/language/formula.hpp"
 
 namespace compacton {
 namespace {
@@ -50,7 +50,7 @@ Requirements::Requirement Requirements::parsed(const std::string& text,
   const std::string name(column->name);
 
   if (column->is_numeric())
-    return {place, *column, of_size, relation, evaluate_number(bound, place)};
+    return {place, *column, of_size, relation, language::evaluate_number(bound, place)};
   if (of_size || !is_one_of(relation, {"=", "==", "!="}))
     refuse(place, "{} is a word. Use = or !=.", name);
   if (words.contains(name) &&

@@ -1,0 +1,40 @@
+// One formula without the field: a number, an initial state or an exact solution.
+#pragma once
+
+#include "compacton/result.hpp"
+#include "host/language/reader.hpp"
+
+namespace compacton::language {
+
+/// Names from a table.
+class TableOfNames final : public Names {
+ public:
+  std::optional<Meaning> meaning_of(const std::string& name) override;
+  std::vector<std::string> all() override;
+
+  std::map<std::string, Meaning> meanings;
+};
+
+class Formula {
+ public:
+  /// Throws InputError that points at the mistake.
+  Formula(std::string_view text, const std::string& place, Names& names,
+          Symbols variables = just(Symbol::x) | just(Symbol::t));
+
+  const Graph& graph() const { return *graph_; }
+  Id root() const { return root_; }
+  bool uses(Symbol symbol) const { return (graph()[root_].symbols & just(symbol)) != 0; }
+
+  double at(double x = 0, double t = 0) const;
+  /// A cell in which it jumps takes its mean.
+  std::vector<double> on(const Grid& grid, double t) const;
+
+ private:
+  std::shared_ptr<Graph> graph_ = std::make_shared<Graph>();
+  Id root_;
+};
+
+/// A finite number, or a formula without names, such as "20*pi".
+double evaluate_number(std::string_view text, std::string_view place);
+
+}  // namespace compacton::language

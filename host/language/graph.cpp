@@ -1,0 +1,235 @@
+#include "host/language/graph.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <unordered_set>
+
+#include "host/algebra/calculus.hpp"
+
+namespace compacton::language {
+namespace {
+
+using algebra::AlgebraError;
+using Kind = Node::Kind;
+
+constexpr std::size_t most_nodes = 200'000;
+constexpr Symbols along_x = algebra::unknowns | just(Symbol::x);
+
+}  // namespace
+
+double Node::value(const double* of_operands) const {
+  const double* a = of_operands;
+  switch (kind) {
+    case Kind::negate:
+      return -a[0];
+    case Kind::add:
+      return a[0] + a[1];
+    case Kind::subtract:
+      return a[0] - a[1];
+    case Kind::multiply:
+      return a[0] * a[1];
+    case Kind::divide:
+      return a[0] / a[1];
+    case Kind::call:
+      return is_lenient ? function->lenient(a) : function->value(a);
+    case Kind::derivative:
+      return a[1];
+    default:
+      return number;
+  }
+}
+
+Id Graph::add_node(Node node) {
+  const auto [entry, is_new] = known_.try_emplace(
+      {node.kind, node.operands, std::bit_cast<std::uint64_t>(node.number), node.index,
+       node.function != nullptr ? std::string_view(node.function->name) : "", node.is_lenient},
+      size());
+  if (!is_new) return entry->second;
+  if (nodes_.size() >= most_nodes) throw AlgebraError("it is too large once it is differentiated");
+  for (const Id operand : node.operands) {
+    node.symbols |= nodes_[operand].symbols;
+    if (node.kind != Kind::derivative || operand == node.operands[0])
+      node.switching |= nodes_[operand].switching;
+  }
+  if (node.is_switch()) node.switching |= node.symbols;
+  nodes_.push_back(std::move(node));
+  return entry->second;
+}
+
+Id Graph::number(double value) {
+  return add_node({.kind = Kind::number, .number = value});
+}
+
+Id Graph::symbol(Symbol which) {
+  return add_node({.kind = Kind::symbol, .index = static_cast<int>(which), .symbols = just(which)});
+}
+
+Id Graph::parameter(const std::string& name, double value) {
+  if (const auto found = parameter_nodes_.find(name); found != parameter_nodes_.end())
+    return found->second;
+  parameters_.push_back({name, value});
+  return parameter_nodes_[name] = add_node({.kind = Kind::parameter,
+                                            .number = value,
+                                            .index = static_cast<int>(parameters_.size()) - 1,
+                                            .symbols = std::isnan(value) ? just(Symbol::t) : 0});
+}
+
+Id Graph::apply(Kind kind, std::vector<Id> operands) {
+  return add_node({kind, std::move(operands)});
+}
+
+Id Graph::call(std::string_view function, std::vector<Id> arguments, bool is_lenient) {
+  return call(*algebra::find_function(function), std::move(arguments), is_lenient);
+}
+
+Id Graph::call(const algebra::Function& function, std::vector<Id> arguments, bool is_lenient) {
+  return add_node({.kind = Kind::call,
+                   .operands = std::move(arguments),
+                   .function = &function,
+                   .is_lenient = is_lenient && function.lenient_value != nullptr});
+}
+
+Id Graph::derivative(Id of) {
+  const Id result = slope(of);
+  if (nodes_[of].kind == Kind::symbol) return result;
+  // Where a function is undefined, so is its derivative.
+  const Id zero_or_nan = apply(Kind::multiply, {number(0), of});
+  return apply(Kind::derivative, {of, apply(Kind::add, {result, zero_or_nan})});
+}
+
+bool Graph::is_zero(Id id) const {
+  return nodes_[id].kind == Kind::number && nodes_[id].number == 0;
+}
+
+Id Graph::plus(Id a, Id b) {
+  return is_zero(a) ? b : is_zero(b) ? a : apply(Kind::add, {a, b});
+}
+
+Id Graph::times(Id a, Id b) {
+  return is_zero(a) ? a : is_zero(b) ? b : apply(Kind::multiply, {a, b});
+}
+
+Id Graph::slope(Id of) {
+  if (const auto found = slopes_.find(of); found != slopes_.end()) return found->second;
+  for (const Id id : parts_of({of}, Derivatives::multiplied_out)) {
+    if (slopes_.contains(id)) continue;
+    const Node node = nodes_[id];  // A copy, since the graph grows.
+    const Id result = (node.symbols & along_x) == 0 ? number(0) : slope_of_node(node, id);
+    slopes_[id] = result;
+  }
+  return slopes_.at(of);
+}
+
+Id Graph::slope_of_node(const Node& node, Id id) {
+  const std::vector<Id>& a = node.operands;
+  const auto inner = [&](int k) { return slopes_.at(a[k]); };
+  const auto negated = [this](Id one) { return times(number(-1), one); };
+  switch (node.kind) {
+    case Kind::symbol:
+      return node.symbols == just(Symbol::x)
+                 ? number(1)
+                 : symbol(algebra::raised_order(static_cast<Symbol>(node.index)));
+    case Kind::negate:
+      return negated(inner(0));
+    case Kind::add:
+      return plus(inner(0), inner(1));
+    case Kind::subtract:
+      return plus(inner(0), negated(inner(1)));
+    case Kind::multiply:
+      return plus(times(inner(0), a[1]), times(a[0], inner(1)));
+    case Kind::divide:
+      return apply(Kind::divide, {plus(inner(0), negated(times(id, inner(1)))), a[1]});
+    case Kind::derivative:
+      return inner(1);
+    default:
+      return slope_of_call(node, id);
+  }
+}
+
+Id Graph::slope_of_call(const Node& node, Id id) {
+  const algebra::Function& function = *node.function;
+  const std::vector<Id>& a = node.operands;
+  const auto inner = [&](int k) { return slopes_.at(a[k]); };
+  if (function.is_condition) return number(0);
+  if (function.is_choice())
+    return inner(1) == inner(2) ? inner(1) : call("where", {a[0], inner(1), inner(2)});
+  if (function.name == "^") {
+    const Id base = node.is_lenient ? call("abs", {a[0]}) : a[0];
+    const Id lowered = call("^", {base, apply(Kind::subtract, {a[1], number(1)})});
+    Id by_base = call("where", {a[1], times(a[1], lowered), number(0)});
+    if (node.is_lenient) {
+      const Id side = call("side", {a[0]});
+      by_base = times(by_base, times(side, call("^", {side, a[1]}, true)));
+    }
+    const Id by_exponent = times(id, call("log", {a[0]}, true));
+    return plus(times(by_base, inner(0)), times(by_exponent, inner(1)));
+  }
+  algebra::Arguments stand_ins{Symbol::x, Symbol::t};
+  stand_ins.resize(a.size());
+  if (function.slope == nullptr) return slope(of(function.definition(stand_ins), a));
+  if (a.size() > 1 && !is_zero(inner(1)))
+    throw AlgebraError("the second argument of " + function.name + " must be a number");
+  return times(of(function.slope(stand_ins), a), inner(0));
+}
+
+Id Graph::of(const algebra::Expression& expression, std::span<const Id> arguments) {
+  const auto of_atom = [&](const algebra::Atom& atom) {
+    const auto index = static_cast<std::size_t>(atom.symbol);
+    if (atom.kind == algebra::Atom::Kind::symbol)
+      return index < arguments.size() ? arguments[index] : symbol(atom.symbol);
+    std::vector<Id> inner(atom.arguments.size());
+    for (std::size_t k = 0; k < inner.size(); ++k) inner[k] = of(atom.arguments[k], arguments);
+    for (int k = 0; k < atom.order; ++k) inner[0] = derivative(inner[0]);
+    return atom.function != nullptr ? call(*atom.function, inner, true) : inner[0];
+  };
+  Id sum = number(0);
+  for (const algebra::Term& term : expression.terms()) {
+    Id product = number(term.coefficient);
+    for (const auto& [atom, exponent] : term.factors) {
+      const Id base = of_atom(*atom);
+      product = times(product, exponent == 1 ? base : call("^", {base, number(exponent)}));
+    }
+    sum = plus(sum, product);
+  }
+  return sum;
+}
+
+std::vector<Id> Graph::parts_of(std::vector<Id> roots, Derivatives derivatives) const {
+  std::unordered_set<Id> seen;
+  std::vector<Id> parts;
+  while (!roots.empty()) {
+    const Id id = roots.back();
+    roots.pop_back();
+    if (!seen.insert(id).second) continue;
+    parts.push_back(id);
+    const Node& node = nodes_[id];
+    const bool stops = node.kind == Kind::derivative && derivatives == Derivatives::as_typed;
+    roots.insert(roots.end(), node.operands.begin(), node.operands.end() - (stops ? 1 : 0));
+  }
+  std::ranges::sort(parts);
+  return parts;
+}
+
+bool Graph::is_condition(Id id) const {
+  const Node& node = nodes_[id];
+  if (node.kind == Kind::number || node.kind == Kind::parameter)
+    return node.number == 0 || node.number == 1;
+  return node.function != nullptr && node.function->is_condition;
+}
+
+std::string Graph::fingerprint() const {
+  std::string text;
+  for (const Parameter& parameter : parameters_) text += parameter.name + ' ';
+  for (const Node& node : nodes_) {
+    fmt::format_to(std::back_inserter(text), "{} {} {} {} {} {};", static_cast<int>(node.kind),
+                   fmt::join(node.operands, ","), node.number, node.index,
+                   node.function != nullptr ? node.function->name : "", node.is_lenient);
+  }
+  return text;
+}
+
+}  // namespace compacton::language
