@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/cases/keys.hpp"
 #include "host/cases/resolve_run.hpp"
 #include "host/diagnostics/grade.hpp"
 #include "host/input/number.hpp"
@@ -89,6 +90,7 @@ class Prescription {
       move("blowup_factor", model_.blowup_factor, 20);
       return cure_;
     }
+    if (stumbles_on_steep_term()) return with_smoothing();
     if (run_->cured_by == "dt" || run_->cured_by == "either") {
       shorter_ = 2;
     } else if (run_->cured_by == "dx") {
@@ -100,6 +102,21 @@ class Prescription {
   }
 
  private:
+  bool stumbles_on_steep_term() const {
+    const EquationText* text = model_.equation->text.get();
+    return text != nullptr && text->roughness == Roughness::steep &&
+           (run_->verdict.cause == Cause::newton || run_->verdict.cause == Cause::step_size);
+  }
+
+  /// A rounded term is still steep, and only short steps take Newton's method through it.
+  Cure with_smoothing() {
+    const double width = std::get<double>(*value_in_run(run_->parameters, "smoothing"));
+    alter_equation("smoothing", std::max(10 * width, 1e-4 * (seen_.level > 0 ? seen_.level : 1)));
+    if (!model_.rule->adaptive_table) cure_.overrides.push_back({"rule", "esdirk4"});
+    if (!model_.clock.is_adaptive()) cure_.overrides.push_back({"dt_tolerance", 1e-6});
+    return cure_;
+  }
+
   void diagnose() {
     const Equation& equation = *model_.equation;
     const bool is_sharp = seen_.noise > 1e-6;  // Errors at a shock fall only as dx does.
@@ -158,7 +175,7 @@ class Prescription {
     const double mu = number_of("mu");
     const double dx = model_.grid.dx() / finer_;
     const double enough = std::max(0.1 * dx * dx, 1e-4);
-    add_viscosity("mu", std::max(4 * mu, enough));
+    alter_equation("mu", std::max(4 * mu, enough));
     if (mu > 0 && !model_.rule->damps_noise) choose("rule", "tr-bdf2");
     if (mu < enough) return;
     finer_ = std::max(finer_, 2.0);
@@ -171,7 +188,7 @@ class Prescription {
     const double wanted = seen_.steepening * model_.grid.dx();
     finer_ = 4 * nu < wanted ? 2 : std::clamp(wanted / nu, 2.0, 4.0);
     shorter_ = std::max(shorter_, finer_);
-    if (4 * nu < wanted) add_viscosity("nu", std::max(2 * nu, wanted / finer_));
+    if (4 * nu < wanted) alter_equation("nu", std::max(2 * nu, wanted / finer_));
   }
 
   /// Compares the schemes' errors in the rate of a wave that mu just begins to damp.
@@ -208,7 +225,7 @@ class Prescription {
     return cure_;
   }
 
-  void add_viscosity(const char* key, double value) {
+  void alter_equation(const char* key, double value) {
     move(key, round_to_digits(value, 1) / 2, 2);
     cure_.remark = fmt::format(
         "More {0} alters the equation, and `converge --limit {0}` takes it back to zero.", key);

@@ -58,3 +58,31 @@ def test_the_report_shows_the_equation_as_text():
     page = Path("results/case/report.html").read_text()
     assert "u<sub>t</sub> + (h*u^2)<sub>x</sub> + u<sub>xxx</sub> = f*sin(x - t)" in page
     assert "+ 0.001 u<sub>xxxx</sub> beside u<sub>t</sub>, where h = x&lt;3" in page
+
+
+def test_advice_offers_smoothing_for_a_power_below_one():
+    Path("case.toml").write_text(
+        """equation = "u_t - 0.5*abs(u)^(-0.5)*u_x + u_xxx = 0"
+        length = 20\ndx = 0.05\ndt = 0.001\nt_end = 0.5\nexact = "wave"
+        define.wave = "abs(x - 12 + 16*t) < pi/2 ? cos(x - 12 + 16*t)^4/144 : 0"
+        initial.start = { shape = "formula", u = "wave" }"""
+    )
+    advice = {}
+    for attempt in range(4):
+        compacton("run", "case.toml", *map("=".join, advice.items()), "--out", attempt)
+        [run] = rows(f"{attempt}/runs.csv")
+        advice |= dict(word.split("=") for word in run["advice"].split())
+    assert "smoothing" in advice
+    assert run["quality"] == "good"
+    assert float(run["error_max"]) < 1e-4
+
+
+def test_converge_takes_smoothing_to_zero():
+    """u = (1 - t/2)^2 solves u_t = -sqrt(u)."""
+    Path("case.toml").write_text(
+        """equation = "u_t = -sqrt(u)"\nlength = 1\npoints = 16\ndt = 0.1\nt_end = 1
+        smoothing = 0.05\ninitial.start = { shape = "formula", u = "1" }"""
+    )
+    compacton("converge", "case.toml", "--measure", "u_max", "--limit", "smoothing")
+    [answer] = rows("results/case/answers.csv")
+    assert abs(float(answer["value"]) - 0.25) <= float(answer["error"]) <= 1e-4
