@@ -67,6 +67,9 @@ Roles roles_of(const Arrays& arrays, const std::string& file) {
   };
   Roles roles{named("t"), named("x"), named("u")};
   if (roles.x != nullptr && roles.u != nullptr) return roles;
+  // A saved field has a name of its own.
+  if (arrays.size() == 3 && roles.t == arrays.data() && roles.x == &arrays[1])
+    return {roles.t, roles.x, &arrays[2]};
   const auto is_matrix = [](const NamedArray& array) { return !array.is_vector(); };
   if (roles.x != nullptr && roles.x->is_vector() &&
       std::count_if(arrays.begin(), arrays.end(), is_matrix) == 1) {

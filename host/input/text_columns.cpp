@@ -91,6 +91,8 @@ ColumnSet read_rows(UserTable& table, const std::vector<std::size_t>& wanted,
 
 /// The columns t, x and u, if the header has x and u.
 std::vector<std::size_t> named_columns(const UserTable& table) {
+  if (table.header().size() == 3 && table.header()[0] == "t" && table.header()[1] == "x")
+    return {0, 1, 2};  // A saved field, whatever its name.
   std::vector<std::size_t> found;
   std::string letters;
   for (std::size_t i = 0; i < table.header().size(); ++i) {

@@ -1,5 +1,6 @@
 """The commands, on equations that are text."""
 
+import math
 import signal
 from pathlib import Path
 
@@ -86,3 +87,15 @@ def test_converge_takes_smoothing_to_zero():
     compacton("converge", "case.toml", "--measure", "u_max", "--limit", "smoothing")
     [answer] = rows("results/case/answers.csv")
     assert abs(float(answer["value"]) - 0.25) <= float(answer["error"]) <= 1e-4
+
+
+def test_a_field_keeps_its_name_in_its_file_and_is_read_back():
+    keys = 'equation = "h_t = h_xx"\nlength = "2*pi"\npoints = 32\ndt = 0.01\nt_end = 0.5\n'
+    Path("case.toml").write_text(keys + 'initial.start = { shape = "formula", h = "sin(x)" }')
+    compacton("run", "case.toml", "--report")
+    [field] = Path("results/case/fields").iterdir()
+    assert list(rows(field)[0]) == ["t", "x", "h"]
+    assert "h<sub>t</sub> = h<sub>xx</sub>" in Path("results/case/report.html").read_text()
+    Path("more.toml").write_text(keys + f'initial.start = {{ shape = "file", path = "{field}" }}')
+    compacton("run", "more.toml")
+    assert float(rows("results/more/runs.csv")[0]["u_max"]) == pytest.approx(math.exp(-1), 1e-4)

@@ -78,7 +78,7 @@ def _other_line(terms: _Terms) -> str:
     added = unnamed.around("").removeprefix("u_{t}")
     line = text + (f", with{added} beside u_t" if added else "")
     line += f", where {', '.join(given)}" if given else ""
-    return re.sub(r"(?<=[u)])_([xt]+)\b", r"_{\1}", line)
+    return re.sub(r"(?<=[\w)])_((?:\d?[xt])+)\b", r"_{\1}", line)
 
 
 def _exact(value: object) -> str:
