@@ -145,6 +145,8 @@ target_link_libraries(upwind_program PRIVATE compacton_cli emulated_device compa
 target_compile_options(upwind_program PRIVATE -O1)
 set_target_properties(upwind_program PROPERTIES UNITY_BUILD OFF)
 
+include(host/planted_algebra.cmake)
+
 # The program as a later release, with other numerics. It must open what earlier ones stored.
 math(EXPR COMPACTON_NUMERICS "${COMPACTON_NUMERICS} + 1")
 set(COMPACTON_COMMIT later)

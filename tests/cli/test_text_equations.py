@@ -2,11 +2,12 @@
 
 import math
 import signal
+import subprocess
 from pathlib import Path
 
 import pytest
 
-from program import checkpoints, compacton, outcome, rows, start, wait_for
+from program import ROOT, checkpoints, compacton, outcome, rows, start, wait_for
 
 GAUSSON = """equation = "u_t + (u*log(abs(u)))_x + u_xxx = 0"
 origin = -20\nlength = 40\ndx = 0.2\ndt = 0.1\nt_end = 4\nrule = "esdirk4"\nexact = "wave"
@@ -99,3 +100,25 @@ def test_a_field_keeps_its_name_in_its_file_and_is_read_back():
     Path("more.toml").write_text(keys + f'initial.start = {{ shape = "file", path = "{field}" }}')
     compacton("run", "more.toml")
     assert float(rows("results/more/runs.csv")[0]["u_max"]) == pytest.approx(math.exp(-1), 1e-4)
+
+
+@pytest.mark.parametrize(
+    ("fault", "equation"),
+    [
+        ("chain", "u_t + u*(sin(u)^3)_x = 0"),
+        ("slope", "u_t + u*(tanh(u))_x = 0"),
+        ("power", "u_t = sqrt(u^2)"),
+    ],
+)
+def test_a_wrong_rule_in_the_algebra_stops_the_run(fault, equation):
+    """See tests/host/planted_algebra.cmake."""
+    Path("case.toml").write_text(
+        f"""equation = "{equation}"\nlength = "2*pi"\npoints = 32\ndt = 0.01\nt_end = 0.1
+        initial.start = {{ shape = "formula", u = "sin(x)" }}"""
+    )
+    command = [ROOT / "build/tests/planted_program", "run", "case.toml"]
+    done = subprocess.run(command, capture_output=True, text=True, env={"PLANTED": fault})
+    assert done.returncode == 2
+    assert "fault" in done.stderr
+    assert not Path("results").exists()
+    subprocess.run(command, capture_output=True, check=True, env={"PLANTED": "none"})

@@ -1,0 +1,21 @@
+# The program with wrong rules in its algebra, of which the variable PLANTED turns one on.
+set(planted_source "#include <cstdlib>\n#include <string_view>\n")
+string(APPEND planted_source "static bool planted(std::string_view name) { return name == std::getenv(\"PLANTED\"); }\n")
+file(GLOB algebra_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/host/algebra/*.cpp)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${algebra_files})
+foreach(file ${algebra_files})
+  file(READ ${file} source)
+  string(APPEND planted_source "${source}")
+endforeach()
+
+macro(plant name right wrong)
+  string(REPLACE "${right}" "(planted(\"${name}\") ? ${wrong} : ${right})" planted_source "${planted_source}")
+endmacro()
+plant(chain "rest.factors[k].exponent--" "1.0001 * rest.factors[k].exponent--")
+plant(slope "power(of(\"sech\", a[0]), 2.0)" "of(\"sech\", a[0])")
+plant(power "std::abs(std::fmod(factor.exponent, 2))" "1")
+
+file(CONFIGURE OUTPUT perturbed_algebra.cpp CONTENT "@planted_source@" @ONLY)
+add_executable(planted_program ${CMAKE_CURRENT_BINARY_DIR}/perturbed_algebra.cpp)
+target_link_libraries(planted_program PRIVATE compacton_cli compacton_engine)
+target_compile_options(planted_program PRIVATE -O0)
