@@ -5,8 +5,8 @@
 #include <Eigen/Eigenvalues>
 #include <algorithm>
 #include <numbers>
-#include <numeric>
 #include <optional>
+#include <random>
 
 #include "host/model/fourier.hpp"
 
@@ -42,12 +42,16 @@ struct DeflatedPower {
 std::optional<Eigen::VectorXcd> next_direction(const LinearMap& map, const MatrixXd& known,
                                                double least_gap) {
   constexpr Index krylov_size = 20;
+  // One start holds only one direction of a repeated eigenvalue, so each pass needs its own.
+  std::mt19937_64 engine(known.cols());
+  VectorXd start(known.rows());
+  for (double& value : start) value = static_cast<double>(engine() >> 11U) * 0x1p-52 - 1;
   for (const auto& [power, restarts] :
        {std::pair(12, 3), std::pair(80, 3), std::pair(static_cast<int>(0.25 / least_gap), 6)}) {
     DeflatedPower deflated{&map, &known, power};
     Spectra::GenEigsSolver<DeflatedPower> arnoldi(deflated, 1, krylov_size);
     try {
-      arnoldi.init();
+      arnoldi.init(start.data());
       if (arnoldi.compute(Spectra::SortRule::LargestMagn, restarts, 2e-8) > 0)
         return arnoldi.eigenvectors().col(0);
     } catch (const std::runtime_error&) {
@@ -70,59 +74,74 @@ void add_directions(const Eigen::VectorXcd& direction, MatrixXd& known) {
   }
 }
 
-/// Those of the map within the orthonormal `basis`, as long as they are the map's own.
-std::vector<Eigenpair> pairs_within(const LinearMap& map, const MatrixXd& basis, std::size_t count,
-                                    const IsWanted& is_wanted) {
-  MatrixXd image = basis;
-  for (Index k = 0; k < image.cols(); ++k)
-    map({&image(0, k), static_cast<std::size_t>(image.rows())});
-  if (!image.allFinite()) return {};
-  const Eigen::EigenSolver<MatrixXd> small(basis.transpose() * image);
-  if (small.info() != Eigen::Success) return {};
-  const Eigen::VectorXcd& values = small.eigenvalues();
-  const Eigen::MatrixXcd vectors = small.eigenvectors();
-  std::vector<Index> order(values.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::sort(order, std::greater(),
-                    [&](Index k) { return std::pair(std::abs(values[k]), values[k].imag()); });
-  const auto times = [](const MatrixXd& matrix, const Eigen::VectorXcd& z) {
-    Eigen::VectorXcd product(matrix.rows());
-    product.real() = matrix * VectorXd(z.real());
-    product.imag() = matrix * VectorXd(z.imag());
-    return product;
-  };
+MatrixXd image_of(const LinearMap& map, MatrixXd columns) {
+  for (Index k = 0; k < columns.cols(); ++k)
+    map({&columns(0, k), static_cast<std::size_t>(columns.rows())});
+  return columns;
+}
+
+Eigen::VectorXcd times(const MatrixXd& matrix, const std::vector<std::complex<double>>& vector) {
+  const auto z = Eigen::VectorXcd::Map(vector.data(), std::ssize(vector));
+  Eigen::VectorXcd product(matrix.rows());
+  product.real() = matrix * VectorXd(z.real());
+  product.imag() = matrix * VectorXd(z.imag());
+  return product;
+}
+
+std::vector<Eigenpair> pairs_of(const MatrixXd& matrix) {
+  if (!matrix.allFinite()) return {};
+  const Eigen::EigenSolver<MatrixXd> solver(matrix);
+  if (solver.info() != Eigen::Success) return {};
+  const Eigen::MatrixXcd vectors = solver.eigenvectors();
   std::vector<Eigenpair> pairs;
-  for (const Index k : order) {
-    const Eigen::VectorXcd vector = times(basis, vectors.col(k));
-    if (pairs.size() == count || !((times(image, vectors.col(k)) - values[k] * vector).norm() <
-                                   largest_residual * std::abs(values[order[0]])))
+  for (Index k = 0; k < matrix.cols(); ++k)
+    pairs.push_back({solver.eigenvalues()[k], {vectors.col(k).begin(), vectors.col(k).end()}});
+  std::ranges::sort(pairs, std::greater(), [](const Eigenpair& pair) {
+    return std::pair(std::abs(pair.value), pair.value.imag());
+  });
+  return pairs;
+}
+
+/// Those of the map within the orthonormal `basis`, as long as they are the map's own.
+std::vector<Eigenpair> pairs_within(const LinearMap& map, const MatrixXd& basis) {
+  const MatrixXd image = image_of(map, basis);
+  const std::vector<Eigenpair> small = pairs_of(basis.transpose() * image);
+  std::vector<Eigenpair> pairs;
+  for (const auto& [value, weights] : small) {
+    const Eigen::VectorXcd vector = times(basis, weights);
+    if (!((times(image, weights) - value * vector).norm() <
+          largest_residual * std::abs(small[0].value)))
       break;
-    Eigenpair pair{values[k], {vector.begin(), vector.end()}};
-    if (is_wanted(pair)) pairs.push_back(std::move(pair));
+    pairs.push_back({value, {vector.begin(), vector.end()}});
   }
   return pairs;
 }
 
 }  // namespace
 
-std::vector<Eigenpair> leading_eigenpairs(const LinearMap& map, std::size_t size, std::size_t count,
-                                          const IsWanted& is_wanted, double least_gap) {
+void find_leading_eigenpairs(const LinearMap& map, std::size_t size, std::size_t most,
+                             double least_gap,
+                             const std::function<bool(std::vector<Eigenpair>)>& are_enough) {
   MatrixXd known(size, 0);
-  std::vector<Eigenpair> pairs;
-  while (pairs.size() < count && static_cast<std::size_t>(known.cols()) < count + 8) {
+  while (static_cast<std::size_t>(known.cols()) < most) {
     const Index before = known.cols();
     if (const auto direction = next_direction(map, known, least_gap))
       add_directions(*direction, known);
-    if (known.cols() == before) break;
-    pairs = pairs_within(map, known, count, is_wanted);
+    if (known.cols() == before || are_enough(pairs_within(map, known))) break;
   }
-  return pairs;
 }
 
-std::vector<Eigenpair> dense_eigenpairs(const LinearMap& map, std::size_t size, std::size_t count,
-                                        const IsWanted& is_wanted) {
-  return pairs_within(map, MatrixXd::Identity(static_cast<Index>(size), static_cast<Index>(size)),
-                      count, is_wanted);
+std::vector<Eigenpair> dense_eigenpairs(const LinearMap& map, std::size_t size) {
+  return pairs_of(
+      image_of(map, MatrixXd::Identity(static_cast<Index>(size), static_cast<Index>(size))));
+}
+
+std::complex<double> rayleigh_quotient(const LinearMap& map,
+                                       const std::vector<std::complex<double>>& vector) {
+  const auto z = Eigen::VectorXcd::Map(vector.data(), std::ssize(vector));
+  MatrixXd parts(z.size(), 2);
+  parts << z.real(), z.imag();
+  return z.dot(times(image_of(map, parts), {1, {0, 1}}));
 }
 
 double strongest_wave_number(const std::vector<std::complex<double>>& values) {

@@ -16,17 +16,19 @@ struct Eigenpair {
   std::vector<std::complex<double>> vector;  ///< Of length 1.
 };
 
-using IsWanted = std::function<bool(const Eigenpair&)>;
+/// Shows `are_enough` ever more of them, largest first, and a repeated one as often as it occurs.
+/// It also stops at `most`, or at the first that does not stand out from a crowd by about
+/// `least_gap`. Giving up takes 20 / `least_gap` maps. Memory grows linearly with the size.
+void find_leading_eigenpairs(const LinearMap& map, std::size_t size, std::size_t most,
+                             double least_gap,
+                             const std::function<bool(std::vector<Eigenpair>)>& are_enough);
 
-/// Up to `count` of those that are wanted, largest first. It stops at the first that does not
-/// stand out from a crowd by about `least_gap`, and giving up takes 20 / `least_gap` maps. Memory
-/// grows linearly with the size.
-std::vector<Eigenpair> leading_eigenpairs(const LinearMap& map, std::size_t size, std::size_t count,
-                                          const IsWanted& is_wanted, double least_gap);
+/// All of them, largest first, in a time that grows as the size cubed. None if that fails.
+std::vector<Eigenpair> dense_eigenpairs(const LinearMap& map, std::size_t size);
 
-/// The same from the dense matrix, which misses none, in a time that grows as the size cubed.
-std::vector<Eigenpair> dense_eigenpairs(const LinearMap& map, std::size_t size, std::size_t count,
-                                        const IsWanted& is_wanted);
+/// The eigenvalue, given an eigenvector of length 1.
+std::complex<double> rayleigh_quotient(const LinearMap& map,
+                                       const std::vector<std::complex<double>>& vector);
 
 /// In radians a point, where the Fourier transform is largest.
 double strongest_wave_number(const std::vector<std::complex<double>>& values);

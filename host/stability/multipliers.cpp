@@ -3,22 +3,18 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/cases/reruns.hpp"
+#include "host/stability/steady_wave.hpp"
+#include "host/stability/symmetries.hpp"
 
 namespace compacton {
 namespace {
 
-constexpr std::size_t always_dense = 256;  // So few points take a fifth of a second.
-constexpr std::size_t dense_at_need = 1000;
-// Near the critical value the last mode to grow is often one that viscosity hardly touches. So that
-// search looks closer to the unit circle.
-constexpr double usual_gap = 1e-3, critical_gap = 2.5e-4;
-constexpr double least_growth = 1e-7;  // In a period. Less may be rounding.
-
 class PeriodMap {
  public:
   PeriodMap(const Orbit& orbit, const Model& model, const Effort& effort)
-      : orbit_(&orbit), effort_(&effort), run_(coefficients_over(orbit.period, model, orbit.u)) {
+      : period_(orbit.period),
+        effort_(&effort),
+        run_(coefficients_over(period_, model, orbit.u, Viscosity::kept)) {
     StepLineariser lineariser(run_, effort.instructions);
     for (const TakenStep& step : orbit.steps)
       steps_.emplace_back(effort.solver).take_over(lineariser, step);
@@ -26,102 +22,152 @@ class PeriodMap {
   PeriodMap(const PeriodMap&) = delete;
   PeriodMap& operator=(const PeriodMap&) = delete;
 
-  std::vector<Eigenpair> leading(std::size_t count, double least_gap, std::size_t most_dense) {
-    const std::size_t size = orbit_->u.size();
-    const LinearMap map = [this](std::span<double> disturbance) {
-      effort_->end_if_stopped();
-      for (TangentStep& step : steps_) step.advance(disturbance);
-      shift_back(orbit_->period, disturbance);
-    };
-    const IsWanted counts = [this](const Eigenpair& pair) { return !is_neutral(pair); };
-    std::vector<Eigenpair> pairs;
-    if (size > always_dense) pairs = leading_eigenpairs(map, size, count, counts, least_gap);
-    return pairs.empty() && size <= most_dense ? dense_eigenpairs(map, size, count, counts) : pairs;
+  void operator()(std::span<double> disturbance) {
+    effort_->end_if_stopped();
+    for (TangentStep& step : steps_) step.advance(disturbance);
+    shift_back(period_, disturbance);
   }
 
  private:
-  /// Translation and a change of speed share the eigenvalue 1 and the eigenvector u_x. The grid and
-  /// viscosity split that by the root of their own size.
-  bool is_neutral(const Eigenpair& pair) const {
-    const std::vector<double>& u = orbit_->u;
-    std::complex<double> along = 0;
-    double norm = 0;
-    for (std::size_t i = 0; i < u.size(); ++i) {
-      const double slope = u[(i + 1) % u.size()] - u[(i + u.size() - 1) % u.size()];
-      along += slope * pair.vector[i];
-      norm += slope * slope;
-    }
-    return std::abs(pair.value - 1.0) < 1e-9 || std::norm(along) > 0.99 * norm;
-  }
-
-  const Orbit* orbit_;
+  Period period_;
   const Effort* effort_;
   kernels::RunCoefficients run_;
   std::vector<TangentStep> steps_;
 };
 
-/// Of a small wave with k dx = theta, over one period.
-double decay_of(const Orbit& orbit, const Model& model, double theta) {
-  const kernels::GridEquation grid = coefficients_over(orbit.period, model, orbit.u).equation;
-  const auto symbol = [theta](const Stencil& weights, double sum) {
-    return sum + 2 * weights[3] * (std::cos(theta) - 1) +
-           2 * weights[4] * (std::cos(2 * theta) - 1);
+/// The symmetries say how many multipliers are 1. A mode's shape cannot tell which, since near a
+/// threshold the growing mode is almost u_x.
+class NeutralModes {
+ public:
+  NeutralModes(const Orbit& orbit, const Model& model) {
+    const Equation& equation = *model.equation;
+    const Symmetries symmetries = symmetries_of(equation);
+    const bool is_inviscid = orbit.viscosity == Viscosity::dropped;
+    const bool is_undamped = is_inviscid || equation.damping == 0;
+    const bool has_family = symmetries.is_reversible && (is_inviscid || equation.is_conservative());
+    const bool moves = !symmetries.depends_on_x && !is_level(orbit.u);
+    for (const bool is_free :
+         {moves, moves && has_family,  // Its place, and its speed.
+          has_family || (symmetries.conserves_mass && is_undamped),
+          symmetries.is_odd && is_undamped && equation.is_inviscid() && orbit.period.cells == 0 &&
+              orbit.u.size() % 2 == 0})  // Its level, and a sawtooth.
+      count_ += is_free ? 1 : 0;
+    is_disturbed_ = is_inviscid && !equation.is_conservative();
+    if (is_disturbed_) centre_ = std::exp(-equation.damping * orbit.period.time());
+  }
+
+  std::size_t count() const { return count_; }
+  /// Where they lie. Damping of the disturbance alone moves all multipliers alike.
+  double centre() const { return centre_; }
+
+  /// Takes out those nearest to the centre, as far as they stand apart from the rest. The others
+  /// are true multipliers of the grid's wave, and one of them may be real growth.
+  Multipliers taken_from(std::vector<Eigenpair> pairs) const {
+    const auto distance = [this](const Eigenpair& pair) {
+      return std::abs(std::log(pair.value / centre_));
+    };
+    std::vector<double> distances(pairs.size());
+    std::ranges::transform(pairs, distances.begin(), distance);
+    std::ranges::sort(distances);
+    const auto stand_apart = [&](std::size_t count) {
+      // Viscosity on the disturbance alone spreads them by as much as it damps the wave.
+      const double share = is_disturbed_ && count == count_ ? 0.3 : 0.01;
+      return distances[count - 1] <= least_growth ||
+             (count < pairs.size() && distances[count - 1] <= share * distances[count]);
+    };
+    Multipliers found{{}, std::min(count_, pairs.size())};
+    while (found.neutral > 0 && !stand_apart(found.neutral)) --found.neutral;
+    for (std::size_t taken = 0; taken < found.neutral; ++taken) {
+      const auto nearest = std::ranges::min_element(pairs, {}, distance);
+      found.neutral_growth = std::fmax(found.neutral_growth, std::log(std::abs(nearest->value)));
+      pairs.erase(nearest);
+    }
+    if (found.neutral < std::min(count_, distances.size())) {
+      const double farthest = distances[std::min(count_, distances.size()) - 1];
+      const auto is_as_near = [&](const Eigenpair& pair) { return distance(pair) <= farthest; };
+      found.suspect = std::ranges::find_if(pairs, is_as_near) - pairs.begin();
+    }
+    found.modes = std::move(pairs);
+    return found;
+  }
+
+ private:
+  std::size_t count_ = 0;
+  double centre_ = 1;
+  bool is_disturbed_ = false;
+};
+
+/// Arnoldi's method may pass over a multiplier in a crowd. So modes that do not clearly grow count
+/// only once it has met every neutral one on its way, and has gone beyond them.
+Multipliers trusted_among(std::vector<Eigenpair> pairs, const NeutralModes& neutral,
+                          double least_gap) {
+  const auto excess = [&](const Eigenpair& pair) {
+    return std::abs(pair.value) / neutral.centre() - 1;
   };
-  return orbit.period.time() * symbol(grid.even, grid.damping) / symbol(grid.mass, 1);
+  if (pairs.size() > neutral.count() + 1 && excess(pairs.back()) < -least_growth) {
+    if (Multipliers found = neutral.taken_from(pairs); !found.suspect) return found;
+  }
+  std::erase_if(pairs, [&](const Eigenpair& pair) { return excess(pair) < least_gap / 10; });
+  return {std::move(pairs)};
+}
+
+Orbit at_rest(const Orbit& orbit) {
+  return {orbit.period, orbit.viscosity, orbit.u, {step_at_rest(orbit.u, orbit.period.dt)}};
 }
 
 }  // namespace
 
-std::vector<Eigenpair> multipliers_of(const Orbit& orbit, const Model& model, std::size_t count,
-                                      const Effort& effort) {
-  return PeriodMap(orbit, model, effort).leading(count, usual_gap, dense_at_need);
+double Multipliers::growth() const {
+  return modes.empty() ? not_applicable : std::log(std::abs(modes[0].value));
 }
 
-/// A multiplier is found only while it stands clear of the unit circle. So the search comes from
-/// below, takes the last part by a secant, and then confirms that nothing grows just above.
-double critical_value(const Orbit& orbit, const RunSpec& run, const std::string& key,
-                      const Effort& effort) {
-  constexpr int most_trials = 60;
-  const auto model_at = [&](double value) {
-    return with_values(untied(run), {{key, value}}).model;
-  };
-  const auto growth_of = [](const std::vector<Eigenpair>& pairs) {
-    return pairs.empty() ? 0 : std::log(std::abs(pairs[0].value));
-  };
-  const Model undamped = model_at(0);
-  const std::vector<Eigenpair> first = multipliers_of(orbit, undamped, 1, effort);
-  if (first.empty()) return not_applicable;
-  if (growth_of(first) < least_growth) return 0;
-
-  const double theta =
-      std::max(strongest_wave_number(first[0].vector), 1.0 / static_cast<double>(orbit.u.size()));
-  double growing = 0;
-  double growth = growth_of(first);
-  double calm = HUGE_VAL;
-  double root = growth / (decay_of(orbit, model_at(1), theta) - decay_of(orbit, undamped, theta));
-  const double unseen = orbit.u.size() > always_dense ? critical_gap : 0;
-  for (int trial = 0; trial < most_trials && root > 0 && std::isfinite(root); ++trial) {
-    const bool is_near =
-        root < calm && growing > 0 && (growing > 0.93 * root || growth < 2.5 * unseen);
-    if (is_near ? calm < 1.04 * root : growing > 0.98 * calm) return std::min(root, calm);
-    const double share = std::clamp(1 - 1.5 * unseen / growth, 0.2, 0.75);
-    const double value = is_near       ? 1.03 * root
-                         : root < calm ? std::lerp(growing, root, share)
-                                       : (growing + calm) / 2;
-    const Model model = model_at(value);
-    const double found =
-        growth_of(PeriodMap(orbit, model, effort).leading(1, critical_gap, always_dense));
-    if (found < least_growth) {
-      calm = value;
-      continue;
-    }
-    root = found < growth
-               ? std::min(value + (value - growing) * found / (growth - found), 4 * value)
-               : 2 * value;
-    growing = value;
-    growth = found;
+Multipliers multipliers_of(const Orbit& orbit, const Model& model, std::size_t count,
+                           const Effort& effort, const Search& search) {
+  const std::size_t size = orbit.u.size();
+  const NeutralModes neutral(orbit, model);
+  PeriodMap map(orbit, model, effort);
+  Multipliers found;
+  if (size > always_dense) {
+    find_leading_eigenpairs(std::ref(map), size, count + neutral.count() + 6, search.least_gap,
+                            [&](std::vector<Eigenpair> pairs) {
+                              found = trusted_among(std::move(pairs), neutral, search.least_gap);
+                              return found.modes.size() >= count;
+                            });
   }
-  return not_applicable;
+  // The dense matrix takes seconds, which only the leading mode is worth on the longer rings.
+  const std::size_t most_dense = search.most_dense / (found.modes.empty() ? 1 : 2);
+  if (found.modes.size() < count && size <= std::max(always_dense, most_dense)) {
+    if (std::vector<Eigenpair> all = dense_eigenpairs(std::ref(map), size); !all.empty())
+      found = neutral.taken_from(std::move(all));
+  }
+  found.modes.resize(std::min(count, found.modes.size()));
+  if (found.suspect >= count) found.suspect.reset();
+  return found;
+}
+
+/// Every rule has the equation's own modes, and the midpoint rule multiplies the one of eigenvalue
+/// s by (2 + s dt) / (2 - s dt).
+std::vector<double> rates_without_steps(const Orbit& orbit, const Model& model,
+                                        const std::vector<Eigenpair>& modes, const Effort& effort) {
+  const Model midpoint = with_midpoint_rule(model);
+  PeriodMap map(at_rest(orbit), midpoint, effort);
+  std::vector<double> rates;
+  for (const Eigenpair& mode : modes) {
+    const std::complex<double> factor = rayleigh_quotient(std::ref(map), mode.vector);
+    const double excess = std::norm(factor) - 1;
+    rates.push_back(
+        std::abs(excess) < 1e-11 ? 0 : 2 * excess / (orbit.period.dt * std::norm(factor + 1.0)));
+  }
+  return rates;
+}
+
+std::optional<double> growth_that_the_rule_hides(const Orbit& orbit, const Model& model,
+                                                 const Effort& effort) {
+  if (model.stages().stages == 1) return std::nullopt;
+  const Multipliers found = multipliers_of(at_rest(orbit), with_midpoint_rule(model), 1, effort,
+                                           {.most_dense = always_dense});
+  if (!(found.growth() > 100 * least_growth)) return std::nullopt;
+  return rates_without_steps(orbit, model, found.modes, effort)[0];
 }
 
 }  // namespace compacton

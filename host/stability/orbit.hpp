@@ -1,46 +1,30 @@
 // The grid's own travelling or resting wave: a state that some steps and a shift bring back.
 #pragma once
 
-#include <string>
-
-#include "host/model/run_spec.hpp"
-#include "host/stability/effort.hpp"
-#include "host/stability/tangent.hpp"
+#include "host/stability/period.hpp"
 
 namespace compacton {
 
-struct Period {
-  std::int64_t steps = 1;
-  double dt = 0;
-  int cells = 0;  ///< That the wave crosses: 1, -1, or 0 at rest.
-
-  double time() const { return static_cast<double>(steps) * dt; }
-};
-
-/// With dt adjusted so that it divides the time to cross a cell. Throws InputError if the run can
-/// have no such wave, or if finding it would not fit in memory.
-Period period_of(const RunSpec& run, const Effort& effort);
-
-/// The memory that finding the wave takes.
-double orbit_bytes(const RunSpec& run, const Period& period);
-
-/// For the steps of one period, with all the run's terms.
-kernels::RunCoefficients coefficients_over(const Period& period, const Model& model,
-                                           std::span<const double> u);
-
-/// Moves a field back by the period's cells.
-void shift_back(const Period& period, std::span<double> u);
-
 struct Orbit {
   Period period;
-  std::vector<double> u;
-  std::vector<TakenStep> steps;
-  double residual;  ///< What a period changes, over max |u|.
-  bool is_found;
+  Viscosity viscosity;  ///< In the equation whose wave it is.
+  std::vector<double> u = {};
+  std::vector<TakenStep> steps = {};
+  double residual = not_applicable;  ///< What a period changes, over max |u|. NaN if steps fail.
+  double distance = not_applicable;  ///< From the guess.
+  bool is_found = false;
 };
 
-/// By Newton's method from the run's initial state. Terms that only take energy are left out, since
-/// no wave would last under them.
+/// Up to this distance a wave is the one that was given, as the grid has it.
+inline constexpr double same_wave_distance = 0.02;
+
+/// The largest difference, over the guess's height above its lowest point, or else over its size.
+double distance_between(const std::vector<double>& u, const std::vector<double>& guess);
+/// Whether Newton's method is on its way to another state.
+bool has_strayed(const std::vector<double>& u, const std::vector<double>& guess);
+
+/// From the run's initial state. Viscosity is dropped only if that gives a wave, and the equation
+/// as typed has none as near.
 Orbit find_orbit(const RunSpec& run, const Period& period, const Effort& effort);
 
 }  // namespace compacton

@@ -1,5 +1,6 @@
 #include "host/stability/sparse_solver.hpp"
 
+#include <Eigen/QR>
 #include <Eigen/SparseLU>
 
 namespace compacton {
@@ -26,6 +27,17 @@ std::vector<double> SparseSolver::solve(const std::vector<double>& rhs) const {
     Eigen::VectorXd::Map(solution.data(), std::ssize(rhs)) =
         factors_->solve(Eigen::VectorXd::Map(rhs.data(), std::ssize(rhs)));
   return solution;
+}
+
+std::vector<double> shortest_sum(std::vector<double> fixed,
+                                 const std::vector<std::vector<double>>& free) {
+  auto sum = Eigen::VectorXd::Map(fixed.data(), std::ssize(fixed));
+  Eigen::MatrixXd columns(sum.size(), std::ssize(free));
+  for (Eigen::Index k = 0; k < columns.cols(); ++k)
+    columns.col(k) = Eigen::VectorXd::Map(free[k].data(), sum.size());
+  const Eigen::VectorXd multiples = columns.householderQr().solve(Eigen::VectorXd(sum));
+  sum -= columns * multiples;
+  return fixed;
 }
 
 }  // namespace compacton

@@ -1,5 +1,5 @@
-// A general sparse system, factored by Eigen. Its headers stay in one file, since they compile
-// slowly.
+// A general sparse system, and least squares, by Eigen. Its headers stay in one file, since they
+// compile slowly.
 #pragma once
 
 #include <memory>
@@ -25,5 +25,9 @@ class SparseSolver {
   struct Factors;
   std::unique_ptr<Factors> factors_;
 };
+
+/// The shortest vector that is `fixed` plus multiples of a few others.
+std::vector<double> shortest_sum(std::vector<double> fixed,
+                                 const std::vector<std::vector<double>>& free);
 
 }  // namespace compacton

@@ -6,48 +6,103 @@
 #include "host/input/refuse.hpp"
 #include "host/machine/processor.hpp"
 #include "host/output/csv.hpp"
+#include "host/stability/critical_value.hpp"
 #include "host/stability/multipliers.hpp"
 #include "host/studies/driver/analysis.hpp"
 
 namespace compacton {
 namespace {
 
-/// The lists of a stored analysis.
-enum FloquetList { of_orbit, of_modes, of_wave, of_real_part, of_imaginary_part, floquet_lists };
+/// The lists of a stored analysis, and the numbers in the first.
+enum FloquetList {
+  of_orbit,
+  of_modes,
+  of_wave,
+  of_real_part,
+  of_imaginary_part,
+  of_stepless_rates,
+  floquet_lists
+};
+enum OrbitNumber {
+  orbit_residual,
+  orbit_steps,
+  orbit_dt,
+  orbit_speed,
+  orbit_distance,
+  orbit_drops_viscosity,
+  orbit_left_grid,
+  orbit_neutral,
+  orbit_neutral_growth,
+  orbit_suspect,
+  orbit_hidden_rate,
+  orbit_critical
+};
 
-NumberLists analysed_wave(const RunSpec& run, const FloquetGoal& goal, const Effort& effort) {
-  const Orbit orbit = find_orbit(run, period_of(run, effort), effort);
-  NumberLists lists(floquet_lists);
-  const double critical = orbit.is_found && !goal.critical.empty()
-                              ? critical_value(orbit, run, goal.critical, effort)
-                              : not_applicable;
-  lists[of_orbit] = {orbit.residual, static_cast<double>(orbit.period.steps), orbit.period.dt,
-                     critical};
-  if (!orbit.is_found) return lists;
-  lists[of_wave] = orbit.u;
-  const std::vector<Eigenpair> modes = multipliers_of(orbit, run.model, goal.modes, effort);
+void add_modes(const std::vector<Eigenpair>& modes, NumberLists& lists) {
   for (const auto& [value, vector] : modes)
     lists[of_modes].insert(lists[of_modes].end(),
                            {value.real(), value.imag(), strongest_wave_number(vector)});
-  if (modes.empty()) return lists;
+  if (modes.empty()) return;
   const std::complex<double> largest =
       std::ranges::max(modes[0].vector, {}, [](std::complex<double> z) { return std::norm(z); });
   for (const std::complex<double> value : modes[0].vector) {
     lists[of_real_part].push_back((value / largest).real());
     lists[of_imaginary_part].push_back((value / largest).imag() + 0.0);
   }
+}
+
+NumberLists analysed_wave(const RunSpec& run, const FloquetGoal& goal, const Effort& effort) {
+  const Model& model = run.model;
+  const Period planned = period_of(run, effort);
+  const Orbit orbit = find_orbit(run, planned, effort);
+  const Period& period = orbit.period;
+  NumberLists lists(floquet_lists);
+  Multipliers found;
+  std::optional<double> hidden;
+  double critical = not_applicable;
+  if (orbit.is_found) {
+    lists[of_wave] = orbit.u;
+    found = multipliers_of(orbit, model, goal.modes, effort);
+    if (period.cells == 0 && found.growth() < least_growth)
+      hidden = growth_that_the_rule_hides(orbit, model, effort);
+    if (hidden) found.modes.clear();
+    if (period.cells == 0)
+      lists[of_stepless_rates] = rates_without_steps(orbit, model, found.modes, effort);
+    if (!goal.critical.empty() && !hidden)
+      critical = critical_value(orbit, run, goal.critical, effort);
+  }
+  add_modes(found.modes, lists);
+  const auto flag = [](bool is_so) { return is_so ? 1.0 : 0.0; };
+  lists[of_orbit] = {
+      orbit.residual,
+      static_cast<double>(period.steps),
+      period.dt,
+      period.drift + period.cells * model.grid.dx() / period.time(),
+      orbit.distance,
+      flag(orbit.viscosity == Viscosity::dropped && !model.equation->is_conservative()),
+      flag(period.cells != planned.cells),
+      static_cast<double>(found.neutral),
+      found.neutral_growth,
+      found.suspect ? static_cast<double>(*found.suspect) : not_applicable,
+      hidden.value_or(not_applicable),
+      critical};
   return lists;
 }
 
 WaveStability stability_in(const NumberLists& lists, double dx) {
   const std::vector<double>& orbit = lists.at(of_orbit);
-  WaveStability found{!lists.at(of_wave).empty(),
-                      orbit.at(0),
-                      orbit.at(1) * orbit.at(2),
-                      orbit[2],
-                      std::llround(orbit[1]),
-                      {},
-                      orbit.at(3)};
+  WaveStability found{.has_orbit = !lists.at(of_wave).empty(),
+                      .orbit_residual = orbit.at(orbit_residual),
+                      .period = orbit.at(orbit_steps) * orbit.at(orbit_dt),
+                      .dt = orbit[orbit_dt],
+                      .steps = std::llround(orbit[orbit_steps]),
+                      .critical = orbit.at(orbit_critical)};
+  if (!found.has_orbit) return found;
+  found.speed = orbit[orbit_speed];
+  found.distance = orbit[orbit_distance];
+  found.drops_viscosity = orbit[orbit_drops_viscosity] != 0;
+  found.neutral_modes = std::llround(orbit[orbit_neutral]);
+  found.neutral_growth_rate = orbit[orbit_neutral_growth] / found.period;
   for (std::size_t first = 0; first + 2 < lists[of_modes].size(); first += 3) {
     const double* mode = &lists[of_modes][first];
     const std::complex multiplier(mode[0], mode[1]);
@@ -57,9 +112,72 @@ WaveStability stability_in(const NumberLists& lists, double dx) {
   return found;
 }
 
+std::string advice_without_wave(const WaveStability& found) {
+  if (std::isnan(found.orbit_residual))
+    return "A step from the initial state fails. Try a shorter dt.";
+  if (found.orbit_residual < 1e-4)
+    return "The state is almost a wave, but the grid, the rule or rounding does not keep it. Try a "
+           "shorter dt, "
+           "and more points if the grid is coarse, or fewer if it is very fine.";
+  return "No steady or travelling state was found near the initial state. Start from one wave "
+         "alone, or "
+         "from a field of a plain run that has settled, and try more points. For a state that "
+         "keeps "
+         "changing, use lyapunov.";
+}
+
+std::vector<std::string> warnings_about(const WaveStability& found, const NumberLists& lists,
+                                        const std::string& critical_key) {
+  if (!found.has_orbit) return {advice_without_wave(found)};
+  const std::vector<double>& orbit = lists[of_orbit];
+  std::vector<std::string> said;
+  if (found.distance > same_wave_distance)
+    said.push_back(
+        fmt::format("The wave that was analysed differs from the initial state by {:.0f}% of its "
+                    "height. See it in floquet-modes.csv.",
+                    100 * found.distance));
+  if (found.drops_viscosity)
+    said.emplace_back(
+        "The equation as typed has no such wave. It was found without viscosity and "
+        "damping, and those act on the disturbance alone.");
+  if (orbit[orbit_left_grid] != 0)
+    said.emplace_back(
+        "The wave was analysed in its own frame, with a period of one step, and not as it travels "
+        "over the grid.");
+  if (orbit[orbit_suspect] < static_cast<double>(found.modes.size()))
+    said.push_back(
+        fmt::format("Mode {} may be a neutral one, that only moves the wave. If so, it nears 1 "
+                    "with {}more points and a shorter dt.",
+                    orbit[orbit_suspect] + 1, found.drops_viscosity ? "less viscosity, " : ""));
+  if (!std::isnan(orbit[orbit_hidden_rate])) {
+    said.push_back(
+        fmt::format("A mode grows at the rate {:.4g}, but dt is so long that the rule damps it. "
+                    "Try a shorter dt.",
+                    orbit[orbit_hidden_rate]));
+  } else if (found.modes.empty()) {
+    said.emplace_back(
+        "No multiplier stands out from the unit circle, so slow growth may be unseen. Try at most "
+        "1000 points.");
+  } else if (!critical_key.empty() && std::isnan(found.critical)) {
+    said.push_back(fmt::format(
+        "No value of {} was found at which the wave exists and nothing grows.", critical_key));
+  }
+  for (std::size_t mode = 0; mode < lists.at(of_stepless_rates).size(); ++mode) {
+    const double rate = lists[of_stepless_rates][mode];
+    const double gap = std::abs(rate - found.modes.at(mode).growth_rate);
+    if (gap < 0.02 * std::abs(rate) || gap * found.dt < 100 * least_growth) continue;
+    said.push_back(
+        fmt::format("dt is too long for mode {}, whose rate would be {:.4g} with short steps. Try "
+                    "a shorter dt, and with viscosity rule = \"esdirk4\".",
+                    mode + 1, rate));
+    break;
+  }
+  return said;
+}
+
 /// A row without numbers follows the last mode, if more were asked for.
 void write_mode(CsvWriter& table, const RunName& name, const WaveStability& found,
-                std::size_t index) {
+                std::size_t index, const std::string& warning) {
   const bool is_known = index < found.modes.size();
   const FloquetMode mode =
       is_known ? found.modes[index] : FloquetMode{{not_applicable, not_applicable}, not_applicable};
@@ -68,7 +186,8 @@ void write_mode(CsvWriter& table, const RunName& name, const WaveStability& foun
             found.period, found.orbit_residual, found.critical, found.steps,
             is_known          ? "converged"
             : found.has_orbit ? "unresolved"
-                              : "no_orbit");
+                              : "no_orbit",
+            found.speed, found.distance, found.neutral_modes, found.neutral_growth_rate, warning);
 }
 
 void write_shapes(CsvWriter& table, const RunRecord& run, const NumberLists& lists) {
@@ -87,7 +206,7 @@ class FloquetAnalysis final : public Analysis {
   explicit FloquetAnalysis(FloquetGoal goal) : goal_(std::move(goal)) {}
 
   std::string question() const override {
-    return fmt::format("floquet 1: {} {}", goal_.modes, goal_.critical);
+    return fmt::format("floquet 2: {} {}", goal_.modes, goal_.critical);
   }
 
   NumberLists analyse(const RunSpec& run, const Effort& effort,
@@ -96,29 +215,31 @@ class FloquetAnalysis final : public Analysis {
   }
 
   void write_tables(const Folder& folder, OwnFiles& files) override {
-    CsvWriter table(files.claim("floquet.csv"), "run_id", folder.plan().label_names,
-                    folder.plan().swept_keys, "mode", "multiplier", "multiplier_real",
-                    "multiplier_imag", "growth_rate", "wavelength", "period", "orbit_residual",
-                    "critical_" + (goal_.critical.empty() ? "mu" : goal_.critical), "steps",
-                    "finding");
+    CsvWriter table(
+        files.claim("floquet.csv"), "run_id", folder.plan().label_names, folder.plan().swept_keys,
+        "mode", "multiplier", "multiplier_real", "multiplier_imag", "growth_rate", "wavelength",
+        "period", "orbit_residual", "critical_" + (goal_.critical.empty() ? "mu" : goal_.critical),
+        "steps", "finding", "speed", "distance", "neutral_modes", "neutral_growth_rate", "warning");
     CsvWriter shapes(files.claim("floquet-modes.csv"), "run_id", "x", "u", "mode_real",
                      "mode_imag");
     for_each_analysis(folder, [&](const AnalysedRun& run) {
       const WaveStability found = stability_in(run.lists, run.record.grid().dx());
+      const std::string& warning = findings_.warnings.emplace_back(
+          fmt::to_string(fmt::join(warnings_about(found, run.lists, goal_.critical), " ")));
       for (std::size_t mode = 0; mode < std::min(goal_.modes, found.modes.size() + 1); ++mode)
-        write_mode(table, run.name, found, mode);
+        write_mode(table, run.name, found, mode, warning);
       write_shapes(shapes, run.record, run.lists);
-      findings_.emplace_back(run.name, found);
+      findings_.runs.emplace_back(run.name, found);
     });
     shapes.commit();
     table.commit();
   }
 
-  const auto& findings() const { return findings_; }
+  Findings<WaveStability>& findings() { return findings_; }
 
  private:
   FloquetGoal goal_;
-  std::vector<std::pair<RunName, WaveStability>> findings_;
+  Findings<WaveStability> findings_;
 };
 
 /// Checks every run before any starts. Returns the most memory that one needs.
@@ -171,10 +292,7 @@ Findings<WaveStability> floquet(const Sweep& sweep, const FloquetGoal& goal,
       goal.critical != "damping")
     refuse("--critical", "takes mu, nu or damping");
   FloquetAnalysis analysis(goal);
-  Summary summary =
-      analyse_sweep(analysis, contents, check_periods(contents, options), folder, options);
-  return {contents.space.label_names(), contents.swept_keys, analysis.findings(),
-          std::move(summary)};
+  return findings_of(analysis, contents, check_periods(contents, options), folder, options);
 }
 
 }  // namespace compacton

@@ -21,7 +21,8 @@ template <class Finding>
 struct Findings {
   std::vector<std::string> label_names, swept_keys;
   std::vector<std::pair<RunName, Finding>> runs;  ///< In sweep order. None if interrupted.
-  Summary summary;  ///< `computed` counts the runs that were analysed.
+  Summary summary;                         ///< `computed` counts the runs that were analysed.
+  std::vector<std::string> warnings = {};  ///< One for each of `runs`, and empty if all is well.
 };
 
 struct FloquetGoal {
@@ -42,6 +43,12 @@ struct WaveStability {
   std::int64_t steps = 0;
   std::vector<FloquetMode> modes = {};  ///< Those that converged, largest first.
   double critical = not_applicable;
+  double speed = not_applicable;  ///< Over the grid.
+  double distance =
+      not_applicable;             ///< Of the wave from the initial state, over that state's height.
+  bool drops_viscosity = false;   ///< The wave is that of the equation without mu, nu and damping.
+  std::size_t neutral_modes = 0;  ///< That were met, and are left out of `modes`.
+  double neutral_growth_rate = not_applicable;  ///< The largest among them.
 };
 
 /// The case with one fixed step and no snapshots. `floquet` takes no times from a case.

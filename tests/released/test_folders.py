@@ -145,6 +145,11 @@ def test_a_convergence_study_goes_on_to_a_finer_answer(analysed, release):
         assert Path("converge/fields", field.name).read_bytes() == field.read_bytes()
 
 
+def test_multipliers_from_before_their_checks_are_found_again(analysed, release):
+    assert "Analysed 1 run" in release("floquet", "wave.toml", "--modes", "2", "--out", "floquet")
+    assert rows("floquet/floquet.csv")[0]["neutral_modes"] != ""
+
+
 def test_a_floquet_study_opens_and_is_widened(analysed, release):
     """A later release may correct an analysis, and so compute it again."""
     before = rows("floquet/floquet.csv")[0]

@@ -34,7 +34,7 @@ TextTable rows_of(const Exponents& found) {
 }
 
 std::string why_none(const WaveStability& found) {
-  if (found.has_orbit) return "unresolved: no multiplier stands out from the unit circle";
+  if (found.has_orbit) return "unresolved";
   return std::isnan(found.orbit_residual)
              ? "no orbit: a step fails"
              : fmt::format("no orbit: a period changes the best wave by {:.1e}",

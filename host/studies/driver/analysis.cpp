@@ -1,6 +1,7 @@
 #include "host/studies/driver/analysis.hpp"
 
 #include <algorithm>
+#include <set>
 #include <sstream>
 
 #include "host/input/refuse.hpp"
@@ -31,6 +32,26 @@ Summary analyse_sweep(Analysis& analysis, const Sweep::Contents& sweep, double b
   for (ListedRun& run : batch.runs) run.memory = bytes_a_run;
   job.analyse(std::move(batch));
   return job.finish([&](OwnFiles& files) { analysis.write_tables(job.folder(), files); });
+}
+
+void tell_warnings(const std::vector<std::string>& warnings,
+                   const std::function<const RunName&(std::size_t)>& name_of,
+                   const Sweep::Contents& sweep, const RunOptions& options) {
+  constexpr std::size_t most_told = 5;
+  std::set<std::string> told;
+  for (std::size_t i = 0; i < warnings.size() && options.on_note; ++i) {
+    if (warnings[i].empty() || !told.insert(warnings[i]).second) continue;
+    if (told.size() > most_told)
+      return options.on_note("warning: other runs have more, in the table's column warning.");
+    const RunName& name = name_of(i);
+    std::vector<std::string> words = name.labels;
+    for (std::size_t k = 0; k < sweep.swept_keys.size(); ++k)
+      words.push_back(sweep.swept_keys[k] + "=" + name.swept_values[k]);
+    if (const auto others = std::ranges::count(warnings, warnings[i]) - 1; others > 0)
+      words.push_back(fmt::format("and {} more", others));
+    options.on_note(fmt::format("warning: {}{}{}", fmt::join(words, " "), words.empty() ? "" : ": ",
+                                warnings[i]));
+  }
 }
 
 Workers assign_analysis(const std::string& question, const FolderLayout& layout, Workers workers,

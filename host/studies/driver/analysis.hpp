@@ -43,6 +43,24 @@ std::unique_ptr<Analysis> analysis_for(const std::string& question);
 Summary analyse_sweep(Analysis& analysis, const Sweep::Contents& sweep, double bytes_a_run,
                       const std::filesystem::path& folder, const RunOptions& options);
 
+/// Says each different warning once, with the first run that has it.
+void tell_warnings(const std::vector<std::string>& warnings,
+                   const std::function<const RunName&(std::size_t)>& name_of,
+                   const Sweep::Contents& sweep, const RunOptions& options);
+
+/// `analyse_sweep`, for an analysis that keeps what it has put into its tables.
+auto findings_of(auto& analysis, const Sweep::Contents& sweep, double bytes_a_run,
+                 const std::filesystem::path& folder, const RunOptions& options) {
+  auto& found = analysis.findings();
+  found.summary = analyse_sweep(analysis, sweep, bytes_a_run, folder, options);
+  found.label_names = sweep.space.label_names();
+  found.swept_keys = sweep.swept_keys;
+  tell_warnings(
+      found.warnings, [&](std::size_t i) -> const RunName& { return found.runs[i].first; }, sweep,
+      options);
+  return std::move(found);
+}
+
 /// Makes the job answer the question, if there is one, and call `done` once an answer is stored.
 /// Returns the workers for the job.
 Workers assign_analysis(const std::string& question, const FolderLayout& layout, Workers workers,

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 _FORMAT = 4
 _TEXT_COLUMNS = {"run_id", "scheme", "cause", "cured_by", "other_flips", "against", "numerics"}
-_TEXT_COLUMNS |= {"quality", "quality_reason", "advice", "reason"}
+_TEXT_COLUMNS |= {"quality", "quality_reason", "advice", "reason", "warning"}
 
 # The tables that a folder may have had before format 4, whose manifest names its own.
 TABLES = (

@@ -196,6 +196,15 @@ def converge(
     return _computed(compute, out, backend, threads, progress, recompute)
 
 
+def _warned(results: Results, table: str, is_told: bool) -> Results:
+    """Without `progress` nothing is printed, and a doubt about a result must still be seen."""
+    rows = getattr(results, table)
+    if not is_told and "warning" in rows:
+        for warning in rows["warning"].dropna().unique()[:5]:
+            warnings.warn(warning, CaseWarning, stacklevel=3)
+    return results
+
+
 def floquet(
     case: str | os.PathLike[str] | None = None,
     /,
@@ -221,7 +230,8 @@ def floquet(
     def compute(folder: Path, options: _engine.Options) -> None:
         sweep.floquet(folder, options, max(modes, 0), critical or "")
 
-    return _computed(compute, out, backend, threads, progress, recompute)
+    results = _computed(compute, out, backend, threads, progress, recompute)
+    return _warned(results, "floquet", is_told=progress)
 
 
 def lyapunov(
@@ -248,4 +258,5 @@ def lyapunov(
     def compute(folder: Path, options: _engine.Options) -> None:
         sweep.lyapunov(folder, options, max(count, 0), after)
 
-    return _computed(compute, out, backend, threads, progress, recompute)
+    results = _computed(compute, out, backend, threads, progress, recompute)
+    return _warned(results, "lyapunov", is_told=progress)

@@ -12,7 +12,7 @@ import pandas as pd
 from compacton.report.answers import swept_in, with_error_bar
 from compacton.report.equation import equation_text
 from compacton.report.explorer import explorer_data
-from compacton.report.selection import Study
+from compacton.report.selection import Study, describe
 from compacton.report.wording import symbol, value_text
 
 _MOST_ROWS = 1000
@@ -99,16 +99,30 @@ def _answers(study: Study) -> str:
     return "<h2>Answers</h2>" + _table(map(symbol, shown.columns), shown.itertuples(index=False))
 
 
+def _warnings(study: Study, table: pd.DataFrame) -> str:
+    """Each different one once, with the first runs that have it."""
+    if "warning" not in table:
+        return ""
+    text = ""
+    for warning, rows in table.drop_duplicates("run_id").groupby("warning", sort=False):
+        keys = [key for key in study.keys if key in rows]
+        names = [describe(run, keys) for run in rows.head(3).to_dict("records")]
+        more = f" and {len(rows) - 3} more" if len(rows) > 3 else ""
+        which = f" ({'; '.join(names)}{more})" if keys else ""
+        text += f"<p><strong>Warning</strong>{escape(which)}: {escape(str(warning))}</p>"
+    return text
+
+
 def _stability(study: Study) -> str:
     tables = {"Multipliers": study.results.floquet, "Exponents": study.results.lyapunov}
     sections = ""
     for title, table in tables.items():
         if not table.empty:
             shown = table[table["run_id"].isin(study.runs["run_id"])].head(_MOST_ROWS)
-            shown = shown.drop(columns="run_id").dropna(axis="columns", how="all")
-            sections += f"<h2>{title}</h2>" + _table(
-                map(symbol, shown.columns), shown.itertuples(index=False)
-            )
+            sections += f"<h2>{title}</h2>" + _warnings(study, shown)
+            shown = shown.drop(columns=["run_id", "warning"], errors="ignore")
+            shown = shown.dropna(axis="columns", how="all")
+            sections += _table(map(symbol, shown.columns), shown.itertuples(index=False))
     return sections
 
 
