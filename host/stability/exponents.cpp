@@ -2,14 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 #include <numeric>
 #include <random>
 
 #include "host/machine/stopwatch.hpp"
 #include "host/model/fold.hpp"
 #include "host/model/run_coefficients.hpp"
-#include "host/stability/tangent.hpp"
+#include "host/stability/period.hpp"
 
 namespace compacton {
 namespace {
@@ -36,6 +35,50 @@ std::vector<double> orthonormalise(std::vector<double>& vectors, std::int64_t si
 double elapsed(const kernels::RunCoefficients& run, const kernels::Progress& progress) {
   return run.is_adaptive() ? progress.control.times[0]
                            : run.dt * static_cast<double>(progress.step);
+}
+
+/// The lengths that two half steps from `u` at time `t` give the disturbances. None if one fails.
+std::vector<double> lengths_by_half_steps(kernels::RunCoefficients run,
+                                          const std::vector<double>& u, double t, double dt,
+                                          std::vector<double> disturbances, const Effort& effort) {
+  run.steps = 2;
+  run.dt = run.last_dt = dt / 2;
+  run.dt_tolerance = 0;
+  run.t_start += t;
+  run.amplitude_limit = HUGE_VAL;
+  const std::optional<PeriodTaken> taken = take_period({2, dt / 2}, run, u, effort);
+  if (!taken) return {};
+  StepLineariser lineariser(run, effort.instructions);
+  TangentStep tangent(effort.solver);
+  for (const TakenStep& step : taken->steps) {
+    tangent.take_over(lineariser, step);
+    for (std::size_t first = 0; first < disturbances.size(); first += u.size())
+      tangent.advance(std::span(disturbances).subspan(first, u.size()));
+  }
+  return orthonormalise(disturbances, std::ssize(u));
+}
+
+/// Of the disturbance whose logarithms start at `first`. The error is twice the standard error of
+/// the blocks' means. If the two halves of the time differ by more, the mean is still drifting, as
+/// it does where growth is only linear, and that gap is the error.
+Exponent exponent_at(const Growth& growth, std::size_t first) {
+  constexpr std::size_t blocks = Growth::blocks;
+  const auto mean = [&](std::size_t from, std::size_t to) {
+    const auto sum = [&](const double* values) {
+      return std::accumulate(values + from, values + to, 0.0);
+    };
+    return sum(&growth.logarithms[first]) / sum(growth.times.data());
+  };
+  const double value = mean(0, blocks);
+  double squares = 0;
+  double used = 0;
+  for (std::size_t block = 0; block < blocks; ++block) {
+    if (growth.times[block] == 0) continue;
+    squares += std::pow(mean(block, block + 1) - value, 2);
+    ++used;
+  }
+  return {value, std::max(2 * std::sqrt(squares / (used * (used - 1))),
+                          std::abs(mean(0, blocks / 2) - mean(blocks / 2, blocks)))};
 }
 
 }  // namespace
@@ -70,6 +113,14 @@ bool follow_growth(const RunSpec& run, double after, Growth& growth, const Effor
     }
     const double start = elapsed(coefficients, watched.progress());
     if (!watched.step()) return false;
+    const double share = (start + watched.dt() / 2 - after) / (coefficients.duration - after);
+    const std::size_t block = std::min(
+        Growth::blocks - 1, static_cast<std::size_t>(std::max(0.0, share) * Growth::blocks));
+    const std::vector<double> by_halves =
+        share >= 0 && growth.times[block] == 0
+            ? lengths_by_half_steps(coefficients, watched.before(), start, watched.dt(),
+                                    growth.disturbances, effort)
+            : std::vector<double>();
     tangent.take_over(lineariser, last_step_of(watched));
     for (std::size_t first = 0; first < growth.disturbances.size(); first += size)
       tangent.advance(std::span(growth.disturbances).subspan(first, size));
@@ -77,10 +128,9 @@ bool follow_growth(const RunSpec& run, double after, Growth& growth, const Effor
     // Adaptive steps follow the state alone, and near rest they would outrun the disturbances.
     for (const double length : lengths)
       watched.limit_step(most_growth_a_step * watched.dt() / std::abs(std::log(length)));
-    const double share = (start + watched.dt() / 2 - after) / (coefficients.duration - after);
+    for (std::size_t k = 0; k < by_halves.size(); ++k)
+      growth.step_errors.push_back(std::log(by_halves[k] / lengths[k]) / watched.dt());
     if (share < 0) continue;
-    const std::size_t block =
-        std::min(Growth::blocks - 1, static_cast<std::size_t>(share * Growth::blocks));
     growth.times[block] += watched.dt();
     for (std::size_t k = 0; k < lengths.size(); ++k)
       growth.logarithms[k * Growth::blocks + block] += std::log(lengths[k]);
@@ -88,42 +138,38 @@ bool follow_growth(const RunSpec& run, double after, Growth& growth, const Effor
   return true;
 }
 
-/// The error is twice the standard error of the blocks' means. If the two halves of the time differ
-/// by more, the mean is still drifting, as it does where growth is only linear, and that gap is the
-/// error.
 Exponents exponents_of(const Growth& growth) {
-  constexpr std::size_t blocks = Growth::blocks;
   Exponents found;
-  for (std::size_t first = 0; first < growth.logarithms.size(); first += blocks) {
-    const auto mean = [&](std::size_t from, std::size_t to) {
-      const auto sum = [&](const double* values) {
-        return std::accumulate(values + from, values + to, 0.0);
-      };
-      return sum(&growth.logarithms[first]) / sum(growth.times.data());
-    };
-    const double value = mean(0, blocks);
-    double squares = 0;
-    double used = 0;
-    for (std::size_t block = 0; block < blocks; ++block) {
-      if (growth.times[block] == 0) continue;
-      squares += std::pow(mean(block, block + 1) - value, 2);
-      ++used;
-    }
-    found.push_back({value, std::max(2 * std::sqrt(squares / (used * (used - 1))),
-                                     std::abs(mean(0, blocks / 2) - mean(blocks / 2, blocks)))});
-  }
+  for (std::size_t first = 0; first < growth.logarithms.size(); first += Growth::blocks)
+    found.push_back(exponent_at(growth, first));
   std::ranges::stable_sort(found, std::greater(), &Exponent::value);
   return found;
 }
 
-double spurious_exponent(const Model& model, std::span<const double> u) {
-  const LinearTerms viscous = model.equation->stiffest_terms({model.grid, u});
-  const auto [first, second, third, fourth] = symbols_at(model.stencils, std::numbers::pi);
-  const double dx2 = model.grid.dx() * model.grid.dx();
-  const double z = model.clock.dt * (viscous.mu * fourth / dx2 + viscous.nu * second) /
-                   (dx2 + viscous.kappa * second);
-  return model.rule->damps_noise || z < 4 ? -HUGE_VAL
-                                          : std::log((z - 2) / (z + 2)) / model.clock.dt;
+/// The mean change must exceed its own scatter, the exponent's error, and 2% of the exponent.
+std::optional<StepError> first_step_error(const Growth& growth) {
+  const Exponents sorted = exponents_of(growth);
+  const std::size_t count = sorted.size();
+  std::optional<StepError> first;
+  for (std::size_t k = 0; k < count; ++k) {
+    double samples = 0;
+    double sum = 0;
+    double squares = 0;
+    for (std::size_t i = k; i < growth.step_errors.size(); i += count, ++samples) {
+      sum += growth.step_errors[i];
+      squares += growth.step_errors[i] * growth.step_errors[i];
+    }
+    const double mean = sum / samples;
+    const double scatter =
+        std::sqrt(std::max(0.0, squares / samples - mean * mean) / (samples - 1));
+    const auto [value, error] = exponent_at(growth, k * Growth::blocks);
+    // Less than this changes a disturbance by under 1% in the whole run.
+    const double faint = 0.01 / std::accumulate(growth.times.begin(), growth.times.end(), 0.0);
+    if (!(std::abs(mean) > std::max({3 * scatter, error, 0.02 * std::abs(value), faint}))) continue;
+    const std::size_t index = std::ranges::find(sorted, value, &Exponent::value) - sorted.begin();
+    if (!first || index < first->index) first = {index, mean};
+  }
+  return first;
 }
 
 }  // namespace compacton

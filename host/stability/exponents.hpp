@@ -18,6 +18,9 @@ struct Growth {
   std::vector<double> disturbances;  ///< One after another.
   std::vector<double> times;         ///< Averaged over so far, by block of time.
   std::vector<double> logarithms;    ///< Of the growth, by disturbance and then by block.
+  /// How much two half steps change each rate, in the first step of each block. By step, and then
+  /// by disturbance.
+  std::vector<double> step_errors = {};
 };
 
 Growth growth_at_start(const RunSpec& run, std::size_t count);
@@ -30,8 +33,12 @@ bool follow_growth(const RunSpec& run, double after, Growth& growth, const Effor
 /// Largest first.
 Exponents exponents_of(const Growth& growth);
 
-/// The exponent that a rule which damps no noise gives the shortest wave, if the equation would
-/// damp that far faster. Otherwise minus infinity.
-double spurious_exponent(const Model& model, std::span<const double> u);
+struct StepError {
+  std::size_t index;  ///< Among the exponents, from 0.
+  double change;      ///< With steps half as long.
+};
+
+/// Of the first exponent that shorter steps would clearly change.
+std::optional<StepError> first_step_error(const Growth& growth);
 
 }  // namespace compacton

@@ -1,18 +1,51 @@
 // The exponents of each run, as a table.
 #include <algorithm>
 
+#include "host/diagnostics/grade.hpp"
 #include "host/input/refuse.hpp"
 #include "host/machine/memory.hpp"
 #include "host/output/csv.hpp"
-#include "host/scheduler/batch.hpp"
 #include "host/stability/exponents.hpp"
 #include "host/studies/driver/analysis.hpp"
 
 namespace compacton {
 namespace {
 
-/// A finished analysis has the first two, which are empty for an unstable run.
-enum GrowthList { of_times, of_logarithms, of_disturbances };
+/// A finished analysis has no disturbances, and an unstable run has nothing. Folder format 3 lacks
+/// the last.
+enum GrowthList { of_times, of_logarithms, of_disturbances, of_step_errors, growth_lists };
+
+NumberLists lists_of(const Growth& growth) {
+  return {growth.times, growth.logarithms, growth.disturbances, growth.step_errors};
+}
+
+Growth growth_in(NumberLists lists, const kernels::RunState& state = {}) {
+  lists.resize(growth_lists);
+  return {state, lists[of_disturbances], lists[of_times], lists[of_logarithms],
+          lists[of_step_errors]};
+}
+
+std::string warning_about(const Growth& growth, const Exponents& found, const Grade& grade) {
+  if (found.empty()) return {};
+  std::vector<std::string> said;
+  // Chaos spoils a run's last state, but not its exponents.
+  const bool is_only_chaotic = grade.reason == chaos_reason && found[0].value > found[0].error;
+  if (grade.quality > Quality::good && !is_only_chaotic)
+    said.push_back(
+        fmt::format("The run is {} ({}), so its exponents may be wrong. Compare with more points "
+                    "and a shorter dt.",
+                    name_of(grade.quality), grade.reason));
+  if (growth.step_errors.empty())
+    said.emplace_back("The step was not checked for these exponents. Try --recompute.");
+  if (const std::optional<StepError> error = first_step_error(growth))
+    said.push_back(
+        fmt::format("dt is too long for exponent {}: half steps change its rate by {:.2g}. From "
+                    "there down, exponents may be "
+                    "the rule's and not the equation's. Try a shorter dt, and with viscosity rule "
+                    "= \"esdirk4\".",
+                    error->index + 1, error->change));
+  return fmt::to_string(fmt::join(said, " "));
+}
 
 double transient_of(const RunSpec& run, const LyapunovGoal& goal) {
   return goal.after.value_or(run.model.clock.duration / 10);
@@ -52,36 +85,38 @@ class LyapunovAnalysis final : public Analysis {
   NumberLists analyse(const RunSpec& run, const Effort& effort,
                       const AnalysisCheckpoints& checkpoints) const override {
     const std::optional<StoredAnalysis>& last = checkpoints.last;
-    Growth growth = last && last->state ? Growth{*last->state, last->lists.at(of_disturbances),
-                                                 last->lists[of_times], last->lists[of_logarithms]}
+    Growth growth = last && last->state ? growth_in(last->lists, *last->state)
                                         : growth_at_start(run, goal_.count);
-    const bool is_stable = follow_growth(
-        run, transient_of(run, goal_), growth, effort, checkpoints.seconds_between, [&] {
-          checkpoints.save({{growth.times, growth.logarithms, growth.disturbances}, growth.state});
-        });
-    return is_stable ? NumberLists{growth.times, growth.logarithms} : NumberLists(2);
+    const bool is_stable = follow_growth(run, transient_of(run, goal_), growth, effort,
+                                         checkpoints.seconds_between, [&] {
+                                           checkpoints.save({lists_of(growth), growth.state});
+                                         });
+    growth.disturbances.clear();
+    return lists_of(is_stable ? growth : Growth());
   }
 
   void write_tables(const Folder& folder, OwnFiles& files) override {
     CsvWriter table(files.claim("lyapunov.csv"), "run_id", folder.plan().label_names,
-                    folder.plan().swept_keys, "index", "exponent", "error", "finding");
+                    folder.plan().swept_keys, "index", "exponent", "error", "finding", "warning");
     for_each_analysis(folder, [&](const AnalysedRun& run) {
-      const auto& [name, found] = findings_.emplace_back(
-          run.name, exponents_of({{}, {}, run.lists.at(of_times), run.lists.at(of_logarithms)}));
+      const Growth growth = growth_in(run.lists);
+      const auto& [name, found] = findings_.runs.emplace_back(run.name, exponents_of(growth));
+      const std::string& warning =
+          findings_.warnings.emplace_back(warning_about(growth, found, run.record.grade));
       for (std::size_t k = 0; k < std::max<std::size_t>(1, found.size()); ++k) {
         const Exponent one = found.empty() ? Exponent() : found[k];
         table.row(name.id, name.labels, name.swept_values, k + 1, one.value, one.error,
-                  found.empty() ? "unstable" : "completed");
+                  found.empty() ? "unstable" : "completed", warning);
       }
     });
     table.commit();
   }
 
-  const auto& findings() const { return findings_; }
+  Findings<Exponents>& findings() { return findings_; }
 
  private:
   LyapunovGoal goal_;
-  std::vector<std::pair<RunName, Exponents>> findings_;
+  Findings<Exponents> findings_;
 };
 
 }  // namespace
@@ -98,23 +133,7 @@ Findings<Exponents> lyapunov(const Sweep& sweep, const LyapunovGoal& goal,
                              const std::filesystem::path& folder, const RunOptions& options) {
   const Sweep::Contents& contents = sweep.contents();
   LyapunovAnalysis analysis(goal);
-  Summary summary = analyse_sweep(analysis, contents, check_goal(contents, goal), folder, options);
-  const Batch own = batch_of(contents, options.shard);
-  std::string warning;
-  for (std::size_t i = 0; i < analysis.findings().size(); ++i) {
-    const RunSpec run = own.make(own.runs[i].combination);
-    const Exponents& found = analysis.findings()[i].second;
-    const double spurious = spurious_exponent(run.model, initial_state(run.parts, run.model));
-    if (!found.empty() &&
-        spurious > found.back().value - found.back().error - 0.1 * std::abs(spurious))
-      warning = fmt::format(
-          "warning: rule = {} lets the shortest waves decay at only {:.2g}, so exponents from "
-          "there down are the rule's and not the equation's. Use rule = \"esdirk4\".",
-          run.model.rule->name, spurious);
-  }
-  if (!warning.empty() && options.on_note) options.on_note(warning);
-  return {contents.space.label_names(), contents.swept_keys, analysis.findings(),
-          std::move(summary)};
+  return findings_of(analysis, contents, check_goal(contents, goal), folder, options);
 }
 
 }  // namespace compacton

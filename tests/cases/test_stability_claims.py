@@ -158,3 +158,18 @@ def test_warnings_reach_the_terminal_and_the_report():
     assert {row["finding"] for row in rows("out/floquet.csv")} == {"no_orbit"}
     command("report", "out")
     assert "(points = 32; points = 64): No steady" in Path("out/report.html").read_text()
+
+
+def test_lyapunov_tells_of_a_run_that_is_not_good_and_of_a_long_step():
+    keys = {"equation": "u_t = u_xx - 30*u + sin(x)", "t_end": 50, **RING}
+    table = analysed(compacton.lyapunov, "sin(x)", dt=[0.5, 0.005], **keys)
+    long, short = table.to_dict("records")
+    assert long["warning"].startswith(("The run is suspect (dt)", "The run is spoiled (dt)"))
+    assert "dt is too long for exponent 1" in long["warning"]
+    assert (short["exponent"], short["warning"]) == (pytest.approx(-30, abs=1e-3), "")
+
+
+def test_lyapunov_tells_of_a_long_step_that_the_run_does_not_feel():
+    keys = {"equation": "u_t = u_xx - 30*u + 30", "t_end": 50, "dt": 0.5, **RING}
+    [warning] = analysed(compacton.lyapunov, "1", **keys)["warning"]
+    assert warning.startswith("dt is too long for exponent 1")
