@@ -16,6 +16,7 @@ from typing import TypeVar
 import advice
 import answers
 import gpu
+import steady_states
 from grades import BANDS, band_of, problems, survey, text_problems
 from races import PEER, PROBLEMS, RELEASED, Trial, draw, frontiers, quickest
 from scipy_peer import time_scipy
@@ -361,6 +362,16 @@ def rounds_of_advice() -> None:
         row(end, *(counts[end, count] for count in rounds))
 
 
+def stability() -> None:
+    outcomes = list(steady_states.survey(270, seed=7))
+    verdicts = ["agrees", "declines", "differs, and warns", "differs", "misses growth"]
+    header("family", "states", "unstable", *verdicts)
+    for family in [*dict.fromkeys(one.family for one in outcomes), "all"]:
+        own = [one for one in outcomes if family in (one.family, "all")]
+        counts = Counter(one.verdict for one in own)
+        row(family, len(own), sum(one.grows for one in own), *(counts[name] for name in verdicts))
+
+
 TIMINGS = {
     "scaling": scaling,
     "text": text,
@@ -369,7 +380,12 @@ TIMINGS = {
     "release": release,
     "rules": races,
 }
-SURVEYS = {"grades": grades, "answers": error_bars, "advice": rounds_of_advice}
+SURVEYS = {
+    "grades": grades,
+    "answers": error_bars,
+    "advice": rounds_of_advice,
+    "stability": stability,
+}
 
 
 def main() -> int:
