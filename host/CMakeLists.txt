@@ -8,7 +8,7 @@ endif()
 configure_file(version.cpp.in version.cpp)
 
 # Eigen and Spectra compile slowly, so only these files see them.
-set(matrix_sources model/fourier.cpp stability/eigenvalues.cpp stability/sparse_solver.cpp)
+set(matrix_sources domain/fourier.cpp stability/eigenvalues.cpp stability/sparse_solver.cpp)
 add_library(compacton_matrices OBJECT ${matrix_sources})
 target_link_libraries(compacton_matrices PRIVATE compacton_settings Spectra::Spectra Eigen3::Eigen)
 target_compile_definitions(compacton_matrices PRIVATE EIGEN_MPL2_ONLY)
@@ -64,7 +64,7 @@ foreach(folders "input|machine|cases" algebra language "output|solve|diagnostics
   set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${unit})
 endforeach()
 # Tests link their own versions of these.
-set_source_files_properties(model/stencils.cpp model/equation_families.cpp ${CMAKE_CURRENT_BINARY_DIR}/version.cpp
+set_source_files_properties(discretisation/stencils.cpp problem/equation_families.cpp ${CMAKE_CURRENT_BINARY_DIR}/version.cpp
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 if(with_mpi)

@@ -112,7 +112,7 @@ add_executable(trapped_program kernels/trapped/vector_kernels.cpp)
 target_link_libraries(trapped_program PRIVATE compacton_cli compacton_engine)
 
 # The program with one stencil weight off by a millionth. The nightly comparison must notice.
-set(stencils_file ${PROJECT_SOURCE_DIR}/host/model/stencils.cpp)
+set(stencils_file ${PROJECT_SOURCE_DIR}/host/discretisation/stencils.cpp)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${stencils_file})
 file(READ ${stencils_file} stencils)
 string(REPLACE "{-1, -10, 0, 10, 1}" "{-1, -10, 0, 10.00001, 1}" stencils "${stencils}")
@@ -121,7 +121,7 @@ add_executable(perturbed_program ${CMAKE_CURRENT_BINARY_DIR}/perturbed_stencils.
 target_link_libraries(perturbed_program PRIVATE compacton_cli compacton_engine)
 
 # The program with a third equation, which is one file and one entry in the table of families.
-set(families_file ${PROJECT_SOURCE_DIR}/host/model/equation_families.cpp)
+set(families_file ${PROJECT_SOURCE_DIR}/host/problem/equation_families.cpp)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${families_file})
 file(READ ${families_file} families)
 string(REPLACE "EquationFamily k_family();" "EquationFamily k_family();\nEquationFamily modified_kdv_family();" families "${families}")

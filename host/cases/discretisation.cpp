@@ -2,7 +2,7 @@
 #include <cmath>
 
 #include "host/cases/sweep_contents.hpp"
-#include "host/model/cell_means.hpp"
+#include "host/problem/cell_means.hpp"
 
 namespace compacton {
 namespace {

@@ -7,13 +7,13 @@
 #include "host/cases/definitions.hpp"
 #include "host/cases/references.hpp"
 #include "host/diagnostics/series.hpp"
+#include "host/discretisation/rules.hpp"
 #include "host/input/limits.hpp"
 #include "host/input/refuse.hpp"
 #include "host/input/words.hpp"
 #include "host/language/formula.hpp"
-#include "host/model/equation_family.hpp"
-#include "host/model/rules.hpp"
 #include "host/model/shapes.hpp"
+#include "host/problem/equation_family.hpp"
 
 namespace compacton {
 namespace {

@@ -15,8 +15,8 @@
 #include "host/input/refuse.hpp"
 #include "host/input/words.hpp"
 #include "host/language/spelling.hpp"
-#include "host/model/equation_family.hpp"
 #include "host/model/sponge.hpp"
+#include "host/problem/equation_family.hpp"
 #include "kernels/partition.hpp"
 
 namespace compacton {

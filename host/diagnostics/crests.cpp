@@ -1,6 +1,6 @@
 #include "host/diagnostics/crests.hpp"
 
-#include "host/model/fold.hpp"
+#include "host/domain/fold.hpp"
 
 namespace compacton {
 

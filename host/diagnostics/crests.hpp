@@ -1,7 +1,7 @@
 // Extremes that lie between the points of a grid.
 #pragma once
 
-#include "host/model/field_view.hpp"
+#include "host/domain/field_view.hpp"
 
 namespace compacton {
 

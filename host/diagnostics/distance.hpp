@@ -1,7 +1,7 @@
 // Norms of the difference between two fields on one grid.
 #pragma once
 
-#include "host/model/field_view.hpp"
+#include "host/domain/field_view.hpp"
 
 namespace compacton {
 

@@ -4,7 +4,7 @@
 #include <array>
 #include <span>
 
-#include "host/diagnostics/truncation.hpp"
+#include "host/discretisation/truncation.hpp"
 
 namespace compacton {
 

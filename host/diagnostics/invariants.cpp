@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <vector>
-#include "host/model/fold.hpp"
+#include "host/domain/fold.hpp"
 
 namespace compacton {
 namespace {

@@ -4,8 +4,8 @@
 #include <numeric>
 
 #include "host/diagnostics/plain_peaks.hpp"
-#include "host/model/fold.hpp"
-#include "host/model/solitary_wave.hpp"
+#include "host/domain/fold.hpp"
+#include "host/problem/solitary_wave.hpp"
 
 namespace compacton {
 namespace {

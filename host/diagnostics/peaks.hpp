@@ -5,7 +5,7 @@
 #include <vector>
 
 #include <optional>
-#include "host/model/field_view.hpp"
+#include "host/domain/field_view.hpp"
 #include "host/model/model.hpp"
 
 namespace compacton {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numbers>
 
-#include "host/model/fold.hpp"
+#include "host/domain/fold.hpp"
 
 namespace compacton {
 namespace {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "host/diagnostics/series.hpp"
-#include "host/model/field_view.hpp"
+#include "host/domain/field_view.hpp"
 #include "host/model/run_spec.hpp"
 
 namespace compacton {

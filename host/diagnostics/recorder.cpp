@@ -6,7 +6,7 @@
 #include "host/diagnostics/distance.hpp"
 #include "host/diagnostics/grade.hpp"
 #include "host/diagnostics/ripple.hpp"
-#include "host/model/fold.hpp"
+#include "host/domain/fold.hpp"
 
 namespace compacton {
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "host/diagnostics/crests.hpp"
+#include "host/domain/fold.hpp"
 #include "host/language/cell_shares.hpp"
-#include "host/model/fold.hpp"
 
 namespace compacton {
 namespace {

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
+#include "host/domain/field_view.hpp"
 #include "host/language/switches.hpp"
-#include "host/model/field_view.hpp"
 
 namespace compacton {
 

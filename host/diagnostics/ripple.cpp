@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "host/model/fold.hpp"
-#include "host/model/solitary_wave.hpp"
+#include "host/domain/fold.hpp"
+#include "host/problem/solitary_wave.hpp"
 
 namespace compacton {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <numbers>
 
-#include "host/model/fourier.hpp"
+#include "host/domain/fourier.hpp"
 
 namespace compacton {
 

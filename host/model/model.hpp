@@ -5,9 +5,9 @@
 #include <memory>
 
 #include "compacton/result.hpp"
-#include "host/model/equation.hpp"
-#include "host/model/rules.hpp"
-#include "host/model/stencils.hpp"
+#include "host/discretisation/rules.hpp"
+#include "host/discretisation/stencils.hpp"
+#include "host/problem/problem.hpp"
 
 namespace compacton {
 

@@ -4,11 +4,11 @@
 #include <cmath>
 #include <numbers>
 
+#include "host/domain/fourier.hpp"
 #include "host/input/draws.hpp"
 #include "host/input/limits.hpp"
 #include "host/input/refuse.hpp"
 #include "host/input/words.hpp"
-#include "host/model/fourier.hpp"
 
 namespace compacton {
 namespace {

@@ -5,10 +5,10 @@
 #include <string>
 #include <vector>
 
+#include "host/domain/profile.hpp"
 #include "host/language/formula.hpp"
 #include "host/model/model.hpp"
-#include "host/model/profile.hpp"
-#include "host/model/solitary_wave.hpp"
+#include "host/problem/solitary_wave.hpp"
 
 namespace compacton {
 

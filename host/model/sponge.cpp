@@ -5,7 +5,7 @@
 
 #include "host/algebra/functions.hpp"
 #include "host/input/number.hpp"
-#include "host/model/text_equation.hpp"
+#include "host/problem/text_equation.hpp"
 
 namespace compacton {
 namespace {

@@ -1,7 +1,7 @@
 // A layer at the seam that absorbs outgoing waves, for any equation.
 #pragma once
 
-#include "host/model/equation_family.hpp"
+#include "host/problem/equation_family.hpp"
 
 namespace compacton {
 

@@ -8,7 +8,7 @@
 #include <optional>
 #include <random>
 
-#include "host/model/fourier.hpp"
+#include "host/domain/fourier.hpp"
 
 namespace compacton {
 namespace {

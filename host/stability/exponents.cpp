@@ -5,8 +5,8 @@
 #include <numeric>
 #include <random>
 
+#include "host/domain/fold.hpp"
 #include "host/machine/stopwatch.hpp"
-#include "host/model/fold.hpp"
 #include "host/model/run_coefficients.hpp"
 #include "host/stability/period.hpp"
 

@@ -1,7 +1,7 @@
 // What an equation's symmetries say of its waves, and of their neutral modes.
 #pragma once
 
-#include "host/model/equation.hpp"
+#include "host/problem/problem.hpp"
 
 namespace compacton {
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "host/model/fold.hpp"
+#include "host/domain/fold.hpp"
 #include "kernels/cpu/float_mode.hpp"
 
 namespace compacton {

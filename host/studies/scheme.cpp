@@ -6,10 +6,10 @@
 #include <boost/multiprecision/cpp_int.hpp>
 
 #include "host/cases/keys.hpp"
+#include "host/discretisation/stencils.hpp"
 #include "host/input/pattern.hpp"
 #include "host/input/refuse.hpp"
 #include "host/input/words.hpp"
-#include "host/model/stencils.hpp"
 
 namespace compacton {
 namespace {

@@ -1,6 +1,6 @@
 // The solver adds no noise of its own: a run is within Newton's tolerance of the same scheme on
 // pivoted LAPACK, solved to rounding.
-#include "host/model/rules.hpp"
+#include "host/discretisation/rules.hpp"
 #include "tests/reference/plain_loop.hpp"
 #include "tests/support/draws.hpp"
 #include "tests/support/runs.hpp"

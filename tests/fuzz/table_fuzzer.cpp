@@ -1,7 +1,7 @@
 // A run table, or a profile as text or .npy. This covers decoding and the row reader too.
 #include "host/cases/run_table.hpp"
+#include "host/domain/profile.hpp"
 #include "host/input/field_reader.hpp"
-#include "host/model/profile.hpp"
 #include "tests/fuzz/entry.hpp"
 
 void parse(std::string_view input) {

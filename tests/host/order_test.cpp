@@ -1,7 +1,7 @@
 #include <complex>
 #include <map>
 
-#include "host/model/stencils.hpp"
+#include "host/discretisation/stencils.hpp"
 #include "tests/support/runs.hpp"
 
 namespace compacton::test {

@@ -1,6 +1,6 @@
 #include <numbers>
 
-#include "host/model/fourier.hpp"
+#include "host/domain/fourier.hpp"
 #include "tests/support/runs.hpp"
 
 namespace compacton::test {

@@ -1,4 +1,4 @@
-#include "host/model/stencils.hpp"
+#include "host/discretisation/stencils.hpp"
 #include "tests/support/runs.hpp"
 
 namespace compacton::test {

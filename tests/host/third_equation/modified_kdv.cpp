@@ -1,6 +1,6 @@
 // A third equation, u_t + 6 g u^2 u_x + u_xxx = 0. This file and one line in the table of families
 // are all that the program needs to run it.
-#include "host/model/power_law.hpp"
+#include "host/problem/power_law.hpp"
 
 namespace compacton {
 namespace {

@@ -4,8 +4,8 @@
 #include <utility>
 
 #include "host/algebra/evaluation.hpp"
-#include "host/model/equation_family.hpp"
 #include "host/model/model.hpp"
+#include "host/problem/equation_family.hpp"
 #include "kernels/stepping.hpp"
 
 namespace compacton {

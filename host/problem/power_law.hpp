@@ -1,0 +1,64 @@
+// What follows for any equation whose own terms are a (u^l)_x + a2 (u^l2)_x + b (u^p)_xxx.
+#pragma once
+
+#include <initializer_list>
+
+#include "host/problem/equation_family.hpp"
+
+namespace compacton {
+
+/// u^p, or |u|^(p-1) u.
+enum class FluxKind { power, odd };
+
+Key flux_key();
+/// The key `flux`, which is odd by default if any of these exponents is not whole.
+FluxKind settle_flux(KeyValues& values, std::initializer_list<const char*> exponents);
+
+/// The flux of every value, with the kernels' own arithmetic.
+void fluxes_of(kernels::Power power, std::span<const double> u, double* target);
+
+struct PowerLaw {
+  double p = 2, l = 2;
+  double a = 1, b = 1;
+  FluxKind flux = FluxKind::power;
+  double a2 = 0, l2 = 3;
+};
+
+class PowerLawEquation : public Equation, protected PowerLaw {
+ public:
+  PowerLawEquation(const LinearTerms& linear, const PowerLaw& law)
+      : Equation(linear), PowerLaw(law) {}
+
+  SortedTerms terms() const override;
+  OwnRows rows(const Discretisation& grid) const override;
+  double cost(const kernels::Rule& rule) const override;
+  double degree() const override;
+  std::vector<PowerTerm> power_terms() const override;
+  WaveTraits wave_traits() const override;
+  WaveOnBackground wave_between(double background, double crest) const override;
+  double frequency(const Stencils& stencils, double dx, double level, double theta) const override;
+
+ protected:
+  /// The cost of an iteration, with so many stored powers.
+  static double cost_with(int powers) { return 1 + 0.7 * powers; }
+
+  algebra::Expression flux_of_u(double exponent) const;
+  kernels::Power power(double exponent) const;
+  /// flux(u) / u for an exponent.
+  double lower_power(double u, double exponent) const;
+  /// The sum of u times its flux with this exponent.
+  double power_sum(std::span<const double> u, double exponent) const;
+  /// The sum of u^2 + kappa u_x^2, with u_x at fourth order.
+  double square_sum(const FieldView& field) const;
+
+  bool has_linear_dispersion() const { return p == 1 || b == 0; }
+  /// Whether the first integral that gives `wave_between` weighs all heights alike.
+  virtual bool weighs_heights_evenly() const { return has_linear_dispersion(); }
+
+ private:
+  double convection(double u) const;
+  double convection_slope(double u) const;
+  double dispersion_slope(double u) const;
+};
+
+}  // namespace compacton

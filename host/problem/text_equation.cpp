@@ -1,0 +1,283 @@
+#include "host/problem/text_equation.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "host/algebra/calculus.hpp"
+#include "host/algebra/functions.hpp"
+#include "host/discretisation/rules.hpp"
+#include "host/language/switches.hpp"
+
+namespace compacton {
+namespace {
+
+using algebra::Expression;
+using algebra::highest_derivative;
+using algebra::Symbol;
+
+constexpr int places = 64;      // At which a coefficient is looked at.
+constexpr double faint = 1e-6;  // A level that is as good as zero, but may be divided by.
+
+std::vector<double> places_on(const Domain& domain) {
+  std::vector<double> x(places);
+  for (int i = 0; i < places; ++i) x[i] = domain.origin + domain.length * (i + 0.5) / places;
+  return x;
+}
+
+algebra::Points scaled(algebra::Points points, double factor) {
+  for (std::vector<double>& values : points.u) {
+    for (double& value : values) value *= factor;
+  }
+  return points;
+}
+
+/// Where a film ends, the grid undershoots zero. A mobility such as the u of (u u_xxx)_x would turn
+/// negative there and make the equation ill-posed, so it stops at what `mu` can offset.
+SortedTerms with_floor_on_mobility(SortedTerms terms, double mu) {
+  const Expression mobility = partial_derivative(terms.flux, Symbol::u_xxx);
+  const bool has_other_fourth =
+      !terms.pointwise[4].is_zero() || terms.rest.uses(just(Symbol::u_xxxx));
+  if (mobility.uses(just(Symbol::u)) && !mobility.uses(algebra::slopes) &&
+      !is_never_negative(mobility) && !has_other_fourth)
+    terms.flux += (algebra::call("max", {mobility, -mu}) - mobility) * Symbol::u_xxx;
+  return terms;
+}
+
+}  // namespace
+
+Domain domain_of(KeyValues& values) {
+  return {values.number("origin"), values.number("length"), values.number("t_start"),
+          values.number("t_end")};
+}
+
+void refuse_averaged_flux(KeyValues& values) {
+  values.require("rule", !rule_named(values.text("rule")).table.averages_flux,
+                 "averages powers of u, and so serves only the terms of K(l,p), without forcing or "
+                 "a sponge. Use midpoint.");
+}
+
+std::shared_ptr<Equation> programmed(const LinearTerms& linear, SortedTerms terms,
+                                     std::shared_ptr<const Equation> waves, KeyValues& values) {
+  refuse_averaged_flux(values);
+  // What is too large is so on any grid, and must be refused before the run.
+  program_for(with_floor_on_mobility(terms, linear.mu), pade_stencils(1), {0, 1, 9});
+  return std::make_shared<TextEquation>(linear, std::move(terms), domain_of(values),
+                                        std::move(waves));
+}
+
+TextEquation::TextEquation(const LinearTerms& linear, SortedTerms terms, const Domain& domain,
+                           std::shared_ptr<const Equation> waves)
+    : Equation(linear), terms_(std::move(terms)), domain_(domain), waves_(std::move(waves)) {
+  SortedTerms moving = terms_;
+  Expression source;
+  for (int order = 0; order <= highest_derivative; ++order) {
+    const auto [with_u, without] = split_terms(terms_.pointwise[order], algebra::unknowns);
+    moving.pointwise[order] = with_u;
+    source += total_derivative(without, order);
+  }
+  const Expression whole = moving.whole();
+  for (int order = 0; order <= highest_derivative; ++order)
+    linearised_[order] = partial_derivative(whole, algebra::derivative_of_u(order));
+  traits_ = own_traits();
+  growth_rate_ = waves_ ? waves_->growth_rate() : fastest_growth();
+
+  constexpr int times = 7;
+  const double duration = domain.t_end - domain.t_start;
+  const Grid fine{domain.origin, domain.length, 8 * places + 1};
+  algebra::Points at_rest;
+  for (std::int64_t m = 0; m < fine.points; ++m) at_rest.x.push_back(fine.x(m));
+  const Expression forcing = source + moving.pointwise[0];
+  for (int i = 0; i <= times && !forcing.is_zero(); ++i) {
+    at_rest.t = domain.t_start + duration * std::sqrt(static_cast<double>(i) / times);
+    forced_amplitude_ =
+        std::max(forced_amplitude_, duration * largest_size(values_at(forcing, at_rest)));
+  }
+  // A source that is too narrow or too brief to be met still needs a scale.
+  if (forced_amplitude_ == 0 && !source.is_zero()) forced_amplitude_ = 1;
+}
+
+std::vector<double> TextEquation::coefficients(int order, double level, double t) const {
+  return values_at(linearised_[order],
+                   {places_on(domain_), t, {std::vector<double>(places, level)}});
+}
+
+/// Near u = 0, where a small disturbance grows for longest.
+double TextEquation::fastest_growth() const {
+  double fastest = 0;
+  for (const double t : {domain_.t_start, (domain_.t_start + domain_.t_end) / 2, domain_.t_end}) {
+    const std::array own{coefficients(0, faint, t), coefficients(2, faint, t),
+                         coefficients(4, faint, t)};
+    for (int i = 0; i < places; ++i) {
+      const double rate =
+          LinearTerms{0, std::max(0.0, mu + own[2][i]), nu - own[1][i], kappa, damping + own[0][i]}
+              .linear_growth_rate();
+      if (std::isfinite(rate)) fastest = std::max(fastest, rate);
+    }
+  }
+  return fastest;
+}
+
+WaveTraits TextEquation::own_traits() const {
+  WaveTraits traits = waves_ ? waves_->wave_traits()
+                             : WaveTraits{.has_solitary_waves = true,
+                                          .has_wave_law = false,
+                                          .disperses = kappa != 0 || !linearised_[3].is_zero()};
+  traits.keeps_waves = false;
+  if (!waves_) traits.is_uniform = !terms_.whole().uses(just(Symbol::x) | just(Symbol::t));
+  if (!waves_ && kappa == 0)
+    traits.has_edges = largest_size(coefficients(3, faint * faint, domain_.t_start)) <
+                       1e-2 * largest_size(coefficients(3, 1, domain_.t_start));
+  return traits;
+}
+
+/// The bound on the size of its terms is a power of the amplitude, fitted near the initial state.
+OwnRows TextEquation::rows(const Discretisation& grid) const {
+  const kernels::Program* program = nullptr;
+  {
+    const std::scoped_lock lock(mutex_);
+    if (!programs_.contains(grid.ring.points))
+      programs_[grid.ring.points] =
+          program_for(with_floor_on_mobility(terms_, mu), *grid.stencils, grid.ring);
+    program = &programs_.at(grid.ring.points);
+  }
+  const double size = largest_size(grid.initial);
+  const double amplitude = size > 0 ? size : 1;
+  const algebra::Points points = some_points_of(
+      {grid.ring, size > 0 ? grid.initial : std::span<const double>()}, domain_.t_start);
+  const TermSizes at_rest = sizes_of(terms_, scaled(points, faint), grid.dx);
+  const double slopes = sizes_of(terms_, points, grid.dx).slopes;
+  const double doubled = sizes_of(terms_, scaled(points, 2), grid.dx).slopes;
+  const double degree =
+      slopes > 0 && doubled > slopes ? std::min(std::log2(doubled / slopes), 4.0) : 0;
+  // term_size() multiplies each weight by twice its exponent.
+  return {
+      {.form = kernels::FluxForm::program,
+       .powers = {{{kernels::PowerKind::fractional, degree + 1}, {kernels::PowerKind::whole, 1}}},
+       .weights = {slopes / (2 * (degree + 1) * std::pow(amplitude, degree)),
+                   std::min(slopes, at_rest.slopes) / 2},
+       .program = program,
+       .size_at_rest = std::min(at_rest.values, sizes_of(terms_, points, grid.dx).values)},
+      {{{1, 1, {1, 0}}, {1, 1, {1, 0}}}}};
+}
+
+/// The highest even derivative must damp short waves. Beside a third derivative whose coefficient
+/// varies, the sign of the second says little unless it is the same everywhere.
+std::string TextEquation::ill_posedness(const algebra::Points& points) const {
+  const auto wrong_sign = [&](int order, double added, double sign) {
+    std::vector<double> values = values_at(linearised_[order], points);
+    for (double& value : values) value = sign * (value + added);
+    const double slack = 1e-3 * largest_size(values);
+    return std::pair(
+        std::find_if(values.begin(), values.end(), [&](double value) { return value < -slack; }) -
+            values.begin(),
+        std::none_of(values.begin(), values.end(), [&](double value) { return value > slack; }));
+  };
+  const bool is_of_fourth_order = mu != 0 || !linearised_[4].is_zero();
+  const auto [index, is_everywhere] =
+      is_of_fourth_order ? wrong_sign(4, mu, 1) : wrong_sign(2, -nu, -1);
+  if (index == std::ssize(points.x) ||
+      !(is_of_fourth_order || (kappa == 0 && (is_everywhere || linearised_[3].is_zero()))))
+    return {};
+  return fmt::format(
+      "is ill-posed forward in time: at x = {:.4g}{} its {} makes the shortest waves grow without "
+      "bound. Beside u_t, write {}.",
+      points.x[index], points.t > domain_.t_start ? fmt::format(", t = {:.4g}", points.t) : "",
+      is_of_fourth_order ? "u_xxxx" : "u_xx",
+      is_of_fourth_order ? "+ u_xxxx" : "- u_xx, or give a positive mu");
+}
+
+/// The field of a later time is not known, so there a fault that another size would cure is only a
+/// doubt.
+Doubts TextEquation::doubts_about(const FieldView& initial) const {
+  algebra::Points points = some_points_of(initial, domain_.t_start);
+  Doubts doubts{ill_posedness(points), {}};
+  const std::vector<double> values = values_at(terms_.pointwise[0] + expanded(terms_.rest), points);
+  const auto wild = std::find_if(values.begin(), values.end(),
+                                 [](double value) { return !std::isfinite(value); });
+  if (wild != values.end())
+    doubts.error = fmt::format(
+        "is not finite on the initial state, at x = {:.4g}. If it divides by u there, add a "
+        "background to u.",
+        points.x[wild - values.begin()]);
+
+  if (!(linearised_[2] + linearised_[4]).uses(just(Symbol::t))) return doubts;
+  constexpr std::size_t intervals = 128;
+  std::vector<double> times = language::evenly_spaced(domain_.t_start, domain_.t_end, intervals);
+  const std::vector<double> switches =
+      text ? text->switch_times(32 * intervals) : std::vector<double>();
+  for (std::size_t k = 1; k < std::min(switches.size(), intervals); ++k)
+    times.push_back((switches[k - 1] + switches[k]) / 2);
+  std::ranges::sort(times);
+  for (std::size_t k = 1; k < times.size() && doubts.error.empty(); ++k) {
+    points.t = times[k];
+    const std::string fault = ill_posedness(points);
+    if (fault.empty()) continue;
+    if (!ill_posedness(scaled(points, 64)).empty() &&
+        !ill_posedness(scaled(points, 1.0 / 64)).empty())
+      doubts.error = fault;
+    if (doubts.warning.empty()) doubts.warning = "unless u has changed by then, it " + fault;
+  }
+  return doubts;
+}
+
+LinearTerms TextEquation::stiffest_terms(const FieldView& state) const {
+  const algebra::Points points = some_points_of(state, domain_.t_start);
+  LinearTerms terms = *this;
+  terms.mu += largest_size(values_at(linearised_[4], points));
+  // Beside a third derivative whose coefficient varies, a second one only moves energy about.
+  if (linearised_[3].number()) terms.nu += largest_size(values_at(linearised_[2], points));
+  return terms;
+}
+
+std::vector<double> TextEquation::pointwise_term(int order, const Grid& grid,
+                                                 const Piece& piece) const {
+  if (terms_.pointwise[order].is_zero()) return {};
+  algebra::Points points{
+      std::vector<double>(piece.u.size()), piece.t, {std::vector(piece.u.begin(), piece.u.end())}};
+  for (std::size_t i = 0; i < piece.u.size(); ++i)
+    points.x[i] = grid.x(grid.wrapped(piece.first + static_cast<std::int64_t>(i)));
+  return values_at(terms_.pointwise[order], points);
+}
+
+void TextEquation::add_other_truncation(const Discretisation& grid, const Piece& piece,
+                                        std::span<double> error) const {
+  if (terms_.flux.is_zero() && terms_.rest.is_zero()) return;
+  add_second_order_error(*grid.stencils, second_order_terms(terms_, grid.ring, piece, 1),
+                         second_order_terms(terms_, grid.ring, piece, 2), error);
+}
+
+InvariantLaws TextEquation::invariant_laws() const {
+  return {.conserves_mass = terms_.pointwise[0].is_zero() && terms_.rest.is_zero()};
+}
+
+std::shared_ptr<const Equation> TextEquation::resembled_at(double x) const {
+  return waves_ ? waves_->resembled_at(x) : frozen(*this, terms_, x, domain_.t_start);
+}
+
+std::string TextEquation::objection_to_wave(const std::string& shape, double c) const {
+  return waves_ ? waves_->objection_to_wave(shape, c)
+                : "no " + shape + " of this equation is known in closed form. Use a formula.";
+}
+
+WaveOnBackground TextEquation::wave_between(double background, double crest) const {
+  return waves_ ? waves_->wave_between(background, crest)
+                : WaveOnBackground{not_applicable, not_applicable};
+}
+
+/// With each coefficient's mean over the ring.
+double TextEquation::frequency(const Stencils& stencils, double dx, double level,
+                               double theta) const {
+  if (waves_) return waves_->frequency(stencils, dx, level, theta);
+  const auto mean = [&](int order) {
+    const std::vector<double> values =
+        coefficients(order, level == 0 ? faint * faint : level, domain_.t_start);
+    const double sum = std::accumulate(values.begin(), values.end(), 0.0);
+    return std::isfinite(sum) ? sum / places : 0;
+  };
+  return frequency_with(stencils, dx, theta, mean(1), mean(3));
+}
+
+}  // namespace compacton

@@ -1,0 +1,121 @@
+// From the text of an equation to a built-in one where its terms are that, and otherwise to a
+// program.
+#include <algorithm>
+
+#include "host/algebra/calculus.hpp"
+#include "host/input/refuse.hpp"
+#include "host/problem/k_equation.hpp"
+#include "host/problem/recognition.hpp"
+#include "host/problem/smoothing.hpp"
+#include "host/problem/text_equation.hpp"
+
+namespace compacton {
+namespace {
+
+using algebra::Expression;
+using algebra::Symbol;
+
+/// The keys that the text names are its own business, and add no term.
+LinearTerms unnamed_terms(KeyValues& values, LinearTerms linear) {
+  for (const auto& [key, term] : {std::pair("c0", &linear.c0),
+                                  {"mu", &linear.mu},
+                                  {"nu", &linear.nu},
+                                  {"kappa", &linear.kappa},
+                                  {"damping", &linear.damping}}) {
+    if (values.was_named(key)) *term = 0;
+  }
+  return linear;
+}
+
+/// The key `flux` may still ask for the odd form.
+template <class Law>
+Law with_flux_key(Law law, const std::optional<Value>& flux) {
+  if (flux && to_text(*flux) == "odd") law.flux = FluxKind::odd;
+  return law;
+}
+
+/// Null if the terms are those of no built-in equation.
+std::shared_ptr<Equation> built_in_for(const SortedTerms& terms, const LinearTerms& linear,
+                                       const std::optional<Value>& flux) {
+  if (const std::optional<PowerLaw> law = as_power_law(terms))
+    return std::make_shared<KEquation>(linear, with_flux_key(*law, flux));
+  // Beside u_xxt the same terms make Camassa and Holm's equation, whose waves are no compactons.
+  if (linear.kappa != 0) return nullptr;
+  const std::optional<LagrangianLaw> law = as_lagrangian(terms);
+  return law ? lagrangian_equation(linear, with_flux_key(*law, flux)) : nullptr;
+}
+
+SortedTerms sources_in(const SortedTerms& terms) {
+  return terms.with_each(
+      [](const Expression& part) { return split_terms(part, algebra::unknowns).second; });
+}
+
+std::shared_ptr<const Equation> from_rewriting(const std::shared_ptr<const Rewriting>& rewriting,
+                                               KeyValues& values, const LinearTerms& added) {
+  const double width = values.number("smoothing");
+  const SmoothedTerms rounded = smoothed(rewriting->terms, width > 0 ? width : 1);
+  EquationText text{rewriting, rewriting->terms, width > 0 && rounded.before != Roughness::none,
+                    rounded.before};
+  SortedTerms terms = text.is_smoothed ? rounded.terms : rewriting->terms;
+  LinearTerms linear = added;
+  linear.kappa += rewriting->kappa;
+  take_linear_terms(terms, linear);
+  std::shared_ptr<Equation> built_in = built_in_for(terms, linear, std::nullopt);
+  SortedTerms sources = sources_in(terms);
+  if (built_in && !text.is_smoothed) {
+    SortedTerms taken = rewriting->terms;
+    taken += terms.with_each([](const Expression& part) { return -part; });
+    text.solved = built_in->terms();
+    (text.solved += sources) += taken;
+    text.has_odd_twin = !as_power_law(terms) && built_in->wave_traits().reverses_dispersion;
+  }
+  if (const std::optional<Value> flux = values.take("flux")) {
+    values.require(
+        "flux", built_in != nullptr,
+        "applies only to the terms of a built-in equation. For an odd power, write abs(u)*u.");
+    built_in = built_in_for(terms, linear, flux);
+  }
+  if (built_in && !as_power_law(terms)) refuse_averaged_flux(values);
+  const std::shared_ptr<Equation> equation =
+      !built_in           ? programmed(linear, std::move(terms), nullptr, values)
+      : sources.is_zero() ? built_in
+                          : programmed(linear, sources += built_in->terms(), built_in, values);
+  equation->text = std::make_shared<const EquationText>(std::move(text));
+  return equation;
+}
+
+std::shared_ptr<const Equation> make_text(KeyValues& values, const LinearTerms& linear) {
+  const std::string place = values.place("equation");
+  TypedEquation typed{.region = domain_of(values)};
+  typed.root = language::Reader(typed.graph, values,
+                                {.field = {values.field()}, .kind = language::TextKind::equation})
+                   .read(values.text("equation"), place);
+  try {
+    return from_rewriting(rewriting_of(std::move(typed)), values, unnamed_terms(values, linear));
+  } catch (const algebra::AlgebraError& error) {
+    refuse(place, "{}.", error.what());
+  }
+}
+
+}  // namespace
+
+std::shared_ptr<const Equation> frozen(LinearTerms linear, const SortedTerms& terms, double x,
+                                       double t) {
+  SortedTerms held{{}, terms.flux, terms.rest};
+  try {
+    for (const int order : {1, 3})
+      held.pointwise[order] =
+          substituted(substituted(terms.pointwise[order], Symbol::x, x), Symbol::t, t);
+  } catch (const algebra::AlgebraError&) {
+    return nullptr;  // A coefficient is infinite there.
+  }
+  take_linear_terms(held, linear);
+  const std::optional<PowerLaw> law = as_power_law(held);
+  return law ? std::make_shared<KEquation>(linear, *law) : nullptr;
+}
+
+EquationFamily text_family() {
+  return {"", {}, make_text};
+}
+
+}  // namespace compacton
