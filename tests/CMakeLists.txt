@@ -136,8 +136,8 @@ set_target_properties(third_equation_program PROPERTIES UNITY_BUILD OFF)
 # The program with a toy discretisation, which is one file and one entry in the table of schemes. It has
 # two emulated devices, which must leave such runs alone.
 file(READ ${stencils_file} schemes)
-string(REPLACE "namespace compacton {" "namespace compacton {\nstd::shared_ptr<const kernels::Stepping> upwind(const Model&, KeyValues&);" schemes "${schemes}")
-string(REPLACE "{\"fd2\", 0," "{\"upwind\", 0, fd2_stencils(), upwind},\n{\"fd2\", 0," schemes "${schemes}")
+string(REPLACE "namespace compacton {" "namespace compacton {\nMakeDiscretisation upwind;" schemes "${schemes}")
+string(REPLACE "{\"fd2\", 0," "{\"upwind\", 0, {}, upwind},\n{\"fd2\", 0," schemes "${schemes}")
 file(CONFIGURE OUTPUT perturbed_schemes.cpp CONTENT "${schemes}" @ONLY)
 add_executable(upwind_program host/toy_discretisation/upwind.cpp cuda/two_devices.cpp
   ${CMAKE_CURRENT_BINARY_DIR}/perturbed_schemes.cpp)

@@ -30,10 +30,10 @@ std::string key_of_formula(const PartValues& values, const std::string& field) {
 void check_wave(const InitialPart& part, const Model& model) {
   constexpr double most_turns = 1000;
   const double c = part.numbers.at("c");
-  const std::string objection = part.equation_in(model)->objection_to_wave(part.shape, c);
+  const std::string objection = part.equation_in(model)->waves().objection_to_wave(part.shape, c);
   if (!objection.empty()) refuse(part.place, "{}", objection);
   if (c == 0) refuse(part.place, "initial.{}.c must not be zero", part.name);
-  if (!part.equation_in(model)->wave_of_speed(c))
+  if (!part.equation_in(model)->waves().wave_of_speed(c))
     refuse(part.place, "this equation has no solitary wave with c = {}", c);
   const SolitaryWave wave = part.wave(model);
   const double width = 2 * wave.half_width + part.flat_width();

@@ -35,8 +35,10 @@ class Resolver final : KeyValues {
 
   Model model() {
     check_definitions();
-    Model model{nullptr, stencils(), grid(), clock()};
+    const NamedScheme own_scheme = scheme();
+    Model model{nullptr, nullptr, grid(), clock()};
     model.equation = equation();
+    model.discretisation = own_scheme.make(model.equation, own_scheme.stencils, *this);
     model.rule = &rule_named(text("rule"));
     if (model.clock.is_adaptive() && !model.rule->adaptive_table) {
       std::vector<TimeRule> able = time_rules();
@@ -54,10 +56,6 @@ class Resolver final : KeyValues {
     model.max_iterations = static_cast<int>(iterations);
     model.blowup_factor = number("blowup_factor");
     require("blowup_factor", model.blowup_factor > 1, "must be above 1");
-    for (const NamedScheme& scheme : named_schemes()) {
-      if (scheme.own_stepping != nullptr && scheme.name == text("scheme"))
-        model.own_stepping = scheme.own_stepping(model, *this);
-    }
     return model;
   }
 
@@ -181,21 +179,22 @@ class Resolver final : KeyValues {
     return with_sponge(equation, *this);
   }
 
-  Stencils stencils() {
+  NamedScheme scheme() {
     std::string name = slot("tau") ? "pade" : slot("scheme") ? text("scheme") : "644";
-    std::optional<Stencils> stencils;
+    const NamedScheme* found = nullptr;
     for (const NamedScheme& scheme : named_schemes()) {
       if (slot("tau") ? std::abs(number("tau") / scheme.tau - 1) < 1e-11 : scheme.name == name) {
         name = scheme.name;
         if (scheme.tau > 0) slot("tau") = scheme.tau;
-        stencils = scheme.stencils;
+        found = &scheme;
       }
     }
     if (slot("scheme") && text("scheme") != "pade") {
       require("scheme", text("scheme") == name, "conflicts with tau. Give one of the two.");
     }
     slot("scheme") = name;
-    return stencils ? *stencils : pade_stencils(number("tau"));
+    return found != nullptr ? *found
+                            : NamedScheme{"pade", number("tau"), pade_stencils(number("tau"))};
   }
 
   Grid grid() {

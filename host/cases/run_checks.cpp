@@ -14,6 +14,7 @@
 #include "host/input/refuse.hpp"
 #include "host/input/words.hpp"
 #include "host/machine/memory.hpp"
+#include "host/problem/power_law.hpp"
 
 namespace compacton {
 namespace {
@@ -131,7 +132,7 @@ void RunChecks::check_wave(const InitialPart& part, const Model& model) {
   }
   check_scale(part, *model.equation, std::abs(wave.height));
   const double c = part.numbers.at("c");
-  if (model.equation->has_waves(1) != model.equation->has_waves(-1) &&
+  if (model.equation->waves().has_waves(1) != model.equation->waves().has_waves(-1) &&
       c * (wave.velocity + model.equation->c0) < 0) {
     warn("direction " + part.name,
          fmt::format(
@@ -151,7 +152,7 @@ void RunChecks::check_wave(const InitialPart& part, const Model& model) {
 /// The invariants hold one power of u more than the fluxes do.
 void RunChecks::check_scale(const InitialPart& part, const Equation& equation, double amplitude) {
   constexpr double widest_decades = 290;
-  const double degree = 1 + equation.degree();
+  const double degree = 1 + (equation.power_law() != nullptr ? equation.power_law()->degree() : 2);
   if (amplitude == 0 || degree * std::abs(std::log10(amplitude)) < widest_decades) return;
   warn("scale", fmt::format("{}: u is about {:.0e}, so u^{:.3g} is beyond double precision, and "
                             "the verdict and grade may be false. Rescale u.",
@@ -303,11 +304,10 @@ void RunChecks::check_rule(std::size_t combination, const RunSpec& run) {
   double worst = 0;
   for (std::int64_t wave = 1; wave <= waves; ++wave) {
     const double theta = std::numbers::pi * static_cast<double>(wave) / static_cast<double>(waves);
-    const auto [first, second, third, fourth] = symbols_at(model.stencils, theta);
+    const auto [first, second, third, fourth] = model.discretisation->symbols_at(theta);
     const double decay = (viscous.mu * fourth / (dx * dx) + viscous.nu * second) /
                          (dx * dx + equation.kappa * second);
-    const std::complex<double> z =
-        model.clock.dt * std::complex(decay, equation.frequency(model.stencils, dx, 0, theta));
+    const std::complex<double> z = model.clock.dt * std::complex(decay, model.frequency(0, theta));
     double factor = 1;
     for (int stage = 0; stage < rule.stages; ++stage) {
       const double h = rule.diagonal[rule.stage[stage].diagonal];

@@ -50,7 +50,7 @@ void settle_reference(Sweep::Contents& sweep) {
 
 ListedRun listing_of(const RunSpec& run, std::size_t combination, const OutputSettings& output) {
   return {run.id, combination, run.cost(), footprint_of(run, output).peak_memory,
-          run.model.own_stepping != nullptr};
+          run.model.discretisation->stencils() == nullptr};
 }
 
 Sweep::Contents::Contents(const Case& source)
@@ -139,6 +139,10 @@ std::string Sweep::id(std::size_t run) const {
 
 Parameters Sweep::parameters(std::size_t run) const {
   return contents_->run(run).parameters;
+}
+
+std::vector<DiscreteTerm> Sweep::discretisation(std::size_t run) const {
+  return contents_->run(run).model.discretisation->description();
 }
 
 const std::vector<std::string>& Sweep::swept_keys() const {

@@ -56,7 +56,7 @@ bool is_always_measured(const Equation& equation) {
 }
 
 bool is_always_measured(const Model& model) {
-  return model.own_stepping || is_always_measured(*model.equation);
+  return model.discretisation->stencils() == nullptr || is_always_measured(*model.equation);
 }
 
 std::size_t CoarseCompanion::points_for(const Grid& fine, int halvings) {

@@ -98,7 +98,6 @@ int missing_orders(const Model& model, std::span<const TimeLevel> levels) {
 
 Amplitudes amplitudes_of(const Model& model, std::span<const TimeLevel> levels, int octaves) {
   Amplitudes found(octaves);
-  const Truncation truncation(model);
   const std::int64_t margin = found.of_u.margin();
   const std::int64_t wide_margin = found.of_truncation.margin() + Truncation::reach;
   const double step = levels[0].t - levels[1].t;
@@ -113,7 +112,9 @@ Amplitudes amplitudes_of(const Model& model, std::span<const TimeLevel> levels, 
       rate.resize(u.size());
       fill_derivative(levels.first(2), 1, start - wide_margin, rate);
     }
-    truncation.measure({u, start - wide_margin, model.clock.t_start + levels[0].t}, rate, values);
+    values.assign(u.size() - 2 * Truncation::reach, 0);
+    model.discretisation->add_truncation(
+        model.grid, {u, start - wide_margin, model.clock.t_start + levels[0].t}, rate, values);
     found.of_truncation.include(values);
     values.resize(size + 2 * margin);
     found.of_u.include(std::span(u).subspan(wide_margin - margin, values.size()));
@@ -140,8 +141,7 @@ struct Fading {
 /// wave that turns too fast for it.
 double decay_under_rule(const Model& model, double rate, double k, double step) {
   if (model.rule->damps_noise) return rate;
-  const double dx = model.grid.dx();
-  const double turn = model.equation->frequency(model.stencils, dx, 0, k * dx) * step / 2;
+  const double turn = model.frequency(0, k * model.grid.dx()) * step / 2;
   return std::min(rate / (1 + turn * turn), 2 / step);
 }
 

@@ -70,7 +70,7 @@ void add_errors(const Flaw& from_dx, const Flaw& from_dt, std::vector<Flaw>& fla
 
 /// The change of energy that the equation cannot make, as a share of its scale.
 double false_energy(const Equation& equation, double t, double start, double energy, double drift) {
-  const double multiple = equation.invariant_laws().norm_degree();
+  const double multiple = equation.known_invariants().invariant_laws().norm_degree();
   const bool is_accounted = equation.damping == 0 || multiple > 0;
   if (equation.is_inviscid() && is_accounted) return std::abs(drift);
   if (drift == 0 || equation.nu < 0 || (!is_accounted && equation.damping < 0)) return 0;
@@ -86,7 +86,8 @@ double cell_of(const NumberTable& series, std::size_t row, SeriesColumn column) 
 /// False energy stays in the field. Noise may die away, but if it has ruled the field, it leaves a
 /// doubt. Noise that the user put in counts only if it grows or stays.
 std::vector<Flaw> flaws_of_field(const Equation& equation, const NumberTable& series) {
-  const bool norm_is_energy = equation.invariant_laws().norm == InvariantLaws::Norm::energy;
+  const bool norm_is_energy =
+      equation.known_invariants().invariant_laws().norm == InvariantLaws::Norm::energy;
   const SeriesColumn norm = norm_is_energy ? SeriesColumn("energy") : SeriesColumn("momentum");
   Flaw energy{&energy_criterion};
   Flaw noise{&noise_criterion};

@@ -37,16 +37,17 @@ double short_wave_share(const FieldView& field) {
 }  // namespace
 
 InvariantGauge::InvariantGauge(const Model& model, const FieldView& initial)
-    : equation_(model.equation), laws_(equation_->invariant_laws()) {
+    : equation_(model.equation), laws_(equation_->known_invariants().invariant_laws()) {
   for (int k = 0; k < block; ++k) {
     cosines_[k] = std::cos(k * initial.grid.dx());
     sines_[k] = std::sin(k * initial.grid.dx());
   }
-  start_ = integrate(initial, 0, equation_->invariants(initial));
+  start_ = integrate(initial, 0, equation_->known_invariants().invariants(initial));
   std::vector<double> sizes(initial.u.size());
   std::transform(initial.u.begin(), initial.u.end(), sizes.begin(),
                  [](double v) { return std::abs(v); });
-  scale_ = integrate({initial.grid, sizes}, 0, equation_->invariant_scales({initial.grid, sizes}));
+  scale_ = integrate({initial.grid, sizes}, 0,
+                     equation_->known_invariants().invariant_scales({initial.grid, sizes}));
 }
 
 std::complex<double> InvariantGauge::moment(const FieldView& field, double t) const {
@@ -69,11 +70,11 @@ InvariantGauge::Integrals InvariantGauge::integrate(const FieldView& field, doub
 
 void InvariantGauge::measure(const FieldView& field, double t, SeriesRow& row) const {
   measure_range(field.u, row);
-  const Integrals now = integrate(field, t, equation_->invariants(field));
+  const Integrals now = integrate(field, t, equation_->known_invariants().invariants(field));
   // A drift is what damping does not account for.
   const double undamped = std::exp(equation_->damping * t);
   row["mass"] = now.mass;
-  if (laws_.conserves_mass && scale_.mass > 0)
+  if (equation_->conserves_mass() && scale_.mass > 0)
     row["mass_drift"] = (undamped * now.mass - start_.mass) / scale_.mass;
   row["energy"] = now.energy;
   row["energy_drift"] =

@@ -109,9 +109,10 @@ class Tracker {
 Fix fix_of(const Sighting& seen, const Equation& equation) {
   const bool is_free = seen.is_free != 0;
   if (seen.radius > 0) return {seen, seen.position, 0, seen.radius, is_free};
-  if (const auto wave = seen.background == 0 ? equation.wave_of_height(seen.height) : std::nullopt)
+  if (const auto wave =
+          seen.background == 0 ? equation.waves().wave_of_height(seen.height) : std::nullopt)
     return {seen, seen.position, wave->velocity, wave->radius, is_free};
-  const WaveOnBackground wave = equation.wave_between(seen.background, seen.height);
+  const WaveOnBackground wave = equation.waves().wave_between(seen.background, seen.height);
   const double radius = std::sqrt(std::abs((seen.height - seen.background) / wave.bend));
   return {seen, seen.position, wave.velocity,
           equation.driven_radius() > 0 ? equation.driven_radius() : radius, is_free};

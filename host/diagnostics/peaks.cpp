@@ -70,7 +70,7 @@ PeakFinder::PeakFinder(const Equation& equation)
       is_driven_(equation.driven_radius() > 0) {
   if (traits_.alike == WaveTraits::Alike::in_nothing) return;
   for (const double height : {-1, 1}) {
-    const auto wave = equation.wave_of_height(height);
+    const auto wave = equation.waves().wave_of_height(height);
     if (!wave) continue;
     flanks_ = flanks_of(*wave);
     if (traits_.alike == WaveTraits::Alike::in_width) radius_ = wave->radius;
@@ -80,11 +80,11 @@ PeakFinder::PeakFinder(const Equation& equation)
 std::optional<Sighting> PeakFinder::on_zero(const FieldView& field, std::int64_t m,
                                             double lowest) const {
   const double size = std::abs(field.u[m]);
-  if (size <= lowest || !equation_->has_waves(field.u[m])) return std::nullopt;
+  if (size <= lowest || !equation_->waves().has_waves(field.u[m])) return std::nullopt;
   if (std::abs(field[m - 1]) >= size || std::abs(field[m + 1]) > size) return std::nullopt;
   if (radius_ && !stands_alone(field, m, *radius_)) return std::nullopt;
   const Crest crest = field.crest(m);
-  const std::optional<SolitaryWave> wave = equation_->wave_of_height(crest.height);
+  const std::optional<SolitaryWave> wave = equation_->waves().wave_of_height(crest.height);
   if (!wave) return std::nullopt;
   const double radius = wave->radius;
   const std::array<double, 2> flanks = flanks_ ? *flanks_ : flanks_of(*wave);
@@ -111,7 +111,7 @@ std::optional<Sighting> PeakFinder::on_background(const FieldView& field, std::i
       (16 * (field[m - 1] + field[m + 1]) - field[m - 2] - field[m + 2] - 30 * field[m]) /
       (12 * dx * dx);
   const auto bend_from = [&](double level) {
-    return equation_->wave_between(level, field[m]).bend;
+    return equation_->waves().wave_between(level, field[m]).bend;
   };
   const double from_floor = bend_from(floor);
   if (is_driven_) {
@@ -138,7 +138,7 @@ std::optional<Sighting> PeakFinder::on_background(const FieldView& field, std::i
     return std::nullopt;
   if (is_driven_) return Sighting{0, crest.position, crest.height, 0, background};
 
-  const double ratio = bend / equation_->wave_between(background, crest.height).bend;
+  const double ratio = bend / equation_->waves().wave_between(background, crest.height).bend;
   const bool is_in_a_train = bend / from_floor > 0 && bend / from_floor < 2;
   if (!(ratio > flattest_bend && (ratio < sharpest_bend || is_in_a_train))) return std::nullopt;
   const bool is_free =

@@ -68,7 +68,8 @@ Train measure_train(const FieldView& field, double centre, double background, in
 /// Outside a compacton only the frame moves small waves, and its edges shed every wavelength.
 FrontSpeeds fronts_of_compacton(const Model& model) {
   const double c0 = model.equation->c0;
-  FrontSpeeds speeds = front_speeds(model.stencils);
+  const Stencils* stencils = model.discretisation->stencils();
+  FrontSpeeds speeds = stencils != nullptr ? front_speeds(*stencils) : FrontSpeeds{0, 1};
   if (c0 < 0) std::swap(speeds.forward, speeds.backward);
   return {speeds.forward * std::abs(c0), speeds.backward * std::abs(c0)};
 }
@@ -87,7 +88,7 @@ FrontSpeeds fronts_of_soliton(const Model& model, const SolitaryWave& wave) {
                                      wave.radius) /
       samples;
   const auto frequency = [&](double theta) {
-    const double omega = equation.frequency(model.stencils, dx, wave.background, theta);
+    const double omega = model.frequency(wave.background, theta);
     if (model.clock.is_adaptive()) return omega;
     return 2 * std::atan(omega * model.clock.dt / 2) / model.clock.dt;
   };

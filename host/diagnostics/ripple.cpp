@@ -18,7 +18,7 @@ std::vector<double> without_peaks(const FieldView& field, const Equation& equati
                                   const std::vector<Sighting>& peaks, double amplitude) {
   std::vector<double> rest(field.u.begin(), field.u.end());
   for (const Sighting& peak : peaks) {
-    const std::optional<SolitaryWave> wave = equation.wave_of_height(peak.height);
+    const std::optional<SolitaryWave> wave = equation.waves().wave_of_height(peak.height);
     if (peak.background != 0 || !wave) return {};
     if (peak.is_free == 0 && std::abs(peak.height) < tallest_lobe * amplitude) continue;
     const double half_width = std::min({wave->half_width, 8 * wave->radius, field.grid.length});
@@ -117,7 +117,7 @@ void measure_ripple(const FieldView& field, const Equation& equation,
   row["ripple_abs_mass"] = sum_of_sizes * field.grid.dx();
   const FieldView ripple{field.grid, rest};
   measure_extent(ripple, extent_level * largest, row);
-  const auto tallest = equation.wave_of_height(std::copysign(amplitude, peaks[0].height));
+  const auto tallest = equation.waves().wave_of_height(std::copysign(amplitude, peaks[0].height));
   if (tallest) measure_shock(field, ripple, tallest->radius / 2, row);
 }
 

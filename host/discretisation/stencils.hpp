@@ -6,14 +6,13 @@
 #include <string_view>
 #include <vector>
 
-#include "kernels/coefficients.hpp"
+#include "host/domain/differences.hpp"
 
 namespace compacton {
 
+class Discretisation;
+class Equation;
 class KeyValues;
-struct Model;
-
-using Stencil = std::array<double, 5>;  ///< Offsets -2 to +2.
 
 /// The k-th derivative is mass^-1 derivative[k - 1] / dx^k.
 struct Stencils {
@@ -21,13 +20,16 @@ struct Stencils {
   std::array<Stencil, 4> derivative;
 };
 
+/// It refuses an equation or a key that it cannot take.
+using MakeDiscretisation = std::shared_ptr<const Discretisation>(
+    const std::shared_ptr<const Equation>&, const Stencils&, KeyValues&);
+MakeDiscretisation on_five_points;
+
 struct NamedScheme {
   std::string_view name;  ///< The orders of the first, second and third derivative.
   double tau;             ///< 0 outside the family that tau spans.
-  Stencils stencils;
-  /// For a scheme that the five-point kernels cannot take. It refuses a model that it cannot take
-  /// either. Its stencils then only tell diagnostics how small waves travel.
-  std::shared_ptr<const kernels::Stepping> (*own_stepping)(const Model&, KeyValues&) = nullptr;
+  Stencils stencils;      ///< If it has five points.
+  MakeDiscretisation* make = on_five_points;
 };
 
 const std::vector<NamedScheme>& named_schemes();

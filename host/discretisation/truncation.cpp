@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "host/domain/fold.hpp"
-#include "host/problem/power_law.hpp"
 
 namespace compacton {
 namespace {
@@ -43,19 +42,23 @@ void add_stencil(const std::array<double, Truncation::reach + 1> weights, bool i
 
 }  // namespace
 
-Truncation::Truncation(const Model& model) : model_(&model) {
+Truncation::Truncation(const Equation& equation, const Stencils& stencils, double dx)
+    : stencils_(&stencils), dx_(dx) {
   constexpr kernels::Power linear{kernels::PowerKind::whole, 1};
-  const Equation& equation = *model.equation;
-  add({1, -equation.c0, linear});
-  for (const PowerTerm& term : equation.power_terms()) add(term);
-  add({2, -equation.kappa, {kernels::PowerKind::whole, 0}});
-  add({2, -equation.nu, linear});
-  add({4, equation.mu, linear});
+  add(1, -equation.c0, linear);
+  if (const PowerLaw* law = equation.power_law()) {
+    add(1, law->a, law->power(law->l));
+    add(1, law->a2, law->power(law->l2));
+    add(3, law->stiffness ? 0 : law->b, law->power(law->p));
+  }
+  add(2, -equation.kappa, {kernels::PowerKind::whole, 0});
+  add(2, -equation.nu, linear);
+  add(4, equation.mu, linear);
 }
 
 Truncation::Weights Truncation::error_of(int derivative) const {
-  const Stencils& stencils = model_->stencils;
-  const double scale = std::pow(model_->grid.dx(), -derivative);
+  const Stencils& stencils = *stencils_;
+  const double scale = std::pow(dx_, -derivative);
   Weights weights{};
   for (int offset = 1; offset <= reach; ++offset) {
     double weight = offset <= 2 ? stencils.derivative[derivative - 1][offset + 2] : 0;
@@ -66,29 +69,36 @@ Truncation::Weights Truncation::error_of(int derivative) const {
   return weights;
 }
 
-void Truncation::add(const PowerTerm& added) {
-  const int derivative = added.derivative;
-  if (added.coefficient == 0) return;
+void Truncation::add(int derivative, double coefficient, kernels::Power power) {
+  if (coefficient == 0) return;
   const bool is_odd = derivative % 2 == 1;
   auto term = std::find_if(terms_.begin(), terms_.end(), [&](const Term& other) {
-    return other.power.exponent == added.power.exponent && other.is_odd == is_odd;
+    return other.power.exponent == power.exponent && other.is_odd == is_odd;
   });
-  if (term == terms_.end()) term = terms_.insert(term, {added.power, is_odd, {}});
+  if (term == terms_.end()) term = terms_.insert(term, {power, is_odd, {}});
   const Weights weights = error_of(derivative);
   for (int offset = 1; offset <= reach; ++offset)
-    term->weights[offset] += added.coefficient * weights[offset];
+    term->weights[offset] += coefficient * weights[offset];
 }
 
-void Truncation::measure(const Piece& piece, std::span<const double> rate,
-                         std::vector<double>& error) const {
-  const std::span<const double> u = piece.u;
-  const std::size_t count = u.size() - reach - reach;
-  error.assign(count, 0);
-  model_->equation->add_other_truncation(model_->discretisation(), piece, error);
-  for (int order = 1; order <= algebra::highest_derivative; ++order) {
-    const std::vector<double> values = model_->equation->pointwise_term(order, model_->grid, piece);
-    if (!values.empty()) add_stencil(error_of(order), order % 2 == 1, values.data() + reach, error);
+void Truncation::add_of_second_order(std::span<const double> fine, std::span<const double> coarse,
+                                     std::span<double> error) const {
+  const std::size_t margin = (fine.size() - error.size()) / 2;
+  for (std::size_t i = margin; i + margin < fine.size(); ++i) {
+    double exact = 0;
+    for (int k = 0; k < 5; ++k)
+      exact += stencils_->mass[k] * (4 * fine[i + k - 2] - coarse[i + k - 2]);
+    error[i - margin] += fine[i] - exact / 3;
   }
+}
+
+void Truncation::add_of_derivative(int order, std::span<const double> values,
+                                   std::span<double> error) const {
+  add_stencil(error_of(order), order % 2 == 1, values.data() + reach, error);
+}
+
+void Truncation::add_of_powers(std::span<const double> u, std::span<const double> rate,
+                               std::span<double> error) const {
   std::vector<double> flux;
   for (const auto& [power, is_odd, weights] : terms_) {
     const double exponent = power.exponent;

@@ -5,7 +5,8 @@
 #include <span>
 #include <vector>
 
-#include "host/model/model.hpp"
+#include "host/discretisation/stencils.hpp"
+#include "host/problem/power_law.hpp"
 
 namespace compacton {
 
@@ -14,12 +15,17 @@ class Truncation {
  public:
   static constexpr int reach = 7;
 
-  /// The model must outlive this.
-  explicit Truncation(const Model& model);
+  /// The stencils must outlive this.
+  Truncation(const Equation& equation, const Stencils& stencils, double dx);
 
-  /// At each point of the piece but the `reach` at either end. `rate` is du/dt, which only kappa
-  /// needs.
-  void measure(const Piece& piece, std::span<const double> rate, std::vector<double>& error) const;
+  // Each adds to the error at every point but the `reach` at either end.
+  /// Of the linear terms and of a power law's. `rate` is du/dt.
+  void add_of_powers(std::span<const double> u, std::span<const double> rate,
+                     std::span<double> error) const;
+  void add_of_derivative(int order, std::span<const double> values, std::span<double> error) const;
+  /// From the terms' values on every point, and on every other one.
+  void add_of_second_order(std::span<const double> fine, std::span<const double> coarse,
+                           std::span<double> error) const;
 
  private:
   using Weights = std::array<double, reach + 1>;  ///< Offsets from 0 up.
@@ -30,9 +36,10 @@ class Truncation {
   };
 
   Weights error_of(int derivative) const;
-  void add(const PowerTerm& added);
+  void add(int derivative, double coefficient, kernels::Power power);
 
-  const Model* model_;
+  const Stencils* stencils_;
+  double dx_;
   std::vector<Term> terms_;
 };
 

@@ -7,15 +7,9 @@
 
 namespace compacton {
 
-struct StateScale {
-  double amplitude = 1;
-  double steepness = 1;            ///< The largest step between points, over the amplitude.
-  std::span<const double> u = {};  ///< The state itself, while it lives.
-};
-
 StateScale scale_of(std::span<const double> u);
 
-/// They may point into the model's equation, which must outlive them.
+/// They may point into the model's discretisation, which must outlive them.
 kernels::RunCoefficients coefficients_of(const Model& model, StateScale initial = {},
                                          RingPartition cut = RingPartition::cpu);
 kernels::RunCoefficients coefficients_of(Model&&, StateScale = {}, RingPartition = {}) = delete;

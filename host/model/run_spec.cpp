@@ -42,7 +42,7 @@ double RunSpec::cost() const {
   constexpr double step_overhead = 64;  // The separator solve, in points.
   const double stages = model.rule->table.stages;
   return (static_cast<double>(model.grid.points) + step_overhead) * model.expected_steps() *
-         stages * model.equation->cost(model.rule->table);
+         stages * model.discretisation->cost(model.rule->table);
 }
 
 }  // namespace compacton

@@ -32,7 +32,7 @@ struct InitialPart {
     return resembled ? resembled : model.equation;
   }
   SolitaryWave wave(const Model& model) const {
-    return equation_in(model)->wave_of_speed(numbers.at("c")).value();
+    return equation_in(model)->waves().wave_of_speed(numbers.at("c")).value();
   }
   double flat_width() const { return shape == "blob" ? numbers.at("width") : 0; }
 };

@@ -4,6 +4,7 @@
 #include <numbers>
 
 #include "host/algebra/functions.hpp"
+#include "host/discretisation/discretisation.hpp"
 #include "host/input/number.hpp"
 #include "host/problem/text_equation.hpp"
 
@@ -18,7 +19,9 @@ double default_strength(const Equation& equation, const Domain& domain, double w
   double speed =
       std::max(grid_waves * std::abs(equation.c0), domain.length / (domain.t_end - domain.t_start));
   for (const double k : {0.0, 3.0}) {
-    const auto frequency = [&](double at) { return equation.frequency(stencils, dx, 0, at * dx); };
+    const auto frequency = [&](double at) {
+      return frequency_of(equation, symbols_at(stencils, at * dx), dx, 0);
+    };
     speed = std::max(speed, std::abs(frequency(k + 0.01) - frequency(k)) / 0.01);
   }
   return round_to_digits(30 * speed / width, 2);
@@ -39,12 +42,11 @@ std::shared_ptr<const Equation> with_sponge(std::shared_ptr<const Equation> equa
   const algebra::Expression from_seam = call("min", {from_start, domain.length - from_start});
   const algebra::Expression bump =
       power(call("cos", {from_seam * (std::numbers::pi / width)}), 4.0);
-  SortedTerms terms = equation->terms();
+  SortedTerms terms = equation->own_terms();
   terms.pointwise[0] += values.number("sponge.strength") * call("step", {width / 2 - from_seam}) *
                         bump * algebra::Symbol::u;
-  const LinearTerms linear = *equation;
-  const std::shared_ptr<Equation> absorbing =
-      programmed(linear, std::move(terms), equation, values);
+  const auto absorbing =
+      std::make_shared<TextEquation>(*equation, std::move(terms), domain, equation);
   absorbing->text = equation->text;
   return absorbing;
 }

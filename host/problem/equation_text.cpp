@@ -7,7 +7,7 @@
 #include <set>
 
 #include "host/algebra/calculus.hpp"
-#include "host/discretisation/term_rows.hpp"
+#include "host/domain/differences.hpp"
 #include "host/language/switches.hpp"
 
 namespace compacton {

@@ -17,7 +17,7 @@ struct EquationText {
   SortedTerms solved;  ///< All that it becomes, before `smoothing` or `flux` alter it on purpose.
   bool is_smoothed = false;
   Roughness roughness = Roughness::none;
-  /// It is a Lagrangian equation whose compactons need the odd flux.
+  /// Its dispersion comes from a Hamiltonian, and its compactons need the odd flux.
   bool has_odd_twin = false;
 
   /// Compares it with the text once more, over the state's own range.

@@ -9,7 +9,6 @@
 #include <numbers>
 
 #include "host/algebra/calculus.hpp"
-#include "host/discretisation/rules.hpp"
 #include "host/domain/fold.hpp"
 #include "host/input/limits.hpp"
 #include "host/problem/k_equation.hpp"
@@ -21,44 +20,22 @@ class LagrangianEquation final : public KEquation {
  public:
   LagrangianEquation(const LinearTerms& linear, const LagrangianLaw& law)
       : KEquation(linear, {law.s + law.m - 1, law.r - 1, law.focusing / (law.r - 1),
-                           2 * law.alpha / (law.s + law.m - 1), law.flux}),
+                           2 * law.alpha / (law.s + law.m - 1), law.flux, 0, 3,
+                           Stiffness{law.s, law.m, law.alpha}}),
         s_(law.s),
         m_(law.m),
         alpha_(law.alpha),
         focusing_(law.focusing) {}
 
-  SortedTerms terms() const override {
+  SortedTerms own_terms() const override {
     using algebra::Symbol;
     const algebra::Expression density =
         flux_of_u(s_ + 1) / Symbol::u * algebra::power(Symbol::u_x, m_) * (alpha_ / (m_ - 1));
-    SortedTerms own = KEquation::terms();
+    SortedTerms own;
+    own.pointwise[1] = a * flux_of_u(l);
     own.flux = total_derivative(partial_derivative(density, Symbol::u_x)) -
                partial_derivative(density, Symbol::u);
     return own;
-  }
-
-  OwnRows rows(const Discretisation& grid) const override {
-    const Stencil& first = grid.stencils->derivative[0];
-    return {{.form = kernels::FluxForm::lagrangian,
-             .powers = {power(p), power(l), power(l2)},
-             .weights = {8 * std::pow(grid.steepness, m_ - 2) / p, 1, 0},
-             .density = power(s_),
-             .slope_power = static_cast<int>(m_)},
-            {{{-alpha_, std::pow(grid.dx, m_ + 1), {0.5, 0}}, {a, grid.dx, {first[3], first[4]}}}}};
-  }
-
-  double cost(const kernels::Rule& /*rule*/) const override { return cost_with(2); }
-
-  std::vector<PowerTerm> power_terms() const override { return {{1, a, power(l)}}; }
-
-  /// The dispersion is of second order, so it is extrapolated from every point and every other one.
-  void add_other_truncation(const Discretisation& grid, const Piece& piece,
-                            std::span<double> error) const override {
-    const std::span<const double> u = piece.u;
-    std::vector<double> density(u.size());
-    for (std::size_t i = 0; i < u.size(); ++i) density[i] = lower_power(u[i], s_ + 1);
-    add_second_order_error(*grid.stencils, dispersion_of(u, density, 1, grid.dx),
-                           dispersion_of(u, density, 2, grid.dx), error);
   }
 
   Invariants invariants(const FieldView& field) const override {
@@ -101,29 +78,6 @@ class LagrangianEquation final : public KEquation {
                         half_width, radius, [edge, crest, power = l](double reach) {
                           return unraised(beta_profile(edge, crest, reach), power);
                         }};
-  }
-
-  /// On the grid of every `stride`-th point.
-  std::vector<double> dispersion_of(std::span<const double> u, std::span<const double> density,
-                                    int stride, double dx) const {
-    const std::ptrdiff_t size = std::ssize(u);
-    const int m = static_cast<int>(m_);
-    const auto cell = [&, mean = 1 / (s_ + 1), share = 1.0 / (m - 1)](std::ptrdiff_t left,
-                                                                      double own) {
-      const double step = u[left + stride] - u[left];
-      double sum = (density[left + stride] * u[left + stride] - density[left] * u[left]) * mean +
-                   own * step * share;
-      for (int factor = 2; factor < m; ++factor) sum *= step;
-      return sum;
-    };
-    std::vector<double> gradient(size);
-    for (std::ptrdiff_t i = 2; i + 2 < size; ++i)
-      gradient[i] = cell(i, density[i]) - cell(i - stride, density[i]);
-    const double scale = alpha_ / (2 * std::pow(stride * dx, m + 1));
-    std::vector<double> term(size);
-    for (std::ptrdiff_t i = 4; i + 4 < size; ++i)
-      term[i] = scale * (gradient[i + stride] - gradient[i - stride]);
-    return term;
   }
 
   /// The dispersive part of the discrete Hamiltonian.
@@ -171,8 +125,6 @@ std::shared_ptr<const Equation> make_lagrangian(KeyValues& values, const LinearT
       "must be 0, or lie between 1 and 16. Below 1 the slope of u^s is infinite at u = 0.");
   values.require("m", lies_within("m", 2) && std::fmod(values.number("m"), 2) == 0,
                  "must be even, from 2 to 16. An odd power of u_x has no real compacton.");
-  values.require("rule", !rule_named(values.text("rule")).table.averages_flux,
-                 R"(does not apply to equation = "lagrangian". Use "midpoint" or "esdirk4".)");
   return lagrangian_equation(linear, {values.number("r"), values.number("s"), values.number("m"),
                                       values.number("alpha"), settle_flux(values, {"r", "s"})});
 }

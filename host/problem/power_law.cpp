@@ -9,7 +9,6 @@
 
 namespace compacton {
 
-using kernels::FluxForm;
 using kernels::PowerKind;
 
 Key flux_key() {
@@ -36,52 +35,17 @@ void fluxes_of(kernels::Power power, std::span<const double> u, double* target) 
   }
 }
 
-algebra::Expression PowerLawEquation::flux_of_u(double exponent) const {
+algebra::Expression PowerLaw::flux_of_u(double exponent) const {
   const algebra::Expression u = algebra::Symbol::u;
   return flux == FluxKind::odd ? u * algebra::power(algebra::call("abs", {u}), exponent - 1)
                                : algebra::power(u, exponent);
 }
 
-SortedTerms PowerLawEquation::terms() const {
+SortedTerms PowerLawEquation::own_terms() const {
   SortedTerms own;
-  for (const PowerTerm& term : power_terms())
-    own.pointwise[term.derivative] += term.coefficient * flux_of_u(term.power.exponent);
+  own.pointwise[1] = a * flux_of_u(l) + a2 * flux_of_u(l2);
+  own.pointwise[3] = b * flux_of_u(p);
   return own;
-}
-
-OwnRows PowerLawEquation::rows(const Discretisation& grid) const {
-  // A linear dispersion joins the linear terms, which spares a flux. Not on the finest grids, where
-  // only differencing before weighting keeps its rounding small.
-  const bool folds = !grid.rule->averages_flux && has_linear_dispersion() &&
-                     std::abs(b) <= 1e6 * std::pow(grid.dx, 3);
-  const bool is_stored = grid.rule->averages_flux || a2 != 0;
-  const FluxForm form = is_stored                           ? FluxForm::stored
-                        : l != p && !folds                  ? FluxForm::two_powers
-                        : l == 2 && flux == FluxKind::power ? FluxForm::quadratic
-                                                            : FluxForm::one_power;
-  const Stencil& first = grid.stencils->derivative[0];
-  const Stencil& third = grid.stencils->derivative[2];
-  OwnRows own{};
-  own.fluxes.form = form;
-  own.fluxes.powers = {power(kernels::has_one_flux(form) ? l : p), power(l), power(l2)};
-  own.fluxes.weights = {1, is_stored ? a : 1, a2};
-  own.linear_dispersion = folds ? b : 0;
-  own.stencils = {{{b - own.linear_dispersion, grid.dx * grid.dx * grid.dx, {third[3], third[4]}},
-                   {is_stored ? 1 : a, grid.dx, {first[3], first[4]}}}};
-  return own;
-}
-
-double PowerLawEquation::cost(const kernels::Rule& rule) const {
-  if (l != p || a2 != 0 || rule.averages_flux) return cost_with(2);
-  return cost_with(p == 2 && flux == FluxKind::power ? 0 : 1);
-}
-
-double PowerLawEquation::degree() const {
-  return std::max({l, p, a2 != 0 ? l2 : 1});
-}
-
-std::vector<PowerTerm> PowerLawEquation::power_terms() const {
-  return {{1, a, power(l)}, {1, a2, power(l2)}, {3, b, power(p)}};
 }
 
 WaveTraits PowerLawEquation::wave_traits() const {
@@ -106,9 +70,9 @@ WaveOnBackground PowerLawEquation::wave_between(double background, double crest)
     double inertia = 0;
     for (int i = 0; i <= pieces; ++i) {
       const double rise = height * i / pieces;
-      const double stiffness =
+      const double bending =
           weighs_evenly ? 1 : dispersion_slope(background + rise) + kappa * (c - c0);
-      const double weight = (i % pieces == 0 ? 1 : 2 + 2 * (i % 2)) * stiffness;
+      const double weight = (i % pieces == 0 ? 1 : 2 + 2 * (i % 2)) * bending;
       pull += weight * (convection(background + rise) - floor);
       inertia += weight * rise;
     }
@@ -119,12 +83,12 @@ WaveOnBackground PowerLawEquation::wave_between(double background, double crest)
                         (dispersion_slope(crest) + kappa * velocity)};
 }
 
-double PowerLawEquation::frequency(const Stencils& stencils, double dx, double level,
-                                   double theta) const {
-  return frequency_with(stencils, dx, theta, convection_slope(level), dispersion_slope(level));
+SmallWave PowerLawEquation::small_wave(double level) const {
+  return {a * l * lower_power(level, l) + (a2 != 0 ? a2 * l2 * lower_power(level, l2) : 0),
+          dispersion_slope(level)};
 }
 
-kernels::Power PowerLawEquation::power(double exponent) const {
+kernels::Power PowerLaw::power(double exponent) const {
   if (exponent == std::round(exponent))
     return {flux == FluxKind::odd ? PowerKind::whole_odd : PowerKind::whole, exponent};
   for (const int root : {2, 3, 5}) {
@@ -135,7 +99,7 @@ kernels::Power PowerLawEquation::power(double exponent) const {
   return {PowerKind::fractional, exponent};
 }
 
-double PowerLawEquation::lower_power(double u, double exponent) const {
+double PowerLaw::lower_power(double u, double exponent) const {
   const double base = flux == FluxKind::odd ? std::abs(u) : u;
   return exponent == 1   ? 1
          : exponent == 2 ? base
@@ -167,10 +131,6 @@ double PowerLawEquation::square_sum(const FieldView& field) const {
 
 double PowerLawEquation::convection(double u) const {
   return (a * lower_power(u, l) + (a2 != 0 ? a2 * lower_power(u, l2) : 0)) * u;
-}
-
-double PowerLawEquation::convection_slope(double u) const {
-  return a * l * lower_power(u, l) + (a2 != 0 ? a2 * l2 * lower_power(u, l2) : 0);
 }
 
 double PowerLawEquation::dispersion_slope(double u) const {

@@ -4,6 +4,7 @@
 #include <initializer_list>
 
 #include "host/problem/equation_family.hpp"
+#include "kernels/coefficients.hpp"
 
 namespace compacton {
 
@@ -22,42 +23,50 @@ struct PowerLaw {
   double a = 1, b = 1;
   FluxKind flux = FluxKind::power;
   double a2 = 0, l2 = 3;
-};
 
-class PowerLawEquation : public Equation, protected PowerLaw {
- public:
-  PowerLawEquation(const LinearTerms& linear, const PowerLaw& law)
-      : Equation(linear), PowerLaw(law) {}
+  /// The term alpha/(m-1) u^s u_x^m of a Hamiltonian. If there is one, it gives the dispersion, and
+  /// p and b only tell its size.
+  struct Stiffness {
+    double s, m, alpha;
+  };
+  std::optional<Stiffness> stiffness = std::nullopt;
 
-  SortedTerms terms() const override;
-  OwnRows rows(const Discretisation& grid) const override;
-  double cost(const kernels::Rule& rule) const override;
-  double degree() const override;
-  std::vector<PowerTerm> power_terms() const override;
-  WaveTraits wave_traits() const override;
-  WaveOnBackground wave_between(double background, double crest) const override;
-  double frequency(const Stencils& stencils, double dx, double level, double theta) const override;
-
- protected:
-  /// The cost of an iteration, with so many stored powers.
-  static double cost_with(int powers) { return 1 + 0.7 * powers; }
-
+  bool has_linear_dispersion() const { return p == 1 || b == 0; }
+  /// The highest power of u in it.
+  double degree() const { return std::max({l, p, a2 != 0 ? l2 : 1}); }
   algebra::Expression flux_of_u(double exponent) const;
   kernels::Power power(double exponent) const;
   /// flux(u) / u for an exponent.
   double lower_power(double u, double exponent) const;
+};
+
+class PowerLawEquation : public Equation,
+                         public ExactWaves,
+                         public KnownInvariants,
+                         protected PowerLaw {
+ public:
+  PowerLawEquation(const LinearTerms& linear, const PowerLaw& law)
+      : Equation(linear), PowerLaw(law) {}
+
+  SortedTerms own_terms() const override;
+  const PowerLaw* power_law() const override { return this; }
+  const ExactWaves& waves() const override { return *this; }
+  const KnownInvariants& known_invariants() const override { return *this; }
+  WaveTraits wave_traits() const override;
+  WaveOnBackground wave_between(double background, double crest) const override;
+  SmallWave small_wave(double level) const override;
+
+ protected:
   /// The sum of u times its flux with this exponent.
   double power_sum(std::span<const double> u, double exponent) const;
   /// The sum of u^2 + kappa u_x^2, with u_x at fourth order.
   double square_sum(const FieldView& field) const;
 
-  bool has_linear_dispersion() const { return p == 1 || b == 0; }
   /// Whether the first integral that gives `wave_between` weighs all heights alike.
   virtual bool weighs_heights_evenly() const { return has_linear_dispersion(); }
 
  private:
   double convection(double u) const;
-  double convection_slope(double u) const;
   double dispersion_slope(double u) const;
 };
 

@@ -109,8 +109,8 @@ std::optional<LagrangianLaw> as_lagrangian(const SortedTerms& terms) {
                           density->coefficient / m,
                           density->kind.value_or(convection->kind.value_or(FluxKind::power)),
                           convection->coefficient * convection->exponent};
-  return (lagrangian_equation({}, law)->terms().whole() - whole).is_zero() ? std::optional(law)
-                                                                           : std::nullopt;
+  return (lagrangian_equation({}, law)->own_terms().whole() - whole).is_zero() ? std::optional(law)
+                                                                               : std::nullopt;
 }
 
 }  // namespace compacton

@@ -6,7 +6,7 @@
 
 #include "host/algebra/calculus.hpp"
 #include "host/language/conversion.hpp"
-#include "host/problem/cell_means.hpp"
+#include "host/problem/jump_marks.hpp"
 
 namespace compacton {
 namespace {

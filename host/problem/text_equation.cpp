@@ -7,8 +7,7 @@
 #include <numeric>
 
 #include "host/algebra/calculus.hpp"
-#include "host/algebra/functions.hpp"
-#include "host/discretisation/rules.hpp"
+#include "host/domain/differences.hpp"
 #include "host/language/switches.hpp"
 
 namespace compacton {
@@ -27,45 +26,11 @@ std::vector<double> places_on(const Domain& domain) {
   return x;
 }
 
-algebra::Points scaled(algebra::Points points, double factor) {
-  for (std::vector<double>& values : points.u) {
-    for (double& value : values) value *= factor;
-  }
-  return points;
-}
-
-/// Where a film ends, the grid undershoots zero. A mobility such as the u of (u u_xxx)_x would turn
-/// negative there and make the equation ill-posed, so it stops at what `mu` can offset.
-SortedTerms with_floor_on_mobility(SortedTerms terms, double mu) {
-  const Expression mobility = partial_derivative(terms.flux, Symbol::u_xxx);
-  const bool has_other_fourth =
-      !terms.pointwise[4].is_zero() || terms.rest.uses(just(Symbol::u_xxxx));
-  if (mobility.uses(just(Symbol::u)) && !mobility.uses(algebra::slopes) &&
-      !is_never_negative(mobility) && !has_other_fourth)
-    terms.flux += (algebra::call("max", {mobility, -mu}) - mobility) * Symbol::u_xxx;
-  return terms;
-}
-
 }  // namespace
 
 Domain domain_of(KeyValues& values) {
   return {values.number("origin"), values.number("length"), values.number("t_start"),
           values.number("t_end")};
-}
-
-void refuse_averaged_flux(KeyValues& values) {
-  values.require("rule", !rule_named(values.text("rule")).table.averages_flux,
-                 "averages powers of u, and so serves only the terms of K(l,p), without forcing or "
-                 "a sponge. Use midpoint.");
-}
-
-std::shared_ptr<Equation> programmed(const LinearTerms& linear, SortedTerms terms,
-                                     std::shared_ptr<const Equation> waves, KeyValues& values) {
-  refuse_averaged_flux(values);
-  // What is too large is so on any grid, and must be refused before the run.
-  program_for(with_floor_on_mobility(terms, linear.mu), pade_stencils(1), {0, 1, 9});
-  return std::make_shared<TextEquation>(linear, std::move(terms), domain_of(values),
-                                        std::move(waves));
 }
 
 TextEquation::TextEquation(const LinearTerms& linear, SortedTerms terms, const Domain& domain,
@@ -131,36 +96,6 @@ WaveTraits TextEquation::own_traits() const {
     traits.has_edges = largest_size(coefficients(3, faint * faint, domain_.t_start)) <
                        1e-2 * largest_size(coefficients(3, 1, domain_.t_start));
   return traits;
-}
-
-/// The bound on the size of its terms is a power of the amplitude, fitted near the initial state.
-OwnRows TextEquation::rows(const Discretisation& grid) const {
-  const kernels::Program* program = nullptr;
-  {
-    const std::scoped_lock lock(mutex_);
-    if (!programs_.contains(grid.ring.points))
-      programs_[grid.ring.points] =
-          program_for(with_floor_on_mobility(terms_, mu), *grid.stencils, grid.ring);
-    program = &programs_.at(grid.ring.points);
-  }
-  const double size = largest_size(grid.initial);
-  const double amplitude = size > 0 ? size : 1;
-  const algebra::Points points = some_points_of(
-      {grid.ring, size > 0 ? grid.initial : std::span<const double>()}, domain_.t_start);
-  const TermSizes at_rest = sizes_of(terms_, scaled(points, faint), grid.dx);
-  const double slopes = sizes_of(terms_, points, grid.dx).slopes;
-  const double doubled = sizes_of(terms_, scaled(points, 2), grid.dx).slopes;
-  const double degree =
-      slopes > 0 && doubled > slopes ? std::min(std::log2(doubled / slopes), 4.0) : 0;
-  // term_size() multiplies each weight by twice its exponent.
-  return {
-      {.form = kernels::FluxForm::program,
-       .powers = {{{kernels::PowerKind::fractional, degree + 1}, {kernels::PowerKind::whole, 1}}},
-       .weights = {slopes / (2 * (degree + 1) * std::pow(amplitude, degree)),
-                   std::min(slopes, at_rest.slopes) / 2},
-       .program = program,
-       .size_at_rest = std::min(at_rest.values, sizes_of(terms_, points, grid.dx).values)},
-      {{{1, 1, {1, 0}}, {1, 1, {1, 0}}}}};
 }
 
 /// The highest even derivative must damp short waves. Beside a third derivative whose coefficient
@@ -232,52 +167,20 @@ LinearTerms TextEquation::stiffest_terms(const FieldView& state) const {
   return terms;
 }
 
-std::vector<double> TextEquation::pointwise_term(int order, const Grid& grid,
-                                                 const Piece& piece) const {
-  if (terms_.pointwise[order].is_zero()) return {};
-  algebra::Points points{
-      std::vector<double>(piece.u.size()), piece.t, {std::vector(piece.u.begin(), piece.u.end())}};
-  for (std::size_t i = 0; i < piece.u.size(); ++i)
-    points.x[i] = grid.x(grid.wrapped(piece.first + static_cast<std::int64_t>(i)));
-  return values_at(terms_.pointwise[order], points);
-}
-
-void TextEquation::add_other_truncation(const Discretisation& grid, const Piece& piece,
-                                        std::span<double> error) const {
-  if (terms_.flux.is_zero() && terms_.rest.is_zero()) return;
-  add_second_order_error(*grid.stencils, second_order_terms(terms_, grid.ring, piece, 1),
-                         second_order_terms(terms_, grid.ring, piece, 2), error);
-}
-
-InvariantLaws TextEquation::invariant_laws() const {
-  return {.conserves_mass = terms_.pointwise[0].is_zero() && terms_.rest.is_zero()};
-}
-
 std::shared_ptr<const Equation> TextEquation::resembled_at(double x) const {
   return waves_ ? waves_->resembled_at(x) : frozen(*this, terms_, x, domain_.t_start);
 }
 
-std::string TextEquation::objection_to_wave(const std::string& shape, double c) const {
-  return waves_ ? waves_->objection_to_wave(shape, c)
-                : "no " + shape + " of this equation is known in closed form. Use a formula.";
-}
-
-WaveOnBackground TextEquation::wave_between(double background, double crest) const {
-  return waves_ ? waves_->wave_between(background, crest)
-                : WaveOnBackground{not_applicable, not_applicable};
-}
-
 /// With each coefficient's mean over the ring.
-double TextEquation::frequency(const Stencils& stencils, double dx, double level,
-                               double theta) const {
-  if (waves_) return waves_->frequency(stencils, dx, level, theta);
+SmallWave TextEquation::small_wave(double level) const {
+  if (waves_) return waves_->small_wave(level);
   const auto mean = [&](int order) {
     const std::vector<double> values =
         coefficients(order, level == 0 ? faint * faint : level, domain_.t_start);
     const double sum = std::accumulate(values.begin(), values.end(), 0.0);
     return std::isfinite(sum) ? sum / places : 0;
   };
-  return frequency_with(stencils, dx, theta, mean(1), mean(3));
+  return {mean(1), mean(3)};
 }
 
 }  // namespace compacton

@@ -63,11 +63,12 @@ std::shared_ptr<const Equation> from_rewriting(const std::shared_ptr<const Rewri
   std::shared_ptr<Equation> built_in = built_in_for(terms, linear, std::nullopt);
   SortedTerms sources = sources_in(terms);
   if (built_in && !text.is_smoothed) {
-    SortedTerms taken = rewriting->terms;
-    taken += terms.with_each([](const Expression& part) { return -part; });
-    text.solved = built_in->terms();
-    (text.solved += sources) += taken;
-    text.has_odd_twin = !as_power_law(terms) && built_in->wave_traits().reverses_dispersion;
+    text.solved = built_in->own_terms();
+    text.solved += sources;
+    text.solved += rewriting->terms;  // What is in these and not in `terms` has joined `linear`.
+    text.solved += terms.with_each([](const Expression& part) { return -part; });
+    text.has_odd_twin =
+        built_in->power_law()->stiffness && built_in->wave_traits().reverses_dispersion;
   }
   if (const std::optional<Value> flux = values.take("flux")) {
     values.require(
@@ -75,11 +76,10 @@ std::shared_ptr<const Equation> from_rewriting(const std::shared_ptr<const Rewri
         "applies only to the terms of a built-in equation. For an odd power, write abs(u)*u.");
     built_in = built_in_for(terms, linear, flux);
   }
-  if (built_in && !as_power_law(terms)) refuse_averaged_flux(values);
-  const std::shared_ptr<Equation> equation =
-      !built_in           ? programmed(linear, std::move(terms), nullptr, values)
-      : sources.is_zero() ? built_in
-                          : programmed(linear, sources += built_in->terms(), built_in, values);
+  std::shared_ptr<Equation> equation = built_in;
+  if (!built_in || !sources.is_zero())
+    equation = std::make_shared<TextEquation>(
+        linear, built_in ? sources += built_in->own_terms() : terms, domain_of(values), built_in);
   equation->text = std::make_shared<const EquationText>(std::move(text));
   return equation;
 }

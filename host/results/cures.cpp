@@ -49,8 +49,7 @@ struct Symptoms {
     const auto speed_at = [&](const char* extreme) {
       constexpr double long_wave = 1e-6;
       const double dx = model.grid.dx();
-      return model.equation->frequency(model.stencils, dx, series.at(calm, extreme), long_wave) *
-             dx / long_wave;
+      return model.frequency(series.at(calm, extreme), long_wave) * dx / long_wave;
     };
     speed = std::max(std::abs(speed_at("u_min")), std::abs(speed_at("u_max")));
     steepening = std::max({std::abs(speed_at("u_min") + model.equation->c0),
@@ -120,8 +119,8 @@ class Prescription {
   void diagnose() {
     const Equation& equation = *model_.equation;
     const bool is_sharp = seen_.noise > 1e-6;  // Errors at a shock fall only as dx does.
-    const bool is_second_order =
-        traits_.has_edges || equation.mu > 0 || model_.stencils.derivative[0][4] == 0;
+    const bool is_second_order = traits_.has_edges || equation.mu > 0 || stencils() == nullptr ||
+                                 stencils()->derivative[0][4] == 0;
     finer_ = refinement(seen_.from_dx,
                         traits_.has_edges && is_sharp ? 1
                         : is_second_order             ? 2
@@ -149,6 +148,8 @@ class Prescription {
     finer_ = std::max(finer_, 2.0);
     shorter_ = std::max(shorter_, 2.0);
   }
+
+  const Stencils* stencils() const { return model_.discretisation->stencils(); }
 
   /// A text may have such a term of its own, beside the key.
   double number_of(const char* key) const {
@@ -194,19 +195,21 @@ class Prescription {
   /// Compares the schemes' errors in the rate of a wave that mu just begins to damp.
   bool fourth_derivative_rules() const {
     const Equation& equation = *model_.equation;
-    if (equation.mu == 0 || traits_.has_edges) return false;
+    if (equation.mu == 0 || traits_.has_edges || stencils() == nullptr) return false;
     const double k = std::max(std::sqrt(std::max(0.0, -equation.nu) / equation.mu),
                               std::cbrt(seen_.steepening / equation.mu));
     const double dx = std::min(model_.grid.dx(), 1 / k);
     const auto error_of = [&](const Stencils& stencils) {
-      const double exact = equation.frequency(stencils, dx / 64, seen_.level, k * dx / 64);
-      return std::abs(equation.frequency(stencils, dx, seen_.level, k * dx) - exact) +
+      const double exact =
+          frequency_of(equation, symbols_at(stencils, k * dx / 64), dx / 64, seen_.level);
+      return std::abs(frequency_of(equation, symbols_at(stencils, k * dx), dx, seen_.level) -
+                      exact) +
              equation.mu *
                  std::abs(symbols_at(stencils, k * dx)[3] / std::pow(dx, 4) - std::pow(k, 4));
     };
     const auto sharp = std::find_if(named_schemes().begin(), named_schemes().end(),
                                     [](const NamedScheme& one) { return one.name == "442"; });
-    return 3 * error_of(sharp->stencils) < error_of(model_.stencils);
+    return 3 * error_of(sharp->stencils) < error_of(*stencils());
   }
 
   Cure with_grid_and_step() {

@@ -69,7 +69,7 @@ kernels::RunCoefficients coefficients_over(const Period& period, const Model& mo
   }
   // In the frame, u_t - kappa u_xxt gains -drift (u_x - kappa u_xxx).
   const double dx = model.grid.dx();
-  const auto& [first, second, third, fourth] = model.stencils.derivative;
+  const auto& [first, second, third, fourth] = model.discretisation->stencils()->derivative;
   for (int k = 0; k < 5; ++k)
     run.equation.odd[k] -=
         period.drift * (first[k] - model.equation->kappa * third[k] / (dx * dx)) / dx;

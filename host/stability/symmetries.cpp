@@ -29,7 +29,7 @@ bool changes_sign_in_a_mirror(const algebra::Expression& terms) {
 
 Symmetries symmetries_of(const Equation& equation) {
   using algebra::Symbol;
-  const SortedTerms terms = equation.terms();
+  const SortedTerms terms = equation.own_terms();
   const algebra::Expression whole = terms.whole();
   const auto is_source = [](const algebra::Expression& term) {
     return !term.uses(algebra::unknowns);

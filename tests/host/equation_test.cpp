@@ -83,7 +83,7 @@ TEST(Equations, ThatMakeNoSenseAreRefused) {
            {{"r=2"}, "needs r > 2"},
            {{"alpha=-1"}, "a positive alpha"},
            {{"s=0.5"}, "slope of u^s"},
-           {{"rule=avf"}, "avf does not apply"},
+           {{"rule=avf"}, "avf averages powers of u"},
            {{"nu=-1"}, "ill-posed"},
            {{"kappa=1"}, "closed form"}}) {
     EXPECT_THAT(message_of([&given = overrides] { Sweep(lagrangian_wave(given)); }),

@@ -48,4 +48,7 @@ def test_only_its_own_file_and_the_tables_name_an_equation():
     ]
     # The check of a GPU has a table of cases that between them reach every kernel.
     names = {"lagrangian_equation.cpp", "equation_families.cpp", "backend_choice.cpp"}
+    # Typed terms are recognised as that family's, and a scheme picks its kernel.
+    names |= {"lagrangian_equation.hpp", "recognition.hpp", "recognition.cpp", "text_family.cpp"}
+    names |= {"hamiltonian_rows.cpp"}
     assert {file.name for file in files} == names

@@ -4,7 +4,8 @@
 #include <utility>
 
 #include "host/algebra/evaluation.hpp"
-#include "host/model/model.hpp"
+#include "host/discretisation/discretisation.hpp"
+#include "host/discretisation/rules.hpp"
 #include "host/problem/equation_family.hpp"
 #include "kernels/stepping.hpp"
 
@@ -103,15 +104,23 @@ class UpwindRing final : public Integrator {
   KeptPlan plan_;
 };
 
-class Upwind final : public Stepping {
+class Upwind final : public Discretisation, Stepping {
  public:
-  Upwind(algebra::Expression flux, const Grid& grid) : flux_(std::move(flux)), grid_(grid) {}
+  Upwind(algebra::Expression flux, const Grid& ring) : flux_(std::move(flux)), ring_(ring) {}
 
+  void fill(const Grid& /*grid*/, const StateScale& /*initial*/,
+            RunCoefficients& run) const override {
+    run.own_stepping = this;
+  }
+  std::vector<DiscreteTerm> description() const override {
+    return {{"(" + text_of(flux_) + ")_x", "by upwind differences", 1}};
+  }
+  std::array<double, 4> symbols_at(double theta) const override { return {std::sin(theta)}; }
+
+ private:
   std::unique_ptr<Integrator> start(const RunCoefficients& run,
                                     const IntegratorOptions& /*options*/) const override {
-    Grid grid = grid_;
-    grid.points = run.points;
-    return std::make_unique<UpwindRing>(run, flux_, grid);
+    return std::make_unique<UpwindRing>(run, flux_, Grid{ring_.origin, ring_.length, run.points});
   }
   /// It has no better way to try.
   StepVerdict redo_step(const RunCoefficients& /*run*/, RunState& /*state*/,
@@ -122,23 +131,21 @@ class Upwind final : public Stepping {
     return {8 * run.points * (run.rule.slots + 8), 0};
   }
 
- private:
   algebra::Expression flux_;
-  Grid grid_;
+  Grid ring_;
 };
 
 }  // namespace
 
-std::shared_ptr<const kernels::Stepping> upwind(const Model& model, KeyValues& values) {
-  const Equation& equation = *model.equation;
-  SortedTerms others = equation.terms();
+std::shared_ptr<const Discretisation> upwind(const std::shared_ptr<const Equation>& equation,
+                                             const Stencils& /*none*/, KeyValues& values) {
+  SortedTerms others = equation->all_terms();
   const algebra::Expression flux = std::exchange(others.pointwise[1], {});
   values.require("scheme",
-                 others.whole().is_zero() && equation.is_conservative() && equation.kappa == 0 &&
-                     !model.stages().averages_flux,
+                 others.is_zero() && equation->kappa == 0 &&
+                     !rule_named(values.text("rule")).table.averages_flux,
                  "takes only u_t + f(u)_x = 0, and no rule that averages fluxes");
-  return std::make_shared<Upwind>(flux + algebra::Expression(algebra::Symbol::u) * -equation.c0,
-                                  model.grid);
+  return std::make_shared<Upwind>(flux, Grid{values.number("origin"), values.number("length")});
 }
 
 }  // namespace compacton

@@ -1,4 +1,4 @@
-#include "host/problem/cell_means.hpp"
+#include "host/problem/jump_marks.hpp"
 
 #include <ranges>
 
@@ -16,11 +16,6 @@ algebra::Function mark_named(std::string name) {
           .value = [](const double* a) { return *a; },
           .slope = [](const algebra::Arguments& /*a*/) { return Expression(1.0); }};
 }
-
-/// Across a jump, the highest derivative times its coefficient stays continuous, as a heat flux
-/// does. So that coefficient's inverse is averaged, like resistances in a row.
-const algebra::Function plain_mean = mark_named("cell_mean");
-const algebra::Function harmonic_mean = mark_named("harmonic_mean");
 
 class JumpMarker {
  public:
@@ -75,43 +70,10 @@ class JumpMarker {
   int equation_order_;
 };
 
-Expression in_brackets(const Expression& expression) {
-  return expression.number()
-             ? expression
-             : Expression(algebra::Atom{algebra::Atom::Kind::bracket, {expression}});
-}
-
-/// Between the cell's edges, what a switch compares is taken for straight.
-Expression mean_over_cell(const Expression& coefficient, bool is_harmonic, double dx) {
-  const auto at_edge = [&](const Expression& part, double side) {
-    return in_brackets(substituted(part, Symbol::x, Expression(Symbol::x) + side * dx / 2));
-  };
-  Expression share = -1.0;  // Of the left side. It stays negative in a cell without a switch.
-  for (const algebra::Atom* atom :
-       switches_in(coefficient, just(Symbol::x)) | std::views::reverse) {
-    if (!atom->function->switches.jumps) continue;
-    Expression left = at_edge(atom->arguments[0], -1);
-    Expression right = at_edge(atom->arguments[0], 1);
-    const Expression rise = in_brackets(left - right);
-    if (atom->function->switches.repeats) {
-      const Expression whole = call("floor", {call("max", {left, right})});
-      left = in_brackets(left - whole);
-      right = in_brackets(right - whole);
-    }
-    share = call("where", {call("step", {-left * right}), left / rise, share});
-  }
-  share = in_brackets(share);
-  const Expression left = at_edge(coefficient, -1);
-  const Expression right = at_edge(coefficient, 1);
-  Expression mean = share * left + in_brackets(1.0 - share) * right;
-  if (is_harmonic) {
-    const Expression crossed = share * right + in_brackets(1.0 - share) * left;
-    mean = call("where", {call("step", {left * right}), left * right / crossed, mean});
-  }
-  return call("where", {call("step", {share}), mean, coefficient});
-}
-
 }  // namespace
+
+const algebra::Function plain_mean = mark_named("cell_mean");
+const algebra::Function harmonic_mean = mark_named("harmonic_mean");
 
 SortedTerms with_jumps_marked(SortedTerms terms, const language::Region& region) {
   const JumpMarker marker(region, terms.order());
@@ -120,17 +82,6 @@ SortedTerms with_jumps_marked(SortedTerms terms, const language::Region& region)
   terms.flux = marker.marked(terms.flux, 1);
   terms.rest = marker.marked(terms.rest, 0);
   return terms;
-}
-
-Expression with_cell_means(const Expression& expression, double dx) {
-  return rebuilt(expression, [dx](const algebra::Atom& atom) -> std::optional<Expression> {
-    if (atom.text.find("_mean(") == std::string::npos) return std::nullopt;
-    if (atom.function != &plain_mean && atom.function != &harmonic_mean)
-      return with_arguments(atom,
-                            [dx](const Expression& inner) { return with_cell_means(inner, dx); });
-    return dx == 0 ? atom.arguments[0]
-                   : mean_over_cell(atom.arguments[0], atom.function == &harmonic_mean, dx);
-  });
 }
 
 }  // namespace compacton

@@ -1,0 +1,48 @@
+// How a problem is put on a grid. It owns the operators, the size of the terms, and the dispersion
+// relation. A run's companions on other grids share it.
+#pragma once
+
+#include "compacton/sweep.hpp"
+#include "host/discretisation/stencils.hpp"
+#include "host/problem/problem.hpp"
+#include "kernels/coefficients.hpp"
+
+namespace compacton {
+
+struct StateScale {
+  double amplitude = 1;
+  double steepness = 1;            ///< The largest step between points, over the amplitude.
+  std::span<const double> u = {};  ///< The state itself, while it lives.
+};
+
+/// Of a small wave on a constant `level`, where derivatives have these `symbols`. Its slope is the
+/// group velocity.
+double frequency_of(const Equation& equation, const std::array<double, 4>& symbols, double dx,
+                    double level);
+
+class Discretisation {
+ public:
+  virtual ~Discretisation() = default;
+
+  /// Fills in all that depends on the equation's terms. What `run` then points to lives as long as
+  /// this.
+  virtual void fill(const Grid& grid, const StateScale& initial,
+                    kernels::RunCoefficients& run) const = 0;
+  /// Of an iteration, over one of K(2,2). Shards of two releases must be cut alike, so this does
+  /// not follow the kernels' speed.
+  virtual double cost(const kernels::Rule& /*rule*/) const { return 2; }
+  /// How each term is taken.
+  virtual std::vector<DiscreteTerm> description() const = 0;
+  /// What each derivative makes of a wave with k dx = theta, in units of dx. Exactly, theta^k.
+  virtual std::array<double, 4> symbols_at(double theta) const = 0;
+
+  /// Null unless the five-point kernels take it.
+  virtual const Stencils* stencils() const { return nullptr; }
+  /// Adds how far its du/dt is from the equation's, at the middle points of the piece. Without
+  /// stencils, a run's error is measured instead. `rate` is du/dt, which only kappa needs.
+  virtual void add_truncation(const Grid& /*grid*/, const Piece& /*piece*/,
+                              std::span<const double> /*rate*/, std::span<double> /*error*/) const {
+  }
+};
+
+}  // namespace compacton

@@ -1,0 +1,52 @@
+#include "host/domain/differences.hpp"
+
+#include <algorithm>
+#include <numbers>
+
+namespace compacton {
+
+double largest_size(std::span<const double> values) {
+  double size = 0;
+  for (const double value : values)
+    size = std::isfinite(value) ? std::max(size, std::abs(value)) : size;
+  return size;
+}
+
+algebra::Points some_points_of(const FieldView& field, double t, std::int64_t most_points) {
+  const std::int64_t points = field.grid.points;
+  const std::int64_t count = std::min(points, most_points);
+  const auto value = [&](std::int64_t m) {
+    return field.u.empty() ? std::sin(2 * std::numbers::pi * static_cast<double>(m) /
+                                      static_cast<double>(points))
+                           : field[m];
+  };
+  const std::int64_t tallest =
+      std::max_element(field.u.begin(), field.u.end(),
+                       [](double a, double b) { return std::abs(a) < std::abs(b); }) -
+      field.u.begin();
+  algebra::Points some{{}, t};
+  for (std::int64_t i = 0; i < count; ++i) {
+    const std::int64_t m = tallest + i * points / count;
+    const std::array around{value(m - 2), value(m - 1), value(m), value(m + 1), value(m + 2)};
+    some.x.push_back(field.grid.x(field.grid.wrapped(m)));
+    for (int order = 0; order <= algebra::highest_derivative; ++order)
+      some.u[order].push_back(difference_of(around, order, field.grid.dx()));
+  }
+  return some;
+}
+
+double difference_of(const std::array<double, 5>& values, int order, double dx) {
+  double sum = 0;
+  for (int j = 0; j < 5; ++j) sum += at_points[order][j] * values[j];
+  for (int k = 0; k < order; ++k) sum /= dx;
+  return sum;
+}
+
+algebra::Points scaled(algebra::Points points, double factor) {
+  for (std::vector<double>& values : points.u) {
+    for (double& value : values) value *= factor;
+  }
+  return points;
+}
+
+}  // namespace compacton
