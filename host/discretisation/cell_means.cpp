@@ -1,6 +1,6 @@
 #include "host/discretisation/cell_means.hpp"
 
-#include <ranges>
+#include <algorithm>
 
 #include "host/algebra/calculus.hpp"
 #include "host/problem/jump_marks.hpp"
@@ -24,8 +24,9 @@ Expression mean_over_cell(const Expression& coefficient, bool is_harmonic, doubl
     return in_brackets(substituted(part, Symbol::x, Expression(Symbol::x) + side * dx / 2));
   };
   Expression share = -1.0;  // Of the left side. It stays negative in a cell without a switch.
-  for (const algebra::Atom* atom :
-       switches_in(coefficient, just(Symbol::x)) | std::views::reverse) {
+  std::vector<const algebra::Atom*> switches = switches_in(coefficient, just(Symbol::x));
+  std::reverse(switches.begin(), switches.end());  // Where two flip, the inner one is the cause.
+  for (const algebra::Atom* atom : switches) {
     if (!atom->function->switches.jumps) continue;
     Expression left = at_edge(atom->arguments[0], -1);
     Expression right = at_edge(atom->arguments[0], 1);

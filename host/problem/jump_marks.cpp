@@ -1,7 +1,5 @@
 #include "host/problem/jump_marks.hpp"
 
-#include <ranges>
-
 #include "host/algebra/calculus.hpp"
 
 namespace compacton {
@@ -47,7 +45,8 @@ class JumpMarker {
     }
     Expression sum;
     bool has_jump = false;
-    for (const auto& [others, coefficient] : std::views::values(gathered)) {
+    for (const auto& [text, product] : gathered) {
+      const auto& [others, coefficient] = product;
       const bool leads = others.uses(algebra::unknowns) &&
                          outer + algebra::order_in(others.symbols()) == equation_order_ &&
                          equation_order_ > 0;
