@@ -28,10 +28,22 @@ SortedTerms with_floor_on_mobility(SortedTerms terms, double mu) {
   return terms;
 }
 
+/// On the shortest waves, plain differences are three times as strong as the scheme's own second
+/// derivative. So in (1 - u) u_xx they would outweigh it and blow up, unless both parts take them.
+Stencils with_one_second_derivative(Stencils stencils, const Equation& equation) {
+  const SortedTerms terms = equation.all_terms();
+  const Expression diffusivity = -partial_derivative(terms.flux, Symbol::u_x) -
+                                 partial_derivative(expanded(terms.rest), Symbol::u_xx);
+  if (terms.pointwise[2].uses(algebra::unknowns) && !is_never_negative(diffusivity))
+    stencils.derivative[1] = at_points[2];
+  return stencils;
+}
+
 class ProgramRows final : public FivePoints {
  public:
   ProgramRows(const std::shared_ptr<const Equation>& equation, const Stencils& stencils)
-      : FivePoints(equation, stencils), terms_(equation->own_terms()) {
+      : FivePoints(equation, with_one_second_derivative(stencils, *equation)),
+        terms_(equation->own_terms()) {
     compile({0, 1, 9});  // What is too large is so on any grid, and must be refused before the run.
   }
 

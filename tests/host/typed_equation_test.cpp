@@ -187,5 +187,17 @@ TEST(TypedEquation, WarnsOfASeamAndOfAKeyThatWasNeverGiven) {
   }
 }
 
+TEST(TypedEquation, ADiffusivityMayBeADifference) {
+  for (const std::string text : {"u_t = (1 - u/4)*u_xx", "u_t = (u_x - u_x^3/4)_x",
+                                 "u_t = u_xx - 0.8*((2 < x < 4)*u_x)_x"}) {
+    const RunResult result = run_one(typed(text));
+    ASSERT_TRUE(result.verdict.completed()) << text;
+    // With fd2 the two kinds of difference are the same.
+    EXPECT_LT(largest_gap(last_field(result), last_field(run_one(typed(text, {"scheme=fd2"})))),
+              1e-3)
+        << text;
+  }
+}
+
 }  // namespace
 }  // namespace compacton::test
