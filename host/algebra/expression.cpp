@@ -52,6 +52,19 @@ std::string text_of(const Atom& atom, int digits) {
   return text + (atom.order > 0 ? ")_" + std::string(atom.order, 'x') : ")");
 }
 
+bool switches_with_x(const Expression& expression) {
+  for (const Term& term : expression.terms()) {
+    for (const Factor& factor : term.factors) {
+      const Atom& atom = *factor.atom;
+      if ((atom.symbols & just(Symbol::x)) == 0 || atom.order > 0) continue;
+      if ((atom.function != nullptr && !atom.function->is_smooth()) ||
+          std::ranges::any_of(atom.arguments, switches_with_x))
+        return true;
+    }
+  }
+  return false;
+}
+
 /// The expression as one factor, in brackets if need be.
 Factor as_factor(const Expression& expression) {
   const std::vector<Term>& terms = expression.terms();
@@ -202,13 +215,15 @@ Expression& Expression::operator+=(const Expression& other) {
 }
 
 /// Sums are multiplied out where that may show a derivative. Those without u stay in their
-/// brackets.
+/// brackets, and a coefficient with a switch in x always does, so that a cell's mean sees all of
+/// it.
 Expression operator*(const Expression& a, const Expression& b) {
   const std::size_t size = a.terms().size() * b.terms().size();
-  const bool opens = a.number() || b.number() ||
-                     (size <= most_multiplied_out && (a.uses(unknowns) || b.uses(unknowns)));
+  const bool scales = a.number() || b.number();
+  const bool opens = size <= most_multiplied_out && (a.uses(unknowns) || b.uses(unknowns));
   const auto kept = [&](const Expression& one) {
-    return opens || one.terms().size() < 2 || one.uses(unknowns)
+    return scales || one.terms().size() < 2 || one.uses(unknowns) ||
+                   (opens && !switches_with_x(one))
                ? one
                : Expression(Term{1, {as_factor(one)}});
   };

@@ -199,5 +199,17 @@ TEST(TypedEquation, ADiffusivityMayBeADifference) {
   }
 }
 
+TEST(TypedEquation, LayersAreTheSameHoweverTheyAreSpelled) {
+  for (const std::string text :
+       {"u_t = (h*u_x)_x", "u_t = -(h*u_xxx)_x", "u_t = h*u_xx", "u_t = (h*u)_xx"}) {
+    const auto field_with = [&](const std::string& h) {
+      return last_field(run_one(typed(text, {"define.h=" + h, "t_end=0.2"})));
+    };
+    for (const std::string h : {"1 + 4*(2 < x < 4)", "3 + 2*sign(1 - abs(x - 3))"})
+      EXPECT_LT(largest_gap(field_with(h), field_with("2 < x < 4 ? 5 : 1")), 1e-9)
+          << text << " with " << h;
+  }
+}
+
 }  // namespace
 }  // namespace compacton::test
