@@ -161,7 +161,9 @@ class SwitchCheck {
   }
 
   void compare_spikes(const Points& points, Symbol symbol) {
-    const auto values = [&](std::size_t point) { return rounded_values(graph_, points, point); };
+    const auto values = [&](std::size_t point) {
+      return rounded_values(graph_, points, point, AtSwitches::stay);
+    };
     AroundSwitch around{values(0), values(1), values(2), values(3)};
     for (int side = 0; side < 2; ++side) {
       std::map<Id, Spike> spikes = finder_.spikes_at(around);
@@ -197,7 +199,7 @@ class SwitchCheck {
 
 Comparison compare_values(const Graph& graph, Id first, Id second, const Points& points) {
   for (std::size_t point = 0; point < points.size(); ++point) {
-    const std::vector<Rounded> values = rounded_values(graph, points, point);
+    const std::vector<Rounded> values = rounded_values(graph, points, point, AtSwitches::may_flip);
     if ((values[first] - values[second]).is_clearly_not_zero())
       return {Finding::other_value,
               place_of(points, point, graph[first].symbols & ~algebra::rates)};

@@ -43,6 +43,15 @@ double Node::value(const double* of_operands) const {
   }
 }
 
+/// It keeps its argument's sign, so its derivatives jump where that changes.
+bool Graph::is_lenient_root(const Node& node) const {
+  if (!node.is_lenient || node.operands.size() == 1)
+    return node.is_lenient && node.function->name == "sqrt";
+  const Node& exponent = nodes_[node.operands[1]];
+  return !exponent.operands.empty() || exponent.symbols != 0 ||
+         !algebra::is_whole_exponent(exponent.number);
+}
+
 Id Graph::add_node(Node node) {
   const auto [entry, is_new] = known_.try_emplace(
       {node.kind, node.operands, std::bit_cast<std::uint64_t>(node.number), node.index,
@@ -55,7 +64,7 @@ Id Graph::add_node(Node node) {
     if (node.kind != Kind::derivative || operand == node.operands[0])
       node.switching |= nodes_[operand].switching;
   }
-  if (node.is_switch()) node.switching |= node.symbols;
+  if (node.is_switch() || is_lenient_root(node)) node.switching |= node.symbols;
   nodes_.push_back(std::move(node));
   return entry->second;
 }

@@ -87,6 +87,7 @@ class Graph {
   Id plus(Id a, Id b);
   Id times(Id a, Id b);
   bool is_zero(Id id) const;
+  bool is_lenient_root(const Node& node) const;
 
   std::vector<Node> nodes_;
   std::vector<Parameter> parameters_;

@@ -16,7 +16,11 @@ Rounded operator+(Rounded a, Rounded b);
 Rounded operator-(Rounded a, Rounded b);
 Rounded operator*(Rounded a, Rounded b);
 
+/// Within rounding of a switch, its other branch may count as an error.
+enum class AtSwitches { stay, may_flip };
+
 /// Of every node of the graph, at one of the points.
-std::vector<Rounded> rounded_values(const Graph& graph, const Points& points, std::size_t point);
+std::vector<Rounded> rounded_values(const Graph& graph, const Points& points, std::size_t point,
+                                    AtSwitches at_switches);
 
 }  // namespace compacton::language

@@ -211,5 +211,12 @@ TEST(TypedEquation, LayersAreTheSameHoweverTheyAreSpelled) {
   }
 }
 
+TEST(TypedEquation, IsNotRefusedForRoundingAtASwitchOrForARootsCorner) {
+  for (const std::string text :
+       {"u_t = u_xx + (mod(t, 0.2) < 0.1)", "u_t = floor(15*t)*u/9 + (3*x/pi > 3)",
+        "u_t + (sqrt(u)*(sqrt(u)*u_x)_x)_x = 0", "u_t + (u^0.5*(u^0.5*u_x)_x)_x = 0"})
+    EXPECT_THAT(refusal_of(text), HasSubstr("nothing was thrown")) << text;
+}
+
 }  // namespace
 }  // namespace compacton::test
