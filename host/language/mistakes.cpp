@@ -35,6 +35,9 @@ std::string explain_missing_operator(std::string_view text, std::size_t at) {
   const std::string before =
       match(last_operand, earlier.substr(earlier.size() - std::min(earlier.size(), longest)));
   const std::string after = match(next_operand, text.substr(at, longest));
+  if (after == "if" || after == "else" || before == "if") return "a choice reads CONDITION ? A : B";
+  if (before == "not")
+    return "there is no `not`. Reverse the comparison, or write (CONDITION) == 0";
   const std::string base = before.substr(0, before.find('^'));
   if (is_function(base))
     return fmt::format("a function's argument follows it in brackets, as in {0}(x) or {0}(x)^2",
@@ -110,17 +113,21 @@ std::string explain_unknown_name(const std::string& name, std::string_view after
   if (name == "e" && trimmed(after).starts_with('^')) return "for a power of e, write exp(...)";
   if (!field.empty()) {
     if (looks_like_derivative(name, after, field)) return how_to_differentiate;
-    if (name == field + field || name.starts_with(field + field + "_"))
-      return fmt::format("a product needs a *. Write {}*{}", field, name.substr(field.size()));
+    if (name != field && lower_case(name) == lower_case(field))
+      return "letter case matters, and the field is " + field;
     if (name.starts_with(field) && has_only(name.substr(field.size()), "xt"))
       return fmt::format("for a derivative write {0}_{1}, and for a product {0}*{1}", field,
                          name.substr(field.size()));
-    if (name.starts_with(field + "_"))
+    if (name.starts_with(field + "_") && name.find(field, field.size()) == std::string::npos)
       return fmt::format("{0} is differentiated by x and t alone, as in {0}_xx", field);
-    const std::size_t second = name.rfind(field + "_");
-    if (second != std::string::npos && std::ranges::count(known, name.substr(0, second)) > 0)
-      return fmt::format("a product needs a *. Write {}*{}", name.substr(0, second),
-                         name.substr(second));
+  }
+  const auto is_known = [&](const std::string& part) {
+    return std::ranges::count(known, split_subscript(part).stem) > 0;
+  };
+  for (std::size_t at = 1; at < name.size(); ++at) {
+    if (is_known(name.substr(0, at)) && is_known(name.substr(at)))
+      return fmt::format("{} is not known. If it is a product, it needs a *. Write {}*{}", name,
+                         name.substr(0, at), name.substr(at));
   }
   const std::string stem = split_subscript(name).stem;
   const std::string near = suggestion(stem, known);

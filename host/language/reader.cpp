@@ -174,6 +174,10 @@ Id Reader::of_call(const Syntax& call, const Source& source) {
                                              (meaning || ((*graph_)[arguments[0]].symbols != 0))));
   }
   if (function->takes != Takes::its_arity) {
+    if (arguments.size() == 1 && !dialect_.field.empty())
+      source.fail(call, fmt::format("{} takes two arguments or more. Only a measurement can look "
+                                    "at the whole ring, with integral, mean, max or min",
+                                    name));
     Id result = arguments[0];
     for (const Id next : std::span(arguments).subspan(1))
       result = graph_->call(name, {result, next});
@@ -236,6 +240,7 @@ Id Reader::of_name(const Syntax& name, const Source& source) {
     return differentiated(*of_users_name(split.stem, name, source), split.by_x);
   }
   std::vector<std::string> known = names_->all();
+  std::erase_if(known, [&](const std::string& one) { return !names_->meaning_of(one); });
   known.insert(known.end(), dialect_.field.begin(), dialect_.field.end());
   known.insert(known.end(), {"x", "t", "pi"});
   const std::string_view text = source.parsed->text;

@@ -128,6 +128,12 @@ TEST(OneLanguage, GivesNoHintThatLeadsToAnotherEquation) {
       {"u_t + u^(4/3)_x = 0", "as in (u^p)_x"},
       {"u_t + |u||u_x| + u_xxx = 0", "a product needs a *"},
       {"u_t + 2|u| + 1 = 0", "a product needs a *"},
+      {"u_t = max(u)", "two arguments or more"},
+      {"u_t = xu", "Write x*u"},
+      {"u_t = u_xu_xx", "Write u_x*u_xx"},
+      {"u_t = U", "the field is u"},
+      {"u_t = u if u > 0 else 0", "CONDITION ? A : B"},
+      {"u_t = not u > 0", "no `not`"},
       {"u_t = u_yy", "by x and t alone"},
       {"u_t = v_t", "one field"},
       {"u_t + sign(u_t) = 1", "linear in u_t"}};
