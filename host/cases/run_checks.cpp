@@ -239,10 +239,11 @@ void RunChecks::check_equation(std::size_t combination, const RunSpec& run) {
   if (!equation.text) return;
   const std::vector<double> u = initial_state(run.parts, run.model);
   const std::string place = space_->place(combination, "equation") + ": equation";
-  for (const auto& [error, warning] : {equation.text->doubts_about({run.model.grid, u}),
-                                       equation.doubts_about({run.model.grid, u})}) {
+  for (const auto& [error, warnings] : {equation.text->doubts_about({run.model.grid, u}),
+                                        equation.doubts_about({run.model.grid, u})}) {
     if (!error.empty()) refuse(place, "{}", error);
-    if (!warning.empty()) warn("equation " + warning.substr(0, 12), place + ": " + warning);
+    for (const std::string& warning : warnings)
+      warn("equation " + warning.substr(0, 12), place + ": " + warning);
   }
 }
 

@@ -4,7 +4,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <set>
+#include <map>
+#include <utility>
 
 #include "host/algebra/calculus.hpp"
 #include "host/domain/differences.hpp"
@@ -29,8 +30,13 @@ Points points_of_state(const FieldView& state, const language::Region& region, s
   return points;
 }
 
-/// Adds up the parts that hold no unknown, apart from those that a choice may leave out.
-std::string undefined_coefficient(const TypedEquation& typed, const Grid& grid) {
+/// The sum of the parts that hold no unknown, apart from those that a choice may leave out.
+struct CoefficientSum {
+  language::Evaluator values;
+  algebra::Symbols symbols;
+};
+
+CoefficientSum sum_of_coefficients(const TypedEquation& typed) {
   const Graph& graph = typed.graph;
   Graph coefficients = graph;
   std::map<Id, Id> checked;  // For each node, one that is finite if its coefficients are.
@@ -52,23 +58,60 @@ std::string undefined_coefficient(const TypedEquation& typed, const Grid& grid) 
     }
   }
   const Id root = checked.at(typed.root);
-  const language::Evaluator evaluator(coefficients, {root});
+  return {language::Evaluator(coefficients, {root}), coefficients[root].symbols};
+}
+
+std::string undefined_coefficient(const CoefficientSum& sum, const language::Region& region,
+                                  const Grid& grid) {
   Points points;
-  const std::int64_t count = (coefficients[root].symbols & just(Symbol::x)) != 0
-                                 ? std::min<std::int64_t>(grid.points, 256)
-                                 : 1;
+  const std::int64_t count =
+      (sum.symbols & just(Symbol::x)) != 0 ? std::min<std::int64_t>(grid.points, 256) : 1;
   for (std::int64_t i = 0; i < count; ++i)
     points[Symbol::x].push_back(grid.x(i * grid.points / count));
-  const std::size_t times = (coefficients[root].symbols & just(Symbol::t)) != 0 ? 16 : 1;
-  for (const double t : language::evenly_spaced(typed.region.t_start, typed.region.t_end, times)) {
+  const std::size_t times = (sum.symbols & just(Symbol::t)) != 0 ? 16 : 1;
+  for (const double t : language::evenly_spaced(region.t_start, region.t_end, times)) {
     points[Symbol::t] = {t};
-    const std::vector<double> values = evaluator.at(points);
+    const std::vector<double> values = sum.values.at(points);
     const auto wild = std::ranges::find_if(values, [](double value) { return std::isnan(value); });
     if (wild != values.end())
       return fmt::format(
           "has a coefficient that is not defined at x = {:.4g}, t = {:.4g}. Only the field may be "
           "negative under a root or a logarithm. Guard it, as in x > 0 ? sqrt(x) : 0.",
           points[Symbol::x][wild - values.begin()], t);
+  }
+  return {};
+}
+
+/// A smooth pulse has no switch to be found by, so a much finer grid looks for it.
+std::string narrow_pulse(const CoefficientSum& sum, const language::Region& region,
+                         const Grid& grid) {
+  constexpr std::int64_t fine = 8191;
+  if ((sum.symbols & just(Symbol::x)) == 0 || 4 * grid.points > fine) return {};
+  const auto range_on = [&](std::int64_t points) {
+    const auto [low, high] = std::ranges::minmax(
+        sum.values.at({{{language::evenly_spaced(grid.origin, grid.origin + grid.length, points),
+                         {std::lerp(region.t_start, region.t_end, 0.37)}}}}));
+    return high - low;
+  };
+  if (!(range_on(fine) > 2 * range_on(grid.points) + 1e-12)) return {};
+  return "a coefficient or the forcing has a pulse that falls between the grid's points. Use a "
+         "smaller dx.";
+}
+
+/// Small dips below zero are what the lenient rule is for.
+std::string root_of_negative(const Graph& graph, const Points& state) {
+  for (Id id = 0; id < graph.size(); ++id) {
+    if (!graph[id].is_lenient || graph[graph[id].operands[0]].kind == language::Node::Kind::call)
+      continue;
+    const std::vector<std::vector<double>> a =
+        language::Evaluator(graph, graph[id].operands).all_at(state);
+    const std::size_t i = std::ranges::min_element(a[0]) - a[0].begin();
+    if (a[0][i] < -0.05 * largest_size(a[0]) &&
+        !algebra::is_whole_exponent(a.size() > 1 ? a[1][i] : 0.5))
+      return fmt::format(
+          "it takes a root or a logarithm of {:.3g}, at x = {:.4g}. A root keeps the sign, and a "
+          "logarithm takes the size. Write abs(...) if you mean the size.",
+          a[0][i], state.at(Symbol::x, i));
   }
   return {};
 }
@@ -93,17 +136,24 @@ bool flux_jumps_with_a_slope(const TypedEquation& typed, const Points& state) {
   };
   const std::vector<double> samples =
       language::evenly_spaced(0, static_cast<double>(state.size()), state.size());
-  return std::ranges::any_of(graph.parts_of({typed.root}, Graph::Derivatives::as_typed),
-                             [&](Id id) {
-                               const language::Node& node = graph[id];
-                               return node.kind == language::Node::Kind::derivative &&
-                                      (node.switching & algebra::slopes) != 0 &&
-                                      spikes_in(graph, node.operands[0], typed.region) == 0 &&
-                                      (spikes_in(graph, id, typed.region) & algebra::slopes) != 0 &&
-                                      !language::Switches(graph, {id}, algebra::slopes, ~0U)
-                                           .crossings(along_state, samples)
-                                           .empty();
-                             });
+  for (const Id id : graph.parts_of({typed.root}, Graph::Derivatives::as_typed)) {
+    const language::Node& node = graph[id];
+    if (node.kind == language::Node::Kind::derivative && (node.switching & algebra::slopes) != 0 &&
+        spikes_in(graph, node.operands[0], typed.region) == 0 &&
+        (spikes_in(graph, id, typed.region) & algebra::slopes) != 0 &&
+        !language::Switches(graph, {id}, algebra::slopes, ~0U)
+             .crossings(along_state, samples)
+             .empty())
+      return true;
+  }
+  return false;
+}
+
+/// The derivative of a coefficient that jumps at the seam has a spike there.
+algebra::Expression without_derivatives(const algebra::Expression& terms) {
+  return rebuilt(terms, [](const algebra::Atom& atom) {
+    return atom.order > 0 ? std::optional(without_derivatives(atom.arguments[0])) : std::nullopt;
+  });
 }
 
 /// A term that differs at the two sides of the seam by 1e-4 of its size elsewhere.
@@ -117,7 +167,8 @@ bool jumps_across_seam(const SortedTerms& terms, const language::Region& region,
     seam.u[order].assign(2, difference_of(around, order, initial.grid.dx()));
   bool jumps = false;
   terms.with_each([&](const algebra::Expression& part) {
-    const algebra::Expression own = expanded(split_terms(part, just(Symbol::x)).first);
+    const algebra::Expression own =
+        expanded(without_derivatives(split_terms(part, just(Symbol::x)).first));
     for (const double share : {0.0, 0.31, 0.57, 1.0}) {
       if (own.is_zero() || (share > 0 && !own.uses(just(Symbol::t)))) break;
       seam.t = state.t = std::lerp(region.t_start, region.t_end, share);
@@ -151,29 +202,38 @@ std::string narrow_layer(const TypedEquation& typed, const Grid& grid) {
 
 Doubts EquationText::doubts_about(const FieldView& initial) const {
   const TypedEquation& typed = rewriting->typed;
-  Doubts doubts{undefined_coefficient(typed, initial.grid), narrow_layer(typed, initial.grid)};
+  const CoefficientSum coefficients = sum_of_coefficients(typed);
+  Doubts doubts{undefined_coefficient(coefficients, typed.region, initial.grid)};
   if (!doubts.error.empty()) return doubts;
-  // Runs whose states have a like size need one comparison between them.
-  thread_local std::pair<std::shared_ptr<const Rewriting>, std::set<int>> compared;
-  if (compared.first != rewriting) compared = {rewriting, {}};
+  // These cost more than a short run, so runs with a like grid and size of state share them.
+  thread_local std::shared_ptr<const Rewriting> checked;
+  thread_local std::map<std::pair<int, std::int64_t>, std::vector<std::string>> warnings;
+  if (std::exchange(checked, rewriting) != rewriting) warnings.clear();
   try {
-    const int size = std::ilogb(largest_size(initial.u) + 1e-300);
-    if (!compared.second.contains(size))
+    const std::pair kind(std::ilogb(largest_size(initial.u) + 1e-300), initial.grid.points);
+    if (!warnings.contains(kind)) {
       rewriting->check(solved, points_of_state(initial, typed.region, 16));
-    compared.second.insert(size);
+      warnings[kind] = {narrow_layer(typed, initial.grid),
+                        narrow_pulse(coefficients, typed.region, initial.grid)};
+    }
+    doubts.warnings = warnings.at(kind);
   } catch (const algebra::AlgebraError& error) {
     return {fmt::format("{}.", error.what()), {}};
   }
-  if (!is_smoothed && flux_jumps_with_a_slope(typed, points_of_state(initial, typed.region, 256)))
+  const bool has_switches = (typed.graph[typed.root].switching & algebra::unknowns) != 0;
+  const Points state = points_of_state(initial, typed.region, has_switches ? 256 : 16);
+  doubts.warnings.push_back(root_of_negative(typed.graph, state));
+  if (!is_smoothed && flux_jumps_with_a_slope(typed, state))
     doubts.error =
         "differentiates a term that jumps with a derivative of u, such as sign(u_x). No value on "
         "the grid solves that at the jump. Round it off with smoothing = 1e-3, and use adaptive "
         "steps, as with rule = \"esdirk4\" and dt_tolerance = 1e-6. `converge --limit smoothing` "
         "takes the rounding back to zero.";
   if (jumps_across_seam(solved, typed.region, initial))
-    doubts.warning =
+    doubts.warnings.emplace_back(
         "a coefficient or the forcing jumps at the seam, where the ring's ends meet. Make it "
-        "periodic, or keep the waves away from there.";
+        "periodic, or keep the waves away from there.");
+  std::erase(doubts.warnings, "");
   return doubts;
 }
 

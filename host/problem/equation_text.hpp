@@ -9,7 +9,8 @@ namespace compacton {
 
 /// What an equation has against an initial state. Each is empty if there is nothing.
 struct Doubts {
-  std::string error, warning;
+  std::string error;
+  std::vector<std::string> warnings = {};
 };
 
 struct EquationText {

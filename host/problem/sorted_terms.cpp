@@ -177,6 +177,12 @@ bool SortedTerms::is_zero() const {
   return flux.is_zero() && rest.is_zero() && std::ranges::all_of(pointwise, &Expression::is_zero);
 }
 
+algebra::Symbols SortedTerms::symbols() const {
+  algebra::Symbols all = flux.symbols() | rest.symbols();
+  for (const Expression& part : pointwise) all |= part.symbols();
+  return all;
+}
+
 int SortedTerms::order() const {
   int highest = std::max(algebra::order_in(rest.symbols()),
                          flux.uses(algebra::unknowns) ? 1 + algebra::order_in(flux.symbols()) : 0);

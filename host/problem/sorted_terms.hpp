@@ -18,6 +18,7 @@ struct SortedTerms {
   SortedTerms with_each(
       const std::function<algebra::Expression(const algebra::Expression&)>& change) const;
   bool is_zero() const;
+  algebra::Symbols symbols() const;
   /// Of the highest derivative of u.
   int order() const;
   /// Multiplied out.

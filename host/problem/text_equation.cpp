@@ -91,7 +91,7 @@ WaveTraits TextEquation::own_traits() const {
                                           .has_wave_law = false,
                                           .disperses = kappa != 0 || !linearised_[3].is_zero()};
   traits.keeps_waves = false;
-  if (!waves_) traits.is_uniform = !terms_.whole().uses(just(Symbol::x) | just(Symbol::t));
+  if (!waves_) traits.is_uniform = (terms_.symbols() & (just(Symbol::x) | just(Symbol::t))) == 0;
   if (!waves_ && kappa == 0)
     traits.has_edges = largest_size(coefficients(3, faint * faint, domain_.t_start)) <
                        1e-2 * largest_size(coefficients(3, 1, domain_.t_start));
@@ -118,10 +118,12 @@ std::string TextEquation::ill_posedness(const algebra::Points& points) const {
     return {};
   return fmt::format(
       "is ill-posed forward in time: at x = {:.4g}{} its {} makes the shortest waves grow without "
-      "bound. Beside u_t, write {}.",
+      "bound. {}.",
       points.x[index], points.t > domain_.t_start ? fmt::format(", t = {:.4g}", points.t) : "",
       is_of_fourth_order ? "u_xxxx" : "u_xx",
-      is_of_fourth_order ? "+ u_xxxx" : "- u_xx, or give a positive mu");
+      points.t > domain_.t_start ? "Mend that term's sign, or end the run before then"
+      : is_of_fourth_order       ? "Beside u_t, write + u_xxxx"
+                                 : "Beside u_t, write - u_xx, or give a positive mu");
 }
 
 /// The field of a later time is not known, so there a fault that another size would cure is only a
@@ -153,7 +155,7 @@ Doubts TextEquation::doubts_about(const FieldView& initial) const {
     if (!ill_posedness(scaled(points, 64)).empty() &&
         !ill_posedness(scaled(points, 1.0 / 64)).empty())
       doubts.error = fault;
-    if (doubts.warning.empty()) doubts.warning = "unless u has changed by then, it " + fault;
+    if (doubts.warnings.empty()) doubts.warnings = {"unless u has changed by then, it " + fault};
   }
   return doubts;
 }

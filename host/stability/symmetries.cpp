@@ -34,10 +34,10 @@ Symmetries symmetries_of(const Equation& equation) {
   const auto is_source = [](const algebra::Expression& term) {
     return !term.uses(algebra::unknowns);
   };
-  const bool has_x = whole.uses(just(Symbol::x));
+  const bool has_x = (terms.symbols() & just(Symbol::x)) != 0;
   const bool conserves_mass = is_source(terms.pointwise[0]) && is_source(terms.rest);
   const bool is_reversible = !has_x && changes_sign_in_a_mirror(whole);
-  return {has_x, whole.uses(just(Symbol::t)), conserves_mass, is_reversible,
+  return {has_x, (terms.symbols() & just(Symbol::t)) != 0, conserves_mass, is_reversible,
           is_reversible || (conserves_mass && is_source(terms.pointwise[2]) &&
                             is_source(terms.pointwise[4]) && is_source(terms.flux))};
 }

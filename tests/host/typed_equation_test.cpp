@@ -218,5 +218,18 @@ TEST(TypedEquation, IsNotRefusedForRoundingAtASwitchOrForARootsCorner) {
     EXPECT_THAT(refusal_of(text), HasSubstr("nothing was thrown")) << text;
 }
 
+TEST(TypedEquation, WarnsOfWhatTheGridWouldMissOrTheRulesWouldHide) {
+  const std::vector<std::pair<std::string, std::string>> doubts{
+      {"u_t = exp(-((x - 3)/0.002)^2)", "falls between"},
+      {"u_t = 3 < x < 3.01", "switches twice"},
+      {"u_t = sqrt(u - 4)", "root or a logarithm of -3"},
+      {"u_t = log(u - 4)", "root or a logarithm"},
+      {"u_t = u_xx - (x > 3)_x*u", "jumps at the seam"}};
+  for (const auto& [text, doubt] : doubts)
+    EXPECT_THAT(Sweep(typed(text)).warnings(), Contains(HasSubstr(doubt))) << text;
+  for (const std::string text : {"u_t = exp(-9*(x - 3)^2)", "u_t = (u - 4)^2 + log(abs(u - 4))"})
+    EXPECT_THAT(Sweep(typed(text)).warnings(), IsEmpty()) << text;
+}
+
 }  // namespace
 }  // namespace compacton::test
