@@ -108,6 +108,7 @@ struct StepControl {
 struct Stop {
   std::int64_t step = INT64_MAX;
   double t = 1e308;
+  double barrier = 1e308;  ///< A step that would come near this time is left to the host.
 };
 
 struct Progress {

@@ -120,17 +120,33 @@ COMPACTON_INLINE StepResult take_step(Ring& ring, const RunCoefficients& run, Hi
   }
 }
 
-/// Why a backend handed a run back. A stuck step is for the host to redo with pivoting.
+/// How far past its start a step may evaluate the equation, in lengths of the step. A stage may lie
+/// a little beyond the end, and an adaptive step may be stretched.
+inline constexpr double step_reach = 1.07;
+
+COMPACTON_INLINE bool comes_near(const RunCoefficients& run, const Progress& progress,
+                                 double barrier) {
+  const StepControl& control = progress.control;
+  if (!run.is_adaptive())
+    return (static_cast<double>(progress.step) + step_reach) * run.dt >= barrier;
+  return control.times[0] + step_reach * (control.dt > 0 ? control.dt : run.dt) >= barrier;
+}
+
+/// Why a backend handed a run back. A stuck step is for the host: to take in pieces if it comes
+/// near the barrier, and otherwise to redo with pivoting.
 enum class Arrival : int { on_course, stuck };
 
-/// Takes at least one step, and goes on until `stop` or until the iterations reach their limit.
+/// Takes steps until `stop`, or until the iterations reach their limit. Unless it is stuck, it
+/// takes at least one.
 template <Stepper Ring>
 COMPACTON_INLINE Arrival advance(Ring& ring, const RunCoefficients& run, const Stop& stop,
                                  Progress& progress,
                                  const std::int64_t& iteration_limit = INT64_MAX) {
   InMemory<History> history = History::loaded;
   do {
-    if (take_step(ring, run, history, progress) != StepResult::accepted) return Arrival::stuck;
+    if (comes_near(run, progress, stop.barrier) ||
+        take_step(ring, run, history, progress) != StepResult::accepted)
+      return Arrival::stuck;
     history = run.is_adaptive() ? History::set_up : History::stepped;
   } while (progress.step < stop.step && progress.control.times[0] < stop.t &&
            progress.newton_iterations < iteration_limit);

@@ -37,6 +37,7 @@ bool is_chaotic(const RunSpec& run, double dt, const std::atomic<bool>& stop) {
   model.clock.dt = dt;
   model.clock.tolerance = 0;
   model.rule = &forward_rule(*model.rule);
+  const Landing landing(run.model);
   std::vector<double> one = initial_state(run.parts, model);
   std::vector<double> other;
   std::mt19937_64 engine(1);  // NOLINT(cert-msc32-c,cert-msc51-cpp): a grade must repeat.
@@ -56,7 +57,7 @@ bool is_chaotic(const RunSpec& run, double dt, const std::atomic<bool>& stop) {
     }
     const double share = share_after(piece + 1);
     const auto advance = [&](std::vector<double>& u) {
-      return advance_aside(model, share_after(piece) * model.clock.duration,
+      return advance_aside(model, landing, share_after(piece) * model.clock.duration,
                            share * model.clock.duration, u);
     };
     const auto gap = [&] {

@@ -68,7 +68,7 @@ std::int64_t CoarseCompanion::most_steps_behind(const Model& model) {
   return 2 * std::max<std::int64_t>(2, point_stages / (model.grid.points * model.stages().stages));
 }
 
-void CoarseCompanion::catch_up(const RunSpec& run, double until) {
+void CoarseCompanion::catch_up(const RunSpec& run, const Landing& landing, double until) {
   if (until <= t || (u.empty() && t > 0)) return;
   Model model = coarser(run.model);
   const Model second = coarser(model);
@@ -77,24 +77,24 @@ void CoarseCompanion::catch_up(const RunSpec& run, double until) {
     if (is_always_measured(model)) coarsest = coarsened({model.grid, u}, second.grid);
   }
   const double from = std::exchange(t, until);
-  if (!coarsest.empty() && !advance_aside(second, from, until, coarsest)) coarsest.clear();
-  if (advance_aside(model, from, until, u)) return;
+  if (!coarsest.empty() && !advance_aside(second, landing, from, until, coarsest)) coarsest.clear();
+  if (advance_aside(model, landing, from, until, u)) return;
   // Newton's method may fail on the long steps alone, which says nothing against the run.
   model.clock.dt /= 4;
-  if (is_always_measured(model) && advance_aside(model, from, until, u)) return;
+  if (is_always_measured(model) && advance_aside(model, landing, from, until, u)) return;
   u.clear();
   error = lost_error;
 }
 
-double CoarseCompanion::follow(const RunSpec& run, const TimeLevel& now, double height,
-                               double estimate) {
+double CoarseCompanion::follow(const RunSpec& run, const Landing& landing, const TimeLevel& now,
+                               double height, double estimate) {
   if (!(height > 0)) return estimate;
   const double least = std::max(estimate, run.model.tolerance);
   const bool is_always = is_always_measured(run.model);
   const double growth = run.model.equation->error_growth_rate();
   const bool is_wanted = growth > 0 && error < lost_error &&
                          !(u.empty() && std::log(least / marginal_error) + growth * now.t < 0);
-  if (is_always || is_wanted) catch_up(run, now.t);
+  if (is_always || is_wanted) catch_up(run, landing, now.t);
   if (!(is_always || is_wanted) || u.empty()) return std::max(estimate, error);
 
   const Model model = coarser(run.model);

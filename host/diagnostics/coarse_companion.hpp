@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "host/diagnostics/error_gauge.hpp"
+#include "host/diagnostics/landing.hpp"
 #include "host/model/run_spec.hpp"
 
 namespace compacton {
@@ -28,10 +29,11 @@ struct CoarseCompanion {
   /// It must catch up after so many of the run's steps, or the run could not be interrupted.
   static std::int64_t most_steps_behind(const Model& model);
 
-  void catch_up(const RunSpec& run, double until);
+  void catch_up(const RunSpec& run, const Landing& landing, double until);
   /// Catches up with the run if it must, and measures. Takes the estimate of the error so far,
   /// and returns a better one.
-  double follow(const RunSpec& run, const TimeLevel& now, double height, double estimate);
+  double follow(const RunSpec& run, const Landing& landing, const TimeLevel& now, double height,
+                double estimate);
 
   /// Whether errors have grown so fast that no refinement would hold them until duration.
   bool shows_chaos(double duration) const;

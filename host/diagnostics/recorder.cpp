@@ -34,6 +34,7 @@ Recorder::Recorder(const RunSpec& run, double peak_floor, std::span<const double
       least_height_(
           faintest_height *
           largest_of(std::ssize(initial), [&](std::int64_t m) { return std::abs(initial[m]); })),
+      landing_(run.model),
       invariants_(run.model, {run.model.grid, initial}),
       peaks_(*run.model.equation),
       exact_(run),
@@ -71,7 +72,12 @@ void Recorder::estimate(const TimeLevel& now, std::span<const TimeLevel> levels,
     errors.from_dx.back() = before["estimate_dx"];
     errors.from_dt.back() = before["estimate_dt"];
   }
-  advance_errors(run_->model, levels, now.t, height, errors);
+  if (landing_.is_within(levels.back().t, levels.front().t)) {
+    errors.t = now.t;  // Differences across a switch say nothing of the step's error.
+    errors.shortest = 0;
+  } else {
+    advance_errors(run_->model, levels, now.t, height, errors);
+  }
   // Viscosity holds the error at a shock down, but one that rings is wrong by about twice as much
   // as this, over a few points.
   const double ringing =
@@ -82,7 +88,8 @@ void Recorder::estimate(const TimeLevel& now, std::span<const TimeLevel> levels,
                std::fmin(ringing, errors.shortest));
   const double from_dt = std::accumulate(errors.from_dt.begin(), errors.from_dt.end(), 0.0);
   const double both = from_dx + from_dt;
-  const double error = into.companion.follow(*run_, now, std::max(height, least_height_), both);
+  const double error =
+      into.companion.follow(*run_, landing_, now, std::max(height, least_height_), both);
   const double factor = both > 0 ? error / both : 1;
   cell("estimate_dx") = both > 0 ? factor * from_dx : error;
   cell("estimate_dt") = factor * from_dt;

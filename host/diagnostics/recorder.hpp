@@ -35,6 +35,8 @@ class Recorder {
   Recorder(const RunSpec& run, double peak_floor, std::span<const double> initial,
            Measures measures);
 
+  const Landing& landing() const { return landing_; }
+
   /// Adds a row to the series, unless it already has one for this time.
   void sample(const TimeLevel& now, const kernels::Progress& progress, Recording& into) const;
 
@@ -50,6 +52,7 @@ class Recorder {
   const RunSpec* run_;
   double peak_floor_;
   double least_height_;
+  Landing landing_;
   InvariantGauge invariants_;
   PeakFinder peaks_;
   ExactField exact_;

@@ -12,7 +12,16 @@ const TimeRule& forward_rule(const TimeRule& rule) {
   return std::ranges::min(rule.table.diagonal) < 0 ? rule_named("esdirk4") : rule;
 }
 
-bool advance_aside(Model model, double from, double to, std::vector<double>& u) {
+bool advance_aside(Model model, const Landing& landing, double from, double to,
+                   std::vector<double>& u) {
+  if (landing.is_within(from, to)) {
+    std::vector<double> moved = u;
+    kernels::Progress effort;
+    const Cause cause =
+        landing.advance(coefficients_of(model, scale_of(u)), from, to, moved, effort).cause;
+    if (cause == Cause::none) u = std::move(moved);
+    return cause == Cause::none;
+  }
   Clock& clock = model.clock;
   clock.t_start += from;
   clock.duration = to - from;

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "host/model/model.hpp"
+#include "host/diagnostics/landing.hpp"
 
 namespace compacton {
 
@@ -13,6 +13,7 @@ const TimeRule& forward_rule(const TimeRule& rule);
 
 /// Between two of the run's own times, in equal steps near the model's dt, or in adaptive ones.
 /// False if a step fails, and then `u` is as it was.
-bool advance_aside(Model model, double from, double to, std::vector<double>& u);
+bool advance_aside(Model model, const Landing& landing, double from, double to,
+                   std::vector<double>& u);
 
 }  // namespace compacton

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/problem/pulses.hpp"
+
 namespace compacton {
 
 double Model::expected_steps() const {
@@ -12,11 +14,17 @@ double Model::expected_steps() const {
 
 std::vector<double> Model::switch_times() const {
   if (!equation->text) return {};
-  std::vector<double> times = equation->text->switch_times(
-      static_cast<std::size_t>(std::clamp(2 * clock.duration / clock.dt, 0x1p13, 0x1p20)));
-  const double slack = 1e-13 * std::max(std::abs(clock.t_start), std::abs(clock.t_end));
+  const auto samples =
+      static_cast<std::size_t>(std::clamp(2 * clock.duration / clock.dt, 0x1p13, 0x1p20));
+  const double longest_step =
+      clock.is_adaptive() ? clock.duration : std::min(clock.dt, clock.duration);
+  std::vector<double> times = equation->text->switch_times(samples, 0.07 * longest_step);
+  if (clock.is_adaptive()) {
+    const std::vector<double> pulses = pulse_times(equation->text->rewriting->typed, samples);
+    times.insert(times.end(), pulses.begin(), pulses.end());
+    std::ranges::sort(times);
+  }
   for (double& t : times) t -= clock.t_start;
-  std::erase_if(times, [&](double t) { return t <= slack || t >= clock.duration - slack; });
   return times;
 }
 

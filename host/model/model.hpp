@@ -24,8 +24,9 @@ struct Model {
   double frequency(double level, double theta) const {
     return frequency_of(*equation, discretisation->symbols_at(theta), grid.dx(), level);
   }
-  /// In order, and counted from the start: those within the run at which the equation jumps or
-  /// kinks in t. They are searched for anew at each call.
+  /// In order, and counted from the start: those at which the equation jumps or kinks in t, as far
+  /// as a stage can look past the end. For adaptive steps, a sudden pulse counts too. They are
+  /// searched for anew at each call.
   std::vector<double> switch_times() const;
   /// For adaptive steps a rough guess, which serves to order runs.
   double expected_steps() const;

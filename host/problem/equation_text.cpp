@@ -249,14 +249,14 @@ bool EquationText::was_misread() const {
   return rewriting->defeats_usual_rules;
 }
 
-std::vector<double> EquationText::switch_times(std::size_t samples) const {
+std::vector<double> EquationText::switch_times(std::size_t samples, double beyond) const {
   const TypedEquation& typed = rewriting->typed;
   const language::Switches switches(typed.graph, {typed.root}, just(Symbol::t), just(Symbol::t));
   if (switches.empty()) return {};
   std::vector<double> times;
   for (const language::Crossing& crossing : switches.crossings(
            language::along(Symbol::t, {}),
-           language::evenly_spaced(typed.region.t_start, typed.region.t_end, samples)))
+           language::evenly_spaced(typed.region.t_start, typed.region.t_end + beyond, samples)))
     times.push_back(crossing.middle());
   return times;
 }

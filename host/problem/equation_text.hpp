@@ -28,7 +28,8 @@ struct EquationText {
   bool was_misread() const;
 
   /// In the user's time. Between two of so many samples, a condition must turn at most once.
-  std::vector<double> switch_times(std::size_t samples) const;
+  /// The search goes on so far `beyond` the run's end.
+  std::vector<double> switch_times(std::size_t samples, double beyond = 0) const;
 };
 
 }  // namespace compacton

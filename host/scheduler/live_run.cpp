@@ -90,8 +90,11 @@ Verdict LiveRun::failure(const kernels::StepVerdict& found) const {
 Next LiveRun::receive(Arrival arrival) {
   const kernels::cpu::UseInstructions chosen(job_->settings.instructions);
   if (arrival == Arrival::stuck) {
+    const kernels::Progress& progress = now_.state.progress;
     const kernels::StepVerdict found =
-        stepping_of(coefficients_).redo_step(coefficients_, now_.state, nullptr);
+        comes_near(coefficients_, progress, next_stop(progress).barrier)
+            ? log_->landing().take_step(coefficients_, now_.state)
+            : stepping_of(coefficients_).redo_step(coefficients_, now_.state, nullptr);
     if (found.cause != Cause::none) {
       finish(failure(found));
       return Next::leave;

@@ -60,13 +60,14 @@ double RunLog::next_time(double t) const {
 
 kernels::Stop RunLog::next_stop(const kernels::Progress& progress) const {
   std::int64_t next = (progress.step / companion_stride_ + 1) * companion_stride_;
-  if (clock_->is_adaptive()) return {next, next_time(time_of(progress))};
+  const double barrier = landing().barrier_after(time_of(progress));
+  if (clock_->is_adaptive()) return {next, next_time(time_of(progress)), barrier};
   next = std::min(next, output_->sample_after(*clock_, progress.step));
   for (const Request& request : requests_) {
     const auto step = std::ranges::upper_bound(request.steps, progress.step);
     if (step != request.steps.end()) next = std::min(next, *step);
   }
-  return {next};
+  return {.step = next, .barrier = barrier};
 }
 
 bool RunLog::wants_estimates(const kernels::Progress& progress, const Recording& recording) const {
@@ -96,7 +97,7 @@ void RunLog::record(const kernels::RunState& state, Recording& into) const {
     record_at_step(state, into);
   }
   if (is_companion_due(state.progress.step))
-    into.companion.catch_up(*run_, time_of(state.progress));
+    into.companion.catch_up(*run_, landing(), time_of(state.progress));
 }
 
 void RunLog::record_at_step(const kernels::RunState& state, Recording& into) const {
@@ -131,11 +132,18 @@ void RunLog::record_between(const kernels::RunState& state, Recording& into) con
 /// Empty if it fails even in many pieces.
 std::vector<double> RunLog::step_to(double t, const kernels::RunState& state) const {
   kernels::RunCoefficients aside = *coefficients_;
-  aside.dt_tolerance = 0;
-  aside.t_start += time_of(state.progress, 1);
-  aside.amplitude_limit = HUGE_VAL;
   std::vector<double> u = state.levels[1];
-  const double span = t - time_of(state.progress, 1);
+  const double from = time_of(state.progress, 1);
+  if (landing().is_within(from, time_of(state.progress))) {  // That step had pieces.
+    aside.dt = t - from;
+    kernels::Progress effort;
+    if (landing().advance(aside, from, t, u, effort).cause != Cause::none) u.clear();
+    return u;
+  }
+  aside.dt_tolerance = 0;
+  aside.t_start += from;
+  aside.amplitude_limit = HUGE_VAL;
+  const double span = t - from;
   for (aside.steps = 1; aside.steps <= 256; aside.steps *= 4) {
     aside.dt = aside.last_dt = span / static_cast<double>(aside.steps);
     if (kernels::cpu::step_aside(aside, u)) return u;

@@ -30,6 +30,7 @@ std::optional<Checkpoint> FolderSink::read(const std::filesystem::path& file,
 /// By default the rows of the series divide t_end, so a longer run would have others.
 std::string FolderSink::end_id(const RunSpec& run) const {
   if (names_in_formulas(output_.measures).contains("t_end")) return "";
+  if (!run.model.switch_times().empty()) return "";  // Their last bits depend on t_end.
   return output_.every > 0 && output_.every <= run.model.clock.duration ? id_without_end(run) : "";
 }
 

@@ -8,7 +8,16 @@ from pathlib import Path
 import pytest
 
 from answers import survey
-from problems import CHAOS, CLOSE_COLLISIONS, FISHER_FRONTS, SHOCK, SOLITON, TIED_VISCOSITY, WINDOW
+from problems import (
+    CHAOS,
+    CLOSE_COLLISIONS,
+    FISHER_FRONTS,
+    KICK,
+    SHOCK,
+    SOLITON,
+    TIED_VISCOSITY,
+    WINDOW,
+)
 from program import checkpoints, compacton, rows, start, wait_for
 
 FOLDER = Path("results/case.converge")
@@ -44,6 +53,27 @@ def test_a_phase_shift_after_close_collisions_lies_inside_its_bar():
 def test_fronts_that_invade_an_unstable_state_have_a_limit(t_end):
     found, _ = converge(FISHER_FRONTS, f"t_end={t_end}", "--measure", "area")
     assert_holds(found["area"], 18 + 10 * t_end)
+
+
+def test_the_edge_of_a_window_may_stand_anywhere():
+    converge(WINDOW, "define.edge={from=3.1,to=7,step=0.1}", "--measure", "part")
+    answers = rows(FOLDER / "answers.csv")
+    assert [answer["finding"] for answer in answers] == ["converged"] * 40
+    k, misses = math.pi / 5, {}
+    for answer in answers:
+        edge = float(answer["define.edge"])
+        limit = 2 * edge + (math.cos(0.1 * k) - math.cos((edge - 0.1) * k)) / k
+        misses[edge] = abs(float(answer["value"]) - limit) / float(answer["error"])
+    assert misses[3.3] <= 1
+    assert sum(miss <= 1 for miss in misses.values()) >= 38
+    assert max(misses.values()) < 3
+
+
+@pytest.mark.parametrize("steps", [[], ["dt_tolerance=1e-8"]])
+def test_a_brief_kick_is_not_skipped(steps):
+    found, _ = converge(KICK, *steps, "--measure", "u_max")
+    assert_holds(found["u_max"], 2)
+    assert {run["quality"] for run in rows(FOLDER / "runs.csv")} == {"good"}
 
 
 def test_grids_that_agree_only_because_they_share_points_are_not_believed():

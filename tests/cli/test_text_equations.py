@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+from problems import KICK
 from program import ROOT, checkpoints, compacton, outcome, rows, start, wait_for
 
 GAUSSON = """equation = "u_t + (u*log(abs(u)))_x + u_xxx = 0"
@@ -52,6 +53,19 @@ def test_a_run_forced_from_rest_resumes_to_the_same_bytes(rule):
     compacton("run", "case.toml", *rule)
     assert outcome("results/case") == outcome("whole")
     assert {run["quality"] for run in rows("whole/runs.csv")} == {"good"}
+
+
+@pytest.mark.parametrize("steps", [[], ["dt_tolerance=1e-11"]])
+def test_a_run_with_switches_resumes_to_the_same_bytes(steps):
+    Path("case.toml").write_text(KICK)
+    command = ["run", "case.toml", "equation=u_t + sign(sin(40*t))*u_x = 0", "points=2000", *steps]
+    compacton(*command, "--out", "whole")
+    process = start(*command, "--checkpoint-every", "0.01")
+    wait_for(lambda: checkpoints("results/case"))
+    process.send_signal(signal.SIGTERM)
+    assert process.wait() == 128 + signal.SIGTERM
+    compacton(*command)
+    assert outcome("results/case") == outcome("whole")
 
 
 def test_the_report_shows_the_equation_as_text():

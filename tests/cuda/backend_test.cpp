@@ -53,6 +53,12 @@ TEST_F(Cuda, TextEquationsInEveryShape) {
   expect_like_cpu(text_case({"rule=esdirk4", "dt_tolerance=1e-6", "sponge.width=4"}));
 }
 
+TEST_F(Cuda, StepsLandOnSwitchesWithTheCpusBits) {
+  const Case kicked = smooth_case({"equation=u_t + u*u_x = (0.013 < t < 0.03)*cos(pi*x/10)"});
+  expect_like_cpu(overridden(kicked, {"rule=trapezoidal,esdirk4"}));
+  expect_like_cpu(overridden(kicked, {"rule=esdirk4", "dt_tolerance=1e-6"}));
+}
+
 // The CPU flushes denormal numbers, and a GPU does not.
 TEST_F(Cuda, TailsThatUnderflowHaveTheCpusBits) {
   expect_like_cpu(small_case({"length=400", "p=2,5/3", "t_end=0.1", "initial.far.shape=formula",
