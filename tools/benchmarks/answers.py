@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+import rough_limits
 import wave_limits
 from draws import KDV, Draws, Problem, largest
 from grades import Keys, formula, wave
@@ -113,6 +114,7 @@ def chaos(draw: Draws) -> Problem:
 # By how often each is drawn.
 KINDS = [soliton] * 3 + [compacton] * 3 + [tied_viscosity] * 2 + [burgers] * 2
 KINDS += [vanishing_viscosity, adaptive_soliton, coarse_crash, collision, pattern, chaos]
+KINDS += [rough_limits.jump_in_x, rough_limits.jump_in_t, rough_limits.kink] * 2
 KINDS += [wave_limits.close_collisions, wave_limits.many_collisions]
 KINDS += [wave_limits.front, wave_limits.thin_film]
 
