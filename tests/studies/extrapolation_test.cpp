@@ -35,6 +35,13 @@ TEST(Extrapolation, FindsNoLimitInALogarithm) {
   EXPECT_TRUE(std::isnan(limit_with([](double h) { return std::log(h); }).value));
 }
 
+TEST(Extrapolation, CoversAnErraticErrorThatWasSmallByChance) {
+  const Limit limit = extrapolate(std::array{1.1, 0.9801, 1.0001, 1.0, 1.0002, 0.9997}, {});
+  EXPECT_NEAR(limit.value, 1, limit.error);
+  EXPECT_LT(limit.error, 2e-3);
+  EXPECT_TRUE(std::isnan(extrapolate(std::array{5.0, 1.1, 1.0, 1.001, 1.002, 1.003}, {}).value));
+}
+
 TEST(Interpolation, FollowsAnErrorOfAnyPower) {
   for (const double order : {0.5, 2.0, 4.0}) {
     const auto at = [order](double h) { return 1 - std::pow(h, order); };

@@ -77,6 +77,19 @@ class Differences {
   LadderChecks checks_;
 };
 
+/// An erratic error may be small by chance on two grids in a row, and then seems to grow. It still
+/// converges if the last two differences are well below the earlier ones, and do not go on one way.
+Limit of_a_longer_fall(std::span<const double> values, const LadderChecks& checks) {
+  const auto change = [&](std::size_t back) {
+    return back + 1 < values.size() ? values.rbegin()[back] - values.rbegin()[back + 1] : 0;
+  };
+  const double recent = std::max(std::abs(change(0)), std::abs(change(1)));
+  const double earlier = std::max({std::abs(change(2)), std::abs(change(3)), std::abs(change(4))});
+  const bool drifts = change(0) * change(1) > 0 && change(1) * change(2) > 0;
+  if (values.size() < 5 || drifts || !(recent < 0.35 * earlier)) return {};
+  return {values.back(), 2 * recent + checks.noise};
+}
+
 }  // namespace
 
 double interpolate(std::span<const double, 3> values, double ratio) {
@@ -90,7 +103,10 @@ Limit extrapolate(std::span<const double> values, const LadderChecks& checks) {
   const double before = std::abs(values.end()[-2] - values.end()[-3]);
   if (std::max(last, before) <= 2 * checks.noise)
     return {values.back(), checks.noise + std::max(last, before), not_applicable, true};
-  if (values.size() > 3) return Differences(values, checks).limit();
+  if (values.size() > 3) {
+    const Limit limit = Differences(values, checks).limit();
+    return std::isnan(limit.value) ? of_a_longer_fall(values, checks) : limit;
+  }
   return before > 2 * last ? Limit{values.back(), before + last + checks.noise} : Limit();
 }
 
