@@ -48,7 +48,19 @@ kernels::StepVerdict advance_smoothly(kernels::RunCoefficients run, double from,
 Landing::Landing(const Model& model)
     : clock_(model.clock),
       times_(model.switch_times()),
-      margin_(0x1p-46 * std::max(std::abs(clock_.t_start), std::abs(clock_.t_end))) {}
+      margin_(0x1p-46 * std::max(std::abs(clock_.t_start), std::abs(clock_.t_end))),
+      brief_(clock_.duration / (4 * static_cast<double>(times_.size() + 1))) {
+  for (std::size_t k = 1; k < times_.size() && !clock_.is_adaptive(); ++k)
+    longest_step_ = std::min(longest_step_, std::max(times_[k] - times_[k - 1], brief_) / 1.5);
+}
+
+double Landing::step_share_at(double t) const {
+  if (clock_.is_adaptive() || times_.empty()) return 1;
+  const auto next = std::ranges::lower_bound(times_, t - margin_);
+  const double start = next == times_.begin() ? 0 : next[-1];
+  const double end = next == times_.end() ? clock_.duration : *next;
+  return std::clamp((end - start) / brief_, 0x1p-60, 1.0);
+}
 
 double Landing::switch_after(double t) const {
   const auto next = std::ranges::lower_bound(times_, t - margin_);
@@ -56,7 +68,7 @@ double Landing::switch_after(double t) const {
 }
 
 double Landing::barrier_after(double t) const {
-  return switch_after(t) - margin_;
+  return step_share_at(t) < 1 ? std::min(t, switch_after(t) - margin_) : switch_after(t) - margin_;
 }
 
 bool Landing::is_within(double from, double to) const {
@@ -68,20 +80,21 @@ kernels::StepVerdict Landing::advance(const kernels::RunCoefficients& run, doubl
   kernels::StepVerdict verdict{Cause::none, 0};
   while (verdict.cause == Cause::none && from < to) {
     const double next = switch_after(from);
-    const double barrier = barrier_after(from);
+    const double barrier = next - margin_;
     const double end = std::min(barrier, to);
     if (end > from + margin_ / 2) {
-      const double step = run.is_adaptive() ? end - from : std::min(end - from, 1.5 * run.dt);
+      kernels::RunCoefficients piece = run;
+      piece.dt *= step_share_at(from);
+      const double step = run.is_adaptive() ? end - from : std::min(end - from, 1.5 * piece.dt);
       const double safe = barrier - (kernels::step_reach - 1) * step;
       const bool would_see_beyond = end > safe && looks_past_its_end(run.rule);
-      verdict = advance_smoothly(run, from, would_see_beyond ? safe : end, u, effort);
+      verdict = advance_smoothly(piece, from, would_see_beyond ? safe : end, u, effort);
       if (would_see_beyond && verdict.cause == Cause::none) {
         // The rest is so short that a rule of second order will do, whose stages stay inside.
-        kernels::RunCoefficients last = run;
         const TimeRule& inside = rule_named("tr-bdf2");
-        last.rule = run.is_adaptive() ? *inside.adaptive_table : inside.table;
-        last.dt = std::min(run.dt, (end - safe) / 2);
-        verdict = advance_smoothly(last, safe, end, u, effort);
+        piece.rule = run.is_adaptive() ? *inside.adaptive_table : inside.table;
+        piece.dt = std::min(piece.dt, (end - safe) / 2);
+        verdict = advance_smoothly(piece, safe, end, u, effort);
       }
     }
     from = barrier > to ? to : std::max(from, next + 2 * margin_);

@@ -11,11 +11,19 @@ namespace compacton {
 
 /// Times count from the start of the run. No step comes closer to a switch than a margin of some
 /// tens of roundings, so each stage sees the side of its own step.
+///
+/// A kick that is shorter than dt would be one step on every grid, and no refinement would show its
+/// error. So in an interval that is brief beside the others, fixed steps shrink in proportion.
 class Landing {
  public:
   explicit Landing(const Model& model);
 
-  /// Of the first switch that is not yet behind t. It is huge if there is none.
+  std::size_t switches() const { return times_.size(); }
+  /// A longer fixed step would take some interval whole, so that its error could not be measured.
+  double longest_step() const { return longest_step_; }
+
+  /// Of the first switch that is not yet behind t, or t itself within a brief interval. It is huge
+  /// if there is none.
   double barrier_after(double t) const;
   /// Whether a step between these times would meet one.
   bool is_within(double from, double to) const;
@@ -32,10 +40,14 @@ class Landing {
 
  private:
   double switch_after(double t) const;
+  /// The share of dt that a step has in the interval around t.
+  double step_share_at(double t) const;
 
   Clock clock_;
   std::vector<double> times_;
   double margin_;
+  double brief_;  ///< An interval is brief if it is shorter.
+  double longest_step_ = HUGE_VAL;
 };
 
 }  // namespace compacton

@@ -93,6 +93,8 @@ void Recorder::estimate(const TimeLevel& now, std::span<const TimeLevel> levels,
   const double factor = both > 0 ? error / both : 1;
   cell("estimate_dx") = both > 0 ? factor * from_dx : error;
   cell("estimate_dt") = factor * from_dt;
+  if (const double excess = run_->model.clock.dt / landing_.longest_step(); excess > 1)
+    cell("estimate_dt") = std::max(cell("estimate_dt"), marginal_error * std::min(excess, 10.0));
 }
 
 void Recorder::sample(const TimeLevel& now, const kernels::Progress& progress,

@@ -76,6 +76,14 @@ def test_a_brief_kick_is_not_skipped(steps):
     assert {run["quality"] for run in rows(FOLDER / "runs.csv")} == {"good"}
 
 
+@pytest.mark.parametrize("steps", [["rule=midpoint"], ["dt_tolerance=1e-2"]])
+@pytest.mark.parametrize("rate", ["1000*(0.53 < t < 0.531)", "2*(mod(t, 0.02) < 0.01)"])
+def test_steps_that_switches_cut_short_do_not_hide_their_error(rate, steps):
+    overrides = [f"equation=u_t = {rate}*u", "t_end=1", "dt=0.1", "points=256", *steps]
+    found, _ = converge(KICK, *overrides, "--measure", "u_max", "--to=1e-5")
+    assert_holds(found["u_max"], math.e)
+
+
 def test_grids_that_agree_only_because_they_share_points_are_not_believed():
     """The ripple has 1024 waves, so it is 1 at each point of the first five grids."""
     aliased = "measure.part=integral(u*cos(2*pi*1024*x/10))"

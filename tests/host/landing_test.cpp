@@ -34,7 +34,8 @@ TEST(Landing, IntegratesAPiecewiseLinearRateToRounding) {
       for (const RunResult& result : run_all(gaining(rate, steps))) {
         EXPECT_NEAR(result.series.last("u_max"), 1 + gain, 1e-10) << describe(result);
         EXPECT_EQ(result.series.last("t"), 2);
-        EXPECT_EQ(result.grade.quality, Quality::good) << describe(result);
+        const bool is_unmeasured = rate.starts_with("mod") && steps == fixed_steps;
+        EXPECT_EQ(result.grade.reason, is_unmeasured ? "dt" : "") << describe(result);
       }
     }
   }

@@ -26,12 +26,19 @@ bool has_crashed(const Rung& rung) {
 class Judge {
  public:
   Judge(const Ladder& ladder, const Quantity& quantity, double wanted_error)
-      : model_(&ladder.base().model), rungs_(ladder.rungs()), quantity_(&quantity) {
+      : model_(&ladder.base().model),
+        landing_(&ladder.landing()),
+        rungs_(ladder.rungs()),
+        quantity_(&quantity) {
     std::vector<const Reading*> readings;
     for (const Rung& rung : rungs_) readings.push_back(&rung.reading);
     values_ = quantity.values_on(readings);
     while (usable_ < values_.size() && !std::isnan(values_[values_.size() - 1 - usable_]))
       ++usable_;
+    // Rungs whose steps are longer than the intervals between switches all take the same pieces.
+    while (usable_ > 1 && std::ldexp(model_->clock.dt, -rungs_[rungs_.size() - usable_].level) >
+                              2 * landing_->longest_step())
+      --usable_;
     if (usable_ > 0) allowed_ = wanted_error * std::max(1.0, std::abs(values_.back()));
   }
 
@@ -118,13 +125,28 @@ class Judge {
     return {finest - std::min(fall / 3, 0.75 * finest), fall < 0.6 * finest};
   }
 
+  /// An adaptive step that ends at a switch, or at t_end, may be the same under several tolerances.
+  /// The ladder cannot show its error, but the tolerance bounds it.
+  double error_of_unrefined_steps() const {
+    if (!model_->clock.is_adaptive()) return 0;
+    const RunRecord& finest = rungs_.back().reading.record;
+    const auto steps = static_cast<double>(finest.steps);
+    const bool are_refined =
+        steps > 1.3 * static_cast<double>(rungs_.end()[-2].reading.record.steps);
+    return (are_refined ? static_cast<double>(landing_->switches()) : steps) *
+           std::get<double>(*find_value(finest.parameters, "dt_tolerance")) * size();
+  }
+
+  double size() const {
+    const NumberTable& row = rungs_.back().reading.record.last_row;
+    return std::max({std::abs(values_.back()), row.last("u_max"), -row.last("u_min")});
+  }
+
   LadderChecks checks() const {
     const RunRecord& finest = rungs_.back().reading.record;
     const auto [noise, noise_lag] = change_by(&Rung::disturbed);
     const auto [step, step_lag] = change_by(&Rung::with_shorter_steps);
-    const double size = std::max(
-        {std::abs(values_.back()), finest.last_row.last("u_max"), -finest.last_row.last("u_min")});
-    const double rounding = 1e-15 * std::sqrt(static_cast<double>(finest.steps)) * size;
+    const double rounding = 1e-15 * std::sqrt(static_cast<double>(finest.steps)) * size();
     // Rounding grows from rung to rung, as dt / dx^3.
     const double floor = 2 * std::abs(noise) * std::pow(3, noise_lag) + rounding;
     const int order = model_->rule->order;
@@ -177,7 +199,7 @@ class Judge {
     if (std::isnan(bias))
       return {Convergence::budget, Need::nothing,
               "an earlier release made its runs; add --recompute"};
-    const double erratic = erratic_error(limit.order);
+    const double erratic = erratic_error(limit.order) + error_of_unrefined_steps();
     limit.is_at_floor = limit.is_at_floor && erratic <= 2 * limit.error;
     limit.error = std::max(limit.error, erratic);
     const bool is_held_by_bias = bias > allowed_ / 2 && bias > limit.error && is_lasting;
@@ -196,6 +218,7 @@ class Judge {
   }
 
   const Model* model_;
+  const Landing* landing_;
   std::span<const Rung> rungs_;
   const Quantity* quantity_;
   std::vector<double> values_;

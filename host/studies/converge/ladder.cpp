@@ -53,7 +53,8 @@ std::int64_t points_off_ladder(const Model& rung) {
 
 }  // namespace
 
-Ladder::Ladder(RunSpec base, std::string limit) : base_(std::move(base)), limit_(std::move(limit)) {
+Ladder::Ladder(RunSpec base, std::string limit)
+    : base_(std::move(base)), landing_(base_.model), limit_(std::move(limit)) {
   requests_.push_back({Role::rung, 0, base_});
   try {
     for (int level = -1; level >= coarsest_level && can_coarsen(base_.model.grid, level); --level)

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "host/diagnostics/landing.hpp"
 #include "host/model/run_spec.hpp"
 #include "host/studies/converge/quantity.hpp"
 
@@ -27,6 +28,7 @@ class Ladder {
   Ladder(RunSpec base, std::string limit);
 
   const RunSpec& base() const { return base_; }
+  const Landing& landing() const { return landing_; }
   const std::vector<Rung>& rungs() const { return rungs_; }  ///< Coarsest first.
 
   std::size_t runs() const;
@@ -56,6 +58,7 @@ class Ladder {
   void ask_off_ladder(int level);
 
   RunSpec base_;
+  Landing landing_;
   std::string limit_;
   std::vector<Rung> rungs_;
   std::vector<Request> requests_;
