@@ -30,7 +30,6 @@ class ProgramBuilder {
   Node add(Node a, Node b);
   Node multiply(Node a, Node b);
   Node multiply_add(Node a, Node b, Node c);
-  kernels::Phase phase_of(Node node) const { return nodes_[node].phase; }
 
   /// `slope` has all but its values. Those that are spread must be added first.
   void add_slope(Node values, kernels::Slope slope);

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <numbers>
 
+#include "host/domain/fold.hpp"
+
 namespace compacton {
 namespace {
 
@@ -38,6 +40,62 @@ EquationFamily k_family() {
           make_k};
 }
 
+SortedTerms KEquation::own_terms() const {
+  SortedTerms own;
+  own.pointwise[1] = a * flux_of_u(l) + a2 * flux_of_u(l2);
+  own.pointwise[3] = b * flux_of_u(p);
+  return own;
+}
+
+WaveTraits KEquation::wave_traits() const {
+  using enum WaveTraits::Alike;
+  return {.has_solitary_waves = ((l > 1 && a != 0) || a2 != 0) && (b != 0 || kappa != 0),
+          .disperses = b != 0 || kappa != 0,
+          .is_supercritical =
+              kappa == 0 && b != 0 && ((a != 0 && l >= p + 4) || (a2 != 0 && l2 >= p + 4)),
+          .has_edges = p > 1 && b != 0 && kappa == 0,
+          .has_closed_form = has_closed_form(),
+          .has_round_crests = !stiffness || stiffness->m == 2,
+          .alike = kappa != 0 || a2 != 0  ? in_nothing
+                   : p == l && !stiffness ? in_width
+                                          : in_shape,
+          .convection_degree = l,
+          .reverses_dispersion = flux == FluxKind::power && std::fmod(p, 2) == 0};
+}
+
+WaveOnBackground KEquation::wave_between(double background, double crest) const {
+  constexpr int pieces = 16;  // Of Simpson's rule.
+  const double height = crest - background;
+  const auto convection = [this](double u) {
+    return (a * lower_power(u, l) + (a2 != 0 ? a2 * lower_power(u, l2) : 0)) * u;
+  };
+  const double floor = convection(background);
+  const bool weighs_evenly = has_linear_dispersion() || stiffness;
+  double c = c0;
+  // With kappa the weights depend on the speed itself.
+  for (int round = kappa != 0 && !weighs_evenly ? 4 : 1; round > 0; --round) {
+    double pull = 0;
+    double inertia = 0;
+    for (int i = 0; i <= pieces; ++i) {
+      const double rise = height * i / pieces;
+      const double bending =
+          weighs_evenly ? 1 : small_wave(background + rise).dispersion + kappa * (c - c0);
+      const double weight = (i % pieces == 0 ? 1 : 2 + 2 * (i % 2)) * bending;
+      pull += weight * (convection(background + rise) - floor);
+      inertia += weight * rise;
+    }
+    c = pull / inertia;
+  }
+  const double velocity = c - c0;
+  return {velocity, (c * height - (convection(crest) - floor)) /
+                        (small_wave(crest).dispersion + kappa * velocity)};
+}
+
+SmallWave KEquation::small_wave(double level) const {
+  return {a * l * lower_power(level, l) + (a2 != 0 ? a2 * l2 * lower_power(level, l2) : 0),
+          b * p * lower_power(level, p)};
+}
+
 Invariants KEquation::invariants(const FieldView& field) const {
   if (kappa == 0) return {power_sum(field.u, p)};
   return {has_linear_dispersion() ? square_sum(field) : not_applicable};
@@ -48,12 +106,26 @@ InvariantLaws KEquation::invariant_laws() const {
           .conserves_moments = l == p && a == b && kappa == 0 && a2 == 0};
 }
 
-WaveTraits KEquation::wave_traits() const {
-  using enum WaveTraits::Alike;
-  WaveTraits traits = PowerLawEquation::wave_traits();
-  traits.has_closed_form = has_closed_form();
-  traits.alike = kappa != 0 || a2 != 0 ? in_nothing : p == l ? in_width : in_shape;
-  return traits;
+double KEquation::power_sum(std::span<const double> u, double exponent) const {
+  constexpr std::size_t piece = 1024;
+  std::array<double, piece> fluxes;  // NOLINT: filled before use.
+  double sum = 0;
+  for (std::size_t first = 0; first < u.size(); first += piece) {
+    const std::span<const double> part = u.subspan(first, std::min(piece, u.size() - first));
+    fluxes_of(power(exponent), part, fluxes.data());
+    sum += dot(part.data(), fluxes.data(), std::ssize(part));
+  }
+  return sum;
+}
+
+double KEquation::square_sum(const FieldView& field) const {
+  const double squares = power_sum(field.u, 1);
+  if (kappa == 0) return squares;
+  const double slopes = fold(field.grid.points, [&](std::int64_t m) {
+    const double step = (27 * (field[m + 1] - field[m]) - (field[m + 2] - field[m - 1])) / 24;
+    return step * step;
+  });
+  return squares + kappa * slopes / std::pow(field.grid.dx(), 2);
 }
 
 bool KEquation::has_closed_form() const {
@@ -75,10 +147,6 @@ bool KEquation::has_waves(double side) const {
   return mirrored(l, side) * std::copysign(1.0, a) * mirrored(p, side) * b > 0 && a != 0;
 }
 
-std::string KEquation::what_waves_need() const {
-  return "l > 1, and convection that focuses, as when a and b have one sign";
-}
-
 std::string KEquation::objection_to_wave(const std::string& shape, double c) const {
   if (!has_closed_form()) {
     return "no " + shape +
@@ -86,7 +154,9 @@ std::string KEquation::objection_to_wave(const std::string& shape, double c) con
            "= 0, and l2 = 2 l - 1. Use a formula.";
   }
   if (!has_waves(1) && !has_waves(-1))
-    return "this equation has no " + shape + ": that needs " + what_waves_need() +
+    return "this equation has no " + shape + ": that needs " +
+           (stiffness ? "r > 2 and a positive alpha"
+                      : "l > 1, and convection that focuses, as when a and b have one sign") +
            ". Use a formula.";
   if (c < 0 && a > 0 && b > 0 && !has_waves(-1))
     return "with one even and one odd exponent there is no anticompacton. Use flux = \"odd\".";
@@ -113,7 +183,7 @@ std::optional<SolitaryWave> KEquation::wave_of_height(double height) const {
   if (!has_waves(height)) return std::nullopt;
   const double y = raised(std::abs(height), l - 1);
   if (a2 == 0) {
-    const double weight = weighs_heights_evenly() ? 1 : p;
+    const double weight = has_linear_dispersion() || stiffness ? 1 : p;
     return wave_with(std::abs(a) * y * (weight + 1) / (weight + l), height);
   }
   const auto [first, second] = speed_law(height);

@@ -5,10 +5,16 @@
 
 namespace compacton {
 
-class KEquation : public PowerLawEquation {
+class KEquation : public Equation, public ExactWaves, public KnownInvariants, protected PowerLaw {
  public:
-  using PowerLawEquation::PowerLawEquation;
+  KEquation(const LinearTerms& linear, const PowerLaw& law) : Equation(linear), PowerLaw(law) {}
 
+  SortedTerms own_terms() const override;
+  const PowerLaw* power_law() const override { return this; }
+  const ExactWaves& waves() const override { return *this; }
+  const KnownInvariants& known_invariants() const override { return *this; }
+  SmallWave small_wave(double level) const override;
+  WaveOnBackground wave_between(double background, double crest) const override;
   Invariants invariants(const FieldView& field) const override;
   InvariantLaws invariant_laws() const override;
   WaveTraits wave_traits() const override;
@@ -21,8 +27,11 @@ class KEquation : public PowerLawEquation {
  protected:
   /// Without a2. `speed` is not negative, and `side` has the sign of the height.
   virtual std::optional<SolitaryWave> wave_with(double speed, double side) const;
-  virtual std::string what_waves_need() const;
 
+  /// The sum of u times its flux with this exponent.
+  double power_sum(std::span<const double> u, double exponent) const;
+  /// The sum of u^2 + kappa u_x^2, with u_x at fourth order.
+  double square_sum(const FieldView& field) const;
   /// The factor that a term with this exponent gains when u is written as side * w.
   double mirrored(double exponent, double side) const;
   /// u / height, from w = (u / height)^(l-1).

@@ -22,9 +22,6 @@ class LagrangianEquation final : public KEquation {
       : KEquation(linear, {law.s + law.m - 1, law.r - 1, law.focusing / (law.r - 1),
                            2 * law.alpha / (law.s + law.m - 1), law.flux, 0, 3,
                            Stiffness{law.s, law.m, law.alpha}}),
-        s_(law.s),
-        m_(law.m),
-        alpha_(law.alpha),
         focusing_(law.focusing) {}
 
   SortedTerms own_terms() const override {
@@ -53,17 +50,7 @@ class LagrangianEquation final : public KEquation {
     return {.momentum_degree = kappa == 0 ? 2.0 : 0.0, .norm = InvariantLaws::Norm::momentum};
   }
 
-  WaveTraits wave_traits() const override {
-    WaveTraits traits = KEquation::wave_traits();
-    traits.has_round_crests = m_ == 2;
-    traits.alike = std::min(traits.alike, WaveTraits::Alike::in_shape);
-    return traits;
-  }
-
  private:
-  bool weighs_heights_evenly() const override { return true; }
-  std::string what_waves_need() const override { return "r > 2 and a positive alpha"; }
-
   std::optional<SolitaryWave> wave_with(double speed, double side) const override {
     if (p == 1) return KEquation::wave_with(speed, side);
     const double size = std::pow(speed * l * (l + 1) / (2 * std::abs(focusing_)), 1 / (l - 1));
@@ -109,7 +96,7 @@ class LagrangianEquation final : public KEquation {
     return kappa != 0 ? c0 * power_sum(field.u, 1) / 2 : 0;
   }
 
-  double s_, m_, alpha_, focusing_;
+  double s_ = stiffness->s, m_ = stiffness->m, alpha_ = stiffness->alpha, focusing_;
 };
 
 std::shared_ptr<const Equation> make_lagrangian(KeyValues& values, const LinearTerms& linear) {

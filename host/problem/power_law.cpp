@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "host/algebra/functions.hpp"
-#include "host/domain/fold.hpp"
 #include "kernels/cpu/cpu_backend.hpp"
 
 namespace compacton {
@@ -41,53 +40,6 @@ algebra::Expression PowerLaw::flux_of_u(double exponent) const {
                                : algebra::power(u, exponent);
 }
 
-SortedTerms PowerLawEquation::own_terms() const {
-  SortedTerms own;
-  own.pointwise[1] = a * flux_of_u(l) + a2 * flux_of_u(l2);
-  own.pointwise[3] = b * flux_of_u(p);
-  return own;
-}
-
-WaveTraits PowerLawEquation::wave_traits() const {
-  return {.has_solitary_waves = ((l > 1 && a != 0) || a2 != 0) && (b != 0 || kappa != 0),
-          .disperses = b != 0 || kappa != 0,
-          .is_supercritical =
-              kappa == 0 && b != 0 && ((a != 0 && l >= p + 4) || (a2 != 0 && l2 >= p + 4)),
-          .has_edges = p > 1 && b != 0 && kappa == 0,
-          .convection_degree = l,
-          .reverses_dispersion = flux == FluxKind::power && std::fmod(p, 2) == 0};
-}
-
-WaveOnBackground PowerLawEquation::wave_between(double background, double crest) const {
-  constexpr int pieces = 16;  // Of Simpson's rule.
-  const double height = crest - background;
-  const double floor = convection(background);
-  const bool weighs_evenly = weighs_heights_evenly();
-  double c = c0;
-  // With kappa the weights depend on the speed itself.
-  for (int round = kappa != 0 && !weighs_evenly ? 4 : 1; round > 0; --round) {
-    double pull = 0;
-    double inertia = 0;
-    for (int i = 0; i <= pieces; ++i) {
-      const double rise = height * i / pieces;
-      const double bending =
-          weighs_evenly ? 1 : dispersion_slope(background + rise) + kappa * (c - c0);
-      const double weight = (i % pieces == 0 ? 1 : 2 + 2 * (i % 2)) * bending;
-      pull += weight * (convection(background + rise) - floor);
-      inertia += weight * rise;
-    }
-    c = pull / inertia;
-  }
-  const double velocity = c - c0;
-  return {velocity, (c * height - (convection(crest) - floor)) /
-                        (dispersion_slope(crest) + kappa * velocity)};
-}
-
-SmallWave PowerLawEquation::small_wave(double level) const {
-  return {a * l * lower_power(level, l) + (a2 != 0 ? a2 * l2 * lower_power(level, l2) : 0),
-          dispersion_slope(level)};
-}
-
 kernels::Power PowerLaw::power(double exponent) const {
   if (exponent == std::round(exponent))
     return {flux == FluxKind::odd ? PowerKind::whole_odd : PowerKind::whole, exponent};
@@ -105,36 +57,6 @@ double PowerLaw::lower_power(double u, double exponent) const {
          : exponent == 2 ? base
          : exponent == 3 ? u * u
                          : std::pow(base, exponent - 1);
-}
-
-double PowerLawEquation::power_sum(std::span<const double> u, double exponent) const {
-  constexpr std::size_t piece = 1024;
-  std::array<double, piece> fluxes;  // NOLINT: filled before use.
-  double sum = 0;
-  for (std::size_t first = 0; first < u.size(); first += piece) {
-    const std::span<const double> part = u.subspan(first, std::min(piece, u.size() - first));
-    fluxes_of(power(exponent), part, fluxes.data());
-    sum += dot(part.data(), fluxes.data(), std::ssize(part));
-  }
-  return sum;
-}
-
-double PowerLawEquation::square_sum(const FieldView& field) const {
-  const double squares = power_sum(field.u, 1);
-  if (kappa == 0) return squares;
-  const double slopes = fold(field.grid.points, [&](std::int64_t m) {
-    const double step = (27 * (field[m + 1] - field[m]) - (field[m + 2] - field[m - 1])) / 24;
-    return step * step;
-  });
-  return squares + kappa * slopes / std::pow(field.grid.dx(), 2);
-}
-
-double PowerLawEquation::convection(double u) const {
-  return (a * lower_power(u, l) + (a2 != 0 ? a2 * lower_power(u, l2) : 0)) * u;
-}
-
-double PowerLawEquation::dispersion_slope(double u) const {
-  return b * p * lower_power(u, p);
 }
 
 }  // namespace compacton

@@ -1,4 +1,4 @@
-// What follows for any equation whose own terms are a (u^l)_x + a2 (u^l2)_x + b (u^p)_xxx.
+// The terms a (u^l)_x + a2 (u^l2)_x + b (u^p)_xxx, as numbers.
 #pragma once
 
 #include <initializer_list>
@@ -38,36 +38,6 @@ struct PowerLaw {
   kernels::Power power(double exponent) const;
   /// flux(u) / u for an exponent.
   double lower_power(double u, double exponent) const;
-};
-
-class PowerLawEquation : public Equation,
-                         public ExactWaves,
-                         public KnownInvariants,
-                         protected PowerLaw {
- public:
-  PowerLawEquation(const LinearTerms& linear, const PowerLaw& law)
-      : Equation(linear), PowerLaw(law) {}
-
-  SortedTerms own_terms() const override;
-  const PowerLaw* power_law() const override { return this; }
-  const ExactWaves& waves() const override { return *this; }
-  const KnownInvariants& known_invariants() const override { return *this; }
-  WaveTraits wave_traits() const override;
-  WaveOnBackground wave_between(double background, double crest) const override;
-  SmallWave small_wave(double level) const override;
-
- protected:
-  /// The sum of u times its flux with this exponent.
-  double power_sum(std::span<const double> u, double exponent) const;
-  /// The sum of u^2 + kappa u_x^2, with u_x at fourth order.
-  double square_sum(const FieldView& field) const;
-
-  /// Whether the first integral that gives `wave_between` weighs all heights alike.
-  virtual bool weighs_heights_evenly() const { return has_linear_dispersion(); }
-
- private:
-  double convection(double u) const;
-  double dispersion_slope(double u) const;
 };
 
 }  // namespace compacton

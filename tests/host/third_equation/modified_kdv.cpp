@@ -1,14 +1,14 @@
 // A third equation, u_t + 6 g u^2 u_x + u_xxx = 0. This file and one line in the table of families
 // are all that the program needs to run it.
-#include "host/problem/power_law.hpp"
+#include "host/problem/k_equation.hpp"
 
 namespace compacton {
 namespace {
 
-class ModifiedKdv final : public PowerLawEquation {
+class ModifiedKdv final : public KEquation {
  public:
   ModifiedKdv(const LinearTerms& linear, double g)
-      : PowerLawEquation(linear, {.p = 1, .l = 3, .a = 2 * g}), g_(g) {}
+      : KEquation(linear, {.p = 1, .l = 3, .a = 2 * g}), g_(g) {}
 
   Invariants invariants(const FieldView& field) const override { return {square_sum(field)}; }
   InvariantLaws invariant_laws() const override { return {.energy_degree = 2}; }
