@@ -99,7 +99,7 @@ int missing_orders(const Model& model, std::span<const TimeLevel> levels) {
 Amplitudes amplitudes_of(const Model& model, std::span<const TimeLevel> levels, int octaves) {
   Amplitudes found(octaves);
   const std::int64_t margin = found.of_u.margin();
-  const std::int64_t wide_margin = found.of_truncation.margin() + Truncation::reach;
+  const std::int64_t wide_margin = found.of_truncation.margin() + Discretisation::truncation_reach;
   const double step = levels[0].t - levels[1].t;
   std::vector<double> u;
   std::vector<double> rate;
@@ -112,7 +112,7 @@ Amplitudes amplitudes_of(const Model& model, std::span<const TimeLevel> levels, 
       rate.resize(u.size());
       fill_derivative(levels.first(2), 1, start - wide_margin, rate);
     }
-    values.assign(u.size() - 2 * Truncation::reach, 0);
+    values.assign(u.size() - 2 * Discretisation::truncation_reach, 0);
     model.discretisation->add_truncation(
         model.grid, {u, start - wide_margin, model.clock.t_start + levels[0].t}, rate, values);
     found.of_truncation.include(values);

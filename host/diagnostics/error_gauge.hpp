@@ -4,7 +4,7 @@
 #include <array>
 #include <span>
 
-#include "host/discretisation/truncation.hpp"
+#include "host/model/model.hpp"
 
 namespace compacton {
 

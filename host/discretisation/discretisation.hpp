@@ -38,8 +38,9 @@ class Discretisation {
 
   /// Null unless the five-point kernels take it.
   virtual const Stencils* stencils() const { return nullptr; }
-  /// Adds how far its du/dt is from the equation's, at the middle points of the piece. Without
-  /// stencils, a run's error is measured instead. `rate` is du/dt, which only kappa needs.
+  static constexpr int truncation_reach = 7;
+  /// Adds how far its du/dt is from the equation's, short of that reach from the piece's ends.
+  /// Without stencils, a run's error is measured instead. `rate` is du/dt, which only kappa needs.
   virtual void add_truncation(const Grid& /*grid*/, const Piece& /*piece*/,
                               std::span<const double> /*rate*/, std::span<double> /*error*/) const {
   }

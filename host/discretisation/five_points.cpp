@@ -50,8 +50,8 @@ class PowerRows final : public FivePoints {
                           : l != p && !folds                  ? FluxForm::two_powers
                           : l == 2 && flux == FluxKind::power ? FluxForm::quadratic
                                                               : FluxForm::one_power;
-    const Stencil& first = stencils()->derivative[0];
-    const Stencil& third = stencils()->derivative[2];
+    const Stencil& first = stencils_.derivative[0];
+    const Stencil& third = stencils_.derivative[2];
     run.fluxes.form = form;
     run.fluxes.powers = {law_->power(kernels::has_one_flux(form) ? l : p), law_->power(l),
                          law_->power(l2)};
@@ -61,8 +61,6 @@ class PowerRows final : public FivePoints {
                           {is_stored ? 1 : a, dx, {first[3], first[4]}}}};
     return linear;
   }
-
-  const PowerLaw* law_ = equation().power_law();
 };
 
 }  // namespace
@@ -99,13 +97,6 @@ void FivePoints::fill(const Grid& grid, const StateScale& initial,
   }
   run.equation.damping = linear.damping;
   run.inverse_mass_norm = inverse_mass_norm(stencils_);
-}
-
-void FivePoints::add_truncation(const Grid& grid, const Piece& piece, std::span<const double> rate,
-                                std::span<double> error) const {
-  const Truncation truncation(*equation_, stencils_, grid.dx());
-  add_own_truncation(grid, piece, truncation, error);
-  truncation.add_of_powers(piece.u, rate, error);
 }
 
 std::vector<DiscreteTerm> FivePoints::description() const {

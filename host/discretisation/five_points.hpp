@@ -3,7 +3,6 @@
 #pragma once
 
 #include "host/discretisation/discretisation.hpp"
-#include "host/discretisation/truncation.hpp"
 #include "host/problem/power_law.hpp"
 
 namespace compacton {
@@ -23,19 +22,21 @@ class FivePoints : public Discretisation {
                       std::span<double> error) const final;
 
  protected:
-  const Equation& equation() const { return *equation_; }
-
   /// Returns a coefficient of u_xxx that is left to the linear terms.
   virtual double fill_own_terms(const Grid& grid, const StateScale& initial,
                                 kernels::RunCoefficients& run) const = 0;
   /// Of terms other than the powers of u.
   virtual void add_own_truncation(const Grid& /*grid*/, const Piece& /*piece*/,
-                                  const Truncation& /*truncation*/,
                                   std::span<double> /*error*/) const {}
+  void add_stencil_error(int order, double dx, std::span<const double> values,
+                         std::span<double> error) const;
+  /// From the terms' values on every point, and on every other one.
+  void add_second_order_error(std::span<const double> fine, std::span<const double> coarse,
+                              std::span<double> error) const;
 
- private:
   std::shared_ptr<const Equation> equation_;
   Stencils stencils_;
+  const PowerLaw* law_ = equation_->power_law();
 };
 
 MakeDiscretisation with_hamiltonian_rows, with_program_rows;

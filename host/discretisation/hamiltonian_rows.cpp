@@ -15,7 +15,7 @@ class HamiltonianRows final : public FivePoints {
  private:
   double fill_own_terms(const Grid& grid, const StateScale& initial,
                         kernels::RunCoefficients& run) const override {
-    const Stencil& first = stencils()->derivative[0];
+    const Stencil& first = stencils_.derivative[0];
     run.fluxes = {.form = kernels::FluxForm::lagrangian,
                   .powers = {law_->power(law_->p), law_->power(law_->l), law_->power(law_->l2)},
                   .weights = {8 * std::pow(initial.steepness, m_ - 2) / law_->p, 1, 0},
@@ -26,13 +26,13 @@ class HamiltonianRows final : public FivePoints {
     return 0;
   }
 
-  void add_own_truncation(const Grid& grid, const Piece& piece, const Truncation& truncation,
+  void add_own_truncation(const Grid& grid, const Piece& piece,
                           std::span<double> error) const override {
     const std::span<const double> u = piece.u;
     std::vector<double> density(u.size());
     for (std::size_t i = 0; i < u.size(); ++i) density[i] = law_->lower_power(u[i], s_ + 1);
-    truncation.add_of_second_order(dispersion_of(u, density, 1, grid.dx()),
-                                   dispersion_of(u, density, 2, grid.dx()), error);
+    add_second_order_error(dispersion_of(u, density, 1, grid.dx()),
+                           dispersion_of(u, density, 2, grid.dx()), error);
   }
 
   /// On the grid of every `stride`-th point.
@@ -58,7 +58,6 @@ class HamiltonianRows final : public FivePoints {
     return term;
   }
 
-  const PowerLaw* law_ = equation().power_law();
   double s_ = law_->stiffness->s, m_ = law_->stiffness->m, alpha_ = law_->stiffness->alpha;
 };
 

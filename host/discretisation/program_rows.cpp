@@ -49,7 +49,7 @@ class ProgramRows final : public FivePoints {
 
  private:
   kernels::Program compile(const Grid& grid) const {
-    return program_for(with_floor_on_mobility(terms_, equation().mu), *stencils(), grid);
+    return program_for(with_floor_on_mobility(terms_, equation_->mu), stencils_, grid);
   }
 
   const kernels::Program& program_on(const Grid& grid) const {
@@ -87,11 +87,11 @@ class ProgramRows final : public FivePoints {
     return 0;
   }
 
-  void add_own_truncation(const Grid& grid, const Piece& piece, const Truncation& truncation,
+  void add_own_truncation(const Grid& grid, const Piece& piece,
                           std::span<double> error) const override {
     if (!terms_.flux.is_zero() || !terms_.rest.is_zero())
-      truncation.add_of_second_order(second_order_terms(terms_, grid, piece, 1),
-                                     second_order_terms(terms_, grid, piece, 2), error);
+      add_second_order_error(second_order_terms(terms_, grid, piece, 1),
+                             second_order_terms(terms_, grid, piece, 2), error);
     algebra::Points points{std::vector<double>(piece.u.size()),
                            piece.t,
                            {std::vector(piece.u.begin(), piece.u.end())}};
@@ -99,7 +99,7 @@ class ProgramRows final : public FivePoints {
       points.x[i] = grid.x(grid.wrapped(piece.first + static_cast<std::int64_t>(i)));
     for (int order = 1; order <= algebra::highest_derivative; ++order) {
       if (!terms_.pointwise[order].is_zero())
-        truncation.add_of_derivative(order, values_at(terms_.pointwise[order], points), error);
+        add_stencil_error(order, grid.dx(), values_at(terms_.pointwise[order], points), error);
     }
   }
 
