@@ -44,7 +44,7 @@ double critical_value(const Orbit& orbit, const RunSpec& run, const std::string&
     Multipliers found = multipliers_of(wave, model, 1, effort);
     if (found.growth() >= least_growth) {
       last_unstable = std::move(wave);
-    } else if (growth_that_the_rule_hides(wave, model, effort)) {
+    } else if (model.stages().stages > 1 && fastest_stepless_rate(wave, model, effort)) {
       found.modes.clear();
     }
     return found;

@@ -161,13 +161,17 @@ std::vector<double> rates_without_steps(const Orbit& orbit, const Model& model,
   return rates;
 }
 
-std::optional<double> growth_that_the_rule_hides(const Orbit& orbit, const Model& model,
-                                                 const Effort& effort) {
-  if (model.stages().stages == 1) return std::nullopt;
-  const Multipliers found = multipliers_of(at_rest(orbit), with_midpoint_rule(model), 1, effort,
-                                           {.most_dense = always_dense});
-  if (!(found.growth() > 100 * least_growth)) return std::nullopt;
-  return rates_without_steps(orbit, model, found.modes, effort)[0];
+std::optional<double> fastest_stepless_rate(const Orbit& orbit, const Model& model,
+                                            const Effort& effort) {
+  const std::size_t size = orbit.u.size();
+  Multipliers found =
+      multipliers_of(at_rest(orbit), with_midpoint_rule(model), size <= always_dense ? size : 1,
+                     effort, {.most_dense = always_dense});
+  std::erase_if(found.modes, [](const Eigenpair& mode) {
+    return std::log(std::abs(mode.value)) < 100 * least_growth;
+  });
+  if (found.modes.empty()) return std::nullopt;
+  return std::ranges::max(rates_without_steps(orbit, model, found.modes, effort));
 }
 
 }  // namespace compacton

@@ -39,8 +39,8 @@ Multipliers multipliers_of(const Orbit& orbit, const Model& model, std::size_t c
 std::vector<double> rates_without_steps(const Orbit& orbit, const Model& model,
                                         const std::vector<Eigenpair>& modes, const Effort& effort);
 
-/// For such a wave that seems stable: that rate of a mode which only the rule keeps from growing.
-std::optional<double> growth_that_the_rule_hides(const Orbit& orbit, const Model& model,
-                                                 const Effort& effort);
+/// For such a wave: the largest of those rates, if any mode grows. A long step may hide that mode.
+std::optional<double> fastest_stepless_rate(const Orbit& orbit, const Model& model,
+                                            const Effort& effort);
 
 }  // namespace compacton

@@ -7,7 +7,7 @@
 #include "host/machine/processor.hpp"
 #include "host/output/csv.hpp"
 #include "host/stability/critical_value.hpp"
-#include "host/stability/multipliers.hpp"
+#include "host/stability/second_grid.hpp"
 #include "host/studies/driver/analysis.hpp"
 
 namespace compacton {
@@ -35,7 +35,9 @@ enum OrbitNumber {
   orbit_neutral_growth,
   orbit_suspect,
   orbit_hidden_rate,
-  orbit_critical
+  orbit_critical,
+  orbit_second_points,
+  orbit_second_rate
 };
 
 void add_modes(const std::vector<Eigenpair>& modes, NumberLists& lists) {
@@ -51,6 +53,44 @@ void add_modes(const std::vector<Eigenpair>& modes, NumberLists& lists) {
   }
 }
 
+/// Of a mode that outgrows those that were found, were the steps short. On a long ring Arnoldi's
+/// method may miss it, so the second grid is heard too, if it bears out the leading rate.
+std::optional<double> hidden_rate(const Orbit& orbit, const Model& model, const Multipliers& found,
+                                  const SecondOpinion& second, const std::vector<double>& stepless,
+                                  const Effort& effort) {
+  if (stepless.empty()) return std::nullopt;
+  const double rate = found.growth() / orbit.period.time();
+  std::optional<double> fastest;
+  if (orbit.u.size() <= always_dense ||
+      (model.stages().stages > 1 && found.growth() < least_growth))
+    fastest = fastest_stepless_rate(orbit, model, effort);
+  if (std::abs(second.rate - rate) < 0.2 * std::abs(rate) + least_growth)
+    fastest = std::max(fastest, second.fastest_stepless_rate);
+  const double shown = found.growth() < least_growth ? 0 : std::ranges::max(stepless);
+  return fastest > 1.05 * shown ? fastest : std::nullopt;
+}
+
+/// Richardson's estimate at second order, which is the safe guess.
+std::string doubt_from_second_grid(const WaveStability& found, const NumberLists& lists) {
+  const double points = lists[of_orbit].at(orbit_second_points);
+  const double there = lists[of_orbit].at(orbit_second_rate);
+  const double fall = std::pow(static_cast<double>(lists[of_wave].size()) / points, 2) - 1;
+  if (points == 0 || fall <= 0 || found.modes.empty()) return {};
+  const double rate = found.modes[0].growth_rate;
+  if (std::isnan(there))
+    return rate > 0 ? ""
+                    : fmt::format(
+                          "The wave was not found on a second grid, of {} points, so nothing "
+                          "checks that it is stable. Compare with more points and a shorter dt.",
+                          points);
+  const double error = std::abs(there - rate) / fall;
+  if (error < 0.05 * std::abs(rate) || error * found.dt < 100 * least_growth) return {};
+  return fmt::format(
+      "On {} points the leading rate is {:.4g}, so the grid may put it off by {:.1g}. Try more "
+      "points, and with a fourth derivative scheme = \"442\".",
+      points, there, error);
+}
+
 NumberLists analysed_wave(const RunSpec& run, const FloquetGoal& goal, const Effort& effort) {
   const Model& model = run.model;
   const Period planned = period_of(run, effort);
@@ -59,15 +99,22 @@ NumberLists analysed_wave(const RunSpec& run, const FloquetGoal& goal, const Eff
   NumberLists lists(floquet_lists);
   Multipliers found;
   std::optional<double> hidden;
+  SecondOpinion second;
+  // What grows at an edge, or as a wave crosses the cells, is the grid's by its nature.
+  const bool has_second_grid = period.cells == 0 && !model.equation->wave_traits().has_edges;
   double critical = not_applicable;
   if (orbit.is_found) {
     lists[of_wave] = orbit.u;
     found = multipliers_of(orbit, model, goal.modes, effort);
-    if (period.cells == 0 && found.growth() < least_growth)
-      hidden = growth_that_the_rule_hides(orbit, model, effort);
-    if (hidden) found.modes.clear();
-    if (period.cells == 0)
+    if (period.cells == 0) {
+      if (has_second_grid) second = on_second_grid(orbit, model, effort);
       lists[of_stepless_rates] = rates_without_steps(orbit, model, found.modes, effort);
+      hidden = hidden_rate(orbit, model, found, second, lists[of_stepless_rates], effort);
+    }
+    if (hidden && !(found.growth() > least_growth)) {
+      found.modes.clear();
+      lists[of_stepless_rates].clear();
+    }
     if (!goal.critical.empty() && !hidden)
       critical = critical_value(orbit, run, goal.critical, effort);
   }
@@ -85,7 +132,9 @@ NumberLists analysed_wave(const RunSpec& run, const FloquetGoal& goal, const Eff
       found.neutral_growth,
       found.suspect ? static_cast<double>(*found.suspect) : not_applicable,
       hidden.value_or(not_applicable),
-      critical};
+      critical,
+      has_second_grid ? static_cast<double>(points_of_second_grid(model.grid.points)) : 0,
+      second.rate};
   return lists;
 }
 
@@ -162,6 +211,8 @@ std::vector<std::string> warnings_about(const WaveStability& found, const Number
     said.push_back(fmt::format(
         "No value of {} was found at which the wave exists and nothing grows.", critical_key));
   }
+  if (std::string doubt = doubt_from_second_grid(found, lists); !doubt.empty())
+    said.push_back(std::move(doubt));
   for (std::size_t mode = 0; mode < lists.at(of_stepless_rates).size(); ++mode) {
     const double rate = lists[of_stepless_rates][mode];
     const double gap = std::abs(rate - found.modes.at(mode).growth_rate);

@@ -173,3 +173,24 @@ def test_lyapunov_tells_of_a_long_step_that_the_run_does_not_feel():
     keys = {"equation": "u_t = u_xx - 30*u + 30", "t_end": 50, "dt": 0.5, **RING}
     [warning] = analysed(compacton.lyapunov, "1", **keys)["warning"]
     assert warning.startswith("dt is too long for exponent 1")
+
+
+# Waves of number 7 grow at 0.0999, and turn at the frequency 343.
+FAST = {"equation": "u_t + u_xxx + 0.01*u_xx + 0.0001*u_xxxx + 0.15*u = 0", "length": "2*pi"}
+# Waves of number 1 grow at 0.01, and the default scheme gives them -0.003.
+ROLLS = {"equation": "u_t = 0.01*u - u - 2*u_xx - u_xxxx - u^3", "length": "8*pi", "points": 64}
+
+
+@pytest.mark.parametrize("points", [128, 300, 1100])
+def test_growth_that_a_long_step_hides_is_told_on_any_ring(points):
+    hidden = leading("0", points=points, dt=0.2, critical="damping", **FAST)
+    assert hidden.finding == "unresolved"
+    assert np.isnan(hidden.critical_damping)
+    assert float(hidden.warning.split("rate ")[1].split(",")[0]) == pytest.approx(0.0999, rel=0.03)
+
+
+def test_a_rate_that_is_the_grids_is_told():
+    plain, sharp = floquet("0", dt=0.05, modes=1, scheme=["644", "442"], **ROLLS).itertuples()
+    assert "the grid may put it off by 0.01" in plain.warning
+    assert sharp.growth_rate == pytest.approx(0.01, rel=0.03)
+    assert leading("0", dt=0.05, scheme="442", **{**ROLLS, "points": 96}).warning == ""
