@@ -1,11 +1,13 @@
 // The exponents of each run, as a table.
 #include <algorithm>
 
+#include "host/cases/resolve_run.hpp"
 #include "host/diagnostics/grade.hpp"
 #include "host/input/refuse.hpp"
 #include "host/machine/memory.hpp"
 #include "host/output/csv.hpp"
 #include "host/stability/exponents.hpp"
+#include "host/stability/small_waves.hpp"
 #include "host/studies/driver/analysis.hpp"
 
 namespace compacton {
@@ -25,8 +27,9 @@ Growth growth_in(NumberLists lists, const kernels::RunState& state = {}) {
           lists[of_step_errors]};
 }
 
-std::string warning_about(const Growth& growth, const Exponents& found, const Grade& grade) {
+std::string warning_about(const Growth& growth, const Exponents& found, const RunRecord& run) {
   if (found.empty()) return {};
+  const Grade& grade = run.grade;
   std::vector<std::string> said;
   // Chaos spoils a run's last state, but not its exponents.
   const bool is_only_chaotic = grade.reason == chaos_reason && found[0].value > found[0].error;
@@ -44,6 +47,11 @@ std::string warning_about(const Growth& growth, const Exponents& found, const Gr
                     "the rule's and not the equation's. Try a shorter dt, and with viscosity rule "
                     "= \"esdirk4\".",
                     error->index + 1, error->change));
+  const Model model = model_of(run.parameters);
+  std::string doubt =
+      doubt_from_small_waves(model, run.last_row.last("mass") / model.grid.length,
+                             std::fmax(run.adaptive.dt_max, model.clock.dt), found[0]);
+  if (!doubt.empty()) said.push_back(std::move(doubt));
   return fmt::to_string(fmt::join(said, " "));
 }
 
@@ -102,7 +110,7 @@ class LyapunovAnalysis final : public Analysis {
       const Growth growth = growth_in(run.lists);
       const auto& [name, found] = findings_.runs.emplace_back(run.name, exponents_of(growth));
       const std::string& warning =
-          findings_.warnings.emplace_back(warning_about(growth, found, run.record.grade));
+          findings_.warnings.emplace_back(warning_about(growth, found, run.record));
       for (std::size_t k = 0; k < std::max<std::size_t>(1, found.size()); ++k) {
         const Exponent one = found.empty() ? Exponent() : found[k];
         table.row(name.id, name.labels, name.swept_values, k + 1, one.value, one.error,

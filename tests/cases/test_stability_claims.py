@@ -194,3 +194,17 @@ def test_a_rate_that_is_the_grids_is_told():
     assert "the grid may put it off by 0.01" in plain.warning
     assert sharp.growth_rate == pytest.approx(0.01, rel=0.03)
     assert leading("0", dt=0.05, scheme="442", **{**ROLLS, "points": 96}).warning == ""
+
+
+@pytest.mark.parametrize(
+    "steps", [{"rule": "tr-bdf2", "dt": 0.05}, {"dt": 0.2}, {"dt_tolerance": 1e-6}]
+)
+def test_lyapunov_tells_of_growing_waves_that_the_steps_damp(steps):
+    [warning] = analysed(compacton.lyapunov, "0", points=128, t_end=100, **FAST, **steps)["warning"]
+    assert "grow at the rate 0.0999, but they turn too fast" in warning
+
+
+def test_lyapunov_tells_of_a_rate_that_is_the_grids():
+    table = analysed(compacton.lyapunov, "0", dt=0.1, t_end=500, scheme=["644", "442"], **ROLLS)
+    assert "on this grid it is -0.00288" in table["warning"][0]
+    assert table["warning"][1] == ""
