@@ -208,3 +208,8 @@ def test_lyapunov_tells_of_a_rate_that_is_the_grids():
     table = analysed(compacton.lyapunov, "0", dt=0.1, t_end=500, scheme=["644", "442"], **ROLLS)
     assert "on this grid it is -0.00288" in table["warning"][0]
     assert table["warning"][1] == ""
+
+
+def test_a_folder_of_floquet_is_named_as_such():
+    command("floquet", "small.toml", "dx=0.4", "mu=1e-3", "--out", "results/small")
+    assert "made with the command floquet" in command("run", "small.toml", status=2).stderr
