@@ -173,7 +173,9 @@ Grade grade_of(const Equation& equation, const NumberTable& series, const Parame
     const double of_grid = (is_sharp ? 2 : 1) * cell("estimate_dx");
     if (std::isnan(of_grid)) continue;
     sum.criterion = cell("estimate_dt") > of_grid ? &mostly_dt_criterion : &mostly_dx_criterion;
-    sum.follow(cell("t"), of_grid + cell("estimate_dt"));
+    // A lone wave's error is known, and then needs no estimate.
+    const double known = cell("error_max") / height_between(cell("u_min"), cell("u_max"));
+    sum.follow(cell("t"), std::fmin(of_grid + cell("estimate_dt"), known));
   }
   std::vector<Flaw> flaws = flaws_of_field(equation, series);
   const Flaw from_exact = distance_from_exact(series, run);
