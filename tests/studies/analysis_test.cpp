@@ -25,7 +25,9 @@ TEST(Analysis, OneThatAReleaseLeftUnfinishedGoesOnFromItsStep) {
     const std::atomic<bool> stop = true;
     EXPECT_THROW(analysis_for(question)->analyse(run, {.stop = &stop}, {stored, 60, save}),
                  Interrupted);
-    const StoredAnalysis paused = read_analysis(folder / "paused", question).value();
+    StoredAnalysis paused = read_analysis(folder / "paused", question).value();
+    ASSERT_THAT(paused.lists.back(), testing::IsEmpty());  // That release did not check its steps.
+    paused.lists.pop_back();
     EXPECT_EQ(paused.lists, stored.lists);
     EXPECT_EQ(paused.state.value().levels, state.levels);
     EXPECT_EQ(paused.state.value().progress.step, state.progress.step);
