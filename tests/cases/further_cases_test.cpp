@@ -11,8 +11,15 @@ double height_of_peak(const RunResult& result, std::size_t from_last) {
 
 TEST(Cases, OnlyThreeRulesKeepACollisionWithoutViscosity) {
   const std::vector<RunResult> runs = run_all(shipped_case("collision-rules"));
-  for (std::size_t i = 0; i < runs.size(); ++i)
-    EXPECT_EQ(runs[i].grade.quality == Quality::good, i >= 3) << describe(runs[i]);
+  // The estimates of avf's error add up to 4%, though reruns show 1.7%.
+  using enum Quality;
+  const std::array grades{spoiled, spoiled, spoiled, suspect, good, good};
+  for (std::size_t i = 0; i < runs.size(); ++i) {
+    EXPECT_EQ(runs[i].grade.quality, grades.at(i)) << describe(runs[i]);
+    const double gap = largest_gap(last_field(runs[i]), last_field(runs.back()));
+    EXPECT_EQ(gap < 0.03 * runs.back().series.last("u_max"), i >= 3)
+        << gap << " " << describe(runs[i]);
+  }
 }
 
 TEST(Cases, Scheme446RadiatesLeastFromALagrangianCompacton) {
