@@ -36,12 +36,12 @@ def assert_holds(answer, limit, slack=0):
 
 
 def test_the_true_error_lies_inside_a_bar_that_is_not_too_wide():
-    checked = survey(count=64, seed=5000)
+    checked = survey(count=78, seed=5000)
     ratios = [one.error / one.bar for one in checked if not math.isnan(one.error)]
     assert len(ratios) > 90
-    assert sum(ratio <= 1 for ratio in ratios) >= 0.95 * len(ratios)
+    assert sum(ratio <= 1 for ratio in ratios) >= 0.97 * len(ratios)
     assert statistics.median(ratios) >= 0.1
-    assert max(ratios) < 10
+    assert max(ratios) < 3
 
 
 def test_a_phase_shift_after_close_collisions_lies_inside_its_bar():

@@ -147,6 +147,8 @@ def _checked(kind: Kind, seed: int) -> Iterator[Checked]:
         value, bar = (float(row[column] or "nan") for column in ("value", "error"))
         limit = problem.limits[row["quantity"]]
         error = math.inf if math.isnan(limit) and row["value"] else abs(value - limit)
+        if row["quantity"].endswith(".position") and row["value"]:
+            error = abs(math.remainder(error, problem.keys["length"]))
         yield Checked(kind.__name__.replace("_", " "), row["finding"], error, bar)
 
 

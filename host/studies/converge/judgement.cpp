@@ -109,12 +109,16 @@ class Judge {
 
   /// Halved grids share their points, so they can all miss one thing alike, and agree. The runs off
   /// the ladder show that. One of them may hit by chance, so the coarser ones count too, and for
-  /// much, unless the ladder shows that errors fall at least as dx^2.
-  double erratic_error(double order) const {
+  /// much, unless the ladder shows that errors fall at least as dx^2. There the miss also replaces
+  /// a part of the ladder's own margin of safety.
+  double error_with_misses(const Limit& limit) const {
     const double miss = miss_off_ladder(1);
-    if (std::isnan(miss)) return std::abs(values_.end()[-2] - values_.end()[-3]);
-    if (order > 1.6 && std::isfinite(order)) return std::fmax(miss, miss_off_ladder(2) / 10) / 2;
-    return 1.3 * std::fmax(miss, 0.4 * std::fmax(miss_off_ladder(2), 0.4 * miss_off_ladder(3)));
+    if (std::isnan(miss))
+      return std::max(limit.error, std::abs(values_.end()[-2] - values_.end()[-3]));
+    if (limit.order > 1.6 && std::isfinite(limit.order))
+      return 0.6 * limit.error + 1.3 * std::fmax(miss, miss_off_ladder(2) / 30);
+    return std::fmax(std::max(limit.error, miss),
+                     std::fmax(miss_off_ladder(2) / 4, miss_off_ladder(3) / 16));
   }
 
   /// The part of the quantity's bias that falls with the grid is in the ladder's own bar. Also
@@ -199,9 +203,9 @@ class Judge {
     if (std::isnan(bias))
       return {Convergence::budget, Need::nothing,
               "an earlier release made its runs; add --recompute"};
-    const double erratic = erratic_error(limit.order) + error_of_unrefined_steps();
-    limit.is_at_floor = limit.is_at_floor && erratic <= 2 * limit.error;
-    limit.error = std::max(limit.error, erratic);
+    const double checked = error_with_misses(limit) + error_of_unrefined_steps();
+    limit.is_at_floor = limit.is_at_floor && checked <= 2 * limit.error;
+    limit.error = checked;
     const bool is_held_by_bias = bias > allowed_ / 2 && bias > limit.error && is_lasting;
     limit.error += bias;
     const bool is_spoiled = rungs_.back().reading.record.grade.quality == Quality::spoiled;
