@@ -19,12 +19,12 @@ double true_place(const Fix& fix, const Grid& grid, const WaveTraits& traits) {
 }
 
 /// They add up to 1, and crowd where the other waves are farthest. A pull counts against a fix once
-/// it exceeds the error with which the grid places the crest.
-std::vector<double> weights_of(std::span<const Fix> fixes, double dx) {
+/// it exceeds the error with which the grid places the crest, and the `ripple` in its place.
+std::vector<double> weights_of(std::span<const Fix> fixes, double dx, double ripple) {
   std::vector<double> weights;
   double total = 0;
   for (const Fix& fix : fixes) {
-    const double jitter = 0.05 * dx * std::pow(dx / fix.radius, 3);
+    const double jitter = std::max(0.05 * dx * std::pow(dx / fix.radius, 3), ripple);
     total +=
         weights.emplace_back(std::pow(fix.clearance, 12) / (1 + std::pow(fix.pull / jitter, 2)));
   }
@@ -35,7 +35,9 @@ std::vector<double> weights_of(std::span<const Fix> fixes, double dx) {
 /// The scatter of a track about its line, which a ripple under the wave makes.
 class Scatter {
  public:
-  Scatter(std::span<const Fix> fixes, std::span<const double> weights, const Flight& line) {
+  Scatter(std::span<const Fix> fixes, std::span<const double> weights, const Flight& line,
+          double least)
+      : size_(least) {
     double square = 0;
     double with_last = 0;
     double last = 0;
@@ -48,23 +50,25 @@ class Scatter {
       crowding += weights[i] * weights[i];
     }
     if (!(square > 0)) return;
-    size_ = std::sqrt(square / std::max(0.1, 1 - 2 * crowding));  // The line takes two fixes.
+    size_ = std::max(
+        least, std::sqrt(square / std::max(0.1, 1 - 2 * crowding)));  // The line takes two fixes.
     const double likeness = std::clamp(with_last / square, 0.0, 0.9999);
     run_ = (1 + likeness) / (1 - likeness);
   }
 
+  double size() const { return size_; }
   /// Of a weighted sum of the places, given the sums of its weights' sizes and squares.
   double error(double sizes, double squares) const {
     return 3 * size_ * std::min(sizes, std::sqrt(run_ * squares));
   }
 
  private:
-  double size_ = 0;
+  double size_;
   double run_ = 1;  ///< So many fixes in a row miss the line alike.
 };
 
-void fit_line(std::span<const Fix> fixes, double dx, Flight& flight) {
-  const std::vector<double> weights = weights_of(fixes, dx);
+void fit_line(std::span<const Fix> fixes, double dx, double ripple, Flight& flight) {
+  const std::vector<double> weights = weights_of(fixes, dx, ripple);
   const Fix& first = fixes.front();
   flight.start = first.seen.t;
   flight.finish = fixes.back().seen.t;
@@ -91,7 +95,9 @@ void fit_line(std::span<const Fix> fixes, double dx, Flight& flight) {
     lever_squares += lever * lever;
   }
   if (!(spread > 0)) flight.velocity = first.velocity;
-  const Scatter scatter(fixes, weights, flight);
+  const Scatter scatter(fixes, weights, flight, ripple);
+  flight.scatter = scatter.size();
+  flight.fixes_used = 1 / squares;
   flight.x_error += scatter.error(1, squares);
   flight.velocity_error += scatter.error(lever_sizes, lever_squares);
 }
@@ -108,15 +114,24 @@ bool flies_on(const Fix& last, const Fix& next, double c0) {
 
 std::vector<Flight> flights_of(const std::vector<Fix>& fixes, const Model& model) {
   const WaveTraits traits = model.equation->wave_traits();
+  const auto fitted = [&](std::size_t first, std::size_t end, double ripple) {
+    std::vector<Fix> own(fixes.data() + first, fixes.data() + end);
+    for (Fix& fix : own) fix.travelled = true_place(fix, model.grid, traits);
+    Flight flight{first, end};
+    fit_line(own, model.grid.dx(), ripple, flight);
+    return flight;
+  };
   std::vector<Flight> flights;
   for (std::size_t first = 0, end = 1; first < fixes.size(); first = end++) {
     if (!fixes[first].shows_own_height) continue;
     while (end < fixes.size() && flies_on(fixes[end - 1], fixes[end], model.equation->c0)) ++end;
     if (end - first < fewest_in_flight && first > 0 && end < fixes.size()) continue;
-    std::vector<Fix> own(fixes.data() + first, fixes.data() + end);
-    for (Fix& fix : own) fix.travelled = true_place(fix, model.grid, traits);
-    fit_line(own, model.grid.dx(), flights.emplace_back(Flight{first, end}));
+    flights.push_back(fitted(first, end, 0));
   }
+  if (traits.has_edges || flights.size() < 2) return flights;
+  // A line that rests on a few fixes follows the ripple, and hides it. A longer flight shows it.
+  const double ripple = std::ranges::max(flights, {}, &Flight::fixes_used).scatter;
+  for (Flight& flight : flights) flight = fitted(flight.first, flight.end, ripple);
   return flights;
 }
 

@@ -15,6 +15,8 @@ struct Flight {
   double start = 0, finish = 0;  ///< Their first and last times.
   double t = 0, x = 0, velocity = 0;
   double x_error = 0, velocity_error = 0;
+  double scatter = 0;        ///< Of the fixes about the line.
+  double fixes_used = 0;     ///< So many of equal weight would tell as much.
   std::size_t clearest = 0;  ///< The fix that counts most.
 
   double at(double time) const { return x + velocity * (time - t); }
