@@ -5,9 +5,17 @@ from typing import Any
 
 import numpy as np
 from scipy.integrate import solve_ivp
+from scipy.linalg import circulant, eigvalsh
 
 from draws import KDV, Draws, Problem
 from grades import formula, wave
+
+
+def _solitons_in(u: Any, length: float, count: int) -> Any:
+    """Their wave numbers, from the Schroedinger operator. Overlap and ripple move them a little."""
+    squares = (2 * np.pi * np.fft.rfftfreq(len(u), length / len(u))) ** 2
+    operator = circulant(np.fft.irfft(squares, len(u))) - np.diag(u)
+    return np.sqrt(-eigvalsh(operator, subset_by_index=(0, count - 1)))
 
 
 def _overtaking(draw: Draws, count: int, gap: float, ripple: float = 0) -> Problem:
@@ -27,12 +35,11 @@ def _overtaking(draw: Draws, count: int, gap: float, ripple: float = 0) -> Probl
     if ripple > 0:
         keys |= formula(f"{ripple}*cos({wave_number}*x)")
 
-    def perturbed(own: float, x0: float) -> float:
-        """The ripple moves each eigenvalue of the Schroedinger operator, here to first order."""
-        y = math.pi * wave_number / (2 * own)
-        return math.sqrt(own**2 + ripple * math.cos(wave_number * x0) * y / math.sinh(y))
-
-    k, slow = perturbed(k, 10), [perturbed(q, 10 + lead + i * gap) for i, q in enumerate(slow)]
+    x = np.linspace(0, length, 4 * length, endpoint=False)
+    u = ripple * np.cos(wave_number * x)
+    for own, x0 in [(k, 10), *((q, 10 + lead + i * gap) for i, q in enumerate(slow))]:
+        u += 2 * own**2 / np.cosh(own * ((x - x0 + length / 2) % length - length / 2)) ** 2
+    k, *slow = _solitons_in(u, length, count + 1)
     return Problem(keys, {"peak1.phase_shift": sum(math.log((k + q) / (k - q)) for q in slow) / k})
 
 
