@@ -117,8 +117,10 @@ class Judge {
       return std::max(limit.error, std::abs(values_.end()[-2] - values_.end()[-3]));
     if (limit.order > 1.6 && std::isfinite(limit.order))
       return 0.6 * limit.error + 1.3 * std::fmax(miss, miss_off_ladder(2) / 30);
-    return std::fmax(std::max(limit.error, miss),
-                     std::fmax(miss_off_ladder(2) / 4, miss_off_ladder(3) / 16));
+    const double misses =
+        std::fmax(miss, std::fmax(miss_off_ladder(2) / 4, miss_off_ladder(3) / 16));
+    // If they belie the ladder altogether, they are the only witnesses.
+    return std::max(limit.error, (misses > 10 * limit.error ? 2.5 : 1) * misses);
   }
 
   /// The part of the quantity's bias that falls with the grid is in the ladder's own bar. Also
