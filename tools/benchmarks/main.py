@@ -333,7 +333,7 @@ def grades() -> None:
 
 
 def error_bars() -> None:
-    checked = answers.survey(40 * len(answers.KINDS), seed=100_000)
+    checked = answers.survey(40 * len(answers.KINDS), seed=200_000)
     kinds = {one.kind: [other for other in checked if other.kind == one.kind] for one in checked}
     header(
         "problems",

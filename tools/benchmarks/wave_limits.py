@@ -39,8 +39,11 @@ def _overtaking(draw: Draws, count: int, gap: float, ripple: float = 0) -> Probl
     u = ripple * np.cos(wave_number * x)
     for own, x0 in [(k, 10), *((q, 10 + lead + i * gap) for i, q in enumerate(slow))]:
         u += 2 * own**2 / np.cosh(own * ((x - x0 + length / 2) % length - length / 2)) ** 2
-    k, *slow = _solitons_in(u, length, count + 1)
-    return Problem(keys, {"peak1.phase_shift": sum(math.log((k + q) / (k - q)) for q in slow) / k})
+    k, *moved = _solitons_in(u, length, count + 1)
+    # The mass that they gain so is left as a shelf, which shifts as a very slow soliton would.
+    shelf = 2 * (sum(slow) - sum(moved)) / k
+    shift = (sum(math.log((k + q) / (k - q)) for q in moved) + shelf) / k
+    return Problem(keys, {"peak1.phase_shift": shift})
 
 
 def close_collisions(draw: Draws) -> Problem:
