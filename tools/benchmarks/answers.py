@@ -80,6 +80,11 @@ def collision(draw: Draws) -> Problem:
     keys = {**KDV, "length": 100, "t_end": t_end, "c0": 2, **draw.method((400, 700), (0.02, 0.04))}
     keys |= {"rule": "esdirk4", "scheme": draw.pick("644", "446", "464")}
     keys |= wave("fast", 4 * k * k, 20) | wave("slow", 4 * q * q, 44)
+    x = np.arange(600) / 6
+    u = sum(
+        2 * a * a / np.cosh(a * ((x - x0 + 50) % 100 - 50)) ** 2 for a, x0 in ((k, 20), (q, 44))
+    )
+    k, _ = wave_limits.solitons_in(u, 100, 2)  # The overlap changes its speed by up to 1e-9.
     position = (20 + (4 * k * k - 2) * t_end + log / k) % 100
     return Problem(keys, {"peak1.position": position, "peak1.phase_shift": log / k})
 

@@ -11,7 +11,7 @@ from draws import KDV, Draws, Problem
 from grades import formula, wave
 
 
-def _solitons_in(u: Any, length: float, count: int) -> Any:
+def solitons_in(u: Any, length: float, count: int) -> Any:
     """Their wave numbers, from the Schroedinger operator. Overlap and ripple move them a little."""
     squares = (2 * np.pi * np.fft.rfftfreq(len(u), length / len(u))) ** 2
     operator = circulant(np.fft.irfft(squares, len(u))) - np.diag(u)
@@ -39,7 +39,7 @@ def _overtaking(draw: Draws, count: int, gap: float, ripple: float = 0) -> Probl
     u = ripple * np.cos(wave_number * x)
     for own, x0 in [(k, 10), *((q, 10 + lead + i * gap) for i, q in enumerate(slow))]:
         u += 2 * own**2 / np.cosh(own * ((x - x0 + length / 2) % length - length / 2)) ** 2
-    k, *moved = _solitons_in(u, length, count + 1)
+    k, *moved = solitons_in(u, length, count + 1)
     # The mass that they gain so is left as a shelf, which shifts as a very slow soliton would.
     shelf = 2 * (sum(slow) - sum(moved)) / k
     shift = (sum(math.log((k + q) / (k - q)) for q in moved) + shelf) / k
