@@ -292,9 +292,9 @@ Function sum_of_many(std::string name, Takes takes) {
 }
 
 template <class Holds>
-Function condition(std::string sign, Expression (*definition)(Args),
+Function condition(const char* sign, Expression (*definition)(Args),
                    Switch switches = at_equality) {
-  return {.name = std::move(sign),
+  return {.name = sign,
           .arity = 2,
           .value = [](Numbers a) { return Holds()(a[0], a[1]) ? 1.0 : 0.0; },
           .definition = definition,

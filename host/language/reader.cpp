@@ -159,6 +159,7 @@ Id Reader::of_call(const Syntax& call, const Source& source) {
   using Takes = algebra::Function::Takes;
   const std::string& name = call.word;
   std::vector<Id> arguments;
+  arguments.reserve(call.parts.size());
   for (const Syntax& part : call.parts) arguments.push_back(value_of(part, source));
   if (dialect_.own_function) {
     if (const std::optional<Id> own = dialect_.own_function(name, arguments)) return *own;

@@ -94,6 +94,7 @@ std::vector<Eigenpair> pairs_of(const MatrixXd& matrix) {
   if (solver.info() != Eigen::Success) return {};
   const Eigen::MatrixXcd vectors = solver.eigenvectors();
   std::vector<Eigenpair> pairs;
+  pairs.reserve(matrix.cols());
   for (Index k = 0; k < matrix.cols(); ++k)
     pairs.push_back({solver.eigenvalues()[k], {vectors.col(k).begin(), vectors.col(k).end()}});
   std::ranges::sort(pairs, std::greater(), [](const Eigenpair& pair) {

@@ -76,6 +76,7 @@ std::vector<double> smallest_update(const SteadySystem& system, const Grid& grid
   std::vector<double> fixed = column_for(system.gap, nullptr, 0);
   fixed.back() -= system.mean_update.value_or(0);
   std::vector<std::vector<double>> free;
+  free.reserve(pins.size() + 1);
   for (const Pin& pin : pins) free.push_back(column_for(std::vector<double>(size), &pin, 0));
   if (!system.by_drift.empty()) free.push_back(column_for(system.by_drift, nullptr, drift_weight));
   std::vector<double> update = shortest_sum(fixed, free);

@@ -165,9 +165,9 @@ TEST(Peaks, HaveAPhaseShiftThatStaysAfterAnInelasticCollision) {
 TEST(Peaks, OfOneHeightAreAllFoundOnALargeRing) {
   constexpr int waves = 100'000;
   constexpr int period = 20;
-  std::vector<double> u;
+  std::vector<double> u(waves * period);
   for (int m = 0; m < waves * period; ++m)
-    u.push_back(std::cos(2 * std::numbers::pi * (m % period) / period));
+    u[m] = std::cos(2 * std::numbers::pi * (m % period) / period);
   const std::vector<Sighting> seen = plain_peaks({{0, waves, std::ssize(u)}, u}, 0, 0.1, -1, 1);
   ASSERT_EQ(seen.size(), waves);
   EXPECT_NEAR(seen[777].position, 777, 1e-9);

@@ -102,7 +102,7 @@ TEST(TypedEquation, KnowsWhenItSwitches) {
   const auto times_of = [](const std::string& text, const Overrides& keys = {}) {
     return RunSpace(typed(text, keys)).run(0).model.switch_times();
   };
-  const auto near = [](std::vector<double> times) {
+  const auto near = [](const std::vector<double>& times) {
     return testing::Pointwise(testing::DoubleNear(1e-12), times);
   };
   EXPECT_THAT(times_of("u_t = (0.503 < t < 0.508)*sin(x)"), near({0.503, 0.508}));
