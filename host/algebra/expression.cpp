@@ -90,27 +90,31 @@ void merge_signs(std::vector<Factor>& factors) {
   };
   for (auto found = factors.begin();
        (found = std::find_if(factors.begin(), factors.end(), is_signed)) != factors.end();) {
-    const Expression base = found->atom->arguments[0];
+    const std::shared_ptr<const Atom> first = found->atom;
+    const std::string argument = first->text.substr(first->function->name.size());
     const auto call_of = [&](const char* name) {
-      Atom atom{Atom::Kind::call, {base}, Symbol::x, find_function(name)};
-      atom.symbols = base.symbols();
-      atom.text = text_of(atom, exact_digits);
+      if (is_call(*first, name)) return first;
+      Atom atom = *first;
+      atom.function = find_function(name);
+      atom.text = name + argument;
       return std::make_shared<const Atom>(std::move(atom));
     };
-    const std::array atoms{as_factor(base).atom, call_of("abs"), call_of("side"), call_of("sign")};
-    const auto exponent_of = [&](int which) {
-      return take([&](const Atom& atom) { return atom.text == atoms[which]->text; });
+    const std::shared_ptr<const Atom> base = as_factor(first->arguments[0]).atom;
+    const auto exponent_of = [&](const std::string& text) {
+      return take([&](const Atom& atom) { return atom.text == text; });
     };
-    const double plain = exponent_of(0);
-    const double size = snapped(plain + exponent_of(1));
-    const double typed_signs = exponent_of(3);
-    const bool shows_zero = size <= 0 || typed_signs < 0;
-    if (shows_zero) done.push_back({atoms[3], typed_signs});
-    const double signs = plain + exponent_of(2) + (shows_zero ? 0 : typed_signs);
+    const double plain = exponent_of(base->text);
+    const double size = snapped(plain + exponent_of("abs" + argument));
+    const double typed_signs = exponent_of("sign" + argument);
+    const bool shows_zero = typed_signs < 0 || (typed_signs > 0 && size <= 0);
+    if (shows_zero) done.push_back({call_of("sign"), typed_signs});
+    const double signs = plain + exponent_of("side" + argument) + (shows_zero ? 0 : typed_signs);
     if (is_whole(size) && std::fmod(size - signs, 2) == 0) {
-      done.push_back({atoms[0], size});
+      done.push_back({base, size});
     } else {
-      done.insert(done.end(), {{atoms[1], size}, {atoms[2], std::abs(std::fmod(signs, 2))}});
+      if (size != 0) done.push_back({call_of("abs"), size});
+      if (std::fmod(signs, 2) != 0)
+        done.push_back({call_of("side"), std::abs(std::fmod(signs, 2))});
     }
   }
   factors.insert(factors.end(), done.begin(), done.end());

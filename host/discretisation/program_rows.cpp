@@ -5,6 +5,7 @@
 
 #include "host/algebra/calculus.hpp"
 #include "host/algebra/functions.hpp"
+#include "host/discretisation/cell_means.hpp"
 #include "host/discretisation/five_points.hpp"
 #include "host/discretisation/term_rows.hpp"
 #include "host/input/refuse.hpp"
@@ -44,18 +45,20 @@ class ProgramRows final : public FivePoints {
   ProgramRows(const std::shared_ptr<const Equation>& equation, const Stencils& stencils)
       : FivePoints(equation, with_one_second_derivative(stencils, *equation)),
         terms_(equation->own_terms()) {
-    compile({0, 1, 9});  // What is too large is so on any grid, and must be refused before the run.
+    // What is too large is so on any grid, and must be refused before the run.
+    compile(terms_.with_each([](const Expression& part) { return with_cell_means(part, 0); }),
+            {0, 1, 9});
   }
 
  private:
-  kernels::Program compile(const Grid& grid) const {
-    return program_for(with_floor_on_mobility(terms_, equation_->mu), stencils_, grid);
+  kernels::Program compile(const SortedTerms& terms, const Grid& grid) const {
+    return program_for(with_floor_on_mobility(terms, equation_->mu), stencils_, grid);
   }
 
   const kernels::Program& program_on(const Grid& grid) const {
     const std::scoped_lock lock(mutex_);
     const std::pair key(grid.points, grid.origin);
-    if (!programs_.contains(key)) programs_[key] = compile(grid);
+    if (!programs_.contains(key)) programs_[key] = compile(terms_, grid);
     return programs_.at(key);
   }
 

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <mutex>
 
 #include "host/algebra/calculus.hpp"
 #include "host/language/conversion.hpp"
@@ -233,16 +234,20 @@ void Rewriting::check(const SortedTerms& solved, const language::Points& points)
 
 /// Most runs of a sweep share their equation, and each is resolved several times.
 std::shared_ptr<const Rewriting> rewriting_of(TypedEquation typed) {
-  constexpr std::size_t most_kept = 256;
-  thread_local std::map<std::string, std::shared_ptr<const Rewriting>> kept;
+  constexpr std::size_t most_kept = 2048;
+  static std::mutex mutex;
+  static std::map<std::string, std::shared_ptr<const Rewriting>> kept;
   const auto [origin, length, t_start, t_end] = typed.region;
   std::string key = fmt::format("{} {} {} {} {} {}", typed.root, origin, length, t_start, t_end,
                                 typed.graph.fingerprint());
+  std::unique_lock lock(mutex);
   if (const auto found = kept.find(key); found != kept.end()) return found->second;
+  lock.unlock();
   auto rewriting = std::make_shared<Rewriting>(Rewriting{std::move(typed), 0.0});
   const Expression others = without_time_derivatives(
       expression_of(rewriting->typed.graph, rewriting->typed.root), *rewriting);
   rewriting->terms = with_jumps_marked(checked_terms(others, *rewriting), rewriting->typed.region);
+  lock.lock();
   if (kept.size() >= most_kept) kept.clear();
   return kept[std::move(key)] = std::move(rewriting);
 }
