@@ -4,7 +4,7 @@
 
 #include "compacton/sweep.hpp"
 #include "host/discretisation/stencils.hpp"
-#include "host/problem/problem.hpp"
+#include "host/problem/equation.hpp"
 #include "kernels/coefficients.hpp"
 
 namespace compacton {

@@ -6,7 +6,7 @@
 
 #include "host/input/key.hpp"
 #include "host/language/reader.hpp"
-#include "host/problem/problem.hpp"
+#include "host/problem/equation.hpp"
 
 namespace compacton {
 

@@ -1,7 +1,7 @@
 // What an equation's symmetries say of its waves, and of their neutral modes.
 #pragma once
 
-#include "host/problem/problem.hpp"
+#include "host/problem/equation.hpp"
 
 namespace compacton {
 

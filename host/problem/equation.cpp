@@ -1,4 +1,4 @@
-#include "host/problem/problem.hpp"
+#include "host/problem/equation.hpp"
 
 #include <algorithm>
 
