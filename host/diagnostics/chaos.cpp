@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/diagnostics/coarse_companion.hpp"
 #include "host/diagnostics/distance.hpp"
+#include "host/diagnostics/grade.hpp"
 #include "host/diagnostics/side_run.hpp"
 #include "host/input/draws.hpp"
 #include "host/model/run_coefficients.hpp"
@@ -42,8 +42,8 @@ bool is_chaotic(const RunSpec& run, double dt, const std::atomic<bool>& stop) {
   std::vector<double> other;
   std::mt19937_64 engine(1);  // NOLINT(cert-msc32-c,cert-msc51-cpp): a grade must repeat.
   const std::int64_t steps = model.clock.steps();
-  const std::int64_t pieces = std::max(std::min<std::int64_t>(64, steps),
-                                       8 * steps / CoarseCompanion::most_steps_behind(model));
+  const std::int64_t pieces =
+      std::max(std::min<std::int64_t>(64, steps), 8 * steps / most_steps_behind(model));
   const auto share_after = [&](std::int64_t piece) {
     return static_cast<double>(piece) / static_cast<double>(pieces);
   };

@@ -63,11 +63,6 @@ std::size_t CoarseCompanion::points_for(const Grid& fine, int halvings) {
   return std::max<std::int64_t>(kernels::fewest_points, fine.points >> halvings);
 }
 
-std::int64_t CoarseCompanion::most_steps_behind(const Model& model) {
-  constexpr std::int64_t point_stages = 8'000'000;
-  return 2 * std::max<std::int64_t>(2, point_stages / (model.grid.points * model.stages().stages));
-}
-
 void CoarseCompanion::catch_up(const RunSpec& run, const Landing& landing, double until) {
   if (until <= t || (u.empty() && t > 0)) return;
   Model model = coarser(run.model);

@@ -26,8 +26,6 @@ struct CoarseCompanion {
   std::vector<double> coarsest = {};
 
   static std::size_t points_for(const Grid& fine, int halvings = 1);
-  /// It must catch up after so many of the run's steps, or the run could not be interrupted.
-  static std::int64_t most_steps_behind(const Model& model);
 
   void catch_up(const RunSpec& run, const Landing& landing, double until);
   /// Catches up with the run if it must, and measures. Takes the estimate of the error so far,

@@ -18,7 +18,8 @@ bool looks_past_its_end(const kernels::Rule& rule) {
 
 /// Between two times that have no switch between them.
 kernels::StepVerdict advance_smoothly(kernels::RunCoefficients run, double from, double to,
-                                      std::vector<double>& u, kernels::Progress& effort) {
+                                      std::vector<double>& u, kernels::Progress& effort,
+                                      std::int64_t most_steps) {
   run.t_start += from;
   run.duration = to - from;
   run.steps = std::max<std::int64_t>(1, std::llround(run.duration / run.dt));
@@ -26,11 +27,12 @@ kernels::StepVerdict advance_smoothly(kernels::RunCoefficients run, double from,
   run.amplitude_limit = HUGE_VAL;
   const kernels::Stepping& stepping = stepping_of(run);
   const auto integrator = stepping.start(run, {kernels::cpu::instructions_in_use()});
-  const kernels::Stop end{run.is_adaptive() ? INT64_MAX : run.steps, run.duration};
+  const kernels::Stop end{run.is_adaptive() ? most_steps : run.steps, run.duration};
   kernels::RunState state;
   state.levels.fill(u);
   kernels::StepVerdict verdict{Cause::none, 0};
   while (verdict.cause == Cause::none && !is_finished(run, state.progress)) {
+    if (state.progress.step >= end.step) return {Cause::step_size, 0};
     integrator->load(state);
     const bool is_stuck = integrator->advance(end, state.progress) == kernels::Arrival::stuck;
     integrator->store(kernels::level_count, state);
@@ -76,7 +78,8 @@ bool Landing::is_within(double from, double to) const {
 }
 
 kernels::StepVerdict Landing::advance(const kernels::RunCoefficients& run, double from, double to,
-                                      std::vector<double>& u, kernels::Progress& effort) const {
+                                      std::vector<double>& u, kernels::Progress& effort,
+                                      std::int64_t most_steps) const {
   kernels::StepVerdict verdict{Cause::none, 0};
   while (verdict.cause == Cause::none && from < to) {
     const double next = switch_after(from);
@@ -88,13 +91,13 @@ kernels::StepVerdict Landing::advance(const kernels::RunCoefficients& run, doubl
       const double step = run.is_adaptive() ? end - from : std::min(end - from, 1.5 * piece.dt);
       const double safe = barrier - (kernels::step_reach - 1) * step;
       const bool would_see_beyond = end > safe && looks_past_its_end(run.rule);
-      verdict = advance_smoothly(piece, from, would_see_beyond ? safe : end, u, effort);
+      verdict = advance_smoothly(piece, from, would_see_beyond ? safe : end, u, effort, most_steps);
       if (would_see_beyond && verdict.cause == Cause::none) {
         // The rest is so short that a rule of second order will do, whose stages stay inside.
         const TimeRule& inside = rule_named("tr-bdf2");
         piece.rule = run.is_adaptive() ? *inside.adaptive_table : inside.table;
         piece.dt = std::min(piece.dt, (end - safe) / 2);
-        verdict = advance_smoothly(piece, safe, end, u, effort);
+        verdict = advance_smoothly(piece, safe, end, u, effort, most_steps);
       }
     }
     from = barrier > to ? to : std::max(from, next + 2 * margin_);

@@ -34,9 +34,11 @@ class Landing {
                                  kernels::RunState& state) const;
 
   /// In equal steps near `run.dt` between one switch and the next, or in adaptive ones. It counts
-  /// its iterations in `effort`. If it fails, `u` is of no use.
+  /// its iterations in `effort`. If it fails, `u` is of no use. It fails too if one interval takes
+  /// more than `most_steps` adaptive steps.
   kernels::StepVerdict advance(const kernels::RunCoefficients& run, double from, double to,
-                               std::vector<double>& u, kernels::Progress& effort) const;
+                               std::vector<double>& u, kernels::Progress& effort,
+                               std::int64_t most_steps = INT64_MAX) const;
 
  private:
   double switch_after(double t) const;

@@ -1,4 +1,5 @@
 #include "host/scheduler/run_log.hpp"
+#include "host/diagnostics/side_run.hpp"
 
 #include <algorithm>
 
@@ -33,9 +34,7 @@ RunLog::RunLog(const RunSpec& run, const OutputSettings& output,
       output_(&output),
       coefficients_(&coefficients),
       recorder_(run, output.peak_floor, initial, measures_of(output.measures, run.parameters)),
-      companion_stride_(is_always_measured(run.model)
-                            ? CoarseCompanion::most_steps_behind(run.model)
-                            : INT64_MAX) {
+      companion_stride_(is_always_measured(run.model) ? most_steps_behind(run.model) : INT64_MAX) {
   if (output.fields != "none") requests_.push_back({&output.snapshots, keep_snapshot});
   requests_.push_back({&output.spectra, keep_spectrum});
   for (Request& request : requests_) {

@@ -82,12 +82,13 @@ void lower_powers_of(Power power, std::span<const double> v, double* target) {
   std::copy_n(rest[1].begin(), std::ssize(v) - whole, target + whole);
 }
 
-bool step_aside(const RunCoefficients& run, std::vector<double>& u) {
+bool step_aside(const RunCoefficients& run, std::vector<double>& u, std::int64_t most_steps) {
   const auto integrator = stepping_of(run).start(run, {thread_instructions});
   integrator->write(level_column(0, 0), u.data());
   Progress progress;
-  const Stop end{run.is_adaptive() ? INT64_MAX : run.steps, run.duration};
-  if (integrator->advance(end, progress) == Arrival::stuck) return false;
+  const Stop end{run.is_adaptive() ? most_steps : run.steps, run.duration};
+  if (integrator->advance(end, progress) == Arrival::stuck || !is_finished(run, progress))
+    return false;
   integrator->read(level_column(progress.step, 0), u.data());
   return true;
 }

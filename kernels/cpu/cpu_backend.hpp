@@ -34,8 +34,9 @@ void work(TaskSource& source, InstructionSet instructions, SharedRuns& shared_ru
 void lower_powers_of(Power power, std::span<const double> v, double* target);
 
 /// Takes all the steps of `run` from `u`, on the calling thread. If one fails, `u` is left as it
-/// was.
-bool step_aside(const RunCoefficients& run, std::vector<double>& u);
+/// was. So it is if adaptive steps number more than `most_steps`.
+bool step_aside(const RunCoefficients& run, std::vector<double>& u,
+                std::int64_t most_steps = INT64_MAX);
 
 /// Solves without pivoting or checking. Systems have at least `fewest_points` unknowns.
 void solve_unchecked(const SystemBatch& batch, double* solutions, InstructionSet instructions);

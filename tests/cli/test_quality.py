@@ -8,6 +8,7 @@ import pytest
 
 from grades import problems, survey, text_problems
 from problems import (
+    BISTABLE,
     CHAOS,
     COLLISION,
     FIRST_TRY,
@@ -288,3 +289,10 @@ def test_a_negative_soliton_is_found():
     peak = rows("results/case/peaks.csv")[-1]
     assert one["quality"] == "good"
     assert (float(peak["height"]), float(peak["position"])) == pytest.approx((-2, 8), abs=2e-3)
+
+
+def test_a_companion_that_strays_into_endless_steps_gives_up():
+    """The companion falls off the unstable level towards 0, which a relative tolerance follows."""
+    steps = ["rule=esdirk4", "dt_tolerance=1e-6", "t_end=4000"]
+    (one,), _ = run(BISTABLE, "define.excess=1e-8", *steps)
+    assert one["quality"] != "good" or float(one["u_max"]) == pytest.approx(1)

@@ -49,6 +49,10 @@ initial.third = { shape = "compacton", c = 1, x0 = 60 }"""
 WINDOW = """equation = "u_t + u_x = 0"\nrule = "esdirk4"\nlength = 10\npoints = 64\ndt = 0.01
 t_end = 0.1\ndefine.edge = 3.3\nmeasure.part = "integral((x < edge)*u)"
 initial.start = { shape = "formula", u = "2 + sin(2*pi*x/10)" }"""
+# The level 0.5 is unstable. A field above it rises to 1, and one below it decays to 0.
+BISTABLE = """equation = "u_t = u_xx + rate*u*(1 - u)*(u - 0.5)"
+define = { rate = 1, excess = 0.01 }\nlength = "2*pi"\npoints = 32\nt_end = 10
+initial.start = { shape = "formula", u = "0.5 + excess" }"""
 KICK = """equation = "u_t = (5.03 < t < 5.08)*20*sin(x)"\nrule = "esdirk4"\nlength = "2*pi"
 points = 128\ndt = 0.01\nt_end = 10\ninitial.start = { shape = "formula", u = "sin(x)" }"""
 
