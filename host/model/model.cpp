@@ -19,11 +19,11 @@ std::vector<double> Model::switch_times() const {
   const double longest_step =
       clock.is_adaptive() ? clock.duration : std::min(clock.dt, clock.duration);
   std::vector<double> times = equation->text->switch_times(samples, 0.07 * longest_step);
-  if (clock.is_adaptive()) {
-    const std::vector<double> pulses = pulse_times(equation->text->rewriting->typed, samples);
-    times.insert(times.end(), pulses.begin(), pulses.end());
-    std::ranges::sort(times);
-  }
+  // Fixed steps follow a slower pulse well enough by themselves.
+  const std::vector<double> pulses =
+      pulse_times(equation->text->rewriting->typed, samples, 2 * longest_step);
+  times.insert(times.end(), pulses.begin(), pulses.end());
+  std::ranges::sort(times);
   for (double& t : times) t -= clock.t_start;
   return times;
 }

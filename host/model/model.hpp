@@ -25,7 +25,7 @@ struct Model {
     return frequency_of(*equation, discretisation->symbols_at(theta), grid.dx(), level);
   }
   /// In order, and counted from the start: those at which the equation jumps or kinks in t, as far
-  /// as a stage can look past the end. For adaptive steps, a sudden pulse counts too. They are
+  /// as a stage can look past the end. A pulse that a step could jump counts too. They are
   /// searched for anew at each call.
   std::vector<double> switch_times() const;
   /// For adaptive steps a rough guess, which serves to order runs.

@@ -8,8 +8,9 @@
 namespace compacton {
 namespace {
 
-/// The samples that cut each sudden change into pieces as long as its rise.
-std::vector<std::size_t> sudden_changes(const std::vector<double>& values) {
+/// The samples that cut each sudden change into pieces as long as its rise, which is counted in
+/// samples.
+std::vector<std::size_t> sudden_changes(const std::vector<double>& values, double longest_rise) {
   constexpr double calm_share = 0.02;
   constexpr std::size_t calm_lengths = 3;
   const auto change = [&](std::size_t i) { return std::abs(values[i + 1] - values[i]); };
@@ -23,8 +24,10 @@ std::vector<std::size_t> sudden_changes(const std::vector<double>& values) {
     const std::size_t span = (1 + calm_lengths) * rise;
     std::size_t back = rise;
     while (back <= std::min(span, i) && change(i - back) <= calm_share * peak) ++back;
-    if (back <= span) continue;
-    for (std::size_t cut = i - rise; cut <= std::min(i + 4 * rise, values.size() - 1); cut += rise)
+    if (back <= span || static_cast<double>(rise) > longest_rise) continue;
+    // The first piece holds the faint tail, which the end of a long step would weigh too much.
+    for (std::size_t cut = i - 2 * rise; cut <= std::min(i + 4 * rise, values.size() - 1);
+         cut += rise)
       found.push_back(cut);
   }
   std::ranges::sort(found);
@@ -33,7 +36,8 @@ std::vector<std::size_t> sudden_changes(const std::vector<double>& values) {
 
 }  // namespace
 
-std::vector<double> pulse_times(const TypedEquation& typed, std::size_t samples) {
+std::vector<double> pulse_times(const TypedEquation& typed, std::size_t samples,
+                                double longest_rise) {
   using algebra::Symbol;
   using Kind = language::Node::Kind;
   const auto& [graph, root, region] = typed;
@@ -51,7 +55,7 @@ std::vector<double> pulse_times(const TypedEquation& typed, std::size_t samples)
     const language::Evaluator part(graph, {id});
     const auto changes_at = [&](double share) {
       points[Symbol::x] = {region.origin + share * region.length};
-      return sudden_changes(part.at(points));
+      return sudden_changes(part.at(points), longest_rise / (times[1] - times[0]));
     };
     // A pulse that travels comes at another time to each place, and the steps see it all along.
     const std::vector<std::size_t> here = changes_at(0.41);

@@ -64,6 +64,15 @@ TEST(Landing, KeepsAdaptiveStepsFromJumpingASmoothPulse) {
         << rate;
 }
 
+TEST(Landing, KeepsFixedStepsFromJumpingASmoothPulse) {
+  const std::string rate = "exp(-((t - 1.337)/0.002)^2)/0.002/sqrt(pi)";
+  for (const std::string dt : {"0.2", "0.02", "0.004", "0.001"})
+    EXPECT_NEAR(run_one(gaining(rate, {"rule=esdirk4", "dt=" + dt})).series.last("u_max"), 2, 2e-3)
+        << dt;
+  EXPECT_THAT(RunSpace(gaining(rate, {"dt=0.0005"})).run(0).model.switch_times(),
+              testing::IsEmpty());
+}
+
 TEST(Landing, KeepsTheOrderOfTheRule) {
   const auto error_at = [](const std::string& dt) {
     const Case source = gaining("(t < 0.737 ? -u : 2*u*cos(t))", {"rule=esdirk4", "dt=" + dt});
