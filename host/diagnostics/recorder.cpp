@@ -93,7 +93,12 @@ void Recorder::estimate(const TimeLevel& now, std::span<const TimeLevel> levels,
   const double factor = both > 0 ? error / both : 1;
   cell("estimate_dx") = both > 0 ? factor * from_dx : error;
   cell("estimate_dt") = factor * from_dt;
-  if (const double excess = run_->model.clock.dt / landing_.longest_step(); excess > 1)
+  const Clock& clock = run_->model.clock;
+  const double step = clock.is_adaptive() ? levels[0].t - levels[1].t : clock.dt;
+  const double excess =
+      std::max(clock.dt / landing_.longest_step(),
+               step_over_growth_time(run_->model, cell("u_min"), cell("u_max"), now.t, step));
+  if (excess > 1)
     cell("estimate_dt") = std::max(cell("estimate_dt"), marginal_error * std::min(excess, 10.0));
 }
 

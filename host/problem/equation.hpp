@@ -78,6 +78,8 @@ class Equation : public LinearTerms {
   virtual std::shared_ptr<const Equation> resembled_at(double /*x*/) const { return nullptr; }
   /// On a constant `level`.
   virtual SmallWave small_wave(double level) const = 0;
+  /// How fast the field leaves a constant `level` at time t, in the place where it is slowest.
+  virtual double level_growth_rate(double /*level*/, double /*t*/) const { return -damping; }
   virtual Doubts doubts_about(const FieldView& /*initial*/) const { return {}; }
   /// With the largest viscosities that its own terms amount to on this state.
   virtual LinearTerms stiffest_terms(const FieldView& /*state*/) const { return *this; }

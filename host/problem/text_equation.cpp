@@ -85,6 +85,11 @@ double TextEquation::fastest_growth() const {
   return fastest;
 }
 
+double TextEquation::level_growth_rate(double level, double t) const {
+  const double rate = -damping - std::ranges::max(coefficients(0, level, t));
+  return std::isfinite(rate) ? rate : 0;
+}
+
 WaveTraits TextEquation::own_traits() const {
   WaveTraits traits = waves_ ? waves_->wave_traits()
                              : WaveTraits{.has_solitary_waves = true,

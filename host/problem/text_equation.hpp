@@ -31,6 +31,7 @@ class TextEquation final : public Equation {
     return waves_ && forced_amplitude_ == 0 ? waves_->error_growth_rate() : HUGE_VAL;
   }
   double forced_amplitude() const override { return forced_amplitude_; }
+  double level_growth_rate(double level, double t) const override;
   Doubts doubts_about(const FieldView& initial) const override;
   LinearTerms stiffest_terms(const FieldView& state) const override;
 

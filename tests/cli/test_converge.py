@@ -9,6 +9,7 @@ import pytest
 
 from answers import survey
 from problems import (
+    BISTABLE,
     CHAOS,
     CLOSE_COLLISIONS,
     FISHER_FRONTS,
@@ -82,6 +83,13 @@ def test_steps_that_switches_cut_short_do_not_hide_their_error(rate, steps):
     overrides = [f"equation=u_t = {rate}*u", "t_end=1", "dt=0.1", "points=256", *steps]
     found, _ = converge(KICK, *overrides, "--measure", "u_max", "--to=1e-5")
     assert_holds(found["u_max"], math.e)
+
+
+def test_rungs_that_hold_the_field_on_an_unstable_level_do_not_count():
+    steps = ["define.rate=1e4", "dt=0.5", "rule=tr-bdf2"]
+    found, _ = converge(BISTABLE, *steps, "--measure", "u_max", "--budget=1s")
+    answer = found["u_max"]
+    assert not answer["value"] or abs(float(answer["value"]) - 1) <= float(answer["error"])
 
 
 def test_grids_that_agree_only_because_they_share_points_are_not_believed():

@@ -296,3 +296,13 @@ def test_a_companion_that_strays_into_endless_steps_gives_up():
     steps = ["rule=esdirk4", "dt_tolerance=1e-6", "t_end=4000"]
     (one,), _ = run(BISTABLE, "define.excess=1e-8", *steps)
     assert one["quality"] != "good" or float(one["u_max"]) == pytest.approx(1)
+
+
+@pytest.mark.parametrize("rule", ["tr-bdf2", "esdirk4"])
+def test_long_steps_that_hold_the_field_on_an_unstable_level_are_not_good(rule):
+    (held,), _ = run(BISTABLE, "define.rate=1e4", "dt=0.5", f"rule={rule}")
+    assert float(held["u_max"]) == pytest.approx(0.5, abs=0.02)
+    assert held["quality"] != "good"
+    assert held["quality_reason"] == "dt"
+    (risen,), _ = run(BISTABLE, "define.rate=100", "dt=0.005", f"rule={rule}")
+    assert (float(risen["u_max"]), risen["quality"]) == (pytest.approx(1), "good")
