@@ -92,6 +92,17 @@ def test_rungs_that_hold_the_field_on_an_unstable_level_do_not_count():
     assert not answer["value"] or abs(float(answer["value"]) - 1) <= float(answer["error"])
 
 
+def test_rungs_that_agree_to_rounding_climb_on_while_they_are_cheap():
+    """The crest rises above the level over a seventh of the case's dx."""
+    case = """equation = "u_t = u_xx"\nlength = "2*pi"\npoints = 64\ndt = 0.02\nt_end = 1
+measure.above = "integral(u > 0.36787)"
+initial.start = { shape = "formula", u = "sin(x - 0.0371)" }"""
+    found, _ = converge(case, "--measure", "above", "--budget=2s")
+    answer = found["above"]
+    width = 2 * math.acos(0.36787 * math.e)
+    assert not answer["value"] or abs(float(answer["value"]) - width) <= float(answer["error"])
+
+
 def test_grids_that_agree_only_because_they_share_points_are_not_believed():
     """The ripple has 1024 waves, so it is 1 at each point of the first five grids."""
     aliased = "measure.part=integral(u*cos(2*pi*1024*x/10))"

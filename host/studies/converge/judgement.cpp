@@ -195,6 +195,16 @@ class Judge {
                      checked == rungs_.rbegin() ? Need::nothing : Need::disturbed_run, reason};
   }
 
+  /// Rungs that agree to rounding may all have missed a thin feature of the user's formulas, such
+  /// as a level that the field barely crosses. So the ladder climbs on while that costs little.
+  bool may_hide_something() const {
+    constexpr double cheap_point_steps = 1e6;
+    const RunRecord& finest = rungs_.back().reading.record;
+    return (model_->equation->text || quantity_->is_a_measurement()) &&
+           std::abs(values_.back() - values_.end()[-3]) <= 1e-11 * size() &&
+           static_cast<double>(finest.grid().points * finest.steps) < cheap_point_steps;
+  }
+
   Judgement with_values() const {
     if (is_noisy(rungs_.back())) {
       return {Convergence::diverges,
@@ -227,6 +237,8 @@ class Judge {
     const bool is_held_by_bias = bias > allowed_ / 2 && bias > limit.error && is_lasting;
     limit.error += bias;
     const bool is_spoiled = rungs_.back().reading.record.grade.quality == Quality::spoiled;
+    if (limit.is_at_floor && may_hide_something())
+      return {Convergence::budget, Need::next_rung, "a finer run would not fit the budget", limit};
     if (limit.error <= allowed_ && (is_believed || limit.is_at_floor) && !is_spoiled &&
         !std::isnan(miss_off_ladder(1)))
       return {Convergence::converged, Need::nothing, "", limit};

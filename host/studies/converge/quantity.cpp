@@ -72,6 +72,7 @@ Quantity::Quantity(const std::string& name, const std::vector<std::string>& meas
     refuse(place, "runs.csv has no such result. {}", suggestion(name_, names));
   }
   name_ = column_->name;
+  is_a_measurement_ = std::ranges::find(measures, name_) != measures.end();
   if (!column_->is_numeric()) refuse(place, "{} is a word, and has no limit", name_);
 }
 

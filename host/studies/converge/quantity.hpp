@@ -30,6 +30,7 @@ class Quantity {
   bool is_of_a_peak() const { return !column_; }
   /// Such as t_failure, which a run has if it crashes.
   bool is_of_the_verdict() const;
+  bool is_a_measurement() const { return is_a_measurement_; }
   bool is_a_position() const;
   bool snaps_to_the_grid() const;
   /// An error that a finer grid need not lessen. NaN if the run is too old to know it.
@@ -44,6 +45,7 @@ class Quantity {
 
   std::string name_;
   std::optional<RunColumn> column_;
+  bool is_a_measurement_ = false;  ///< Of the user's own.
   std::size_t rank_ = 0;
   std::string peak_column_;
 };
