@@ -42,6 +42,30 @@ bool is_narrow(const std::vector<double>& u, double range) {
   return false;
 }
 
+/// Whether a formula leaves the range of its nearest points, on a finer grid that shares none.
+bool escapes_the_grid(std::vector<InitialPart> parts, const Model& model) {
+  std::erase_if(parts, [](const InitialPart& part) { return !part.formula; });
+  if (parts.empty()) return false;
+  Model finer = model;
+  finer.grid.points = std::max<std::int64_t>(8191, 2 * model.grid.points + 1);
+  std::vector<double> between;
+  try {
+    between = initial_state(parts, finer);
+  } catch (const InputError&) {
+    return true;  // It is not finite between two points.
+  }
+  const std::vector<double> u = initial_state(parts, model);
+  const FieldView field{model.grid, u};
+  const auto [lowest, highest] = std::ranges::minmax(between);
+  const double slack = 0.2 * (highest - lowest) + 1e-9 * std::max(highest, -lowest);
+  for (std::int64_t k = 0; k < finer.grid.points; ++k) {
+    const std::int64_t m = k * model.grid.points / finer.grid.points;
+    const auto [low, high] = std::minmax({field[m - 1], field[m], field[m + 1], field[m + 2]});
+    if (between[k] < low - slack || between[k] > high + slack) return true;
+  }
+  return false;
+}
+
 language::Region region_of(const Model& model) {
   return {model.grid.origin, model.grid.length, model.clock.t_start, model.clock.t_end};
 }
@@ -181,8 +205,10 @@ void RunChecks::check_sampled(const RunSpec& run) {
     }
     const std::vector<double> u = initial_state(sampled, run.model);
     const auto [low, high] = std::minmax_element(u.begin(), u.end());
-    entry->second = {jumps_at_seam(u, *high - *low), is_narrow(u, *high - *low),
-                     std::max(*high, -*low)};
+    const double amplitude = std::max(*high, -*low);
+    const double range = std::max(*high - *low, 1e-8 * amplitude);  // Rounding is no pulse.
+    entry->second = {jumps_at_seam(u, range),
+                     is_narrow(u, range) || escapes_the_grid(sampled, run.model), amplitude};
   }
   check_scale(sampled[0], *run.model.equation, entry->second.amplitude);
   if (entry->second.jumps_at_seam) {
@@ -194,9 +220,10 @@ void RunChecks::check_sampled(const RunSpec& run) {
   }
   if (entry->second.narrow) {
     warn("narrow",
-         fmt::format("{}: the initial state has a pulse or step only a few points wide at dx "
-                     "= {:.4g}. Use a smaller dx, or widen it.",
-                     sampled[0].place, grid.dx()),
+         fmt::format(
+             "{}: the initial state has a pulse or step only a few points wide, or less, at dx "
+             "= {:.4g}. Use a smaller dx, or widen it.",
+             sampled[0].place, grid.dx()),
          grid.dx());
   }
 }

@@ -231,5 +231,16 @@ TEST(TypedEquation, WarnsOfWhatTheGridWouldMissOrTheRulesWouldHide) {
     EXPECT_THAT(Sweep(typed(text)).warnings(), IsEmpty()) << text;
 }
 
+TEST(TypedEquation, WarnsOfAnInitialStateThatFallsBetweenThePoints) {
+  const auto warnings_for = [](const std::string& u) {
+    return Sweep(typed("u_t = u_xx", {"points=64", "initial.start.u=" + u})).warnings();
+  };
+  for (const std::string u :
+       {"sin(x) + 1000*exp(-((x - 2.137)/0.001)^2)", "exp(-4*(x - 3)^2)*cos(64*x)"})
+    EXPECT_THAT(warnings_for(u), Contains(HasSubstr("a few points wide, or less"))) << u;
+  for (const std::string u : {"exp(-4*(x - 3)^2)*cos(2*x)", "sin(x)^2 + cos(x)^2"})
+    EXPECT_THAT(warnings_for(u), IsEmpty()) << u;
+}
+
 }  // namespace
 }  // namespace compacton::test
