@@ -32,7 +32,7 @@ inline Case text_case(const Overrides& overrides = {}) {
                    "define.f=0.1*sin(2*pi*x/length-t)"});
   source.sweep(
       "equation",
-      {"u_t + (u*log(abs(u)))_x + h*(u^1.3)_xxx = f*erf(h) + mod(t, 0.02)*sign(f)",
+      {"u_t + (u*log(abs(u)))_x + h*(u^1.3)_xxx = f*erf(h) + mod(t + 0.002*h, 0.02)*sign(f)",
        "u_t + (exp(-t)*u*u_xxx)_x - (sqrt(u)*u_x)_x + atan(u)*cos(u) = f_x",
        "u_t - 0.3*u_xxt + u_x*u_xx/u/20 + (h*sin(u))_xxxx/4 + abs(u_x - 1) = u > 1 ? f : 0"});
   return overridden(source, overrides);
