@@ -66,9 +66,13 @@ TEST(Landing, KeepsAdaptiveStepsFromJumpingASmoothPulse) {
 
 TEST(Landing, KeepsFixedStepsFromJumpingASmoothPulse) {
   const std::string rate = "exp(-((t - 1.337)/0.002)^2)/0.002/sqrt(pi)";
-  for (const std::string dt : {"0.2", "0.02", "0.004", "0.001"})
-    EXPECT_NEAR(run_one(gaining(rate, {"rule=esdirk4", "dt=" + dt})).series.last("u_max"), 2, 2e-3)
-        << dt;
+  for (const RunResult& result : run_all(gaining(rate, {"rule=esdirk4", "dt=0.01,0.004,0.001"})))
+    EXPECT_NEAR(result.series.last("u_max"), 2, 1e-4) << describe(result);
+  // These take a piece of the pulse in one or two steps.
+  for (const RunResult& result : run_all(gaining(rate, {"rule=esdirk4", "dt=0.2,0.02"}))) {
+    EXPECT_NEAR(result.series.last("u_max"), 2, 1e-2) << describe(result);
+    EXPECT_EQ(result.grade.quality, Quality::suspect) << describe(result);
+  }
   EXPECT_THAT(RunSpace(gaining(rate, {"dt=0.0005"})).run(0).model.switch_times(),
               testing::IsEmpty());
 }
