@@ -93,7 +93,7 @@ void merge_signs(std::vector<Factor>& factors) {
     const std::shared_ptr<const Atom> first = found->atom;
     const std::string argument = first->text.substr(first->function->name.size());
     const auto call_of = [&](const char* name) {
-      if (is_call(*first, name)) return first;
+      if (is_call(*first, name)) return std::shared_ptr(first);
       Atom atom = *first;
       atom.function = find_function(name);
       atom.text = name + argument;
