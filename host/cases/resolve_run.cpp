@@ -112,7 +112,8 @@ class Resolver final : KeyValues {
     const std::string key =
         definition_in(*given_, name) != nullptr ? std::string(definition_prefix) + name : name;
     if (!is_run_key(key) || !is_numeric_key(key)) return std::nullopt;
-    const bool has_slot = !defined_name(key) && !split_part_key(key);
+    const bool has_slot =
+        std::ranges::any_of(run_keys(), [&](const Key& one) { return one.name == key; });
     if (key == "l" && !slot(key)) slot(key) = slot("p");
     const Value* value = !has_slot ? find_value(*given_, key) : slot(key) ? &*slot(key) : nullptr;
     if (value == nullptr) return std::nullopt;

@@ -242,5 +242,11 @@ TEST(TypedEquation, WarnsOfAnInitialStateThatFallsBetweenThePoints) {
     EXPECT_THAT(warnings_for(u), IsEmpty()) << u;
 }
 
+TEST(TypedEquation, RefusesTheNameOfATable) {
+  for (const std::string name :
+       {"initial.start", "initial.start.u.v", "initial.other.c", "define.h"})
+    EXPECT_THAT(refusal_of("u_t = u_xx + " + name), HasSubstr(name)) << name;
+}
+
 }  // namespace
 }  // namespace compacton::test
