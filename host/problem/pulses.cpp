@@ -40,7 +40,9 @@ std::vector<double> pulse_times(const TypedEquation& typed, std::size_t samples,
                                 double longest_rise) {
   using algebra::Symbol;
   using Kind = language::Node::Kind;
-  const auto& [graph, root, region] = typed;
+  const language::Graph& graph = typed.graph;
+  const language::Id root = typed.root;
+  const language::Region& region = typed.region;
   if ((graph[root].symbols & just(Symbol::t)) == 0) return {};
   language::Points points;
   const std::vector<double> times = points[Symbol::t] =
