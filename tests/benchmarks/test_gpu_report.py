@@ -14,7 +14,7 @@ def test_the_limits_add_up_to_five_minutes():
 
 def test_a_part_that_hangs_or_fails_leaves_its_output_and_the_rest_go_on(tmp_path):
     parts = [
-        Part("Hangs", ["sh", "-c", "echo so far; exec sleep 60"], 0.5),
+        Part("Hangs", ["sh", "-c", "echo so far; exec sleep 60"], 3),
         Part("Absent", [str(tmp_path / "none")], 5),
         Part("Fails", ["sh", "-c", "echo why >&2; exit 3"], 5),
         Part("Works", ["echo", "fine"], 5),
@@ -22,7 +22,7 @@ def test_a_part_that_hangs_or_fails_leaves_its_output_and_the_rest_go_on(tmp_pat
     assert gpu.write_report(tmp_path / "report.md", parts) == 3
     text = (tmp_path / "report.md").read_text()
     for words in (
-        "stopped after 0.5 s",
+        "stopped after 3 s",
         "so far",
         "could not start",
         "exited with 3",

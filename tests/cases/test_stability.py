@@ -9,7 +9,7 @@ import pytest
 
 import compacton
 from dense_floquet import leading_multiplier
-from program import CASES, rows, start, wait_for
+from program import CASES, rows, start_held, wait_for
 from program import compacton as command
 
 FLOQUET, LYAPUNOV = CASES / "floquet.toml", CASES / "lyapunov.toml"
@@ -158,7 +158,7 @@ def test_exponents_of_the_rule_itself_get_a_warning_and_a_crash_gets_none():
 def test_lyapunov_resumes_to_the_same_bytes(steps):
     arguments = ["lyapunov", LYAPUNOV, steps, "t_end=4000", "--count", "2", "--out"]
     command(*arguments, "whole")
-    process = start(*arguments, "broken", "--checkpoint-every", "0.01")
+    process = start_held(*arguments, "broken", "--checkpoint-every", "0.01", hold="analyses/")
     wait_for(lambda: any(not file.suffix for file in Path("broken").glob("state/analyses/*")))
     process.send_signal(signal.SIGTERM)
     assert process.wait() == 128 + signal.SIGTERM

@@ -1,15 +1,26 @@
 import contextlib
+import fcntl
 import os
 import re
 import resource
 import signal
 import subprocess
-import time
 from pathlib import Path
 
 import pytest
 
-from program import CASES, PROGRAM, ROOT, checkpoints, compacton, outcome, rows, start, wait_for
+from program import (
+    CASES,
+    PROGRAM,
+    ROOT,
+    checkpoints,
+    compacton,
+    outcome,
+    rows,
+    start,
+    wait_for,
+    with_faults,
+)
 
 OUT = Path("results/long")
 
@@ -18,10 +29,17 @@ needs_mpi = pytest.mark.skipif(
 )
 
 
-def launch(ranks, *arguments, program=PROGRAM):
+def launch(ranks, *arguments, **options):
     # All ranks are on this machine, and talk through shared memory.
     launcher = ["mpirun", "--oversubscribe", "--mca", "btl", "self,vader", "-n", str(ranks)]
-    return start(*arguments, launcher=launcher, program=program)
+    return start(*arguments, launcher=launcher, **options)
+
+
+def wait_for_tables():
+    """If the ranks were killed, another process writes them, and has the folder until it ends."""
+    wait_for(lambda: '"interrupted"' in (OUT / "manifest.json").read_text())
+    with (OUT / "state/lock").open() as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
 
 
 def mpirun(ranks, *arguments, status=0):
@@ -39,14 +57,16 @@ def test_three_ranks_match_one_process(unbroken):
 
 @needs_mpi
 def test_a_killed_job_resumes_on_another_number_of_ranks(unbroken):
-    job = launch(3, "run", "long.toml", "--checkpoint-every", 0.01, "--threads", 1)
+    held = with_faults(hold="checkpoints/", until="never")
+    job = launch(3, "run", "long.toml", "--checkpoint-every", 0.01, "--threads", 1, env=held)
     wait_for(lambda: len(checkpoints(OUT)) >= 3)  # With one thread each, so every rank works.
     ranks = Path(f"/proc/{job.pid}/task/{job.pid}/children").read_text().split()
     assert len(ranks) == 3
     if len(os.sched_getaffinity(0)) > 1:
         assert len({frozenset(os.sched_getaffinity(int(rank))) for rank in ranks}) > 1
     for rank in ranks:
-        os.kill(int(rank), signal.SIGKILL)
+        with contextlib.suppress(ProcessLookupError):  # After one death, mpirun kills the rest.
+            os.kill(int(rank), signal.SIGKILL)
     job.communicate()
     assert not (OUT / "runs.csv").exists()
     mpirun(2, "run", "long.toml")
@@ -138,15 +158,18 @@ def test_ranks_that_share_an_analysis_match_one_process(study):
 
 
 @needs_mpi
-def test_every_rank_analyses_and_stops_at_a_checkpoint():
+@pytest.mark.parametrize("release", [{}, {"until": "never"}], ids=["in time", "killed first"])
+def test_every_rank_analyses_and_stops_at_a_checkpoint(release):
     command = ["lyapunov", CASES / "lyapunov.toml", "t_end=2500,2501,2502", "--count", "8"]
-    job = launch(3, *command, "--out", OUT, "--threads", 1, "--checkpoint-every", 0.01)
+    # mpirun passes a signal on only after a second, in which the analyses could end.
+    held = with_faults(hold="analyses/", **release)
+    job = launch(3, *command, "--out", OUT, "--threads", 1, "--checkpoint-every", 0.01, env=held)
     # With one thread each, three analyses that are unfinished together need three ranks.
     files = OUT / "state/analyses"
     wait_for(lambda: sum(b'"progress"' in f.read_bytes() for f in files.glob("r" + "?" * 16)) == 3)
     job.terminate()
     job.communicate()
-    wait_for(lambda: '"interrupted"' in (OUT / "manifest.json").read_text())
+    wait_for_tables()
     compacton(*command, "--out", OUT)
     compacton(*command, "--out", "alone")
     assert outcome(OUT) == outcome("alone")
@@ -175,12 +198,16 @@ def test_the_sbatch_example_survives_requeueing(unbroken):
     slurm = {"SLURM_ARRAY_TASK_COUNT": "2", "SLURM_ARRAY_JOB_ID": "7", "SLURM_CPUS_PER_TASK": "1"}
     slurm["PATH"] = f"{Path.cwd()}:{PROGRAM.parent}:{os.environ['PATH']}"
 
-    def task(index):
+    def task(index, env=os.environ):
         script = ["bash", ROOT / "tools/slurm/sweep.sbatch", "long.toml", "--checkpoint-every=0.01"]
-        return subprocess.Popen(script, env={**os.environ, **slurm, "SLURM_ARRAY_TASK_ID": index})
+        return subprocess.Popen(script, env={**env, **slurm, "SLURM_ARRAY_TASK_ID": index})
 
-    first = task("0")
-    wait_for(lambda: checkpoints("results/long.shard-0-of-2"))
+    def has_set_its_traps():
+        caught = re.search(r"SigCgt:\s*(\w+)", Path(f"/proc/{first.pid}/status").read_text())[1]
+        return int(caught, 16) >> (signal.SIGUSR1 - 1) & 1
+
+    first = task("0", with_faults(hold="checkpoints/"))
+    wait_for(lambda: checkpoints("results/long.shard-0-of-2") and has_set_its_traps())
     first.send_signal(signal.SIGUSR1)
     first.wait()
     assert [task(index).wait() for index in "01"] == [0, 0]
@@ -196,22 +223,18 @@ def test_a_signal_to_mpirun_leaves_tables(number):
     wait_for(lambda: checkpoints(OUT) and (OUT / "state/journal").stat().st_size)
     job.send_signal(number)
     job.communicate()
-    wait_for(lambda: '"interrupted"' in (OUT / "manifest.json").read_text())
+    wait_for_tables()
     assert rows(OUT / "runs.csv")
 
 
 @needs_mpi
 def test_tables_are_written_even_if_mpirun_kills_the_ranks_first(unbroken):
-    job = launch(2, "run", "long.toml", "--threads", 1)
+    held = with_faults(hold="fields/", spare=1, until="never")
+    job = launch(2, "run", "long.toml", "--threads", 1, env=held)
     wait_for(lambda: (OUT / "state/journal").exists() and (OUT / "state/journal").stat().st_size)
-    ranks = Path(f"/proc/{job.pid}/task/{job.pid}/children").read_text().split()
     job.terminate()
-    while job.poll() is None:  # Rank 0 waits in vain for rank 1, which mpirun keeps waking.
-        with contextlib.suppress(ProcessLookupError):
-            os.kill(int(ranks[1]), signal.SIGSTOP)
-        time.sleep(0.01)
     assert "Interrupted" not in "".join(job.communicate())
-    wait_for(lambda: '"interrupted"' in (OUT / "manifest.json").read_text())
+    wait_for_tables()
     assert rows(OUT / "runs.csv")
     assert "holds no killed sweep" in compacton("tables", OUT, status=2).stderr
     compacton("run", "long.toml")
@@ -238,9 +261,10 @@ def test_a_file_system_without_flock_still_keeps_writers_apart(unbroken, monkeyp
     )
     subprocess.run(["cc", "-shared", "-fPIC", "stub.c", "-o", "stub.so"], check=True)
     monkeypatch.setenv("LD_PRELOAD", str(Path("stub.so").absolute()))
-    first = start("run", "long.toml")
+    held = with_faults(hold="fields/", until="never")
+    held["LD_PRELOAD"] = f"{os.environ['LD_PRELOAD']} {held['LD_PRELOAD']}"
+    first = start("run", "long.toml", env=held)
     wait_for((OUT / "manifest.json").exists)
-    first.send_signal(signal.SIGSTOP)
     assert "state/owner" in compacton("run", "long.toml", status=2).stderr
     first.kill()
     first.communicate()

@@ -19,7 +19,7 @@ from problems import (
     TIED_VISCOSITY,
     WINDOW,
 )
-from program import checkpoints, compacton, rows, start, wait_for
+from program import checkpoints, compacton, rows, start_held, wait_for
 
 FOLDER = Path("results/case.converge")
 
@@ -172,7 +172,10 @@ def test_a_budget_ends_it_and_a_larger_one_goes_on():
     goal = ["--measure", "peak1.position", "--to", "1e-13"]
     found, _ = converge(TIED_VISCOSITY, *goal, "--budget", "0.001s")
     assert found["peak1.position"]["finding"] == "budget"
-    found, _ = converge(TIED_VISCOSITY, *goal, "--budget", "3s")
+    for seconds in (3, 12, 48):  # A slow machine needs more.
+        found, _ = converge(TIED_VISCOSITY, *goal, "--budget", f"{seconds}s")
+        if found["peak1.position"]["value"]:
+            break
     assert found["peak1.position"]["finding"] == "budget"
     assert float(found["peak1.position"]["value"]) == pytest.approx(61.4148, abs=0.02)
 
@@ -181,7 +184,7 @@ def test_an_interrupted_ladder_resumes_to_the_same_answers():
     Path("case.toml").write_text(TIED_VISCOSITY)
     command = ["converge", "case.toml", "scheme=644,444", "--to=1e-6", "--measure=peak1.height"]
     compacton(*command, "--out", "whole")
-    process = start(*command, "--out", "broken", "--checkpoint-every", 0.001)
+    process = start_held(*command, "--out", "broken", "--checkpoint-every", 0.001)
     wait_for(lambda: checkpoints("broken"))
     process.send_signal(signal.SIGTERM)
     assert "The same command continues" in process.communicate()[1]

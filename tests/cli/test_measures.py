@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import compacton as package
-from program import checkpoints, compacton, outcome, rows, start, wait_for
+from program import checkpoints, compacton, outcome, rows, start_held, wait_for
 
 # The soliton of KdV, 2 sech^2(x - 4t - 15), for which the integral of u_x^2 is 64/15.
 SOLITON = """
@@ -74,7 +74,7 @@ def test_compare_sees_them_and_a_folder_keeps_to_its_own():
 def test_an_interrupted_sweep_keeps_them():
     sweep = ["run", "long.toml", "measure.m=max(u_x)", "output.spectra=0,1,9"]
     compacton(*sweep, "--out", "whole")
-    process = start(*sweep, "--checkpoint-every", 0.01, "--out", "broken")
+    process = start_held(*sweep, "--checkpoint-every", 0.01, "--out", "broken")
     wait_for(lambda: checkpoints("broken"))
     process.send_signal(signal.SIGINT)
     process.communicate()

@@ -23,7 +23,7 @@ from problems import (
     VISCOUS_BLOB,
     run,
 )
-from program import checkpoints, compacton, outcome, rows, start, wait_for
+from program import checkpoints, compacton, outcome, rows, start_held, wait_for
 
 STEP_AND_PULSE = f"""{KDV}origin = -300\nlength = 600\npoints = 1500\ndt = 0.01\nt_end = 10
 initial.start = {{ shape = "formula", u = "(erf(x + 250) - erf(x))/2 + 5*sech(x - 1)" }}"""
@@ -145,7 +145,7 @@ def test_a_text_equation_stops_and_resumes_with_its_companions():
     Path("case.toml").write_text(NEARLY_DRY_FILM)
     command = ["run", "case.toml", "points=20000", "dt=0.002", "t_end=3", "output.every=3"]
     compacton(*command, "--out", "whole")
-    process = start(*command, "--out", "broken", "--checkpoint-every", 0.3)
+    process = start_held(*command, "--out", "broken", "--checkpoint-every", 0.3)
     wait_for(lambda: checkpoints("broken") or process.poll() is not None)
     process.send_signal(signal.SIGTERM)
     process.communicate()
@@ -239,7 +239,9 @@ def test_verify_names_a_chaotic_run():
 def test_verify_resumes_and_merges():
     sweep = ["run", "long.toml", "t_end=10", "--verify"]
     compacton(*sweep, "--out", "whole")
-    process = start(*sweep, "--out", "broken", "--checkpoint-every", 0.01)
+    process = start_held(
+        *sweep, "--out", "broken", "--checkpoint-every", 0.01, hold="reruns/state/checkpoints/"
+    )
     wait_for(lambda: checkpoints("broken/state/reruns"))
     process.send_signal(signal.SIGTERM)
     assert "The same command continues" in process.communicate()[1]

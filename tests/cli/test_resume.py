@@ -8,13 +8,13 @@ from pathlib import Path
 
 import pytest
 
-from program import checkpoints, compacton, outcome, rows, start, wait_for
+from program import checkpoints, compacton, outcome, rows, start, start_held, wait_for, with_faults
 
 OUT = Path("results/long")
 
 
 def interrupt(number=signal.SIGINT):
-    process = start("run", "long.toml", "--checkpoint-every", 0.02)
+    process = start_held("run", "long.toml", "--checkpoint-every", 0.02)
     wait_for(lambda: checkpoints(OUT))
     process.send_signal(number)
     assert "The same command continues" in process.communicate()[1]
@@ -135,13 +135,12 @@ def test_a_folder_that_is_not_ours_is_left_alone():
 
 
 def test_two_processes_cannot_share_a_folder(unbroken):
-    first = start("run", "long.toml")
+    first = start("run", "long.toml", env=with_faults(hold="fields/", until="go"))
     wait_for((OUT / "manifest.json").exists)
-    first.send_signal(signal.SIGSTOP)
     try:
         assert "in use by another" in compacton("run", "long.toml", "--recompute", status=2).stderr
     finally:
-        first.send_signal(signal.SIGCONT)
+        Path("go").touch()
     first.communicate()
     assert outcome(OUT) == unbroken
 

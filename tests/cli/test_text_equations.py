@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from problems import KICK
-from program import ROOT, checkpoints, compacton, outcome, rows, start, wait_for
+from program import ROOT, checkpoints, compacton, outcome, rows, start_held, wait_for
 
 GAUSSON = """equation = "u_t + (u*log(abs(u)))_x + u_xxx = 0"
 origin = -20\nlength = 40\ndx = 0.2\ndt = 0.1\nt_end = 4\nrule = "esdirk4"\nexact = "wave"
@@ -46,7 +46,7 @@ def test_a_threshold_in_a_defined_number():
 def test_a_run_forced_from_rest_resumes_to_the_same_bytes(rule):
     Path("case.toml").write_text(FORCED)
     compacton("run", "case.toml", *rule, "--out", "whole")
-    process = start("run", "case.toml", *rule, "--checkpoint-every", "0.01")
+    process = start_held("run", "case.toml", *rule, "--checkpoint-every", "0.01")
     wait_for(lambda: checkpoints("results/case"))
     process.send_signal(signal.SIGTERM)
     assert process.wait() == 128 + signal.SIGTERM
@@ -60,7 +60,7 @@ def test_a_run_with_switches_resumes_to_the_same_bytes(steps):
     Path("case.toml").write_text(KICK)
     command = ["run", "case.toml", "equation=u_t + sign(sin(40*t))*u_x = 0", "points=2000", *steps]
     compacton(*command, "--out", "whole")
-    process = start(*command, "--checkpoint-every", "0.01")
+    process = start_held(*command, "--checkpoint-every", "0.01")
     wait_for(lambda: checkpoints("results/case"))
     process.send_signal(signal.SIGTERM)
     assert process.wait() == 128 + signal.SIGTERM

@@ -1,5 +1,6 @@
 #include "tests/cuda/device_fixture.hpp"
 #include "tests/support/every_kernel.hpp"
+#include "tests/support/interruption.hpp"
 #include "tests/support/systems.hpp"
 
 namespace compacton::test {
@@ -99,12 +100,7 @@ TEST_F(Cuda, ResumesFromACheckpointToTheSameBytes) {
   const Sweep sweep(smooth_case({"t_end=2", "output.every=0.02", "mu=1e-3,2e-3"}));
   const ScratchFolder scratch;
   run_to_folder(sweep, scratch / "whole", on(BackendChoice::cuda));
-  RunOptions options = on(BackendChoice::cuda);
-  options.checkpoint_seconds = 0;
-  options.should_stop = [&] {
-    return !std::filesystem::is_empty(scratch / "broken/state/checkpoints");
-  };
-  EXPECT_TRUE(run_to_folder(sweep, scratch / "broken", options).interrupted);
+  EXPECT_TRUE(stop_at_a_checkpoint(sweep, scratch / "broken", on(BackendChoice::cuda)));
   run_to_folder(sweep, scratch / "broken", on(BackendChoice::cuda));
   EXPECT_EQ(contents_of(scratch / "broken/series.csv"), contents_of(scratch / "whole/series.csv"));
 }

@@ -1,5 +1,6 @@
 #include <cmath>
 
+#include "tests/support/interruption.hpp"
 #include "tests/support/runs.hpp"
 
 namespace compacton::test {
@@ -137,12 +138,7 @@ TEST(AdaptiveSteps, ResumeToTheSameBytes) {
                                   "output.every=0.01", "output.snapshots=0.5,2"}));
   const ScratchFolder scratch;
   run_to_folder(sweep, scratch / "whole", on(BackendChoice::cpu));
-  RunOptions options = on(BackendChoice::cpu);
-  options.checkpoint_seconds = 0;
-  options.should_stop = [&] {
-    return !std::filesystem::is_empty(scratch / "broken/state/checkpoints");
-  };
-  EXPECT_TRUE(run_to_folder(sweep, scratch / "broken", options).interrupted);
+  EXPECT_TRUE(stop_at_a_checkpoint(sweep, scratch / "broken", on(BackendChoice::cpu)));
   run_to_folder(sweep, scratch / "broken", on(BackendChoice::cpu));
   for (const std::string& file : {std::string("series.csv"), "fields/" + sweep.id(0) + ".csv"}) {
     EXPECT_EQ(contents_of(scratch / ("broken/" + file)), contents_of(scratch / ("whole/" + file)));

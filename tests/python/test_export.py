@@ -1,4 +1,5 @@
 import json
+import os
 import signal
 import subprocess
 from pathlib import Path
@@ -126,14 +127,30 @@ def peak_bytes(*arguments):
     return 1024 * int(subprocess.run(command, capture_output=True, check=True).stderr)
 
 
+# However fast the export is, the signal comes before its end.
+NEVER_RENAME = """
+import sys, time
+
+def hold(event, arguments):
+    if event == "os.rename" and "killed.h5" in str(arguments[1]):
+        for _ in range(12000):
+            time.sleep(0.01)
+
+sys.addaudithook(hold)
+"""
+
+
 def test_a_large_export_needs_little_memory_and_a_killed_one_leaves_no_file():
     large = ["length=4000", "mu=1e-3", "t_end=3", "output.fields=npy"]
     compacton("run", "small.toml", *large, "--out", "few")
     compacton("run", "small.toml", *large, "output.snapshots={from=0,to=3,step=0.01}")
     growth = peak_bytes("export", "results/small", "a.h5") - peak_bytes("export", "few", "b.h5")
     assert growth < Path("a.h5").stat().st_size / 2
+    Path("sitecustomize.py").write_text(NEVER_RENAME)
     for number in signal.SIGTERM, signal.SIGKILL:
-        process = start("export", "results/small", "killed.h5")
+        process = start(
+            "export", "results/small", "killed.h5", env={**os.environ, "PYTHONPATH": "."}
+        )
         wait_for(lambda: any(Path().glob("killed.h5*")))
         process.send_signal(number)
         process.communicate()

@@ -76,10 +76,11 @@ def test_ctrl_c_stops_a_run_that_has_released_the_gil(unbroken):
     signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Thread(target=press_ctrl_c).start()
     with pytest.raises(KeyboardInterrupt):
-        compacton.run("long.toml", out="out", threads=4)
+        # The longest runs take minutes, so the sweep cannot end first.
+        compacton.run("long.toml", out="out", t_end=[10, 20, 40, 2e4], threads=16)
     assert checkpoints("out")
     compacton.run("long.toml", out="out")
-    assert outcome("out") == unbroken
+    assert unbroken.items() <= outcome("out").items()
 
 
 def test_progress_shows_unless_it_is_turned_off(capsys):

@@ -1,7 +1,6 @@
 import os
 import re
 import signal
-import time
 from pathlib import Path
 
 import numpy as np
@@ -114,8 +113,8 @@ def test_without_matplotlib_it_says_what_to_install():
 def test_a_killed_sweep_has_a_report_and_a_film_without_snapshots():
     sweep = ["small.toml", "t_end=1,1e6", "c0=0.9", "--threads=4", "--out", "results/long"]
     process = start("run", *sweep)
-    wait_for(lambda: len(list(Path("results/long").glob("fields/*.csv"))) == 2)
-    time.sleep(0.2)  # A run is finished just after its field.
+    journal = Path("results/long/state/journal")
+    wait_for(lambda: journal.exists() and journal.stat().st_size)
     process.send_signal(signal.SIGSTOP)
     assert "snapshots" in figures_of("results/long")
     process.kill()

@@ -1,6 +1,7 @@
 #include <thread>
 #include "host/cases/sweep_contents.hpp"
 #include "kernels/cpu/shared_run.hpp"
+#include "tests/support/interruption.hpp"
 #include "tests/support/runs.hpp"
 
 namespace compacton::test {
@@ -41,12 +42,7 @@ TEST(Scheduler, StopsAndResumesToTheSameBytes) {
   const ScratchFolder scratch;
   run_to_folder(sweep, scratch / "whole", on(BackendChoice::cpu));
 
-  RunOptions options = on(BackendChoice::cpu, 3);
-  options.checkpoint_seconds = 0;
-  options.should_stop = [&] {
-    return !std::filesystem::is_empty(scratch / "broken/state/checkpoints");
-  };
-  EXPECT_TRUE(run_to_folder(sweep, scratch / "broken", options).interrupted);
+  EXPECT_TRUE(stop_at_a_checkpoint(sweep, scratch / "broken", on(BackendChoice::cpu, 3)));
   EXPECT_FALSE(run_to_folder(sweep, scratch / "broken", on(BackendChoice::cpu, 3)).interrupted);
   for (const std::string& file :
        {std::string("series.csv"), std::string("peaks.csv"), "fields/" + sweep.id(0) + ".csv"}) {

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import compacton as package
-from program import ROOT, checkpoints, outcome, rows, start, wait_for
+from program import ROOT, checkpoints, outcome, rows, start, wait_for, with_faults
 
 TOY = ROOT / "build/tests/upwind_program"
 DRIFT = """
@@ -34,9 +34,9 @@ initial.start = { shape = "formula", u = "2 + sin(x)" }
 """
 
 
-def begin(command, case, *arguments, backend="cpu"):
+def begin(command, case, *arguments, backend="cpu", **options):
     Path("toy.toml").write_text(case)
-    return start(command, "toy.toml", *arguments, "--backend", backend, program=TOY)
+    return start(command, "toy.toml", *arguments, "--backend", backend, program=TOY, **options)
 
 
 def toy(*arguments, status=0, **options):
@@ -68,7 +68,7 @@ def test_the_grade_is_measured_and_not_that_of_centred_differences():
 def test_a_run_resumes_to_the_same_bytes():
     sweep = ["run", BURGERS, "points=512", "t_end=4", "--out"]
     toy(*sweep, "whole")
-    process = begin(*sweep, "broken", "--checkpoint-every", 0)
+    process = begin(*sweep, "broken", "--checkpoint-every", 0, env=with_faults(hold="checkpoints/"))
     wait_for(lambda: checkpoints("broken"))
     process.terminate()
     assert process.wait() == 128 + signal.SIGTERM

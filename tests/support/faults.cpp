@@ -4,6 +4,10 @@
 //   FAULTS_THREADS=N   lets only N threads live at once
 //   FAULTS_GATE=FILE   makes a lock wait while that file exists, after writing to it
 //   FAULTS_FULL=NAME   fills the disk when a file whose path holds NAME is written
+//   FAULTS_HOLD=NAME   holds each thread that renames a file to a path that holds NAME, until the
+//                      program has noticed SIGINT or SIGTERM. So it cannot finish before that.
+//   FAULTS_UNTIL=FILE  holds them until that file exists instead
+//   FAULTS_SPARE=N     lets the first N of those files pass
 #include <dlfcn.h>
 #include <pthread.h>
 #include <sys/file.h>
@@ -11,6 +15,7 @@
 
 #include <atomic>
 #include <cerrno>
+#include <csignal>
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
@@ -21,6 +26,10 @@
 namespace {
 
 std::atomic<int> living_threads = 0;
+std::atomic<int> files_to_hold = 0;
+std::atomic<int> ticks = 0;  // Since the release. The main thread looks for signals at each.
+std::atomic<bool> was_signalled = false;
+std::atomic<sighandler_t> own_handler = nullptr;
 
 template <class Function>
 Function* next(Function* /*ours*/, const char* name) {
@@ -36,7 +45,46 @@ std::string path_of(int descriptor) {
   return std::filesystem::read_symlink("/proc/self/fd/" + std::to_string(descriptor));
 }
 
+void note_signal(int number) {
+  own_handler.load()(number);
+  was_signalled = true;
+}
+
+bool is_released() {
+  const char* file = std::getenv("FAULTS_UNTIL");
+  return file != nullptr ? access(file, F_OK) == 0 : was_signalled.load();
+}
+
+void hold() {
+  const char* passing = std::getenv("FAULTS_SPARE");
+  if (passing != nullptr && files_to_hold++ < std::strtol(passing, nullptr, 10)) return;
+  alarm(300);  // A test that has failed leaves no process behind.
+  while (ticks < 2) usleep(1000);
+}
+
 }  // namespace
+
+extern "C" sighandler_t signal(int number, sighandler_t handler) noexcept {
+  if ((number != SIGINT && number != SIGTERM) || handler == SIG_DFL || handler == SIG_IGN)
+    return next(signal, "signal")(number, handler);
+  own_handler = handler;
+  return next(signal, "signal")(number, note_signal);
+}
+
+extern "C" int pthread_cond_clockwait(pthread_cond_t* condition, pthread_mutex_t* mutex,
+                                      clockid_t clock, const timespec* end) {
+  const int status =
+      next(pthread_cond_clockwait, "pthread_cond_clockwait")(condition, mutex, clock, end);
+  if (status == ETIMEDOUT && gettid() == getpid() && is_released()) ++ticks;
+  return status;
+}
+
+extern "C" int rename(const char* from, const char* to) noexcept {
+  const int status = next(rename, "rename")(from, to);
+  const char* name = std::getenv("FAULTS_HOLD");
+  if (name != nullptr && std::strstr(to, name) != nullptr) hold();
+  return status;
+}
 
 extern "C" int fdatasync(int descriptor) {
   log_event("sync", path_of(descriptor));

@@ -59,6 +59,11 @@ def start(*arguments, launcher=(), program=PROGRAM, env=os.environ):
     )
 
 
+def start_held(*arguments, hold="checkpoints/", **options):
+    """Each thread waits at its first such file for a signal, so no machine is too fast."""
+    return start(*arguments, env=with_faults(hold=hold), **options)
+
+
 def wait_for(condition):
     deadline = time.monotonic() + 60
     while not condition():
