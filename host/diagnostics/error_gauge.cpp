@@ -184,12 +184,4 @@ void advance_errors(const Model& model, std::span<const TimeLevel> levels, doubl
   }
 }
 
-double step_over_growth_time(const Model& model, double u_min, double u_max, double t, double dt) {
-  if (u_min == 0 && u_max == 0) return 0;
-  const auto rate = [&](double level) {
-    return model.equation->level_growth_rate(level, model.clock.user_time(t));
-  };
-  return std::max(rate(u_min), rate(u_max)) * dt / 2;
-}
-
 }  // namespace compacton

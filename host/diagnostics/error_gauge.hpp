@@ -31,8 +31,4 @@ struct OctaveErrors {
 void advance_errors(const Model& model, std::span<const TimeLevel> levels, double t, double height,
                     OctaveErrors& errors);
 
-/// An implicit step that is long beside a level's growth holds the field on that level, and so do
-/// its halves and doubles. This is `dt` over the longest step that would let the extremes leave.
-double step_over_growth_time(const Model& model, double u_min, double u_max, double t, double dt);
-
 }  // namespace compacton

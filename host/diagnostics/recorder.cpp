@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "host/diagnostics/blind_spots.hpp"
 #include "host/diagnostics/distance.hpp"
 #include "host/diagnostics/grade.hpp"
 #include "host/diagnostics/ripple.hpp"
@@ -93,13 +94,10 @@ void Recorder::estimate(const TimeLevel& now, std::span<const TimeLevel> levels,
   const double factor = both > 0 ? error / both : 1;
   cell("estimate_dx") = both > 0 ? factor * from_dx : error;
   cell("estimate_dt") = factor * from_dt;
-  const Clock& clock = run_->model.clock;
-  const double step = clock.is_adaptive() ? levels[0].t - levels[1].t : clock.dt;
-  const double excess =
-      std::max(clock.dt / landing_.longest_step(),
-               step_over_growth_time(run_->model, cell("u_min"), cell("u_max"), now.t, step));
-  if (excess > 1)
-    cell("estimate_dt") = std::max(cell("estimate_dt"), marginal_error * std::min(excess, 10.0));
+  const HiddenErrors hidden = hidden_errors(run_->model, landing_.longest_step(), into.series,
+                                            row.size(), now.t, levels[0].t - levels[1].t);
+  cell("estimate_dx") = std::max(cell("estimate_dx"), hidden.from_dx);
+  cell("estimate_dt") = std::max(cell("estimate_dt"), hidden.from_dt);
 }
 
 void Recorder::sample(const TimeLevel& now, const kernels::Progress& progress,

@@ -1,12 +1,16 @@
 #include "host/studies/verification.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <utility>
 
 #include "compacton/error.hpp"
 #include "host/cases/reruns.hpp"
+#include "host/diagnostics/blind_spots.hpp"
 #include "host/diagnostics/grade.hpp"
+#include "host/diagnostics/landing.hpp"
 #include "host/model/run_coefficients.hpp"
+#include "host/results/run_facts.hpp"
 #include "host/results/siblings.hpp"
 
 namespace compacton {
@@ -45,11 +49,13 @@ class Verifier {
       : run_(std::move(run)), home_(&home), aside_(&aside) {}
 
   /// These two mean nothing while `missing` has runs. Some reruns are needed only if others fail.
-  Verification findings() {
+  Verification findings(HiddenErrors hidden) {
     // Richardson's factor. In space the order lies between 1 and 8, and 2 is the safe guess.
     const auto whole = [](int order) { return 1 / (1 - std::pow(0.5, order)); };
-    return {whole(2) * gap_to(on_finer_grid(run_)),
-            whole(run_.model.rule->order) * gap_to(with_shorter_steps(run_)), sensitivity()};
+    return {
+        std::max(whole(2) * gap_to(on_finer_grid(run_)), hidden.from_dx),
+        std::max(whole(run_.model.rule->order) * gap_to(with_shorter_steps(run_)), hidden.from_dt),
+        sensitivity()};
   }
 
   /// Where no good run is to be had without mu, its effect is extrapolated from half of it.
@@ -133,8 +139,12 @@ bool verify(const Batch& finished, FolderJob& job) {
     for (RunSpec& run : std::exchange(open, {})) {
       Verifier verifier(run, has_fields ? folder : aside.folder(), aside.folder());
       const auto known = plan.verified.find(run.id);
-      const Verified found{known != plan.verified.end() ? known->second.found : verifier.findings(),
-                           verifier.error_from_mu(), ids_of_reruns(run)};
+      const Verified found{
+          known != plan.verified.end()
+              ? known->second.found
+              : verifier.findings(hidden_errors(run.model, Landing(run.model).longest_step(),
+                                                series_of(folder.journal().read(run.id)))),
+          verifier.error_from_mu(), ids_of_reruns(run)};
       wanted.insert(wanted.end(), verifier.missing().begin(), verifier.missing().end());
       if (verifier.missing().empty()) {
         plan.verified[run.id] = found;

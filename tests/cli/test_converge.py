@@ -16,6 +16,7 @@ from problems import (
     KICK,
     SHOCK,
     SOLITON,
+    THIN_BAND,
     TIED_VISCOSITY,
     WINDOW,
 )
@@ -90,6 +91,23 @@ def test_rungs_that_hold_the_field_on_an_unstable_level_do_not_count():
     found, _ = converge(BISTABLE, *steps, "--measure", "u_max", "--budget=1s")
     answer = found["u_max"]
     assert not answer["value"] or abs(float(answer["value"]) - 1) <= float(answer["error"])
+
+
+@pytest.mark.parametrize("steps", [[], ["rule=esdirk4", "dt_tolerance=1e-6"]])
+def test_rungs_that_jump_a_thin_band_of_u_do_not_count(steps):
+    found, _ = converge(THIN_BAND, *steps, "--measure", "m", "--to=1e-6", "--budget=1s")
+    answer = found["m"]
+    limit = 2 * math.pi * (0.2137 - 1e-4 * (1 - 1 / 1001))
+    if answer["value"]:
+        assert abs(float(answer["value"]) - limit) <= float(answer["error"])
+    else:
+        assert answer["finding"] != "converged"
+
+
+def test_rungs_that_resolve_a_band_of_u_count():
+    wide = "equation=u_t = 0.1*u_xx - 1 - (0.5 < u < 0.7)"
+    found, _ = converge(THIN_BAND, wide, "--measure", "m", "--to=1e-2")
+    assert_holds(found["m"], 2 * math.pi * 0.1137)
 
 
 def test_rungs_that_agree_to_rounding_climb_on_while_they_are_cheap():

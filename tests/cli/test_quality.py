@@ -18,6 +18,7 @@ from problems import (
     NEARLY_DRY_FILM,
     SOLITON,
     SPREADING_PATTERN,
+    THIN_BAND,
     TIED_VISCOSITY,
     UNSTABLE_PULSE,
     VISCOUS_BLOB,
@@ -308,3 +309,43 @@ def test_long_steps_that_hold_the_field_on_an_unstable_level_are_not_good(rule):
     assert held["quality_reason"] == "dt"
     (risen,), _ = run(BISTABLE, "define.rate=100", "dt=0.005", f"rule={rule}")
     assert (float(risen["u_max"]), risen["quality"]) == (pytest.approx(1), "good")
+
+
+@pytest.mark.parametrize(
+    "how", [[], ["--verify"], ["rule=esdirk4", "dt_tolerance=1e-6"], ["t_start=5", "t_end=6"]]
+)
+@pytest.mark.parametrize(
+    "terms",
+    [
+        "-1 - 1000*(0.5 < u < 0.5001)",
+        "-1 + 2*(u > 0.5) - 2*(u > 0.5001)",
+        "-1 + 3*max(0, 1 - 1e4*abs(u - 0.5))",
+        "-1/(1 + 1e4*(abs(u - 0.5 - t/1000) < 1e-5))",
+    ],
+)
+def test_steps_that_jump_a_thin_band_of_u_are_not_good(terms, how):
+    (one,), _ = run(THIN_BAND, f"equation=u_t = 0.1*u_xx + {terms}", *how)
+    assert one["quality"] != "good"
+    assert one["advice"]
+
+
+def test_cells_that_jump_a_thin_band_of_u_are_not_good():
+    latent_heat = "equation=u_t = u_xx/(1 + 1e7*(0.5 < u < 0.5 + 1e-8))"
+    (one,), _ = run(THIN_BAND, latent_heat, "initial.start.u=sin(x)", "t_end=0.01", "dt=1e-3")
+    assert one["quality"] != "good"
+    assert "points=" in one["advice"]
+
+
+@pytest.mark.parametrize(
+    "terms",
+    [
+        "0.01*(u > 0.5) + 0.01*(u > 0.5001)",
+        "0.1*(max(abs(u), 1e-9)*u_x)_x",
+        "0.01*((abs(u) < 1e-9 ? 0 : u*log(abs(u))))_x",
+        "1000*(5 < u < 5.0001)",
+    ],
+)
+def test_close_switches_that_hide_nothing_are_good(terms):
+    start = "initial.start.u=sin(x + 0.01)"
+    (one,), _ = run(THIN_BAND, f"equation=u_t = 0.1*u_xx + {terms}", start, "points=256")
+    assert one["quality"] == "good"

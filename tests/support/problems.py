@@ -53,6 +53,9 @@ initial.start = { shape = "formula", u = "2 + sin(2*pi*x/10)" }"""
 BISTABLE = """equation = "u_t = u_xx + rate*u*(1 - u)*(u - 0.5)"
 define = { rate = 1, excess = 0.01 }\nlength = "2*pi"\npoints = 32\nt_end = 10
 initial.start = { shape = "formula", u = "0.5 + excess" }"""
+THIN_BAND = """equation = "u_t = 0.1*u_xx - 1 - 1000*(0.5 < u < 0.5001)"\nlength = "2*pi"
+points = 64\ndt = 0.02\nt_end = 1\nmeasure.m = "integral(u)"
+initial.start = { shape = "formula", u = "1.2137" }"""
 KICK = """equation = "u_t = (5.03 < t < 5.08)*20*sin(x)"\nrule = "esdirk4"\nlength = "2*pi"
 points = 128\ndt = 0.01\nt_end = 10\ninitial.start = { shape = "formula", u = "sin(x)" }"""
 

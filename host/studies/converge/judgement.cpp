@@ -6,7 +6,6 @@
 #include <cmath>
 
 #include "host/cases/reruns.hpp"
-#include "host/diagnostics/error_gauge.hpp"
 
 namespace compacton {
 namespace {
@@ -36,7 +35,7 @@ class Judge {
     values_ = quantity.values_on(readings);
     while (usable_ < values_.size() && !std::isnan(values_[values_.size() - 1 - usable_]))
       ++usable_;
-    while (usable_ > 1 && has_blind_steps(rungs_[rungs_.size() - usable_])) --usable_;
+    while (usable_ > 1 && rungs_[rungs_.size() - usable_].is_blind) --usable_;
     if (usable_ > 0) allowed_ = wanted_error * std::max(1.0, std::abs(values_.back()));
   }
 
@@ -53,19 +52,6 @@ class Judge {
   }
 
  private:
-  /// Such rungs agree whatever the truth: all take the same pieces between switches, or all hold
-  /// the field on an unstable level.
-  bool has_blind_steps(const Rung& rung) const {
-    const RunRecord& run = rung.reading.record;
-    const double dt = std::ldexp(model_->clock.dt, -rung.level);
-    if (dt > 2 * landing_->longest_step()) return true;
-    const NumberTable& row = run.last_row;
-    return run.verdict.completed() &&
-           step_over_growth_time(*model_, row.last("u_min"), row.last("u_max"),
-                                 model_->clock.duration,
-                                 model_->clock.is_adaptive() ? row.last("dt") : dt) > 1;
-  }
-
   /// How many of the finest rungs this holds for. Those coarser than the case's own do not count.
   template <class Holds>
   std::size_t streak(Holds holds) const {
@@ -214,9 +200,9 @@ class Judge {
     if (std::optional<Judgement> chaos = of_chaos()) return *chaos;
     if (usable_ < 3) {
       return {Convergence::budget, Need::next_rung,
-              has_blind_steps(rungs_.back())
-                  ? "its steps are too long for a switch or for growth; shorten dt"
-                  : "too few runs finished in time"};
+              rungs_.back().is_blind ? "its steps or cells may jump a switch or growth; shorten "
+                                       "dt, or dx for a thin band of u"
+                                     : "too few runs finished in time"};
     }
     Limit limit = extrapolate(std::span(values_).last(usable_), checks());
     const bool is_believed = usable_ >= rungs_to_believe;

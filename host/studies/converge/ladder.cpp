@@ -9,8 +9,10 @@
 #include "host/cases/footprint.hpp"
 #include "host/cases/keys.hpp"
 #include "host/cases/reruns.hpp"
+#include "host/diagnostics/blind_spots.hpp"
 #include "host/machine/memory.hpp"
 #include "host/model/run_coefficients.hpp"
+#include "host/results/run_facts.hpp"
 #include "host/results/siblings.hpp"
 
 namespace compacton {
@@ -143,7 +145,11 @@ bool Ladder::read(const Folder& folder) {
     if (request.role == Role::rung) {
       if (completed) seconds_per_cost_ = reading.record.wall_seconds / run.cost();
       if (!rungs_.empty() && rungs_.back().level + 1 != request.level) rungs_.clear();
-      rungs_.push_back({request.level, std::move(reading)});
+      const NumberTable series =
+          completed ? series_of(folder.journal().read(run.id)) : NumberTable{};
+      // With steps twice too long, the next rung already cuts each interval.
+      const bool is_blind = hidden_errors(run.model, 2 * landing_.longest_step(), series).any();
+      rungs_.push_back({request.level, std::move(reading), is_blind});
       continue;
     }
     const auto rung = std::find_if(rungs_.begin(), rungs_.end(),

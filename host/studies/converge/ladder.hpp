@@ -14,6 +14,8 @@ namespace compacton {
 struct Rung {
   int level;  ///< Halvings from the case's own run, which may be negative.
   Reading reading;
+  /// Such rungs agree whatever the truth, since their steps or cells all miss the same thing.
+  bool is_blind = false;
   std::optional<Reading> with_shorter_steps = std::nullopt;
   /// With noise at the start and a tighter Newton tolerance, and how far that moves the field.
   std::optional<Reading> disturbed = std::nullopt;
