@@ -110,6 +110,13 @@ def test_rungs_that_resolve_a_band_of_u_count():
     assert_holds(found["m"], 2 * math.pi * 0.1137)
 
 
+def test_heat_that_has_all_but_gone_is_not_chaotic():
+    heat = ["equation=u_t = u_xx", "initial.start.u=sin(x)", "t_end=30", "rule=esdirk4", "dt=0.1"]
+    found, _ = converge(THIN_BAND, *heat, "--measure", "u_max", "--to=1e-14")
+    assert found["u_max"]["finding"] != "chaotic"
+    assert abs(float(found["u_max"]["value"]) - math.exp(-30)) <= float(found["u_max"]["error"])
+
+
 def test_rungs_that_agree_to_rounding_climb_on_while_they_are_cheap():
     """The crest rises above the level over a seventh of the case's dx."""
     case = """equation = "u_t = u_xx"\nlength = "2*pi"\npoints = 64\ndt = 0.02\nt_end = 1

@@ -21,6 +21,7 @@ namespace {
 constexpr int coarsest_level = -3;  // With the case's own run that makes four, for a third more.
 constexpr int checks_lag = 2;       // Two rungs down, the checks cost a fifth of the finest.
 constexpr double fewest_points = 32;
+constexpr double faded_share = 1e-4;
 
 /// A key falls as dx^2, like the grid's own error. But nu sets a shock's width, so it falls as dx.
 int halvings_of(std::string_view key) {
@@ -159,7 +160,9 @@ bool Ladder::read(const Folder& folder) {
       const std::vector<double> u = saved_snapshots(folder, rung->reading.record.id).back().u;
       const double gap =
           distance_between({run.model.grid, u}, saved_snapshots(folder, run.id).back().u).max;
-      rung->disturbance = gap > 0 ? gap / scale_of(u).amplitude : 0;
+      // A disturbance that merely outlasts a decaying field has not grown.
+      const double faint = faded_share * scale_of(initial_state(run.parts, run.model)).amplitude;
+      rung->disturbance = gap > 0 ? gap / std::max(scale_of(u).amplitude, faint) : 0;
     }
     (request.role == Role::disturbed    ? rung->disturbed
      : request.role == Role::off_ladder ? rung->off_ladder
