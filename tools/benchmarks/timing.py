@@ -15,7 +15,7 @@ import scipy
 BUILD = Path(__file__).resolve().parents[2] / "build"
 PROGRAM = BUILD / "compacton"
 BINARIES = BUILD / "tools" / "benchmarks"
-RELEASE = "8323ad6"
+RELEASE = "04079b1"
 
 
 class Timing(NamedTuple):
