@@ -2,8 +2,8 @@
 // then serves a whole block of rows.
 #pragma once
 
-#include "kernels/elementary.hpp"
 #include "kernels/field.hpp"
+#include "kernels/pointwise.hpp"
 
 namespace compacton::kernels {
 
@@ -56,17 +56,7 @@ class Interpreter {
   }
 
  private:
-  /// A value on successive rows. A uniform one does not move on.
-  struct Cursor {
-    double* place;
-    int step;
-
-    COMPACTON_INLINE Lane next() {
-      const Lane value = Lane::load(place);
-      place += step;
-      return value;
-    }
-  };
+  using Cursor = kernels::Cursor<Lane>;
 
   COMPACTON_INLINE Cursor cursor(Operand operand, int block, int first) const {
     using Store = Operand::Store;
@@ -88,46 +78,12 @@ class Interpreter {
       COMPACTON_TWO_ROWS
       for (int i = 0; i < count; ++i) target.set(i, value());
     };
-    switch (instruction.operation) {
-      case Operation::add:
-        return fill([&] { return a.next() + b.next(); });
-      case Operation::multiply:
-        return fill([&] { return a.next() * b.next(); });
-      case Operation::multiply_add:
-        return fill([&] { return mul_add(a.next(), b.next(), c.next()); });
-      case Operation::divide:
-        return fill([&] { return a.next() / b.next(); });
-      case Operation::select:
-        return fill([&] { return where(a.next(), b.next(), c.next()); });
-      case Operation::power:
-        return fill([&, exponent = *b.place] { return fractional_power(a.next(), exponent); });
-      case Operation::absolute:
-        return fill([&] { return magnitude(a.next()); });
-      case Operation::sign:
-        return fill([&] { return sign_of(a.next()); });
-      case Operation::step:
-        return fill([&] { return step_of(a.next()); });
-      case Operation::floor:
-        return fill([&] { return floor_of(a.next()); });
-      case Operation::square_root:
-        return fill([&] { return square_root(a.next()); });
-      case Operation::exp:
-        return fill([&] { return exp_of(a.next()); });
-      case Operation::log:
-        return fill([&] { return log_of(a.next()); });
-      case Operation::sin:
-        return fill([&] { return sine_of(a.next(), 0); });
-      case Operation::cos:
-        return fill([&] { return sine_of(a.next(), 1); });
-      case Operation::atan:
-        return fill([&] { return atan_of(a.next()); });
-      case Operation::erf:
-        return fill([&] { return erf_of(a.next()); });
-      case Operation::odd_stencil:
-        return apply_odd_stencil(field_.program->stencil[instruction.stencil], a, b, c, fill);
-      case Operation::stencil:
-        return apply_stencil(field_.program->stencil[instruction.stencil], a, b, fill);
-    }
+    const auto& stencils = field_.program->stencil;
+    if (instruction.operation == Operation::odd_stencil)
+      return apply_odd_stencil(stencils[instruction.stencil], a, b, c, fill);
+    if (instruction.operation == Operation::stencil)
+      return apply_stencil(stencils[instruction.stencil], a, b, fill);
+    apply_pointwise(instruction.operation, a, b, c, fill);
   }
 
   template <class Fill>
