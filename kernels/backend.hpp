@@ -18,7 +18,8 @@ namespace compacton::kernels {
 /// A run's changing state on the host. With its coefficients it fixes every later bit.
 struct RunState {
   Progress progress;
-  std::array<std::vector<double>, level_count> levels;  ///< By age, in ring order.
+  std::array<std::vector<double>, level_count>
+      levels;  ///< By age. Each field in turn, in ring order.
 };
 
 /// The unknown of a stage that has been solved, in ring order.

@@ -91,6 +91,7 @@ struct RunCoefficients {
       doubling_rate;  ///< The limit doubles this often in unit time, if the equation lets u grow.
   /// Of a discretisation that the five-point kernels cannot take. Its runs stay on the CPU.
   const Stepping* own_stepping = nullptr;
+  unsigned limited_fields = 1;  ///< A bit for each field that the limit on the amplitude is for.
 
   COMPACTON_INLINE bool is_adaptive() const { return dt_tolerance > 0; }
 };

@@ -23,7 +23,8 @@ enum class Known : int {
   mass,           ///< F base
   explicit_half,  ///< F base - h G(base)
   linear_half,    ///< The same with only the linear terms of G
-  sloped          ///< F base - slope_weight h G(u)
+  sloped,         ///< F base - slope_weight h G(u)
+  explicit_slope  ///< F u - h G(base), at the stage's time. The stage has no G(v).
 };
 
 /// u + the sum of weight * (slot - u), where u is the present level.
@@ -80,6 +81,8 @@ struct Rule {
   std::array<StageRule, most_stages> stage{};
   bool averages_flux = false;  ///< A flux in G(v) is twice its mean along the chord from u to v.
   ErrorEstimate estimate{};
+
+  COMPACTON_INLINE bool is_explicit() const { return stage[0].known == Known::explicit_slope; }
 };
 
 }  // namespace compacton::kernels

@@ -42,6 +42,19 @@ struct StepVerdict {
   std::int64_t point;  ///< Where it failed.
 };
 
+/// Without a guess, as the last word on a step does.
+template <Stepper Ring>
+StepResult take_step_afresh(Ring& ring, const RunCoefficients& run, Progress& progress) {
+  progress.guess_order = run.is_adaptive() ? 0 : -steps_without_guess;
+  return take_step(ring, run, History::loaded, progress);
+}
+
+/// `u` is what that step gave. If it was accepted, that becomes the state's newest level.
+StepVerdict verdict_on_redone_step(StepResult result, StepVerdict if_unsolved,
+                                   std::span<const double> u, std::int64_t points, RunState& state);
+/// In size, or else the first that is not finite.
+std::int64_t place_of_largest(std::span<const double> values);
+
 struct SteppingBytes {
   std::int64_t integrator, redone_step;
 };

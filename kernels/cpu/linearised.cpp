@@ -47,7 +47,7 @@ WatchedRun::WatchedRun(const RunCoefficients& run, const RunState& start,
                        InstructionSet instructions)
     : run_(&run),
       progress_(start.progress),
-      before_(run.points),
+      before_(start.levels[0].size()),
       after_(start.levels[0]),
       integrator_(stepping_of(run).start(run, {instructions, nullptr, &stages_})) {
   integrator_->load(start);

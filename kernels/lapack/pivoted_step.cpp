@@ -119,38 +119,14 @@ class PivotedRing {
   bool overflowed_ = false;
 };
 
-/// Where u changed most in the last step.
-std::int64_t fastest_point(const RunState& state) {
-  const auto change = [&](std::size_t m) {
-    return std::abs(state.levels[0][m] - state.levels[1][m]);
-  };
-  std::size_t fastest = 0;
-  for (std::size_t m = 1; m < state.levels[0].size(); ++m)
-    fastest = change(m) > change(fastest) ? m : fastest;
-  return static_cast<std::int64_t>(fastest);
-}
-
 template <class Flux>
 StepVerdict redo_step(const RunCoefficients& run, RunState& state, StageValues* stages) {
   PivotedRing<Flux> ring(run, state, stages);
-  Progress& progress = state.progress;
-  progress.guess_order = run.is_adaptive() ? 0 : -steps_without_guess;
-  const StepResult result = take_step(ring, run, History::loaded, progress);
-  if (result == StepResult::collapsed) return {Cause::step_size, fastest_point(state)};
-  if (result == StepResult::unsolved) {
-    return {ring.overflowed() ? Cause::non_finite : Cause::newton, ring.hardest_point()};
-  }
-  if (result == StepResult::too_large) {
-    const std::span<const double> v = ring.level(progress.step, new_state);
-    const auto tallest = std::max_element(
-        v.begin(), v.end(), [](double a, double b) { return std::abs(a) < std::abs(b); });
-    return {Cause::amplitude, tallest - v.begin()};
-  }
-  ++progress.pivoted_steps;
-  std::rotate(state.levels.begin(), state.levels.end() - 1, state.levels.end());
-  const std::span<const double> u = ring.level(progress.step, 0);
-  std::copy(u.begin(), u.end(), state.levels[0].begin());
-  return {Cause::none, 0};
+  const StepResult result = take_step_afresh(ring, run, state.progress);
+  return verdict_on_redone_step(
+      result, {ring.overflowed() ? Cause::non_finite : Cause::newton, ring.hardest_point()},
+      ring.level(state.progress.step, result == StepResult::accepted ? 0 : new_state), run.points,
+      state);
 }
 
 }  // namespace
@@ -163,7 +139,7 @@ StepVerdict pivoted_step(const RunCoefficients& run, RunState& state, StageValue
 
 std::int64_t pivoted_step_bytes(const RunCoefficients& run) {
   const std::int64_t columns = state_columns(run) + 1;
-  return run.points * (FoldedBand::bytes_per_point + columns * std::int64_t{sizeof(double)});
+  return run.points * (FoldedBand::bytes_per_unknown() + columns * std::int64_t{sizeof(double)});
 }
 
 }  // namespace compacton::kernels::lapack
