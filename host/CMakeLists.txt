@@ -8,12 +8,13 @@ endif()
 configure_file(version.cpp.in version.cpp)
 
 # Eigen and Spectra compile slowly, so only these files see them.
-set(matrix_sources domain/fourier.cpp stability/eigenvalues.cpp stability/sparse_solver.cpp)
+set(matrix_sources domain/fourier.cpp domain/small_matrices.cpp stability/eigenvalues.cpp stability/sparse_solver.cpp)
 add_library(compacton_matrices OBJECT ${matrix_sources})
 target_link_libraries(compacton_matrices PRIVATE compacton_settings Spectra::Spectra Eigen3::Eigen)
 target_compile_definitions(compacton_matrices PRIVATE EIGEN_MPL2_ONLY)
 # GCC 12 misreads how Eigen resizes a vector.
 target_compile_options(compacton_matrices PRIVATE $<$<CONFIG:Release>:-O2> $<$<CXX_COMPILER_ID:GNU>:-Wno-use-after-free>)
+set_source_files_properties(domain/small_matrices.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
 set_target_properties(compacton_matrices PROPERTIES UNITY_BUILD OFF)
 
 file(GLOB_RECURSE host_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
@@ -57,7 +58,7 @@ endif()
 # Folders that use the same libraries share a unit.
 set_target_properties(compacton_host compacton_numerics PROPERTIES UNITY_BUILD_MODE GROUP)
 set_source_files_properties(${numerical_sources} PROPERTIES UNITY_GROUP model)
-foreach(folders "input|machine|cases" algebra language problem "output|solve|diagnostics|stability|scheduler" "storage|results|cluster" studies)
+foreach(folders "input|machine|cases" algebra language problem discretisation/blocks "output|solve|diagnostics|stability|scheduler" "storage|results|cluster" studies)
   set(sources ${host_sources} ${numerical_sources})
   list(FILTER sources INCLUDE REGEX "^(${folders})/")
   string(MAKE_C_IDENTIFIER ${folders} unit)

@@ -283,6 +283,20 @@ std::vector<Function> functions_with_switches() {
            .switches = {[](Numbers a) { return a[0] / a[1]; }, true}}};
 }
 
+/// As they are for real numbers. host/language/complex_parts.cpp has them for the others.
+std::vector<Function> parts_of_numbers() {
+  return {written_as(
+              "real", [](Numbers a) { return *a; }, [](Args a) { return a[0]; }),
+          written_as(
+              "conj", [](Numbers a) { return *a; }, [](Args a) { return a[0]; }),
+          written_as(
+              "imag", [](Numbers /*a*/) { return 0.0; }, flat),
+          {.name = "arg",
+           .value = [](Numbers a) { return *a < 0 ? pi : 0; },
+           .definition = [](Args a) { return of("step", -a[0]) * pi; },
+           .switches = at_zero}};
+}
+
 Function sum_of_many(std::string name, Takes takes) {
   return {.name = std::move(name),
           .arity = 2,
@@ -334,7 +348,7 @@ std::vector<Function> operators() {
 std::vector<Function> list_functions() {
   std::vector<Function> all;
   for (const auto list : {smooth_functions, inverse_functions, elliptic_functions,
-                          functions_with_switches, operators})
+                          functions_with_switches, parts_of_numbers, operators})
     std::ranges::move(list(), std::back_inserter(all));
   return all;
 }

@@ -19,6 +19,7 @@ class DefinitionWalk {
   void visit(const std::string& text, const std::string& place, TextKind kind) {
     const std::shared_ptr<const language::ParsedText> parsed = language::parse(text, place, kind);
     reached.texts.push_back(text);
+    std::ranges::copy(parsed->timed_names, std::back_inserter(reached.timed_names));
     reached.has_chain = reached.has_chain || parsed->has_chain;
     for (const std::string& typed : parsed->names) {
       const std::string name =
@@ -46,10 +47,6 @@ class DefinitionWalk {
   std::set<std::string> done_;
 };
 
-bool is_equation_text(const Value* equation) {
-  return equation != nullptr && to_text(*equation).find_first_of("_=+*") != std::string::npos;
-}
-
 }  // namespace
 
 std::optional<std::string> defined_name(std::string_view key) {
@@ -66,32 +63,6 @@ Reached reached_from(const std::string& text, const Parameters& parameters,
   DefinitionWalk walk(parameters, place_of);
   walk.visit(text, place, kind);
   return std::move(walk.reached);
-}
-
-/// The time derivative of a definition is a mistake, and names the field only if nothing else does.
-std::string field_of(const Parameters& parameters, const PlaceOf& place_of) {
-  const Value* equation = find_value(parameters, "equation");
-  if (!is_equation_text(equation)) return "u";
-  const std::string place = (place_of ? place_of("equation") + ": " : "") + "equation";
-  std::vector<std::string> stems;
-  for (const std::string& name :
-       reached_from(to_text(*equation), parameters, place, place_of, TextKind::equation).names) {
-    const language::Subscripted split = split_subscript(name);
-    if (split.by_t > 0 && (split.stem == "u" || definition_in(parameters, name) == nullptr) &&
-        std::ranges::count(stems, split.stem) == 0)
-      stems.push_back(split.stem);
-  }
-  const auto is_defined = [&](const std::string& stem) {
-    return definition_in(parameters, stem) != nullptr;
-  };
-  if (!std::ranges::all_of(stems, is_defined)) std::erase_if(stems, is_defined);
-  if (stems.size() > 1)
-    refuse(place, "both {} and {} have a time derivative, but a case has one field", stems[0],
-           stems[1]);
-  if (!stems.empty() && (stems[0] == "x" || stems[0] == "t" || stems[0] == "pi" ||
-                         stems[0].find('.') != std::string::npos))
-    refuse(place, "{} cannot be the name of the field", stems[0]);
-  return stems.empty() ? "u" : stems[0];
 }
 
 language::TableOfNames names_of(const Parameters& parameters, const PlaceOf& place_of) {

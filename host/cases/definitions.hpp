@@ -28,6 +28,7 @@ const Value* definition_in(const Parameters& parameters, const std::string& name
 struct Reached {
   std::vector<std::string> names;  ///< In order, and without those that stand for formulas.
   std::vector<std::string> texts;
+  std::vector<std::string> timed_names;  ///< Those in a bracket that has a subscript t.
   bool has_chain = false;
 };
 
@@ -35,9 +36,6 @@ struct Reached {
 Reached reached_from(const std::string& text, const Parameters& parameters,
                      const std::string& place, const PlaceOf& place_of,
                      language::TextKind kind = language::TextKind::formula);
-
-/// The name of the unknown, which is what has a subscript t in the equation.
-std::string field_of(const Parameters& parameters, const PlaceOf& place_of = {});
 
 /// The numbers and definitions of a resolved run.
 language::TableOfNames names_of(const Parameters& parameters, const PlaceOf& place_of);

@@ -17,7 +17,7 @@ Footprint footprint_of(const RunSpec& run, const OutputSettings& output) {
       static_cast<double>(1 + (saves_fields ? steps_at(output.snapshots, clock).size() : 0));
   const double rows = 1 + clock.duration / output.interval(clock);
 
-  const auto field = static_cast<double>(points * sizeof(double));
+  const auto field = static_cast<double>(run.model.unknowns() * sizeof(double));
   const kernels::RunCoefficients coefficients = coefficients_of(run.model);
   const kernels::SteppingBytes bytes = stepping_of(coefficients).bytes(coefficients);
   const double powers =

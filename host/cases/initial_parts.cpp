@@ -2,10 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstring>
 #include <map>
 
 #include "host/cases/definitions.hpp"
+#include "host/cases/field_names.hpp"
 #include "host/cases/keys.hpp"
 #include "host/input/refuse.hpp"
 #include "host/input/words.hpp"
@@ -15,16 +15,14 @@ namespace {
 
 using PartValues = std::map<std::string_view, const Value*>;
 
-/// A key that tables have for other shapes, such as c, ignores letter case.
-std::string key_for_field(const std::string& field) {
-  return find_key("initial.part." + field)
-      .value_or("initial.part.u")
-      .substr(std::strlen("initial.part."));
-}
-
-/// `u` serves for a field of any name.
-std::string key_of_formula(const PartValues& values, const std::string& field) {
-  return values.contains("u") ? "u" : key_for_field(field);
+/// `u` serves for the first field under any name, unless another field has that one.
+std::string key_of_formula(const PartValues& values, const Fields& fields,
+                           const NamedField& field) {
+  const std::string alias = field.is_rate ? "u_t" : "u";
+  const bool is_first = &field == &fields.named[field.is_rate ? 1 : 0];
+  return is_first && values.contains(alias) && fields.find("u") == nullptr
+             ? alias
+             : key_for_field(field.name);
 }
 
 void check_wave(const InitialPart& part, const Model& model) {
@@ -74,62 +72,140 @@ void read_formula(PartValues constants, const PlaceOf& place_of, InitialPart& pa
   part.has_chain = reached.has_chain;
   language::TableOfNames names = names_of(definitions, place_of);
   for (const std::string& key : constants_of(part, constants, reached, run.parameters)) {
-    run.parameters.push_back({fmt::format("initial.{}.{}", part.name, key), *constants.at(key)});
+    const std::string own = fmt::format("initial.{}.{}", part.name, key);
+    if (find_value(run.parameters, own) == nullptr)
+      run.parameters.push_back({own, *constants.at(key)});
     names.meanings[key] = {*constants.at(key)};
   }
   using algebra::Symbol;
   part.formula.emplace(part.text, part.place, names,
-                       just(Symbol::x) | (constants.contains("t") ? 0 : just(Symbol::t)));
-  if (!part.formula->uses(Symbol::x)) part.level = part.formula->at(0, run.model.clock.t_start);
+                       just(Symbol::x) | (constants.contains("t") ? 0 : just(Symbol::t)),
+                       language::Numbers::complex);
 }
 
-void add_part(std::string_view name, const PartValues& values, const Profiles& profiles,
-              const PlaceOf& place_of, const std::string& field, RunSpec& run) {
-  const std::string prefix = fmt::format("initial.{}.", name);
-  InitialPart part;
-  part.name = name;
-  part.place = place_of(prefix + std::string(values.begin()->first));
-  const auto take = [&](const std::string& key) -> const Value& {
-    if (!values.contains(key)) {
+/// One [initial.NAME] table, which may give several fields.
+class InitialTable {
+ public:
+  InitialTable(std::string_view name, const PartValues& values, const PlaceOf& place_of,
+               const Fields& fields, RunSpec& run)
+      : prefix_(fmt::format("initial.{}.", name)),
+        values_(&values),
+        place_of_(&place_of),
+        fields_(&fields),
+        run_(&run) {
+    common_.name = name;
+    common_.place = place_of(prefix_ + std::string(values.begin()->first));
+    common_.shape = to_text(take("shape"));
+  }
+
+  void add_parts(const Profiles& profiles) {
+    if (common_.shape == "formula") return add_formulas();
+    InitialPart part = common_;
+    for (const std::string& key : shape_named(part.shape).keys) {
+      const Value& value = take(key);
+      if (const auto* number = std::get_if<double>(&value)) {
+        part.numbers[key] = *number;
+      } else {
+        take_text(key, value, part);
+      }
+    }
+    if (values_->contains("field")) part.field = field_named(to_text(take("field")));
+    if (part.is_wave()) check_wave(part, run_->model);
+    if (part.shape == "file") part.profile = profiles.at(part.text);
+    run_->parts.push_back(std::move(part));
+  }
+
+ private:
+  const Value& take(const std::string& key) const {
+    if (!values_->contains(key)) {
       std::vector<std::string> given;
-      for (const auto& [other, value] : values) given.emplace_back(other);
-      refuse(part.place, "[initial.{}] needs the key {}. It has {}.", name, key, joined(given));
+      for (const auto& [other, value] : *values_) given.emplace_back(other);
+      refuse(common_.place, "[initial.{}] needs the key {}. It has {}.", common_.name, key,
+             joined(given));
     }
-    return run.parameters.emplace_back(Parameter{prefix + key, *values.at(key)}).value;
-  };
+    return run_->parameters.emplace_back(Parameter{prefix_ + key, *values_->at(key)}).value;
+  }
 
-  part.shape = to_text(take("shape"));
-  const std::string formula_key = key_of_formula(values, field);
-  for (std::string key : shape_named(part.shape).keys) {
-    if (key == "u") key = formula_key;
-    const Value& value = take(key);
-    if (const auto* number = std::get_if<double>(&value);
-        number != nullptr && part.shape != "formula") {
-      part.numbers[key] = *number;
-    } else {
-      part.text = to_text(value);
-      part.place = place_of(prefix + key) + ": " + prefix + key;
+  void take_text(const std::string& key, const Value& value, InitialPart& part) const {
+    part.text = to_text(value);
+    part.place = (*place_of_)(prefix_ + key) + ": " + prefix_ + key;
+  }
+
+  int field_named(const std::string& name) const {
+    if (const NamedField* field = fields_->find(name)) return field->first;
+    const std::vector<std::string> columns = fields_->columns();
+    const auto found = std::ranges::find(columns, name);
+    if (found == columns.end())
+      refuse((*place_of_)(prefix_ + "field"), "{}field = {} is no field. {}", prefix_, shown(name),
+             suggestion(name, columns));
+    return static_cast<int>(found - columns.begin());
+  }
+
+  /// A rate without a formula of its own takes the t derivative of its field's.
+  void add_formulas() {
+    PartValues constants = *values_;
+    for (const NamedField& field : fields_->named)
+      constants.erase(key_of_formula(*values_, *fields_, field));
+    if (constants.size() == values_->size()) take(key_for_field(fields_->named[0].name));
+    InitialPart part;
+    for (const NamedField& field : fields_->named) {
+      const std::string key = key_of_formula(*values_, *fields_, field);
+      if (values_->contains(key)) {
+        take_text(key, take(key), part = common_);
+        read_formula(constants, *place_of_, part, *run_);
+      } else if (field.is_rate && part.formula && part.formula->uses(algebra::Symbol::t)) {
+        part.formula = rate_of(part);
+      } else {
+        part = {};
+      }
+      if (part.formula) add_real_parts(part, field);
     }
   }
-  if (part.is_wave()) check_wave(part, run.model);
-  if (part.shape == "file") part.profile = profiles.at(part.text);
-  if (part.shape == "formula") {
-    PartValues constants = values;
-    constants.erase(formula_key);
-    read_formula(std::move(constants), place_of, part, run);
+
+  static language::Formula rate_of(const InitialPart& part) {
+    try {
+      return part.formula->rate();
+    } catch (const algebra::AlgebraError& error) {
+      refuse(
+          part.place,
+          "has no t derivative that the program can take: {}. Give the rate a formula of its own.",
+          error.what());
+    }
   }
-  run.parts.push_back(std::move(part));
-}
+
+  void add_real_parts(const InitialPart& whole, const NamedField& field) const {
+    if (whole.formula->is_complex() && !field.is_complex)
+      refuse(whole.place, "is complex, but a built-in equation is real. Type the equation out.");
+    for (int k = 0; k < field.parts(); ++k) {
+      InitialPart& part = run_->parts.emplace_back(whole);
+      part.field = field.first + k;
+      if (field.is_complex) part.formula = whole.formula->part(k);
+      if (!part.formula->uses(algebra::Symbol::x))
+        part.level = part.formula->at(0, run_->model.clock.t_start);
+    }
+  }
+
+  std::string prefix_;
+  const PartValues* values_;
+  const PlaceOf* place_of_;
+  const Fields* fields_;
+  RunSpec* run_;
+  InitialPart common_;
+};
 
 }  // namespace
 
-bool is_initial_formula(std::string_view key, const Parameters& given, const std::string& field) {
+bool is_initial_text(std::string_view key, const Parameters& given,
+                     const std::vector<std::string>& fields) {
   const std::optional<PartKey> inner = split_part_key(key);
-  if (!inner || inner->key != key_for_field(field)) return false;
+  if (!inner) return false;
   const std::string prefix = fmt::format("initial.{}.", inner->part);
   const Value* shape = find_value(given, prefix + "shape");
-  return shape != nullptr && to_text(*shape) == "formula" &&
-         find_value(given, prefix + "u") == nullptr;
+  if (shape == nullptr || to_text(*shape) != "formula") return inner->key == "field";
+  return inner->key == "u_t" || std::ranges::any_of(fields, [&](const std::string& field) {
+           const bool has_alias = fields.size() == 1 && find_value(given, prefix + "u") != nullptr;
+           return inner->key == field + "_t" || (inner->key == key_for_field(field) && !has_alias);
+         });
 }
 
 void add_initial_parts(const Parameters& given, const Profiles& profiles, const PlaceOf& place_of,
@@ -145,8 +221,9 @@ void add_initial_parts(const Parameters& given, const Profiles& profiles, const 
            "there is no initial state. Add a table such as [initial.wave], with shape = "
            "\"compacton\", c and x0.");
   }
-  const std::string field = field_of(given, place_of);
-  for (const auto& [name, values] : parts) add_part(name, values, profiles, place_of, field, run);
+  const Fields fields = fields_of(given, run.model);
+  for (const auto& [name, values] : parts)
+    InitialTable(name, values, place_of, fields, run).add_parts(profiles);
 }
 
 }  // namespace compacton

@@ -153,6 +153,8 @@ std::vector<Key> list_run_keys() {
   keys.push_back(later({"sponge.width", KeyKind::non_negative, 0.0}));
   keys.push_back(later({"sponge.strength", KeyKind::positive}));
   keys.push_back(later({"smoothing", KeyKind::non_negative, 0.0}));
+  keys.push_back(later({"fields", KeyKind::text}));
+  keys.push_back(later({"mu6", KeyKind::non_negative, 0.0}));
   return keys;
 }
 

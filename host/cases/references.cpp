@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include "host/cases/definitions.hpp"
+#include "host/cases/field_names.hpp"
 #include "host/cases/initial_parts.hpp"
 #include "host/cases/keys.hpp"
 #include "host/input/limits.hpp"
@@ -20,7 +21,7 @@ bool waits(std::string_view key, const Value& value) {
 class ReferenceFollower {
  public:
   ReferenceFollower(Parameters given, const PlaceOf& place_of)
-      : given_(std::move(given)), place_of_(&place_of), field_(field_of(given_, place_of)) {}
+      : given_(std::move(given)), place_of_(&place_of), fields_(field_names_of(given_, place_of)) {}
 
   Parameters follow_all() {
     for (const Parameter& parameter : given_) {
@@ -35,7 +36,9 @@ class ReferenceFollower {
         reached_from(text, given_, (*place_of_)(key) + ": " + key, *place_of_).names;
     return std::ranges::any_of(names, [&](const std::string& name) {
       const language::Subscripted split = language::split_subscript(name);
-      const bool is_field = split.stem == "u" || (split.stem == field_ && defined_name(key));
+      const bool is_field =
+          split.stem == "u" ||
+          (defined_name(key) && (name == "i" || std::ranges::count(fields_, split.stem) > 0));
       return (name == "x" || name == "t" || name == "_x" || is_field || split.by_x > 0) &&
              key_for(name, key) == name;
     });
@@ -43,7 +46,7 @@ class ReferenceFollower {
 
   bool varies(const Parameter& parameter) const {
     if (defined_name(parameter.key)) return uses_x_or_t(to_text(parameter.value), parameter.key);
-    return is_initial_formula(parameter.key, given_, field_);
+    return is_initial_text(parameter.key, given_, fields_);
   }
 
   /// A coefficient is one number. For one that varies, this shows the equation to write.
@@ -146,7 +149,7 @@ class ReferenceFollower {
 
   Parameters given_;
   const PlaceOf* place_of_;
-  std::string field_;
+  std::vector<std::string> fields_;
   std::vector<std::string> open_;
 };
 

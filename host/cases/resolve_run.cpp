@@ -7,6 +7,7 @@
 #include <set>
 
 #include "host/cases/definitions.hpp"
+#include "host/cases/field_names.hpp"
 #include "host/cases/initial_parts.hpp"
 #include "host/cases/keys.hpp"
 #include "host/cases/references.hpp"
@@ -15,6 +16,7 @@
 #include "host/input/refuse.hpp"
 #include "host/input/words.hpp"
 #include "host/language/spelling.hpp"
+#include "host/model/keyed_terms.hpp"
 #include "host/model/sponge.hpp"
 #include "host/problem/equation_family.hpp"
 #include "kernels/partition.hpp"
@@ -35,9 +37,15 @@ class Resolver final : KeyValues {
 
   Model model() {
     check_definitions();
-    const NamedScheme own_scheme = scheme();
+    NamedScheme own_scheme = scheme();
     Model model{nullptr, nullptr, grid(), clock()};
     model.equation = equation();
+    const System* system = model.equation->system.get();
+    if (system != nullptr && !is_given("scheme") && !is_given("tau") && system->order() > 4) {
+      slot("tau").reset();
+      slot("scheme") = "866";
+      own_scheme = scheme();
+    }
     model.discretisation = own_scheme.make(model.equation, own_scheme.stencils, *this);
     model.rule = &rule_named(text("rule"));
     if (model.clock.is_adaptive() && !model.rule->adaptive_table) {
@@ -99,7 +107,10 @@ class Resolver final : KeyValues {
   std::string place(std::string_view key) override {
     return fmt::format("{}: {}", (*place_of_)(key), key);
   }
-  std::string field() override { return field_of(*given_, *place_of_); }
+  FieldNames fields() override {
+    const std::vector<std::string> names = field_names_of(*given_, *place_of_);
+    return {names, complex_at_start(*given_, names, *place_of_)};
+  }
   bool was_named(std::string_view key) override { return named_.contains(std::string(key)); }
 
   std::optional<Value> take(std::string_view key) override {
@@ -129,7 +140,7 @@ class Resolver final : KeyValues {
   }
 
   void check_definitions() {
-    const std::string own_field = field();
+    const std::vector<std::string> own_fields = field_names_of(*given_, *place_of_);
     for (const Parameter& parameter : *given_) {
       const std::string name = defined_name(parameter.key).value_or("");
       const bool hides_key =
@@ -138,8 +149,8 @@ class Resolver final : KeyValues {
       const std::string stem = name.find_first_of("123456789", name.rfind('_')) < name.size()
                                    ? name
                                    : language::split_subscript(name).stem;
-      if (hides_key || stem == "u" || stem == own_field || name == "x" || name == "t" ||
-          name == "pi") {
+      if (hides_key || stem == "u" || std::ranges::count(own_fields, stem) > 0 || name == "x" ||
+          name == "t" || name == "pi") {
         refuse((*place_of_)(parameter.key), "{} would hide {}. Rename it{}.", parameter.key, name,
                hides_key ? ", or move it above the first [table] of the file" : "");
       }
@@ -177,7 +188,7 @@ class Resolver final : KeyValues {
     keep_keys_of(family);
     require("nu", std::isfinite(equation->linear_growth_rate()),
             "is ill-posed with mu = 0: the shortest waves grow without bound. Give a positive mu.");
-    return with_sponge(equation, *this);
+    return with_sponge(with_sixth_order_viscosity(equation, *this), *this);
   }
 
   NamedScheme scheme() {
@@ -198,7 +209,7 @@ class Resolver final : KeyValues {
                             : NamedScheme{"pade", number("tau"), pade_stencils(number("tau"))};
   }
 
-  Grid grid() {
+  Grid grid() override {
     const double length = number("length");
     const std::string_view key = slot("points") ? "points" : "dx";
     if (!slot(key)) refuse((*place_of_)(key), "dx or points is required");
@@ -257,7 +268,13 @@ void add_exact_solution(const PlaceOf& place_of, RunSpec& run) {
     if (number && (defined == nullptr || std::holds_alternative<double>(*defined)))
       names.meanings[name] = {*number};
   }
-  run.exact = {language::Formula(to_text(*text), place, names), place};
+  using algebra::Symbol;
+  const bool is_complex = run.model.fields().named[0].is_complex;
+  const language::Formula formula(to_text(*text), place, names, just(Symbol::x) | just(Symbol::t),
+                                  language::Numbers::complex);
+  if (formula.is_complex() && !is_complex)
+    refuse(place, "is complex, but the first field is real.");
+  run.exact = {formula.part(0), place, is_complex ? std::optional(formula.part(1)) : std::nullopt};
 }
 
 /// A file counts by its numbers, and an equation or a definition without its spacing.

@@ -6,10 +6,13 @@
 #include <numbers>
 
 #include "host/cases/definitions.hpp"
+#include "host/cases/field_names.hpp"
 #include "host/cases/footprint.hpp"
 #include "host/cases/keys.hpp"
+#include "host/diagnostics/distance.hpp"
 #include "host/diagnostics/exact_field.hpp"
 #include "host/diagnostics/radiation.hpp"
+#include "host/domain/differences.hpp"
 #include "host/input/limits.hpp"
 #include "host/input/refuse.hpp"
 #include "host/input/words.hpp"
@@ -42,6 +45,13 @@ bool is_narrow(const std::vector<double>& u, double range) {
   return false;
 }
 
+/// The parts are all of one field.
+std::vector<double> field_from(const std::vector<InitialPart>& parts, const Model& model) {
+  std::vector<double> u(model.grid.points);
+  for (const InitialPart& part : parts) shape_named(part.shape).add(part, model, u);
+  return u;
+}
+
 /// Whether a formula leaves the range of its nearest points, on a finer grid that shares none.
 bool escapes_the_grid(std::vector<InitialPart> parts, const Model& model) {
   std::erase_if(parts, [](const InitialPart& part) { return !part.formula; });
@@ -50,11 +60,11 @@ bool escapes_the_grid(std::vector<InitialPart> parts, const Model& model) {
   finer.grid.points = std::max<std::int64_t>(8191, 2 * model.grid.points + 1);
   std::vector<double> between;
   try {
-    between = initial_state(parts, finer);
+    between = field_from(parts, finer);
   } catch (const InputError&) {
     return true;  // It is not finite between two points.
   }
-  const std::vector<double> u = initial_state(parts, model);
+  const std::vector<double> u = field_from(parts, model);
   const FieldView field{model.grid, u};
   const auto [lowest, highest] = std::ranges::minmax(between);
   const double slack = 0.2 * (highest - lowest) + 1e-9 * std::max(highest, -lowest);
@@ -97,7 +107,7 @@ void RunChecks::check(std::size_t combination, const RunSpec& run) {
     if (part.profile && !part.profile->doubt().empty())
       warn("file " + part.text, part.profile->source() + ": " + part.profile->doubt());
   }
-  check_sampled(run);
+  for (int field = 0; field < run.model.fields().count(); ++field) check_sampled(run, field);
   check_names(combination, run);
   check_equation(combination, run);
   check_radiation(run);
@@ -184,12 +194,12 @@ void RunChecks::check_scale(const InitialPart& part, const Equation& equation, d
 }
 
 /// Formulas and files are evaluated here, once for each state that differs.
-void RunChecks::check_sampled(const RunSpec& run) {
+void RunChecks::check_sampled(const RunSpec& run, int field) {
   const Grid& grid = run.model.grid;
   std::vector<InitialPart> sampled;
-  std::string state = fmt::format("{} {} {}", grid.origin, grid.length, grid.points);
+  std::string state = fmt::format("{} {} {} {}", grid.origin, grid.length, grid.points, field);
   for (const InitialPart& part : run.parts) {
-    if (part.text.empty() && part.shape != "formula") continue;
+    if (part.field != field || (part.text.empty() && part.shape != "formula")) continue;
     sampled.push_back(part);
     state += '\0' + part.text;
     if (!part.formula) continue;
@@ -198,12 +208,12 @@ void RunChecks::check_sampled(const RunSpec& run) {
   }
   if (sampled.empty()) return;
 
-  const auto [entry, is_new] = roughness_by_state_.try_emplace(state);
+  const auto [entry, is_new] = flaws_by_state_.try_emplace(state);
   if (is_new) {
     for (const InitialPart& part : sampled) {
       if (part.formula) refuse_spike(*part.formula, part.place, run.model);
     }
-    const std::vector<double> u = initial_state(sampled, run.model);
+    const std::vector<double> u = field_from(sampled, run.model);
     const auto [low, high] = std::minmax_element(u.begin(), u.end());
     const double amplitude = std::max(*high, -*low);
     const double range = std::max(*high - *low, 1e-8 * amplitude);  // Rounding is no pulse.
@@ -229,11 +239,11 @@ void RunChecks::check_sampled(const RunSpec& run) {
 }
 
 void RunChecks::check_names(std::size_t combination, const RunSpec& run) {
-  const EquationText* text = run.model.equation->text.get();
+  const Equation& equation = *run.model.equation;
+  const bool is_typed = has_typed_equation(run.given);
   std::optional<std::set<std::string>> used;
   for (const auto& [key, value] : run.given) {
-    if (!defined_name(key) && (text == nullptr || key == "flux" || !is_key_of_an_equation(key)))
-      continue;
+    if (!defined_name(key) && (!is_typed || key == "flux" || !is_key_of_an_equation(key))) continue;
     if (!used) used = names_in_formulas(run.given);
     const std::string name = defined_name(key).value_or(key);
     if (!used->contains(name) && !names_in_measures_.contains(name) &&
@@ -242,15 +252,15 @@ void RunChecks::check_names(std::size_t combination, const RunSpec& run) {
                                         space_->place(combination, key), name));
   }
   if (*value_in_run(run.parameters, "smoothing") != Value(0.0) &&
-      (text == nullptr || !text->is_smoothed))
+      equation.roughness() == Roughness::none)
     warn("smoothing",
          space_->place(combination, "smoothing") +
              ": smoothing has no effect, since no typed term has a corner or a jump in the field.");
-  if (text == nullptr) return;
+  if (!is_typed) return;
   const auto is_given = [&](const std::string& key) {
     return find_value(run.given, key) != nullptr;
   };
-  for (const auto& [name, value] : text->rewriting->typed.graph.parameters()) {
+  for (const auto& [name, value] : equation.typed()->graph.parameters()) {
     const bool is_coefficient = is_key_of_an_equation(name) || name == "c0" || name == "mu" ||
                                 name == "nu" || name == "kappa" || name == "damping";
     if (is_coefficient && !is_given(name) && definition_in(run.given, name) == nullptr &&
@@ -263,15 +273,62 @@ void RunChecks::check_names(std::size_t combination, const RunSpec& run) {
 
 void RunChecks::check_equation(std::size_t combination, const RunSpec& run) {
   const Equation& equation = *run.model.equation;
-  if (!equation.text) return;
+  if (equation.typed() == nullptr) return;
   const std::vector<double> u = initial_state(run.parts, run.model);
   const std::string place = space_->place(combination, "equation") + ": equation";
-  for (const auto& [error, warnings] : {equation.text->doubts_about({run.model.grid, u}),
-                                        equation.doubts_about({run.model.grid, u})}) {
+  for (const auto& [error, warnings] :
+       {equation.text ? equation.text->doubts_about({run.model.grid, u}) : Doubts(),
+        equation.doubts_about({run.model.grid, u})}) {
     if (!error.empty()) refuse(place, "{}", error);
     for (const std::string& warning : warnings)
       warn("equation " + warning.substr(0, 12), place + ": " + warning);
   }
+  if (equation.system) check_start(combination, run, u);
+}
+
+void RunChecks::check_start(std::size_t combination, const RunSpec& run,
+                            std::span<const double> u) {
+  const Model& model = run.model;
+  const std::string objection =
+      model.discretisation->objection_to_start(model.grid, u, model.clock.dt);
+  if (!objection.empty())
+    refuse(space_->place(combination, "equation") + ": equation", "{}", objection);
+  const Fields fields = fields_of(run.parameters, model);
+  if (const NamedField* later = fields.find("u"); later != nullptr && later->first > 0)
+    warn("first field",
+         fmt::format("{}: the columns u_min and u_max are of the first field, {}. Those of u are "
+                     "field_u_min and field_u_max.",
+                     space_->place(combination, "equation"), fields.named[0].name));
+  if (!model.equation->system->has_constraints() && !model.equation->system->ends) return;
+  const std::vector<double> given = sum_of_parts(run.parts, model);
+  for (const InitialPart& part : run.parts) {
+    const std::span<const double> own = fields.part(u, part.field);
+    const Distance moved =
+        distance_between({model.grid, own}, fields.part(std::span(given), part.field));
+    if (moved.max > 0.01 * largest_size(own) + 1e-9 * largest_size(u))
+      warn("constraint",
+           fmt::format("{}: the initial state contradicts a constraint, so {} is changed by {:.2g} "
+                       "at x = {:.4g}.",
+                       part.place, fields.owner_of(part.field).name, moved.max, moved.x_of_max),
+           moved.max);
+  }
+}
+
+void RunChecks::check_explicit_step(std::size_t combination, const RunSpec& run) const {
+  const Model& model = run.model;
+  const double longest =
+      model.discretisation->longest_stable_step(model.grid, initial_state(run.parts, model));
+  if (longest == 0)
+    refuse(space_->place(combination, "rule"),
+           "rule = {} cannot serve, since the equation does not give the time derivative of every "
+           "wave. Use esdirk4.",
+           model.rule->name);
+  if (std::min(model.clock.dt, model.clock.duration) > longest)
+    refuse(space_->place(combination, "dt"),
+           "dt = {} is too long for {} at dx = {:.4g}. The longest step that is stable on the "
+           "initial state is {:.3g}. "
+           "Stay a little below that, or use an implicit rule such as esdirk4.",
+           model.clock.dt, model.rule->name, model.grid.dx(), 0.995 * longest);
 }
 
 void RunChecks::check_measures(const RunSpec& run, const Measures& measures) {
@@ -302,13 +359,14 @@ void RunChecks::check_exact(const RunSpec& run) {
   const std::vector<double> u = initial_state(run.parts, run.model);
   double gap = 0;
   double size = 0;
-  for (std::int64_t m = 0; m < run.model.grid.points; ++m) {
+  for (std::int64_t m = 0; m < std::ssize(exact); ++m) {
     if (!std::isfinite(exact[m]))
-      refuse(run.exact->place, "is not finite at x = {}, t = {}", run.model.grid.x(m),
-             run.model.clock.t_start);
+      refuse(run.exact->place, "is not finite at x = {}, t = {}",
+             run.model.grid.x(m % run.model.grid.points), run.model.clock.t_start);
     gap = std::max(gap, std::abs(exact[m] - u[m]));
     size = std::max(size, std::abs(u[m]));
   }
+  if (run.model.fields().count() > 1) size = std::max(size, 1e-6 * largest_size(u));
   if (gap <= 1e-3 * size) return;
   warn("exact",
        fmt::format("{}: at t = {} it differs from the initial state by {:.3g}.", run.exact->place,
@@ -323,6 +381,7 @@ void RunChecks::check_rule(std::size_t combination, const RunSpec& run) {
   constexpr std::int64_t most_waves = 512;
   constexpr double harmful_growth = 1e12;  // Brings rounding into view.
   const kernels::Rule& rule = model.rule->table;
+  if (rule.is_explicit()) check_explicit_step(combination, run);
   if (*std::min_element(rule.diagonal.begin(), rule.diagonal.end()) >= 0) return;
   const Equation& equation = *model.equation;
   const LinearTerms viscous =

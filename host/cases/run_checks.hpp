@@ -34,7 +34,7 @@ class RunChecks {
     double severity = 0;
     std::size_t runs = 0;
   };
-  struct Roughness {
+  struct StateFlaws {
     bool jumps_at_seam, narrow;
     double amplitude;
   };
@@ -43,9 +43,11 @@ class RunChecks {
   void check_grid(std::size_t combination, const RunSpec& run);
   void check_wave(const InitialPart& part, const Model& model);
   void check_scale(const InitialPart& part, const Equation& equation, double amplitude);
-  void check_sampled(const RunSpec& run);
+  void check_sampled(const RunSpec& run, int field);
   void check_names(std::size_t combination, const RunSpec& run);
   void check_equation(std::size_t combination, const RunSpec& run);
+  void check_start(std::size_t combination, const RunSpec& run, std::span<const double> u);
+  void check_explicit_step(std::size_t combination, const RunSpec& run) const;
   void check_radiation(const RunSpec& run);
   void check_exact(const RunSpec& run);
   void check_rule(std::size_t combination, const RunSpec& run);
@@ -57,7 +59,7 @@ class RunChecks {
   double memory_;
   std::map<std::string, Warning> warnings_;
   std::set<std::string> names_in_measures_;
-  std::unordered_map<std::string, Roughness> roughness_by_state_;
+  std::unordered_map<std::string, StateFlaws> flaws_by_state_;
   std::unordered_set<std::string> keys_seen_;
 };
 

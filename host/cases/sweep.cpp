@@ -82,7 +82,8 @@ Sweep::Contents::Contents(const Case& source)
       continue;
     }
     checks.check(combination, run);
-    checks.check_measures(run, measures_of(output.measures, run.parameters, &source));
+    add_extremes_of_later_fields(run.model.fields(), space.label_names(), output.measures);
+    checks.check_measures(run, measures_of(output.measures, run, &source));
     runs.push_back(listing_of(run, combination, output));
   }
   checks.finish();

@@ -18,7 +18,7 @@ constexpr double tiny_share = 1e-6;
 constexpr double convincing_growth = 1e5;
 
 /// Smooth, random, and of about this size in each octave of wavelength, down to 16 points.
-void disturb(std::vector<double>& u, double size, std::mt19937_64& engine) {
+void disturb_field(std::span<double> u, double size, std::mt19937_64& engine) {
   for (std::size_t knots = 1; 8 * knots <= u.size(); knots *= 2) {
     std::vector<double> values(knots);
     for (double& value : values) value = size * (2 * uniform_draw(engine) - 1);
@@ -27,6 +27,14 @@ void disturb(std::vector<double>& u, double size, std::mt19937_64& engine) {
       const double past = static_cast<double>(m * knots % u.size()) / static_cast<double>(u.size());
       u[m] += std::lerp(values[knot], values[(knot + 1) % knots], past * past * (3 - 2 * past));
     }
+  }
+}
+
+void disturb(const Fields& fields, std::span<double> state, double share, std::mt19937_64& engine) {
+  for (const NamedField& field : fields.named) {
+    const double size = share * scale_of(fields.part(state, field.first, field.parts())).amplitude;
+    for (int k = 0; k < field.parts(); ++k)
+      disturb_field(fields.part(state, field.first + k), size, engine);
   }
 }
 
@@ -51,9 +59,9 @@ bool is_chaotic(const RunSpec& run, double dt, const std::atomic<bool>& stop) {
   for (std::int64_t piece = 0; piece < pieces && !stop; ++piece) {
     const double amplitude = scale_of(one).amplitude;
     if (other.empty() && amplitude > 0) {
-      disturb(one, large_share * amplitude, engine);
+      disturb(model.fields(), one, large_share, engine);
       other = one;
-      disturb(other, tiny_share * amplitude, engine);
+      disturb(model.fields(), other, tiny_share, engine);
     }
     const double share = share_after(piece + 1);
     const auto advance = [&](std::vector<double>& u) {

@@ -16,28 +16,43 @@ constexpr double lost_error = 0.15;
 constexpr double largest_doubt = 0.4;
 
 /// Waves too short for the coarse grid are filtered out, or noise would pass there for long waves.
-std::vector<double> coarsened(const FieldView& fine, const Grid& coarse) {
-  std::vector<double> smooth(fine.u.size());
-  for (std::int64_t m = 0; m < fine.grid.points; ++m)
-    smooth[m] = (16 * fine[m] + 9 * (fine[m - 1] + fine[m + 1]) - fine[m - 3] - fine[m + 3]) / 32;
-  std::vector<double> u(coarse.points);
-  for (std::int64_t m = 0; m < coarse.points; ++m)
-    u[m] = FieldView{fine.grid, smooth}.at<8>(coarse.x(m));
+std::vector<double> coarsened(const FieldView& state, const Grid& coarse) {
+  if (coarse.points == state.grid.points && coarse.points > kernels::fewest_points)
+    return {state.u.begin(), state.u.end()};
+  std::vector<double> smooth(state.grid.points);
+  std::vector<double> u;
+  for (std::size_t first = 0; first < state.u.size(); first += smooth.size()) {
+    const FieldView fine{state.grid, state.u.subspan(first, smooth.size())};
+    for (std::int64_t m = 0; m < fine.grid.points; ++m)
+      smooth[m] = (16 * fine[m] + 9 * (fine[m - 1] + fine[m + 1]) - fine[m - 3] - fine[m + 3]) / 32;
+    for (std::int64_t m = 0; m < coarse.points; ++m)
+      u.push_back(FieldView{fine.grid, smooth}.at<8>(coarse.x(m)));
+  }
   return u;
 }
 
 Model coarser(Model model) {
   if (is_always_measured(model)) model.rule = &forward_rule(*model.rule);
-  model.grid.points = static_cast<std::int64_t>(CoarseCompanion::points_for(model.grid));
+  model.grid.points =
+      static_cast<std::int64_t>(CoarseCompanion::size_for(model)) / model.fields().count();
   model.clock.tolerance = std::ldexp(model.clock.tolerance, model.stages().estimate.order);
   model.clock.dt *= 2;
   return model;
 }
 
-double gap_between(const FieldView& fine, const FieldView& coarse) {
+/// In units of the first field. A rate is left out, since its errors show in its own field.
+double gap_between(const Fields& fields, std::span<const double> heights, const FieldView& fine,
+                   const FieldView& coarse) {
   double gap = 0;
-  for (std::int64_t m = 0; m < coarse.grid.points; ++m)
-    gap = std::max(gap, std::abs(coarse[m] - fine.at<8>(coarse.grid.x(m))));
+  for (int f = 0; f < fields.count(); ++f) {
+    const NamedField& field = fields.owner_of(f);
+    if (field.is_rate) continue;
+    const FieldView own{fine.grid, fields.part(fine.u, f)};
+    const std::span<const double> other = fields.part(coarse.u, f);
+    const double unit = heights[0] / heights[&field - fields.named.data()];
+    for (std::int64_t m = 0; m < coarse.grid.points; ++m)
+      gap = std::max(gap, unit * std::abs(other[m] - own.at<8>(coarse.grid.x(m))));
+  }
   return gap;
 }
 
@@ -59,8 +74,10 @@ bool is_always_measured(const Model& model) {
   return model.discretisation->stencils() == nullptr || is_always_measured(*model.equation);
 }
 
-std::size_t CoarseCompanion::points_for(const Grid& fine, int halvings) {
-  return std::max<std::int64_t>(kernels::fewest_points, fine.points >> halvings);
+std::size_t CoarseCompanion::size_for(const Model& fine, int halvings) {
+  if (fine.equation->system && fine.equation->system->is_lattice) return fine.unknowns();
+  return fine.fields().count() *
+         std::max<std::int64_t>(kernels::fewest_points, fine.grid.points >> halvings);
 }
 
 void CoarseCompanion::catch_up(const RunSpec& run, const Landing& landing, double until) {
@@ -82,7 +99,8 @@ void CoarseCompanion::catch_up(const RunSpec& run, const Landing& landing, doubl
 }
 
 double CoarseCompanion::follow(const RunSpec& run, const Landing& landing, const TimeLevel& now,
-                               double height, double estimate) {
+                               std::span<const double> heights, double estimate) {
+  const double height = heights[0];
   if (!(height > 0)) return estimate;
   const double least = std::max(estimate, run.model.tolerance);
   const bool is_always = is_always_measured(run.model);
@@ -93,14 +111,15 @@ double CoarseCompanion::follow(const RunSpec& run, const Landing& landing, const
   if (!(is_always || is_wanted) || u.empty()) return std::max(estimate, error);
 
   const Model model = coarser(run.model);
-  const double gap = gap_between({run.model.grid, now.u}, {model.grid, u});
+  const double gap = gap_between(model.fields(), heights, {run.model.grid, now.u}, {model.grid, u});
   if (!is_always) {
     error = gap / (3 * height);  // Richardson's factor at second order, which is the safe guess.
     amplification = std::max(1.0, error / least);
     return std::max(estimate, error);
   }
-  const double next_gap =
-      coarsest.empty() ? 4 * gap : gap_between({model.grid, u}, {coarser(model).grid, coarsest});
+  const double next_gap = coarsest.empty() ? 4 * gap
+                                           : gap_between(model.fields(), heights, {model.grid, u},
+                                                         {coarser(model).grid, coarsest});
   // A gap may be the companion's own fault, so it can only raise a doubt.
   error = std::min(error_from(gap, next_gap) / height, largest_doubt);
   // The estimate leans far to the safe side. It still counts, since all the grids may miss one

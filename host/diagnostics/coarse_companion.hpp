@@ -25,13 +25,14 @@ struct CoarseCompanion {
   /// unless the run is always measured.
   std::vector<double> coarsest = {};
 
-  static std::size_t points_for(const Grid& fine, int halvings = 1);
+  /// Of its state. A lattice keeps its sites, and only its steps grow.
+  static std::size_t size_for(const Model& fine, int halvings = 1);
 
   void catch_up(const RunSpec& run, const Landing& landing, double until);
   /// Catches up with the run if it must, and measures. Takes the estimate of the error so far,
-  /// and returns a better one.
-  double follow(const RunSpec& run, const Landing& landing, const TimeLevel& now, double height,
-                double estimate);
+  /// and returns a better one. Each named field is judged by its own height.
+  double follow(const RunSpec& run, const Landing& landing, const TimeLevel& now,
+                std::span<const double> heights, double estimate);
 
   /// Whether errors have grown so fast that no refinement would hold them until duration.
   bool shows_chaos(double duration) const;

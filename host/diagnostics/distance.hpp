@@ -12,11 +12,15 @@ struct Distance {
   double l2 = 0;
 };
 
+/// The two may hold several fields. At each point those that both have count as one vector.
 inline Distance distance_between(const FieldView& field, std::span<const double> other) {
+  const auto size = static_cast<std::int64_t>(std::min(field.u.size(), other.size()));
   Distance distance;
   std::int64_t farthest = 0;
   for (std::int64_t m = 0; m < field.grid.points; ++m) {
-    const double gap = std::abs(field.u[m] - other[m]);
+    double gap = std::abs(field.u[m] - other[m]);
+    for (std::int64_t k = m + field.grid.points; k < size; k += field.grid.points)
+      gap = std::hypot(gap, field.u[k] - other[k]);
     distance.l1 += gap;
     distance.l2 += gap * gap;
     if (gap > distance.max) {

@@ -1,5 +1,6 @@
 #include "host/diagnostics/exact_field.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 namespace compacton {
@@ -15,7 +16,12 @@ ExactField::ExactField(const RunSpec& run) : run_(&run), wave_(run.lone_wave()) 
 
 std::vector<double> ExactField::at(double t) const {
   const Grid& grid = run_->model.grid;
-  if (run_->exact) return run_->exact->formula.on(grid, run_->model.clock.t_start + t);
+  if (run_->exact) {
+    std::vector<double> u = run_->exact->formula.on(grid, run_->model.clock.t_start + t);
+    if (const auto& imaginary = run_->exact->imaginary_part)
+      std::ranges::copy(imaginary->on(grid, run_->model.clock.t_start + t), std::back_inserter(u));
+    return u;
+  }
   if (!wave_) return {};
   std::vector<double> u(grid.points, wave_->background);
   add_wave(*wave_, run_->first_wave().numbers.at("x0") + wave_->velocity * t, 0, grid, u);

@@ -10,7 +10,8 @@ class ExactField {
   /// The run must outlive this.
   explicit ExactField(const RunSpec& run);
 
-  /// `t` counts from the start. Empty if no solution is known.
+  /// Of the first field, with both parts if that is complex. `t` counts from the start. Empty if no
+  /// solution is known.
   std::vector<double> at(double t) const;
 
  private:

@@ -119,15 +119,22 @@ Grade good_unless(const std::vector<Flaw>& flaws) {
 }
 
 /// Its measure is NaN unless the user gave `exact`, and that is finite at the end.
-Flaw distance_from_exact(const NumberTable& series, const Parameters& run) {
+Flaw distance_from_exact(const Equation& equation, const NumberTable& series,
+                         const Parameters& run) {
   Flaw flaw{&exact_criterion};
   const Value* formula = find_value(run, "exact");
   if (formula == nullptr || to_text(*formula).empty() || std::isnan(series.last("error_max")))
     return flaw;
+  const double duration = series.last("t") - series.cells[0];
   double tallest = 0;
+  double height = 0;
   for (std::size_t row = 0; row < series.rows(); ++row) {
-    const double height =
-        height_between(cell_of(series, row, "u_min"), cell_of(series, row, "u_max"));
+    const double own = height_between(cell_of(series, row, "u_min"), cell_of(series, row, "u_max"));
+    height = row == 0 || equation.fields().count() == 1
+                 ? own
+                 : remembered_height(
+                       own, height,
+                       (cell_of(series, row, "t") - cell_of(series, row - 1, "t")) / duration);
     const double error = cell_of(series, row, "error_max");
     tallest = std::max(tallest, height);
     flaw.follow(cell_of(series, row, "t"),
@@ -154,6 +161,10 @@ double height_between(double u_min, double u_max) {
   return std::clamp(u_max - u_min, amplitude / 5, amplitude);
 }
 
+double remembered_height(double height, double earlier, double share_since) {
+  return std::max(height, earlier * std::exp(-8 * share_since));
+}
+
 bool may_be_chaos(const Grade& grade, const NumberTable& series) {
   return grade.quality == Quality::suspect &&
          (grade.reason == dx_criterion.reason || grade.reason == dt_criterion.reason) &&
@@ -178,7 +189,7 @@ Grade grade_of(const Equation& equation, const NumberTable& series, const Parame
     sum.follow(cell("t"), std::fmin(of_grid + cell("estimate_dt"), known));
   }
   std::vector<Flaw> flaws = flaws_of_field(equation, series);
-  const Flaw from_exact = distance_from_exact(series, run);
+  const Flaw from_exact = distance_from_exact(equation, series, run);
   add_errors(from_dx, from_dt, from_exact, flaws);
   if (std::isnan(from_exact.measure) && worst_of(flaws).quality == Quality::unknown)
     flaws.push_back(sum);
@@ -202,7 +213,7 @@ Grade verified_grade(const Equation& equation, const NumberTable& series, const 
     return grade.quality > Quality::good ? grade : Grade{Quality::suspect, chaos_reason, t};
   }
   add_errors(measured(dx_criterion, found.error_dx), measured(dt_criterion, found.error_dt),
-             distance_from_exact(series, run), flaws);
+             distance_from_exact(equation, series, run), flaws);
   flaws.push_back(measured(chaos_criterion, found.sensitivity));
   return good_unless(flaws);
 }

@@ -18,6 +18,10 @@ inline constexpr double faintest_height = 1e-9;
 /// What errors are divided by. It is the field's range, unless that is small beside its level.
 double height_between(double u_min, double u_max);
 
+/// A field of a system may pass through zero everywhere at once, as a standing wave does. So its
+/// earlier height still counts, less and less, after this share of the run.
+double remembered_height(double height, double earlier, double share_since);
+
 /// A series without estimates of its error can show trouble, but not that a run is good. If the
 /// run has the key `exact`, its distance from that decides whether the grid and the step will do.
 Grade grade_of(const Equation& equation, const NumberTable& series, const Parameters& run);

@@ -19,22 +19,27 @@ void measure_range(std::span<const double> u, SeriesRow& row) {
 
 /// The fourth difference over 16 passes the shortest wave whole, and a quarter of one twice as
 /// long.
-double short_wave_share(const FieldView& field) {
+double short_wave_squares(const FieldView& field) {
   return vectorised([&] {
     const auto filtered = [](const auto& u, std::int64_t m) {
       const double wave = (u[m - 2] + u[m + 2] - 4 * (u[m - 1] + u[m + 1]) + 6 * u[m]) / 16;
       return wave * wave;
     };
-    const std::int64_t points = field.grid.points;
     const double inside =
-        fold(points - 4, [&](std::int64_t m) { return filtered(field.u, m + 2); });
-    const double seam = fold(4, [&](std::int64_t m) { return filtered(field, m - 2); });
-    const double total = dot(field.u.data(), field.u.data(), points);
-    return total > 0 ? (inside + seam) / total : 0;
+        fold(field.grid.points - 4, [&](std::int64_t m) { return filtered(field.u, m + 2); });
+    return inside + fold(4, [&](std::int64_t m) { return filtered(field, m - 2); });
   });
 }
 
 }  // namespace
+
+double short_wave_share(const FieldView& parts) {
+  double squares = 0;
+  for (std::int64_t first = 0; first < std::ssize(parts.u); first += parts.grid.points)
+    squares += short_wave_squares({parts.grid, parts.u.subspan(first, parts.grid.points)});
+  const double total = dot(parts.u.data(), parts.u.data(), std::ssize(parts.u));
+  return total > 0 ? squares / total : 0;
+}
 
 InvariantGauge::InvariantGauge(const Model& model, const FieldView& initial)
     : equation_(model.equation), laws_(equation_->known_invariants().invariant_laws()) {
@@ -65,7 +70,10 @@ std::complex<double> InvariantGauge::moment(const FieldView& field, double t) co
 InvariantGauge::Integrals InvariantGauge::integrate(const FieldView& field, double t,
                                                     const Invariants& sums) const {
   const double dx = field.grid.dx();
-  return {dx * sum_of(field.u), dx * sums.energy, dx * sums.momentum, dx * moment(field, t)};
+  const double mass = equation_->fields().named[0].is_complex
+                          ? dot(field.u.data(), field.u.data(), field.grid.points)
+                          : sum_of(field.u);
+  return {dx * mass, dx * sums.energy, dx * sums.momentum, dx * moment(field, t)};
 }
 
 void InvariantGauge::measure(const FieldView& field, double t, SeriesRow& row) const {
@@ -88,7 +96,6 @@ void InvariantGauge::measure(const FieldView& field, double t, SeriesRow& row) c
   row["cos_moment_drift"] = moment_drift.real();
   row["sin_moment"] = now.moment.imag();
   row["sin_moment_drift"] = moment_drift.imag();
-  row["short_wave_share"] = short_wave_share(field);
 }
 
 }  // namespace compacton

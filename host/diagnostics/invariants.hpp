@@ -10,11 +10,15 @@
 
 namespace compacton {
 
+/// The share of the sum of squares that lies in the shortest waves. The view may hold two fields.
+double short_wave_share(const FieldView& parts);
+
+/// Of the first field, or of its modulus. The mass of a complex field is the integral of |u|^2.
 class InvariantGauge {
  public:
   InvariantGauge(const Model& model, const FieldView& initial);
 
-  /// Fills the extremes, the invariants with their drifts, and the share of short waves.
+  /// Fills the extremes, and the invariants with their drifts.
   void measure(const FieldView& field, double t, SeriesRow& row) const;
 
  private:

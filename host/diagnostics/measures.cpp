@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "host/input/refuse.hpp"
+#include "host/problem/system_reading.hpp"
 
 namespace compacton {
 namespace {
@@ -14,13 +15,14 @@ constexpr algebra::Symbols varying_along_ring = algebra::unknowns | just(Symbol:
 
 }  // namespace
 
-Measures::Measures(const std::vector<Text>& texts, language::Names& names,
-                   std::vector<std::string> field) {
+Measures::Measures(const std::vector<Text>& texts, language::Names& names, const Fields& fields) {
   std::vector<Id> roots;
   const auto own_function = [&](const std::string& name, const std::vector<Id>& arguments) {
     return add_part(name, arguments, texts[roots.size()].place);
   };
-  language::Reader reader(graph_, names, {.field = std::move(field), .own_function = own_function});
+  language::Dialect dialect = dialect_of(fields, graph_);
+  dialect.own_function = own_function;
+  language::Reader reader(graph_, names, std::move(dialect));
   for (const auto& [formula, place] : texts) {
     const Id root = reader.read(formula, place);
     if ((graph_[root].symbols & varying_along_ring) != 0) {
@@ -28,8 +30,14 @@ Measures::Measures(const std::vector<Text>& texts, language::Names& names,
              "has a value at each x, but a measurement is one number. Put it inside integral(...), "
              "mean(...), max(...), min(...) or at(PLACE, ...).");
     }
+    if (graph_.is_complex(root))
+      refuse(place,
+             "is complex, but a measurement is one real number. Take real(...), imag(...), "
+             "abs(...) or arg(...).");
     roots.push_back(root);
   }
+  std::ranges::sort(wanted_);
+  wanted_.erase(std::unique(wanted_.begin(), wanted_.end()), wanted_.end());
   formulas_.emplace(graph_, std::move(roots));
 }
 
@@ -57,12 +65,28 @@ std::optional<Id> Measures::add_part(const std::string& name, const std::vector<
   }
   if ((graph_[formula].symbols & algebra::rates) != 0)
     throw AlgebraError("a measurement sees one time only, and cannot use u_t");
+  if (graph_.is_complex(place) ||
+      (graph_.is_complex(formula) && algebra::find_function(name) != nullptr))
+    throw AlgebraError(name + " needs real numbers. Take real(...), imag(...) or abs(...) first");
+  if (graph_.is_complex(formula)) {
+    std::array<Id, 2> parts = graph_.real_and_imaginary(formula);
+    for (Id& part : parts) part = part_for(*reduction, part, place, source);
+    return graph_.complex(parts[0], parts[1]);
+  }
+  return part_for(*reduction, formula, place, source);
+}
+
+Id Measures::part_for(const Reduction& reduction, Id formula, Id place, const std::string& source) {
   const std::size_t known = graph_.parameters().size();
   const Id value =
-      graph_.parameter(fmt::format("{}({}, {})", name, formula, place), not_applicable);
+      graph_.parameter(fmt::format("{}({}, {})", reduction.name, formula, place), not_applicable);
   if (graph_.parameters().size() == known) return value;
-  wanted_ |= graph_[formula].symbols;
-  parts_.push_back({graph_[value].index, &*reduction, formula, RingFormula(graph_, formula),
+  if ((graph_[formula].symbols & just(Symbol::x)) != 0) wanted_.push_back(Symbol::x);
+  for (const language::Jet& jet : jets_in(graph_, {formula})) {
+    if (jet.by_x > 8) throw algebra::AlgebraError("a measurement takes eight derivatives at most");
+    wanted_.push_back(symbol_of(jet));
+  }
+  parts_.push_back({graph_[value].index, &reduction, formula, RingFormula(graph_, formula),
                     language::Evaluator(graph_, {place}), source});
   return value;
 }

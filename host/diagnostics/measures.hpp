@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "host/diagnostics/reductions.hpp"
+#include "host/domain/fields.hpp"
 #include "host/language/agreement.hpp"
 #include "host/language/reader.hpp"
 
@@ -18,13 +19,14 @@ class Measures {
   };
 
   Measures() = default;
-  /// `field` has the names of the unknown. Throws InputError that points at the mistake.
-  Measures(const std::vector<Text>& texts, language::Names& names, std::vector<std::string> field);
+  /// Throws InputError that points at the mistake.
+  Measures(const std::vector<Text>& texts, language::Names& names, const Fields& fields);
 
   /// Throws InputError for the derivative of a coefficient's jump, and warns of the field's.
   std::vector<std::string> doubts(const language::Region& region) const;
 
-  /// Appends the value of each, or NaN where it is not finite. `t` is the user's time.
+  /// Appends the value of each, or NaN where it is not finite. `t` is the user's time, and the view
+  /// holds the whole state.
   void measure(const FieldView& field, double t, std::vector<double>& into) const;
 
  private:
@@ -41,11 +43,13 @@ class Measures {
   std::optional<language::Id> add_part(const std::string& name,
                                        const std::vector<language::Id>& arguments,
                                        const std::string& source);
+  language::Id part_for(const Reduction& reduction, language::Id formula, language::Id place,
+                        const std::string& source);
 
   language::Graph graph_;
   std::vector<Part> parts_;  ///< Each after those that it uses.
   std::optional<language::Evaluator> formulas_;
-  algebra::Symbols wanted_ = 0;
+  std::vector<algebra::Symbol> wanted_{algebra::Symbol::u};  ///< Sorted.
 };
 
 }  // namespace compacton

@@ -26,6 +26,11 @@ SeriesRow last_estimated(std::span<const double> series) {
   return row;
 }
 
+InvariantGauge gauge_from(const Model& model, std::span<const double> initial) {
+  std::vector<double> room;
+  return {model, {model.grid, model.fields().real_view(model.fields().named[0], initial, room)}};
+}
+
 }  // namespace
 
 Recorder::Recorder(const RunSpec& run, double peak_floor, std::span<const double> initial,
@@ -36,11 +41,26 @@ Recorder::Recorder(const RunSpec& run, double peak_floor, std::span<const double
           faintest_height *
           largest_of(std::ssize(initial), [&](std::int64_t m) { return std::abs(initial[m]); })),
       landing_(run.model),
-      invariants_(run.model, {run.model.grid, initial}),
+      invariants_(gauge_from(run.model, initial)),
       peaks_(*run.model.equation),
       exact_(run),
       measures_(std::move(measures)) {
   if (const std::optional<SolitaryWave> wave = run.lone_wave()) radiation_.emplace(run, *wave);
+}
+
+void Recorder::remember_heights(const TimeLevel& now, Recording& into) const {
+  constexpr double noise_share = 1e-7;
+  const Fields& fields = run_->model.fields();
+  const double before = into.series.empty() ? 0 : into.series.end()[-std::ssize(series_columns)];
+  into.heights.resize(fields.named.size());
+  std::vector<double> room;
+  for (std::size_t k = 0; k < fields.named.size(); ++k) {
+    const auto [low, high] = std::ranges::minmax(fields.real_view(fields.named[k], now.u, room));
+    into.heights[k] = remembered_height(height_between(low, high), into.heights[k],
+                                        (now.t - before) / run_->model.clock.duration);
+  }
+  const double least = noise_share * std::ranges::max(into.heights);
+  for (double& height : into.heights) height = std::max(height, least);
 }
 
 void Recorder::measure_error(const FieldView& field, double t, SeriesRow& row) const {
@@ -66,7 +86,9 @@ void Recorder::estimate(const TimeLevel& now, std::span<const TimeLevel> levels,
   const auto cell = [row](SeriesColumn column) -> double& { return row[column.index]; };
   SeriesRow before = last_estimated(into.series);
   if (before["t"] == cell("t")) return;
-  const double height = height_between(cell("u_min"), cell("u_max"));
+  const double height =
+      into.heights.empty() ? height_between(cell("u_min"), cell("u_max")) : into.heights[0];
+  const std::int64_t points = run_->model.grid.points;
   OctaveErrors& errors = into.errors;
   if (errors.t != before["t"]) {  // A checkpoint of an earlier format has only the sums.
     errors.t = before["t"];
@@ -77,20 +99,22 @@ void Recorder::estimate(const TimeLevel& now, std::span<const TimeLevel> levels,
     errors.t = now.t;  // Differences across a switch say nothing of the step's error.
     errors.shortest = 0;
   } else {
-    advance_errors(run_->model, levels, now.t, height, errors);
+    std::vector<TimeLevel> of_first(levels.begin(), levels.end());
+    for (TimeLevel& level : of_first) level.u = level.u.first(points);
+    advance_errors(run_->model, of_first, now.t, height, errors);
   }
   // Viscosity holds the error at a shock down, but one that rings is wrong by about twice as much
   // as this, over a few points.
   const double ringing =
-      std::sqrt(cell("short_wave_share") * dot(now.u.data(), now.u.data(), std::ssize(now.u))) /
-      (4 * height);
+      std::sqrt(cell("short_wave_share") * dot(now.u.data(), now.u.data(), points)) / (4 * height);
   const double from_dx =
       std::max(std::accumulate(errors.from_dx.begin(), errors.from_dx.end(), 0.0),
                std::fmin(ringing, errors.shortest));
   const double from_dt = std::accumulate(errors.from_dt.begin(), errors.from_dt.end(), 0.0);
   const double both = from_dx + from_dt;
-  const double error =
-      into.companion.follow(*run_, landing_, now, std::max(height, least_height_), both);
+  const std::vector<double> heights =
+      into.heights.empty() ? std::vector{std::max(height, least_height_)} : into.heights;
+  const double error = into.companion.follow(*run_, landing_, now, heights, both);
   const double factor = both > 0 ? error / both : 1;
   cell("estimate_dx") = both > 0 ? factor * from_dx : error;
   cell("estimate_dt") = factor * from_dt;
@@ -105,7 +129,10 @@ void Recorder::sample(const TimeLevel& now, const kernels::Progress& progress,
   const auto [t, u] = now;
   if (!into.series.empty() && into.series[into.series.size() - series_columns.size()] >= t) return;
 
-  const FieldView field{run_->model.grid, u};
+  const Fields& fields = run_->model.fields();
+  std::vector<double> room;
+  const FieldView state{run_->model.grid, u};
+  const FieldView field{state.grid, fields.real_view(fields.named[0], u, room)};
   SeriesRow row;
   row["t"] = t;
   const auto& times = progress.control.times;
@@ -116,7 +143,15 @@ void Recorder::sample(const TimeLevel& now, const kernels::Progress& progress,
   row["newton_iterations"] = static_cast<double>(progress.newton_iterations);
   row["pivoted_steps"] = static_cast<double>(progress.pivoted_steps);
   invariants_.measure(field, t, row);
-  measure_error(field, t, row);
+  row["short_wave_share"] =
+      short_wave_share({state.grid, fields.part(u, 0, fields.named[0].parts())});
+  if (fields.count() > 1) {
+    remember_heights(now, into);
+    if (into.heights[0] > 0)
+      row["short_wave_share"] *=
+          std::pow(height_between(row["u_min"], row["u_max"]) / into.heights[0], 2);
+  }
+  measure_error(state, t, row);
   if (radiation_) radiation_->measure(field, t, row);
 
   const double amplitude = std::max(row["u_max"], -row["u_min"]);
@@ -125,7 +160,7 @@ void Recorder::sample(const TimeLevel& now, const kernels::Progress& progress,
   row["peaks"] = static_cast<double>(sightings.size());
   measure_ripple(field, *run_->model.equation, sightings, amplitude, row);
 
-  measures_.measure(field, run_->model.clock.user_time(t), into.measured);
+  measures_.measure(state, run_->model.clock.user_time(t), into.measured);
   into.sightings.insert(into.sightings.end(), sightings.begin(), sightings.end());
   into.series.insert(into.series.end(), row.cells.begin(), row.cells.end());
 }

@@ -24,6 +24,7 @@ struct Recording {
   std::vector<Snapshot> snapshots;
   std::vector<Snapshot> preview;
   std::vector<Snapshot> spectra;  ///< Each holds a power spectrum in place of u.
+  std::vector<double> heights;    ///< In a system, the remembered height of each named field.
   OctaveErrors errors;
   CoarseCompanion companion;
   std::int64_t interpolated_samples = 0;  ///< Times that no step to the side could reach.
@@ -47,6 +48,7 @@ class Recorder {
   void estimate(const TimeLevel& now, std::span<const TimeLevel> levels, Recording& into) const;
 
  private:
+  void remember_heights(const TimeLevel& now, Recording& into) const;
   void measure_error(const FieldView& field, double t, SeriesRow& row) const;
 
   const RunSpec* run_;

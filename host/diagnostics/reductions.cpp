@@ -1,8 +1,10 @@
 #include "host/diagnostics/reductions.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "host/diagnostics/crests.hpp"
+#include "host/domain/differences.hpp"
 #include "host/domain/fold.hpp"
 #include "host/language/cell_shares.hpp"
 
@@ -33,7 +35,12 @@ std::vector<double> with_margins(const FieldView& field, std::int64_t margin) {
 
 /// `u` reaches `stencil_reach` further than the result on each side.
 void differentiate(const std::vector<double>& u, int order, double dx, std::span<double> result) {
-  const std::array<double, stencil_reach> weights = central_weights.at(order - 1);
+  std::array<double, stencil_reach> weights =
+      central_weights.at((order - 1) % central_weights.size());
+  if (order > algebra::highest_derivative)
+    std::copy_n(
+        difference_weights(order, -stencil_reach, 2 * stencil_reach + 1).end() - stencil_reach,
+        stencil_reach, weights.begin());
   const double mirror = order % 2 == 0 ? 1 : -1;
   const double scale = std::pow(dx, -order);
   vectorised([=, count = std::ssize(result), at = &u[stencil_reach], into = result.data()] {
@@ -54,11 +61,13 @@ FieldView without_margins(const std::vector<double>& values, const Grid& grid) {
 language::Path between_points(const Grid& grid, const Points& around) {
   return [&](const std::vector<double>& x) {
     Points points{{x, around[Symbol::t]}, around.parameters};
-    for (int order = 0; order <= algebra::highest_derivative; ++order) {
-      const Symbol symbol = algebra::derivative_of_u(order);
+    const auto add = [&](Symbol symbol) {
       for (std::size_t i = 0; i < x.size() && !around[symbol].empty(); ++i)
         points[symbol].push_back(without_margins(around[symbol], grid).at<8>(x[i]));
-    }
+    };
+    for (int order = 0; order <= algebra::highest_derivative; ++order)
+      add(algebra::derivative_of_u(order));
+    for (const auto& other : around.other_jets) add(other.first);
     return points;
   };
 }
@@ -122,21 +131,32 @@ double gauge_of(const RingFormula& formula, const Grid& grid, const Points& arou
 
 }  // namespace
 
-void fill_around(const FieldView& field, algebra::Symbols wanted, Points& around) {
-  const std::int64_t count = field.grid.points + 2 * ring_margin + 1;
-  const std::vector<double> u = with_margins(field, ring_margin + stencil_reach);
-  around[Symbol::x].resize((wanted & just(Symbol::x)) != 0 ? count : 0);
-  if ((wanted & just(Symbol::x)) != 0) {
-    // A ring has fewer than 2^31 points, and only a 32-bit count converts in vector registers.
-    vectorised([grid = field.grid, x = around[Symbol::x].data(), end = static_cast<int>(count)] {
-      for (int m = 0; m < end; ++m) x[m] = grid.x(m - static_cast<int>(ring_margin));
-    });
-  }
-  around[Symbol::u].assign(u.begin() + stencil_reach, u.end() - stencil_reach);
-  for (int order = 1; order <= algebra::highest_derivative; ++order) {
-    const bool is_wanted = (wanted & just(algebra::derivative_of_u(order))) != 0;
-    around[algebra::derivative_of_u(order)].resize(is_wanted ? count : 0);
-    differentiate(u, order, field.grid.dx(), around[algebra::derivative_of_u(order)]);
+void fill_around(const FieldView& state, const std::vector<Symbol>& wanted, Points& around) {
+  const Grid& grid = state.grid;
+  const std::int64_t count = grid.points + 2 * ring_margin + 1;
+  for (std::vector<double>& values : around.values) values.clear();
+  for (auto& other : around.other_jets) other.second.clear();
+  std::vector<double> u;
+  int field = -1;
+  for (const Symbol symbol : wanted) {
+    std::vector<double>& values = around[symbol];
+    values.resize(count);
+    if (symbol == Symbol::x) {
+      // A ring has fewer than 2^31 points, and only a 32-bit count converts in vector registers.
+      vectorised([grid, x = values.data(), end = static_cast<int>(count)] {
+        for (int m = 0; m < end; ++m) x[m] = grid.x(m - static_cast<int>(ring_margin));
+      });
+      continue;
+    }
+    const language::Jet jet = language::jet_of(symbol);
+    if (std::exchange(field, jet.field) != jet.field)
+      u = with_margins({grid, state.u.subspan(field * grid.points, grid.points)},
+                       ring_margin + stencil_reach);
+    if (jet.by_x > 0) {
+      differentiate(u, jet.by_x, grid.dx(), values);
+    } else {
+      std::copy_n(u.begin() + stencil_reach + jet.shift, count, values.begin());
+    }
   }
 }
 

@@ -13,8 +13,10 @@ namespace compacton {
 /// The grid's points, the one where the ring closes, and this many more on each side.
 inline constexpr std::int64_t ring_margin = 3;
 
-/// x and u on the grid and its margins, and the derivatives among `wanted` at eighth order.
-void fill_around(const FieldView& field, algebra::Symbols wanted, language::Points& around);
+/// The `wanted` symbols on the grid and its margins, with derivatives from eleven points. The view
+/// holds the whole state.
+void fill_around(const FieldView& state, const std::vector<algebra::Symbol>& wanted,
+                 language::Points& around);
 
 struct RingFormula {
   language::Evaluator values;

@@ -36,6 +36,20 @@ class Discretisation {
   /// What each derivative makes of a wave with k dx = theta, in units of dx. Exactly, theta^k.
   virtual std::array<double, 4> symbols_at(double theta) const = 0;
 
+  /// Solves the constraints. `given` has a bit for each real field of which the user gave a part.
+  /// Throws InputError if that fails.
+  virtual void complete_start(const Grid& /*grid*/, unsigned /*given*/,
+                              std::vector<double>& /*u*/) const {}
+  /// Why no step can start from this state. Empty if one can.
+  virtual std::string objection_to_start(const Grid& /*grid*/, std::span<const double> /*u*/,
+                                         double /*dt*/) const {
+    return {};
+  }
+  /// Of an explicit rule, on this initial state. 0 if none is.
+  virtual double longest_stable_step(const Grid& /*grid*/, std::span<const double> /*u*/) const {
+    return HUGE_VAL;
+  }
+
   /// Null unless the five-point kernels take it.
   virtual const Stencils* stencils() const { return nullptr; }
   static constexpr int truncation_reach = 7;

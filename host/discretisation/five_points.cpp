@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "host/discretisation/blocks/on_blocks.hpp"
 #include "host/discretisation/cell_means.hpp"
 #include "host/discretisation/rules.hpp"
 
@@ -74,6 +75,8 @@ double frequency_of(const Equation& equation, const std::array<double, 4>& symbo
 
 std::shared_ptr<const Discretisation> on_five_points(
     const std::shared_ptr<const Equation>& equation, const Stencils& stencils, KeyValues& values) {
+  if (equation->system || rule_named(values.text("rule")).table.is_explicit())
+    return std::make_shared<OnBlocks>(*equation, widened(stencils), values);
   const PowerLaw* law = equation->power_law();
   if (law != nullptr && !law->stiffness) return std::make_shared<PowerRows>(equation, stencils);
   values.require("rule", !rule_named(values.text("rule")).table.averages_flux,

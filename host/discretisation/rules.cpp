@@ -107,6 +107,25 @@ kernels::Rule midpoint4_stages() {
   return rule;
 }
 
+/// Each stage holds u + h k, where k is the slope at the stage before.
+kernels::Rule classical_stages() {
+  constexpr int first = kernels::level_count;
+  constexpr Known slope = Known::explicit_slope;
+  kernels::Rule rule{.stages = 4, .slots = first + 3, .diagonals = 2, .diagonal = {0.5, 1}};
+  rule.stage[0] = {.known = slope, .target = first, .time = 0};
+  rule.stage[1] = {.known = slope, .base = first, .target = first + 1, .time = 0.5};
+  rule.stage[2] = {
+      .diagonal = 1, .known = slope, .base = first + 1, .target = first + 2, .time = 0.5};
+  rule.stage[3] = {
+      .known = slope,
+      .base = first + 2,
+      .then = {
+          new_state,
+          4,
+          {{{first, 1.0 / 3}, {first + 1, 2.0 / 3}, {first + 2, 1.0 / 3}, {new_state, 1.0 / 3}}}}};
+  return rule;
+}
+
 kernels::Rule average_vector_field_stages() {
   return {.diagonal = {0.5}, .stage = {{{.known = Known::linear_half}}}, .averages_flux = true};
 }
@@ -121,7 +140,8 @@ const std::vector<TimeRule>& time_rules() {
       {"esdirk4", esdirk4_stages(), 4, 8.5e-4, true, esdirk4_stages()},
       {"esdirk47", esdirk47_stages(), 4, 1.7e-4, true, esdirk47_stages()},
       {"midpoint4", midpoint4_stages(), 4, 0.066},
-      {"avf", average_vector_field_stages(), 2, 1.0 / 12}};
+      {"avf", average_vector_field_stages(), 2, 1.0 / 12},
+      {"rk4", classical_stages(), 4, 1.0 / 120}};
   return all;
 }
 

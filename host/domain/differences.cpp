@@ -35,6 +35,24 @@ algebra::Points some_points_of(const FieldView& field, double t, std::int64_t mo
   return some;
 }
 
+/// Lagrange's polynomials, multiplied out. Their coefficients are exact until the last division.
+std::vector<double> difference_weights(int order, double first, int count) {
+  std::vector<double> weights(count);
+  for (int j = 0; j < count; ++j) {
+    std::vector<double> polynomial(order + 1);
+    polynomial[0] = 1;
+    double divisor = 1;
+    for (int other = 0; other < count; ++other) {
+      if (other == j) continue;
+      for (int k = order; k >= 0; --k)
+        polynomial[k] = (k > 0 ? k * polynomial[k - 1] : 0) - (first + other) * polynomial[k];
+      divisor *= j - other;
+    }
+    weights[j] = polynomial[order] / divisor;
+  }
+  return weights;
+}
+
 double difference_of(const std::array<double, 5>& values, int order, double dx) {
   double sum = 0;
   for (int j = 0; j < 5; ++j) sum += at_points[order][j] * values[j];

@@ -30,6 +30,9 @@ double largest_size(std::span<const double> values);
 /// Some points of a field, with their differences. An empty field stands for a wave of height 1.
 algebra::Points some_points_of(const FieldView& field, double t, std::int64_t most_points = 256);
 
+/// Of the derivative at 0, from `count` values at `first`, `first` + 1, and so on.
+std::vector<double> difference_weights(int order, double first, int count);
+
 /// The centred difference of five successive values.
 double difference_of(const std::array<double, 5>& values, int order, double dx);
 

@@ -41,6 +41,13 @@ void compute(const Node& step, const std::vector<Node>& steps, const Operands& o
 
 }  // namespace
 
+const std::vector<double>& Points::operator[](Symbol symbol) const {
+  static const std::vector<double> none;
+  if (is_known_to_algebra(symbol)) return values[static_cast<int>(symbol)];
+  const auto found = other_jets.find(symbol);
+  return found != other_jets.end() ? found->second : none;
+}
+
 double Points::at(Symbol symbol, std::size_t point) const {
   const std::vector<double>& own = (*this)[symbol];
   return own.empty() ? 0 : own[own.size() > 1 ? point : 0];
@@ -49,6 +56,7 @@ double Points::at(Symbol symbol, std::size_t point) const {
 std::size_t Points::size() const {
   std::size_t most = 1;
   for (const std::vector<double>& own : values) most = std::max(most, own.size());
+  for (const auto& [symbol, own] : other_jets) most = std::max(most, own.size());
   return most;
 }
 
@@ -69,6 +77,8 @@ std::vector<std::vector<double>> Evaluator::all_at(const Points& points) const {
   Symbols varying = 0;
   for (int k = 0; k < algebra::symbol_count; ++k)
     varying |= points.values[k].size() > 1 ? just(static_cast<Symbol>(k)) : 0;
+  for (const auto& [symbol, own] : points.other_jets)
+    varying |= own.size() > 1 ? kind_of(symbol) : 0;
   std::vector<double> scratch(steps_.size() * block);
   std::vector<const double*> places(steps_.size());
   std::vector<std::vector<double>> results(roots_.size());
@@ -77,15 +87,18 @@ std::vector<std::vector<double>> Evaluator::all_at(const Points& points) const {
     const std::size_t size = std::min(block, count - first);
     for (std::size_t k = 0; k < steps_.size(); ++k) {
       const Node& step = steps_[k];
-      const bool varies = (step.symbols & varying) != 0 && step.kind != Node::Kind::parameter;
+      const auto symbol = static_cast<Symbol>(step.index);
+      const bool varies = step.kind == Node::Kind::symbol
+                              ? points[symbol].size() > 1
+                              : (step.symbols & varying) != 0 && step.kind != Node::Kind::parameter;
       if (!varies && first > 0) continue;
       const std::span<double> own(&scratch[k * block], size);
       places[k] = own.data();
       Operands operands{own.data(), own.data(), own.data()};
       std::ranges::transform(step.operands, operands.begin(), [&](Id id) { return places[id]; });
       if (step.kind == Node::Kind::symbol) {
-        if (varies) places[k] = &points.values[step.index][first];
-        own[0] = points.at(static_cast<Symbol>(step.index), 0);
+        if (varies) places[k] = &points[symbol][first];
+        own[0] = points.at(symbol, 0);
       } else if (step.kind == Node::Kind::parameter && !points.parameters.empty()) {
         own[0] = points.parameters[step.index];
       } else {

@@ -9,11 +9,12 @@ struct Points {
   /// By symbol. A single value holds at every point, and none means zero.
   std::array<std::vector<double>, algebra::symbol_count> values = {};
   std::span<const double> parameters = {};  ///< In place of the graph's own.
+  std::map<Symbol, std::vector<double>> other_jets = {};
 
-  std::vector<double>& operator[](Symbol symbol) { return values[static_cast<int>(symbol)]; }
-  const std::vector<double>& operator[](Symbol symbol) const {
-    return values[static_cast<int>(symbol)];
+  std::vector<double>& operator[](Symbol symbol) {
+    return is_known_to_algebra(symbol) ? values[static_cast<int>(symbol)] : other_jets[symbol];
   }
+  const std::vector<double>& operator[](Symbol symbol) const;
   double at(Symbol symbol, std::size_t point) const;
   std::size_t size() const;
 };

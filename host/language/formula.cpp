@@ -38,27 +38,48 @@ std::vector<std::string> TableOfNames::all() {
   return names;
 }
 
-Formula::Formula(std::string_view text, const std::string& place, Names& names, Symbols variables)
-    : root_(Reader(*graph_, names, {variables}).read(text, place)) {}
+Formula::Formula(std::string_view text, const std::string& place, Names& names, Symbols variables,
+                 Numbers numbers)
+    : root_(
+          Reader(*graph_, names, {.variables = variables, .numbers = numbers}).read(text, place)) {}
+
+Formula Formula::part(int which) const {
+  Formula own = *this;
+  own.root_ = graph_->real_and_imaginary(root_).at(which);
+  return own;
+}
+
+Formula Formula::rate() const {
+  Formula own = *this;
+  own.root_ = graph_->rate(root_);
+  return own;
+}
 
 double Formula::at(double x, double t) const {
   return Evaluator(graph(), {root_}).at({{{{x}, {t}}}})[0];
 }
 
 std::vector<double> Formula::on(const Grid& grid, double t) const {
-  const Evaluator evaluator(graph(), {root_});
-  const Points uniform{{{{}, {t}}}};
-  Points points = uniform;
-  points[Symbol::x].resize(grid.points);
+  return values_in_cells(graph(), root_, grid, t);
+}
+
+std::vector<double> values_at_points(const Graph& graph, Id root, const Grid& grid, double t) {
+  Points points{{{std::vector<double>(grid.points), {t}}}};
   for (std::int64_t m = 0; m < grid.points; ++m) points[Symbol::x][m] = grid.x(m);
-  std::vector<double> values = evaluator.at(points);
-  const Switches switches(graph(), {root_}, just(Symbol::x), ~0U);
+  return Evaluator(graph, {root}).at(points);
+}
+
+std::vector<double> values_in_cells(const Graph& graph, Id root, const Grid& grid, double t) {
+  std::vector<double> values = values_at_points(graph, root, grid, t);
+  const Switches switches(graph, {root}, just(Symbol::x), ~0U);
   if (switches.empty()) return values;
   double size = 0;
   for (const double value : values) {
     if (!std::isfinite(value)) return values;
     size = std::max(size, std::abs(value));
   }
+  const Evaluator evaluator(graph, {root});
+  const Points uniform{{{{}, {t}}}};
   const Path path = along(Symbol::x, uniform);
   share_cells(evaluator, jumps_on_ring(evaluator, switches, grid, path, uniform, size), grid, path,
               values);

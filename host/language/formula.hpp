@@ -19,7 +19,14 @@ class Formula {
  public:
   /// Throws InputError that points at the mistake.
   Formula(std::string_view text, const std::string& place, Names& names,
-          Symbols variables = just(Symbol::x) | just(Symbol::t));
+          Symbols variables = just(Symbol::x) | just(Symbol::t), Numbers numbers = Numbers::real);
+
+  /// Then only its parts have values.
+  bool is_complex() const { return graph().is_complex(root_); }
+  /// The real part for 0, and the imaginary one for 1.
+  Formula part(int which) const;
+  /// By t. Throws AlgebraError.
+  Formula rate() const;
 
   const Graph& graph() const { return *graph_; }
   Id root() const { return root_; }
@@ -33,6 +40,10 @@ class Formula {
   std::shared_ptr<Graph> graph_ = std::make_shared<Graph>();
   Id root_;
 };
+
+std::vector<double> values_at_points(const Graph& graph, Id root, const Grid& grid, double t);
+/// The same, but a cell in which it jumps takes its mean.
+std::vector<double> values_in_cells(const Graph& graph, Id root, const Grid& grid, double t);
 
 /// A finite number, or a formula without names, such as "20*pi".
 double evaluate_number(std::string_view text, std::string_view place);

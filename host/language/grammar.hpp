@@ -59,7 +59,10 @@ struct Choice
 struct Barred
     : peg::seq<All, peg::opt<Token<peg::one<'?'>>, Barred, peg::must<Colon>, Gap, Barred>> {};
 struct End : peg::eof {};
-struct Equation : peg::seq<Gap, Choice, peg::opt<Token<peg::one<'='>>, Choice>, peg::must<End>> {};
+struct Equation : peg::seq<Gap, Choice, peg::opt<Token<peg::one<'='>>, Choice>> {};
+using Semicolon = Token<peg::one<';'>>;
+struct Text : peg::seq<Equation, peg::star<peg::plus<Semicolon>, peg::sor<peg::eof, Equation>>,
+                       peg::must<End>> {};
 
 /// A rule that has one child stands for that child.
 template <class Rule>

@@ -8,7 +8,7 @@
 #include <cmath>
 #include <unordered_set>
 
-#include "host/algebra/calculus.hpp"
+#include "host/language/complex_parts.hpp"
 
 namespace compacton::language {
 namespace {
@@ -74,7 +74,17 @@ Id Graph::number(double value) {
 }
 
 Id Graph::symbol(Symbol which) {
-  return add_node({.kind = Kind::symbol, .index = static_cast<int>(which), .symbols = just(which)});
+  return add_node(
+      {.kind = Kind::symbol, .index = static_cast<int>(which), .symbols = kind_of(which)});
+}
+
+Id Graph::complex(Id real, Id imaginary) {
+  return is_zero(imaginary) ? real : add_node({Kind::complex, {real, imaginary}});
+}
+
+std::array<Id, 2> Graph::real_and_imaginary(Id id) {
+  if (!is_complex(id)) return {id, number(0)};
+  return {nodes_[id].operands[0], nodes_[id].operands[1]};
 }
 
 Id Graph::parameter(const std::string& name, double value) {
@@ -88,6 +98,8 @@ Id Graph::parameter(const std::string& name, double value) {
 }
 
 Id Graph::apply(Kind kind, std::vector<Id> operands) {
+  if (std::ranges::any_of(operands, [this](Id id) { return is_complex(id); }))
+    return complex_arithmetic(*this, kind, operands);
   return add_node({kind, std::move(operands)});
 }
 
@@ -96,6 +108,8 @@ Id Graph::call(std::string_view function, std::vector<Id> arguments, bool is_len
 }
 
 Id Graph::call(const algebra::Function& function, std::vector<Id> arguments, bool is_lenient) {
+  if (std::ranges::any_of(arguments, [this](Id id) { return is_complex(id); }))
+    return complex_call(*this, function, arguments);
   return add_node({.kind = Kind::call,
                    .operands = std::move(arguments),
                    .function = &function,
@@ -103,6 +117,14 @@ Id Graph::call(const algebra::Function& function, std::vector<Id> arguments, boo
 }
 
 Id Graph::derivative(Id of) {
+  if (is_complex(of)) {
+    const auto part = [this](Id id) {
+      return (nodes_[id].symbols & along_x) == 0 ? number(0) : derivative(id);
+    };
+    const auto [real, imaginary] = real_and_imaginary(of);
+    const Id first = part(real);
+    return complex(first, part(imaginary));
+  }
   const Id result = slope(of);
   if (nodes_[of].kind == Kind::symbol) return result;
   // Where a function is undefined, so is its derivative.
@@ -122,26 +144,37 @@ Id Graph::times(Id a, Id b) {
   return is_zero(a) ? a : is_zero(b) ? b : apply(Kind::multiply, {a, b});
 }
 
-Id Graph::slope(Id of) {
-  if (const auto found = slopes_.find(of); found != slopes_.end()) return found->second;
-  for (const Id id : parts_of({of}, Derivatives::multiplied_out)) {
-    if (slopes_.contains(id)) continue;
+Id Graph::change(Id of, Symbol by) {
+  if (const auto found = changes_.find({of, by}); found != changes_.end()) return found->second;
+  const Symbols moving = is_jet(by) ? kind_of(by) : algebra::unknowns | just(by);
+  for (const Id id :
+       parts_of({of}, by == Symbol::t ? Derivatives::as_typed : Derivatives::multiplied_out)) {
+    if (changes_.contains({id, by})) continue;
     const Node node = nodes_[id];  // A copy, since the graph grows.
-    const Id result = (node.symbols & along_x) == 0 ? number(0) : slope_of_node(node, id);
-    slopes_[id] = result;
+    const Id result = (node.symbols & moving) == 0 ? number(0) : change_of_node(node, id, by);
+    changes_[{id, by}] = result;
   }
-  return slopes_.at(of);
+  return changes_.at({of, by});
 }
 
-Id Graph::slope_of_node(const Node& node, Id id) {
+Id Graph::change_of_symbol(Symbol own, Symbol by) {
+  if (!is_jet(own) || is_jet(by)) return number(own == by ? 1 : 0);
+  Jet raised = jet_of(own);
+  ++(by == Symbol::x ? raised.by_x : raised.by_t);
+  return jet(raised);
+}
+
+Id Graph::change_of_node(const Node& node, Id id, Symbol by) {
   const std::vector<Id>& a = node.operands;
-  const auto inner = [&](int k) { return slopes_.at(a[k]); };
+  const auto inner = [&](int k) { return changes_.at({a[k], by}); };
   const auto negated = [this](Id one) { return times(number(-1), one); };
   switch (node.kind) {
     case Kind::symbol:
-      return node.symbols == just(Symbol::x)
-                 ? number(1)
-                 : symbol(algebra::raised_order(static_cast<Symbol>(node.index)));
+      return change_of_symbol(static_cast<Symbol>(node.index), by);
+    case Kind::parameter:
+      throw AlgebraError("a measurement sees one time only, and has no time derivative");
+    case Kind::complex:
+      return complex(inner(0), inner(1));
     case Kind::negate:
       return negated(inner(0));
     case Kind::add:
@@ -151,18 +184,19 @@ Id Graph::slope_of_node(const Node& node, Id id) {
     case Kind::multiply:
       return plus(times(inner(0), a[1]), times(a[0], inner(1)));
     case Kind::divide:
+      if (by != Symbol::x && is_zero(inner(0)) && is_zero(inner(1))) return inner(0);
       return apply(Kind::divide, {plus(inner(0), negated(times(id, inner(1)))), a[1]});
     case Kind::derivative:
-      return inner(1);
+      return by != Symbol::t ? inner(1) : is_zero(inner(0)) ? inner(0) : derivative(inner(0));
     default:
-      return slope_of_call(node, id);
+      return change_of_call(node, id, by);
   }
 }
 
-Id Graph::slope_of_call(const Node& node, Id id) {
+Id Graph::change_of_call(const Node& node, Id id, Symbol by) {
   const algebra::Function& function = *node.function;
   const std::vector<Id>& a = node.operands;
-  const auto inner = [&](int k) { return slopes_.at(a[k]); };
+  const auto inner = [&](int k) { return changes_.at({a[k], by}); };
   if (function.is_condition) return number(0);
   if (function.is_choice())
     return inner(1) == inner(2) ? inner(1) : call("where", {a[0], inner(1), inner(2)});
@@ -179,10 +213,49 @@ Id Graph::slope_of_call(const Node& node, Id id) {
   }
   algebra::Arguments stand_ins{Symbol::x, Symbol::t};
   stand_ins.resize(a.size());
-  if (function.slope == nullptr) return slope(of(function.definition(stand_ins), a));
+  if (function.slope == nullptr) return change(of(function.definition(stand_ins), a), by);
   if (a.size() > 1 && !is_zero(inner(1)))
     throw AlgebraError("the second argument of " + function.name + " must be a number");
   return times(of(function.slope(stand_ins), a), inner(0));
+}
+
+Id Graph::simplified(Node node) {
+  const std::vector<Id> a = node.operands;
+  const auto is_number = [this](Id id) { return nodes_[id].kind == Kind::number; };
+  const auto is_one = [&](int k) { return is_number(a[k]) && nodes_[a[k]].number == 1; };
+  if (node.kind == Kind::derivative)
+    return (nodes_[a[0]].symbols & along_x) == 0 ? number(0) : derivative(a[0]);
+  if (std::ranges::all_of(a, is_number)) {
+    std::array<double, 3> numbers{};
+    std::ranges::transform(a, numbers.begin(), [this](Id id) { return nodes_[id].number; });
+    return number(node.value(numbers.data()));
+  }
+  if (node.kind == Kind::add) return plus(a[0], a[1]);
+  if (node.kind == Kind::multiply) return is_one(0) ? a[1] : is_one(1) ? a[0] : times(a[0], a[1]);
+  if (node.kind == Kind::subtract && is_zero(a[1])) return a[0];
+  if (node.kind == Kind::divide && (is_zero(a[0]) || is_one(1))) return a[0];
+  if (node.kind != Kind::call) return apply(node.kind, a);
+  if (node.function->is_choice() && is_number(a[0])) return a[is_zero(a[0]) ? 2 : 1];
+  if (node.function->name == "^" && is_one(1)) return a[0];
+  return call(*node.function, a, node.is_lenient);
+}
+
+Id Graph::folded(Id root, const std::function<Id(Jet)>& of_jet,
+                 const std::function<Id(Id)>& of_call) {
+  std::map<Id, Id> made;
+  for (const Id id : parts_of({root}, Derivatives::as_typed)) {
+    Node node = nodes_[id];
+    const auto own = static_cast<Symbol>(node.index);
+    if (node.kind == Kind::symbol) {
+      made[id] = is_jet(own) && of_jet ? of_jet(jet_of(own)) : id;
+      continue;
+    }
+    if (node.kind == Kind::derivative) node.operands.pop_back();
+    for (Id& operand : node.operands) operand = made.at(operand);
+    const Id result = simplified(std::move(node));
+    made[id] = of_call && nodes_[result].kind == Kind::call ? of_call(result) : result;
+  }
+  return made.at(root);
 }
 
 Id Graph::of(const algebra::Expression& expression, std::span<const Id> arguments) {

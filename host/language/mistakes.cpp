@@ -103,7 +103,6 @@ std::string explain_syntax(std::string_view text, std::size_t at, Lacking lackin
   return next == ')'   ? "this bracket was never opened"
          : next == '=' ? "an equation has one ="
          : next == ',' ? "it has a comma outside brackets. Write decimals with a point"
-         : next == ';' ? "a case has one equation, for one field"
                        : "this is not understood";
 }
 
@@ -135,10 +134,11 @@ std::string explain_unknown_name(const std::string& name, std::string_view after
       fmt::format("it uses the unknown name {}. {}", shown(stem),
                   near.starts_with("Did") ? near.substr(0, near.find('?') + 1) + " " : "");
   if (stem == "u" && field.empty()) return "this formula cannot use u";
-  if (stem == "u") return fmt::format("the field is {}, and a case has one field", field);
+  if (stem == "u") return fmt::format("the field is {}, and u is not among the fields", field);
   return start +
-         (stem == "i" || stem == "j" ? "Numbers are real. For a constant of this name"
-                                     : "To give it a value") +
+         (stem == "i"   ? "This must be real. For a constant of this name"
+          : stem == "j" ? "The imaginary unit is i. For a constant of this name"
+                        : "To give it a value") +
          fmt::format(", write define.{} = ...", stem);
 }
 

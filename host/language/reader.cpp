@@ -8,26 +8,13 @@
 #include "host/input/number.hpp"
 #include "host/input/refuse.hpp"
 #include "host/input/words.hpp"
+#include "host/language/complex_parts.hpp"
 #include "host/language/mistakes.hpp"
 
 namespace compacton::language {
 namespace {
 
 constexpr int deepest_syntax = limits::choices + 16 * limits::nesting;
-
-Symbol symbol_of_field(const Subscripted& name) {
-  using algebra::AlgebraError;
-  if (name.by_t > 1)
-    throw AlgebraError(fmt::format(
-        "the equation must be of first order in time. Write its one-way form, in {}_t", name.stem));
-  if (name.by_t == 0 && name.by_x > algebra::highest_derivative)
-    throw AlgebraError(fmt::format(
-        "this is a fifth derivative of {} or more, and five points allow four at most", name.stem));
-  if (name.by_t == 0) return algebra::derivative_of_u(name.by_x);
-  if (name.by_x != 0 && name.by_x != 2)
-    throw AlgebraError(fmt::format("the time derivatives are {0}_t and {0}_xxt", name.stem));
-  return name.by_x == 0 ? Symbol::u_t : Symbol::u_xxt;
-}
 
 }  // namespace
 
@@ -44,9 +31,12 @@ void Reader::Source::fail(const Syntax& part, const std::string& cause) const {
   point_at(parsed->text, part.at, place, cause);
 }
 
-Id Reader::read(std::string_view text, const std::string& place) {
+std::vector<Id> Reader::read_all(std::string_view text, const std::string& place) {
   const Source source{parse(text, place, open_.empty() ? dialect_.kind : TextKind::formula), place};
-  return value_of(source.parsed->root, source);
+  std::vector<Id> roots{value_of(source.parsed->root, source)};
+  for (const Syntax& equation : source.parsed->later_equations)
+    roots.push_back(value_of(equation, source));
+  return roots;
 }
 
 Id Reader::value_of(const Syntax& part, const Source& source) {
@@ -72,8 +62,11 @@ Id Reader::of_its_kind(const Syntax& part, const Source& source) {
       return of_name(part, source);
     case Syntax::Kind::call:
       return of_call(part, source);
-    case Syntax::Kind::subscript:
-      return differentiated(inner(0), static_cast<int>(part.word.size()));
+    case Syntax::Kind::subscript: {
+      Id value = inner(0);
+      for (const char letter : part.word) value = letter == 't' ? graph_->rate(value) : value;
+      return differentiated(value, static_cast<int>(std::ranges::count(part.word, 'x')));
+    }
     case Syntax::Kind::negation:
       return graph_->apply(Node::Kind::negate, {inner(0)});
     case Syntax::Kind::power:
@@ -152,6 +145,7 @@ Id Reader::of_power(const Syntax& power, const Source& source) {
     source.fail(typed,
                 "this subscript differentiates the exponent alone, which is constant. To "
                 "differentiate a power, put it in brackets, as in (u^p)_x");
+  if (const std::optional<Id> smooth = power_of_modulus(*graph_, base, exponent)) return *smooth;
   return graph_->call("^", {base, exponent}, is_lenient(base));
 }
 
@@ -196,8 +190,11 @@ Id Reader::of_call(const Syntax& call, const Source& source) {
 
 std::optional<Id> Reader::of_variable(const std::string& name) {
   const Subscripted split = split_subscript(name);
-  if (std::ranges::count(dialect_.field, split.stem) > 0)
-    return graph_->symbol(symbol_of_field(split));
+  if (dialect_.unknown) {
+    if (const std::optional<Id> own = dialect_.unknown(split)) return own;
+  } else if (std::ranges::count(dialect_.field, split.stem) > 0) {
+    return graph_->jet({0, split.by_x, split.by_t});
+  }
   const Symbol symbol = name == "x" ? Symbol::x : Symbol::t;
   if ((name == "x" || name == "t") && (dialect_.variables & just(symbol)) != 0)
     return graph_->symbol(symbol);
@@ -227,6 +224,8 @@ Id Reader::of_name(const Syntax& name, const Source& source) {
     if (const std::optional<Id> variable = of_variable(name.word)) return *variable;
   }
   if (const std::optional<Id> value = of_users_name(name.word, name, source)) return *value;
+  if (name.word == "i" && dialect_.numbers == Numbers::complex)
+    return graph_->complex(graph_->number(0), graph_->number(1));
   const Subscripted split = split_subscript(name.word);
   const std::string field = dialect_.field.empty() ? "" : dialect_.field[0];
   if (const std::optional<Names::Meaning> meaning = names_->meaning_of(split.stem)) {

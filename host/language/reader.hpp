@@ -21,6 +21,9 @@ class Names {
   virtual std::vector<std::string> all() = 0;
 };
 
+/// With complex numbers `i` is the imaginary unit, unless the user has given it a value.
+enum class Numbers { real, complex };
+
 /// What a kind of text may hold beside numbers, names and functions.
 struct Dialect {
   Symbols variables = just(Symbol::x) | just(Symbol::t);
@@ -31,6 +34,9 @@ struct Dialect {
   /// may throw AlgebraError.
   std::function<std::optional<Id>(const std::string& name, const std::vector<Id>& arguments)>
       own_function = {};
+  /// For several fields, or a complex one. Without it, each of the names is the one real field.
+  std::function<std::optional<Id>(const Subscripted& name)> unknown = {};
+  Numbers numbers = Numbers::real;
 };
 
 class Reader {
@@ -39,7 +45,9 @@ class Reader {
       : graph_(&graph), names_(&names), dialect_(std::move(dialect)) {}
 
   /// Of an equation, the left side less the right. Throws InputError that points at the mistake.
-  Id read(std::string_view text, const std::string& place);
+  Id read(std::string_view text, const std::string& place) { return read_all(text, place)[0]; }
+  /// Of each of the equations that semicolons join.
+  std::vector<Id> read_all(std::string_view text, const std::string& place);
 
  private:
   struct Source {

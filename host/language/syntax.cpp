@@ -36,10 +36,11 @@ struct Raising : peg::normal<Rule> {
 };
 
 /// Without a lone =, the first == outside brackets parts the sides, as in Mathematica.
-void read_double_equals(std::string& text) {
+void read_double_equals(std::string& text, std::size_t start) {
+  const std::size_t end = std::min(text.size(), text.find(';', start));
   std::size_t first = std::string::npos;
   int depth = 0;
-  for (std::size_t at = 1; at < text.size(); ++at) {
+  for (std::size_t at = start + 1; at < end; ++at) {
     depth += text[at - 1] == '(' ? 1 : text[at - 1] == ')' ? -1 : 0;
     if (text[at] != '=' || std::string_view("<>!=").find(text[at - 1]) < 4) continue;
     if (text[at + 1] != '=') return;
@@ -52,17 +53,22 @@ class Parser {
  public:
   Parser(std::string_view text, const std::string& place, TextKind kind) : place_(&place) {
     parsed_.text = with_plain_operators(text);
-    if (kind == TextKind::equation) read_double_equals(parsed_.text);
     check_size();
+    for (std::size_t at = 0; kind == TextKind::equation && at < parsed_.text.size(); ++at) {
+      if (at == 0 || parsed_.text[at - 1] == ';') read_double_equals(parsed_.text, at);
+    }
     peg::memory_input input(parsed_.text, "");
     try {
-      parsed_.root = syntax_of(
-          *peg::parse_tree::parse<grammar::Equation, grammar::Selector, peg::nothing, Raising>(
-               input)
-               ->children[0]);
+      const auto tree =
+          peg::parse_tree::parse<grammar::Text, grammar::Selector, peg::nothing, Raising>(input);
+      parsed_.root = syntax_of(*tree->children[0]);
+      parsed_.later_equations = parts_of(*tree, 1);
     } catch (const SyntaxError& error) {
       fail(error.at, explain_syntax(parsed_.text, error.at, error.lacking));
     }
+    if (kind == TextKind::formula && !parsed_.later_equations.empty())
+      fail(parsed_.text.find(';'),
+           "a semicolon joins equations. Each field's formula has a key of its own");
     if (kind == TextKind::formula && parsed_.root.kind == Syntax::Kind::sides)
       fail(parsed_.text.rfind('=', parsed_.root.parts[1].at),
            "a formula has no =, and assigns nothing. Write the right-hand side alone, or == to "
@@ -164,11 +170,18 @@ class Parser {
     const std::size_t at = start_of(*match.children[1]);
     if (match.children[0]->is_type<grammar::Number>())
       fail(at, "a subscript differentiates u or a bracket, as in (u^2)_x");
-    if (subscript.stem != "bracket" || subscript.by_t > 0)
-      fail(at, "a bracket takes a subscript of x's alone. Write time derivatives as u_t and u_xxt");
+    if (subscript.stem != "bracket") fail(at, "a bracket takes a subscript of x's and t's");
     note_name("_x");
-    return around(Kind::subscript, start_of(match), std::string(subscript.by_x, 'x'),
+    if (subscript.by_t > 0) note_timed_names(*match.children[0]);
+    return around(Kind::subscript, start_of(match),
+                  std::string(subscript.by_t, 't') + std::string(subscript.by_x, 'x'),
                   syntax_of(*match.children[0]));
+  }
+
+  void note_timed_names(const Match& match) {
+    if (match.is_type<grammar::Name>()) parsed_.timed_names.push_back(match.string());
+    for (std::size_t k = match.is_type<grammar::Call>() ? 1 : 0; k < match.children.size(); ++k)
+      note_timed_names(*match.children[k]);
   }
 
   Syntax of_chain(const Match& match) {

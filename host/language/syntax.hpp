@@ -33,10 +33,12 @@ struct ParsedText {
   std::string text;
   Syntax root;
   std::vector<std::string> names;  ///< Of values, each once. A subscripted bracket counts as _x.
-  bool has_chain = false;          ///< Of comparisons, such as 25 < x < 35.
+  std::vector<Syntax> later_equations;   ///< Each follows a semicolon.
+  std::vector<std::string> timed_names;  ///< Those in a bracket that has a subscript t.
+  bool has_chain = false;                ///< Of comparisons, such as 25 < x < 35.
 };
 
-/// An equation may have two sides.
+/// An equation may have two sides, and others may follow it.
 enum class TextKind { formula, equation };
 
 /// Throws InputError that points at the mistake.

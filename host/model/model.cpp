@@ -13,15 +13,15 @@ double Model::expected_steps() const {
 }
 
 std::vector<double> Model::switch_times() const {
-  if (!equation->text) return {};
+  const TypedEquation* typed = equation->typed();
+  if (typed == nullptr) return {};
   const auto samples =
       static_cast<std::size_t>(std::clamp(2 * clock.duration / clock.dt, 0x1p13, 0x1p20));
   const double longest_step =
       clock.is_adaptive() ? clock.duration : std::min(clock.dt, clock.duration);
-  std::vector<double> times = equation->text->switch_times(samples, 0.07 * longest_step);
+  std::vector<double> times = switch_times_of(*typed, samples, 0.07 * longest_step);
   // Fixed steps follow a slower pulse well enough by themselves.
-  const std::vector<double> pulses =
-      pulse_times(equation->text->rewriting->typed, samples, 2 * longest_step);
+  const std::vector<double> pulses = pulse_times(*typed, samples, 2 * longest_step);
   times.insert(times.end(), pulses.begin(), pulses.end());
   std::ranges::sort(times);
   for (double& t : times) t -= clock.t_start;

@@ -17,6 +17,9 @@ struct Model {
   int max_iterations = 25;
   double blowup_factor = 50;
 
+  const Fields& fields() const { return equation->fields(); }
+  /// Of all its fields together.
+  std::int64_t unknowns() const { return grid.points * fields().count(); }
   const kernels::Rule& stages() const {
     return clock.is_adaptive() ? *rule->adaptive_table : rule->table;
   }

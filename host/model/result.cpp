@@ -17,6 +17,12 @@ std::string_view name_of(Quality quality) {
   return names.at(static_cast<std::size_t>(quality));
 }
 
+std::span<const double> RunResult::field(const Snapshot& snapshot, std::string_view name) const {
+  const auto found = std::find(field_names.begin(), field_names.end(), name);
+  if (found == field_names.end()) throw std::out_of_range("no field " + std::string(name));
+  return std::span(snapshot.u).subspan((found - field_names.begin()) * grid.points, grid.points);
+}
+
 double NumberTable::at(std::size_t row, std::string_view column) const {
   const auto found = std::find(columns.begin(), columns.end(), column);
   if (found == columns.end()) throw std::out_of_range("no column " + std::string(column));

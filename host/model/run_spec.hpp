@@ -14,6 +14,8 @@ namespace compacton {
 struct ExactSolution {
   language::Formula formula;
   std::string place;
+  std::optional<language::Formula> imaginary_part =
+      std::nullopt;  ///< If the first field is complex.
 };
 
 struct RunSpec {

@@ -110,10 +110,28 @@ const Shape& shape_named(const std::string& name) {
                        [&](const Shape& shape) { return shape.name == name; });
 }
 
+std::vector<double> sum_of_parts(const std::vector<InitialPart>& parts, const Model& model) {
+  std::vector<double> state;
+  for (int field = 0; field < model.fields().count(); ++field) {
+    std::vector<double> u(model.grid.points);
+    for (const InitialPart& part : parts) {
+      if (part.field == field) shape_named(part.shape).add(part, model, u);
+    }
+    if (field == 0) {
+      state = std::move(u);
+    } else {
+      state.insert(state.end(), u.begin(), u.end());
+    }
+  }
+  return state;
+}
+
 std::vector<double> initial_state(const std::vector<InitialPart>& parts, const Model& model) {
-  std::vector<double> u(model.grid.points);
-  for (const InitialPart& part : parts) shape_named(part.shape).add(part, model, u);
-  return u;
+  std::vector<double> state = sum_of_parts(parts, model);
+  unsigned given = 0;
+  for (const InitialPart& part : parts) given |= 1U << part.field;
+  model.discretisation->complete_start(model.grid, given, state);
+  return state;
 }
 
 void add_wave(const SolitaryWave& wave, double start, double flat, const Grid& grid,

@@ -12,7 +12,7 @@
 
 namespace compacton {
 
-/// One [initial.NAME] table of one run.
+/// What one [initial.NAME] table of one run adds to one real field.
 struct InitialPart {
   std::string name;
   std::string shape;
@@ -23,6 +23,7 @@ struct InitialPart {
   std::shared_ptr<const Profile> profile;
   bool has_chain = false;       ///< Of comparisons, in its formula.
   std::optional<double> level;  ///< If it is a constant.
+  int field = 0;
 
   bool is_wave() const { return shape == "compacton" || shape == "blob"; }
   /// The one whose wave it is: the model's, or else what that resembles at x0.
@@ -49,6 +50,8 @@ struct Shape {
 const std::vector<Shape>& shapes();
 const Shape& shape_named(const std::string& name);
 
+std::vector<double> sum_of_parts(const std::vector<InitialPart>& parts, const Model& model);
+/// The same with its constraints solved.
 std::vector<double> initial_state(const std::vector<InitialPart>& parts, const Model& model);
 
 /// Adds a wave whose crest is flat from `start` to `start + flat`, wrapped around the ring.

@@ -6,6 +6,7 @@
 #include "host/algebra/functions.hpp"
 #include "host/discretisation/discretisation.hpp"
 #include "host/input/number.hpp"
+#include "host/model/keyed_terms.hpp"
 #include "host/problem/text_equation.hpp"
 
 namespace compacton {
@@ -42,9 +43,11 @@ std::shared_ptr<const Equation> with_sponge(std::shared_ptr<const Equation> equa
   const algebra::Expression from_seam = call("min", {from_start, domain.length - from_start});
   const algebra::Expression bump =
       power(call("cos", {from_seam * (std::numbers::pi / width)}), 4.0);
+  const algebra::Expression rate =
+      values.number("sponge.strength") * call("step", {width / 2 - from_seam}) * bump;
+  if (equation->system) return with_added_terms(equation, {rate}, "sponge.width", values);
   SortedTerms terms = equation->own_terms();
-  terms.pointwise[0] += values.number("sponge.strength") * call("step", {width / 2 - from_seam}) *
-                        bump * algebra::Symbol::u;
+  terms.pointwise[0] += rate * algebra::Symbol::u;
   const auto absorbing =
       std::make_shared<TextEquation>(*equation, std::move(terms), domain, equation);
   absorbing->text = equation->text;

@@ -9,6 +9,19 @@ double LinearTerms::linear_growth_rate() const {
   return std::max(0.0, by_viscosity - (kappa > 0 ? std::min(damping, 0.0) : damping));
 }
 
+const Fields& Equation::fields() const {
+  static const Fields lone;
+  return system ? system->fields : lone;
+}
+
+const TypedEquation* Equation::typed() const {
+  return system ? &system->typed : text ? &text->rewriting->typed : nullptr;
+}
+
+Roughness Equation::roughness() const {
+  return text ? text->roughness : system ? system->roughness : Roughness::none;
+}
+
 SortedTerms Equation::all_terms() const {
   SortedTerms terms = own_terms();
   const std::array linear{damping, -c0, -nu, 0.0, mu};

@@ -6,6 +6,7 @@
 
 #include "host/problem/equation_text.hpp"
 #include "host/problem/knowledge.hpp"
+#include "host/problem/system.hpp"
 
 namespace compacton {
 
@@ -58,7 +59,14 @@ class Equation : public LinearTerms {
   explicit Equation(const LinearTerms& linear) : LinearTerms(linear) {}
   virtual ~Equation() = default;
 
-  std::shared_ptr<const EquationText> text;  ///< Null unless it was typed.
+  std::shared_ptr<const EquationText> text;  ///< Null unless it was typed, and then rewritten.
+  /// Null unless the five-point kernels could not take it. Then this is what is solved.
+  std::shared_ptr<const System> system;
+
+  const Fields& fields() const;
+  /// From either of the two. Null if it has neither.
+  const TypedEquation* typed() const;
+  Roughness roughness() const;
 
   /// All but the time derivatives.
   SortedTerms all_terms() const;
@@ -80,6 +88,7 @@ class Equation : public LinearTerms {
   virtual SmallWave small_wave(double level) const = 0;
   /// How fast the field leaves a constant `level` at time t, in the place where it is slowest.
   virtual double level_growth_rate(double /*level*/, double /*t*/) const { return -damping; }
+  /// The view holds the whole state, of every field.
   virtual Doubts doubts_about(const FieldView& /*initial*/) const { return {}; }
   /// With the largest viscosities that its own terms amount to on this state.
   virtual LinearTerms stiffest_terms(const FieldView& /*state*/) const { return *this; }

@@ -10,6 +10,11 @@
 
 namespace compacton {
 
+struct FieldNames {
+  std::vector<std::string> all;
+  std::vector<std::string> complex_at_start = {};
+};
+
 /// The values of one run's keys, while its equation is made.
 class KeyValues : public language::Names {
  public:
@@ -21,8 +26,8 @@ class KeyValues : public language::Names {
   /// Throws InputError that reads "KEY = VALUE rule", with the place of the key.
   virtual void require(std::string_view key, bool holds, std::string_view rule) = 0;
   virtual std::string place(std::string_view key) = 0;
-  /// The name of the unknown.
-  virtual std::string field() = 0;
+  virtual FieldNames fields() = 0;
+  virtual Grid grid() = 0;
   /// Whether a text has asked for the key's meaning.
   virtual bool was_named(std::string_view key) = 0;
   /// A key of another equation, if it is given, which this one then has too.

@@ -249,8 +249,16 @@ bool EquationText::was_misread() const {
   return rewriting->defeats_usual_rules;
 }
 
-std::vector<double> EquationText::switch_times(std::size_t samples, double beyond) const {
-  const TypedEquation& typed = rewriting->typed;
+Doubts doubts_about_coefficients(const TypedEquation& typed, const Grid& grid) {
+  const CoefficientSum coefficients = sum_of_coefficients(typed);
+  Doubts doubts{undefined_coefficient(coefficients, typed.region, grid),
+                {narrow_layer(typed, grid), narrow_pulse(coefficients, typed.region, grid)}};
+  std::erase(doubts.warnings, "");
+  return doubts;
+}
+
+std::vector<double> switch_times_of(const TypedEquation& typed, std::size_t samples,
+                                    double beyond) {
   const language::Switches switches(typed.graph, {typed.root}, just(Symbol::t), just(Symbol::t));
   if (switches.empty()) return {};
   std::vector<double> times;

@@ -26,10 +26,14 @@ struct EquationText {
 
   /// Whether releases up to numerics 3 solved another equation.
   bool was_misread() const;
-
-  /// In the user's time. Between two of so many samples, a condition must turn at most once.
-  /// The search goes on so far `beyond` the run's end.
-  std::vector<double> switch_times(std::size_t samples, double beyond = 0) const;
 };
+
+/// Of a coefficient that is not defined, or too narrow for the grid.
+Doubts doubts_about_coefficients(const TypedEquation& typed, const Grid& grid);
+
+/// In the user's time. Between two of so many samples, a condition must turn at most once.
+/// The search goes on so far `beyond` the run's end.
+std::vector<double> switch_times_of(const TypedEquation& typed, std::size_t samples,
+                                    double beyond = 0);
 
 }  // namespace compacton

@@ -29,17 +29,14 @@ constexpr algebra::Symbols changing_along_x = algebra::unknowns | just(Symbol::x
 Expression without_time_derivatives(const Expression& equation, Rewriting& into) {
   auto [timed, others] = split_terms(equation, algebra::rates);
   timed = expanded(timed);
-  if (!is_smooth_in(timed, algebra::rates))
-    throw AlgebraError("it must be linear in u_t and u_xxt, so they cannot stand in " +
-                       text_of(Expression(*switches_in(timed, algebra::rates)[0])));
+  if (timed.is_zero()) throw AlgebraError("it has no u_t. Write it as u_t + ... = 0");
   const Expression rate = partial_derivative(timed, Symbol::u_t);
   const Expression mixed = partial_derivative(timed, Symbol::u_xxt);
-  if (rate.is_zero()) throw AlgebraError("it has no u_t. Write it as u_t + ... = 0");
-  if (timed.uses(just(Symbol::u_xt)) || rate.uses(algebra::rates) || mixed.uses(algebra::rates))
-    throw AlgebraError("it must be linear in u_t and u_xxt, and hold no other time derivative");
+  if (rate.is_zero() || !is_smooth_in(timed, algebra::rates) || timed.uses(just(Symbol::u_xt)) ||
+      rate.uses(algebra::rates) || mixed.uses(algebra::rates))
+    throw NeedsSystem();
   into.kappa = mixed.is_zero() ? 0 : -mixed.terms()[0].coefficient / rate.terms()[0].coefficient;
-  if (!(mixed + rate * into.kappa).is_zero())
-    throw AlgebraError("the coefficient of u_xxt must be a constant multiple of that of u_t");
+  if (!(mixed + rate * into.kappa).is_zero()) throw NeedsSystem();
   if (into.kappa < 0)
     throw AlgebraError("it is ill-posed, since one wave has no inertia. Beside u_t, write - u_xxt");
   into.rate = rate;

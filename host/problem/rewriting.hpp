@@ -25,8 +25,11 @@ struct Rewriting {
   void check(const SortedTerms& solved, const language::Points& points) const;
 };
 
-/// A term that the algebra would change stays as typed. Throws AlgebraError, with the term's name
-/// if it has no meaning on a grid.
+/// Its time derivatives are not of that form.
+struct NeedsSystem : std::exception {};
+
+/// A term that the algebra would change stays as typed. Throws NeedsSystem, or AlgebraError, with
+/// the term's name if it has no meaning on a grid.
 std::shared_ptr<const Rewriting> rewriting_of(TypedEquation typed);
 
 }  // namespace compacton

@@ -149,7 +149,7 @@ Doubts TextEquation::doubts_about(const FieldView& initial) const {
   constexpr std::size_t intervals = 128;
   std::vector<double> times = language::evenly_spaced(domain_.t_start, domain_.t_end, intervals);
   const std::vector<double> switches =
-      text ? text->switch_times(32 * intervals) : std::vector<double>();
+      text ? switch_times_of(text->rewriting->typed, 32 * intervals) : std::vector<double>();
   for (std::size_t k = 1; k < std::min(switches.size(), intervals); ++k)
     times.push_back((switches[k - 1] + switches[k]) / 2);
   std::ranges::sort(times);

@@ -4,9 +4,12 @@
 
 #include "host/algebra/calculus.hpp"
 #include "host/input/refuse.hpp"
+#include "host/problem/added_terms.hpp"
 #include "host/problem/k_equation.hpp"
 #include "host/problem/recognition.hpp"
 #include "host/problem/smoothing.hpp"
+#include "host/problem/system_equation.hpp"
+#include "host/problem/system_reading.hpp"
 #include "host/problem/text_equation.hpp"
 
 namespace compacton {
@@ -84,16 +87,56 @@ std::shared_ptr<const Equation> from_rewriting(const std::shared_ptr<const Rewri
   return equation;
 }
 
-std::shared_ptr<const Equation> make_text(KeyValues& values, const LinearTerms& linear) {
-  const std::string place = values.place("equation");
+/// Nothing unless it is one real equation, with no derivative beyond those of five points.
+std::optional<TypedEquation> plain_equation(KeyValues& values) {
+  const FieldNames names = values.fields();
+  if (names.all.size() > 1 || !names.complex_at_start.empty()) return std::nullopt;
   TypedEquation typed{.region = domain_of(values)};
-  typed.root = language::Reader(typed.graph, values,
-                                {.field = {values.field()}, .kind = language::TextKind::equation})
-                   .read(values.text("equation"), place);
+  const language::Graph& graph = typed.graph;
+  const std::vector<language::Id> roots =
+      language::Reader(typed.graph, values,
+                       {.field = names.all,
+                        .kind = language::TextKind::equation,
+                        .numbers = language::Numbers::complex})
+          .read_all(values.text("equation"), values.place("equation"));
+  typed.root = roots[0];
+  const auto is_plain = [](const language::Jet& jet) {
+    return language::is_known_to_algebra(symbol_of(jet));
+  };
+  if (roots.size() > 1 || graph.is_complex(typed.root) ||
+      !std::ranges::all_of(jets_in(graph, roots), is_plain))
+    return std::nullopt;
+  return typed;
+}
+
+std::shared_ptr<const Equation> as_system(KeyValues& values, const LinearTerms& linear) {
+  System system = read_system(values);
+  const bool has_flux = values.take("flux").has_value();
+  values.require(
+      "flux", !has_flux,
+      "applies only to the terms of a built-in equation. For an odd power, write abs(u)*u.");
+  system.roughness = smooth(system, values.number("smoothing"));
+  const LinearTerms added = unnamed_terms(values, linear);
+  if (!(added.is_conservative() && added.kappa == 0) &&
+      !add_linear_terms(system, {added.damping, 0.0, -added.nu, 0.0, added.mu}, added.kappa))
+    refuse(values.place("equation"),
+           "has no plain time derivative beside which mu, nu, kappa or damping could stand. Write "
+           "their terms into it.");
+  if (added.c0 != 0) move_frame(system, added.c0);
+  return std::make_shared<SystemEquation>(std::move(system), added.c0, nullptr);
+}
+
+std::shared_ptr<const Equation> make_text(KeyValues& values, const LinearTerms& linear) {
   try {
-    return from_rewriting(rewriting_of(std::move(typed)), values, unnamed_terms(values, linear));
+    try {
+      if (std::optional<TypedEquation> typed = plain_equation(values))
+        return from_rewriting(rewriting_of(*std::move(typed)), values,
+                              unnamed_terms(values, linear));
+    } catch (const NeedsSystem&) {  // NOLINT(bugprone-empty-catch): it is read again, as a system.
+    }
+    return as_system(values, linear);
   } catch (const algebra::AlgebraError& error) {
-    refuse(place, "{}.", error.what());
+    refuse(values.place("equation"), "{}.", error.what());
   }
 }
 

@@ -102,8 +102,7 @@ class Prescription {
 
  private:
   bool stumbles_on_steep_term() const {
-    const EquationText* text = model_.equation->text.get();
-    return text != nullptr && text->roughness == Roughness::steep &&
+    return model_.equation->roughness() == Roughness::steep &&
            (run_->verdict.cause == Cause::newton || run_->verdict.cause == Cause::step_size);
   }
 

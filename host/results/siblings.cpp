@@ -4,7 +4,6 @@
 #include <unordered_map>
 
 #include "host/cases/keys.hpp"
-#include "host/input/field_reader.hpp"
 #include "host/input/text_file.hpp"
 #include "host/input/words.hpp"
 #include "host/output/field_writer.hpp"
@@ -38,16 +37,16 @@ std::vector<std::vector<std::string>> families_along(const Folder& folder,
 std::vector<Snapshot> saved_snapshots(const Folder& folder, const std::string& id) {
   const std::filesystem::path file = folder.layout().field(id, folder.plan().output.fields);
   const std::string bytes = read_bytes(file, UINTMAX_MAX);
-  if (file.extension() == ".csv") return read_csv_field(bytes);
-  std::vector<Snapshot> snapshots;
-  for (TimedSamples& saved : parse_field(bytes, file))
-    snapshots.push_back({saved.t, std::move(saved.samples.u)});
-  return snapshots;
+  return file.extension() == ".csv" ? read_csv_field(bytes) : read_npy_field(bytes, file.string());
 }
 
 Distance distance_across_grids(const FieldView& field, const FieldView& other) {
-  std::vector<double> resampled(field.u.size());
-  for (std::int64_t m = 0; m < field.grid.points; ++m) resampled[m] = other.at<6>(field.grid.x(m));
+  std::vector<double> resampled;
+  for (std::int64_t first = 0; first < std::ssize(other.u); first += other.grid.points) {
+    const FieldView part{other.grid, other.u.subspan(first, other.grid.points)};
+    for (std::int64_t m = 0; m < field.grid.points; ++m)
+      resampled.push_back(part.at<6>(field.grid.x(m)));
+  }
   return distance_between(field, resampled);
 }
 

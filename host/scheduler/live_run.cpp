@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "compacton/version.hpp"
+#include "host/cases/field_names.hpp"
 #include "host/diagnostics/chaos.hpp"
 #include "host/diagnostics/grade.hpp"
 #include "host/diagnostics/peak_tracks.hpp"
@@ -157,7 +158,8 @@ void LiveRun::finish(Verdict verdict) {
                      .adaptive = run_.model.clock.is_adaptive() ? adaptive_steps(progress.control)
                                                                 : AdaptiveSteps(),
                      .preview = std::move(recording.preview),
-                     .spectra = spectrum_rows(recording.spectra, run_.model.grid)},
+                     .spectra = spectrum_rows(recording.spectra, run_.model.grid),
+                     .field_names = fields_of(run_.parameters, run_.model).columns()},
                     run_.model.clock));
   job_->work_spared += work_left();
   ++job_->runs_done;

@@ -12,7 +12,7 @@
 namespace compacton {
 namespace {
 
-void keep_snapshot(const TimeLevel& level, Recording& into) {
+void keep_snapshot(const Fields& /*fields*/, const TimeLevel& level, Recording& into) {
   std::vector<Snapshot>& kept = into.snapshots;
   const auto later =
       std::find_if(kept.begin(), kept.end(), [&](const Snapshot& s) { return s.t >= level.t; });
@@ -20,9 +20,14 @@ void keep_snapshot(const TimeLevel& level, Recording& into) {
     kept.insert(later, {level.t, {level.u.begin(), level.u.end()}});
 }
 
-void keep_spectrum(const TimeLevel& level, Recording& into) {
-  if (into.spectra.empty() || into.spectra.back().t < level.t)
-    into.spectra.push_back({level.t, power_spectrum(level.u)});
+/// Of the first field. The parts of a complex one add up to the power at k and -k together.
+void keep_spectrum(const Fields& fields, const TimeLevel& level, Recording& into) {
+  if (!into.spectra.empty() && into.spectra.back().t >= level.t) return;
+  std::vector<double> power = power_spectrum(fields.part(level.u, 0));
+  if (fields.named[0].is_complex)
+    std::ranges::transform(power, power_spectrum(fields.part(level.u, 1)), power.begin(),
+                           std::plus());
+  into.spectra.push_back({level.t, std::move(power)});
 }
 
 }  // namespace
@@ -33,7 +38,7 @@ RunLog::RunLog(const RunSpec& run, const OutputSettings& output,
       clock_(&run.model.clock),
       output_(&output),
       coefficients_(&coefficients),
-      recorder_(run, output.peak_floor, initial, measures_of(output.measures, run.parameters)),
+      recorder_(run, output.peak_floor, initial, measures_of(output.measures, run)),
       companion_stride_(is_always_measured(run.model) ? most_steps_behind(run.model) : INT64_MAX) {
   if (output.fields != "none") requests_.push_back({&output.snapshots, keep_snapshot});
   requests_.push_back({&output.spectra, keep_spectrum});
@@ -103,7 +108,8 @@ void RunLog::record_at_step(const kernels::RunState& state, Recording& into) con
   const std::int64_t step = state.progress.step;
   const TimeLevel now{time_of(state.progress), state.levels[0]};
   for (const Request& request : requests_) {
-    if (std::ranges::binary_search(request.steps, step)) request.keep(now, into);
+    if (std::ranges::binary_search(request.steps, step))
+      request.keep(run_->model.fields(), now, into);
   }
   if (step == 0 || output_->sample_after(*clock_, step - 1) == step) sample(now, state, into);
 }
@@ -120,7 +126,8 @@ void RunLog::record_between(const kernels::RunState& state, Recording& into) con
     }
     const TimeLevel level{t, t < end ? aside : state.levels[0]};
     for (const Request& request : requests_) {
-      if (first_time_after(*request.times, *clock_, last) == t) request.keep(level, into);
+      if (first_time_after(*request.times, *clock_, last) == t)
+        request.keep(run_->model.fields(), level, into);
     }
     if (output_->sample_time_after(*clock_, last) == t) sample(level, state, into);
     last = t;
@@ -170,8 +177,12 @@ void RunLog::sample(const TimeLevel& now, const kernels::RunState& state, Record
   const kernels::Progress& progress = state.progress;
   const bool estimates = wants_estimates(progress, into);
   recorder_.sample(now, progress, into);
-  if (output_->keeps_preview() && (into.preview.empty() || into.preview.back().t < now.t))
-    add_to_preview(now, clock_->duration, into.preview);
+  if (output_->keeps_preview() && (into.preview.empty() || into.preview.back().t < now.t)) {
+    const Fields& fields = run_->model.fields();
+    std::vector<double> room;
+    add_to_preview({now.t, fields.real_view(fields.named[0], now.u, room)}, clock_->duration,
+                   into.preview);
+  }
   if (!estimates) return;
   std::vector<TimeLevel> levels;
   for (int age = 0; age < kernels::level_count && age <= progress.step; ++age)
@@ -185,7 +196,7 @@ void RunLog::sample(const TimeLevel& now, const kernels::RunState& state, Record
 
 void RunLog::close(const kernels::RunState& state, int levels, Recording& into) const {
   for (int age = 0; age < levels && age <= state.progress.step; ++age)
-    keep_snapshot({time_of(state.progress, age), state.levels[age]}, into);
+    keep_snapshot(run_->model.fields(), {time_of(state.progress, age), state.levels[age]}, into);
   const kernels::cpu::FlushDenormals mode;
   recorder_.sample({time_of(state.progress), state.levels[0]}, state.progress, into);
 }

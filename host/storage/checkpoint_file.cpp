@@ -118,6 +118,7 @@ void write_checkpoint(const std::filesystem::path& file, const std::string& id,
       {"series_width", series_columns.size()},
       {"wall_seconds", checkpoint.wall_seconds},
       {"interpolated_samples", recording.interpolated_samples},
+      {"heights", recording.heights},
       {"errors", recording.errors},
       {"companion", {companion.t, companion.error, companion.amplification, companion.u.size()}},
       {"coarsest_companion", companion.coarsest.size()},
@@ -156,7 +157,7 @@ std::optional<Checkpoint> decode_checkpoint(const Frame& frame, const std::strin
     const auto width =
         whole_from_json<std::size_t>(head.value("series_width", Json(first_series_width)));
     std::string_view body = frame.body;
-    const auto points = static_cast<std::size_t>(run.model.grid.points);
+    const auto points = static_cast<std::size_t>(run.model.unknowns());
     bool whole = take(body, whole_from_json(head.at("series")), recording.series) &&
                  take_sightings(body, whole_from_json(head.at("sightings")),
                                 whole_from_json(head.value("sighting_size", Json(32))),
@@ -167,14 +168,17 @@ std::optional<Checkpoint> decode_checkpoint(const Frame& frame, const std::strin
     }
     whole = whole && take_frames(body, head.value("preview", Json::array()), recording.preview) &&
             take_frames(body, head.value("spectra", Json::array()), recording.spectra);
+    recording.heights = head.value("heights", std::vector<double>());
+    whole = whole && recording.heights.size() ==
+                         (run.model.fields().count() > 1 ? run.model.fields().named.size() : 0);
     recording.errors = head.value("errors", OctaveErrors());
     if (const Json coarse = head.value("companion", Json()); !coarse.is_null()) {
       recording.companion = {coarse.at(0), {}, coarse.at(1), coarse.at(2)};
       const auto size = whole_from_json<std::size_t>(coarse.at(3));
-      whole = whole && (size == 0 || size == CoarseCompanion::points_for(run.model.grid)) &&
+      whole = whole && (size == 0 || size == CoarseCompanion::size_for(run.model)) &&
               take(body, size, recording.companion.u);
       const auto fewer = whole_from_json<std::size_t>(head.value("coarsest_companion", Json(0)));
-      whole = whole && (fewer == 0 || fewer == CoarseCompanion::points_for(run.model.grid, 2)) &&
+      whole = whole && (fewer == 0 || fewer == CoarseCompanion::size_for(run.model, 2)) &&
               take(body, fewer, recording.companion.coarsest);
     }
     const bool sane = (clock.is_adaptive() ? progress.control.times[0] < clock.duration

@@ -71,11 +71,10 @@ void FolderSink::finish(RunResult result) {
                                       ? Durability::synced
                                       : Durability::unsynced;
     // A file of this name is a field that someone has changed, or a torn one, or this very one.
-    field = write_field(file, result, field_of(result.parameters), durability,
-                        [&](Fingerprint written) {
-                          if (std::filesystem::exists(file) && fingerprint_of(file) != written)
-                            set_aside(layout_, file);
-                        });
+    field = write_field(file, result, durability, [&](Fingerprint written) {
+      if (std::filesystem::exists(file) && fingerprint_of(file) != written)
+        set_aside(layout_, file);
+    });
   }
   deliver_frame_(encode_record(result, field));
 }

@@ -73,7 +73,8 @@ struct NumberTable {
 
 struct Snapshot {
   double t = 0;
-  std::vector<double> u;
+  std::vector<double>
+      u;  ///< In a system, the fields of `RunResult::field_names` one after the other.
 };
 
 /// The points x = origin + m dx of a ring.
@@ -113,6 +114,11 @@ struct RunResult {
   /// of the ring.
   std::vector<Snapshot> preview = {};
   NumberTable spectra = {};  ///< The columns of spectra.csv.
+  /// As the columns of a saved field: such as h and v, u and u_t, or u_real and u_imag.
+  std::vector<std::string> field_names = {"u"};
+
+  /// One of them, in one of the `snapshots`. Throws std::out_of_range for an unknown name.
+  std::span<const double> field(const Snapshot& snapshot, std::string_view name) const;
 };
 
 }  // namespace compacton

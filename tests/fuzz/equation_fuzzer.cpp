@@ -26,6 +26,5 @@ void parse(std::string_view input) {
   coefficients_of(run.model, scale_of(u));
   run.model.switch_times();
   std::vector<double> measured;
-  measures_of(sweep.contents().output.measures, run.parameters)
-      .measure({run.model.grid, u}, 0, measured);
+  measures_of(sweep.contents().output.measures, run).measure({run.model.grid, u}, 0, measured);
 }

@@ -186,7 +186,7 @@ class Judge {
   bool may_hide_something() const {
     constexpr double cheap_point_steps = 1e6;
     const RunRecord& finest = rungs_.back().reading.record;
-    return (model_->equation->text || quantity_->is_a_measurement()) &&
+    return (model_->equation->typed() != nullptr || quantity_->is_a_measurement()) &&
            std::abs(values_.back() - values_.end()[-3]) <= 1e-11 * size() &&
            static_cast<double>(finest.grid().points * finest.steps) < cheap_point_steps;
   }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/cases/resolve_run.hpp"
 #include "host/diagnostics/crests.hpp"
 #include "host/diagnostics/peak_tracks.hpp"
 #include "host/input/pattern.hpp"
@@ -30,7 +31,10 @@ Reading::Reading(const Folder& folder, const std::string& id) : peaks{peak_colum
   record = run.record;
   if (!record.verdict.completed()) return;
   const std::vector<double> u = saved_snapshots(folder, id).back().u;
-  const FieldView field{record.grid(), u};
+  const Fields fields =
+      std::ssize(u) > record.grid().points ? model_of(record.parameters).fields() : Fields();
+  std::vector<double> room;
+  const FieldView field{record.grid(), fields.real_view(fields.named[0], u, room)};
   record.last_row.cells[SeriesColumn("u_min").index] = extreme_of(field, -1);
   record.last_row.cells[SeriesColumn("u_max").index] = extreme_of(field, 1);
 

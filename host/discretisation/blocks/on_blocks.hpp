@@ -1,0 +1,58 @@
+// The discretisation of all that the five-point kernels cannot take. Its fields are interleaved,
+// so each stage is a block-banded system.
+#pragma once
+
+#include <mutex>
+
+#include "host/discretisation/blocks/wide_scheme.hpp"
+#include "host/discretisation/discretisation.hpp"
+#include "kernels/blocks/stepper.hpp"
+
+namespace compacton {
+
+/// The equation's own, or else one that is made of its terms.
+System system_of(const Equation& equation, const language::Region& region);
+
+class OnBlocks final : public Discretisation, kernels::Stepping {
+ public:
+  /// Refuses a scheme or a rule that cannot serve.
+  OnBlocks(const Equation& equation, WideScheme scheme, KeyValues& values);
+
+  const System& system() const { return *system_; }
+  const WideScheme& scheme() const { return scheme_; }
+  /// They are kept for each grid and kind of rule. Throws InputError.
+  std::shared_ptr<const kernels::blocks::Programs> programs_for(std::int64_t points,
+                                                                const kernels::Rule& rule) const;
+
+  void fill(const Grid& grid, const StateScale& initial,
+            kernels::RunCoefficients& run) const override;
+  double cost(const kernels::Rule& rule) const override;
+  std::vector<DiscreteTerm> description() const override;
+  std::array<double, 4> symbols_at(double theta) const override;
+  void complete_start(const Grid& grid, unsigned given, std::vector<double>& u) const override;
+  std::string objection_to_start(const Grid& grid, std::span<const double> u,
+                                 double dt) const override;
+  double longest_stable_step(const Grid& grid, std::span<const double> u) const override;
+
+ private:
+  std::unique_ptr<kernels::Integrator> start(
+      const kernels::RunCoefficients& run,
+      const kernels::IntegratorOptions& options) const override;
+  kernels::StepVerdict redo_step(const kernels::RunCoefficients& run, kernels::RunState& state,
+                                 kernels::StageValues* stages) const override;
+  kernels::SteppingBytes bytes(const kernels::RunCoefficients& run) const override;
+
+  void check_rule(KeyValues& values) const;
+  const kernels::blocks::Program& plain_program(const Grid& grid) const;
+
+  std::shared_ptr<const System> system_;
+  WideScheme scheme_;
+  Grid grid_;  ///< Companions have other numbers of points.
+  std::string place_;
+  mutable std::mutex mutex_;
+  mutable std::map<std::tuple<std::int64_t, bool, bool>,
+                   std::shared_ptr<const kernels::blocks::Programs>>
+      programs_;
+};
+
+}  // namespace compacton
