@@ -75,7 +75,7 @@ bool is_always_measured(const Model& model) {
 }
 
 std::size_t CoarseCompanion::size_for(const Model& fine, int halvings) {
-  if (fine.equation->system && fine.equation->system->is_lattice) return fine.unknowns();
+  if (fine.grid.is_lattice) return fine.unknowns();
   return fine.fields().count() *
          std::max<std::int64_t>(kernels::fewest_points, fine.grid.points >> halvings);
 }

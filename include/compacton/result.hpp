@@ -77,15 +77,18 @@ struct Snapshot {
       u;  ///< In a system, the fields of `RunResult::field_names` one after the other.
 };
 
-/// The points x = origin + m dx of a ring.
+/// The points x = origin + m dx of a ring, or of an interval with both its ends.
 struct Grid {
   double origin = 0;
   double length = 0;
   std::int64_t points = 0;
+  bool has_ends = false;
+  bool is_lattice = false;  ///< Its points are sites, 1 apart, with nothing between them.
 
-  double dx() const { return length / static_cast<double>(points); }
+  std::int64_t cells() const { return has_ends ? points - 1 : points; }
+  double dx() const { return length / static_cast<double>(cells()); }
   double x(std::int64_t m) const {
-    return origin + static_cast<double>(m) * length / static_cast<double>(points);
+    return origin + static_cast<double>(m) * length / static_cast<double>(cells());
   }
   /// The point that any index, also a negative one, stands for.
   std::int64_t wrapped(std::int64_t m) const {
