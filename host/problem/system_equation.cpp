@@ -238,6 +238,25 @@ std::string SystemEquation::ill_posedness(const Points& state, double dx) const 
       t > system->typed.region.t_start ? fmt::format(", t = {:.4g}", t) : "");
 }
 
+/// As in u_t^2 = u, where nothing says which root is meant.
+std::string SystemEquation::loose_rate(const Points& state) const {
+  const SystemSlopes::Values values = slopes_.at(state);
+  for (int f = 0; f < fields().count(); ++f) {
+    bool is_held = !system->has_rates(system->equations[f]);
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      const auto& [equation, by] = slopes_.list()[i];
+      is_held = is_held || (equation == f && by.by_t > 0 && largest_size(values[i]) > 0);
+    }
+    const NamedField& field = fields().owner_of(f);
+    if (!is_held)
+      return fmt::format(
+          "cannot be solved for {0}{1} in one way alone, since on the initial state it has no term "
+          "that is linear in {0}{1}.",
+          field.name, field.is_rate ? "t" : "_t");
+  }
+  return {};
+}
+
 /// On a ring, as with phi_xx = n - 1, which leaves a constant in phi free.
 std::string SystemEquation::loose_constraint(const Points& state) const {
   const SystemSlopes::Values values = slopes_.at(state);
@@ -273,7 +292,8 @@ Doubts SystemEquation::doubts_about(const FieldView& initial) const {
                       "field there, add a background to that.",
                       state.at(Symbol::x, wild - values.begin()))};
   }
-  doubts.error = loose_constraint(state);
+  doubts.error = loose_rate(state);
+  if (doubts.error.empty()) doubts.error = loose_constraint(state);
   if (system->is_lattice || !doubts.error.empty()) return doubts;
   const double dx = initial.grid.dx();
   doubts.error = ill_posedness(state, dx);

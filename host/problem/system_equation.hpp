@@ -37,6 +37,7 @@ class SystemEquation final : public Equation {
   double amplitude_from_rest() const;
   WaveTraits own_traits() const;
   std::string ill_posedness(const language::Points& state, double dx) const;
+  std::string loose_rate(const language::Points& state) const;
   std::string loose_constraint(const language::Points& state) const;
 
   std::shared_ptr<const Equation> waves_;

@@ -65,13 +65,13 @@ class SystemReader {
       return is_complex_[k] ? graph().complex(real, graph().jet({2 * k + 1, name.by_x, name.by_t}))
                             : real;
     };
+    require_one_equation_a_field();
     roots_ = language::Reader(graph(), *values_,
                               {.field = names_.all,
                                .kind = language::TextKind::equation,
                                .unknown = unknown,
                                .numbers = language::Numbers::complex})
                  .read_all(values_->text("equation"), place_);
-    require_one_equation_a_field();
     bool is_settled = true;
     const std::vector<int> chosen = matched(roots_, 2);
     for (int k = 0; k < count_; ++k) {
@@ -85,14 +85,25 @@ class SystemReader {
   }
 
   void require_one_equation_a_field() const {
-    const auto equations = static_cast<int>(roots_.size());
+    const auto parsed =
+        language::parse(values_->text("equation"), place_, language::TextKind::equation);
+    const int equations = 1 + static_cast<int>(parsed->later_equations.size());
     if (equations == count_) return;
-    refuse(
-        place_, "it has {} equation{}, but {} field{}: {}. {}", equations, equations > 1 ? "s" : "",
-        count_, count_ > 1 ? "s" : "", joined(names_.all),
-        equations < count_
-            ? "Give each field an equation, and join them with a semicolon."
-            : "List a field that has no time derivative with the others, as in fields = \"m u\".");
+    std::vector<std::string> likely = names_.all;
+    for (const std::string& name : parsed->names) {
+      const std::string stem = language::split_subscript(name).stem;
+      const bool is_taken =
+          stem == "x" || stem == "t" || stem == "i" || stem == "pi" || stem == "_x";
+      if (!is_taken && std::ranges::count(likely, stem) == 0 && !values_->meaning_of(stem))
+        likely.push_back(stem);
+    }
+    refuse(place_, "it has {} equation{}, but {} field{}: {}. {}", equations,
+           equations > 1 ? "s" : "", count_, count_ > 1 ? "s" : "", joined(names_.all),
+           equations < count_
+               ? "Give each field an equation, and join them with a semicolon."
+               : fmt::format("List a field that has no time derivative with the others, as in "
+                             "fields = \"{}\".",
+                             std::ssize(likely) == equations ? joined(likely, " ") : "m u"));
   }
 
   /// A field prefers an equation with its highest time derivative, and there one without an x

@@ -90,21 +90,21 @@ std::shared_ptr<const Equation> from_rewriting(const std::shared_ptr<const Rewri
 /// Nothing unless it is one real equation, with no derivative beyond those of five points.
 std::optional<TypedEquation> plain_equation(KeyValues& values) {
   const FieldNames names = values.fields();
-  if (names.all.size() > 1 || !names.complex_at_start.empty()) return std::nullopt;
+  const auto parsed = language::parse(values.text("equation"), values.place("equation"),
+                                      language::TextKind::equation);
+  if (names.all.size() > 1 || !parsed->later_equations.empty() || !names.complex_at_start.empty())
+    return std::nullopt;
   TypedEquation typed{.region = domain_of(values)};
   const language::Graph& graph = typed.graph;
-  const std::vector<language::Id> roots =
-      language::Reader(typed.graph, values,
-                       {.field = names.all,
-                        .kind = language::TextKind::equation,
-                        .numbers = language::Numbers::complex})
-          .read_all(values.text("equation"), values.place("equation"));
-  typed.root = roots[0];
+  typed.root = language::Reader(typed.graph, values,
+                                {.field = names.all,
+                                 .kind = language::TextKind::equation,
+                                 .numbers = language::Numbers::complex})
+                   .read(values.text("equation"), values.place("equation"));
   const auto is_plain = [](const language::Jet& jet) {
     return language::is_known_to_algebra(symbol_of(jet));
   };
-  if (roots.size() > 1 || graph.is_complex(typed.root) ||
-      !std::ranges::all_of(jets_in(graph, roots), is_plain))
+  if (graph.is_complex(typed.root) || !std::ranges::all_of(jets_in(graph, {typed.root}), is_plain))
     return std::nullopt;
   return typed;
 }

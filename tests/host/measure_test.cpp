@@ -69,16 +69,16 @@ TEST(Measures, AreEmptyWhereTheyAreNotFinite) {
 }
 
 TEST(Measures, SayWhatToWrite) {
-  for (const auto& [formula, cause] :
-       std::vector<std::pair<std::string, std::string>>{{"u_x^2", "Put it inside integral"},
-                                                        {"integral(u, 0, 1)", "(10 < x < 20)*u"},
-                                                        {"at(u)", "at(12.5)"},
-                                                        {"max(u_t)", "cannot use u_t"},
-                                                        {"max(u) = 1", "has no ="},
-                                                        {"max(2u)", "Write 2*u"},
-                                                        {"Mine + 1", "without end"},
-                                                        {"aera", "Did you mean"},
-                                                        {"max(u_xxxxx)", "fifth"}}) {
+  for (const auto& [formula, cause] : std::vector<std::pair<std::string, std::string>>{
+           {"u_x^2", "Put it inside integral"},
+           {"integral(u, 0, 1)", "(10 < x < 20)*u"},
+           {"at(u)", "at(12.5)"},
+           {"max(u_t)", "cannot use u_t"},
+           {"max(u) = 1", "has no ="},
+           {"max(2u)", "Write 2*u"},
+           {"Mine + 1", "without end"},
+           {"aera", "Did you mean"},
+           {"max(u_9x)", "eight derivatives at most"}}) {
     const std::string message = message_of([&] { Sweep{measuring(formula)}; });
     EXPECT_THAT(message, HasSubstr(cause));
     EXPECT_THAT(message, HasSubstr("measure.Mine"));

@@ -135,8 +135,8 @@ TEST(OneLanguage, GivesNoHintThatLeadsToAnotherEquation) {
       {"u_t = u if u > 0 else 0", "CONDITION ? A : B"},
       {"u_t = not u > 0", "no `not`"},
       {"u_t = u_yy", "by x and t alone"},
-      {"u_t = v_t", "one field"},
-      {"u_t + sign(u_t) = 1", "linear in u_t"}};
+      {"u_t = v_t", "1 equation, but 2 fields"},
+      {"u_t + sign(u_t) = 1", "cannot be solved for its time derivatives"}};
   for (const auto& [text, hint] : mistakes)
     EXPECT_THAT(message_of([&] { Sweep(flat_case({"define.h=1 + x"}).set("equation", text)); }),
                 HasSubstr(hint))

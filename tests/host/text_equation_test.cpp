@@ -95,9 +95,8 @@ TEST(TextEquation, LeavesColumnsEmptyThatDoNotApply) {
 
 TEST(TextEquation, PointsAtAMistake) {
   const std::vector<std::array<std::string, 3>> mistakes{
-      {"u_t + u_xxxxx = 0", "      ^", "fifth derivative"},
-      {"u_t + (u*u_xx)_xxx = 0", "      ^", "fifth derivative"},
-      {"u_tt = u_xx", "^", "first order in time"},
+      {"u_t + (u*u_9x)_9x = 0", "      ^", "above the limit"},
+      {"u_t = u_tttt", "      ^", "first and second order"},
       {"u_t + gamma*u_x = 0", "      ^", "write define.gamma"},
       {"u_t + 2u = 0", "       ^", "Write 2*u"},
       {"u_t + u^2 u_x = 0", "          ^", "Write u^2*u_x"},
@@ -117,7 +116,7 @@ TEST(TextEquation, RefusesWhatCannotRun) {
        {"u_t + u_xx = 0", "u_t = u_xxxx", "u_t = (u*u_xxx)_x", "u_t + u_xxt = u_x"})
     EXPECT_THAT(objection_to(text), HasSubstr("ill-posed")) << text;
   EXPECT_THAT(objection_to("u_x = 1"), HasSubstr("has no u_t"));
-  EXPECT_THAT(objection_to("u_t^2 = u"), HasSubstr("linear in u_t"));
+  EXPECT_THAT(objection_to("u_t^2 = u"), HasSubstr("cannot be solved for u_t"));
   EXPECT_THAT(objection_to("u_t = sin(u)", {"rule=avf"}), HasSubstr("Use midpoint"));
   EXPECT_THAT(objection_to("u_t = f", {"define.f=g*x", "define.g=f+t"}), HasSubstr("without end"));
   EXPECT_THAT(objection_to("u_t = " + std::string(33, '(') + "u" + std::string(33, ')')),
