@@ -38,8 +38,24 @@ RunSpec untied(RunSpec run) {
   return run;
 }
 
+double share_of_stable_step(const RunSpec& run) {
+  const Model& model = run.model;
+  if (!model.rule->table.is_explicit()) return 0;
+  const double longest =
+      model.discretisation->longest_stable_step(model.grid, initial_state(run.parts, model));
+  return longest > 0 ? model.clock.dt / longest : 0;
+}
+
+/// The limit falls only roughly as a power of dx, and the slack keeps that from costing a halving.
+RunSpec as_stable_as(const RunSpec& original, RunSpec changed) {
+  const double allowed = std::clamp(1.1 * share_of_stable_step(original), 0.5, 1.0);
+  const double excess = share_of_stable_step(changed) / allowed;
+  return excess > 1 ? with_shorter_steps(changed, std::ceil(std::log2(excess))) : changed;
+}
+
 RunSpec on_finer_grid(const RunSpec& run) {
-  return with_values(run, {{"points", 2 * static_cast<double>(run.model.grid.points)}});
+  return as_stable_as(
+      run, with_values(run, {{"points", 2 * static_cast<double>(run.model.grid.points)}}));
 }
 
 RunSpec with_shorter_steps(const RunSpec& run, double halvings) {

@@ -12,6 +12,13 @@ RunSpec with_values(const RunSpec& run, const Parameters& changes);
 /// With every tied key held at its present value.
 RunSpec untied(RunSpec run);
 
+/// The share of an explicit rule's longest stable step that the run takes at its start. 0 for an
+/// implicit rule.
+double share_of_stable_step(const RunSpec& run);
+/// `changed`, with dt halved until it is about as stable as `original` is.
+RunSpec as_stable_as(const RunSpec& original, RunSpec changed);
+
+/// An explicit rule's step shortens too, if it must.
 RunSpec on_finer_grid(const RunSpec& run);
 /// Adaptive steps are halved through their tolerance. A negative count doubles.
 RunSpec with_shorter_steps(const RunSpec& run, double halvings = 1);

@@ -8,6 +8,10 @@
 #include "host/cases/keys.hpp"
 #include "host/cases/resolve_run.hpp"
 #include "host/diagnostics/grade.hpp"
+#include "host/cases/reruns.hpp"
+#include "host/model/run_coefficients.hpp"
+#include "host/problem/shocks.hpp"
+#include "compacton/error.hpp"
 #include "host/input/number.hpp"
 
 namespace compacton {
@@ -65,6 +69,19 @@ double refinement(double error, double order, double most) {
                                  : 1;
 }
 
+/// With its initial state. Nothing if that came from a file, which may be gone.
+std::optional<RunSpec> remade(const Parameters& parameters) {
+  if (std::ranges::any_of(parameters, [](const Parameter& one) {
+        return split_part_key(one.key) && one.key.ends_with(".path");
+      }))
+    return std::nullopt;
+  try {
+    return resolve_run(parameters, {}, [](std::string_view) { return "a stored run"; });
+  } catch (const InputError&) {
+    return std::nullopt;
+  }
+}
+
 class Prescription {
  public:
   Prescription(const RunFacts& run, const NumberTable& series, const Tried& tried)
@@ -72,7 +89,16 @@ class Prescription {
         tried_(&tried),
         model_(model_of(run.parameters)),
         traits_(model_.equation->wave_traits()),
-        seen_(run, model_, series) {}
+        seen_(run, model_, series) {
+    if (model_.equation->system || is_explicit()) whole_ = remade(run.parameters);
+    if (!whole_ || !model_.equation->system) return;
+    const std::vector<double> u = initial_state(whole_->parts, whole_->model);
+    if (const std::optional<double> speed =
+            steepening_speed(*model_.equation->system, model_.grid, u)) {
+      traits_.disperses = false;
+      seen_.steepening = *speed;
+    }
+  }
 
   Cure cure() {
     // Without viscosity, chaos may be that of the noise at a compacton's edge.
@@ -89,11 +115,13 @@ class Prescription {
       move("blowup_factor", model_.blowup_factor, 20);
       return cure_;
     }
-    if (stumbles_on_steep_term()) return with_smoothing();
+    if (stumbles_on_steep_term()) return takes_explicit_rule() ? cure_ : with_smoothing();
     if (run_->cured_by == "dt" || run_->cured_by == "either") {
       shorter_ = 2;
     } else if (run_->cured_by == "dx") {
       finer_ = 2;
+    } else if (may_have_outgrown_its_step()) {
+      shorter_ = 3;
     } else {
       diagnose();
     }
@@ -101,6 +129,56 @@ class Prescription {
   }
 
  private:
+  bool is_explicit() const { return model_.rule->table.is_explicit(); }
+
+  /// An explicit rule's limit was checked only on the initial state.
+  bool may_have_outgrown_its_step() const {
+    return is_explicit() && !run_->verdict.completed() && run_->cured_by.empty() && whole_ &&
+           share_of_stable_step(*whole_) > 0.1;
+  }
+
+  /// Of the run with the overrides so far, and these. Nothing if it is not known, or is refused.
+  std::optional<double> share_of_limit_with(Parameters changes) const {
+    changes.insert(changes.end(), cure_.overrides.begin(), cure_.overrides.end());
+    try {
+      if (whole_) return share_of_stable_step(with_values(*whole_, changes));
+    } catch (const InputError&) {  // NOLINT(bugprone-empty-catch)
+    }
+    return std::nullopt;
+  }
+
+  /// It needs no slope, and leaves the equation as it is. But a stiff one would take too many steps.
+  bool takes_explicit_rule() {
+    if (is_explicit() || model_.clock.is_adaptive()) return false;
+    const double share = share_of_limit_with({{"rule", "rk4"}}).value_or(0);
+    if (share == 0 || share > 8 || !choose("rule", "rk4")) return false;
+    if (share > 0.5) move("dt", model_.clock.dt, 0.5 / share);
+    return true;
+  }
+
+  /// A finer grid, or more viscosity, shortens the longest step of an explicit rule.
+  void keep_stable() {
+    if (!is_explicit() || find_value(cure_.overrides, "rule") != nullptr) return;
+    const std::optional<double> share = share_of_limit_with({});
+    if (!share) {
+      if (finer_ > 1 || !cure_.remark.empty()) cure_.overrides.push_back({"rule", "esdirk4"});
+      return;
+    }
+    const double before = share_of_stable_step(*whole_);
+    const double allowed = std::clamp(seen_.is_rough ? before / 2 : before, 0.25, 0.9);
+    if (*share <= allowed) return;
+    const Value* advised = find_value(cure_.overrides, "dt");
+    const double dt = advised != nullptr ? std::get<double>(*advised) : model_.clock.dt;
+    std::erase_if(cure_.overrides, [](const Parameter& one) { return one.key == "dt"; });
+    move("dt", dt, allowed / *share);
+    shorter_ = model_.clock.dt / dt * *share / allowed;
+  }
+
+  /// Whether the equation can take a viscosity as a key.
+  bool accepts(const char* key) const {
+    return !whole_ || share_of_limit_with({{key, 1.0}}).has_value();
+  }
+
   bool stumbles_on_steep_term() const {
     return model_.equation->roughness() == Roughness::steep &&
            (run_->verdict.cause == Cause::newton || run_->verdict.cause == Cause::step_size);
@@ -135,8 +213,10 @@ class Prescription {
       shorter_ = std::sqrt(shorter_);
 
     if (seen_.is_rough) shorter_ = std::max(shorter_, std::min(excess_of_step(), 16.0));
-    if (traits_.has_edges && (seen_.is_rough || (is_sharp && finer_ == 4))) return calm_edges();
-    if (!traits_.disperses && equation.nu >= 0 && is_sharp && seen_.steepening > 0)
+    if (traits_.has_edges && (seen_.is_rough || (is_sharp && finer_ == 4)) &&
+        accepts(hyperviscosity()))
+      return calm_edges();
+    if (!traits_.disperses && equation.nu >= 0 && is_sharp && seen_.steepening > 0 && accepts("nu"))
       return resolve_shock();
     if (!seen_.is_rough) return;
     // Newton's method gave up on a smooth field, and a finer grid would only make its task harder.
@@ -152,7 +232,7 @@ class Prescription {
 
   /// A text may have such a term of its own, beside the key.
   double number_of(const char* key) const {
-    return std::get<double>(*find_value(run_->parameters, key));
+    return std::get<double>(*value_in_run(run_->parameters, key));
   }
 
   /// How far the step is beyond what Newton's method takes with ease.
@@ -164,6 +244,12 @@ class Prescription {
     return std::max(strains ? 4.0 : 1.0, cells > 1 ? 2 * cells : 1);
   }
 
+  /// It must be of higher order than the dispersion, or it would not rule the shortest waves.
+  const char* hyperviscosity() const {
+    const System* system = model_.equation->system.get();
+    return system != nullptr && system->order() > 4 ? "mu6" : "mu";
+  }
+
   /// Where u falls to zero the dispersion vanishes, and under an even power it then changes sign.
   void calm_edges() {
     const bool dips = run_->last_row.last("u_min") < 0;
@@ -172,10 +258,10 @@ class Prescription {
       cure_.remark = "The odd flux alters the equation where u < 0.";
       return;
     }
-    const double mu = number_of("mu");
+    const double mu = number_of(hyperviscosity());
     const double dx = model_.grid.dx() / finer_;
     const double enough = std::max(0.1 * dx * dx, 1e-4);
-    alter_equation("mu", std::max(4 * mu, enough));
+    alter_equation(hyperviscosity(), std::max(4 * mu, enough));
     if (mu > 0 && !model_.rule->damps_noise) choose("rule", "tr-bdf2");
     if (mu < enough) return;
     finer_ = std::max(finer_, 2.0);
@@ -217,14 +303,21 @@ class Prescription {
     if (cure_.overrides.empty() && finer_ == 1 && shorter_ == 1)
       (run_->grade.reason == "dt" ? shorter_ : finer_) = 2;
     const auto points = static_cast<double>(model_.grid.points);
-    if (finer_ * points * shorter_ * model_.expected_steps() > most_point_steps)
-      return {{}, "what it needs would take too long to compute."};
+    const auto is_too_long = [&] {
+      return finer_ * points * shorter_ * model_.expected_steps() > most_point_steps;
+    };
+    Cure none{{}, "what it needs would take too long to compute."};
+    if (is_too_long()) return none;
     if (finer_ > 1) move("points", points, std::ceil(finer_));
     if (shorter_ > 1 && !clock.is_adaptive()) move("dt", clock.dt, 1 / shorter_);
     if (shorter_ > 1 && clock.is_adaptive())
       move("dt_tolerance", clock.tolerance,
            std::max(1e-3, std::pow(shorter_, -model_.stages().estimate.order)));
-    return cure_;
+    const Cure unchecked = cure_;
+    keep_stable();
+    if (!is_too_long()) return cure_;
+    cure_ = unchecked;
+    return choose("rule", "esdirk4") ? cure_ : none;
   }
 
   void alter_equation(const char* key, double value) {
@@ -256,6 +349,7 @@ class Prescription {
   Model model_;
   WaveTraits traits_;
   Symptoms seen_;
+  std::optional<RunSpec> whole_;  ///< Only of a system, or under an explicit rule.
   double finer_ = 1, shorter_ = 1;  ///< What dx and dt are to be divided by.
   Cure cure_;
 };

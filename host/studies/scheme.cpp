@@ -4,9 +4,9 @@
 #include "compacton/scheme.hpp"
 
 #include <boost/multiprecision/cpp_int.hpp>
+#include <cmath>
 
 #include "host/cases/keys.hpp"
-#include "host/discretisation/stencils.hpp"
 #include "host/input/pattern.hpp"
 #include "host/input/refuse.hpp"
 #include "host/input/words.hpp"
@@ -17,13 +17,18 @@ namespace {
 namespace mp = boost::multiprecision;
 using Whole = mp::number<mp::cpp_int_backend<>, mp::et_off>;
 using Fraction = mp::number<mp::cpp_rational_backend, mp::et_off>;
-using Weights = std::array<Fraction, 5>;
+constexpr int widest = 3;
+using Weights = std::array<Fraction, 2 * widest + 1>;
+
+Weights identity_weights() {
+  return {0, 0, 0, 1, 0, 0, 0};
+}
 
 /// The coefficient of z^n in the stencil's symbol.
 Fraction series_term(const Weights& weights, int n) {
   if (n < 0) return 0;
   Fraction sum = 0;
-  for (int j = -2; j <= 2; ++j) sum += weights[j + 2] * mp::pow(Whole(j), n);
+  for (int j = -widest; j <= widest; ++j) sum += weights[j + widest] * mp::pow(Whole(j), n);
   for (int factor = 2; factor <= n; ++factor) sum /= factor;
   return sum;
 }
@@ -36,13 +41,13 @@ Weights stencil_with_terms(int reach, Target target) {
   for (int j = -reach; j <= reach; ++j) {
     Weights polynomial{1};
     for (int other = -reach; other <= reach; ++other) {
-      for (int n = 4; n >= 0 && other != j; --n) {
+      for (int n = 2 * reach; n >= 0 && other != j; --n) {
         polynomial[n] = ((n > 0 ? polynomial[n - 1] : 0) - other * polynomial[n]) / (j - other);
       }
     }
     Fraction factorial = 1;
     for (int n = 0; n <= 2 * reach; factorial *= ++n)
-      weights[j + 2] += polynomial[n] * factorial * target(n);
+      weights[j + widest] += polynomial[n] * factorial * target(n);
   }
   return weights;
 }
@@ -59,17 +64,17 @@ Fraction error_term(const Weights& mass, const Weights& stencil, int k, int orde
 /// Five points allow one third difference only. Asking fourth order of it fixes the mass stencil
 /// up to its outer weight, which is 1 / 4 tau.
 Weights pade_mass(const Fraction& inverse_tau) {
-  const Weights identity{0, 0, 1, 0, 0};
+  const Weights identity = identity_weights();
   const Weights third = derivative_for(identity, 3);
   Weights mass = stencil_with_terms(1, [&](int n) { return series_term(third, n + 3); });
   const Weights fourth = derivative_for(identity, 4);
-  for (int j = 0; j < 5; ++j) mass[j] += fourth[j] * inverse_tau / 4;
+  for (std::size_t j = 0; j < mass.size(); ++j) mass[j] += fourth[j] * inverse_tau / 4;
   return mass;
 }
 
 /// Both weights of the mass stencil are spent on the first derivative, to cancel two errors.
 Weights eighth_order_mass() {
-  const Weights identity{0, 0, 1, 0, 0};
+  const Weights identity = identity_weights();
   const Weights second = derivative_for(identity, 2, 1);
   const Weights fourth = derivative_for(identity, 4);
   const auto error = [](const Weights& part, int order) {
@@ -79,7 +84,7 @@ Weights eighth_order_mass() {
     return Fraction(error(x, 4) * error(y, 6) - error(x, 6) * error(y, 4));
   };
   Weights mass = identity;
-  for (int j = 0; j < 5; ++j)
+  for (std::size_t j = 0; j < mass.size(); ++j)
     mass[j] += (second[j] * cross(fourth, identity) + fourth[j] * cross(identity, second)) /
                cross(second, fourth);
   return mass;
@@ -87,15 +92,29 @@ Weights eighth_order_mass() {
 
 /// Both are spent on the fourth derivative, which then has sixth order.
 Weights sharp_fourth_derivative_mass() {
-  const Weights fourth = derivative_for({0, 0, 1, 0, 0}, 4);
+  const Weights fourth = derivative_for(identity_weights(), 4);
   return stencil_with_terms(2, [&](int n) { return series_term(fourth, n + 4); });
+}
+
+/// The B-spline of degree seven at its knots: the eighth difference of max(x, 0)^7 / 7!.
+Weights spline_mass() {
+  Weights mass{};
+  for (int j = -widest; j <= widest; ++j) {
+    Fraction weight = Fraction(1) / 5040;
+    for (int i = 0; i < j + 4; ++i) {
+      mass[j + widest] += weight * mp::pow(Whole(j + 4 - i), 7);
+      weight = weight * (i - 8) / (i + 1);
+    }
+  }
+  return mass;
 }
 
 /// Of a scheme outside the family that tau spans.
 std::optional<Weights> mass_without_tau(const std::string& name) {
+  if (name == "866") return spline_mass();
   if (name == "822") return eighth_order_mass();
   if (name == "442") return sharp_fourth_derivative_mass();
-  return name.starts_with("fd") ? std::optional(Weights{0, 0, 1, 0, 0}) : std::nullopt;
+  return name.starts_with("fd") ? std::optional(identity_weights()) : std::nullopt;
 }
 
 /// The dx^4 error of the k-th derivative is constant + slope / tau.
@@ -135,19 +154,34 @@ std::optional<Fraction> parse_fraction(const std::string& text) {
   return Fraction(numerator) / denominator;
 }
 
-ExactStencil over_one_denominator(const Weights& weights) {
+ExactStencil over_one_denominator(const Weights& weights, int reach) {
   Whole denominator = 1;
   for (const Fraction& weight : weights)
     denominator = mp::lcm(denominator, Whole(mp::denominator(weight)));
   ExactStencil stencil{{}, denominator.str()};
-  for (int j = 0; j < 5; ++j) stencil.numerators[j] = Fraction(weights[j] * denominator).str();
+  const auto numerator = [&](int j) { return Fraction(weights[j + widest] * denominator).str(); };
+  for (int j = -2; j <= 2; ++j) stencil.numerators[j + 2] = numerator(j);
+  if (reach == widest) stencil.outer_numerators = {numerator(-widest), numerator(widest)};
   return stencil;
 }
 
-Stencil in_doubles(const Weights& weights) {
-  Stencil stencil{};
-  for (int j = 0; j < 5; ++j) stencil[j] = weights[j].convert_to<double>();
-  return stencil;
+/// The extremes of the slope of (symbol of A) / (symbol of F) by k dx.
+void set_front_speeds(const Weights& mass, const Weights& first, DerivedScheme& scheme) {
+  constexpr int samples = 400;
+  for (int sample = 0; sample <= samples; ++sample) {
+    const double theta = std::acos(2.0 * sample / samples - 1);
+    std::array<double, 2> above{};  // A symbol and its slope.
+    std::array<double, 2> below{};
+    for (int j = -widest; j <= widest; ++j) {
+      const auto odd = first[j + widest].convert_to<double>();
+      const auto even = mass[j + widest].convert_to<double>();
+      above = {above[0] + odd * std::sin(j * theta), above[1] + odd * j * std::cos(j * theta)};
+      below = {below[0] + even * std::cos(j * theta), below[1] - even * j * std::sin(j * theta)};
+    }
+    const double backward = (above[1] - above[0] * below[1] / below[0]) / below[0];
+    scheme.forward_speed = std::max(scheme.forward_speed, -backward);
+    scheme.backward_speed = std::max(scheme.backward_speed, backward);
+  }
 }
 
 /// Returns the scheme's name, or "pade" and its tau.
@@ -170,15 +204,16 @@ std::pair<std::string, std::optional<Fraction>> identify(std::string_view typed)
 DerivedScheme derive_scheme(std::string_view name_or_tau) {
   const auto [name, tau] = identify(name_or_tau);
   const Weights mass = tau ? pade_mass(1 / *tau) : *mass_without_tau(name);
-  DerivedScheme scheme{name, tau ? tau->str() : "", over_one_denominator(mass), {}};
-  Stencils numeric{in_doubles(mass), {}};
-  for (int k = 1; k <= 4; ++k) {
+  const int reach = name == "866" ? widest : 2;
+  DerivedScheme scheme{name, tau ? tau->str() : "", over_one_denominator(mass, reach), {}};
+  for (int k = 1; k <= 2 * reach; ++k) {
     // 822 borrows the Padé family's second difference.
     const Weights stencil = derivative_for(name == "822" && k == 2 ? pade_mass(0) : mass, k,
-                                           name == "fd2" && k <= 2 ? 1 : 2);
-    numeric.derivative[k - 1] = in_doubles(stencil);
-    DerivedOperator& derived = scheme.derivatives[k - 1];
-    derived.stencil = over_one_denominator(stencil);
+                                           name == "fd2" && k <= 2 ? 1 : reach);
+    if (k == 1) set_front_speeds(mass, stencil, scheme);
+    DerivedOperator& derived =
+        k <= 4 ? scheme.derivatives[k - 1] : scheme.higher_derivatives.emplace_back();
+    derived.stencil = over_one_denominator(stencil, reach);
     while (error_term(mass, stencil, k, derived.order) == 0) ++derived.order;
     derived.error = error_term(mass, stencil, k, derived.order).str();
     if (!tau || k == 4) continue;
@@ -186,9 +221,6 @@ DerivedScheme derive_scheme(std::string_view name_or_tau) {
     derived.error_for_any_tau = fmt::format("1/({} tau) - {}", Fraction(1 / general.slope).str(),
                                             Fraction(-general.constant).str());
   }
-  const FrontSpeeds speeds = front_speeds(numeric);
-  scheme.forward_speed = speeds.forward;
-  scheme.backward_speed = speeds.backward;
   return scheme;
 }
 

@@ -11,20 +11,27 @@
 #include "host/diagnostics/landing.hpp"
 #include "host/model/run_coefficients.hpp"
 #include "host/results/run_facts.hpp"
+#include "host/cases/keys.hpp"
 #include "host/results/siblings.hpp"
 
 namespace compacton {
 namespace {
 
-double mu_of(const RunSpec& run) {
-  return std::get<double>(*find_value(run.parameters, "mu"));
+/// The hyperviscosities that the run has, times a factor.
+Parameters scaled_mu(const RunSpec& run, double factor) {
+  Parameters scaled;
+  for (const char* key : {"mu", "mu6"}) {
+    const double value = std::get<double>(*value_in_run(run.parameters, key));
+    if (value != 0) scaled.push_back({key, factor == 0 ? 0.0 : factor * value});
+  }
+  return scaled;
 }
 
 /// The equation may be ill-posed without it.
 bool has_optional_mu(const RunSpec& run) {
   try {
-    if (mu_of(run) == 0) return false;
-    const RunSpec without = with_values(run, {{"mu", 0.0}});
+    if (scaled_mu(run, 0).empty()) return false;
+    const RunSpec without = with_values(run, scaled_mu(run, 0));
     return without.model.equation
         ->doubts_about({run.model.grid, initial_state(run.parts, run.model)})
         .error.empty();
@@ -61,11 +68,11 @@ class Verifier {
   /// Where no good run is to be had without mu, its effect is extrapolated from half of it.
   double error_from_mu() {
     if (!has_optional_mu(run_)) return not_applicable;
-    const RunSpec without = with_values(untied(run_), {{"mu", 0.0}});
+    const RunSpec without = with_values(untied(run_), scaled_mu(run_, 0));
     const double gap = gap_to(without);
     if (std::isnan(gap) || aside_->journal().read(without.id).record.grade.quality == Quality::good)
       return gap;
-    return 2 * gap_to(with_values(untied(run_), {{"mu", mu_of(run_) / 2}}));
+    return 2 * gap_to(with_values(untied(run_), scaled_mu(run_, 0.5)));
   }
 
   const std::vector<RunSpec>& missing() const { return missing_; }

@@ -4,6 +4,7 @@
 #include <array>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace compacton {
 
@@ -11,6 +12,7 @@ namespace compacton {
 struct ExactStencil {
   std::array<std::string, 5> numerators;
   std::string denominator;
+  std::array<std::string, 2> outer_numerators{};  ///< At -3 and +3. Empty on five points.
 };
 
 /// exact derivative = approximation + error * dx^order * u^(derivative + order) + ...
@@ -23,11 +25,12 @@ struct DerivedOperator {
 
 struct DerivedScheme {
   std::string name;
-  std::string tau;  ///< Empty for 822, 442, fd2 and fd4.
+  std::string tau;  ///< Empty for 822, 442, 866, fd2 and fd4.
   ExactStencil mass;
   std::array<DerivedOperator, 4> derivatives;
   double forward_speed = 0;  ///< Of the radiation fronts, in units of c0.
   double backward_speed = 0;
+  std::vector<DerivedOperator> higher_derivatives{};  ///< The fifth and sixth, on seven points.
 };
 
 /// Takes a scheme's name, or a tau such as "180/7" or "12.5".

@@ -1,4 +1,6 @@
 #include "host/discretisation/stencils.hpp"
+#include "host/discretisation/blocks/wide_scheme.hpp"
+#include <numbers>
 #include "tests/support/runs.hpp"
 
 namespace compacton::test {
@@ -49,8 +51,29 @@ void expect_same_weights(const std::string& name, const Stencils& used) {
 }
 
 TEST(SchemeDerivation, AgreesWithTheStencilsThatTheEngineUses) {
-  for (const NamedScheme& scheme : named_schemes())
-    expect_same_weights(std::string(scheme.name), scheme.stencils);
+  for (const NamedScheme& scheme : named_schemes()) {
+    if (scheme.name != "866") expect_same_weights(std::string(scheme.name), scheme.stencils);
+  }
+}
+
+TEST(SchemeDerivation, AgreesWithTheSplineOnSevenPoints) {
+  const DerivedScheme scheme = derive_scheme("866");
+  std::vector<DerivedOperator> all{{scheme.mass, 0, "", ""}};
+  all.insert(all.end(), scheme.derivatives.begin(), scheme.derivatives.end());
+  all.insert(all.end(), scheme.higher_derivatives.begin(), scheme.higher_derivatives.end());
+  ASSERT_EQ(all.size(), 7);
+  for (int k = 0; k <= 6; ++k) {
+    const ExactStencil& exact = all[k].stencil;
+    for (int j = 0; j < 7; ++j) {
+      const std::string& numerator =
+          j % 6 == 0 ? exact.outer_numerators[j / 6] : exact.numerators[j - 1];
+      EXPECT_NEAR(std::stod(numerator) / std::stod(exact.denominator),
+                  seven_point_scheme().stencil[k][j], 1e-14);
+    }
+    EXPECT_EQ(all[k].order, (std::array{0, 8, 6, 6, 4, 4, 2})[k]);
+  }
+  const double near_pi = std::numbers::pi - 1e-5;
+  EXPECT_NEAR(scheme.forward_speed, seven_point_scheme().symbol(1, near_pi) / 1e-5, 1e-6);
 }
 
 TEST(SchemeDerivation, GivesTheFrontSpeeds) {

@@ -15,6 +15,13 @@
 namespace compacton {
 namespace {
 
+/// These are often only radiation or noise, and would hold up the other answers.
+bool is_extreme_of_a_rate(const std::string& measure, const Fields& fields) {
+  return std::ranges::any_of(fields.named, [&](const NamedField& field) {
+    return field.is_rate && (measure == field.name + "_min" || measure == field.name + "_max");
+  });
+}
+
 class Climb {
  public:
   Climb(const Sweep::Contents& sweep, const ConvergenceGoal& goal) : sweep_(&sweep), goal_(&goal) {
@@ -73,7 +80,10 @@ class Climb {
     std::vector<Quantity> usual =
         Quantity::usual_for(finest != rungs.rend() ? finest->reading.peaks : NumberTable());
     const std::vector<std::string> measures = sweep_->output.measure_names();
-    for (const std::string& name : measures) usual.emplace_back(name, measures);
+    for (const std::string& name : measures) {
+      if (!is_extreme_of_a_rate(name, ladder.base().model.fields()))
+        usual.emplace_back(name, measures);
+    }
     return usual;
   }
 

@@ -58,6 +58,7 @@ std::int64_t points_off_ladder(const Model& rung) {
 
 Ladder::Ladder(RunSpec base, std::string limit)
     : base_(std::move(base)), landing_(base_.model), limit_(std::move(limit)) {
+  step_power_ = power_for_stability();
   requests_.push_back({Role::rung, 0, base_});
   try {
     for (int level = -1; level >= coarsest_level && can_coarsen(base_.model.grid, level); --level)
@@ -75,17 +76,38 @@ RunSpec Ladder::run_at(int level) const {
   return run_on(std::round(std::ldexp(static_cast<double>(base_.model.grid.points), level)), level);
 }
 
-RunSpec Ladder::run_on(double points, double halvings) const {
+RunSpec Ladder::with_grid(double points, double halvings) const {
   Parameters changes{{"points", points}};
   if (!limit_.empty()) {
     const double value = std::get<double>(*value_in_run(base_.parameters, limit_));
     changes.push_back({limit_, value * std::exp2(-halvings * halvings_of(limit_))});
   }
-  const RunSpec run = with_values(base_, changes);
+  return with_values(base_, changes);
+}
+
+/// One power for all rungs, so that the error in time falls evenly along the ladder.
+double Ladder::power_for_stability() const {
+  const double share = share_of_stable_step(base_);
+  if (share == 0) return 1;
+  try {
+    const RunSpec finer = with_grid(2 * static_cast<double>(base_.model.grid.points), 1);
+    const double fall =
+        share_of_stable_step(finer) / share * base_.model.clock.dt / finer.model.clock.dt;
+    return std::max(1.0, std::round(std::log2(fall)));
+  } catch (const InputError&) {
+    return 1;
+  }
+}
+
+RunSpec Ladder::run_on(double points, double halvings) const {
+  const RunSpec run = with_grid(points, halvings);
   const Clock& before = base_.model.clock;
   const bool has_followed = before.is_adaptive() ? run.model.clock.tolerance != before.tolerance
                                                  : run.model.clock.dt != before.dt;
-  return has_followed ? run : with_shorter_steps(run, halvings);
+  if (step_power_ > 1)
+    return as_stable_as(base_,
+                        with_values(run, {{"dt", before.dt * std::exp2(-step_power_ * halvings)}}));
+  return as_stable_as(base_, has_followed ? run : with_shorter_steps(run, halvings));
 }
 
 void Ladder::ask_off_ladder(int level) {

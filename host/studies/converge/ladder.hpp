@@ -55,6 +55,8 @@ class Ladder {
   };
 
   RunSpec run_at(int level) const;
+  RunSpec with_grid(double points, double halvings) const;
+  double power_for_stability() const;
   RunSpec run_on(double points, double halvings) const;
   void ask_for_checks(int level);
   void ask_off_ladder(int level);
@@ -62,6 +64,7 @@ class Ladder {
   RunSpec base_;
   Landing landing_;
   std::string limit_;
+  double step_power_ = 1;  ///< dt falls as this power of dx.
   std::vector<Rung> rungs_;
   std::vector<Request> requests_;
   double seconds_per_cost_ = 0;
