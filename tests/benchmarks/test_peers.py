@@ -10,11 +10,12 @@ from main import check_gaps
 from program import ROOT
 from races import PROBLEMS, error_against, run_ours, run_peer
 from scipy_peer import time_scipy
+from systems import ON_LAPACK, Kinks, Setting, on_lapack
 from timing import time_peer
 
 
 @pytest.mark.skipif(" fma " not in Path("/proc/cpuinfo").read_text(), reason="needs x86 with FMA")
-@pytest.mark.parametrize("source", ["plain_loop.cpp", "scalar_solver.cpp", "fma_peak.cpp"])
+@pytest.mark.parametrize("source", ["plain_loop.cpp", "system_peer.cpp", "leapfrog_peer.cpp", "scalar_solver.cpp", "fma_peak.cpp"])
 def test_is_built_with_fused_multiply_adds(source):
     [compiled] = (ROOT / "build/tools/benchmarks").rglob(f"{source}.o")
     listing = subprocess.check_output(["objdump", "--disassemble", compiled], text=True)
@@ -44,3 +45,21 @@ def test_the_scipy_peer_keeps_its_digits_on_the_finest_grid():
 def test_the_spectral_peer_solves_the_same_problems(title, peer, ours, allowed):
     _, expected, _ = run_ours(PROBLEMS[title], ["rule=esdirk4", *ours])
     assert error_against(expected)(run_peer(PROBLEMS[title], *peer)[1]) < allowed
+
+
+@pytest.mark.parametrize("name", ON_LAPACK)
+def test_the_plain_systems_take_our_steps_with_as_few_iterations(name):
+    peer = on_lapack(name, t_end=0.2)("lapack")
+    assert peer.gap < 1e-10
+    assert peer.point_iterations < 1.3 * peer.point_steps
+
+
+@pytest.mark.parametrize(("width", "points"), [(3, 2000), (5, 1000)])
+def test_leapfrog_converges_on_the_spectral_collision(width, points):
+    kinks = Kinks()
+    kinks.t_end = 35
+    coarse, fine = (
+        abs(kinks.by_leapfrog(width, setting, 0.5) - kinks.reference(0.5, setting.points)).max()
+        for setting in (Setting(points, 1500), Setting(2 * points, 3000))
+    )
+    assert 3 < coarse / fine < 6

@@ -1,11 +1,17 @@
 # The peers are the tests' plain loop, built with every instruction of this machine.
 set(peer_sources time_peer.cpp scalar_solver.cpp ${PROJECT_SOURCE_DIR}/tests/reference/plain_loop.cpp)
 # Set on the sources: a target's own options come before the project's -ffp-contract=off, and lose.
-set_source_files_properties(${peer_sources} fma_peak.cpp PROPERTIES
+set_source_files_properties(${peer_sources} system_peer.cpp leapfrog_peer.cpp fma_peak.cpp PROPERTIES
   COMPILE_OPTIONS "-march=native;-ffp-contract=fast")
 
 add_executable(time_peer ${peer_sources})
 target_link_libraries(time_peer PRIVATE compacton_engine ${COMPACTON_LAPACK} ${CMAKE_DL_LIBS})
+
+add_executable(system_peer system_peer.cpp)
+target_link_libraries(system_peer PRIVATE compacton_settings ${COMPACTON_LAPACK} ${CMAKE_DL_LIBS})
+
+add_executable(leapfrog_peer leapfrog_peer.cpp)
+target_link_libraries(leapfrog_peer PRIVATE compacton_settings)
 
 # FFTW is under the GPL, so it serves this peer alone.
 pkg_check_modules(fftw REQUIRED IMPORTED_TARGET fftw3)
@@ -30,4 +36,4 @@ else()
 endif()
 
 add_custom_target(benchmarks DEPENDS compacton_program time_peer spectral_peer fma_peak
-  time_gpu_solvers time_gpu_sweeps)
+  system_peer leapfrog_peer time_gpu_solvers time_gpu_sweeps)

@@ -17,6 +17,7 @@ import advice
 import answers
 import gpu
 import steady_states
+import systems
 from grades import BANDS, band_of, problems, survey, text_problems
 from races import PEER, PROBLEMS, RELEASED, Trial, draw, frontiers, quickest
 from scipy_peer import time_scipy
@@ -61,10 +62,10 @@ LARGEST_GAPS = {
 WORKLOADS = ["stability", "collision", "fractional", "many", "large"]
 
 
-def best_of(jobs: dict[Key, Callable[[], Timing]], repeats: int) -> dict[Key, Timing]:
+def best_of(jobs: dict[Key, Callable[[], Timing]], repeats: int, seconds: float = 15) -> dict[Key, Timing]:
     """The jobs take turns, so that a noisy spell falls on all alike. Short ones outlast a spell."""
     rounds: list[dict[Key, Timing]] = []
-    end = time.monotonic() + 15
+    end = time.monotonic() + seconds
     while len(rounds) < repeats or time.monotonic() < end:
         rounds.append({key: job() for key, job in jobs.items()})
     return {key: min(timings[key] for timings in rounds) for key in jobs}
@@ -323,6 +324,46 @@ def races(repeats: int) -> None:
     print(f"\nThe figure is {BUILD / 'races.png'}")
 
 
+def systems_on_lapack(repeats: int) -> None:
+    header(
+        *("workload", "real fields", "our ns a point and step", "LAPACK's", "ratio"),
+        *("iterations a step, ours / LAPACK's", "the faster LAPACK", "largest gap"),
+    )
+    lapacks = lapack_libraries()
+    for name, fields in systems.ON_LAPACK.items():
+        trial = systems.on_lapack(name, t_end=0.4)
+        faster = min(lapacks, key={one: trial(path) for one, path in lapacks.items()}.__getitem__)
+        jobs: dict[str, Callable[[], Timing]] = {
+            "ours": partial(systems.time_ours, name),
+            "peer": partial(systems.on_lapack(name), lapacks[faster]),
+        }
+        ours, peer = both = best_of(jobs, repeats, seconds=0).values()
+        row(
+            *(name, fields, f"{ours.per_step:.1f}", f"{peer.per_step:.0f}"),
+            f"{peer.seconds / ours.seconds:.1f}×",
+            " / ".join(f"{run.point_iterations / run.point_steps:.2f}" for run in both),
+            *(faster, f"{peer.gap:.0e}"),
+        )
+        if not peer.gap <= systems.LARGEST_GAP:
+            raise SystemExit(f"{name}: our last state is {peer.gap:.1e} from the peer's")
+
+
+def system_sizes(repeats: int) -> None:
+    header("workload", "points", "ns a point and iteration", "MB")
+    for name in systems.ON_LAPACK:
+        for points in (10**3, 10**4, 10**5, 10**6):
+            best = min(systems.time_at_size(name, points) for _ in range(repeats))
+            row(name, f"{points:,}", f"{best.per_iteration:.0f}", f"{best.peak_bytes / 1e6:.0f}")
+
+
+def kinks(repeats: int) -> None:
+    sides = systems.Kinks().sides()
+    best = best_of({name: job for name, (_, job) in sides.items()}, repeats, seconds=0)
+    header("200 collisions", "points", "steps", "error", "CPU seconds")
+    for name, (setting, _) in sides.items():
+        row(name, *setting[:2], f"{setting.error:.1e}", f"{best[name].seconds:.2f}")
+
+
 def grades() -> None:
     qualities = ("good", "suspect", "spoiled")
     header("equations", "true error", *qualities)
@@ -379,6 +420,9 @@ TIMINGS = {
     "ensembles": ensembles,
     "release": release,
     "rules": races,
+    "systems": systems_on_lapack,
+    "sizes": system_sizes,
+    "kinks": kinks,
 }
 SURVEYS = {
     "grades": grades,

@@ -97,13 +97,16 @@ def lapack_libraries() -> dict[str, str]:
     return found
 
 
-def time_peer(solver: str, name: str, *arguments: str) -> Timing:
+def peer_environment() -> dict[str, str]:
     environment = {key: value for key, value in os.environ.items() if "OPENBLAS" not in key}
     # Debian's OpenBLAS, if installed, would otherwise stand in for Netlib's own BLAS.
     blas = ":".join(map(str, Path("/usr/lib").glob("*/blas")))
-    environment |= {"OPENBLAS_NUM_THREADS": "1", "LD_LIBRARY_PATH": blas} if blas else {}
+    return environment | ({"OPENBLAS_NUM_THREADS": "1", "LD_LIBRARY_PATH": blas} if blas else {})
+
+
+def time_peer(solver: str, name: str, *arguments: str) -> Timing:
     command: list[str | Path] = [BINARIES / "time_peer", solver, workload(name), *arguments]
-    return Timing(**json.loads(subprocess.check_output(command, env=environment)))
+    return Timing(**json.loads(subprocess.check_output(command, env=peer_environment())))
 
 
 def time_floquet(dx: float) -> Timing:
