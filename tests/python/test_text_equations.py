@@ -1,33 +1,15 @@
 """Equations as text, against exact and manufactured solutions."""
 
-import json
 import re
 
 import numpy as np
 import pytest
 
 import compacton
-from manufactured import manufactured
+from manufactured import RULE_ORDERS, manufactured, toml_lines
 from program import compacton as command
 
 pytestmark = pytest.mark.filterwarnings("ignore::compacton.CaseWarning")
-
-RULE_ORDERS = {
-    "trapezoidal": 2,
-    "midpoint": 2,
-    "tr-bdf2": 2,
-    "esdirk4": 4,
-    "esdirk47": 4,
-    "midpoint4": 4,
-}
-
-
-def toml_lines(keys, prefix=""):
-    for key, value in keys.items():
-        if isinstance(value, dict):
-            yield from toml_lines(value, f"{prefix}{key}.")
-        else:
-            yield f"{prefix}{key} = {json.dumps(value)}\n"
 
 
 def stated_order(keys):

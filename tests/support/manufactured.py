@@ -1,5 +1,6 @@
 """Seeded random equations, each forced so that it has a known solution. SymPy does the calculus."""
 
+import json
 import random
 
 import sympy
@@ -18,6 +19,22 @@ LEADING += ["({r}*u_xxx)_x", "({h}*{r})_xxxx", "{h}*{r}*u_xxx"]
 LOWER = ["{h}*{f}", "({h}*{f})_x", "{h}*({f})_x", "{h}*{f}*u_x", "{f}*u_x^2", "{h}*sin(u_x)"]
 # With the other sign these would be ill-posed.
 DIFFUSIVE = ["-({r}*u_x^3)_x/9", "-u_x^2*u_xx/u/9"]
+RULE_ORDERS = {
+    "trapezoidal": 2,
+    "midpoint": 2,
+    "tr-bdf2": 2,
+    "esdirk4": 4,
+    "esdirk47": 4,
+    "midpoint4": 4,
+}
+
+
+def toml_lines(keys, prefix=""):
+    for key, value in keys.items():
+        if isinstance(value, dict):
+            yield from toml_lines(value, f"{prefix}{key}.")
+        else:
+            yield f"{prefix}{key} = {json.dumps(value)}\n"
 
 
 def _applied(term):
