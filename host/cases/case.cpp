@@ -93,6 +93,18 @@ Case& Case::start_from(Samples samples) {
   return set("initial.array.shape", "file").set("initial.array.path", "<array>");
 }
 
+Case& Case::start_fields_from(std::map<std::string, Samples> fields) {
+  std::erase_if(settings_, [](const Setting& other) { return other.key.starts_with("initial."); });
+  arrays_.clear();
+  for (auto& field : fields) {
+    const std::string path = "<array " + field.first + ">";
+    arrays_[path] = std::move(field.second);
+    const std::string table = fmt::format("initial.array{}.", arrays_.size());
+    set(table + "shape", "file").set(table + "path", path).set(table + "field", field.first);
+  }
+  return *this;
+}
+
 Case& Case::replace(Setting setting) {
   setting.key = canonical_key(setting.key, setting.place);
   setting.is_override = true;

@@ -7,6 +7,7 @@
 #include "host/cases/definitions.hpp"
 #include "host/cases/field_names.hpp"
 #include "host/cases/keys.hpp"
+#include "host/input/named_array.hpp"
 #include "host/input/refuse.hpp"
 #include "host/input/words.hpp"
 
@@ -109,9 +110,10 @@ class InitialTable {
         take_text(key, value, part);
       }
     }
-    if (values_->contains("field")) part.field = field_named(to_text(take("field")));
+    const std::string chosen = values_->contains("field") ? to_text(take("field")) : "";
+    if (values_->contains("field")) part.field = field_named(chosen);
     if (part.is_wave()) check_wave(part, run_->model);
-    if (part.shape == "file") part.profile = profiles.at(part.text);
+    if (part.shape == "file") return add_profiles(profiles.at(part.text), chosen, part);
     run_->parts.push_back(std::move(part));
   }
 
@@ -132,13 +134,26 @@ class InitialTable {
   }
 
   int field_named(const std::string& name) const {
-    if (const NamedField* field = fields_->find(name)) return field->first;
-    const std::vector<std::string> columns = fields_->columns();
-    const auto found = std::ranges::find(columns, name);
-    if (found == columns.end())
-      refuse((*place_of_)(prefix_ + "field"), "{}field = {} is no field. {}", prefix_, shown(name),
-             suggestion(name, columns));
-    return static_cast<int>(found - columns.begin());
+    const RealFields found = real_fields_named(*fields_, name);
+    if (found.count > 0) return found.first;
+    const std::string place = (*place_of_)(prefix_ + "field");
+    if (const std::string whole = name.substr(0, name.rfind('_'));
+        name.ends_with("_imag") && real_fields_named(*fields_, whole).count > 0)
+      refuse(place, "{} takes only real numbers. {}", whole, how_to_be_complex);
+    refuse(place, "{}field = {} is no field. {}", prefix_, shown(name),
+           suggestion(name, fields_->columns()));
+  }
+
+  void add_profiles(const std::shared_ptr<const ProfileSource>& source, const std::string& chosen,
+                    InitialPart part) const {
+    const FieldProfiles& found = source->for_fields(*fields_, chosen);
+    part.source = source;
+    part.doubt = found.doubt;
+    for (const auto& [field, profile] : found.by_real_field) {
+      part.field = field;
+      part.profile = profile;
+      run_->parts.push_back(part);
+    }
   }
 
   /// A rate without a formula of its own takes the t derivative of its field's.

@@ -277,11 +277,23 @@ void add_exact_solution(const PlaceOf& place_of, RunSpec& run) {
   run.exact = {formula.part(0), place, is_complex ? std::optional(formula.part(1)) : std::nullopt};
 }
 
+/// The numbers that an [initial.NAME] table takes from its file, and the fields that they go to.
+std::string profiles_text(std::string_view table, const RunSpec& run) {
+  std::string text;
+  for (const InitialPart& part : run.parts) {
+    if (part.name != table || !part.profile) continue;
+    if (part.field > 0) text += fmt::format(" {}:", part.field);
+    text += fmt::to_string(part.profile->hash());
+  }
+  return text;
+}
+
 /// A file counts by its numbers, and an equation or a definition without its spacing.
-std::string id_text_of(const Parameter& parameter, const Profiles& profiles) {
+std::string id_text_of(const Parameter& parameter, const RunSpec& run) {
   std::string text = to_text(parameter.value);
-  if (split_part_key(parameter.key) && parameter.key.ends_with(".path"))
-    return fmt::to_string(profiles.at(text)->hash());
+  if (const std::optional<PartKey> inner = split_part_key(parameter.key);
+      inner && inner->key == "path")
+    return profiles_text(inner->part, run);
   if (parameter.key != "equation" && !defined_name(parameter.key)) return text;
   text = language::with_plain_operators(text);
   std::erase_if(text, [](unsigned char letter) { return std::isspace(letter) != 0; });
@@ -290,13 +302,13 @@ std::string id_text_of(const Parameter& parameter, const Profiles& profiles) {
 
 /// Stored ids depend on this text. A new key may enter it only where it differs from its default.
 /// The leading letter keeps spreadsheets from reading an id as a number.
-std::string id_of(const RunSpec& run, const Profiles& profiles) {
+std::string id_of(const RunSpec& run) {
   std::string text;
   for (const Parameter& parameter : run.parameters) {
     if (is_implied(parameter)) continue;
     text += parameter.key;
     text += '=';
-    text += id_text_of(parameter, profiles);
+    text += id_text_of(parameter, run);
     text += '\0';
   }
   // Releases misread chains of comparisons and some equations, and what they stored must not pass
@@ -315,7 +327,7 @@ RunSpec run_with(const Parameters& numbers, const Profiles& profiles, const Plac
   run.parameters = resolver.parameters();
   add_initial_parts(numbers, profiles, place_of, run);
   add_exact_solution(place_of, run);
-  run.id = id_of(run, profiles);
+  run.id = id_of(run);
   return run;
 }
 
@@ -354,7 +366,7 @@ std::string id_without_end(const RunSpec& run) {
   RunSpec endless = run;
   std::erase_if(endless.parameters,
                 [](const Parameter& parameter) { return parameter.key == "t_end"; });
-  return id_of(endless, run.profiles());
+  return id_of(endless);
 }
 
 Model model_of(const Parameters& parameters) {

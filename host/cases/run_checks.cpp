@@ -104,8 +104,8 @@ void RunChecks::check(std::size_t combination, const RunSpec& run) {
       const std::string doubt = check_shape(part, run.model.grid);
       if (!doubt.empty()) warn("shape " + part.name, part.place + ": " + doubt);
     }
-    if (part.profile && !part.profile->doubt().empty())
-      warn("file " + part.text, part.profile->source() + ": " + part.profile->doubt());
+    if (!part.doubt.empty())
+      warn("file " + part.text + part.doubt, part.source->name() + ": " + part.doubt);
   }
   for (int field = 0; field < run.model.fields().count(); ++field) check_sampled(run, field);
   check_names(combination, run);

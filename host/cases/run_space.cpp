@@ -131,9 +131,12 @@ void RunSpace::load_profiles(const Case& source) {
     if (!split_part_key(key) || !key.ends_with(".path")) return;
     const std::string name = to_text(value);
     if (profiles_.contains(name)) return;
-    profiles_[name] = std::make_shared<Profile>(
-        source.arrays().contains(name) ? Profile(source.arrays().at(name), "the initial array")
-                                       : Profile::from_file(locate(source, key, name, place)));
+    // An array of one field is called <array NAME>.
+    const std::string own = name.starts_with("<array ") ? name.substr(6, name.size() - 7) : "";
+    profiles_[name] =
+        source.arrays().contains(name)
+            ? std::make_shared<ProfileSource>(source.arrays().at(name), "the initial array" + own)
+            : std::make_shared<ProfileSource>(locate(source, key, name, place));
   };
   for (const auto& [key, value] : table_fallbacks_) load(key, value, origin_);
   for (const Axis& axis : axes_) {

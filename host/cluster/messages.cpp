@@ -45,7 +45,7 @@ BatchOrder decode_batch_order(std::string_view text) {
 std::string encode_run_order(const RunSpec& run) {
   std::map<std::string, std::string> files;
   for (const auto& [name, profile] : run.profiles())
-    files[name] = std::filesystem::absolute(profile->source());
+    files[name] = std::filesystem::absolute(profile->name());
   return json_text({{"id", run.id}, {"parameters", run.parameters}, {"files", files}});
 }
 
@@ -53,7 +53,7 @@ RunSpec decode_run_order(std::string_view text, Profiles& loaded) {
   const Json json = Json::parse(text);
   for (const auto& [name, file] : json.at("files").items()) {
     if (!loaded.contains(name))
-      loaded[name] = std::make_shared<Profile>(Profile::from_file(file.get<std::string>()));
+      loaded[name] = std::make_shared<ProfileSource>(file.get<std::string>());
   }
   RunSpec run = resolve_run(json.at("parameters").get<Parameters>(), loaded,
                             [](std::string_view) { return "rank 0"; });

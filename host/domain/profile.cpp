@@ -9,10 +9,7 @@
 // makima.hpp relies on the standard headers above.
 #include <boost/math/interpolators/makima.hpp>
 
-#include "host/input/field_reader.hpp"
-#include "host/input/limits.hpp"
 #include "host/input/refuse.hpp"
-#include "host/input/text_file.hpp"
 
 namespace compacton {
 namespace {
@@ -90,17 +87,6 @@ Profile::Profile(Samples samples, std::string source) : source_(std::move(source
   for (const std::vector<double>* numbers : {&samples_.x, &samples_.u}) {
     hash_ = XXH3_64bits_withSeed(numbers->data(), numbers->size() * sizeof(double), hash_);
   }
-}
-
-Profile Profile::from_file(const std::filesystem::path& file) {
-  std::vector<TimedSamples> field = parse_field(read_bytes(file, limits::table_bytes), file);
-  const auto is_later = [](const TimedSamples& a, const TimedSamples& b) { return a.t > b.t; };
-  if (!std::is_sorted(field.rbegin(), field.rend(), is_later)) {
-    refuse(file.string(), "t must not decrease. Sort the rows by t, or leave that column out.");
-  }
-  Profile profile(std::move(field.back().samples), file.string());
-  profile.doubt_ = field.back().doubt;
-  return profile;
 }
 
 std::vector<double> Profile::on(const Grid& grid) const {

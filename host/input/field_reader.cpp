@@ -5,6 +5,7 @@
 #include "host/input/mat_file.hpp"
 #include "host/input/npy.hpp"
 #include "host/input/refuse.hpp"
+#include "host/input/saved_columns.hpp"
 #include "host/input/text_columns.hpp"
 #include "host/input/words.hpp"
 
@@ -13,33 +14,40 @@ namespace {
 
 using Arrays = std::vector<NamedArray>;
 
-Arrays arrays_in(std::string_view bytes, const std::string& file) {
+Arrays arrays_in(std::string_view bytes, const std::string& file, const ProfileNames& names) {
   if (is_npy(bytes)) return {parse_npy(bytes, file)};
-  if (is_mat_file(bytes, file)) return read_mat_file(file);
+  if (is_mat_file(bytes, file)) return read_mat_file(file, names);
   Arrays archived = parse_npz(bytes, file);
   std::erase_if(archived, [](const NamedArray& array) { return array.cells.size() < 2; });
-  return archived.empty() ? read_text_columns(bytes, file) : archived;
+  return archived.empty() ? read_text_columns(bytes, file, names) : archived;
 }
 
-std::vector<double> line_of(const NamedArray& matrix, std::size_t index, bool is_column) {
+std::vector<double> line_of(const NamedArray& matrix, std::size_t index, bool is_column,
+                            std::vector<double> NamedArray::*part = &NamedArray::cells) {
+  if ((matrix.*part).empty()) return {};
   std::vector<double> line(is_column ? matrix.rows : matrix.columns);
   for (std::size_t i = 0; i < line.size(); ++i) {
-    line[i] = matrix.cells[is_column ? i * matrix.columns + index : index * matrix.columns + i];
+    line[i] = (matrix.*part)[is_column ? i * matrix.columns + index : index * matrix.columns + i];
   }
   return line;
 }
 
-/// A lone matrix holds x, u or t, x, u, in columns or in rows.
-Arrays split_matrix(const NamedArray& matrix, const std::string& file) {
+/// A lone matrix holds x and the fields, perhaps after t, in columns or in rows.
+Arrays split_matrix(const NamedArray& matrix, const std::string& file, const ProfileNames& names) {
   const std::size_t count = std::min(matrix.rows, matrix.columns);
-  if (count > 3) {
-    refuse(file, "holds {} by {} numbers. A profile has u alone, x and u, or t, x and u.",
-           matrix.rows, matrix.columns);
+  std::vector<std::string> saved = saved_columns(file);
+  if (count != 2 + saved.size()) saved.clear();
+  if (saved.empty() && count > 2 + names.columns.size()) {
+    refuse(file, "holds {0} by {1} numbers. A profile has u alone, x and {2}, or t, x and {2}.",
+           matrix.rows, matrix.columns, joined(names.columns));
   }
+  if (!saved.empty()) saved.insert(saved.begin(), {"t", "x"});
   Arrays lines;
   for (std::size_t i = 0; i < count; ++i) {
-    lines.push_back(
-        {"", matrix.cells.size() / count, 1, line_of(matrix, i, matrix.columns == count)});
+    const bool is_column = matrix.columns == count;
+    lines.push_back({saved.empty() ? "" : saved[i], matrix.cells.size() / count, 1,
+                     line_of(matrix, i, is_column),
+                     line_of(matrix, i, is_column, &NamedArray::imaginary)});
   }
   return lines;
 }
@@ -51,22 +59,43 @@ bool is_monotone(const NamedArray& array) {
           std::adjacent_find(v.begin(), v.end(), std::less_equal()) == v.end());
 }
 
+struct TimedSamples {
+  double t = 0;
+  Samples samples;
+  std::string doubt = {};
+};
+
 struct Roles {
   const NamedArray *t = nullptr, *x = nullptr, *u = nullptr;
 };
 
-/// By name if the names tell, and else by order, unless only the second of two can be x.
-Roles roles_of(const Arrays& arrays, const std::string& file) {
-  const auto named = [&](std::string_view name) -> const NamedArray* {
-    const NamedArray* found = nullptr;
-    for (const NamedArray& array : arrays) {
-      if (array.name == name || (found == nullptr && lower_case(array.name) == name))
-        found = &array;
-    }
-    return found;
-  };
-  Roles roles{named("t"), named("x"), named("u")};
-  if (roles.x != nullptr && roles.u != nullptr) return roles;
+/// Columns without names, as many as x and all fields need, are in the order of a saved field.
+std::string name_by_order(Arrays& arrays, const ProfileNames& names) {
+  if (names.columns.size() == 1 || names_in(arrays) != std::vector<std::string>(arrays.size()))
+    return {};
+  std::vector<std::string> order = names.columns;
+  order.insert(order.begin(), "x");
+  const std::vector<double>& first = arrays[0].cells;
+  if (first.size() > 1 && first[0] == first[1]) order.insert(order.begin(), "t");
+  if (order.size() != arrays.size()) return {};
+  for (std::size_t i = 0; i < order.size(); ++i) arrays[i].name = order[i];
+  return fmt::format("its columns have no names, and are taken as {}.", joined(order));
+}
+
+/// An exact name wins over one in another letter case.
+const NamedArray* array_named(const Arrays& arrays, const std::string& meaning,
+                              const ProfileNames& names) {
+  const NamedArray* found = nullptr;
+  for (const NamedArray& array : arrays) {
+    if (array.name == meaning || (found == nullptr && names.meaning_of(array.name) == meaning))
+      found = &array;
+  }
+  return found;
+}
+
+/// Where the names do not tell: by order, unless only the second of two can be x.
+Roles guessed_roles(Roles roles, const Arrays& arrays, const std::string& file,
+                    const ProfileNames& names) {
   // A saved field has a name of its own.
   if (arrays.size() == 3 && roles.t == arrays.data() && roles.x == &arrays[1])
     return {roles.t, roles.x, &arrays[2]};
@@ -85,12 +114,32 @@ Roles roles_of(const Arrays& arrays, const std::string& file) {
                              : !is_monotone(first[0]) && is_monotone(first[1]);
     return {nullptr, first + (swapped ? 1 : 0), first + (swapped ? 0 : 1)};
   }
-  const std::vector<std::string> names = names_in(arrays);
-  if (names == std::vector<std::string>(3) && first->cells.size() > 1 &&
+  const std::vector<std::string> found = names_in(arrays);
+  if (found == std::vector<std::string>(3) && first->cells.size() > 1 &&
       first->cells[0] == first->cells[1])
     return {first, first + 1, first + 2};
-  refuse(file, "a profile needs the columns x and u, but there are {}: {}", arrays.size(),
-         shown(joined(names)));
+  const bool has_parts = std::ranges::any_of(found, [&](const std::string& name) {
+    return name.ends_with("_imag") && !names.has_complex;
+  });
+  refuse(file, "a profile needs the columns x and {}, but there are {}: {}{}",
+         joined(names.columns), arrays.size(), shown(joined(found)),
+         has_parts ? fmt::format(". {}", how_to_be_complex) : "");
+}
+
+/// One for each profile.
+std::vector<Roles> roles_of(const Arrays& arrays, const std::string& file,
+                            const ProfileNames& names) {
+  Roles shared{array_named(arrays, "t", names), array_named(arrays, "x", names)};
+  std::vector<Roles> all;
+  for (const NamedArray& array : arrays) {
+    if (!names.is_field(array.name) ||
+        &array != array_named(arrays, names.meaning_of(array.name), names))
+      continue;
+    shared.u = &array;
+    all.push_back(shared);
+  }
+  if (!all.empty() && (shared.x != nullptr || all.size() == arrays.size())) return all;
+  return {guessed_roles(shared, arrays, file, names)};
 }
 
 /// Whether the times of a matrix of u are its columns. A matrix of x, as `meshgrid` makes it,
@@ -155,13 +204,7 @@ std::vector<TimedSamples> snapshots_in_columns(Roles roles, const std::string& f
   return field;
 }
 
-}  // namespace
-
-std::vector<TimedSamples> parse_field(std::string_view bytes, const std::string& file) {
-  Arrays arrays = arrays_in(bytes, file);
-  if (arrays.empty() || arrays[0].cells.empty()) refuse(file, "has no rows of numbers");
-  if (arrays.size() == 1 && !arrays[0].is_vector()) arrays = split_matrix(arrays[0], file);
-  const Roles roles = roles_of(arrays, file);
+TimedSamples latest_of(const Roles& roles, const std::string& file) {
   std::vector<TimedSamples> field = roles.u->is_vector()
                                         ? snapshots_in_columns(roles, file)
                                         : std::vector{latest_in_matrix(roles, file)};
@@ -172,7 +215,41 @@ std::vector<TimedSamples> parse_field(std::string_view bytes, const std::string&
         refuse(file, "row {} is not finite", row);
     }
   }
-  return field;
+  if (!std::ranges::is_sorted(field, {}, &TimedSamples::t))
+    refuse(file, "t must not decrease. Sort the rows by t, or leave that column out.");
+  return std::move(field.back());
+}
+
+std::vector<double> latest_imaginary(Roles roles, const std::string& file) {
+  if (roles.u->imaginary.empty()) return {};
+  const NamedArray part{"", roles.u->rows, roles.u->columns, roles.u->imaginary};
+  roles.u = &part;
+  return latest_of(roles, file).samples.u;
+}
+
+}  // namespace
+
+FileState parse_profiles(std::string_view bytes, const std::string& file,
+                         const ProfileNames& names) {
+  Arrays arrays = arrays_in(bytes, file, names);
+  if (arrays.empty() || arrays[0].cells.empty()) refuse(file, "has no rows of numbers");
+  if (arrays.size() == 1 && !arrays[0].is_vector()) arrays = split_matrix(arrays[0], file, names);
+  FileState state{{}, name_by_order(arrays, names), {}};
+  const std::vector<Roles> all = roles_of(arrays, file, names);
+  for (const Roles& roles : all) {
+    auto [t, samples, doubt] = latest_of(roles, file);
+    if (!doubt.empty()) state.doubt = doubt;
+    state.profiles.push_back({names.is_field(roles.u->name) ? names.meaning_of(roles.u->name) : "",
+                              std::move(samples), latest_imaginary(roles, file)});
+  }
+  for (const NamedArray& array : arrays) {
+    if (&array == all[0].t || &array == all[0].x) {
+      require_real(array, file);
+    } else if (std::ranges::count(all, &array, &Roles::u) == 0) {
+      state.left_out.push_back(array.name);
+    }
+  }
+  return state;
 }
 
 }  // namespace compacton

@@ -1,4 +1,4 @@
-// Reads a saved field, or a user's profile in text, NumPy's or MATLAB's files.
+// Reads a saved field, or a user's profiles in text, NumPy's or MATLAB's files.
 #pragma once
 
 #include <string>
@@ -6,17 +6,24 @@
 #include <vector>
 
 #include "compacton/case.hpp"
+#include "host/input/profile_names.hpp"
 
 namespace compacton {
 
-struct TimedSamples {
-  double t = 0;
-  Samples samples;
-  std::string doubt = {};  ///< A guess that was made in reading it, for a warning.
+struct FileProfile {
+  std::string name;  ///< One of the ProfileNames, or empty if the file does not tell.
+  Samples samples;   ///< A profile of u alone has no x.
+  std::vector<double> imaginary = {};  ///< Empty if it is real.
 };
 
-/// One entry per snapshot, in file order, and at least one. Every number is finite. A
-/// profile of u alone has no x.
-std::vector<TimedSamples> parse_field(std::string_view bytes, const std::string& file);
+/// The latest time that a file has. Every number is finite.
+struct FileState {
+  std::vector<FileProfile> profiles;  ///< At least one.
+  std::string doubt;                  ///< A guess that was made in reading it, for a warning.
+  std::vector<std::string> left_out;  ///< Columns and arrays that are none of the names.
+};
+
+FileState parse_profiles(std::string_view bytes, const std::string& file,
+                         const ProfileNames& names = {});
 
 }  // namespace compacton

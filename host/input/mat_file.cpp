@@ -5,7 +5,6 @@
 #include <filesystem>
 #include <fstream>
 #include <memory>
-#include <set>
 #include "host/input/late_library.hpp"
 #include "host/input/limits.hpp"
 #include "host/input/refuse.hpp"
@@ -79,7 +78,7 @@ bool is_mat_file(std::string_view bytes, const std::string& file) {
          start.find('\0') != std::string_view::npos;
 }
 
-std::vector<NamedArray> read_mat_file(const std::string& file) {
+std::vector<NamedArray> read_mat_file(const std::string& file, const ProfileNames& known) {
   // The message is a char* before matio 1.5.28, and a const char* from then on.
   matio().log_init_func("compacton", [](int /*level*/, auto /*message*/) {});
   const std::unique_ptr<mat_t, decltype(&Mat_Close)> mat(matio().open(file.c_str(), MAT_ACC_RDONLY),
@@ -87,7 +86,6 @@ std::vector<NamedArray> read_mat_file(const std::string& file) {
   if (!mat) refuse(file, "is not a MATLAB file, or is damaged");
   if (is_cut_short(file)) refuse(file, "is damaged: it has been cut short");
   std::vector<std::string> names;
-  std::set<std::string> lower_names;
   while (const MatVariable info{matio().var_read_next_info(mat.get()), matio().var_free}) {
     double count = 1;
     for (int k = 0; k < info->rank && info->dims != nullptr; ++k)
@@ -97,12 +95,15 @@ std::vector<NamedArray> read_mat_file(const std::string& file) {
         (info->class_type >= MAT_C_DOUBLE && info->class_type <= MAT_C_UINT64);
     if (info->name == nullptr || !holds_numbers || count < 2 || 8 * count > limits::table_bytes)
       continue;
-    lower_names.insert(lower_case(names.emplace_back(info->name)));
+    names.emplace_back(info->name);
   }
   // A saved workspace also holds spectra and other arrays that would be refused.
-  if (lower_names.contains("x") && lower_names.contains("u")) {
-    std::erase_if(names, [](const std::string& name) {
-      return lower_case(name) != "x" && lower_case(name) != "u" && lower_case(name) != "t";
+  std::vector<NamedArray> unread;
+  if (known.suffice(names)) {
+    std::erase_if(names, [&](const std::string& name) {
+      if (!known.meaning_of(name).empty()) return false;
+      unread.push_back({name, 0, 1, {}});
+      return true;
     });
   }
   std::vector<NamedArray> arrays;
@@ -118,6 +119,7 @@ std::vector<NamedArray> read_mat_file(const std::string& file) {
       refuse(file, "is damaged: {} cannot be read", shown(name));
     arrays.push_back(mat_numbers(*variable, file + ": " + name));
   }
+  arrays.insert(arrays.end(), unread.begin(), unread.end());
   return arrays;
 }
 

@@ -29,8 +29,17 @@ double number_in(const char* source, NumberFormat format) {
 
 void require_real(double largest_real, double largest_imaginary, std::string_view place) {
   if (largest_imaginary <= 1e-12 * largest_real) return;
-  refuse(place, "holds complex numbers, with imaginary parts up to {:.3g}. Save the real part.",
-         largest_imaginary);
+  refuse(place, "holds complex numbers, with imaginary parts up to {:.3g}. Save the real part. {}",
+         largest_imaginary, how_to_be_complex);
+}
+
+void require_real(const NamedArray& array, std::string_view place) {
+  const auto largest = [](const std::vector<double>& values) {
+    double size = 0;
+    for (const double value : values) size = std::max(size, std::abs(value));
+    return size;
+  };
+  require_real(largest(array.cells), largest(array.imaginary), place);
 }
 
 NamedArray decode_array(std::string name, const RawArray& raw, std::string_view place) {
@@ -40,18 +49,13 @@ NamedArray decode_array(std::string name, const RawArray& raw, std::string_view 
     refuse(place, "holds an array of {} dimensions. Save x and u alone.", shape.size());
   shape.resize(2, 1);
   NamedArray array{std::move(name), shape[0], shape[1], std::vector<double>(shape[0] * shape[1])};
-  double largest_real = 0;
-  double largest_imaginary = 0;
   for (std::size_t i = 0; i < array.cells.size(); ++i) {
     const std::size_t offset =
         raw.stride * (raw.by_column ? i % array.columns * array.rows + i / array.columns : i);
     array.cells[i] = number_in(raw.real + offset, raw.format);
-    largest_real = std::max(largest_real, std::abs(array.cells[i]));
-    if (raw.imaginary == nullptr) continue;
-    const double imaginary = std::abs(number_in(raw.imaginary + offset, raw.format));
-    largest_imaginary = std::max(largest_imaginary, std::isnan(imaginary) ? HUGE_VAL : imaginary);
+    if (raw.imaginary != nullptr)
+      array.imaginary.push_back(number_in(raw.imaginary + offset, raw.format));
   }
-  require_real(largest_real, largest_imaginary, place);
   return array;
 }
 

@@ -10,7 +10,8 @@ namespace compacton {
 struct NamedArray {
   std::string name;
   std::size_t rows = 0, columns = 1;
-  std::vector<double> cells;  ///< Row after row.
+  std::vector<double> cells;           ///< Row after row. Empty if the array was not read.
+  std::vector<double> imaginary = {};  ///< Likewise, unless it is real.
 
   bool is_vector() const { return rows == 1 || columns == 1; }
 };
@@ -33,10 +34,15 @@ struct RawArray {
   std::size_t stride;     ///< In bytes.
 };
 
-/// Throws InputError unless the array is real, and has two dimensions at most.
+/// Throws InputError unless the array has two dimensions at most.
 NamedArray decode_array(std::string name, const RawArray& raw, std::string_view place);
 
 /// Throws InputError if the imaginary parts are more than rounding, such as an inverse FFT leaves.
 void require_real(double largest_real, double largest_imaginary, std::string_view place);
+void require_real(const NamedArray& array, std::string_view place);
+
+inline constexpr std::string_view how_to_be_complex =
+    "A field is complex only if a typed equation or an initial formula holds i, if only as "
+    "\"0*i\".";
 
 }  // namespace compacton

@@ -13,9 +13,8 @@ namespace {
 
 using Texts = std::vector<std::string>;
 
-bool is_field_name(std::string_view name) {
-  const std::string lower = lower_case(name);
-  return lower == "t" || lower == "x" || lower == "u";
+bool is_index_name(const std::string& name) {
+  return name.empty() || name.starts_with("Unnamed") || lower_case(name) == "index";
 }
 
 bool is_counter(const std::vector<double>& values) {
@@ -53,7 +52,7 @@ struct ColumnSet {
 };
 
 ColumnSet read_rows(UserTable& table, const std::vector<std::size_t>& wanted,
-                    const std::string& file) {
+                    const std::string& file, const ProfileNames& names) {
   ColumnSet set;
   for (const std::size_t i : wanted) set.columns.push_back({table.header()[i], 0, 1, {}});
   double largest_real = 0;
@@ -66,12 +65,12 @@ ColumnSet read_rows(UserTable& table, const std::vector<std::size_t>& wanted,
       const std::string& cell = cells[wanted[k]];
       const std::optional<std::complex<double>> number = parse_sample(table.with_point(cell));
       if (!number || !std::isfinite(number->real()) || !std::isfinite(number->imag())) {
+        const std::string meaning = names.meaning_of(column.name);
         refuse(table.place(), "{} must be a finite number, not {}",
-               is_field_name(column.name) ? lower_case(column.name)
-                                          : fmt::format("column {}", wanted[k] + 1),
-               shown(cell));
+               meaning.empty() ? fmt::format("column {}", wanted[k] + 1) : meaning, shown(cell));
       }
       column.cells.push_back(number->real());
+      if (names.has_complex) column.imaginary.push_back(number->imag());
       ++column.rows;
       largest_real = std::max(largest_real, std::abs(number->real()));
       largest_imaginary = std::max(largest_imaginary, std::abs(number->imag()));
@@ -85,65 +84,76 @@ ColumnSet read_rows(UserTable& table, const std::vector<std::size_t>& wanted,
       set.rest_has_whole = set.rest_has_whole || cell.ends_with(".0");
     }
   }
-  require_real(largest_real, largest_imaginary, file);
+  if (!names.has_complex) require_real(largest_real, largest_imaginary, file);
   return set;
 }
 
-/// The columns t, x and u, if the header has x and u.
-std::vector<std::size_t> named_columns(const UserTable& table) {
+/// The columns of t, x and the fields, if the header has x and a field.
+std::vector<std::size_t> named_columns(const UserTable& table, const ProfileNames& names) {
   if (table.header().size() == 3 && table.header()[0] == "t" && table.header()[1] == "x")
     return {0, 1, 2};  // A saved field, whatever its name.
   std::vector<std::size_t> found;
-  std::string letters;
+  Texts meanings;
   for (std::size_t i = 0; i < table.header().size(); ++i) {
-    const std::string name = lower_case(table.header()[i]);
-    if (!is_field_name(name)) continue;
-    if (letters.find(name) != std::string::npos)
+    const std::string name = names.meaning_of(table.header()[i]);
+    if (name.empty()) continue;
+    if (std::ranges::count(meanings, name) > 0)
       refuse(table.place(), "the column {} appears twice", name);
-    letters += name;
+    meanings.push_back(name);
     found.push_back(i);
   }
-  return letters.find('x') != std::string::npos && letters.find('u') != std::string::npos
-             ? found
-             : std::vector<std::size_t>();
+  return names.suffice(meanings) ? found : std::vector<std::size_t>();
 }
 
 }  // namespace
 
-std::vector<NamedArray> read_text_columns(std::string_view bytes, const std::string& file) {
+std::vector<NamedArray> read_text_columns(std::string_view bytes, const std::string& file,
+                                          const ProfileNames& names) {
   const std::string text = decode_text(bytes, file);
+  const auto is_field_name = [&](std::string_view name) { return !names.meaning_of(name).empty(); };
   std::optional<UserTable> table = UserTable::under_known_header(text, file, is_field_name);
-  std::vector<std::size_t> wanted = table ? named_columns(*table) : std::vector<std::size_t>();
+  std::vector<std::size_t> wanted =
+      table ? named_columns(*table, names) : std::vector<std::size_t>();
   if (wanted.empty() || !table->header_fits_rows()) {
     std::optional<UserTable> numbers = UserTable::of_numbers(text, file);
     // Under a header with x and u, rows that end too soon lack values. They are not u alone.
     if (numbers && (wanted.empty() || wanted.size() <= numbers->header().size()))
       table = std::move(numbers);
     if (!table) table.emplace(text, file, is_field_name);
-    wanted = named_columns(*table);
+    wanted = named_columns(*table, names);
   }
-  if (!wanted.empty()) return read_rows(*table, wanted, file).columns;
-
   const Texts& header = table->header();
+  if (!wanted.empty()) {
+    std::vector<NamedArray> columns = read_rows(*table, wanted, file, names).columns;
+    for (std::size_t i = 0; i < header.size(); ++i) {
+      if (std::ranges::count(wanted, i) == 0 && !is_index_name(header[i]))
+        columns.push_back({header[i], 0, 1, {}});
+    }
+    return columns;
+  }
+
   for (std::size_t i = 0; i < header.size(); ++i) wanted.push_back(i);
-  ColumnSet set = read_rows(*table, wanted, file);
+  ColumnSet set = read_rows(*table, wanted, file, names);
   // Lines that are far longer than they are many hold x and u in rows.
   if (set.columns.size() > 3 && set.columns[0].rows <= 3) {
     NamedArray matrix{"", set.columns.size(), set.columns[0].rows, {}};
-    for (const NamedArray& column : set.columns)
+    for (const NamedArray& column : set.columns) {
       matrix.cells.insert(matrix.cells.end(), column.cells.begin(), column.cells.end());
+      matrix.imaginary.insert(matrix.imaginary.end(), column.imaginary.begin(),
+                              column.imaginary.end());
+    }
     return {matrix};
   }
   if (set.first_row_is_header()) {
     for (NamedArray& column : set.columns) {
       column.cells.erase(column.cells.begin());
+      if (names.has_complex) column.imaginary.erase(column.imaginary.begin());
       --column.rows;
     }
   }
-  const bool is_unnamed =
-      header[0].empty() || header[0].starts_with("Unnamed") || lower_case(header[0]) == "index";
   const bool may_be_x = header.size() == 2 && header[1].empty();
-  if (header.size() > 1 && is_unnamed && !may_be_x && is_counter(set.columns[0].cells))
+  if (header.size() > 1 && is_index_name(header[0]) && !may_be_x &&
+      is_counter(set.columns[0].cells))
     set.columns.erase(set.columns.begin());
   return std::move(set.columns);
 }

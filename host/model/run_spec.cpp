@@ -34,7 +34,7 @@ bool RunSpec::has_sponge() const {
 Profiles RunSpec::profiles() const {
   Profiles used;
   for (const InitialPart& part : parts) {
-    if (part.profile) used[part.text] = part.profile;
+    if (part.source) used[part.text] = part.source;
   }
   return used;
 }

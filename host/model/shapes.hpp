@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "host/domain/profile.hpp"
+#include "host/domain/profile_source.hpp"
 #include "host/language/formula.hpp"
 #include "host/model/model.hpp"
 #include "host/problem/solitary_wave.hpp"
@@ -24,6 +24,8 @@ struct InitialPart {
   bool has_chain = false;       ///< Of comparisons, in its formula.
   std::optional<double> level;  ///< If it is a constant.
   int field = 0;
+  std::shared_ptr<const ProfileSource> source = {};  ///< Of its profile.
+  std::string doubt = {};                            ///< About that source, for a warning.
 
   bool is_wave() const { return shape == "compacton" || shape == "blob"; }
   /// The one whose wave it is: the model's, or else what that resembles at x0.

@@ -1,5 +1,6 @@
 #include "host/results/manifest.hpp"
 
+#include <algorithm>
 #include <array>
 #include <ctime>
 
@@ -32,6 +33,24 @@ Json resolved_case(const Plan& plan) {
   return settings;
 }
 
+/// Where runs differ in their fields, each form lists its own.
+Json field_forms(const Journal& journal) {
+  std::vector<std::vector<std::string>> runs(journal.forms().size());
+  if (runs.size() > 1) {
+    std::vector<std::string> ids = journal.ids();
+    std::ranges::sort(ids);
+    for (const std::string& id : ids) runs[journal.form_of(id)].push_back(id);
+  }
+  Json forms = Json::array();
+  for (std::size_t k = 0; k < runs.size(); ++k) {
+    const FieldForm& form = journal.forms()[k];
+    forms.push_back(
+        {{"columns", form.columns}, {"ends", form.has_ends}, {"lattice", form.is_lattice}});
+    if (runs.size() > 1) forms.back()["runs"] = runs[k];
+  }
+  return forms;
+}
+
 }  // namespace
 
 void write_manifest(const Folder& folder, SweepStatus status, const FolderLayout* target) {
@@ -52,6 +71,7 @@ void write_manifest(const Folder& folder, SweepStatus status, const FolderLayout
       {"swept_keys", plan.swept_keys},
       {"labels", plan.label_names},
       {"output", plan.output},
+      {"fields", field_forms(folder.journal())},
       {"reference", plan.reference ? Json(*plan.reference) : Json()},
       {"averaged", plan.averaged},
       {"backend", plan.hardware.starts_with("GPU") ? "cuda" : "cpu"},

@@ -177,12 +177,8 @@ void RunLog::sample(const TimeLevel& now, const kernels::RunState& state, Record
   const kernels::Progress& progress = state.progress;
   const bool estimates = wants_estimates(progress, into);
   recorder_.sample(now, progress, into);
-  if (output_->keeps_preview() && (into.preview.empty() || into.preview.back().t < now.t)) {
-    const Fields& fields = run_->model.fields();
-    std::vector<double> room;
-    add_to_preview({now.t, fields.real_view(fields.named[0], now.u, room)}, clock_->duration,
-                   into.preview);
-  }
+  if (output_->keeps_preview() && (into.preview.empty() || into.preview.back().t < now.t))
+    add_to_preview(run_->model.fields(), now, clock_->duration, into.preview);
   if (!estimates) return;
   std::vector<TimeLevel> levels;
   for (int age = 0; age < kernels::level_count && age <= progress.step; ++age)

@@ -74,7 +74,7 @@ Journal::Journal(const std::filesystem::path& file, Access access,
     }
     if (offset > end_) spoilt.merge(ids_in_damage(offset));
     if (is_intact(run->record)) {
-      places_[run->record.id] = {offset, announced};
+      index(run->record, offset, announced);
     } else {
       spoilt.insert(run->record.id);
     }
@@ -84,6 +84,12 @@ Journal::Journal(const std::filesystem::path& file, Access access,
                            [this](const std::string& id) { return !has(id); });
   ends_torn_ = end_ < size;
   if (ends_torn_ && access == Access::write) file_.truncate(end_);
+}
+
+void Journal::index(const RunRecord& record, std::uint64_t offset, std::uint64_t size) {
+  const std::size_t form = std::ranges::find(forms_, record.form) - forms_.begin();
+  if (form == forms_.size()) forms_.push_back(record.form);
+  places_[record.id] = {offset, size, form};
 }
 
 /// Of the frames from the last whole one to `end`. Where none can be read, a stand-in.
@@ -117,7 +123,7 @@ std::string Journal::append(std::string frame) {
   if (!run) throw MachineError("a finished run was damaged on its way to the journal");
   std::unique_lock lock(mutex_);
   file_.write(end_, run->frame);
-  places_[run->record.id] = {end_, run->frame.size()};
+  index(run->record, end_, run->frame.size());
   end_ += run->frame.size();
   if (since_sync_.seconds() > seconds_between_syncs) {
     since_sync_ = {};

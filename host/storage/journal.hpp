@@ -45,6 +45,9 @@ class Journal {
   StoredRun read(const std::string& id) const;
   /// In the order they finished.
   std::vector<std::string> ids() const;
+  /// The different ones among its runs, and which of them a run has.
+  const std::vector<FieldForm>& forms() const { return forms_; }
+  std::size_t form_of(const std::string& id) const { return places_.at(id).form; }
   /// Runs that were stored, and are no longer whole.
   std::size_t damaged() const { return damaged_; }
   /// Whether the last frame was damaged, or is still being written. `damaged` leaves it out.
@@ -53,14 +56,17 @@ class Journal {
  private:
   struct Place {
     std::uint64_t offset, size;
+    std::size_t form;
   };
 
+  void index(const RunRecord& record, std::uint64_t offset, std::uint64_t size);
   std::uint64_t next_magic(std::uint64_t offset) const;
   std::set<std::string> ids_in_damage(std::uint64_t end) const;
 
   Descriptor file_;
   std::mutex mutex_;
   std::unordered_map<std::string, Place> places_;
+  std::vector<FieldForm> forms_;
   std::uint64_t end_ = 0;
   std::size_t damaged_ = 0;
   bool ends_torn_ = false;

@@ -39,7 +39,7 @@ Plan plan_of(const Sweep::Contents& sweep, Shard shard) {
   plan.reference = sweep.study.reference;
   plan.averaged = sweep.study.averaged;
   for (const auto& [name, profile] : sweep.space.profiles())
-    plan.inputs.emplace_back(profile->source());
+    plan.inputs.emplace_back(profile->name());
   for (const ListedRun& run : sweep.runs) {
     plan.ids.push_back(run.id);
     if (!plan.label_names.empty()) plan.labels.push_back(sweep.space.labels(run.combination));

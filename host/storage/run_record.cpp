@@ -25,7 +25,7 @@ std::string encode_record(const RunResult& result, Fingerprint field) {
   std::string spectra;
   append_rows(spectra, result.id, result.spectra, result.spectra.columns.size());
   const Verdict& verdict = result.verdict;
-  const Json head{
+  Json head{
       {"id", result.id},
       {"parameters", result.parameters},
       {"verdict", {verdict.cause, verdict.t_reached, verdict.t_failure, verdict.x_failure}},
@@ -42,6 +42,9 @@ std::string encode_record(const RunResult& result, Fingerprint field) {
       {"peak_width", result.peaks.columns.size()},
       {"spectra_size", spectra.size()},
       {"series_size", body.size()}};
+  if (const FieldForm form{result.field_names, result.grid.has_ends, result.grid.is_lattice};
+      form != FieldForm())
+    head["form"] = Json::array({form.columns, form.has_ends, form.is_lattice});
   append_rows(body, result.id, result.peaks, result.peaks.columns.size());
   body += spectra;
   if (!film.empty())
@@ -73,6 +76,8 @@ std::optional<RunRecord> decode_record(std::string_view head) {
       record.grade = {whole_from_json<Quality>(grade.at(0)), grade.at(1),
                       number_from_json(grade.at(2))};
     }
+    if (const Json form = json.value("form", Json()); !form.is_null())
+      record.form = {form.at(0).get<std::vector<std::string>>(), form.at(1), form.at(2)};
     record.field = {whole_from_json<std::uint64_t>(json.at("field").at(0)),
                     whole_from_json<std::uint64_t>(json.at("field").at(1))};
     record.series_size = whole_from_json<std::uint64_t>(json.at("series_size"));

@@ -11,7 +11,16 @@
 
 namespace compacton {
 
+/// What a reader must know of a saved field, beside its numbers.
+struct FieldForm {
+  std::vector<std::string> columns{"u"};  ///< After t and x.
+  bool has_ends = false, is_lattice = false;
+
+  bool operator==(const FieldForm&) const = default;
+};
+
 struct RunRecord : RunFacts {
+  FieldForm form;
   Fingerprint field;
   /// The body is the rows of series.csv, of peaks.csv and of spectra.csv, and then the preview:
   /// each frame's time and values, as floats.

@@ -41,6 +41,8 @@ class Case {
   Case& apply(std::string_view assignment);
   /// Replaces the whole initial state.
   Case& start_from(Samples samples);
+  /// The same for a system, by names such as h and v, u and u_t, or u_real and u_imag.
+  Case& start_fields_from(std::map<std::string, Samples> fields);
 
   const std::string& name() const { return name_; }
   /// File names are relative to this.

@@ -9,6 +9,9 @@ void parse(std::string_view input) {
   try {
     parse_run_table(input, "table", {input.size() % 2 == 0 ? "true" : "false"});
   } catch (const InputError&) {
-    Profile(parse_field(input, "profile").back().samples, "profile").on({0, 10, 16});
+    const ProfileNames names =
+        input.size() % 3 > 0 ? ProfileNames() : ProfileNames{{"u_real", "u_imag"}, {"u"}, true};
+    for (const FileProfile& profile : parse_profiles(input, "profile", names).profiles)
+      Profile(profile.samples, "profile").on({0, 10, 16});
   }
 }

@@ -2,7 +2,9 @@
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
 #include <nanobind/stl/filesystem.h>
+#include <nanobind/stl/map.h>
 #include <nanobind/stl/optional.h>
+#include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/string_view.h>
 #include <nanobind/stl/variant.h>
@@ -71,9 +73,17 @@ void define(nb::module_& module) {
                        std::vector<Value> values) { self.sweep(key, std::move(values)); })
       .def("without_times", without_times)
       .def("apply", [](Case& self, std::string_view assignment) { self.apply(assignment); })
-      .def("start_from", [](Case& self, const Numbers& x, const Numbers& u) {
-        self.start_from({copy_of(x), copy_of(u)});
-      });
+      .def("start_from",
+           [](Case& self, const Numbers& x, const Numbers& u) {
+             self.start_from({copy_of(x), copy_of(u)});
+           })
+      .def("start_fields_from",
+           [](Case& self, const std::map<std::string, std::pair<Numbers, Numbers>>& arrays) {
+             std::map<std::string, Samples> fields;
+             for (const auto& [name, pair] : arrays)
+               fields[name] = {copy_of(pair.first), copy_of(pair.second)};
+             self.start_fields_from(std::move(fields));
+           });
   module.def("seconds_in", seconds_in);
   const nb::class_<RunOptions> options(module, "Options");
   module.def("options", options_from, nb::keep_alive<0, 4>(), nb::keep_alive<0, 5>());
