@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "host/cases/keys.hpp"
+#include "host/domain/lattice.hpp"
 #include "host/input/refuse.hpp"
 
 namespace compacton {
@@ -67,6 +68,7 @@ Reached reached_from(const std::string& text, const Parameters& parameters,
 
 language::TableOfNames names_of(const Parameters& parameters, const PlaceOf& place_of) {
   language::TableOfNames names;
+  names.sites = lattice_of(parameters);
   for (const auto& [key, value] : parameters) {
     const std::optional<std::string> name = defined_name(key);
     if (!name) {

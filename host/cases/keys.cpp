@@ -8,6 +8,7 @@
 #include "host/cases/references.hpp"
 #include "host/diagnostics/series.hpp"
 #include "host/discretisation/rules.hpp"
+#include "host/domain/lattice.hpp"
 #include "host/input/limits.hpp"
 #include "host/input/refuse.hpp"
 #include "host/input/words.hpp"
@@ -94,6 +95,7 @@ std::string spelled(const Key& key, const Value& value, std::string_view place) 
     if (bare(choice) == bare(typed)) return choice;
   }
   if (key.kind == KeyKind::scheme && typed == "pade") return typed;  // Goes with a tau.
+  if (key.kind == KeyKind::scheme && typed == lattice_scheme) return typed;
   if (key.kind == KeyKind::equation && typed.find_first_of("_=+*") != std::string::npos)
     return typed;
   refuse(place, "{} is not a choice. {}{}", shown(typed), suggestion(typed, key.choices),

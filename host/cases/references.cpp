@@ -6,6 +6,7 @@
 #include "host/cases/field_names.hpp"
 #include "host/cases/initial_parts.hpp"
 #include "host/cases/keys.hpp"
+#include "host/cases/lattice_keys.hpp"
 #include "host/input/limits.hpp"
 #include "host/input/number.hpp"
 #include "host/input/refuse.hpp"
@@ -21,7 +22,10 @@ bool waits(std::string_view key, const Value& value) {
 class ReferenceFollower {
  public:
   ReferenceFollower(Parameters given, const PlaceOf& place_of)
-      : given_(std::move(given)), place_of_(&place_of), fields_(field_names_of(given_, place_of)) {}
+      : given_(std::move(given)),
+        place_of_(&place_of),
+        fields_(field_names_of(given_, place_of)),
+        is_lattice_(states_a_lattice(given_, place_of)) {}
 
   Parameters follow_all() {
     for (const Parameter& parameter : given_) {
@@ -39,7 +43,9 @@ class ReferenceFollower {
       const bool is_field =
           split.stem == "u" ||
           (defined_name(key) && (name == "i" || std::ranges::count(fields_, split.stem) > 0));
-      return (name == "x" || name == "t" || name == "_x" || is_field || split.by_x > 0) &&
+      const bool is_site = name == language::site_mark || (is_lattice_ && name == "n");
+      return (is_site || name == "x" || name == "t" || name == "_x" || is_field ||
+              split.by_x > 0) &&
              key_for(name, key) == name;
     });
   }
@@ -123,6 +129,8 @@ class ReferenceFollower {
       return find_value(given_, other) != nullptr;
     };
     if (!is_run_key(key) || !is_numeric_key(key)) return std::nullopt;
+    if (is_lattice_ && !has(key) && has("points") && (key == "length" || key == "dx"))
+      return key == "dx" ? 1 : length_of_lattice(given_, as_given("points"));
     // A length that is itself counted in dx leaves dx as it is.
     const bool snaps = key == "dx" && has("length") && !(has("dx") && leads_to("length", "dx", 0));
     if ((snaps || (key == "points" && has("length"))) && (has("dx") || has("points"))) {
@@ -150,6 +158,7 @@ class ReferenceFollower {
   Parameters given_;
   const PlaceOf* place_of_;
   std::vector<std::string> fields_;
+  bool is_lattice_;
   std::vector<std::string> open_;
 };
 

@@ -10,7 +10,10 @@
 #include "host/cases/field_names.hpp"
 #include "host/cases/initial_parts.hpp"
 #include "host/cases/keys.hpp"
+#include "host/cases/lattice_keys.hpp"
 #include "host/cases/references.hpp"
+#include "host/discretisation/blocks/on_blocks.hpp"
+#include "host/domain/lattice.hpp"
 #include "host/input/limits.hpp"
 #include "host/input/number.hpp"
 #include "host/input/refuse.hpp"
@@ -37,6 +40,7 @@ class Resolver final : KeyValues {
 
   Model model() {
     check_definitions();
+    if (states_a_lattice(*given_, *place_of_)) lattice_ = settle_lattice(*given_, *this);
     NamedScheme own_scheme = scheme();
     Model model{nullptr, nullptr, grid(), clock()};
     model.equation = equation();
@@ -111,6 +115,7 @@ class Resolver final : KeyValues {
     const std::vector<std::string> names = field_names_of(*given_, *place_of_);
     return {names, complex_at_start(*given_, names, *place_of_)};
   }
+  std::optional<Grid> lattice() override { return lattice_; }
   bool was_named(std::string_view key) override { return named_.contains(std::string(key)); }
 
   std::optional<Value> take(std::string_view key) override {
@@ -186,12 +191,16 @@ class Resolver final : KeyValues {
     const std::shared_ptr<const Equation> equation = family.make(
         *this, {number("c0"), number("mu"), number("nu"), number("kappa"), number("damping")});
     keep_keys_of(family);
+    if (lattice_) refuse_keyed_derivatives(*this);
     require("nu", std::isfinite(equation->linear_growth_rate()),
             "is ill-posed with mu = 0: the shortest waves grow without bound. Give a positive mu.");
     return with_sponge(with_sixth_order_viscosity(equation, *this), *this);
   }
 
   NamedScheme scheme() {
+    if (lattice_) return {lattice_scheme, 0, {}, on_sites};
+    require("scheme", !slot("scheme") || text("scheme") != lattice_scheme,
+            "needs an equation with neighbours, such as u[n+1]");
     std::string name = slot("tau") ? "pade" : slot("scheme") ? text("scheme") : "644";
     const NamedScheme* found = nullptr;
     for (const NamedScheme& scheme : named_schemes()) {
@@ -210,6 +219,7 @@ class Resolver final : KeyValues {
   }
 
   Grid grid() override {
+    if (lattice_) return *lattice_;
     const double length = number("length");
     const std::string_view key = slot("points") ? "points" : "dx";
     if (!slot(key)) refuse((*place_of_)(key), "dx or points is required");
@@ -248,6 +258,7 @@ class Resolver final : KeyValues {
   const PlaceOf* place_of_;
   std::vector<std::optional<Value>> values_;
   std::set<std::string> named_;
+  std::optional<Grid> lattice_;
 };
 
 /// The formula may use any key of the run, and a table's constants by their bare names.

@@ -217,8 +217,10 @@ void RunChecks::check_sampled(const RunSpec& run, int field) {
     const auto [low, high] = std::minmax_element(u.begin(), u.end());
     const double amplitude = std::max(*high, -*low);
     const double range = std::max(*high - *low, 1e-8 * amplitude);  // Rounding is no pulse.
-    entry->second = {jumps_at_seam(u, range),
-                     is_narrow(u, range) || escapes_the_grid(sampled, run.model), amplitude};
+    entry->second = {
+        !grid.is_lattice && jumps_at_seam(u, range),
+        !grid.is_lattice && (is_narrow(u, range) || escapes_the_grid(sampled, run.model)),
+        amplitude};
   }
   check_scale(sampled[0], *run.model.equation, entry->second.amplitude);
   if (entry->second.jumps_at_seam) {
@@ -325,10 +327,12 @@ void RunChecks::check_explicit_step(std::size_t combination, const RunSpec& run)
            model.rule->name);
   if (std::min(model.clock.dt, model.clock.duration) > longest)
     refuse(space_->place(combination, "dt"),
-           "dt = {} is too long for {} at dx = {:.4g}. The longest step that is stable on the "
+           "dt = {} is too long for {}{}. The longest step that is stable on the "
            "initial state is {:.3g}. "
            "Stay a little below that, or use an implicit rule such as esdirk4.",
-           model.clock.dt, model.rule->name, model.grid.dx(), 0.995 * longest);
+           model.clock.dt, model.rule->name,
+           model.grid.is_lattice ? "" : fmt::format(" at dx = {:.4g}", model.grid.dx()),
+           0.995 * longest);
 }
 
 void RunChecks::check_measures(const RunSpec& run, const Measures& measures) {

@@ -17,7 +17,8 @@ constexpr double largest_doubt = 0.4;
 
 /// Waves too short for the coarse grid are filtered out, or noise would pass there for long waves.
 std::vector<double> coarsened(const FieldView& state, const Grid& coarse) {
-  if (coarse.points == state.grid.points && coarse.points > kernels::fewest_points)
+  if (coarse.is_lattice ||
+      (coarse.points == state.grid.points && coarse.points > kernels::fewest_points))
     return {state.u.begin(), state.u.end()};
   std::vector<double> smooth(state.grid.points);
   std::vector<double> u;

@@ -38,6 +38,7 @@ std::int64_t highest_crest(const FieldView& field, double side) {
 }
 
 Crest sharpened(const FieldView& field, Crest crest) {
+  if (field.grid.is_lattice) return crest;
   const double step = field.grid.dx() / 8;
   double x = crest.position;
   for (int round = 0; round < 4; ++round) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "host/diagnostics/site_reductions.hpp"
 #include "host/input/refuse.hpp"
 #include "host/problem/system_reading.hpp"
 
@@ -15,7 +16,8 @@ constexpr algebra::Symbols varying_along_ring = algebra::unknowns | just(Symbol:
 
 }  // namespace
 
-Measures::Measures(const std::vector<Text>& texts, language::Names& names, const Fields& fields) {
+Measures::Measures(const std::vector<Text>& texts, language::Names& names, const Fields& fields)
+    : lattice_(names.lattice()) {
   std::vector<Id> roots;
   const auto own_function = [&](const std::string& name, const std::vector<Id>& arguments) {
     return add_part(name, arguments, texts[roots.size()].place);
@@ -45,9 +47,9 @@ Measures::Measures(const std::vector<Text>& texts, language::Names& names, const
 std::optional<Id> Measures::add_part(const std::string& name, const std::vector<Id>& arguments,
                                      const std::string& source) {
   using algebra::AlgebraError;
-  const auto reduction = std::ranges::find(reductions(), name, &Reduction::name);
-  if (reduction == reductions().end() ||
-      (arguments.size() > 1 && algebra::find_function(name) != nullptr))
+  const std::vector<Reduction>& known = lattice_ ? site_reductions() : reductions();
+  const auto reduction = std::ranges::find(known, name, &Reduction::name);
+  if (reduction == known.end() || (arguments.size() > 1 && algebra::find_function(name) != nullptr))
     return std::nullopt;
   const auto varies = [this](Id id) { return (graph_[id].symbols & varying_along_ring) != 0; };
   Id formula = arguments[0];
@@ -57,6 +59,10 @@ std::optional<Id> Measures::add_part(const std::string& name, const std::vector<
     if (!varies(formula)) std::swap(formula, place);
     if (arguments.size() > 2 || varies(place))
       throw AlgebraError(fmt::format("{0} takes a place, as in {0}(12.5) or {0}(12.5, u_x)", name));
+    if (lattice_ && graph_[place].symbols == 0 && !graph_.is_complex(place) &&
+        !site_at(*lattice_, graph_[graph_.folded(place)].number))
+      throw AlgebraError(fmt::format("no site is at this place. They are 1 apart, from {} to {}",
+                                     lattice_->origin, lattice_->x(lattice_->points - 1)));
   } else if (arguments.size() > 1) {
     throw AlgebraError(
         fmt::format("{0} takes one formula, over the whole ring. For a part of the ring, write "
@@ -65,8 +71,7 @@ std::optional<Id> Measures::add_part(const std::string& name, const std::vector<
   }
   if ((graph_[formula].symbols & algebra::rates) != 0)
     throw AlgebraError("a measurement sees one time only, and cannot use u_t");
-  if (graph_.is_complex(place) ||
-      (graph_.is_complex(formula) && algebra::find_function(name) != nullptr))
+  if (graph_.is_complex(place) || (graph_.is_complex(formula) && (name == "max" || name == "min")))
     throw AlgebraError(name + " needs real numbers. Take real(...), imag(...) or abs(...) first");
   if (graph_.is_complex(formula)) {
     std::array<Id, 2> parts = graph_.real_and_imaginary(formula);
@@ -114,7 +119,7 @@ void Measures::measure(const FieldView& field, double t, std::vector<double>& in
                          &language::Graph::Parameter::value);
   const language::Points now{{{{}, {t}}}, parameters};
   thread_local language::Points around;  // Fresh pages would cost as much as the arithmetic.
-  fill_around(field, wanted_, around);
+  (lattice_ ? fill_sites : fill_around)(field, wanted_, around);
   around[Symbol::t] = {t};
   around.parameters = parameters;
   for (const Part& part : parts_)

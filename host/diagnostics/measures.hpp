@@ -46,6 +46,7 @@ class Measures {
   language::Id part_for(const Reduction& reduction, language::Id formula, language::Id place,
                         const std::string& source);
 
+  std::optional<Grid> lattice_;
   language::Graph graph_;
   std::vector<Part> parts_;  ///< Each after those that it uses.
   std::optional<language::Evaluator> formulas_;

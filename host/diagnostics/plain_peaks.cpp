@@ -92,7 +92,7 @@ std::optional<Sighting> sighting_at(const FieldView& field, const Relief& relief
     return 1 + relief.walk(m, direction, reach - 1, level, HUGE_VAL).points;
   };
   const std::int64_t points = flank(-1) + flank(1);
-  if (points < 6) return std::nullopt;  // Noise.
+  if (points < 6 && !field.grid.is_lattice) return std::nullopt;  // Noise.
   const double radius = static_cast<double>(points - 1) * field.grid.dx() / 2;
   const auto is_even_at = [&](double radii) {
     return std::abs(field.at<4>(crest.position - radii * radius) -

@@ -108,16 +108,19 @@ void Recorder::estimate(const TimeLevel& now, std::span<const TimeLevel> levels,
   const double ringing =
       std::sqrt(cell("short_wave_share") * dot(now.u.data(), now.u.data(), points)) / (4 * height);
   const double from_dx =
-      std::max(std::accumulate(errors.from_dx.begin(), errors.from_dx.end(), 0.0),
-               std::fmin(ringing, errors.shortest));
+      run_->model.grid.is_lattice
+          ? 0
+          : std::max(std::accumulate(errors.from_dx.begin(), errors.from_dx.end(), 0.0),
+                     std::fmin(ringing, errors.shortest));
   const double from_dt = std::accumulate(errors.from_dt.begin(), errors.from_dt.end(), 0.0);
   const double both = from_dx + from_dt;
   const std::vector<double> heights =
       into.heights.empty() ? std::vector{std::max(height, least_height_)} : into.heights;
   const double error = into.companion.follow(*run_, landing_, now, heights, both);
   const double factor = both > 0 ? error / both : 1;
-  cell("estimate_dx") = both > 0 ? factor * from_dx : error;
-  cell("estimate_dt") = factor * from_dt;
+  const bool is_lattice = run_->model.grid.is_lattice;
+  cell("estimate_dx") = is_lattice ? 0 : both > 0 ? factor * from_dx : error;
+  cell("estimate_dt") = is_lattice ? error : factor * from_dt;
   const HiddenErrors hidden = hidden_errors(run_->model, landing_.longest_step(), into.series,
                                             row.size(), now.t, levels[0].t - levels[1].t);
   cell("estimate_dx") = std::max(cell("estimate_dx"), hidden.from_dx);
@@ -143,8 +146,9 @@ void Recorder::sample(const TimeLevel& now, const kernels::Progress& progress,
   row["newton_iterations"] = static_cast<double>(progress.newton_iterations);
   row["pivoted_steps"] = static_cast<double>(progress.pivoted_steps);
   invariants_.measure(field, t, row);
-  row["short_wave_share"] =
-      short_wave_share({state.grid, fields.part(u, 0, fields.named[0].parts())});
+  if (!state.grid.is_lattice)  // There short waves are no noise.
+    row["short_wave_share"] =
+        short_wave_share({state.grid, fields.part(u, 0, fields.named[0].parts())});
   if (fields.count() > 1) {
     remember_heights(now, into);
     if (into.heights[0] > 0)
@@ -158,7 +162,8 @@ void Recorder::sample(const TimeLevel& now, const kernels::Progress& progress,
   const std::vector<Sighting> sightings =
       peaks_.find(field, t, peak_floor_ * amplitude, row["u_min"], row["u_max"]);
   row["peaks"] = static_cast<double>(sightings.size());
-  measure_ripple(field, *run_->model.equation, sightings, amplitude, row);
+  if (!state.grid.is_lattice)
+    measure_ripple(field, *run_->model.equation, sightings, amplitude, row);
 
   measures_.measure(state, run_->model.clock.user_time(t), into.measured);
   into.sightings.insert(into.sightings.end(), sightings.begin(), sightings.end());

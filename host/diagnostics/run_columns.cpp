@@ -1,4 +1,5 @@
 #include "host/diagnostics/run_columns.hpp"
+#include "host/domain/lattice.hpp"
 #include "host/input/number.hpp"
 #include "host/input/words.hpp"
 
@@ -99,6 +100,7 @@ std::optional<RunColumn> find_typed_column(std::string_view typed,
 }
 
 Grid RunFacts::grid() const {
+  if (const std::optional<Grid> lattice = lattice_of(parameters)) return *lattice;
   const auto number = [this](std::string_view key) {
     return std::get<double>(*find_value(parameters, key));
   };

@@ -71,6 +71,7 @@ std::vector<double> values_at_points(const Graph& graph, Id root, const Grid& gr
 
 std::vector<double> values_in_cells(const Graph& graph, Id root, const Grid& grid, double t) {
   std::vector<double> values = values_at_points(graph, root, grid, t);
+  if (grid.is_lattice) return values;
   const Switches switches(graph, {root}, just(Symbol::x), ~0U);
   if (switches.empty()) return values;
   double size = 0;

@@ -11,8 +11,10 @@ class TableOfNames final : public Names {
  public:
   std::optional<Meaning> meaning_of(const std::string& name) override;
   std::vector<std::string> all() override;
+  std::optional<Grid> lattice() override { return sites; }
 
   std::map<std::string, Meaning> meanings;
+  std::optional<Grid> sites;
 };
 
 class Formula {
@@ -42,7 +44,7 @@ class Formula {
 };
 
 std::vector<double> values_at_points(const Graph& graph, Id root, const Grid& grid, double t);
-/// The same, but a cell in which it jumps takes its mean.
+/// The same, but a cell in which it jumps takes its mean. A lattice has no cells.
 std::vector<double> values_in_cells(const Graph& graph, Id root, const Grid& grid, double t);
 
 /// A finite number, or a formula without names, such as "20*pi".

@@ -32,7 +32,10 @@ struct Size : peg::seq<Token<peg::one<'|'>>, Barred, peg::must<ClosingBar>> {};
 struct Subscript : peg::seq<peg::one<'_'>, peg::star<peg::identifier_other>> {};
 struct Bracket : peg::seq<Token<peg::one<'('>>, Choice, peg::must<Closing>> {};
 struct Operand : peg::sor<Number, Call, Name, Bracket, Size> {};
-struct Differentiated : peg::seq<peg::must<Operand>, peg::star<Subscript>, Gap> {};
+/// As in u[n+1]. The parser reads what the brackets hold.
+struct Site : peg::seq<peg::one<'['>, peg::star<peg::not_one<'[', ']'>>, peg::one<']'>> {};
+struct Differentiated
+    : peg::seq<peg::must<Operand>, peg::star<peg::sor<Subscript, peg::seq<Gap, Site>>>, Gap> {};
 
 /// Any operator between two operands, or a sign.
 template <class... Spellings>
@@ -68,8 +71,8 @@ struct Text : peg::seq<Equation, peg::star<peg::plus<Semicolon>, peg::sor<peg::e
 template <class Rule>
 using Selector = peg::parse_tree::selector<
     Rule,
-    peg::parse_tree::store_content::on<Number, Name, Call, Size, Subscript, Plus, Times, Relation,
-                                       And, Or, Equation>,
+    peg::parse_tree::store_content::on<Number, Name, Call, Size, Subscript, Site, Plus, Times,
+                                       Relation, And, Or, Equation>,
     peg::parse_tree::fold_one::on<Differentiated, Power, Exponent, Signed, Product, Sum, Comparison,
                                   All, Any, Choice, Barred>>;
 

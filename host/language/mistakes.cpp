@@ -13,6 +13,7 @@ namespace {
 
 constexpr const char* how_to_differentiate =
     "write a derivative with a subscript, as in u_t, u_x or (u^2)_xxx";
+constexpr const char* round_brackets = "write round brackets, and derivatives as u_x";
 
 bool is_function(std::string_view name) {
   const algebra::Function* function = algebra::find_function(name);
@@ -81,7 +82,8 @@ void point_at(std::string_view text, std::size_t at, const std::string& place,
 
 std::string explain_syntax(std::string_view text, std::size_t at, Lacking lacking) {
   const unsigned char next = at < text.size() ? text[at] : ' ';
-  if (next == '[' || next == '{') return "write round brackets, and derivatives as u_x";
+  if (next == '[' && text.find(']', at) == std::string_view::npos) return "a closing ] is missing";
+  if (next == '[' || next == '{') return round_brackets;
   if (next == '"') return "a formula holds no quotation mark";
   if (next > '~' || next == '\\')
     return "this letter is not understood. Write derivatives as u_x or (u^2)_xxx, and names in "
@@ -104,6 +106,21 @@ std::string explain_syntax(std::string_view text, std::size_t at, Lacking lackin
          : next == '=' ? "an equation has one ="
          : next == ',' ? "it has a comma outside brackets. Write decimals with a point"
                        : "this is not understood";
+}
+
+std::string explain_site(std::string_view owner, std::string_view brackets) {
+  static const Pattern fixed(R"(^\[[-+]?[0-9]+\]$)");
+  static const Pattern other_index(R"(^\[[i-mN]([-+][0-9]+)?\]$)");
+  static const Pattern with_n("[^A-Za-z_]n[^A-Za-z0-9_]");
+  const bool may_have_sites =
+      !is_function(lower_case(trimmed(owner))) && !has_only(trimmed(owner), "0123456789.");
+  if (may_have_sites && fixed.find(brackets))
+    return "a site is counted from n, as in u[n+1]. For a term at one site, multiply it by "
+           "(n == 5), and to measure there write at(5, u)";
+  if (may_have_sites && other_index.find(brackets)) return "the site is called n, as in u[n+1]";
+  if (may_have_sites && with_n.find(brackets))
+    return "a neighbour is n plus or minus a whole number, as in u[n+1] or u[n-2]";
+  return round_brackets;
 }
 
 std::string explain_unknown_name(const std::string& name, std::string_view after,

@@ -23,4 +23,7 @@ std::string explain_unknown_name(const std::string& name, std::string_view after
 /// Of a name before a bracket. It is `may_be_factor` if only a product would make sense.
 std::string explain_unknown_function(const std::string& name, bool is_value, bool may_be_factor);
 
+/// For square brackets, without spaces, that hold no neighbour. `owner` stands before them.
+std::string explain_site(std::string_view owner, std::string_view brackets);
+
 }  // namespace compacton::language

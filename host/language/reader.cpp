@@ -10,6 +10,7 @@
 #include "host/input/words.hpp"
 #include "host/language/complex_parts.hpp"
 #include "host/language/mistakes.hpp"
+#include "host/language/neighbours.hpp"
 
 namespace compacton::language {
 namespace {
@@ -67,6 +68,8 @@ Id Reader::of_its_kind(const Syntax& part, const Source& source) {
       for (const char letter : part.word) value = letter == 't' ? graph_->rate(value) : value;
       return differentiated(value, static_cast<int>(std::ranges::count(part.word, 'x')));
     }
+    case Syntax::Kind::site:
+      return of_site(part, source);
     case Syntax::Kind::negation:
       return graph_->apply(Node::Kind::negate, {inner(0)});
     case Syntax::Kind::power:
@@ -80,7 +83,23 @@ Id Reader::of_its_kind(const Syntax& part, const Source& source) {
   }
 }
 
+Id Reader::of_site(const Syntax& site, const Source& source) {
+  const std::optional<Grid> lattice = names_->lattice();
+  if (!lattice)
+    source.fail(site,
+                "only a lattice has sites, and this case is none, since its equation has no "
+                "neighbour such as u[n+1]");
+  return at_neighbour(*graph_, value_of(site.parts[0], source), std::stoi(site.word), *lattice);
+}
+
+void Reader::refuse_slope_on_lattice(int order) const {
+  if (order > 0 && names_->lattice())
+    throw algebra::AlgebraError(
+        "a lattice has no derivative by x. Write a difference, such as u[n+1] - u[n]");
+}
+
 Id Reader::differentiated(Id id, int order) {
+  refuse_slope_on_lattice(order);
   if (order > algebra::highest_derivative && ((*graph_)[id].symbols & algebra::unknowns) == 0)
     throw algebra::AlgebraError("a subscript has four x's at most");
   for (int k = 0; k < order; ++k) id = graph_->derivative(id);
@@ -221,11 +240,16 @@ Id Reader::of_name(const Syntax& name, const Source& source) {
   const bool has_count =
       name.word.find_first_of("123456789", name.word.rfind('_')) < name.word.size();
   if (!has_count || !names_->meaning_of(name.word)) {
-    if (const std::optional<Id> variable = of_variable(name.word)) return *variable;
+    if (const std::optional<Id> variable = of_variable(name.word)) {
+      refuse_slope_on_lattice(split_subscript(name.word).by_x);
+      return *variable;
+    }
   }
   if (const std::optional<Id> value = of_users_name(name.word, name, source)) return *value;
   if (name.word == "i" && dialect_.numbers == Numbers::complex)
     return graph_->complex(graph_->number(0), graph_->number(1));
+  const bool is_site = name.word == "n" && names_->lattice();
+  if (is_site && (dialect_.variables & just(Symbol::x)) != 0) return graph_->symbol(Symbol::x);
   const Subscripted split = split_subscript(name.word);
   const std::string field = dialect_.field.empty() ? "" : dialect_.field[0];
   if (const std::optional<Names::Meaning> meaning = names_->meaning_of(split.stem)) {
@@ -244,7 +268,7 @@ Id Reader::of_name(const Syntax& name, const Source& source) {
   known.insert(known.end(), dialect_.field.begin(), dialect_.field.end());
   known.insert(known.end(), {"x", "t", "pi"});
   const std::string_view text = source.parsed->text;
-  if (name.word == "x" || name.word == "t")
+  if (name.word == "x" || name.word == "t" || is_site)
     source.fail(name, "this must be one number, and cannot vary with " + name.word);
   source.fail(
       name, explain_unknown_name(name.word, text.substr(name.at + name.word.size()), field, known));

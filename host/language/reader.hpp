@@ -1,6 +1,7 @@
 // Reads texts into a graph: equations, initial states, definitions, measurements and numbers.
 #pragma once
 
+#include "compacton/result.hpp"
 #include "compacton/value.hpp"
 #include "host/language/graph.hpp"
 #include "host/language/syntax.hpp"
@@ -19,6 +20,8 @@ class Names {
   virtual ~Names() = default;
   virtual std::optional<Meaning> meaning_of(const std::string& name) = 0;
   virtual std::vector<std::string> all() = 0;
+  /// If the run has one. Then `n` stands for x, and a formula has neighbours but no slope.
+  virtual std::optional<Grid> lattice() { return std::nullopt; }
 };
 
 /// With complex numbers `i` is the imaginary unit, unless the user has given it a value.
@@ -63,11 +66,13 @@ class Reader {
   Id of_logic(const Syntax& chain, const Source& source);
   Id of_power(const Syntax& power, const Source& source);
   Id of_call(const Syntax& call, const Source& source);
+  Id of_site(const Syntax& site, const Source& source);
   Id of_name(const Syntax& name, const Source& source);
   std::optional<Id> of_variable(const std::string& name);
   std::optional<Id> of_users_name(const std::string& name, const Syntax& part,
                                   const Source& source);
   Id differentiated(Id id, int order);
+  void refuse_slope_on_lattice(int order) const;
   Id truth_of(Id id);
   bool is_lenient(Id id) const;
 

@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <map>
+#include <span>
 #include <utility>
 
 #include "host/input/limits.hpp"
+#include "host/input/pattern.hpp"
 #include "host/input/refuse.hpp"
 #include "host/language/grammar.hpp"
 #include "host/language/mistakes.hpp"
@@ -165,17 +167,40 @@ class Parser {
   }
 
   Syntax of_subscripts(const Match& match) {
-    const std::string letters = match.children[1]->string();
-    const Subscripted subscript = split_subscript("bracket" + letters);
-    const std::size_t at = start_of(*match.children[1]);
+    if (match.children.size() > limits::nesting)
+      fail(start_of(match), fmt::format("subscripts nest deeper than {}", limits::nesting));
+    Syntax value = syntax_of(*match.children[0]);
+    for (const auto& suffix : std::span(match.children).subspan(1)) {
+      const bool is_site = suffix->is_type<grammar::Site>();
+      value =
+          around(is_site ? Kind::site : Kind::subscript, start_of(match),
+                 is_site ? shift_in(*suffix, match) : letters_in(*suffix, match), std::move(value));
+    }
+    return value;
+  }
+
+  std::string shift_in(const Match& site, const Match& match) {
+    static const Pattern neighbour(R"(^\[(n|n([-+][0-9]{1,6})|([-+]?[0-9]{1,6})\+n)\]$)");
+    std::string text = site.string();
+    std::erase_if(text, [](unsigned char letter) { return std::isspace(letter) != 0; });
+    const std::optional<Pattern::Groups> found = neighbour.find(text);
+    if (!found || match.children[0]->is_type<grammar::Number>())
+      fail(start_of(site),
+           explain_site(parsed_.text.substr(start_of(match), start_of(site) - start_of(match)),
+                        text));
+    note_name(std::string(site_mark));
+    return (*found)[1] == "n" ? "0" : (*found)[2] + (*found)[3];
+  }
+
+  std::string letters_in(const Match& suffix, const Match& match) {
+    const Subscripted subscript = split_subscript("bracket" + suffix.string());
+    const std::size_t at = start_of(suffix);
     if (match.children[0]->is_type<grammar::Number>())
       fail(at, "a subscript differentiates u or a bracket, as in (u^2)_x");
     if (subscript.stem != "bracket") fail(at, "a bracket takes a subscript of x's and t's");
     note_name("_x");
     if (subscript.by_t > 0) note_timed_names(*match.children[0]);
-    return around(Kind::subscript, start_of(match),
-                  std::string(subscript.by_t, 't') + std::string(subscript.by_x, 'x'),
-                  syntax_of(*match.children[0]));
+    return std::string(subscript.by_t, 't') + std::string(subscript.by_x, 'x');
   }
 
   void note_timed_names(const Match& match) {

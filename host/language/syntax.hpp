@@ -14,6 +14,7 @@ struct Syntax {
     name,
     call,
     subscript,
+    site,
     negation,
     power,
     chain,
@@ -24,10 +25,13 @@ struct Syntax {
 
   Kind kind;
   std::size_t at;
-  std::string word = {};  ///< A number's digits, a name, a function, or a subscript's letters.
+  std::string word = {};  ///< Digits, a name, a function, a subscript's letters, or a site's shift.
   std::vector<Syntax> parts = {};
   std::string sign = {};  ///< Of the operator before it, in a chain, a comparison or logic.
 };
+
+/// Among a text's names, it stands for any site, such as [n+1].
+inline constexpr std::string_view site_mark = "[n]";
 
 struct ParsedText {
   std::string text;

@@ -68,7 +68,7 @@ std::int64_t modes_of(const InitialPart& part, const Grid& grid) {
 
 std::string check_random(const InitialPart& part, const Grid& grid) {
   constexpr std::int64_t fewest_points_a_wave = 4;
-  if (fewest_points_a_wave * modes_of(part, grid) <= grid.points) return {};
+  if (grid.is_lattice || fewest_points_a_wave * modes_of(part, grid) <= grid.points) return {};
   return fmt::format(
       "the shortest wave of initial.{} has fewer than {} points. Use a smaller dx, or a wavelength "
       "of at least {:.4g}.",

@@ -99,6 +99,10 @@ int System::order() const {
   return highest;
 }
 
+int System::held_sites() const {
+  return is_lattice && ends ? static_cast<int>((*ends)[0].size()) / fields.count() : 0;
+}
+
 void System::sum_up() {
   typed.root = typed.graph.number(0);
   for (const Id root : equations) typed.root = typed.graph.plus(typed.root, root);

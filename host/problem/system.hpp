@@ -30,6 +30,8 @@ struct System {
   bool has_constraints() const;
   /// Of the highest derivative by x.
   int order() const;
+  /// At each end of a lattice.
+  int held_sites() const;
   /// After a change to the equations or the ends.
   void sum_up();
 };

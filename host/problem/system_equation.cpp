@@ -7,6 +7,7 @@
 
 #include "host/domain/differences.hpp"
 #include "host/language/switches.hpp"
+#include "host/problem/lattice_traits.hpp"
 
 namespace compacton {
 namespace {
@@ -87,7 +88,9 @@ SystemEquation::SystemEquation(System own, double frame_speed,
     : Equation({.c0 = frame_speed}),
       waves_(std::move(waves)),
       slopes_(own),
-      conserves_mass_(own.fields.named[0].is_complex ? keeps_norm(own) : is_conservation_law(own)) {
+      conserves_mass_(own.is_lattice                   ? keeps_sum_over_sites(own)
+                      : own.fields.named[0].is_complex ? keeps_norm(own)
+                                                       : is_conservation_law(own)) {
   system = std::make_shared<const System>(std::move(own));
   traits_ = own_traits();
   growth_rate_ = fastest_growth();
@@ -99,8 +102,11 @@ Points SystemEquation::on_level(double level, double t) const {
   const int count = (system->graph()[system->typed.root].symbols & just(Symbol::x)) != 0 ? 16 : 1;
   Points points;
   points[Symbol::t] = {t};
-  for (int i = 0; i < count; ++i)
-    points[Symbol::x].push_back(region.origin + region.length * (i + 0.5) / count);
+  for (int i = 0; i < count; ++i) {
+    const double from_origin = region.length * (i + 0.5) / count;
+    points[Symbol::x].push_back(region.origin +
+                                (system->is_lattice ? std::floor(from_origin) : from_origin));
+  }
   for (const SystemSlopes::Slope& slope : slopes_.list()) {
     if (slope.by.by_x + slope.by.by_t == 0) points[symbol_of(slope.by)] = {level};
   }
@@ -121,6 +127,8 @@ double SystemEquation::slope_on_level(int order, double level) const {
 
 SmallWave SystemEquation::small_wave(double level) const {
   if (waves_) return waves_->small_wave(level);
+  if (system->is_lattice)
+    return {fastest_on_lattice(slopes_, on_level(level, system->typed.region.t_start)), 0};
   return {slope_on_level(1, level) + c0, slope_on_level(3, level)};
 }
 
@@ -178,7 +186,9 @@ double SystemEquation::amplitude_from_rest() const {
     if (graph.is_zero(root)) continue;
     const language::Evaluator source(graph, {root});
     Points points;
-    points[Symbol::x] = language::evenly_spaced(region.origin, region.origin + region.length, 257);
+    points[Symbol::x] = system->is_lattice ? free_sites_of(*system)
+                                           : language::evenly_spaced(
+                                                 region.origin, region.origin + region.length, 257);
     double own = 0;
     for (int i = 0; i <= times; ++i) {
       points[Symbol::t] = {region.t_start + duration * std::sqrt(static_cast<double>(i) / times)};
@@ -201,8 +211,8 @@ WaveTraits SystemEquation::own_traits() const {
   const auto dispersion = [this](double level) {
     return std::abs(slope_on_level(3, level)) + std::abs(slope_on_level(5, level));
   };
-  traits.has_edges =
-      fields().count() == 1 && dispersion(almost_zero * almost_zero) < 1e-2 * dispersion(1);
+  traits.has_edges = !system->is_lattice && fields().count() == 1 &&
+                     dispersion(almost_zero * almost_zero) < 1e-2 * dispersion(1);
   return traits;
 }
 
@@ -281,7 +291,8 @@ std::string SystemEquation::loose_constraint(const Points& state) const {
 /// a doubt.
 Doubts SystemEquation::doubts_about(const FieldView& initial) const {
   const language::Region& region = system->typed.region;
-  Doubts doubts = doubts_about_coefficients(system->typed, initial.grid);
+  Doubts doubts =
+      system->is_lattice ? Doubts() : doubts_about_coefficients(system->typed, initial.grid);
   if (!doubts.error.empty()) return doubts;
   Points state = some_jets_of(*system, initial.grid, initial.u, region.t_start);
   for (const auto& values : language::Evaluator(system->graph(), system->equations).all_at(state)) {

@@ -26,6 +26,7 @@ class SystemReader {
         names_(values.fields()),
         count_(static_cast<int>(names_.all.size())) {
     system_.typed.region = domain_of(values);
+    system_.is_lattice = values.lattice().has_value();
     require_room(count_);
     for (const std::string& name : names_.all)
       is_complex_.push_back(std::ranges::count(names_.complex_at_start, name) > 0);

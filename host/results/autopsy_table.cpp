@@ -10,8 +10,9 @@ std::string cured_by(const Folder& folder, const std::string& id) {
   if (found == folder.plan().autopsies.end()) return {};
   const Journal& journal = folder.journal();
   const auto& [shorter_step, finer_grid] = found->second;
-  if (!journal.has(shorter_step) || !journal.has(finer_grid)) return {};
-  const bool by_dx = journal.read(finer_grid).record.verdict.completed();
+  const bool has_dx = !finer_grid.empty();  // A lattice has none.
+  if (!journal.has(shorter_step) || (has_dx && !journal.has(finer_grid))) return {};
+  const bool by_dx = has_dx && journal.read(finer_grid).record.verdict.completed();
   if (journal.read(shorter_step).record.verdict.completed()) return by_dx ? "either" : "dt";
   return by_dx ? "dx" : "neither";
 }
@@ -24,6 +25,7 @@ void write_autopsy_table(const Folder& folder, OwnFiles& files) {
   for (const std::string& id : plan.ids) {
     if (cured_by(folder, id).empty()) continue;
     for (const int which : {0, 1}) {
+      if (plan.autopsies.at(id)[which].empty()) continue;
       const RunRecord rerun = folder.journal().read(plan.autopsies.at(id)[which]).record;
       const Verdict& verdict = rerun.verdict;
       table.row(id, which == 0 ? "dt" : "dx", rerun.id, status_of(verdict), name_of(verdict.cause),

@@ -37,6 +37,7 @@ std::vector<Refinement> ladder_of(const Folder& folder, const std::vector<std::s
     RunRecord record = folder.journal().read(id).record;
     const double h = std::get<double>(*value_in_run(record.parameters, key));
     const bool is_adaptive = !std::isnan(record.adaptive.rejected);
+    if (key == "dx" && record.grid().is_lattice) continue;
     if (key != "dx" && is_adaptive != (key == "dt_tolerance")) continue;
     const std::array errors{record.last_row.last("error_max"), record.last_row.last("error_l2")};
     if (record.verdict.completed()) ladder.push_back({std::move(record), h, errors});

@@ -38,7 +38,7 @@ struct Symptoms {
     for (std::size_t row = 0; row < series.rows(); ++row) {
       const double share = series.at(row, "short_wave_share");
       noise = std::max(noise, share);
-      if (share < 1e-4)
+      if (share < 1e-4 || model.grid.is_lattice)
         smooth_growth =
             std::max(smooth_growth, size_in(calm = row) /
                                         std::max(size_in(0), model.equation->forced_amplitude()));
@@ -122,6 +122,8 @@ class Prescription {
       finer_ = 2;
     } else if (may_have_outgrown_its_step()) {
       shorter_ = 3;
+    } else if (model_.grid.is_lattice) {
+      return on_lattice();
     } else {
       diagnose();
     }
@@ -191,6 +193,22 @@ class Prescription {
     if (!model_.rule->adaptive_table) cure_.overrides.push_back({"rule", "esdirk4"});
     if (!model_.clock.is_adaptive()) cure_.overrides.push_back({"dt_tolerance", 1e-6});
     return cure_;
+  }
+
+  /// Its sites are the problem itself, so only the steps can be at fault.
+  Cure on_lattice() {
+    if (run_->verdict.cause == Cause::step_size)
+      return {{}, "its steps shrink without end, so the equation may become singular there."};
+    if (!run_->verdict.completed() && run_->cured_by == "neither" && seen_.smooth_growth > 3)
+      return {{},
+              "it grows in the same way under shorter steps, so the lattice itself may blow up."};
+    shorter_ = run_->verdict.completed()
+                   ? std::max(2.0, refinement(seen_.from_dt, model_.rule->order, 16))
+                   : 4;
+    if (run_->verdict.completed() && model_.rule->order < 4 && shorter_ > 4 &&
+        choose("rule", "esdirk4"))
+      shorter_ = std::sqrt(shorter_);
+    return with_grid_and_step();
   }
 
   void diagnose() {

@@ -66,7 +66,8 @@ std::vector<std::string> Plan::own_ids() const {
 
 std::vector<std::string> Plan::own_ids_and_reruns() const {
   std::vector<std::string> own = own_ids();
-  for (const auto& [id, reruns] : autopsies) own.insert(own.end(), reruns.begin(), reruns.end());
+  for (const auto& [id, reruns] : autopsies)
+    own.insert(own.end(), reruns.begin(), std::ranges::find(reruns, ""));  // A lattice has one.
   return own;
 }
 

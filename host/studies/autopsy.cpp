@@ -10,10 +10,9 @@ std::vector<RunSpec> plan_autopsies(const Sweep::Contents& sweep, Folder& folder
   for (std::size_t i = 0; i < plan.ids.size(); ++i) {
     if (!plan.owns(i) || folder.journal().read(plan.ids[i]).record.verdict.completed()) continue;
     const RunSpec run = untied(sweep.run(i));  // Or one rerun could halve both.
-    const RunSpec shorter_step = with_shorter_steps(run);
-    const RunSpec finer_grid = on_finer_grid(run);
-    plan.autopsies[run.id] = {shorter_step.id, finer_grid.id};
-    reruns.insert(reruns.end(), {shorter_step, finer_grid});
+    plan.autopsies[run.id] = {reruns.emplace_back(with_shorter_steps(run)).id, ""};
+    if (!run.model.grid.is_lattice)
+      plan.autopsies[run.id][1] = reruns.emplace_back(on_finer_grid(run)).id;
   }
   folder.replan(std::move(plan));
   return reruns;

@@ -30,7 +30,7 @@ Parameters scaled_mu(const RunSpec& run, double factor) {
 /// The equation may be ill-posed without it.
 bool has_optional_mu(const RunSpec& run) {
   try {
-    if (scaled_mu(run, 0).empty()) return false;
+    if (scaled_mu(run, 0).empty() || run.model.grid.is_lattice) return false;
     const RunSpec without = with_values(run, scaled_mu(run, 0));
     return without.model.equation
         ->doubts_about({run.model.grid, initial_state(run.parts, run.model)})
@@ -41,7 +41,8 @@ bool has_optional_mu(const RunSpec& run) {
 }
 
 std::string ids_of_reruns(const RunSpec& run) {
-  return on_finer_grid(run).id + " " + with_shorter_steps(run).id;
+  return (run.model.grid.is_lattice ? "" : on_finer_grid(run).id + " ") +
+         with_shorter_steps(run).id;
 }
 
 /// Format 2 did not name its reruns, and let no key follow.
@@ -60,7 +61,9 @@ class Verifier {
     // Richardson's factor. In space the order lies between 1 and 8, and 2 is the safe guess.
     const auto whole = [](int order) { return 1 / (1 - std::pow(0.5, order)); };
     return {
-        std::max(whole(2) * gap_to(on_finer_grid(run_)), hidden.from_dx),
+        run_.model.grid.is_lattice
+            ? 0
+            : std::max(whole(2) * gap_to(on_finer_grid(run_)), hidden.from_dx),
         std::max(whole(run_.model.rule->order) * gap_to(with_shorter_steps(run_)), hidden.from_dt),
         sensitivity()};
   }

@@ -263,7 +263,8 @@ void GridEquations::for_each_entry(const Visit& visit) {
   const auto visit_point = [&](std::int64_t point, std::ptrdiff_t offset, int stretch) {
     const EntryRows* entry = entries_.data();
     for (int e = 0; e < fields; ++e) {
-      std::int64_t column = ((point - program.reach) * fields + unknowns) % unknowns;
+      std::int64_t column =
+          ((point - program.reach) * fields + program.reach * unknowns) % unknowns;
       for (int k = 0; k < program.row_width(); ++k, ++entry) {
         visit(point * fields + e, column, entry->values[(offset & entry->mask) + stretch]);
         if (++column == unknowns) column = 0;

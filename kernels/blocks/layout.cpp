@@ -22,7 +22,7 @@ Layout::Layout(const Program& program)
       if (row == 0) row = length(stretch);
       const std::int64_t point = first_point(stretch) + row;
       const std::ptrdiff_t from =
-          place(program.ends ? std::min(point, points_ - 1) : (point + points_) % points_);
+          place(program.ends ? std::min(point, points_ - 1) : (point + reach_ * points_) % points_);
       const std::ptrdiff_t to = row_zero() + row * stretches + stretch;
       if (from != to) copies_.emplace_back(from, to);
     }

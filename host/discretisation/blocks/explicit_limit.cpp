@@ -48,7 +48,7 @@ std::vector<double> all_rows(const Program& program, std::span<const double> sta
       const std::int64_t k =
           (column - (point - program.reach) * program.fields + unknowns) % unknowns;
       if (k < width)
-        rows[((2 * point + half) * program.fields + row % program.fields) * width + k] = entry;
+        rows[((2 * point + half) * program.fields + row % program.fields) * width + k] += entry;
     });
   }
   return rows;
@@ -69,6 +69,9 @@ double longest_explicit_step(const Program& program, std::span<const double> sta
     for (int k = 0; k < 2 * half; ++k) sums[k / half] += std::abs(rows[2 * half * point + k]);
     return sums[1] / sums[0];
   };
+  // On a tiny ring one site is several neighbours at once, so only the waves that fit it will do.
+  const double between =
+      program.points > 2 * program.reach ? 1.0 / waves : 2.0 / static_cast<double>(program.points);
   double longest = HUGE_VAL;
   for (std::int64_t group = 0; group < groups; ++group) {
     std::int64_t point = first + group * count / groups;
@@ -78,7 +81,7 @@ double longest_explicit_step(const Program& program, std::span<const double> sta
       WaveEquations equations(program.fields);
       for (int j = 0; j <= 2 * program.reach; ++j) {
         const std::complex<double> turn =
-            std::polar(1.0, std::numbers::pi * wave / waves * (j - program.reach));
+            std::polar(1.0, std::numbers::pi * wave * between * (j - program.reach));
         for (int k = 0; k < program.fields * program.fields; ++k) {
           const int e = k / program.fields;
           const int f = k % program.fields;

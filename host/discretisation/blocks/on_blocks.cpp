@@ -266,4 +266,9 @@ std::shared_ptr<const Discretisation> on_seven_points(
   return std::make_shared<OnBlocks>(*equation, seven_point_scheme(), values);
 }
 
+std::shared_ptr<const Discretisation> on_sites(const std::shared_ptr<const Equation>& equation,
+                                               const Stencils& /*none*/, KeyValues& values) {
+  return std::make_shared<OnBlocks>(*equation, narrow_scheme(), values);
+}
+
 }  // namespace compacton

@@ -13,6 +13,9 @@ namespace compacton {
 /// The equation's own, or else one that is made of its terms.
 System system_of(const Equation& equation, const language::Region& region);
 
+/// For a lattice, whose equations need no stencil.
+MakeDiscretisation on_sites;
+
 class OnBlocks final : public Discretisation, kernels::Stepping {
  public:
   /// Refuses a scheme or a rule that cannot serve.

@@ -89,7 +89,7 @@ class RowBuilder {
       rows.push_back(row_of(plans_[f], gives_rates_ ? -1 / weights[f] : 1));
       program.facts.push_back(facts_of(f, rows[f]));
     }
-    program.reach = std::max(least_reach, tape_.reach_of(rows));
+    program.reach = std::max({least_reach, system_->held_sites(), tape_.reach_of(rows)});
     if (program.reach > most_reach)
       throw algebra::AlgebraError("its differences would reach beyond seven points");
     add_code(rows, program);
@@ -120,8 +120,7 @@ class RowBuilder {
   std::vector<double> in_x(Id id, Differencing how) const {
     Grid places = grid_;
     if (how.is_on_faces) places.origin += grid_.dx() / 2;
-    return system_->is_lattice ? language::values_at_points(*graph_, id, places, 0)
-                               : language::values_in_cells(*graph_, id, places, 0);
+    return language::values_in_cells(*graph_, id, places, 0);
   }
 
   Tape::Value row_of(const RowPlan& plan, double factor) {

@@ -135,9 +135,12 @@ class Climb {
     plan.output.snapshots.clear();
     plan.output.spectra.clear();
     plan.output.fields = "npy";
-    std::erase(plan.swept_keys, "points");
-    if (std::count(plan.swept_keys.begin(), plan.swept_keys.end(), "dx") == 0)
-      plan.swept_keys.emplace_back("dx");
+    const Model& model = ladders_[0].base().model;
+    if (!model.grid.is_lattice) std::erase(plan.swept_keys, "points");
+    const std::string refined = !model.grid.is_lattice      ? "dx"
+                                : model.clock.is_adaptive() ? "dt_tolerance"
+                                                            : "dt";
+    if (std::ranges::count(plan.swept_keys, refined) == 0) plan.swept_keys.push_back(refined);
     std::unordered_set<std::string> listed;
     for (std::size_t i = 0; i < ladders_.size(); ++i) {
       std::vector<std::string> ids;

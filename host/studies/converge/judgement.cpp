@@ -91,6 +91,17 @@ class Judge {
     return {0, 0};
   }
 
+  /// What halves from rung to rung, up to a factor.
+  double spacing_of(const RunRecord& run) const {
+    if (!model_->grid.is_lattice) return run.grid().dx();
+    const auto number = [&](const char* key) {
+      return std::get<double>(*find_value(run.parameters, key));
+    };
+    return model_->clock.is_adaptive()
+               ? std::pow(number("dt_tolerance"), 1.0 / model_->stages().estimate.order)
+               : number("dt");
+  }
+
   /// How far the run off the ladder, so many rungs below the finest, is from what the ladder
   /// predicts for it. NaN if it has no value.
   double miss_off_ladder(std::size_t lag) const {
@@ -99,7 +110,7 @@ class Judge {
     const Rung& rung = rungs_[index];
     if (!rung.off_ladder) return not_applicable;
     const std::vector<double> pair = quantity_->values_on({&*rung.off_ladder, &rung.reading});
-    const double ratio = rung.off_ladder->record.grid().dx() / rung.reading.record.grid().dx();
+    const double ratio = spacing_of(rung.off_ladder->record) / spacing_of(rung.reading.record);
     return std::abs(values_[index] + pair[0] - pair[1] -
                     interpolate(std::span(values_).subspan(index - 1).first<3>(), ratio));
   }
@@ -159,6 +170,7 @@ class Judge {
     const bool is_cut = model_->clock.last_dt() != model_->clock.dt;
     const auto points = static_cast<double>(finest.grid().points);
     const bool is_rounded =
+        !model_->grid.is_lattice &&
         static_cast<double>(rungs_.end()[-2].reading.record.grid().points) != points / 2;
     const double unevenness =
         (is_cut ? 0.4 * std::abs(step_part) / static_cast<double>(finest.steps) : 0) +
@@ -200,9 +212,11 @@ class Judge {
     if (std::optional<Judgement> chaos = of_chaos()) return *chaos;
     if (usable_ < 3) {
       return {Convergence::budget, Need::next_rung,
-              rungs_.back().is_blind ? "its steps or cells may jump a switch or growth; shorten "
-                                       "dt, or dx for a thin band of u"
-                                     : "too few runs finished in time"};
+              rungs_.back().is_blind && model_->grid.is_lattice
+                  ? "its steps may jump a switch or growth; shorten dt"
+              : rungs_.back().is_blind ? "its steps or cells may jump a switch or growth; shorten "
+                                         "dt, or dx for a thin band of u"
+                                       : "too few runs finished in time"};
     }
     Limit limit = extrapolate(std::span(values_).last(usable_), checks());
     const bool is_believed = usable_ >= rungs_to_believe;
@@ -211,7 +225,8 @@ class Judge {
           usable_ > rungs_to_believe && rungs_.back().level >= static_cast<int>(rungs_to_give_up);
       return {is_believed ? Convergence::diverges : Convergence::budget,
               is_hopeless ? Need::nothing : Need::next_rung,
-              "its changes from grid to grid do not shrink"};
+              model_->grid.is_lattice ? "its changes do not shrink with dt"
+                                      : "its changes from grid to grid do not shrink"};
     }
     const auto [bias, is_lasting] = bias_left();
     if (std::isnan(bias))

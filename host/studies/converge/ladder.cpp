@@ -29,8 +29,12 @@ int halvings_of(std::string_view key) {
 }
 
 /// A coarser grid must have half the points, or so many that rounding hardly matters.
-bool can_coarsen(const Grid& grid, int level) {
-  const double points = std::ldexp(static_cast<double>(grid.points), level);
+/// A lattice keeps its sites, and needs only a few steps.
+bool can_coarsen(const Model& model, int level) {
+  if (model.grid.is_lattice)
+    return model.clock.is_adaptive() ||
+           std::ldexp(model.clock.duration / model.clock.dt, level) >= 4;
+  const double points = std::ldexp(static_cast<double>(model.grid.points), level);
   return points >= (points == std::round(points) ? fewest_points : 4 * fewest_points);
 }
 
@@ -54,6 +58,15 @@ std::int64_t points_off_ladder(const Model& rung) {
   return best;
 }
 
+/// On a lattice: about 0.7 of the rung's steps, which share no time with them but the last.
+double share_of_steps_off_ladder(const Clock& rung) {
+  if (rung.is_adaptive()) return 0.7;
+  const double steps = rung.duration / rung.dt;
+  std::int64_t count = std::llround(0.66 * steps) | 1;
+  while (std::gcd(count, rung.steps()) > 1) count += 2;
+  return static_cast<double>(count) / steps;
+}
+
 }  // namespace
 
 Ladder::Ladder(RunSpec base, std::string limit)
@@ -61,7 +74,7 @@ Ladder::Ladder(RunSpec base, std::string limit)
   step_power_ = power_for_stability();
   requests_.push_back({Role::rung, 0, base_});
   try {
-    for (int level = -1; level >= coarsest_level && can_coarsen(base_.model.grid, level); --level)
+    for (int level = -1; level >= coarsest_level && can_coarsen(base_.model, level); --level)
       requests_.insert(requests_.begin(), {Role::rung, level, run_at(level)});
   } catch (const InputError&) {  // NOLINT(bugprone-empty-catch): a key has left its range, so the
                                  // ladder starts higher.
@@ -77,7 +90,8 @@ RunSpec Ladder::run_at(int level) const {
 }
 
 RunSpec Ladder::with_grid(double points, double halvings) const {
-  Parameters changes{{"points", points}};
+  Parameters changes;
+  if (!base_.model.grid.is_lattice) changes.push_back({"points", points});
   if (!limit_.empty()) {
     const double value = std::get<double>(*value_in_run(base_.parameters, limit_));
     changes.push_back({limit_, value * std::exp2(-halvings * halvings_of(limit_))});
@@ -111,6 +125,11 @@ RunSpec Ladder::run_on(double points, double halvings) const {
 }
 
 void Ladder::ask_off_ladder(int level) {
+  if (base_.model.grid.is_lattice) {
+    const double halvings = level + std::log2(share_of_steps_off_ladder(run_at(level).model.clock));
+    requests_.push_back({Role::off_ladder, level, run_on(0, halvings)});
+    return;
+  }
   const auto points = static_cast<double>(points_off_ladder(run_at(level).model));
   const double halvings = std::log2(points / static_cast<double>(base_.model.grid.points));
   requests_.push_back({Role::off_ladder, level, run_on(points, halvings)});

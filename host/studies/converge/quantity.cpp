@@ -17,6 +17,7 @@ namespace {
 
 /// `side` is 1 for the maximum, and -1 for the minimum.
 double extreme_of(const FieldView& field, double side) {
+  if (field.grid.is_lattice) return extreme_on_grid(field, side);
   return sharpened(field, field.crest(highest_crest(field, side))).height;
 }
 
