@@ -93,8 +93,9 @@ std::set<std::string> names_in_formulas(const Parameters& parameters) {
   for (const auto& [key, value] : parameters) {
     const auto* text = std::get_if<std::string>(&value);
     if (text == nullptr || key.ends_with(".shape") || key.ends_with(".path")) continue;
+    const bool has_equations = key == "equation" || key.starts_with("ends.");
     for (const std::string& name :
-         language::names_used_by(*text, key == "equation" ? TextKind::equation : TextKind::formula))
+         language::names_used_by(*text, has_equations ? TextKind::equation : TextKind::formula))
       used.insert({name, defined_name(name).value_or(split_subscript(name).stem)});
   }
   return used;

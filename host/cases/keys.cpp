@@ -157,6 +157,8 @@ std::vector<Key> list_run_keys() {
   keys.push_back(later({"smoothing", KeyKind::non_negative, 0.0}));
   keys.push_back(later({"fields", KeyKind::text}));
   keys.push_back(later({"mu6", KeyKind::non_negative, 0.0}));
+  keys.push_back(later({"ends.left", KeyKind::text}));
+  keys.push_back(later({"ends.right", KeyKind::text}));
   return keys;
 }
 
@@ -207,6 +209,8 @@ std::string canonical_key(std::string_view typed, std::string_view place) {
   if (typed == "A") refuse(place, "A is ambiguous. Write a for the coefficient of convection.");
   const std::string key = lower_case(typed);
   const std::string last = key.substr(key.rfind('.') + 1);
+  if (key == "ends")
+    refuse(place, R"(give each end its own key, as in ends.left = "held" and ends.right = "held".)");
   for (const std::string_view prefix : prefixes_of_names) {
     if (key.starts_with(prefix.substr(0, prefix.size() - 1)))
       refuse(place, "unknown key {}. Write {}NAME, with a name of letters, digits and _.",

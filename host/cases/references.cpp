@@ -134,9 +134,10 @@ class ReferenceFollower {
     // A length that is itself counted in dx leaves dx as it is.
     const bool snaps = key == "dx" && has("length") && !(has("dx") && leads_to("length", "dx", 0));
     if ((snaps || (key == "points" && has("length"))) && (has("dx") || has("points"))) {
-      const double points =
-          has("points") ? as_given("points") : std::round(as_given("length") / as_given("dx"));
-      return snaps ? as_given("length") / points : points;
+      const double last_point = has("ends.left") ? 1 : 0;
+      const double cells = has("points") ? as_given("points") - last_point
+                                         : std::round(as_given("length") / as_given("dx"));
+      return snaps ? as_given("length") / cells : cells + last_point;
     }
     if (has(key)) return as_given(key);
     if (key == "l") return in_run("p");

@@ -54,8 +54,9 @@ RunSpec as_stable_as(const RunSpec& original, RunSpec changed) {
 }
 
 RunSpec on_finer_grid(const RunSpec& run) {
+  const Grid& grid = run.model.grid;
   return as_stable_as(
-      run, with_values(run, {{"points", 2 * static_cast<double>(run.model.grid.points)}}));
+      run, with_values(run, {{"points", static_cast<double>(grid.points + grid.cells())}}));
 }
 
 RunSpec with_shorter_steps(const RunSpec& run, double halvings) {

@@ -22,6 +22,8 @@
 #include "host/model/keyed_terms.hpp"
 #include "host/model/sponge.hpp"
 #include "host/problem/equation_family.hpp"
+#include "host/model/with_ends.hpp"
+#include "host/problem/end_reading.hpp"
 #include "kernels/partition.hpp"
 
 namespace compacton {
@@ -69,6 +71,13 @@ class Resolver final : KeyValues {
     model.blowup_factor = number("blowup_factor");
     require("blowup_factor", model.blowup_factor > 1, "must be above 1");
     return model;
+  }
+
+  /// What its ends need depends on the initial state, which in turn needs the model.
+  void settle_ends(Model& model, std::span<const double> start) {
+    model.equation = with_ends(without_ends_, start, *this);
+    const NamedScheme own_scheme = scheme();
+    model.discretisation = own_scheme.make(model.equation, own_scheme.stencils, *this);
   }
 
   Parameters parameters() const {
@@ -194,7 +203,8 @@ class Resolver final : KeyValues {
     if (lattice_) refuse_keyed_derivatives(*this);
     require("nu", std::isfinite(equation->linear_growth_rate()),
             "is ill-posed with mu = 0: the shortest waves grow without bound. Give a positive mu.");
-    return with_sponge(with_sixth_order_viscosity(equation, *this), *this);
+    without_ends_ = with_sixth_order_viscosity(equation, *this);
+    return has_ends() ? with_ends(without_ends_, {}, *this) : with_sponge(without_ends_, *this);
   }
 
   NamedScheme scheme() {
@@ -218,14 +228,26 @@ class Resolver final : KeyValues {
                             : NamedScheme{"pade", number("tau"), pade_stencils(number("tau"))};
   }
 
+  bool has_ends() const {
+    for (const int side : {0, 1}) {
+      if (is_given(end_keys[side]) && !is_given(end_keys[1 - side]))
+        refuse((*place_of_)(end_keys[side]),
+               R"({} needs {} too. Give its conditions, or "held", or "none".)", end_keys[side],
+               end_keys[1 - side]);
+    }
+    return is_given(end_keys[0]);
+  }
+
   Grid grid() override {
     if (lattice_) return *lattice_;
     const double length = number("length");
     const std::string_view key = slot("points") ? "points" : "dx";
     if (!slot(key)) refuse((*place_of_)(key), "dx or points is required");
-    const double points = slot("points") ? number("points") : std::round(length / number("dx"));
+    const double last_point = has_ends() ? 1 : 0;
+    const double points =
+        slot("points") ? number("points") : std::round(length / number("dx")) + last_point;
     if (slot("dx")) {
-      require("dx", std::round(length / number("dx")) == points,
+      require("dx", std::round(length / number("dx")) + last_point == points,
               "conflicts with points. Give one of the two.");
     }
     if (points < kernels::fewest_points || points > limits::points) {
@@ -234,8 +256,8 @@ class Resolver final : KeyValues {
              number(key), points, length, kernels::fewest_points, limits::points);
     }
     slot("points") = points;
-    slot("dx") = round_to_digits(length / points, 15);
-    return {number("origin"), length, static_cast<std::int64_t>(points)};
+    slot("dx") = round_to_digits(length / (points - last_point), 15);
+    return {number("origin"), length, static_cast<std::int64_t>(points), has_ends()};
   }
 
   Clock clock() {
@@ -259,6 +281,7 @@ class Resolver final : KeyValues {
   std::vector<std::optional<Value>> values_;
   std::set<std::string> named_;
   std::optional<Grid> lattice_;
+  std::shared_ptr<const Equation> without_ends_;
 };
 
 /// The formula may use any key of the run, and a table's constants by their bare names.
@@ -305,7 +328,9 @@ std::string id_text_of(const Parameter& parameter, const RunSpec& run) {
   if (const std::optional<PartKey> inner = split_part_key(parameter.key);
       inner && inner->key == "path")
     return profiles_text(inner->part, run);
-  if (parameter.key != "equation" && !defined_name(parameter.key)) return text;
+  if (parameter.key != "equation" && !parameter.key.starts_with("ends.") &&
+      !defined_name(parameter.key))
+    return text;
   text = language::with_plain_operators(text);
   std::erase_if(text, [](unsigned char letter) { return std::isspace(letter) != 0; });
   return text;
@@ -337,6 +362,8 @@ RunSpec run_with(const Parameters& numbers, const Profiles& profiles, const Plac
   run.model = resolver.model();
   run.parameters = resolver.parameters();
   add_initial_parts(numbers, profiles, place_of, run);
+  if (run.model.grid.has_ends)
+    resolver.settle_ends(run.model, sum_of_parts(without_noise(run.parts), run.model));
   add_exact_solution(place_of, run);
   run.id = id_of(run);
   return run;

@@ -69,7 +69,7 @@ bool escapes_the_grid(std::vector<InitialPart> parts, const Model& model) {
   const auto [lowest, highest] = std::ranges::minmax(between);
   const double slack = 0.2 * (highest - lowest) + 1e-9 * std::max(highest, -lowest);
   for (std::int64_t k = 0; k < finer.grid.points; ++k) {
-    const std::int64_t m = k * model.grid.points / finer.grid.points;
+    const std::int64_t m = k * model.grid.cells() / finer.grid.cells();
     const auto [low, high] = std::minmax({field[m - 1], field[m], field[m + 1], field[m + 2]});
     if (between[k] < low - slack || between[k] > high + slack) return true;
   }
@@ -157,7 +157,7 @@ void RunChecks::check_wave(const InitialPart& part, const Model& model) {
   const SolitaryWave wave = part.wave(model);
   const double reach = !model.equation->wave_traits().has_edges ? wave.reach() : wave.half_width;
   const double width = 2 * reach + part.flat_width();
-  if (width > model.grid.length * (1 + 1e-9)) {
+  if (!model.grid.has_ends && width > model.grid.length * (1 + 1e-9)) {
     warn("wide " + part.name,
          fmt::format("{}: initial.{} is {:.4g} wide, wider than the ring, and overlaps itself. Use "
                      "a length above {:.4g}.",
@@ -197,7 +197,7 @@ void RunChecks::check_scale(const InitialPart& part, const Equation& equation, d
 void RunChecks::check_sampled(const RunSpec& run, int field) {
   const Grid& grid = run.model.grid;
   std::vector<InitialPart> sampled;
-  std::string state = fmt::format("{} {} {} {}", grid.origin, grid.length, grid.points, field);
+  std::string state = fmt::format("{} {} {} {} {}", grid.origin, grid.length, grid.points, grid.has_ends, field);
   for (const InitialPart& part : run.parts) {
     if (part.field != field || (part.text.empty() && part.shape != "formula")) continue;
     sampled.push_back(part);
@@ -218,7 +218,7 @@ void RunChecks::check_sampled(const RunSpec& run, int field) {
     const double amplitude = std::max(*high, -*low);
     const double range = std::max(*high - *low, 1e-8 * amplitude);  // Rounding is no pulse.
     entry->second = {
-        !grid.is_lattice && jumps_at_seam(u, range),
+        !grid.is_lattice && !grid.has_ends && jumps_at_seam(u, range),
         !grid.is_lattice && (is_narrow(u, range) || escapes_the_grid(sampled, run.model)),
         amplitude};
   }
@@ -341,7 +341,7 @@ void RunChecks::check_measures(const RunSpec& run, const Measures& measures) {
 
 void RunChecks::check_radiation(const RunSpec& run) {
   const std::optional<SolitaryWave> wave = run.lone_wave();
-  if (!wave || run.has_sponge() || run.model.expected_steps() <= 1) return;
+  if (!wave || run.has_sponge() || run.model.grid.has_ends || run.model.expected_steps() <= 1) return;
   const RadiationGauge gauge(run, *wave);
   const double needed = gauge.length_needed(run.model.clock.duration);
   // A ring that a soliton's tails fill was not chosen for its radiation.

@@ -104,7 +104,8 @@ Grid RunFacts::grid() const {
   const auto number = [this](std::string_view key) {
     return std::get<double>(*find_value(parameters, key));
   };
-  return {number("origin"), number("length"), static_cast<std::int64_t>(number("points"))};
+  return {number("origin"), number("length"), static_cast<std::int64_t>(number("points")),
+          find_value(parameters, "ends.left") != nullptr};
 }
 
 }  // namespace compacton

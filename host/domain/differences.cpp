@@ -53,6 +53,27 @@ std::vector<double> difference_weights(int order, double first, int count) {
   return weights;
 }
 
+double derivative_at(const FieldView& field, std::int64_t m, int order, int count) {
+  count = static_cast<int>(std::min<std::int64_t>(count, field.grid.points));
+  const std::int64_t first = field.fitted(m - count / 2, count);
+  const std::vector<double> weights =
+      difference_weights(order, static_cast<double>(first - m), count);
+  double sum = 0;
+  for (int j = 0; j < count; ++j) sum += weights[j] * field[first + j];
+  return sum / std::pow(field.grid.dx(), order);
+}
+
+double extreme_derivative(const FieldView& field, int order) {
+  std::vector<double> steps(field.u.begin(), field.u.end());
+  for (int k = 0; k < order; ++k) {
+    for (std::size_t m = 0; m + 1 < steps.size(); ++m) steps[m] = steps[m + 1] - steps[m];
+    steps.pop_back();
+  }
+  const double extreme = std::ranges::max(steps, {}, [](double step) { return std::abs(step); });
+  if (std::abs(extreme) <= 1e-14 * largest_size(field.u)) return 0;
+  return extreme / std::pow(field.grid.dx(), order);
+}
+
 double difference_of(const std::array<double, 5>& values, int order, double dx) {
   double sum = 0;
   for (int j = 0; j < 5; ++j) sum += at_points[order][j] * values[j];

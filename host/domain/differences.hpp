@@ -33,6 +33,11 @@ algebra::Points some_points_of(const FieldView& field, double t, std::int64_t mo
 /// Of the derivative at 0, from `count` values at `first`, `first` + 1, and so on.
 std::vector<double> difference_weights(int order, double first, int count);
 
+/// From `count` points, as well centred as the ends allow.
+double derivative_at(const FieldView& field, std::int64_t m, int order, int count);
+/// The one of largest size, with its sign. 0 if rounding could explain it.
+double extreme_derivative(const FieldView& field, int order);
+
 /// The centred difference of five successive values.
 double difference_of(const std::array<double, 5>& values, int order, double dx);
 

@@ -68,7 +68,7 @@ std::int64_t modes_of(const InitialPart& part, const Grid& grid) {
 
 std::string check_random(const InitialPart& part, const Grid& grid) {
   constexpr std::int64_t fewest_points_a_wave = 4;
-  if (grid.is_lattice || fewest_points_a_wave * modes_of(part, grid) <= grid.points) return {};
+  if (grid.is_lattice || fewest_points_a_wave * modes_of(part, grid) <= grid.cells()) return {};
   return fmt::format(
       "the shortest wave of initial.{} has fewer than {} points. Use a smaller dx, or a wavelength "
       "of at least {:.4g}.",
@@ -78,17 +78,18 @@ std::string check_random(const InitialPart& part, const Grid& grid) {
 /// A Fourier series with Gaussian coefficients, which are drawn from the longest wave on.
 void add_random(const InitialPart& part, const Model& model, std::vector<double>& u) {
   std::mt19937_64 engine(static_cast<std::uint64_t>(part.numbers.at("seed")));
-  std::vector<std::complex<double>> coefficients(u.size());
+  const std::int64_t cells = model.grid.cells();
+  std::vector<std::complex<double>> coefficients(cells);
   double mean_square = 0;
   for (std::int64_t mode = 1, modes = modes_of(part, model.grid); mode <= modes; ++mode) {
     const double power = -std::log1p(-uniform_draw(engine));
-    coefficients[model.grid.wrapped(mode)] +=
+    coefficients[mode % cells] +=
         std::polar(std::sqrt(power), 2 * std::numbers::pi * uniform_draw(engine));
     mean_square += power / 2;
   }
   const double scale = part.numbers.at("amplitude") / std::sqrt(mean_square);
   const std::vector<std::complex<double>> sums = fourier_transform(coefficients);
-  for (std::size_t m = 0; m < u.size(); ++m) u[m] += scale * sums[m].real();
+  for (std::size_t m = 0; m < u.size(); ++m) u[m] += scale * sums[m % cells].real();
 }
 
 }  // namespace
@@ -108,6 +109,13 @@ const std::vector<Shape>& shapes() {
 const Shape& shape_named(const std::string& name) {
   return *std::find_if(shapes().begin(), shapes().end(),
                        [&](const Shape& shape) { return shape.name == name; });
+}
+
+std::vector<InitialPart> without_noise(std::vector<InitialPart> parts) {
+  std::erase_if(parts, [](const InitialPart& part) {
+    return part.shape == "noise" || part.shape == "jitter";
+  });
+  return parts;
 }
 
 std::vector<double> sum_of_parts(const std::vector<InitialPart>& parts, const Model& model) {
@@ -136,6 +144,13 @@ std::vector<double> initial_state(const std::vector<InitialPart>& parts, const M
 
 void add_wave(const SolitaryWave& wave, double start, double flat, const Grid& grid,
               std::vector<double>& u) {
+  if (grid.has_ends) {
+    for (std::int64_t m = 0; m < grid.points; ++m) {
+      const double distance = std::max({start - grid.x(m), grid.x(m) - start - flat, 0.0});
+      if (distance <= wave.half_width) u[m] += wave.at(distance);
+    }
+    return;
+  }
   const Grid from_zero{0, grid.length, grid.points};
   const double left = std::fmod(start - grid.origin, grid.length);
   const auto first = std::llround(std::floor((left - wave.half_width) / grid.dx()));

@@ -52,11 +52,13 @@ struct Shape {
 const std::vector<Shape>& shapes();
 const Shape& shape_named(const std::string& name);
 
+std::vector<InitialPart> without_noise(std::vector<InitialPart> parts);
 std::vector<double> sum_of_parts(const std::vector<InitialPart>& parts, const Model& model);
 /// The same with its constraints solved.
 std::vector<double> initial_state(const std::vector<InitialPart>& parts, const Model& model);
 
-/// Adds a wave whose crest is flat from `start` to `start + flat`, wrapped around the ring.
+/// Adds a wave whose crest is flat from `start` to `start + flat`, wrapped around a ring, or cut
+/// off at the ends.
 void add_wave(const SolitaryWave& wave, double start, double flat, const Grid& grid,
               std::vector<double>& u);
 

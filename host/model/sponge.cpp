@@ -7,6 +7,7 @@
 #include "host/discretisation/discretisation.hpp"
 #include "host/input/number.hpp"
 #include "host/model/keyed_terms.hpp"
+#include "host/problem/added_terms.hpp"
 #include "host/problem/text_equation.hpp"
 
 namespace compacton {
@@ -28,23 +29,59 @@ double default_strength(const Equation& equation, const Domain& domain, double w
   return round_to_digits(30 * speed / width, 2);
 }
 
+Domain settle_sponge(const Equation& equation, KeyValues& values) {
+  const double width = values.number("sponge.width");
+  const Domain domain = domain_of(values);
+  values.require("sponge.width", width < domain.length, "must be less than length");
+  values.settle("sponge.strength", default_strength(equation, domain, width));
+  return domain;
+}
+
+algebra::Expression absorption_at(const algebra::Expression& from_middle, KeyValues& values) {
+  using algebra::call;
+  const double width = values.number("sponge.width");
+  const algebra::Expression bump =
+      power(call("cos", {from_middle * (std::numbers::pi / width)}), 4.0);
+  return values.number("sponge.strength") * call("step", {width / 2 - from_middle}) * bump;
+}
+
 }  // namespace
+
+void add_sponge_at_ends(System& system, const Equation& equation, std::span<const double> start,
+                        KeyValues& values) {
+  if (values.number("sponge.width") == 0) return;
+  const Domain domain = settle_sponge(equation, values);
+  const algebra::Expression from_start = algebra::Expression(algebra::Symbol::x) - domain.origin;
+  const auto is_driven = [&](int side) {
+    return std::ranges::any_of((*system.ends)[side], [&](const EndCondition& one) {
+      return (system.graph()[one.root].symbols & just(algebra::Symbol::t)) != 0;
+    });
+  };
+  values.require("sponge.width", !is_driven(0) || !is_driven(1),
+                 "has no end to lie at. The conditions of both vary in time, and it would absorb "
+                 "what they make.");
+  for (const int side : {0, 1}) {
+    if (is_driven(side)) continue;
+    std::vector<double> levels;
+    for (int f = 0; f < system.fields.count() && !start.empty(); ++f) {
+      const std::span<const double> u = system.fields.part(start, f);
+      levels.push_back(system.fields.owner_of(f).is_rate ? 0 : side == 0 ? u.front() : u.back());
+    }
+    const algebra::Expression rate =
+        absorption_at(side == 0 ? from_start : domain.length - from_start, values);
+    values.require(
+        "sponge.width", add_linear_terms(system, {rate}, 0, levels),
+        "finds no plain time derivative to stand beside. Write its term into the equation.");
+  }
+}
 
 std::shared_ptr<const Equation> with_sponge(std::shared_ptr<const Equation> equation,
                                             KeyValues& values) {
-  const double width = values.number("sponge.width");
-  if (width == 0) return equation;
-  const Domain domain = domain_of(values);
-  values.require("sponge.width", width < domain.length, "must be less than length");
-  values.settle("sponge.strength", default_strength(*equation, domain, width));
-
-  using algebra::call;
+  if (values.number("sponge.width") == 0) return equation;
+  const Domain domain = settle_sponge(*equation, values);
   const algebra::Expression from_start = algebra::Expression(algebra::Symbol::x) - domain.origin;
-  const algebra::Expression from_seam = call("min", {from_start, domain.length - from_start});
-  const algebra::Expression bump =
-      power(call("cos", {from_seam * (std::numbers::pi / width)}), 4.0);
   const algebra::Expression rate =
-      values.number("sponge.strength") * call("step", {width / 2 - from_seam}) * bump;
+      absorption_at(algebra::call("min", {from_start, domain.length - from_start}), values);
   if (equation->system) return with_added_terms(equation, {rate}, "sponge.width", values);
   SortedTerms terms = equation->own_terms();
   terms.pointwise[0] += rate * algebra::Symbol::u;

@@ -24,7 +24,8 @@ std::optional<Expression> rough_function_of(const Graph& graph, const language::
 
 }  // namespace
 
-bool add_linear_terms(System& system, const std::vector<Expression>& weights, double kappa) {
+bool add_linear_terms(System& system, const std::vector<Expression>& weights, double kappa,
+ std::span<const double> levels) {
   Graph& graph = system.typed.graph;
   const std::vector<NamedField>& named = system.fields.named;
   bool is_taken = false;
@@ -41,6 +42,8 @@ bool add_linear_terms(System& system, const std::vector<Expression>& weights, do
       Id added = graph.times(graph.number(-kappa + 0.0), graph.jet({f, 2, 1}));
       for (int order = 0; order < std::ssize(weights); ++order)
         added = graph.plus(added, graph.times(graph.of(weights[order]), graph.jet({f, order})));
+      if (!levels.empty())
+        added = graph.plus(added, graph.times(graph.of(weights[0]), graph.number(0 - levels[f])));
       equation = graph.folded(graph.plus(equation, graph.times(weight, added)));
       is_taken = true;
     }

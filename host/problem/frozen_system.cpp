@@ -23,13 +23,9 @@ language::Points some_jets_of(const System& system, const Grid& grid, std::span<
   for (const language::Jet& jet : jets_in(system.graph(), {system.typed.root})) {
     if (jet.by_t > 0) continue;
     const FieldView field{grid, system.fields.part(state, jet.field)};
-    const int reach = (jet.by_x + 1) / 2;
-    const std::vector<double> weights = difference_weights(jet.by_x, -reach, 2 * reach + 1);
-    for (const std::int64_t m : places) {
-      double sum = 0;
-      for (int j = -reach; j <= reach; ++j) sum += weights[j + reach] * field[m + j + jet.shift];
-      points[symbol_of(jet)].push_back(sum / std::pow(grid.dx(), jet.by_x));
-    }
+    for (const std::int64_t m : places)
+      points[symbol_of(jet)].push_back(
+          derivative_at(field, m + jet.shift, jet.by_x, (jet.by_x + 1) / 2 * 2 + 1));
   }
   return points;
 }

@@ -294,6 +294,7 @@ Doubts SystemEquation::doubts_about(const FieldView& initial) const {
   Doubts doubts =
       system->is_lattice ? Doubts() : doubts_about_coefficients(system->typed, initial.grid);
   if (!doubts.error.empty()) return doubts;
+  std::ranges::copy(warnings_about_ends, std::back_inserter(doubts.warnings));
   Points state = some_jets_of(*system, initial.grid, initial.u, region.t_start);
   for (const auto& values : language::Evaluator(system->graph(), system->equations).all_at(state)) {
     const auto wild = std::ranges::find_if(values, [](double one) { return !std::isfinite(one); });

@@ -12,6 +12,8 @@ class SystemEquation final : public Equation {
   /// and lends its waves.
   SystemEquation(System own, double frame_speed, std::shared_ptr<const Equation> waves);
 
+  std::vector<std::string> warnings_about_ends;
+
   SortedTerms own_terms() const override { return {}; }
   const ExactWaves& waves() const override { return waves_ ? waves_->waves() : no_waves_; }
   const KnownInvariants& known_invariants() const override { return no_invariants_; }

@@ -13,6 +13,18 @@ namespace {
 
 using kernels::blocks::EndRows;
 
+/// The equation's differences may be one order short of the scheme's four, and a condition's not.
+int span_for(const System& system) {
+  int span = system.order() + 3;
+  for (const std::vector<EndCondition>& conditions : *system.ends) {
+    for (const EndCondition& one : conditions) {
+      for (const language::Jet& jet : jets_in(system.graph(), {one.root}))
+        span = std::max(span, jet.by_x + 4);
+    }
+  }
+  return span;
+}
+
 class EndRowBuilder {
  public:
   EndRowBuilder(System& system, const Grid& grid, int reach)
@@ -22,7 +34,7 @@ class EndRowBuilder {
         columns_(system.typed.graph, tape_,
                  {[this](language::Jet jet, Differencing /*how*/) { return of_jet(jet); },
                   [this](language::Id id, Differencing /*how*/) { return in_x(id); }, grid.dx()}) {
-    ends_.span = system.is_lattice ? reach : std::max(reach, system.order() + 3);
+    ends_.span = system.is_lattice ? reach : std::max(reach, span_for(system));
     if (2 * ends_.span > grid.points)
       throw algebra::AlgebraError("its ends need at least " + std::to_string(2 * ends_.span) +
                                   " points");
@@ -77,9 +89,6 @@ class EndRowBuilder {
   void add_row(int side, int depth, int field) {
     std::vector<EndCondition> own = (*system_->ends)[side];
     std::erase_if(own, [field](const EndCondition& one) { return one.field != field; });
-    if (std::ssize(own) > reach_)
-      throw algebra::AlgebraError(
-          "an end has more conditions for one field than the stencil has rows");
     const EndCondition row = depth < std::ssize(own)
                                  ? own[depth]
                                  : EndCondition{system_->equations[field], field, depth};
@@ -102,6 +111,17 @@ class EndRowBuilder {
 };
 
 }  // namespace
+
+int most_conditions_of(const System& system) {
+  std::ptrdiff_t most = 0;
+  for (int side = 0; system.ends && side < 2; ++side) {
+    for (int f = 0; f < system.fields.count(); ++f)
+      most = std::max(most, std::ranges::count((*system.ends)[side], f, &EndCondition::field));
+  }
+  if (most > kernels::blocks::most_reach)
+    throw algebra::AlgebraError("an end has more than three conditions for one field");
+  return static_cast<int>(most);
+}
 
 EndRows end_rows_of(System& system, const Grid& grid, int reach) {
   return EndRowBuilder(system, grid, reach).rows();

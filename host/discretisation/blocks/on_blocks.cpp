@@ -117,6 +117,9 @@ OnBlocks::OnBlocks(const Equation& equation, WideScheme scheme, KeyValues& value
                  fmt::format("has five points, and the equation has a derivative of order {}. Use "
                              "scheme = \"866\".",
                              order));
+  values.require("scheme", !system_->ends || order > 4 || scheme_.reach < 3,
+                 "is wider than this equation needs, which can make waves grow at the ends. Use "
+                 "scheme = \"644\".");
   check_rule(values);
 }
 
@@ -210,9 +213,12 @@ void OnBlocks::complete_start(const Grid& grid, unsigned given, std::vector<doub
   const Program program = program_of(constraints_at_start(*system_, given), scheme_, grid,
                                      Unknowns::states, plain_program(grid).reach);
   if (!solve_backward_step(program, 1, system_->typed.region.t_start, u))
-    refuse(place_,
-           "has a constraint that cannot be solved at the start. Check that it fixes its field, "
-           "and give that field an initial formula near the solution, as a first guess.");
+    refuse(place_, "{}",
+           system_->has_constraints()
+               ? "has a constraint that cannot be solved at the start. Check that it fixes its "
+                 "field, and give that field an initial formula near the solution, as a first guess."
+               : "has conditions at its ends that cannot be solved at the start. Give an initial "
+                 "state that meets them, or nearly.");
 }
 
 /// If the equations give the rates, a quarter of a tiny step changes the state by a quarter.

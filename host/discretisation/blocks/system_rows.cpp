@@ -89,7 +89,7 @@ class RowBuilder {
       rows.push_back(row_of(plans_[f], gives_rates_ ? -1 / weights[f] : 1));
       program.facts.push_back(facts_of(f, rows[f]));
     }
-    program.reach = std::max({least_reach, system_->held_sites(), tape_.reach_of(rows)});
+    program.reach = std::max({least_reach, tape_.reach_of(rows), most_conditions_of(*system_)});
     if (program.reach > most_reach)
       throw algebra::AlgebraError("its differences would reach beyond seven points");
     add_code(rows, program);
