@@ -1,7 +1,7 @@
 // How disturbances of a wave grow over its period.
 #pragma once
 
-#include "host/stability/eigenvalues.hpp"
+#include "host/domain/eigenvalues.hpp"
 #include "host/stability/orbit.hpp"
 
 namespace compacton {

@@ -1,4 +1,4 @@
-#include "host/stability/eigenvalues.hpp"
+#include "host/domain/eigenvalues.hpp"
 
 #include <Spectra/GenEigsSolver.h>
 
