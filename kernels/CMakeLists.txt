@@ -1,8 +1,8 @@
 add_library(compacton_kernels STATIC
   redone_step.cpp step_plan.cpp cpu/cpu_backend.cpp cpu/five_point_stepping.cpp cpu/linearised.cpp cpu/portable.cpp cpu/ring_storage.cpp
   cpu/shared_run.cpp lapack/folded_band.cpp lapack/pivoted_step.cpp blocks/portable_passes.cpp)
-set(block_sources field_scales.cpp grid_equations.cpp layout.cpp partitioned_solver.cpp pivoted_solver.cpp
-  reduced_system.cpp stepper.cpp)
+set(block_sources field_scales.cpp grid_equations.cpp layout.cpp linearisation.cpp partitioned_solver.cpp
+  pivoted_solver.cpp reduced_system.cpp stepper.cpp)
 list(TRANSFORM block_sources PREPEND blocks/)
 target_sources(compacton_kernels PRIVATE ${block_sources})
 # They only direct the passes, so they share a unit, which builds faster.

@@ -26,6 +26,8 @@ struct RunState {
 struct StageValue {
   std::vector<double> v;
   double old_time = 0, time = 0;
+  /// Only of a system, whose slopes may depend on them. An explicit stage has its base as `v`.
+  std::vector<double> rate = {}, old_rate = {};
 };
 /// Of one step, by stage.
 using StageValues = std::array<StageValue, most_stages>;

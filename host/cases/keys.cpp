@@ -210,7 +210,8 @@ std::string canonical_key(std::string_view typed, std::string_view place) {
   const std::string key = lower_case(typed);
   const std::string last = key.substr(key.rfind('.') + 1);
   if (key == "ends")
-    refuse(place, R"(give each end its own key, as in ends.left = "held" and ends.right = "held".)");
+    refuse(place,
+           R"(give each end its own key, as in ends.left = "held" and ends.right = "held".)");
   for (const std::string_view prefix : prefixes_of_names) {
     if (key.starts_with(prefix.substr(0, prefix.size() - 1)))
       refuse(place, "unknown key {}. Write {}NAME, with a name of letters, digits and _.",

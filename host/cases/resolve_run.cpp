@@ -21,9 +21,9 @@
 #include "host/language/spelling.hpp"
 #include "host/model/keyed_terms.hpp"
 #include "host/model/sponge.hpp"
-#include "host/problem/equation_family.hpp"
 #include "host/model/with_ends.hpp"
 #include "host/problem/end_reading.hpp"
+#include "host/problem/equation_family.hpp"
 #include "kernels/partition.hpp"
 
 namespace compacton {

@@ -197,7 +197,8 @@ void RunChecks::check_scale(const InitialPart& part, const Equation& equation, d
 void RunChecks::check_sampled(const RunSpec& run, int field) {
   const Grid& grid = run.model.grid;
   std::vector<InitialPart> sampled;
-  std::string state = fmt::format("{} {} {} {} {}", grid.origin, grid.length, grid.points, grid.has_ends, field);
+  std::string state =
+      fmt::format("{} {} {} {} {}", grid.origin, grid.length, grid.points, grid.has_ends, field);
   for (const InitialPart& part : run.parts) {
     if (part.field != field || (part.text.empty() && part.shape != "formula")) continue;
     sampled.push_back(part);
@@ -301,7 +302,11 @@ void RunChecks::check_start(std::size_t combination, const RunSpec& run,
          fmt::format("{}: the columns u_min and u_max are of the first field, {}. Those of u are "
                      "field_u_min and field_u_max.",
                      space_->place(combination, "equation"), fields.named[0].name));
-  if (!model.equation->system->has_constraints() && !model.equation->system->ends) return;
+  if (const std::string doubt =
+          model.discretisation->doubt_about_ends({model.grid, u}, model.clock.duration);
+      !doubt.empty())
+    warn("closure", space_->place(combination, "dx") + ": " + doubt, model.grid.dx());
+  if (!model.equation->system->has_constraints()) return;
   const std::vector<double> given = sum_of_parts(run.parts, model);
   for (const InitialPart& part : run.parts) {
     const std::span<const double> own = fields.part(u, part.field);
@@ -341,7 +346,7 @@ void RunChecks::check_measures(const RunSpec& run, const Measures& measures) {
 
 void RunChecks::check_radiation(const RunSpec& run) {
   const std::optional<SolitaryWave> wave = run.lone_wave();
-  if (!wave || run.has_sponge() || run.model.grid.has_ends || run.model.expected_steps() <= 1) return;
+  if (!wave || run.has_sponge() || run.model.expected_steps() <= 1) return;
   const RadiationGauge gauge(run, *wave);
   const double needed = gauge.length_needed(run.model.clock.duration);
   // A ring that a soliton's tails fill was not chosen for its radiation.

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "compacton/error.hpp"
 #include "host/diagnostics/grade.hpp"
 #include "host/diagnostics/side_run.hpp"
 #include "kernels/partition.hpp"
@@ -16,7 +17,8 @@ constexpr double lost_error = 0.15;
 constexpr double largest_doubt = 0.4;
 
 /// Waves too short for the coarse grid are filtered out, or noise would pass there for long waves.
-std::vector<double> coarsened(const FieldView& state, const Grid& coarse) {
+std::vector<double> coarsened(const FieldView& state, const Model& model) {
+  const Grid& coarse = model.grid;
   if (coarse.is_lattice ||
       (coarse.points == state.grid.points && coarse.points > kernels::fewest_points))
     return {state.u.begin(), state.u.end()};
@@ -24,10 +26,18 @@ std::vector<double> coarsened(const FieldView& state, const Grid& coarse) {
   std::vector<double> u;
   for (std::size_t first = 0; first < state.u.size(); first += smooth.size()) {
     const FieldView fine{state.grid, state.u.subspan(first, smooth.size())};
-    for (std::int64_t m = 0; m < fine.grid.points; ++m)
-      smooth[m] = (16 * fine[m] + 9 * (fine[m - 1] + fine[m + 1]) - fine[m - 3] - fine[m + 3]) / 32;
+    for (std::int64_t m = 0; m < fine.grid.points; ++m) {
+      smooth[m] =
+          fine.is_past_an_end(m - 3) || fine.is_past_an_end(m + 3)
+              ? fine[m]
+              : (16 * fine[m] + 9 * (fine[m - 1] + fine[m + 1]) - fine[m - 3] - fine[m + 3]) / 32;
+    }
     for (std::int64_t m = 0; m < coarse.points; ++m)
       u.push_back(FieldView{fine.grid, smooth}.at<8>(coarse.x(m)));
+  }
+  try {
+    if (coarse.has_ends) model.discretisation->complete_start(coarse, ~0U, u);
+  } catch (const InputError&) {  // NOLINT(bugprone-empty-catch): its first step will tell.
   }
   return u;
 }
@@ -77,8 +87,8 @@ bool is_always_measured(const Model& model) {
 
 std::size_t CoarseCompanion::size_for(const Model& fine, int halvings) {
   if (fine.grid.is_lattice) return fine.unknowns();
-  return fine.fields().count() *
-         std::max<std::int64_t>(kernels::fewest_points, fine.grid.points >> halvings);
+  const std::int64_t points = points_with(fine.grid.cells() >> halvings, fine.grid);
+  return fine.fields().count() * std::max(fine.discretisation->fewest_points(), points);
 }
 
 void CoarseCompanion::catch_up(const RunSpec& run, const Landing& landing, double until) {
@@ -86,8 +96,8 @@ void CoarseCompanion::catch_up(const RunSpec& run, const Landing& landing, doubl
   Model model = coarser(run.model);
   const Model second = coarser(model);
   if (u.empty()) {
-    u = coarsened({run.model.grid, initial_state(run.parts, run.model)}, model.grid);
-    if (is_always_measured(model)) coarsest = coarsened({model.grid, u}, second.grid);
+    u = coarsened({run.model.grid, initial_state(run.parts, run.model)}, model);
+    if (is_always_measured(model)) coarsest = coarsened({model.grid, u}, second);
   }
   const double from = std::exchange(t, until);
   if (!coarsest.empty() && !advance_aside(second, landing, from, until, coarsest)) coarsest.clear();

@@ -1,8 +1,29 @@
 #include "host/diagnostics/crests.hpp"
 
+#include <array>
 #include "host/domain/fold.hpp"
 
 namespace compacton {
+
+namespace {
+
+/// Within a cell of an end, the extreme may be the end itself, where the slope is not zero.
+Crest sharpened_at_end(const FieldView& field, Crest crest, double end, double inwards) {
+  const double side = crest.height >= field.at<8>(crest.position + inwards) ? 1 : -1;
+  std::array bracket{end, crest.position + inwards};
+  for (int round = 0; round < 50; ++round) {
+    const double near = std::lerp(bracket[0], bracket[1], 1.0 / 3);
+    const double far = std::lerp(bracket[0], bracket[1], 2.0 / 3);
+    if (side * field.at<8>(near) >= side * field.at<8>(far)) {
+      bracket[1] = far;
+    } else {
+      bracket[0] = near;
+    }
+  }
+  return {bracket[0], field.at<8>(bracket[0])};
+}
+
+}  // namespace
 
 double extreme_on_grid(const FieldView& field, double side) {
   const auto height = [side, u = field.u.data()](std::int64_t m) { return side * u[m]; };
@@ -39,7 +60,13 @@ std::int64_t highest_crest(const FieldView& field, double side) {
 
 Crest sharpened(const FieldView& field, Crest crest) {
   if (field.grid.is_lattice) return crest;
-  const double step = field.grid.dx() / 8;
+  const double dx = field.grid.dx();
+  for (int side = 0; side < 2 && field.grid.has_ends; ++side) {
+    const double end = field.grid.x(side * field.grid.cells());
+    if (std::abs(crest.position - end) < dx)
+      return sharpened_at_end(field, crest, end, side == 0 ? dx : -dx);
+  }
+  const double step = dx / 8;
   double x = crest.position;
   for (int round = 0; round < 4; ++round) {
     std::array<double, 5> near{};
@@ -47,7 +74,7 @@ Crest sharpened(const FieldView& field, Crest crest) {
     const auto at = [&](int k) { return near[k + 2]; };
     x -= step * (8 * (at(1) - at(-1)) - at(2) + at(-2)) /
          (16 * (at(1) + at(-1)) - at(2) - at(-2) - 30 * at(0));
-    if (!(std::abs(x - crest.position) < field.grid.dx())) return crest;
+    if (!(std::abs(x - crest.position) < dx)) return crest;
   }
   return {field.onto_ring(x), field.at<8>(x)};
 }

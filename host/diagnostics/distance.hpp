@@ -21,8 +21,9 @@ inline Distance distance_between(const FieldView& field, std::span<const double>
     double gap = std::abs(field.u[m] - other[m]);
     for (std::int64_t k = m + field.grid.points; k < size; k += field.grid.points)
       gap = std::hypot(gap, field.u[k] - other[k]);
-    distance.l1 += gap;
-    distance.l2 += gap * gap;
+    const double weight = field.is_an_end(m) && !field.grid.is_lattice ? 0.5 : 1;
+    distance.l1 += weight * gap;
+    distance.l2 += weight * gap * gap;
     if (gap > distance.max) {
       distance.max = gap;
       farthest = m;

@@ -53,10 +53,19 @@ class Octaves {
   OctaveErrors::ByOctave largest_{};
 };
 
-/// Adds `weight` times the points of a ring from `first` on.
-void add_around(std::span<const double> ring, std::int64_t first, double weight,
+/// Adds `weight` times the points from `first` on. Beyond an end lies the field's mirror image.
+void add_around(const FieldView& field, std::int64_t first, double weight,
                 std::vector<double>& sum) {
+  const std::span<const double> ring = field.u;
   const std::int64_t points = std::ssize(ring);
+  if (field.grid.has_ends) {
+    const std::int64_t period = 2 * field.grid.cells();
+    for (std::int64_t i = 0; i < std::ssize(sum); ++i) {
+      const std::int64_t m = std::abs(first + i) % period;
+      sum[i] += weight * ring[std::min(m, period - m)];
+    }
+    return;
+  }
   std::int64_t at = (first % points + points) % points;
   for (std::int64_t done = 0; done < std::ssize(sum); at = 0) {
     const std::int64_t count = std::min(points - at, std::ssize(sum) - done);
@@ -67,8 +76,8 @@ void add_around(std::span<const double> ring, std::int64_t first, double weight,
 
 /// The highest derivative in time that the levels give, by divided differences, with time in
 /// this unit. In steps it cannot overflow, whatever the scale of the run.
-void fill_derivative(std::span<const TimeLevel> levels, double unit, std::int64_t first,
-                     std::vector<double>& values) {
+void fill_derivative(const Grid& grid, std::span<const TimeLevel> levels, double unit,
+                     std::int64_t first, std::vector<double>& values) {
   std::fill(values.begin(), values.end(), 0.0);
   for (const TimeLevel& level : levels) {
     double weight = 1;
@@ -76,7 +85,7 @@ void fill_derivative(std::span<const TimeLevel> levels, double unit, std::int64_
     for (const TimeLevel& other : levels) {
       if (&other != &level) weight *= ++factor * unit / (level.t - other.t);
     }
-    add_around(level.u, first, weight, values);
+    add_around({grid, level.u}, first, weight, values);
   }
 }
 
@@ -107,10 +116,10 @@ Amplitudes amplitudes_of(const Model& model, std::span<const TimeLevel> levels, 
   for (std::int64_t start = 0; start < model.grid.points; start += points_a_piece) {
     const std::int64_t size = std::min(points_a_piece, model.grid.points - start);
     u.assign(size + 2 * wide_margin, 0);
-    add_around(levels[0].u, start - wide_margin, 1, u);
+    add_around({model.grid, levels[0].u}, start - wide_margin, 1, u);
     if (model.equation->kappa != 0) {
       rate.resize(u.size());
-      fill_derivative(levels.first(2), 1, start - wide_margin, rate);
+      fill_derivative(model.grid, levels.first(2), 1, start - wide_margin, rate);
     }
     values.assign(u.size() - 2 * Discretisation::truncation_reach, 0);
     model.discretisation->add_truncation(
@@ -118,10 +127,10 @@ Amplitudes amplitudes_of(const Model& model, std::span<const TimeLevel> levels, 
     found.of_truncation.include(values);
     values.resize(size + 2 * margin);
     found.of_u.include(std::span(u).subspan(wide_margin - margin, values.size()));
-    fill_derivative(levels, step, start - margin, values);
+    fill_derivative(model.grid, levels, step, start - margin, values);
     found.of_derivative.include(values);
     if (missing_orders(model, levels) <= 0) continue;
-    fill_derivative(levels.first(levels.size() - 1), step, start - margin, values);
+    fill_derivative(model.grid, levels.first(levels.size() - 1), step, start - margin, values);
     found.of_lower_derivative.include(values);
   }
   return found;

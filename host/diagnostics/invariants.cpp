@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <vector>
+#include "host/domain/differences.hpp"
 #include "host/domain/fold.hpp"
 
 namespace compacton {
@@ -27,6 +28,7 @@ double short_wave_squares(const FieldView& field) {
     };
     const double inside =
         fold(field.grid.points - 4, [&](std::int64_t m) { return filtered(field.u, m + 2); });
+    if (field.grid.has_ends) return inside;
     return inside + fold(4, [&](std::int64_t m) { return filtered(field, m - 2); });
   });
 }
@@ -70,9 +72,12 @@ std::complex<double> InvariantGauge::moment(const FieldView& field, double t) co
 InvariantGauge::Integrals InvariantGauge::integrate(const FieldView& field, double t,
                                                     const Invariants& sums) const {
   const double dx = field.grid.dx();
-  const double mass = equation_->fields().named[0].is_complex
-                          ? dot(field.u.data(), field.u.data(), field.grid.points)
-                          : sum_of(field.u);
+  std::vector<double> squares;
+  if (equation_->fields().named[0].is_complex) {
+    for (const double modulus : field.u) squares.push_back(modulus * modulus);
+  }
+  const FieldView density{field.grid, squares.empty() ? field.u : squares};
+  const double mass = sum_of(density.u) + sum_at_ends(density);
   return {dx * mass, dx * sums.energy, dx * sums.momentum, dx * moment(field, t)};
 }
 

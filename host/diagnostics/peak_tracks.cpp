@@ -162,7 +162,7 @@ void add_rows(const Track& track, std::size_t number, const std::vector<PhaseShi
 }  // namespace
 
 NumberTable track_peaks(const std::vector<Sighting>& sightings, const Model& model) {
-  Tracker tracker(model.grid.length);
+  Tracker tracker(circumference_of(model.grid));
   std::vector<Fix> fixes;
   for (std::size_t i = 0; i < sightings.size(); ++i) {
     const Sighting& seen = sightings[i];

@@ -163,6 +163,7 @@ std::vector<Sighting> PeakFinder::find(const FieldView& field, double t, double 
       m = next_above(values, m, lowest);
       if (m > last) break;
     }
+    if (field.is_an_end(m)) continue;
     const double u = values[m];
     const double before = values[m > 0 ? m - 1 : last];
     const double after = values[m < last ? m + 1 : 0];

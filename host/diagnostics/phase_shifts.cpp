@@ -123,7 +123,7 @@ void measure_pulls(std::vector<Fix>& fixes, const Model& model) {
     for (std::size_t k = 0; k < nearby && own.shows_own_height; ++k) {
       const Fix& other = fixes[around[(i + count - nearby / 2 + k) % count]];
       const double apart =
-          std::remainder(other.seen.position - own.seen.position, model.grid.length);
+          std::remainder(other.seen.position - own.seen.position, circumference_of(model.grid));
       if (&other != &own) own.pull += pull_on(own, other, std::abs(apart), n);
     }
   }
@@ -138,8 +138,8 @@ std::vector<std::vector<PhaseShift>> phase_shifts(const std::vector<Track>& trac
   for (std::size_t k = 0; k < tracks.size(); ++k) {
     std::vector<double> collisions;
     for (std::size_t j = 1; j < flights[k].size(); ++j)
-      collisions.push_back(
-          time_of_collision(flights[k][j - 1], flights[k][j], flights, model.grid.length));
+      collisions.push_back(time_of_collision(flights[k][j - 1], flights[k][j], flights,
+                                             circumference_of(model.grid)));
     shifts.push_back(shifts_along(tracks[k].fixes, flights[k], collisions));
   }
   return shifts;

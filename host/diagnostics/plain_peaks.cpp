@@ -41,6 +41,7 @@ class Relief {
   Walk walk(std::int64_t m, int direction, std::int64_t reach, double floor, double ceiling) const {
     Walk done{0, side_ * field_[m]};
     const auto passes = [&](Range range) { return range.low > floor && range.high <= ceiling; };
+    if (field_.grid.has_ends) reach = direction > 0 ? field_.grid.cells() - m : m;
     while (done.points < reach) {
       const std::int64_t next = field_.grid.wrapped(m + direction * (done.points + 1));
       Range range = range_of(0, next);
@@ -122,7 +123,8 @@ std::vector<Sighting> plain_peaks(const FieldView& field, double t, double least
                          : high;
     const Relief relief(field, side);
     for (std::int64_t m = 0; m <= last; ++m) {
-      if (side * (u[m] - floor) <= least_rise || side * (u[m] - u[m > 0 ? m - 1 : last]) <= 0 ||
+      if (field.is_an_end(m) || side * (u[m] - floor) <= least_rise ||
+          side * (u[m] - u[m > 0 ? m - 1 : last]) <= 0 ||
           side * (u[m] - u[m < last ? m + 1 : 0]) < 0)
         continue;
       if (std::optional<Sighting> seen = sighting_at(field, relief, m, side, least_rise))

@@ -53,6 +53,15 @@ void differentiate(const std::vector<double>& u, int order, double dx, std::span
   });
 }
 
+/// Replaces the centred differences that would pass an end.
+void differentiate_at_ends(const FieldView& field, int order, std::span<double> result) {
+  const std::int64_t last = field.grid.cells();
+  for (std::int64_t depth = 0; depth < std::min(stencil_reach, last); ++depth) {
+    for (const std::int64_t m : {depth, last - depth})
+      result[m] = derivative_at(field, m, order, order + 5);
+  }
+}
+
 FieldView without_margins(const std::vector<double>& values, const Grid& grid) {
   return {grid, std::span(values).subspan(ring_margin, grid.points)};
 }
@@ -89,9 +98,11 @@ double integral_of(const RingFormula& formula, const Grid& grid, const Points& a
   if (const std::vector<language::Crossing> jumps = jumps_of(formula, grid, around, values);
       !jumps.empty()) {
     share_cells(formula.values, jumps, grid, between_points(grid, around), {f, f + grid.points});
-    return grid.dx() * sum_of({f, f + grid.points});
+    const double beyond_ends = grid.has_ends ? (f[0] + f[grid.cells()]) / 2 : 0;
+    return grid.dx() * (sum_of({f, f + grid.points}) - beyond_ends);
   }
   const double sum = sum_of({f, f + grid.points});
+  if (grid.has_ends) return grid.dx() * (sum + sum_at_ends(without_margins(values, grid)));
   const auto jump = [&](std::int64_t k) { return f[grid.points + k] - f[k]; };
   const auto odd = [&](std::int64_t k) { return (jump(k) - jump(-k)) / 2; };
   const double ends = jump(0) / 2 - odd(1) / 12 + 11 * (odd(2) - 2 * odd(1)) / 720 -
@@ -111,7 +122,9 @@ double extreme_value_of(const RingFormula& formula, const Grid& grid, const Poin
   const FieldView f = without_margins(values, grid);
   if (!std::isfinite(sum_of(f.u))) return not_applicable;
   const std::int64_t m = highest_crest(f, Side);
-  const auto bend = [&](std::int64_t k) { return f[m + k + 1] - 2 * f[m + k] + f[m + k - 1]; };
+  const auto bend = [&f, middle = f.fitted(m - 2, 5) + 2](std::int64_t k) {
+    return f[middle + k + 1] - 2 * f[middle + k] + f[middle + k - 1];
+  };
   const bool is_round = std::abs(bend(1) - 2 * bend(0) + bend(-1)) < std::abs(bend(0)) / 2;
   double extreme = is_round ? sharpened(f, f.crest(m)).height : extreme_on_grid(f, Side);
   for (const auto [before, after] : jumps_of(formula, grid, around, values)) {
@@ -126,7 +139,9 @@ double extreme_value_of(const RingFormula& formula, const Grid& grid, const Poin
 double gauge_of(const RingFormula& formula, const Grid& grid, const Points& around, double place) {
   constexpr double most_turns = 1e9;  // Beyond them, rounding loses the place.
   if (!(std::abs(place - grid.origin) < most_turns * grid.length)) return not_applicable;
-  return formula.values.at(between_points(grid, around)({FieldView{grid, {}}.onto_ring(place)}))[0];
+  const double inside = FieldView{grid, {}}.onto_ring(place);
+  if (grid.has_ends && std::abs(inside - place) > 1e-9 * grid.length) return not_applicable;
+  return formula.values.at(between_points(grid, around)({inside}))[0];
 }
 
 }  // namespace
@@ -146,14 +161,19 @@ void fill_around(const FieldView& state, const std::vector<Symbol>& wanted, Poin
       vectorised([grid, x = values.data(), end = static_cast<int>(count)] {
         for (int m = 0; m < end; ++m) x[m] = grid.x(m - static_cast<int>(ring_margin));
       });
+      if (grid.has_ends) {
+        for (double& x : values) x = state.onto_ring(x);
+      }
       continue;
     }
     const language::Jet jet = language::jet_of(symbol);
+    const FieldView own{grid, state.u.subspan(jet.field * grid.points, grid.points)};
     if (std::exchange(field, jet.field) != jet.field)
-      u = with_margins({grid, state.u.subspan(field * grid.points, grid.points)},
-                       ring_margin + stencil_reach);
+      u = with_margins(own, ring_margin + stencil_reach);
     if (jet.by_x > 0) {
       differentiate(u, jet.by_x, grid.dx(), values);
+      if (grid.has_ends)
+        differentiate_at_ends(own, jet.by_x, std::span(values).subspan(ring_margin));
     } else {
       std::copy_n(u.begin() + stencil_reach + jet.shift, count, values.begin());
     }

@@ -25,7 +25,7 @@ std::vector<double> without_peaks(const FieldView& field, const Equation& equati
     const std::int64_t last = std::llround(field.index_of(peak.position + half_width)) + 1;
     for (std::int64_t m = std::llround(field.index_of(peak.position - half_width)) - 1; m <= last;
          ++m) {
-      rest[field.grid.wrapped(m)] = 0;
+      rest[field.point_for(m)] = 0;
     }
   }
   return rest;
@@ -44,7 +44,8 @@ Sizes sizes_of(std::span<const double> u) {
   });
 }
 
-/// The shortest arc that holds every point above `level`: the ring less its widest gap.
+/// The shortest arc that holds every point above `level`: the ring less its widest gap. With ends,
+/// that gap is the one across them.
 void measure_extent(const FieldView& ripple, double level, SeriesRow& row) {
   vectorised([&] {
     const std::int64_t points = ripple.grid.points;
@@ -55,7 +56,7 @@ void measure_extent(const FieldView& ripple, double level, SeriesRow& row) {
         first_reaching(
             0, points, [&](std::int64_t k) { return size(points - 1 - k); }, level);
     // A wider gap would hold every point up to `widest` on, so the search starts there.
-    for (std::int64_t high = start; high + widest < points;) {
+    for (std::int64_t high = start; !ripple.grid.has_ends && high + widest < points;) {
       std::int64_t next = high + widest;
       while (size(next) < level) --next;
       if (next == high) {
@@ -82,7 +83,8 @@ void measure_shock(const FieldView& field, const FieldView& ripple, double windo
     const std::span<const double> u = ripple.u;
     const std::int64_t last = field.grid.points - 1;
     const auto step_after = [&](std::int64_t m) { return step_between(u[m], u[m + 1]); };
-    const double step = std::max(largest_of(last, step_after), step_between(u[last], u[0]));
+    const double at_seam = field.grid.has_ends ? 0 : step_between(u[last], u[0]);
+    const double step = std::max(largest_of(last, step_after), at_seam);
     const std::int64_t steepest = first_reaching(0, last, step_after, step);
     const auto reach_of = [&](double distance) {
       return std::llround(

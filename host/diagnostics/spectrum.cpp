@@ -6,8 +6,10 @@
 
 namespace compacton {
 
-std::vector<double> power_spectrum(std::span<const double> u) {
-  const std::vector<std::complex<double>> transform = fourier_transform({u.begin(), u.end()});
+std::vector<double> power_spectrum(const FieldView& field) {
+  std::vector<std::complex<double>> u(field.u.begin(), field.u.end());
+  if (field.grid.has_ends) u.insert(u.end(), field.u.rbegin() + 1, field.u.rend() - 1);
+  const std::vector<std::complex<double>> transform = fourier_transform(u);
   std::vector<double> power(u.size() / 2 + 1);
   for (std::size_t j = 0; j < u.size(); ++j)
     power[std::min(j, u.size() - j)] += std::norm(transform[j] / static_cast<double>(u.size()));
@@ -18,7 +20,8 @@ NumberTable spectrum_rows(const std::vector<Snapshot>& spectra, const Grid& grid
   NumberTable table{spectrum_columns, {}};
   for (const auto& [t, power] : spectra) {
     for (std::size_t j = 0; j < power.size(); ++j) {
-      const double k = 2 * std::numbers::pi * static_cast<double>(j) / grid.length;
+      const double k =
+          (grid.has_ends ? 1 : 2) * std::numbers::pi * static_cast<double>(j) / grid.length;
       table.cells.insert(table.cells.end(), {t, k, power[j]});
     }
   }

@@ -5,7 +5,9 @@
 #include "compacton/sweep.hpp"
 #include "host/discretisation/stencils.hpp"
 #include "host/problem/equation.hpp"
+#include "kernels/blocks/linearisation.hpp"
 #include "kernels/coefficients.hpp"
+#include "kernels/partition.hpp"
 
 namespace compacton {
 
@@ -48,6 +50,21 @@ class Discretisation {
   /// Of an explicit rule, on this initial state. 0 if none is.
   virtual double longest_stable_step(const Grid& /*grid*/, std::span<const double> /*u*/) const {
     return HUGE_VAL;
+  }
+
+  /// A warning if the rows at the ends let waves grow within this time. Otherwise empty.
+  virtual std::string doubt_about_ends(const FieldView& /*state*/, double /*duration*/) const {
+    return {};
+  }
+  virtual std::int64_t fewest_points() const { return kernels::fewest_points; }
+
+  /// Null unless it can be `linearised`.
+  virtual const System* system() const { return nullptr; }
+  /// The system's rows at this state. Empty rates stand for zeros.
+  virtual kernels::blocks::Linearisation linearised(const FieldView& /*state*/,
+                                                    std::span<const double> /*rates*/,
+                                                    double /*t*/) const {
+    return {};
   }
 
   /// Null unless the five-point kernels take it.

@@ -26,9 +26,10 @@ algebra::Points some_points_of(const FieldView& field, double t, std::int64_t mo
       field.u.begin();
   algebra::Points some{{}, t};
   for (std::int64_t i = 0; i < count; ++i) {
-    const std::int64_t m = tallest + i * points / count;
+    const std::int64_t m =
+        field.fitted(field.grid.wrapped(tallest + i * points / count) - 2, 5) + 2;
     const std::array around{value(m - 2), value(m - 1), value(m), value(m + 1), value(m + 2)};
-    some.x.push_back(field.grid.x(field.grid.wrapped(m)));
+    some.x.push_back(field.grid.x(m));
     for (int order = 0; order <= algebra::highest_derivative; ++order)
       some.u[order].push_back(difference_of(around, order, field.grid.dx()));
   }
@@ -61,6 +62,15 @@ double derivative_at(const FieldView& field, std::int64_t m, int order, int coun
   double sum = 0;
   for (int j = 0; j < count; ++j) sum += weights[j] * field[first + j];
   return sum / std::pow(field.grid.dx(), order);
+}
+
+double sum_at_ends(const FieldView& field) {
+  constexpr std::array weights{95.0 / 288, 317.0 / 240, 23.0 / 30, 793.0 / 720, 157.0 / 160};
+  if (!field.grid.has_ends || field.grid.is_lattice) return 0;
+  double sum = 0;
+  for (int k = 0; k < std::ssize(weights); ++k)
+    sum += (weights[k] - 1) * (field[k] + field[field.grid.cells() - k]);
+  return sum;
 }
 
 double extreme_derivative(const FieldView& field, int order) {

@@ -35,6 +35,10 @@ std::vector<double> difference_weights(int order, double first, int count);
 
 /// From `count` points, as well centred as the ends allow.
 double derivative_at(const FieldView& field, std::int64_t m, int order, int count);
+/// What the ends add to the plain sum of values, to make it an integral in units of dx. By
+/// Gregory's rule, of sixth order. 0 on a ring or a lattice.
+double sum_at_ends(const FieldView& field);
+
 /// The one of largest size, with its sign. 0 if rounding could explain it.
 double extreme_derivative(const FieldView& field, int order);
 

@@ -145,11 +145,14 @@ std::complex<double> rayleigh_quotient(const LinearMap& map,
   return z.dot(times(image_of(map, parts), {1, {0, 1}}));
 }
 
-double strongest_wave_number(const std::vector<std::complex<double>>& values) {
+double strongest_wave_number(const std::vector<std::complex<double>>& fields, std::int64_t points) {
+  const auto size = [](std::complex<double> z) { return std::norm(z); };
+  const auto first =
+      fields.begin() +
+      (std::ranges::max_element(fields, {}, size) - fields.begin()) / points * points;
+  const std::vector<std::complex<double>> values(first, first + points);
   const std::vector<std::complex<double>> transform = fourier_transform(values);
-  const auto k =
-      std::ranges::max_element(transform, {}, [](std::complex<double> z) { return std::norm(z); }) -
-      transform.begin();
+  const auto k = std::ranges::max_element(transform, {}, size) - transform.begin();
   return 2 * std::numbers::pi * static_cast<double>(std::min(k, std::ssize(values) - k)) /
          static_cast<double>(values.size());
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <complex>
+#include <cstdint>
 #include <functional>
 #include <span>
 #include <vector>
@@ -30,7 +31,7 @@ std::vector<Eigenpair> dense_eigenpairs(const LinearMap& map, std::size_t size);
 std::complex<double> rayleigh_quotient(const LinearMap& map,
                                        const std::vector<std::complex<double>>& vector);
 
-/// In radians a point, where the Fourier transform is largest.
-double strongest_wave_number(const std::vector<std::complex<double>>& values);
+/// In radians a point, where the Fourier transform of the tallest field is largest.
+double strongest_wave_number(const std::vector<std::complex<double>>& fields, std::int64_t points);
 
 }  // namespace compacton

@@ -14,6 +14,17 @@ struct Crest {
   double position, height;
 };
 
+/// Positions that differ by this are one place. With ends none do, so it lies far beyond them.
+inline double circumference_of(const Grid& grid) {
+  return grid.has_ends ? 1e6 * grid.length : grid.length;
+}
+
+/// Of a grid like this one, with so many cells.
+template <class Number>
+Number points_with(Number cells, const Grid& like) {
+  return cells + (like.has_ends ? 1 : 0);
+}
+
 struct FieldView {
   Grid grid;
   std::span<const double> u;
@@ -24,6 +35,7 @@ struct FieldView {
     if (m >= 0 && m < grid.points) return m;
     return grid.has_ends ? (m < 0 ? 0 : grid.points - 1) : grid.wrapped(m);
   }
+  bool is_an_end(std::int64_t m) const { return grid.has_ends && (m == 0 || m == grid.cells()); }
   bool is_past_an_end(std::int64_t m) const { return grid.has_ends && (m < 0 || m >= grid.points); }
   /// The start of a stencil of `count` points, moved so that it passes no end.
   std::int64_t fitted(std::int64_t first, int count) const {
@@ -43,7 +55,8 @@ struct FieldView {
   double at(double x) const {
     const double index = index_of(grid.has_ends ? onto_ring(x) : x);
     if (std::abs(index - std::round(index)) < 1e-9) return (*this)[std::llround(index)];
-    const auto first = fitted(static_cast<std::int64_t>(std::floor(index)) + 1 - Points / 2, Points);
+    const auto first =
+        fitted(static_cast<std::int64_t>(std::floor(index)) + 1 - Points / 2, Points);
     double sum = 0;
     for (int i = 0; i < Points; ++i) {
       double term = (*this)[first + i];
@@ -57,7 +70,7 @@ struct FieldView {
 
   /// The vertex of the parabola through an extreme point and its neighbours.
   Crest crest(std::int64_t m) const {
-    if (is_past_an_end(m - 1) || is_past_an_end(m + 1)) return {onto_ring(grid.x(m)), (*this)[m]};
+    if (is_an_end(m)) return {onto_ring(grid.x(m)), (*this)[m]};
     const double slope = ((*this)[m + 1] - (*this)[m - 1]) / 2;
     const double bend = (*this)[m + 1] - 2 * (*this)[m] + (*this)[m - 1];
     const double offset = bend == 0 ? 0 : -slope / bend;

@@ -68,6 +68,19 @@ void wrap_ends(Samples& samples, double length) {
   }
 }
 
+/// A little beyond the samples, the nearest one stands. So a ring's field may lack its last point.
+template <class Curve>
+std::vector<double> between_ends(const Curve& curve, double first, double last, double slack,
+                                 const Grid& grid) {
+  const double from = first - grid.origin <= slack ? -HUGE_VAL : first;
+  const double to = grid.origin + grid.length - last <= slack ? HUGE_VAL : last;
+  std::vector<double> u(grid.points);
+  for (std::int64_t m = 0; m < grid.points; ++m) {
+    if (grid.x(m) >= from && grid.x(m) <= to) u[m] = curve(std::clamp(grid.x(m), first, last));
+  }
+  return u;
+}
+
 }  // namespace
 
 Profile::Profile(Samples samples, std::string source) : source_(std::move(source)) {
@@ -91,21 +104,23 @@ Profile::Profile(Samples samples, std::string source) : source_(std::move(source
 
 std::vector<double> Profile::on(const Grid& grid) const {
   Samples samples = samples_;
-  const Grid even{grid.origin, grid.length, static_cast<std::int64_t>(samples.u.size())};
+  const Grid even{grid.origin, grid.length, std::ssize(samples.u), grid.has_ends};
   if (samples.x.empty()) {
     for (std::int64_t m = 0; m < even.points; ++m) samples.x.push_back(even.x(m));
   }
-  fit_to_ring(samples, grid.length, source_);
+  if (!grid.has_ends) fit_to_ring(samples, grid.length, source_);
   if (lies_on(samples, grid)) return samples.u;
 
   const std::vector<double>& x = samples.x;
   const double first = x.front();
   const double end_spacing = std::max(x[1] - x[0], x.back() - x[x.size() - 2]);
-  if (first + grid.length - x.back() < 2.5 * end_spacing) wrap_ends(samples, grid.length);
+  if (!grid.has_ends && first + grid.length - x.back() < 2.5 * end_spacing)
+    wrap_ends(samples, grid.length);
   const double last = x.back();
   std::vector<double> u(grid.points);
   try {
     const boost::math::interpolators::makima curve(std::move(samples.x), std::move(samples.u));
+    if (grid.has_ends) return between_ends(curve, first, last, 1.5 * end_spacing, grid);
     for (std::int64_t m = 0; m < grid.points; ++m) {
       const double turns = std::floor((grid.x(m) - first) / grid.length);
       const double at = std::max(first, grid.x(m) - turns * grid.length);

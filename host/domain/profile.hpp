@@ -16,7 +16,7 @@ class Profile {
 
   /// A hash of the numbers, so that the way they were saved does not change a run's id.
   std::uint64_t hash() const { return hash_; }
-  /// Interpolated where the grids differ, and zero on any part of the ring that it leaves out.
+  /// Interpolated where the grids differ, and zero on any part of the grid that it leaves out.
   std::vector<double> on(const Grid& grid) const;
 
  private:

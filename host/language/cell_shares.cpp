@@ -25,7 +25,7 @@ std::vector<Crossing> jumps_on_ring(const Evaluator& formula, const Switches& sw
     if (!is_jump(f[1] - f[0], f[3] - f[2], 1e-11 * size)) continue;
     if (k + 1 < places.size()) {
       jumps.push_back(places[k]);
-    } else if (!jumps.empty()) {
+    } else if (!jumps.empty() && !grid.has_ends) {
       jumps.push_back({end - near, end});
     }
   }
@@ -42,7 +42,9 @@ void share_cells(const Evaluator& formula, const std::vector<Crossing>& jumps, c
   }
   if (cuts.contains(0)) cuts[0].push_back(0);
   for (auto& [m, offsets] : cuts) {
-    offsets.insert(offsets.end(), {-dx / 2, dx / 2});
+    const double left = grid.has_ends && m == 0 ? 0 : -dx / 2;
+    const double right = grid.has_ends && m == grid.cells() ? 0 : dx / 2;
+    offsets.insert(offsets.end(), {left, right});
     std::ranges::sort(offsets);
     std::vector<double> middles;
     for (std::size_t k = 1; k < offsets.size(); ++k) {
@@ -52,7 +54,7 @@ void share_cells(const Evaluator& formula, const std::vector<Crossing>& jumps, c
     const std::vector<double> pieces = formula.at(path(middles));
     double mean = 0;
     for (std::size_t k = 1; k < offsets.size(); ++k) {
-      const double share = (offsets[k] - offsets[k - 1]) / dx;
+      const double share = (offsets[k] - offsets[k - 1]) / (right - left);
       if (share > 1e-9) mean += share * pieces[k - 1];
     }
     values[m] = mean;

@@ -6,7 +6,7 @@ namespace compacton {
 
 std::optional<SolitaryWave> RunSpec::lone_wave() const {
   const std::optional<double> drift = model.equation->drift_per_level();
-  if (model.fields().count() > 1) return std::nullopt;
+  if (model.fields().count() > 1 || model.grid.has_ends) return std::nullopt;
   int waves = 0;
   double level = 0;
   for (const InitialPart& part : parts) {

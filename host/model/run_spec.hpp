@@ -27,6 +27,7 @@ struct RunSpec {
   std::optional<ExactSolution> exact;
 
   /// The compacton, if the run starts from one and nothing else. For KdV a constant may be added.
+  /// Between ends it is no solution.
   std::optional<SolitaryWave> lone_wave() const;
   const InitialPart& first_wave() const;
   bool has_sponge() const;

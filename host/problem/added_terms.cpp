@@ -25,7 +25,7 @@ std::optional<Expression> rough_function_of(const Graph& graph, const language::
 }  // namespace
 
 bool add_linear_terms(System& system, const std::vector<Expression>& weights, double kappa,
- std::span<const double> levels) {
+                      std::span<const double> levels) {
   Graph& graph = system.typed.graph;
   const std::vector<NamedField>& named = system.fields.named;
   bool is_taken = false;

@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <bit>
 
+#include "host/domain/differences.hpp"
 #include "host/input/refuse.hpp"
 #include "host/input/words.hpp"
+#include "host/language/graph_text.hpp"
 #include "host/problem/end_needs.hpp"
 #include "host/problem/system_reading.hpp"
 
@@ -28,11 +30,15 @@ class EndReader {
     for (const int side : {0, 1}) {
       const std::string word = lower_case(trimmed(values_->text(end_keys[side])));
       is_held_[side] = word == "held";
+      if (system_->is_lattice && !is_held_[side])
+        refuse(place(side),
+               R"(must be "held" on a lattice. For an end that is free or driven, hold the )"
+               "outermost site, and give its neighbour another equation with a choice in n.");
       if (!is_held_[side] && word != "none" && !word.empty()) read_typed(side);
     }
-    if (!start_.u.empty()) settle();
+    if (!start_.u.empty() && !system_->is_lattice) settle();
     system_->ends.emplace();
-    for (const int side : {0, 1}) give_rows(side);
+    for (const int side : {0, 1}) system_->is_lattice ? hold_sites(side) : give_rows(side);
     system_->sum_up();
     return warnings_;
   }
@@ -44,10 +50,11 @@ class EndReader {
   void read_typed(int side) {
     const std::string& text = values_->text(end_keys[side]);
     if (text.find('=') == std::string::npos)
-      refuse(place(side),
-             R"({} is no condition. Write equations joined by semicolons, as in "{} = 0; {}_x = 0", )"
-             R"(or "held", or "none".)",
-             shown(text), fields_->named[0].name, fields_->named[0].name);
+      refuse(
+          place(side),
+          R"({} is no condition. Write equations joined by semicolons, as in "{} = 0; {}_x = 0", )"
+          R"(or "held", or "none".)",
+          shown(text), fields_->named[0].name, fields_->named[0].name);
     language::Dialect dialect = dialect_of(*fields_, graph());
     dialect.kind = language::TextKind::equation;
     for (const Id root : language::Reader(graph(), *values_, dialect).read_all(text, place(side))) {
@@ -76,6 +83,23 @@ class EndReader {
     return jet.by_x > 0 ? 0 : fields_->part(start_.u, jet.field)[side * start_.grid.cells()];
   }
 
+  /// Those that lack a neighbour.
+  void hold_sites(int side) {
+    int count = 1;
+    for (const Jet& jet : jets_in(graph(), system_->equations))
+      count = std::max(count, std::abs(jet.shift));
+    values_->require("points", start_.grid.points > 2 * count,
+                     fmt::format("leaves no site free, since each end holds {}", count));
+    for (int depth = 0; depth < count; ++depth) {
+      const std::int64_t site = side == 0 ? depth : start_.grid.cells() - depth;
+      for (int f = 0; f < fields_->count(); ++f) {
+        const bool is_zero = start_.u.empty() || fields_->owner_of(f).is_rate;
+        const Id held = graph().number(is_zero ? 0 : 0 - fields_->part(start_.u, f)[site]);
+        (*system_->ends)[side].push_back({graph().plus(graph().jet({f}), held), f, depth});
+      }
+    }
+  }
+
   /// Makes what "held" stands for, and checks the rest.
   void settle() {
     const std::array needs{EndNeeds(*system_, roots_[0], start_, 0),
@@ -102,6 +126,30 @@ class EndReader {
       refuse(place(1), "the two ends have {} together, and the equation needs {}. {}",
              conditions_in_words(roots_[0].size() + roots_[1].size()),
              needs[0].fewest() + needs[1].fewest() + shared, working_set());
+    for (const int side : {0, 1}) {
+      for (const Id root : roots_[side]) check_start(side, root);
+    }
+  }
+
+  /// A field without a time derivative is solved for, so its initial values are only a guess.
+  void check_start(int side, Id root) {
+    if (std::ranges::any_of(jets_in(graph(), {root}), [this](const Jet& jet) {
+          return jet.by_t > 0 || !system_->has_rates(system_->equations[jet.field]);
+        }))
+      return;
+    const language::Points point = jets_at_end(*system_, {root}, start_, side);
+    const double miss = std::abs(language::Evaluator(graph(), {root}).at(point)[0]);
+    if (!std::isfinite(miss)) refuse(place(side), "is not finite on the initial state.");
+    double size = 0;
+    const auto forms = linearised(graph(), {root}, point);
+    for (const auto& [jet, slope] : forms ? forms->front() : LinearForm())
+      size += std::abs(
+          slope * extreme_derivative({start_.grid, fields_->part(start_.u, jet.field)}, jet.by_x));
+    if (miss <= 0.02 * size + 1e-12) return;
+    warnings_.push_back(fmt::format(
+        "at the {} end, the initial state misses the condition {} = 0 by {:.2g}. It is bent to fit "
+        "within a few points, which sends out short waves and may slow convergence.",
+        side == 0 ? "left" : "right", text_of(graph(), root, fields_->columns()), miss));
   }
 
   void check_fit(int side, const std::array<EndNeeds, 2>& needs) {
@@ -111,7 +159,7 @@ class EndReader {
       warnings_.push_back(fmt::format(
           "has a coefficient that vanishes at the {} end, and {} will do only while it does. For a "
           "wave that arrives there, write {} = \"{}\".",
-          side == 0 ? "left" : "right", end_keys[side], end_keys[side], text_of(side)));
+          side == 0 ? "left" : "right", end_keys[side], end_keys[side], working_text(side)));
       return;
     }
     const auto given = static_cast<int>(roots_[side].size());
@@ -136,7 +184,7 @@ class EndReader {
            working_set());
   }
 
-  std::string text_of(int side) const {
+  std::string working_text(int side) const {
     std::vector<std::string> texts;
     for (const Jet& jet : plainest_[side]) {
       const NamedField& field = fields_->owner_of(jet.field);
@@ -157,7 +205,7 @@ class EndReader {
 
   std::string working_set() const {
     return fmt::format("These would work, as would \"held\":\n    {} = \"{}\"\n    {} = \"{}\"",
-                       end_keys[0], text_of(0), end_keys[1], text_of(1));
+                       end_keys[0], working_text(0), end_keys[1], working_text(1));
   }
 
   /// Of a field of second order in time, the real field that is its rate. Otherwise nothing.
@@ -178,12 +226,12 @@ class EndReader {
     };
     std::ranges::stable_sort(roots_[side], {}, field_count);
     for (const Id root : roots_[side]) {
-      const int field = std::ranges::max(jets_in(graph(), {root}), {}, [&](const Jet& jet) {
-                          return std::tuple(
-                              jet.by_t > 0 || fields_->owner_of(jet.field).is_rate,
+      const int field =
+          std::ranges::max(jets_in(graph(), {root}), {}, [&](const Jet& jet) {
+            return std::tuple(jet.by_t > 0 || fields_->owner_of(jet.field).is_rate,
                               -std::ranges::count(conditions, jet.field, &EndCondition::field),
                               jet.by_x);
-                        }).field;
+          }).field;
       conditions.push_back({root, field});
       const std::optional<int> rate_field = rate_field_of(field);
       if (!rate_field) continue;

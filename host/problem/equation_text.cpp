@@ -229,7 +229,7 @@ Doubts EquationText::doubts_about(const FieldView& initial) const {
         "the grid solves that at the jump. Round it off with smoothing = 1e-3, and use adaptive "
         "steps, as with rule = \"esdirk4\" and dt_tolerance = 1e-6. `converge --limit smoothing` "
         "takes the rounding back to zero.";
-  if (jumps_across_seam(solved, typed.region, initial))
+  if (!initial.grid.has_ends && jumps_across_seam(solved, typed.region, initial))
     doubts.warnings.emplace_back(
         "a coefficient or the forcing jumps at the seam, where the ring's ends meet. Make it "
         "periodic, or keep the waves away from there.");

@@ -22,9 +22,7 @@ bool is_quasilinear(const System& system) {
 
 std::optional<double> steepening_speed(const System& system, const Grid& grid,
                                        std::span<const double> state) {
-  const auto disperses = [](const language::Jet& jet) {
-    return jet.by_x > (jet.by_t > 0 ? 0 : 2);
-  };
+  const auto disperses = [](const language::Jet& jet) { return jet.by_x > (jet.by_t > 0 ? 0 : 2); };
   if (system.is_lattice || !is_quasilinear(system) ||
       std::ranges::any_of(jets_in(system.graph(), system.equations), disperses))
     return std::nullopt;

@@ -92,7 +92,8 @@ std::optional<TypedEquation> plain_equation(KeyValues& values) {
   const FieldNames names = values.fields();
   const auto parsed = language::parse(values.text("equation"), values.place("equation"),
                                       language::TextKind::equation);
-  if (values.lattice() || names.all.size() > 1 || !parsed->later_equations.empty() || !names.complex_at_start.empty())
+  if (values.lattice() || names.all.size() > 1 || !parsed->later_equations.empty() ||
+      !names.complex_at_start.empty())
     return std::nullopt;
   TypedEquation typed{.region = domain_of(values)};
   const language::Graph& graph = typed.graph;

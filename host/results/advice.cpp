@@ -13,8 +13,8 @@ namespace {
 
 bool is_setting(std::string_view key) {
   constexpr auto settings =
-      std::to_array<std::string_view>({"scheme", "tau", "flux", "mu", "mu6", "nu", "dx", "points", "dt",
-                                       "dt_tolerance", "rule", "blowup_factor", "smoothing"});
+      std::to_array<std::string_view>({"scheme", "tau", "flux", "mu", "mu6", "nu", "dx", "points",
+                                       "dt", "dt_tolerance", "rule", "blowup_factor", "smoothing"});
   return std::find(settings.begin(), settings.end(), key) != settings.end();
 }
 

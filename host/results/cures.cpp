@@ -5,14 +5,14 @@
 #include <algorithm>
 #include <cmath>
 
+#include "compacton/error.hpp"
 #include "host/cases/keys.hpp"
+#include "host/cases/reruns.hpp"
 #include "host/cases/resolve_run.hpp"
 #include "host/diagnostics/grade.hpp"
-#include "host/cases/reruns.hpp"
+#include "host/input/number.hpp"
 #include "host/model/run_coefficients.hpp"
 #include "host/problem/shocks.hpp"
-#include "compacton/error.hpp"
-#include "host/input/number.hpp"
 
 namespace compacton {
 namespace {
@@ -149,7 +149,8 @@ class Prescription {
     return std::nullopt;
   }
 
-  /// It needs no slope, and leaves the equation as it is. But a stiff one would take too many steps.
+  /// It needs no slope, and leaves the equation as it is. But a stiff one would take too many
+  /// steps.
   bool takes_explicit_rule() {
     if (is_explicit() || model_.clock.is_adaptive()) return false;
     const double share = share_of_limit_with({{"rule", "rk4"}}).value_or(0);
@@ -326,7 +327,10 @@ class Prescription {
     };
     Cure none{{}, "what it needs would take too long to compute."};
     if (is_too_long()) return none;
-    if (finer_ > 1) move("points", points, std::ceil(finer_));
+    if (finer_ > 1) {
+      const double cells = std::ceil(finer_) * static_cast<double>(model_.grid.cells());
+      move("points", points, points_with(cells, model_.grid) / points);
+    }
     if (shorter_ > 1 && !clock.is_adaptive()) move("dt", clock.dt, 1 / shorter_);
     if (shorter_ > 1 && clock.is_adaptive())
       move("dt_tolerance", clock.tolerance,
@@ -367,7 +371,7 @@ class Prescription {
   Model model_;
   WaveTraits traits_;
   Symptoms seen_;
-  std::optional<RunSpec> whole_;  ///< Only of a system, or under an explicit rule.
+  std::optional<RunSpec> whole_;    ///< Only of a system, or under an explicit rule.
   double finer_ = 1, shorter_ = 1;  ///< What dx and dt are to be divided by.
   Cure cure_;
 };

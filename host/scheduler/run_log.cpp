@@ -12,7 +12,7 @@
 namespace compacton {
 namespace {
 
-void keep_snapshot(const Fields& /*fields*/, const TimeLevel& level, Recording& into) {
+void keep_snapshot(const Model& /*model*/, const TimeLevel& level, Recording& into) {
   std::vector<Snapshot>& kept = into.snapshots;
   const auto later =
       std::find_if(kept.begin(), kept.end(), [&](const Snapshot& s) { return s.t >= level.t; });
@@ -21,12 +21,13 @@ void keep_snapshot(const Fields& /*fields*/, const TimeLevel& level, Recording& 
 }
 
 /// Of the first field. The parts of a complex one add up to the power at k and -k together.
-void keep_spectrum(const Fields& fields, const TimeLevel& level, Recording& into) {
+void keep_spectrum(const Model& model, const TimeLevel& level, Recording& into) {
   if (!into.spectra.empty() && into.spectra.back().t >= level.t) return;
-  std::vector<double> power = power_spectrum(fields.part(level.u, 0));
+  const Fields& fields = model.fields();
+  std::vector<double> power = power_spectrum({model.grid, fields.part(level.u, 0)});
   if (fields.named[0].is_complex)
-    std::ranges::transform(power, power_spectrum(fields.part(level.u, 1)), power.begin(),
-                           std::plus());
+    std::ranges::transform(power, power_spectrum({model.grid, fields.part(level.u, 1)}),
+                           power.begin(), std::plus());
   into.spectra.push_back({level.t, std::move(power)});
 }
 
@@ -108,8 +109,7 @@ void RunLog::record_at_step(const kernels::RunState& state, Recording& into) con
   const std::int64_t step = state.progress.step;
   const TimeLevel now{time_of(state.progress), state.levels[0]};
   for (const Request& request : requests_) {
-    if (std::ranges::binary_search(request.steps, step))
-      request.keep(run_->model.fields(), now, into);
+    if (std::ranges::binary_search(request.steps, step)) request.keep(run_->model, now, into);
   }
   if (step == 0 || output_->sample_after(*clock_, step - 1) == step) sample(now, state, into);
 }
@@ -127,7 +127,7 @@ void RunLog::record_between(const kernels::RunState& state, Recording& into) con
     const TimeLevel level{t, t < end ? aside : state.levels[0]};
     for (const Request& request : requests_) {
       if (first_time_after(*request.times, *clock_, last) == t)
-        request.keep(run_->model.fields(), level, into);
+        request.keep(run_->model, level, into);
     }
     if (output_->sample_time_after(*clock_, last) == t) sample(level, state, into);
     last = t;
@@ -192,7 +192,7 @@ void RunLog::sample(const TimeLevel& now, const kernels::RunState& state, Record
 
 void RunLog::close(const kernels::RunState& state, int levels, Recording& into) const {
   for (int age = 0; age < levels && age <= state.progress.step; ++age)
-    keep_snapshot(run_->model.fields(), {time_of(state.progress, age), state.levels[age]}, into);
+    keep_snapshot(run_->model, {time_of(state.progress, age), state.levels[age]}, into);
   const kernels::cpu::FlushDenormals mode;
   recorder_.sample({time_of(state.progress), state.levels[0]}, state.progress, into);
 }

@@ -31,7 +31,7 @@ class RunLog {
   /// Something that is kept at times of the user's choice.
   struct Request {
     const std::vector<double>* times;
-    void (*keep)(const Fields& fields, const TimeLevel& level, Recording& into);
+    void (*keep)(const Model&, const TimeLevel& level, Recording& into);
     std::vector<std::int64_t> steps = {};  ///< With adaptive steps, only the start.
   };
 

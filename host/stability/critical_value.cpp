@@ -21,6 +21,15 @@ double decay_of(const Orbit& orbit, const Model& model, double theta) {
   return orbit.period.time() * symbol(grid.even, grid.damping) / symbol(grid.mass, 1);
 }
 
+/// What a unit of the key adds to that. For a system it is only roughly so.
+double decay_by(const std::string& key, const Orbit& orbit, const auto& model_at, double theta) {
+  const Model with = model_at(1);
+  if (!orbit.discretisation)
+    return decay_of(orbit, with, theta) - decay_of(orbit, model_at(0), theta);
+  const int order = key == "mu6" ? 6 : key == "mu" ? 4 : key == "nu" ? 2 : 0;
+  return orbit.period.time() * std::pow(theta / with.grid.dx(), order);
+}
+
 }  // namespace
 
 /// A multiplier is found only while it stands clear of the unit circle. So the search comes from
@@ -53,14 +62,13 @@ double critical_value(const Orbit& orbit, const RunSpec& run, const std::string&
   if (first.modes.empty()) return not_applicable;
   if (first.growth() < least_growth) return 0;
 
-  const double theta = std::max(strongest_wave_number(first.modes[0].vector),
+  const double theta = std::max(strongest_wave_number(first.modes[0].vector, run.model.grid.points),
                                 1.0 / static_cast<double>(orbit.u.size()));
   double growing = 0;
   double growth = first.growth();
   double calm = HUGE_VAL;
   bool is_lost = false;  // At `calm`.
-  double root =
-      growth / (decay_of(orbit, model_at(1), theta) - decay_of(orbit, model_at(0), theta));
+  double root = growth / decay_by(key, orbit, model_at, theta);
   const double unseen = orbit.u.size() > always_dense ? least_gap : 0;
   for (int trial = 0; trial < most_trials && root > 0 && std::isfinite(root); ++trial) {
     const bool is_near =

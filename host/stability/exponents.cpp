@@ -9,6 +9,7 @@
 #include "host/machine/stopwatch.hpp"
 #include "host/model/run_coefficients.hpp"
 #include "host/stability/period.hpp"
+#include "host/stability/system_tangent.hpp"
 
 namespace compacton {
 namespace {
@@ -37,8 +38,41 @@ double elapsed(const kernels::RunCoefficients& run, const kernels::Progress& pro
                            : run.dt * static_cast<double>(progress.step);
 }
 
+/// Takes all the disturbances through a step. Its arguments must outlive it.
+class Tangent {
+ public:
+  Tangent(const Model& model, const kernels::RunCoefficients& run, const Effort& effort)
+      : model_(&model), rule_(&run.rule), step_(effort.solver) {
+    if (model.discretisation->system() == nullptr) lineariser_.emplace(run, effort.instructions);
+  }
+
+  void advance(const TakenStep& step, std::span<double> disturbances) {
+    const auto advance_each = [&, size = step.before.size()](auto& tangent) {
+      for (std::size_t first = 0; first < disturbances.size(); first += size)
+        tangent.advance(disturbances.subspan(first, size));
+    };
+    if (lineariser_) {
+      step_.take_over(*lineariser_, step);
+      advance_each(step_);
+      return;
+    }
+    const auto slopes = [this](std::span<const double> u, std::span<const double> rates, double t) {
+      return std::make_shared<const Linearisation>(
+          model_->discretisation->linearised({model_->grid, u}, rates, t));
+    };
+    SystemTangent of_system(*rule_, slopes, step);
+    advance_each(of_system);
+  }
+
+ private:
+  const Model* model_;
+  const kernels::Rule* rule_;
+  std::optional<StepLineariser> lineariser_;
+  TangentStep step_;
+};
+
 /// The lengths that two half steps from `u` at time `t` give the disturbances. None if one fails.
-std::vector<double> lengths_by_half_steps(kernels::RunCoefficients run,
+std::vector<double> lengths_by_half_steps(const Model& model, kernels::RunCoefficients run,
                                           const std::vector<double>& u, double t, double dt,
                                           std::vector<double> disturbances, const Effort& effort) {
   run.steps = 2;
@@ -48,13 +82,8 @@ std::vector<double> lengths_by_half_steps(kernels::RunCoefficients run,
   run.amplitude_limit = HUGE_VAL;
   const std::optional<PeriodTaken> taken = take_period({2, dt / 2}, run, u, effort);
   if (!taken) return {};
-  StepLineariser lineariser(run, effort.instructions);
-  TangentStep tangent(effort.solver);
-  for (const TakenStep& step : taken->steps) {
-    tangent.take_over(lineariser, step);
-    for (std::size_t first = 0; first < disturbances.size(); first += u.size())
-      tangent.advance(std::span(disturbances).subspan(first, u.size()));
-  }
+  Tangent tangent(model, run, effort);
+  for (const TakenStep& step : taken->steps) tangent.advance(step, disturbances);
   return orthonormalise(disturbances, std::ssize(u));
 }
 
@@ -85,14 +114,14 @@ Exponent exponent_at(const Growth& growth, std::size_t first) {
 
 Growth growth_at_start(const RunSpec& run, std::size_t count) {
   Growth growth{{},
-                std::vector<double>(count * run.model.grid.points),
+                std::vector<double>(count * run.model.unknowns()),
                 std::vector<double>(Growth::blocks),
                 std::vector<double>(count * Growth::blocks)};
   growth.state.levels.fill(initial_state(run.parts, run.model));
   std::mt19937_64 engine(1);
   for (double& value : growth.disturbances)
     value = static_cast<double>(engine() >> 11U) * 0x1p-52 - 1;
-  orthonormalise(growth.disturbances, run.model.grid.points);
+  orthonormalise(growth.disturbances, run.model.unknowns());
   return growth;
 }
 
@@ -100,10 +129,9 @@ bool follow_growth(const RunSpec& run, double after, Growth& growth, const Effor
                    double pause_seconds, const std::function<void()>& pause) {
   const kernels::RunCoefficients coefficients =
       coefficients_of(run.model, scale_of(initial_state(run.parts, run.model)));
-  const std::int64_t size = coefficients.points;
+  const std::int64_t size = run.model.unknowns();
   kernels::cpu::WatchedRun watched(coefficients, growth.state, effort.instructions);
-  StepLineariser lineariser(coefficients, effort.instructions);
-  TangentStep tangent(effort.solver);
+  Tangent tangent(run.model, coefficients, effort);
   for (Stopwatch since_pause; !is_finished(coefficients, watched.progress());) {
     if (const bool stops = effort.is_stopped(); stops || since_pause.seconds() > pause_seconds) {
       growth.state = watched.state();
@@ -118,12 +146,10 @@ bool follow_growth(const RunSpec& run, double after, Growth& growth, const Effor
         Growth::blocks - 1, static_cast<std::size_t>(std::max(0.0, share) * Growth::blocks));
     const std::vector<double> by_halves =
         share >= 0 && growth.times[block] == 0
-            ? lengths_by_half_steps(coefficients, watched.before(), start, watched.dt(),
+            ? lengths_by_half_steps(run.model, coefficients, watched.before(), start, watched.dt(),
                                     growth.disturbances, effort)
             : std::vector<double>();
-    tangent.take_over(lineariser, last_step_of(watched));
-    for (std::size_t first = 0; first < growth.disturbances.size(); first += size)
-      tangent.advance(std::span(growth.disturbances).subspan(first, size));
+    tangent.advance(last_step_of(watched), growth.disturbances);
     const std::vector<double> lengths = orthonormalise(growth.disturbances, size);
     // Adaptive steps follow the state alone, and near rest they would outrun the disturbances.
     for (const double length : lengths)

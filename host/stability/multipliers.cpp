@@ -5,6 +5,7 @@
 
 #include "host/stability/steady_wave.hpp"
 #include "host/stability/symmetries.hpp"
+#include "host/stability/system_tangent.hpp"
 
 namespace compacton {
 namespace {
@@ -12,9 +13,16 @@ namespace {
 class PeriodMap {
  public:
   PeriodMap(const Orbit& orbit, const Model& model, const Effort& effort)
-      : period_(orbit.period),
-        effort_(&effort),
-        run_(coefficients_over(period_, model, orbit.u, Viscosity::kept)) {
+      : period_(orbit.period), effort_(&effort) {
+    if (orbit.discretisation) {
+      const auto rows = std::make_shared<const Linearisation>(
+          linearised_in(orbit.frame, *model.discretisation, {model.grid, orbit.u}));
+      of_system_.emplace(
+          model.stages(), [&](auto /*u*/, auto /*rates*/, double /*t*/) { return rows; },
+          orbit.steps[0]);
+      return;
+    }
+    run_ = coefficients_over(period_, model, orbit.u, Viscosity::kept);
     StepLineariser lineariser(run_, effort.instructions);
     for (const TakenStep& step : orbit.steps)
       steps_.emplace_back(effort.solver).take_over(lineariser, step);
@@ -24,6 +32,7 @@ class PeriodMap {
 
   void operator()(std::span<double> disturbance) {
     effort_->end_if_stopped();
+    if (of_system_) of_system_->advance(disturbance);
     for (TangentStep& step : steps_) step.advance(disturbance);
     shift_back(period_, disturbance);
   }
@@ -33,13 +42,16 @@ class PeriodMap {
   const Effort* effort_;
   kernels::RunCoefficients run_;
   std::vector<TangentStep> steps_;
+  std::optional<SystemTangent> of_system_;
 };
 
 /// The symmetries say how many multipliers are 1. A mode's shape cannot tell which, since near a
 /// threshold the growing mode is almost u_x.
 class NeutralModes {
  public:
-  NeutralModes(const Orbit& orbit, const Model& model) {
+  NeutralModes(const Orbit& orbit, const Model& model)
+      : count_(orbit.neutral), is_disturbed_(orbit.viscosity == Viscosity::dropped) {
+    if (orbit.discretisation) return;
     const Equation& equation = *model.equation;
     const Symmetries symmetries = symmetries_of(equation);
     const bool is_inviscid = orbit.viscosity == Viscosity::dropped;
@@ -92,9 +104,9 @@ class NeutralModes {
   }
 
  private:
-  std::size_t count_ = 0;
+  std::size_t count_;
   double centre_ = 1;
-  bool is_disturbed_ = false;
+  bool is_disturbed_;
 };
 
 /// Arnoldi's method may pass over a multiplier in a crowd. So modes that do not clearly grow count
@@ -111,8 +123,9 @@ Multipliers trusted_among(std::vector<Eigenpair> pairs, const NeutralModes& neut
   return {std::move(pairs)};
 }
 
-Orbit at_rest(const Orbit& orbit) {
-  return {orbit.period, orbit.viscosity, orbit.u, {step_at_rest(orbit.u, orbit.period.dt)}};
+Orbit at_rest(Orbit orbit) {
+  orbit.steps = {step_at_rest(orbit.u, orbit.period.dt)};
+  return orbit;
 }
 
 }  // namespace

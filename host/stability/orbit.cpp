@@ -3,9 +3,13 @@
 #include <algorithm>
 #include <cmath>
 
+#include "compacton/error.hpp"
+#include "host/cases/keys.hpp"
+#include "host/cases/reruns.hpp"
 #include "host/stability/steady_wave.hpp"
 #include "host/stability/symmetric_wave.hpp"
 #include "host/stability/symmetries.hpp"
+#include "host/stability/system_wave.hpp"
 
 namespace compacton {
 namespace {
@@ -49,6 +53,31 @@ bool balances_viscosity(const Orbit& orbit, const Model& model, const Effort& ef
          largest_of(taken->gap) > 1e3 * std::max(orbit.residual, 1e-13) * largest_of(orbit.u);
 }
 
+/// Without the terms that keys add to take energy. Nothing if it has none, or is refused then.
+std::optional<RunSpec> without_viscosity(const RunSpec& run) {
+  Parameters zeros;
+  for (const char* key : {"mu", "mu6", "nu", "damping"}) {
+    const double value = std::get<double>(*value_in_run(run.parameters, key));
+    if (value < 0) return std::nullopt;
+    if (value > 0) zeros.push_back({key, 0.0});
+  }
+  try {
+    if (!zeros.empty()) return with_values(untied(run), zeros);
+  } catch (const InputError&) {  // NOLINT(bugprone-empty-catch)
+  }
+  return std::nullopt;
+}
+
+Orbit orbit_of_system(const RunSpec& run, const Effort& effort) {
+  const std::vector<double> guess = initial_state(run.parts, run.model);
+  Orbit typed = system_wave(run.model, guess, effort);
+  const std::optional<RunSpec> lasting = without_viscosity(run);
+  if (is_the_given_wave(typed) || !lasting) return typed;
+  Orbit inviscid = system_wave(lasting->model, guess, effort);
+  inviscid.viscosity = Viscosity::dropped;
+  return nearer_of(std::move(typed), std::move(inviscid));
+}
+
 }  // namespace
 
 double distance_between(const std::vector<double>& u, const std::vector<double>& guess) {
@@ -65,6 +94,7 @@ bool has_strayed(const std::vector<double>& u, const std::vector<double>& guess)
 }
 
 Orbit find_orbit(const RunSpec& run, const Period& period, const Effort& effort) {
+  if (run.model.discretisation->system() != nullptr) return orbit_of_system(run, effort);
   const Equation& equation = *run.model.equation;
   const bool may_drop = lasts_without_viscosity(equation);
   if (may_drop && equation.is_conservative()) return inviscid_wave(run, period, effort);

@@ -1,6 +1,7 @@
 // The grid's own travelling or resting wave: a state that some steps and a shift bring back.
 #pragma once
 
+#include "host/stability/moving_frame.hpp"
 #include "host/stability/period.hpp"
 
 namespace compacton {
@@ -13,6 +14,11 @@ struct Orbit {
   double residual = not_applicable;  ///< What a period changes, over max |u|. NaN if steps fail.
   double distance = not_applicable;  ///< From the guess.
   bool is_found = false;
+
+  // Only for a system.
+  std::shared_ptr<const Discretisation> discretisation = nullptr;  ///< Whose wave it is.
+  MovingFrame frame = {};
+  std::size_t neutral = 0;  ///< How many of its multipliers are 1.
 };
 
 /// Up to this distance a wave is the one that was given, as the grid has it.

@@ -6,6 +6,7 @@
 #include "host/input/refuse.hpp"
 #include "host/machine/memory.hpp"
 #include "host/model/run_coefficients.hpp"
+#include "host/problem/system.hpp"
 #include "host/stability/symmetries.hpp"
 
 namespace compacton {
@@ -20,11 +21,15 @@ bool lasts_without_viscosity(const Equation& equation) {
 Period period_of(const RunSpec& run, const Effort& effort) {
   const Model& model = run.model;
   const Symmetries symmetries = symmetries_of(*model.equation);
-  if (symmetries.depends_on_t)
+  const System* system = model.discretisation->system();
+  if (system != nullptr
+          ? (system->graph()[system->typed.root].symbols & just(algebra::Symbol::t)) != 0
+          : symmetries.depends_on_t)
     refuse("floquet", "the equation depends on t, so no wave keeps its shape. Use lyapunov.");
   const std::optional<SolitaryWave> wave = run.lone_wave();
   const Period at_rest{1, model.clock.dt};
-  if (!lasts_without_viscosity(*model.equation) || (symmetries.depends_on_x && !wave))
+  if (system != nullptr || !lasts_without_viscosity(*model.equation) ||
+      (symmetries.depends_on_x && !wave))
     return at_rest;
   const double cells =
       wave ? wave->velocity * model.clock.dt / model.grid.dx()
@@ -53,7 +58,9 @@ Period period_of(const RunSpec& run, const Effort& effort) {
 
 double orbit_bytes(const RunSpec& run, const Period& period) {
   const double stages = static_cast<double>(period.steps) * run.model.stages().stages;
-  return static_cast<double>(run.model.grid.points) * stages * (1500 + 700 * std::log2(stages));
+  const double fields = run.model.fields().count();
+  return static_cast<double>(run.model.unknowns()) * fields * stages *
+         (1500 + 700 * std::log2(stages));
 }
 
 kernels::RunCoefficients coefficients_over(const Period& period, const Model& model,

@@ -11,8 +11,8 @@ struct SecondOpinion {
   std::optional<double> fastest_stepless_rate = std::nullopt;
 };
 
-/// Two thirds of them, but no more than `always_dense`.
-std::int64_t points_of_second_grid(std::int64_t points);
+/// Two thirds of its points, but no more than `always_dense`.
+std::int64_t points_of_second_grid(const Model& model);
 
 SecondOpinion on_second_grid(const Orbit& orbit, const Model& model, const Effort& effort);
 

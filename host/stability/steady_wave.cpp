@@ -7,6 +7,7 @@
 
 #include "host/stability/period_system.hpp"
 #include "host/stability/symmetries.hpp"
+#include "host/stability/system_wave.hpp"
 
 namespace compacton {
 namespace {
@@ -104,6 +105,7 @@ std::optional<double> level_reached(const std::vector<double>& guess, std::vecto
 
 Orbit steady_wave(const Model& model, const std::vector<double>& guess, Viscosity viscosity,
                   const Effort& effort) {
+  if (model.discretisation->system() != nullptr) return system_wave(model, guess, effort);
   constexpr int most_iterations = 40;
   constexpr double longest_update = 0.2;  // Over the height. A rough guess needs short steps.
   const Model midpoint = with_midpoint_rule(model);

@@ -37,13 +37,14 @@ enum OrbitNumber {
   orbit_hidden_rate,
   orbit_critical,
   orbit_second_points,
-  orbit_second_rate
+  orbit_second_rate,
+  orbit_omega  ///< Folder format 3 lacks it.
 };
 
-void add_modes(const std::vector<Eigenpair>& modes, NumberLists& lists) {
+void add_modes(const std::vector<Eigenpair>& modes, std::int64_t points, NumberLists& lists) {
   for (const auto& [value, vector] : modes)
     lists[of_modes].insert(lists[of_modes].end(),
-                           {value.real(), value.imag(), strongest_wave_number(vector)});
+                           {value.real(), value.imag(), strongest_wave_number(vector, points)});
   if (modes.empty()) return;
   const std::complex<double> largest =
       std::ranges::max(modes[0].vector, {}, [](std::complex<double> z) { return std::norm(z); });
@@ -71,10 +72,11 @@ std::optional<double> hidden_rate(const Orbit& orbit, const Model& model, const 
 }
 
 /// Richardson's estimate at second order, which is the safe guess.
-std::string doubt_from_second_grid(const WaveStability& found, const NumberLists& lists) {
+std::string doubt_from_second_grid(const WaveStability& found, const AnalysedRun& run) {
+  const NumberLists& lists = run.lists;
   const double points = lists[of_orbit].at(orbit_second_points);
   const double there = lists[of_orbit].at(orbit_second_rate);
-  const double fall = std::pow(static_cast<double>(lists[of_wave].size()) / points, 2) - 1;
+  const double fall = std::pow(static_cast<double>(run.record.grid().points) / points, 2) - 1;
   if (points == 0 || fall <= 0 || found.modes.empty()) return {};
   const double rate = found.modes[0].growth_rate;
   if (std::isnan(there))
@@ -101,7 +103,8 @@ NumberLists analysed_wave(const RunSpec& run, const FloquetGoal& goal, const Eff
   std::optional<double> hidden;
   SecondOpinion second;
   // What grows at an edge, or as a wave crosses the cells, is the grid's by its nature.
-  const bool has_second_grid = period.cells == 0 && !model.equation->wave_traits().has_edges;
+  const bool has_edges = model.equation->wave_traits().has_edges;
+  const bool has_second_grid = period.cells == 0 && !has_edges && !model.grid.is_lattice;
   double critical = not_applicable;
   if (orbit.is_found) {
     lists[of_wave] = orbit.u;
@@ -118,23 +121,26 @@ NumberLists analysed_wave(const RunSpec& run, const FloquetGoal& goal, const Eff
     if (!goal.critical.empty() && !hidden)
       critical = critical_value(orbit, run, goal.critical, effort);
   }
-  add_modes(found.modes, lists);
+  add_modes(found.modes, model.grid.points, lists);
   const auto flag = [](bool is_so) { return is_so ? 1.0 : 0.0; };
-  lists[of_orbit] = {
-      orbit.residual,
-      static_cast<double>(period.steps),
-      period.dt,
-      period.drift + period.cells * model.grid.dx() / period.time(),
-      orbit.distance,
-      flag(orbit.viscosity == Viscosity::dropped && !model.equation->is_conservative()),
-      flag(period.cells != planned.cells),
-      static_cast<double>(found.neutral),
-      found.neutral_growth,
-      found.suspect ? static_cast<double>(*found.suspect) : not_applicable,
-      hidden.value_or(not_applicable),
-      critical,
-      has_second_grid ? static_cast<double>(points_of_second_grid(model.grid.points)) : 0,
-      second.rate};
+  lists[of_orbit] = {orbit.residual,
+                     static_cast<double>(period.steps),
+                     period.dt,
+                     period.drift + period.cells * model.grid.dx() / period.time(),
+                     orbit.distance,
+                     flag(orbit.viscosity == Viscosity::dropped &&
+                          (orbit.discretisation || !model.equation->is_conservative())),
+                     flag(period.cells != planned.cells ||
+                          (orbit.discretisation && has_edges && period.drift != 0)),
+                     static_cast<double>(found.neutral),
+                     found.neutral_growth,
+                     found.suspect ? static_cast<double>(*found.suspect) : not_applicable,
+                     hidden.value_or(not_applicable),
+                     critical,
+                     has_second_grid ? static_cast<double>(points_of_second_grid(model)) : 0,
+                     second.rate,
+                     !orbit.frame.empty() && !orbit.frame[0].turned.empty() ? orbit.frame[0].speed
+                                                                            : not_applicable};
   return lists;
 }
 
@@ -148,6 +154,7 @@ WaveStability stability_in(const NumberLists& lists, double dx) {
                       .critical = orbit.at(orbit_critical)};
   if (!found.has_orbit) return found;
   found.speed = orbit[orbit_speed];
+  if (orbit.size() > orbit_omega) found.omega = orbit[orbit_omega];
   found.distance = orbit[orbit_distance];
   found.drops_viscosity = orbit[orbit_drops_viscosity] != 0;
   found.neutral_modes = std::llround(orbit[orbit_neutral]);
@@ -175,9 +182,10 @@ std::string advice_without_wave(const WaveStability& found) {
          "changing, use lyapunov.";
 }
 
-std::vector<std::string> warnings_about(const WaveStability& found, const NumberLists& lists,
+std::vector<std::string> warnings_about(const WaveStability& found, const AnalysedRun& run,
                                         const std::string& critical_key) {
   if (!found.has_orbit) return {advice_without_wave(found)};
+  const NumberLists& lists = run.lists;
   const std::vector<double>& orbit = lists[of_orbit];
   std::vector<std::string> said;
   if (found.distance > same_wave_distance)
@@ -211,7 +219,7 @@ std::vector<std::string> warnings_about(const WaveStability& found, const Number
     said.push_back(fmt::format(
         "No value of {} was found at which the wave exists and nothing grows.", critical_key));
   }
-  if (std::string doubt = doubt_from_second_grid(found, lists); !doubt.empty())
+  if (std::string doubt = doubt_from_second_grid(found, run); !doubt.empty())
     said.push_back(std::move(doubt));
   for (std::size_t mode = 0; mode < lists.at(of_stepless_rates).size(); ++mode) {
     const double rate = lists[of_stepless_rates][mode];
@@ -238,7 +246,8 @@ void write_mode(CsvWriter& table, const RunName& name, const WaveStability& foun
             is_known          ? "converged"
             : found.has_orbit ? "unresolved"
                               : "no_orbit",
-            found.speed, found.distance, found.neutral_modes, found.neutral_growth_rate, warning);
+            found.speed, found.distance, found.neutral_modes, found.neutral_growth_rate, warning,
+            found.omega);
 }
 
 void write_shapes(CsvWriter& table, const RunRecord& run, const NumberLists& lists) {
@@ -247,8 +256,9 @@ void write_shapes(CsvWriter& table, const RunRecord& run, const NumberLists& lis
   };
   const Grid grid = run.grid();
   for (std::size_t m = 0; m < lists[of_wave].size(); ++m) {
-    table.row(run.id, grid.x(static_cast<std::int64_t>(m)), lists[of_wave][m],
-              part(of_real_part, m), part(of_imaginary_part, m));
+    table.row(run.id, grid.x(static_cast<std::int64_t>(m) % grid.points), lists[of_wave][m],
+              part(of_real_part, m), part(of_imaginary_part, m),
+              run.form.columns.at(m / grid.points));
   }
 }
 
@@ -266,17 +276,18 @@ class FloquetAnalysis final : public Analysis {
   }
 
   void write_tables(const Folder& folder, OwnFiles& files) override {
-    CsvWriter table(
-        files.claim("floquet.csv"), "run_id", folder.plan().label_names, folder.plan().swept_keys,
-        "mode", "multiplier", "multiplier_real", "multiplier_imag", "growth_rate", "wavelength",
-        "period", "orbit_residual", "critical_" + (goal_.critical.empty() ? "mu" : goal_.critical),
-        "steps", "finding", "speed", "distance", "neutral_modes", "neutral_growth_rate", "warning");
-    CsvWriter shapes(files.claim("floquet-modes.csv"), "run_id", "x", "u", "mode_real",
-                     "mode_imag");
+    CsvWriter table(files.claim("floquet.csv"), "run_id", folder.plan().label_names,
+                    folder.plan().swept_keys, "mode", "multiplier", "multiplier_real",
+                    "multiplier_imag", "growth_rate", "wavelength", "period", "orbit_residual",
+                    "critical_" + (goal_.critical.empty() ? "mu" : goal_.critical), "steps",
+                    "finding", "speed", "distance", "neutral_modes", "neutral_growth_rate",
+                    "warning", "omega");
+    CsvWriter shapes(files.claim("floquet-modes.csv"), "run_id", "x", "u", "mode_real", "mode_imag",
+                     "field");
     for_each_analysis(folder, [&](const AnalysedRun& run) {
       const WaveStability found = stability_in(run.lists, run.record.grid().dx());
       const std::string& warning = findings_.warnings.emplace_back(
-          fmt::to_string(fmt::join(warnings_about(found, run.lists, goal_.critical), " ")));
+          fmt::to_string(fmt::join(warnings_about(found, run, goal_.critical), " ")));
       for (std::size_t mode = 0; mode < std::min(goal_.modes, found.modes.size() + 1); ++mode)
         write_mode(table, run.name, found, mode, warning);
       write_shapes(shapes, run.record, run.lists);
@@ -300,6 +311,7 @@ double check_periods(const Sweep::Contents& sweep, const RunOptions& options) {
   std::string example;
   for (std::size_t i = 0; i < sweep.runs.size(); ++i) {
     const RunSpec run = sweep.run(i);
+    require_slopes(run.model);
     if (run.model.clock.is_adaptive()) refuse("floquet", "needs a fixed dt");
     const Period period = period_of(run, {choose_instructions(options.hardware.instructions)});
     bytes = std::max(bytes, orbit_bytes(run, period));
@@ -339,9 +351,9 @@ Findings<WaveStability> floquet(const Sweep& sweep, const FloquetGoal& goal,
                                 const std::filesystem::path& folder, const RunOptions& options) {
   const Sweep::Contents& contents = sweep.contents();
   if (goal.modes < 1 || goal.modes > 100) refuse("--modes", "must lie between 1 and 100");
-  if (!goal.critical.empty() && goal.critical != "mu" && goal.critical != "nu" &&
-      goal.critical != "damping")
-    refuse("--critical", "takes mu, nu or damping");
+  if (!goal.critical.empty() && goal.critical != "mu" && goal.critical != "mu6" &&
+      goal.critical != "nu" && goal.critical != "damping")
+    refuse("--critical", "takes mu, mu6, nu or damping");
   FloquetAnalysis analysis(goal);
   return findings_of(analysis, contents, check_periods(contents, options), folder, options);
 }

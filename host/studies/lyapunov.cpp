@@ -6,6 +6,7 @@
 #include "host/input/refuse.hpp"
 #include "host/machine/memory.hpp"
 #include "host/output/csv.hpp"
+#include "host/solve/linear_system.hpp"
 #include "host/stability/exponents.hpp"
 #include "host/stability/small_waves.hpp"
 #include "host/studies/driver/analysis.hpp"
@@ -59,23 +60,38 @@ double transient_of(const RunSpec& run, const LyapunovGoal& goal) {
   return goal.after.value_or(run.model.clock.duration / 10);
 }
 
+/// Those that no constraint or condition fixes. There are as many exponents.
+double free_values_of(const RunSpec& run) {
+  const Model& model = run.model;
+  if (model.discretisation->system() == nullptr) return static_cast<double>(model.grid.points);
+  const Linearisation rows = model.discretisation->linearised(
+      {model.grid, initial_state(run.parts, model)}, {}, model.clock.t_start);
+  return static_cast<double>(std::ranges::count(constraint_rows(rows), false));
+}
+
 /// Checks every run before any starts. Returns the most memory that one needs.
 double check_goal(const Sweep::Contents& sweep, const LyapunovGoal& goal) {
   double bytes = 0;
   for (std::size_t i = 0; i < sweep.runs.size(); ++i) {
     const RunSpec run = sweep.run(i);
+    require_slopes(run.model);
     const Clock& clock = run.model.clock;
-    const auto points = static_cast<double>(run.model.grid.points);
+    const auto points = static_cast<double>(run.model.unknowns());
     const auto count = static_cast<double>(goal.count);
-    if (count < 1 || count > points)
-      refuse("--count", "must lie between 1 and the number of points, {}", points);
+    if (count < 1 || count > free_values_of(run))
+      refuse("--count", "must lie between 1 and the number of {}, {}",
+             points == free_values_of(run) && run.model.fields().count() == 1 ? "points"
+                                                                              : "free values",
+             free_values_of(run));
     const double after = transient_of(run, goal);
     if (!(after >= 0 &&
           clock.duration - after >=
               (clock.is_adaptive() ? clock.duration / 1000 : Growth::blocks * clock.dt)))
       refuse("--after", "must not be negative, and must leave {} steps of a run that lasts {}",
              Growth::blocks, clock.duration);
-    bytes = std::max(bytes, 8 * points * (3 * count + 40 * run.model.stages().stages));
+    const double a_stage =
+        run.model.discretisation->system() != nullptr ? 60 * run.model.fields().count() : 40;
+    bytes = std::max(bytes, 8 * points * (3 * count + a_stage * run.model.stages().stages));
   }
   if (bytes > usable_memory())
     refuse("--count", "{} disturbances need {:.3g} GB", goal.count, bytes / 1e9);

@@ -5,13 +5,13 @@
 #include <utility>
 
 #include "compacton/error.hpp"
+#include "host/cases/keys.hpp"
 #include "host/cases/reruns.hpp"
 #include "host/diagnostics/blind_spots.hpp"
 #include "host/diagnostics/grade.hpp"
 #include "host/diagnostics/landing.hpp"
 #include "host/model/run_coefficients.hpp"
 #include "host/results/run_facts.hpp"
-#include "host/cases/keys.hpp"
 #include "host/results/siblings.hpp"
 
 namespace compacton {

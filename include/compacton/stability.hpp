@@ -27,7 +27,7 @@ struct Findings {
 
 struct FloquetGoal {
   std::size_t modes = 4;
-  std::string critical = {};  ///< "mu", "nu" or "damping", to find the value that stops all growth.
+  std::string critical = {};  ///< A key such as "mu", to find the value that stops all growth.
 };
 
 struct FloquetMode {
@@ -49,6 +49,7 @@ struct WaveStability {
   bool drops_viscosity = false;   ///< The wave is that of the equation without mu, nu and damping.
   std::size_t neutral_modes = 0;  ///< That were met, and are left out of `modes`.
   double neutral_growth_rate = not_applicable;  ///< The largest among them.
+  double omega = not_applicable;  ///< A complex field goes as exp(i omega t), in the wave's frame.
 };
 
 /// The case with one fixed step and no snapshots. `floquet` takes no times from a case.

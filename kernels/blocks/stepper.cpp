@@ -145,8 +145,14 @@ class BlockStepper final : public Integrator {
   void tell_solved(const Stage& stage) const {
     if (stages_ == nullptr) return;
     StageValue& value = (*stages_)[stage.rule - run_->rule.stage.data()];
-    value.v.resize(states_.fields * run_->points);
-    read(slot_column(stage.step, stage.rule->target), value.v.data());
+    const auto keep = [this](const double* state, std::vector<double>& into) {
+      into.resize(states_.fields * run_->points);
+      states_.read(state, into.data());
+    };
+    const bool is_explicit = run_->rule.is_explicit();
+    keep(slot(stage.step, is_explicit ? stage.rule->base : stage.rule->target), value.v);
+    keep(is_explicit && !rate_solver_ ? rate_equations_->residuals() : rates_, value.rate);
+    if (rate_equations_ && stage.rule->has_old_fluxes()) keep(old_, value.old_rate);
     value.old_time = stage.old_time;
     value.time = stage.time;
   }

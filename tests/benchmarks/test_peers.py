@@ -15,7 +15,10 @@ from timing import time_peer
 
 
 @pytest.mark.skipif(" fma " not in Path("/proc/cpuinfo").read_text(), reason="needs x86 with FMA")
-@pytest.mark.parametrize("source", ["plain_loop.cpp", "system_peer.cpp", "leapfrog_peer.cpp", "scalar_solver.cpp", "fma_peak.cpp"])
+@pytest.mark.parametrize(
+    "source",
+    ["plain_loop.cpp", "system_peer.cpp", "leapfrog_peer.cpp", "scalar_solver.cpp", "fma_peak.cpp"],
+)
 def test_is_built_with_fused_multiply_adds(source):
     [compiled] = (ROOT / "build/tools/benchmarks").rglob(f"{source}.o")
     listing = subprocess.check_output(["objdump", "--disassemble", compiled], text=True)

@@ -1,6 +1,6 @@
-#include "host/discretisation/stencils.hpp"
-#include "host/discretisation/blocks/wide_scheme.hpp"
 #include <numbers>
+#include "host/discretisation/blocks/wide_scheme.hpp"
+#include "host/discretisation/stencils.hpp"
 #include "tests/support/runs.hpp"
 
 namespace compacton::test {

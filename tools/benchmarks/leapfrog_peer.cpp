@@ -2,8 +2,8 @@
 //
 //   leapfrog_peer 3|5 POINTS LENGTH T_END STEPS
 //
-// The first argument is the width of the stencil. It reads u and then u_t of each run as doubles. It
-// writes the last u of each, and the CPU seconds of all the time loops.
+// The first argument is the width of the stencil. It reads u and then u_t of each run as doubles.
+// It writes the last u of each, and the CPU seconds of all the time loops.
 #include <algorithm>
 #include <cstdio>
 #include <ctime>
@@ -67,10 +67,9 @@ void run_all(int points, double length, double t_end, int steps) {
 int main(int count, char** words) {
   try {
     const std::vector<std::string> arguments(words + 1, words + count);
-    (arguments.at(0) == "3" ? run_all<3> : run_all<5>)(std::stoi(arguments.at(1)),
-                                                       std::stod(arguments.at(2)),
-                                                       std::stod(arguments.at(3)),
-                                                       std::stoi(arguments.at(4)));
+    (arguments.at(0) == "3" ? run_all<3>
+                            : run_all<5>)(std::stoi(arguments.at(1)), std::stod(arguments.at(2)),
+                                          std::stod(arguments.at(3)), std::stoi(arguments.at(4)));
   } catch (const std::exception& error) {
     std::fprintf(stderr, "error: %s\n", error.what());
     return 1;

@@ -62,7 +62,9 @@ LARGEST_GAPS = {
 WORKLOADS = ["stability", "collision", "fractional", "many", "large"]
 
 
-def best_of(jobs: dict[Key, Callable[[], Timing]], repeats: int, seconds: float = 15) -> dict[Key, Timing]:
+def best_of(
+    jobs: dict[Key, Callable[[], Timing]], repeats: int, seconds: float = 15
+) -> dict[Key, Timing]:
     """The jobs take turns, so that a noisy spell falls on all alike. Short ones outlast a spell."""
     rounds: list[dict[Key, Timing]] = []
     end = time.monotonic() + seconds

@@ -1,4 +1,5 @@
-// How a peer takes its state from the benchmark, and hands it back: doubles on the standard streams.
+// How a peer takes its state from the benchmark, and hands it back: doubles on the standard
+// streams.
 #pragma once
 
 #include <cstdio>

@@ -149,7 +149,9 @@ class Kinks:
         """It stops at the first speed that misses."""
         worst = 0.0
         for speed in self.checked:
-            error = float(np.abs(solve(setting, speed) - self.reference(speed, setting.points)).max())
+            error = float(
+                np.abs(solve(setting, speed) - self.reference(speed, setting.points)).max()
+            )
             if not error <= KINK_ERROR:
                 return np.inf
             worst = max(worst, error)
@@ -172,11 +174,18 @@ class Kinks:
     def sides(self) -> dict[str, tuple[Setting, Callable[[], Timing]]]:
         """Each side's cheapest setting, and the job that times its whole sweep."""
         found: dict[str, tuple[Setting, Callable[[], Timing]]] = {}
-        for scheme, points in {"fd4": range(39, 45), "644": range(36, 43), "866": range(33, 39)}.items():
+        for scheme, points in {
+            "fd4": range(39, 45),
+            "644": range(36, 43),
+            "866": range(33, 39),
+        }.items():
             setting = self.cheapest(partial(self.by_engine, scheme), points, range(39, 47))
             job = partial(time_ours, "kinks", *self.keys_for(scheme, setting))
             found[f"rk4 on {scheme}"] = setting, job
         for width, points in {3: range(48, 60), 5: range(37, 45)}.items():
             setting = self.cheapest(partial(self.by_leapfrog, width), points, range(50, 66))
-            found[f"leapfrog on {width} points"] = setting, partial(self.time_leapfrog, width, setting)
+            found[f"leapfrog on {width} points"] = (
+                setting,
+                partial(self.time_leapfrog, width, setting),
+            )
         return found

@@ -21,12 +21,14 @@ std::string stencil_text(const ExactStencil& stencil, int power) {
 void print_scheme(const DerivedScheme& scheme) {
   fmt::print("Scheme {}{}\n\n", scheme.name, scheme.tau.empty() ? "" : ", tau = " + scheme.tau);
   const int count = 4 + static_cast<int>(scheme.higher_derivatives.size());
-  TextTable rows{{"operator", fmt::format("weights at offsets -{0} to {0}", count / 2), "order", "leading error",
-                  scheme.tau.empty() ? "" : "dx^4 term for any tau"},
+  TextTable rows{{"operator", fmt::format("weights at offsets -{0} to {0}", count / 2), "order",
+                  "leading error", scheme.tau.empty() ? "" : "dx^4 term for any tau"},
                  {"F, mass", stencil_text(scheme.mass, 0)}};
-  const std::array<const char*, 6> names{"A, first", "B, second", "C, third", "D, fourth", "fifth", "sixth"};
+  const std::array<const char*, 6> names{"A, first",  "B, second", "C, third",
+                                         "D, fourth", "fifth",     "sixth"};
   for (int k = 1; k <= count; ++k) {
-    const DerivedOperator& derived = k <= 4 ? scheme.derivatives[k - 1] : scheme.higher_derivatives[k - 5];
+    const DerivedOperator& derived =
+        k <= 4 ? scheme.derivatives[k - 1] : scheme.higher_derivatives[k - 5];
     rows.push_back({names[k - 1], stencil_text(derived.stencil, k), fmt::to_string(derived.order),
                     fmt::format("{} dx^{} u^({})", derived.error, derived.order, k + derived.order),
                     derived.error_for_any_tau});

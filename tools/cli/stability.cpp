@@ -95,7 +95,7 @@ Command declare_floquet(CLI::App& command) {
   command.add_option("--modes", goal->modes, "How many multipliers to find (default: 4)");
   command
       .add_option("--critical", goal->critical,
-                  "Find the value of mu, nu or damping that stops all growth")
+                  "Find the value of mu, mu6, nu or damping that stops all growth")
       ->type_name("KEY");
   return [sweep, goal] {
     return sweep->execute([&](const Case& source, RunOptions& options) {

@@ -35,8 +35,8 @@ class EndRowBuilder {
                  {[this](language::Jet jet, Differencing /*how*/) { return of_jet(jet); },
                   [this](language::Id id, Differencing /*how*/) { return in_x(id); }, grid.dx()}) {
     ends_.span = system.is_lattice ? reach : std::max(reach, span_for(system));
-    if (2 * ends_.span > grid.points)
-      throw algebra::AlgebraError("its ends need at least " + std::to_string(2 * ends_.span) +
+    if (ends_.span + reach > grid.points)
+      throw algebra::AlgebraError("its ends need at least " + std::to_string(ends_.span + reach) +
                                   " points");
   }
 
@@ -121,6 +121,10 @@ int most_conditions_of(const System& system) {
   if (most > kernels::blocks::most_reach)
     throw algebra::AlgebraError("an end has more than three conditions for one field");
   return static_cast<int>(most);
+}
+
+int fewest_points_with_ends(const System& system) {
+  return span_for(system) + kernels::blocks::most_reach;
 }
 
 EndRows end_rows_of(System& system, const Grid& grid, int reach) {

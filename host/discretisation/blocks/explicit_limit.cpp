@@ -11,23 +11,6 @@ namespace {
 
 using namespace kernels::blocks;
 
-/// A wave that the equation itself lets grow is judged by its turning alone.
-double longest_step_for(std::complex<double> rate) {
-  rate.real(std::min(0.0, rate.real()));
-  const double size = std::abs(rate);
-  if (size == 0) return HUGE_VAL;
-  double stable = 2.5;
-  double unstable = 3;
-  for (int halving = 0; halving < 12; ++halving) {
-    const double middle = (stable + unstable) / 2;
-    const std::complex<double> z = rate * (middle / size);
-    (std::norm(1.0 + z * (1.0 + z / 2.0 * (1.0 + z / 3.0 * (1.0 + z / 4.0)))) <= 1 ? stable
-                                                                                   : unstable) =
-        middle;
-  }
-  return stable / size;
-}
-
 /// Of each point, its rows of dE/du_t and then of dE/du.
 std::vector<double> all_rows(const Program& program, std::span<const double> state, double t) {
   const Layout layout(program);
@@ -55,6 +38,22 @@ std::vector<double> all_rows(const Program& program, std::span<const double> sta
 }
 
 }  // namespace
+
+double longest_explicit_step(std::complex<double> rate) {
+  rate.real(std::min(0.0, rate.real()));
+  const double size = std::abs(rate);
+  if (size == 0) return HUGE_VAL;
+  double stable = 2.5;
+  double unstable = 3;
+  for (int halving = 0; halving < 12; ++halving) {
+    const double middle = (stable + unstable) / 2;
+    const std::complex<double> z = rate * (middle / size);
+    (std::norm(1.0 + z * (1.0 + z / 2.0 * (1.0 + z / 3.0 * (1.0 + z / 4.0)))) <= 1 ? stable
+                                                                                   : unstable) =
+        middle;
+  }
+  return stable / size;
+}
 
 double longest_explicit_step(const Program& program, std::span<const double> state, double t) {
   constexpr int waves = 32;
@@ -93,7 +92,7 @@ double longest_explicit_step(const Program& program, std::span<const double> sta
       const std::vector<std::complex<double>> rates = equations.rates();
       if (rates.empty()) return 0;
       for (const std::complex<double> rate : rates)
-        longest = std::min(longest, longest_step_for(rate));
+        longest = std::min(longest, longest_explicit_step(rate));
     }
   }
   return longest;

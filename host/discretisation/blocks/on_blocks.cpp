@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 
+#include "host/discretisation/blocks/end_modes.hpp"
 #include "host/discretisation/blocks/explicit_limit.hpp"
 #include "host/discretisation/blocks/system_rows.hpp"
 #include "host/discretisation/cell_means.hpp"
@@ -213,12 +214,13 @@ void OnBlocks::complete_start(const Grid& grid, unsigned given, std::vector<doub
   const Program program = program_of(constraints_at_start(*system_, given), scheme_, grid,
                                      Unknowns::states, plain_program(grid).reach);
   if (!solve_backward_step(program, 1, system_->typed.region.t_start, u))
-    refuse(place_, "{}",
-           system_->has_constraints()
-               ? "has a constraint that cannot be solved at the start. Check that it fixes its "
-                 "field, and give that field an initial formula near the solution, as a first guess."
-               : "has conditions at its ends that cannot be solved at the start. Give an initial "
-                 "state that meets them, or nearly.");
+    refuse(
+        place_, "{}",
+        system_->has_constraints()
+            ? "has a constraint that cannot be solved at the start. Check that it fixes its "
+              "field, and give that field an initial formula near the solution, as a first guess."
+            : "has conditions at its ends that cannot be solved at the start. Give an initial "
+              "state that meets them, or nearly.");
 }
 
 /// If the equations give the rates, a quarter of a tiny step changes the state by a quarter.
@@ -248,7 +250,24 @@ std::string OnBlocks::objection_to_start(const Grid& grid, std::span<const doubl
 }
 
 double OnBlocks::longest_stable_step(const Grid& grid, std::span<const double> u) const {
-  return longest_explicit_step(plain_program(grid), u, system_->typed.region.t_start);
+  double longest = longest_explicit_step(plain_program(grid), u, system_->typed.region.t_start);
+  if (!has_closure()) return longest;
+  for (const std::complex<double> rate : rates_with_ends(*system_, scheme_, {grid, u}))
+    longest = std::min(longest, longest_explicit_step(rate));
+  return longest;
+}
+
+std::string OnBlocks::doubt_about_ends(const FieldView& state, double duration) const {
+  return has_closure() ? doubt_about_closure(*system_, scheme_, state, duration) : "";
+}
+
+std::int64_t OnBlocks::fewest_points() const {
+  return std::max(kernels::fewest_points, has_closure() ? fewest_points_with_ends(*system_) : 0);
+}
+
+kernels::blocks::Linearisation OnBlocks::linearised(const FieldView& state,
+                                                    std::span<const double> rates, double t) const {
+  return linearisation_of(plain_program(state.grid), state.u, rates, t);
 }
 
 std::unique_ptr<kernels::Integrator> OnBlocks::start(

@@ -21,7 +21,6 @@ class OnBlocks final : public Discretisation, kernels::Stepping {
   /// Refuses a scheme or a rule that cannot serve.
   OnBlocks(const Equation& equation, WideScheme scheme, KeyValues& values);
 
-  const System& system() const { return *system_; }
   const WideScheme& scheme() const { return scheme_; }
   /// They are kept for each grid and kind of rule. Throws InputError.
   std::shared_ptr<const kernels::blocks::Programs> programs_for(std::int64_t points,
@@ -36,6 +35,11 @@ class OnBlocks final : public Discretisation, kernels::Stepping {
   std::string objection_to_start(const Grid& grid, std::span<const double> u,
                                  double dt) const override;
   double longest_stable_step(const Grid& grid, std::span<const double> u) const override;
+  std::string doubt_about_ends(const FieldView& state, double duration) const override;
+  std::int64_t fewest_points() const override;
+  const System* system() const override { return system_.get(); }
+  kernels::blocks::Linearisation linearised(const FieldView& state, std::span<const double> rates,
+                                            double t) const override;
 
  private:
   std::unique_ptr<kernels::Integrator> start(
@@ -45,6 +49,8 @@ class OnBlocks final : public Discretisation, kernels::Stepping {
                                  kernels::StageValues* stages) const override;
   kernels::SteppingBytes bytes(const kernels::RunCoefficients& run) const override;
 
+  /// The held sites of a lattice are exact, and need none.
+  bool has_closure() const { return system_->ends && !system_->is_lattice; }
   void check_rule(KeyValues& values) const;
   const kernels::blocks::Program& plain_program(const Grid& grid) const;
 

@@ -20,6 +20,8 @@ std::vector<DiscreteTerm> description_of(System system, const WideScheme& scheme
 
 /// On one field at one end. Each needs a row.
 int most_conditions_of(const System& system);
+int fewest_points_with_ends(const System& system);
+
 /// The rows that take the place of those whose stencils would pass an end.
 kernels::blocks::EndRows end_rows_of(System& system, const Grid& grid, int reach);
 

@@ -165,16 +165,16 @@ class Judge {
     const double floor = 2 * std::abs(noise) * std::pow(3, noise_lag) + rounding;
     const int order = model_->rule->order;
     const double step_part = std::ldexp(step, (1 - step_lag) * order);
-    // A last step that is cut short errs less than the others, and an odd count of points is
+    // A last step that is cut short errs less than the others, and an odd count of cells is
     // rounded.
     const bool is_cut = model_->clock.last_dt() != model_->clock.dt;
-    const auto points = static_cast<double>(finest.grid().points);
+    const auto cells = static_cast<double>(finest.grid().cells());
     const bool is_rounded =
         !model_->grid.is_lattice &&
-        static_cast<double>(rungs_.end()[-2].reading.record.grid().points) != points / 2;
+        static_cast<double>(rungs_.end()[-2].reading.record.grid().cells()) != cells / 2;
     const double unevenness =
         (is_cut ? 0.4 * std::abs(step_part) / static_cast<double>(finest.steps) : 0) +
-        (is_rounded ? 2 * std::abs(values_.back() - values_.end()[-2]) / points : 0);
+        (is_rounded ? 2 * std::abs(values_.back() - values_.end()[-2]) / cells : 0);
     return {quantity_->snaps_to_the_grid() ? std::max(floor, finest.grid().dx()) : floor, step_part,
             static_cast<double>(order), unevenness};
   }

@@ -20,7 +20,7 @@ namespace {
 
 constexpr int coarsest_level = -3;  // With the case's own run that makes four, for a third more.
 constexpr int checks_lag = 2;       // Two rungs down, the checks cost a fifth of the finest.
-constexpr double fewest_points = 32;
+constexpr double fewest_cells = 32;
 constexpr double faded_share = 1e-4;
 
 /// A key falls as dx^2, like the grid's own error. But nu sets a shock's width, so it falls as dx.
@@ -28,32 +28,32 @@ int halvings_of(std::string_view key) {
   return key == "nu" ? 1 : 2;
 }
 
-/// A coarser grid must have half the points, or so many that rounding hardly matters.
+/// A coarser grid must have half the cells, or so many that rounding hardly matters.
 /// A lattice keeps its sites, and needs only a few steps.
 bool can_coarsen(const Model& model, int level) {
   if (model.grid.is_lattice)
     return model.clock.is_adaptive() ||
            std::ldexp(model.clock.duration / model.clock.dt, level) >= 4;
-  const double points = std::ldexp(static_cast<double>(model.grid.points), level);
-  return points >= (points == std::round(points) ? fewest_points : 4 * fewest_points);
+  const double cells = std::ldexp(static_cast<double>(model.grid.cells()), level);
+  return cells >= (cells == std::round(cells) ? fewest_cells : 4 * fewest_cells);
 }
 
-/// About 0.7 of the rung's points, and without a factor in common with them. Steps that are longer
+/// About 0.7 of the rung's cells, and without a factor in common with them. Steps that are longer
 /// in the same ratio should nearly fit the run, since a last step that is cut short errs less.
-std::int64_t points_off_ladder(const Model& rung) {
-  const auto points = static_cast<double>(rung.grid.points);
-  const std::int64_t first = std::llround(0.66 * points) | 1;
+std::int64_t cells_off_ladder(const Model& rung) {
+  const auto cells = static_cast<double>(rung.grid.cells());
+  const std::int64_t first = std::llround(0.66 * cells) | 1;
   std::int64_t best = 0;
   double least_misfit = HUGE_VAL;
   for (std::int64_t count = first;
-       best == 0 || count < std::min(first + 400, rung.grid.points * 3 / 4); count += 2) {
-    const double steps = rung.clock.duration / rung.clock.dt * static_cast<double>(count) / points;
+       best == 0 || count < std::min(first + 400, rung.grid.cells() * 3 / 4); count += 2) {
+    const double steps = rung.clock.duration / rung.clock.dt * static_cast<double>(count) / cells;
     const double misfit = std::ceil(steps) - steps;
-    if (std::gcd(count, rung.grid.points) == 1 && misfit > 1e-6 && misfit < least_misfit) {
+    if (std::gcd(count, rung.grid.cells()) == 1 && misfit > 1e-6 && misfit < least_misfit) {
       best = count;
       least_misfit = misfit;
     }
-    if (best == 0 && count > rung.grid.points) return first;
+    if (best == 0 && count > rung.grid.cells()) return first;
   }
   return best;
 }
@@ -86,12 +86,14 @@ Ladder::Ladder(RunSpec base, std::string limit)
 
 RunSpec Ladder::run_at(int level) const {
   if (level == 0) return base_;
-  return run_on(std::round(std::ldexp(static_cast<double>(base_.model.grid.points), level)), level);
+  return run_on(std::round(std::ldexp(static_cast<double>(base_.model.grid.cells()), level)),
+                level);
 }
 
-RunSpec Ladder::with_grid(double points, double halvings) const {
+RunSpec Ladder::with_grid(double cells, double halvings) const {
   Parameters changes;
-  if (!base_.model.grid.is_lattice) changes.push_back({"points", points});
+  if (!base_.model.grid.is_lattice)
+    changes.push_back({"points", points_with(cells, base_.model.grid)});
   if (!limit_.empty()) {
     const double value = std::get<double>(*value_in_run(base_.parameters, limit_));
     changes.push_back({limit_, value * std::exp2(-halvings * halvings_of(limit_))});
@@ -104,7 +106,7 @@ double Ladder::power_for_stability() const {
   const double share = share_of_stable_step(base_);
   if (share == 0) return 1;
   try {
-    const RunSpec finer = with_grid(2 * static_cast<double>(base_.model.grid.points), 1);
+    const RunSpec finer = with_grid(2 * static_cast<double>(base_.model.grid.cells()), 1);
     const double fall =
         share_of_stable_step(finer) / share * base_.model.clock.dt / finer.model.clock.dt;
     return std::max(1.0, std::round(std::log2(fall)));
@@ -113,8 +115,8 @@ double Ladder::power_for_stability() const {
   }
 }
 
-RunSpec Ladder::run_on(double points, double halvings) const {
-  const RunSpec run = with_grid(points, halvings);
+RunSpec Ladder::run_on(double cells, double halvings) const {
+  const RunSpec run = with_grid(cells, halvings);
   const Clock& before = base_.model.clock;
   const bool has_followed = before.is_adaptive() ? run.model.clock.tolerance != before.tolerance
                                                  : run.model.clock.dt != before.dt;
@@ -130,9 +132,9 @@ void Ladder::ask_off_ladder(int level) {
     requests_.push_back({Role::off_ladder, level, run_on(0, halvings)});
     return;
   }
-  const auto points = static_cast<double>(points_off_ladder(run_at(level).model));
-  const double halvings = std::log2(points / static_cast<double>(base_.model.grid.points));
-  requests_.push_back({Role::off_ladder, level, run_on(points, halvings)});
+  const auto cells = static_cast<double>(cells_off_ladder(run_at(level).model));
+  const double halvings = std::log2(cells / static_cast<double>(base_.model.grid.cells()));
+  requests_.push_back({Role::off_ladder, level, run_on(cells, halvings)});
 }
 
 void Ladder::ask_for_checks(int level) {

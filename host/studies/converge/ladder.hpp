@@ -55,9 +55,9 @@ class Ladder {
   };
 
   RunSpec run_at(int level) const;
-  RunSpec with_grid(double points, double halvings) const;
+  RunSpec with_grid(double cells, double halvings) const;
   double power_for_stability() const;
-  RunSpec run_on(double points, double halvings) const;
+  RunSpec run_on(double cells, double halvings) const;
   void ask_for_checks(int level);
   void ask_off_ladder(int level);
 

@@ -120,7 +120,8 @@ std::optional<std::size_t> Quantity::peak_in(const Reading& run, double near) co
   constexpr double like_height = 0.02;
   if (rank_ >= run.peaks.rows()) return std::nullopt;
   const auto distance = [&](std::size_t row) {
-    return std::abs(std::remainder(run.peaks.at(row, "position") - near, run.record.grid().length));
+    return std::abs(
+        std::remainder(run.peaks.at(row, "position") - near, circumference_of(run.record.grid())));
   };
   std::size_t best = rank_;
   for (std::size_t row = 0; row < run.peaks.rows(); ++row) {
@@ -147,7 +148,7 @@ std::vector<double> Quantity::values_on(const std::vector<const Reading*>& runs)
       values[i] = not_applicable;
       continue;
     }
-    const double length = run.record.grid().length;
+    const double length = circumference_of(run.record.grid());
     if (is_a_position() && !std::isnan(finer))
       values[i] += length * std::round((finer - values[i]) / length);
     finer = values[i];

@@ -19,10 +19,13 @@ std::unique_ptr<Analysis> analysis_for(const std::string& question) {
   refuse(question, "was asked by another version of the program. Run the study again.");
 }
 
+void require_slopes(const Model& model) {
+  if (model.discretisation->stencils() == nullptr && model.discretisation->system() == nullptr)
+    refuse("scheme", "this one has no Jacobian, and cannot be linearised");
+}
+
 Summary analyse_sweep(Analysis& analysis, const Sweep::Contents& sweep, double bytes_a_run,
                       const std::filesystem::path& folder, const RunOptions& options) {
-  if (std::ranges::any_of(sweep.runs, &ListedRun::has_own_stepping))
-    refuse("scheme", "only the five-point schemes can be linearised");
   Plan plan = plan_of(sweep, options.shard);
   plan.reference.reset();
   plan.question = analysis.question();

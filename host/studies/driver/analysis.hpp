@@ -39,6 +39,9 @@ std::unique_ptr<Analysis> lyapunov_analysis(std::istream& goal);
 /// Throws InputError if this program asks no such question.
 std::unique_ptr<Analysis> analysis_for(const std::string& question);
 
+/// Throws InputError for a discretisation that cannot be linearised.
+void require_slopes(const Model& model);
+
 /// Computes the runs, analyses those that the folder lacks, and writes the tables.
 Summary analyse_sweep(Analysis& analysis, const Sweep::Contents& sweep, double bytes_a_run,
                       const std::filesystem::path& folder, const RunOptions& options);
