@@ -76,6 +76,27 @@ bool escapes_the_grid(std::vector<InitialPart> parts, const Model& model) {
   return false;
 }
 
+std::vector<std::complex<double>> rates_of_small_waves(const RunSpec& run) {
+  constexpr std::int64_t most_waves = 512;
+  const Model& model = run.model;
+  const std::vector<double> u = initial_state(run.parts, model);
+  std::vector<std::complex<double>> rates =
+      model.discretisation->wave_rates({model.grid, u}, most_waves);
+  if (!rates.empty()) return rates;
+  const Equation& equation = *model.equation;
+  const LinearTerms viscous = equation.stiffest_terms({model.grid, u});
+  const double dx = model.grid.dx();
+  const std::int64_t waves = std::min(model.grid.points / 2, most_waves);
+  for (std::int64_t wave = 1; wave <= waves; ++wave) {
+    const double theta = std::numbers::pi * static_cast<double>(wave) / static_cast<double>(waves);
+    const auto [first, second, third, fourth] = model.discretisation->symbols_at(theta);
+    const double decay = (viscous.mu * fourth / (dx * dx) + viscous.nu * second) /
+                         (dx * dx + equation.kappa * second);
+    rates.emplace_back(-decay, -model.frequency(0, theta));
+  }
+  return rates;
+}
+
 language::Region region_of(const Model& model) {
   return {model.grid.origin, model.grid.length, model.clock.t_start, model.clock.t_end};
 }
@@ -277,8 +298,16 @@ void RunChecks::check_names(std::size_t combination, const RunSpec& run) {
 void RunChecks::check_equation(std::size_t combination, const RunSpec& run) {
   const Equation& equation = *run.model.equation;
   if (equation.typed() == nullptr) return;
-  const std::vector<double> u = initial_state(run.parts, run.model);
   const std::string place = space_->place(combination, "equation") + ": equation";
+  std::vector<double> u;
+  try {
+    u = initial_state(run.parts, run.model);
+  } catch (const InputError&) {  // The equation may know why its constraints cannot be solved.
+    const Doubts doubts =
+        equation.doubts_about({run.model.grid, sum_of_parts(run.parts, run.model)});
+    if (doubts.error.find("constraint") != std::string::npos) refuse(place, "{}", doubts.error);
+    throw;
+  }
   for (const auto& [error, warnings] :
        {equation.text ? equation.text->doubts_about({run.model.grid, u}) : Doubts(),
         equation.doubts_about({run.model.grid, u})}) {
@@ -325,7 +354,7 @@ void RunChecks::check_explicit_step(std::size_t combination, const RunSpec& run)
   const Model& model = run.model;
   const double longest =
       model.discretisation->longest_stable_step(model.grid, initial_state(run.parts, model));
-  if (longest == 0)
+  if (longest * limits::steps < model.clock.duration)
     refuse(space_->place(combination, "rule"),
            "rule = {} cannot serve, since the equation does not give the time derivative of every "
            "wave. Use esdirk4.",
@@ -387,23 +416,13 @@ void RunChecks::check_exact(const RunSpec& run) {
 /// those near it. The other stages damp all the rest, as does enough dispersion or drift.
 void RunChecks::check_rule(std::size_t combination, const RunSpec& run) {
   const Model& model = run.model;
-  constexpr std::int64_t most_waves = 512;
   constexpr double harmful_growth = 1e12;  // Brings rounding into view.
   const kernels::Rule& rule = model.rule->table;
   if (rule.is_explicit()) check_explicit_step(combination, run);
   if (*std::min_element(rule.diagonal.begin(), rule.diagonal.end()) >= 0) return;
-  const Equation& equation = *model.equation;
-  const LinearTerms viscous =
-      equation.stiffest_terms({model.grid, initial_state(run.parts, model)});
-  const double dx = model.grid.dx();
-  const std::int64_t waves = std::min(model.grid.points / 2, most_waves);
   double worst = 0;
-  for (std::int64_t wave = 1; wave <= waves; ++wave) {
-    const double theta = std::numbers::pi * static_cast<double>(wave) / static_cast<double>(waves);
-    const auto [first, second, third, fourth] = model.discretisation->symbols_at(theta);
-    const double decay = (viscous.mu * fourth / (dx * dx) + viscous.nu * second) /
-                         (dx * dx + equation.kappa * second);
-    const std::complex<double> z = model.clock.dt * std::complex(decay, model.frequency(0, theta));
+  for (const std::complex<double> rate : rates_of_small_waves(run)) {
+    const std::complex<double> z = -model.clock.dt * rate;
     double factor = 1;
     for (int stage = 0; stage < rule.stages; ++stage) {
       const double h = rule.diagonal[rule.stage[stage].diagonal];

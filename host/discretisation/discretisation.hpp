@@ -2,6 +2,7 @@
 // relation. A run's companions on other grids share it.
 #pragma once
 
+#include <complex>
 #include "compacton/sweep.hpp"
 #include "host/discretisation/stencils.hpp"
 #include "host/problem/equation.hpp"
@@ -45,6 +46,11 @@ class Discretisation {
   /// Why no step can start from this state. Empty if one can.
   virtual std::string objection_to_start(const Grid& /*grid*/, std::span<const double> /*u*/,
                                          double /*dt*/) const {
+    return {};
+  }
+  /// The s of so many small waves exp(s t), at some places. None if the five-point kernels take it.
+  virtual std::vector<std::complex<double>> wave_rates(const FieldView& /*state*/,
+                                                       int /*waves*/) const {
     return {};
   }
   /// Of an explicit rule, on this initial state. 0 if none is.

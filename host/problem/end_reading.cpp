@@ -184,19 +184,24 @@ class EndReader {
            working_set());
   }
 
+  double shown_value(int side, Jet jet) const {
+    const double value = held_value(side, jet);
+    return std::abs(value) > 1e-12 * largest_size(fields_->part(start_.u, jet.field)) ? value : 0;
+  }
+
   std::string working_text(int side) const {
     std::vector<std::string> texts;
     for (const Jet& jet : plainest_[side]) {
       const NamedField& field = fields_->owner_of(jet.field);
       const Jet partner{2 * field.first + 1 - jet.field, jet.by_x};
       std::string name = field.name + (jet.by_x > 0 ? "_" : "") + std::string(jet.by_x, 'x');
-      std::string value = fmt::format("{:.6g}", held_value(side, jet));
+      std::string value = fmt::format("{:.6g}", shown_value(side, jet));
       if (field.is_complex && std::ranges::count(plainest_[side], partner) == 0) {
         name = fmt::format("{}({})", jet.field == field.first ? "real" : "imag", name);
       } else if (field.is_complex) {
         if (jet.field != field.first) continue;
-        if (held_value(side, partner) != 0)
-          value += fmt::format("{:+.6g}*i", held_value(side, partner));
+        if (shown_value(side, partner) != 0)
+          value += fmt::format("{:+.6g}*i", shown_value(side, partner));
       }
       texts.push_back(fmt::format("{} = {}", name, value));
     }

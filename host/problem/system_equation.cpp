@@ -221,19 +221,22 @@ WaveTraits SystemEquation::own_traits() const {
 /// only if it is everywhere.
 std::string SystemEquation::ill_posedness(const Points& state, double dx) const {
   const SystemSlopes::Values values = slopes_.at(state);
-  const double k = 1e4 / dx;
   const std::size_t count = state.size();
   std::vector<std::complex<double>> unbounded(count);
   double largest = 0;
   for (std::size_t point = 0; point < count; ++point) {
-    const std::vector<std::complex<double>> rates = slopes_.wave(values, point, 4 * k).rates();
-    double size = 0;
-    for (const std::complex<double> rate : rates) size = std::max(size, std::abs(rate));
-    largest = std::max(largest, size);
-    const std::complex<double> rate = fastest_of(rates);
-    if (rate.real() > 1e-11 * size &&
-        rate.real() > 3 * std::abs(fastest_of(slopes_.wave(values, point, k).rates()).real()))
-      unbounded[point] = rate;
+    // Beside a dispersion of far higher order, rounding hides the growth of the very shortest.
+    for (const double k : {1e4 / dx, 3e2 / dx, 10 / dx}) {
+      const std::vector<std::complex<double>> rates = slopes_.wave(values, point, 4 * k).rates();
+      double size = 0;
+      for (const std::complex<double> rate : rates) size = std::max(size, std::abs(rate));
+      largest = std::max(largest, size);
+      const std::complex<double> rate = fastest_of(rates);
+      if (std::abs(rate.real()) <= 1e-11 * size) continue;
+      if (rate.real() > 3 * std::abs(fastest_of(slopes_.wave(values, point, k).rates()).real()))
+        unbounded[point] = rate;
+      break;
+    }
   }
   auto worst = std::ranges::find_if(
       unbounded, [&](std::complex<double> rate) { return rate.real() > 1e-3 * largest; });
@@ -269,6 +272,16 @@ std::string SystemEquation::loose_rate(const Points& state) const {
 
 /// On a ring, as with phi_xx = n - 1, which leaves a constant in phi free.
 std::string SystemEquation::loose_constraint(const Points& state) const {
+  const std::vector<Jet> all = jets_in(system->graph(), system->equations);
+  const auto has_rate = [&](const Jet& jet) {
+    return std::ranges::any_of(
+        all, [&](const Jet& one) { return one.field == jet.field && one.by_t > 0; });
+  };
+  for (const Id root : system->equations) {
+    if (!system->has_rates(root) && std::ranges::all_of(jets_in(system->graph(), {root}), has_rate))
+      return "has a constraint that cannot be solved, since each of its fields has a time "
+             "derivative elsewhere. Differentiate it by t, and put those derivatives in.";
+  }
   const SystemSlopes::Values values = slopes_.at(state);
   for (int f = 0; f < fields().count() && !system->ends; ++f) {
     bool is_held = system->has_rates(system->equations[f]);

@@ -108,9 +108,12 @@ void GridEquations::evaluate(const double* values, const double* rates) {
   const std::vector<EndRows::Row>& rows = program_->ends->rows;
   for (std::size_t k = 0; k < rows.size(); ++k)
     residuals()[end_place(k)] = of_ends_->column(Store::residual, rows[k].result)[rows[k].lane];
-  // The last stretch may have a row beyond the end, which means nothing.
-  for (int f = 0; f < program_->fields; ++f)
-    residuals()[f * size + span_places_[1].back() + stretches] = 0;
+  // The last row of a shorter stretch is a copy, whose stencil may pass the end.
+  for (int stretch = 0; stretch < stretches; ++stretch) {
+    const std::ptrdiff_t copy =
+        layout_->row_zero() + layout_->length(stretch) * stretches + stretch;
+    for (int f = 0; f < program_->fields; ++f) residuals()[f * size + copy] = 0;
+  }
 }
 
 std::int64_t GridEquations::end_point(int side, int depth) const {

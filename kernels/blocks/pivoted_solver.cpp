@@ -1,4 +1,5 @@
 // LAPACK in place of the partitioned elimination: its judge, and its fallback.
+#include <algorithm>
 #include <cmath>
 
 #include "kernels/blocks/solver.hpp"
@@ -40,7 +41,7 @@ class PivotedSolver final : public Solver {
 
  private:
   static int farthest_point(const Program& program) {
-    return program.ends ? program.ends->span - 1 : program.reach;
+    return std::max(program.reach, program.ends ? program.ends->span - 1 : 0);
   }
 
   GridEquations* equations_;

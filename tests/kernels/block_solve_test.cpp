@@ -16,7 +16,7 @@ namespace {
 namespace blocks = kernels::blocks;
 
 /// Every field meets every other, through every point of the stencil.
-Case dense_system(int fields, int reach, int points, std::mt19937_64& engine) {
+Case dense_system(int fields, int reach, int points, bool has_ends, std::mt19937_64& engine) {
   const auto draw = [&] { return static_cast<double>(engine() % 200) / 100 - 1; };
   Case source = Case::from_toml("length = \"2*pi\"\ndt = 0.01\nt_end = 0.05");
   std::string text;
@@ -27,7 +27,9 @@ Case dense_system(int fields, int reach, int points, std::mt19937_64& engine) {
     text += " = 0;";
     source.set(fmt::format("initial.start.f{}", e), fmt::format("sin(x + {})", draw()));
   }
+  if (has_ends) source.set("ends.left", "held").set("ends.right", "held");
   return source.set("equation", text)
+      .set("rule", "rk4")  // With it, one field on five points takes the blocks too.
       .set("initial.start.shape", "formula")
       .set("points", static_cast<double>(points))
       .set("scheme", reach == 1   ? "fd2"
@@ -40,7 +42,7 @@ std::vector<double> update_of(const RunSpec& run, double h, blocks::Pivoting piv
                               InstructionSet instructions) {
   const kernels::cpu::FlushDenormals mode;
   const auto programs = dynamic_cast<const OnBlocks&>(*run.model.discretisation)
-                            .programs_for(run.model.grid.points, run.model.stages());
+                            .programs_for(run.model.grid.points, rule_named("midpoint").table);
   const blocks::Program& program = programs->stages;
   const blocks::Layout layout(program);
   const std::ptrdiff_t size = program.fields * layout.column_size();
@@ -62,17 +64,20 @@ TEST(BlockSolve, AgreesWithLapackAndHasTheSameBitsOnEveryInstructionSet) {
   std::mt19937_64 engine(1);
   for (const int fields : {1, 2, 3, 4, 8}) {
     for (int reach = 1; reach <= blocks::most_reach; ++reach) {
-      // The shortest grid that is cut, a prime, and one along which the spikes die out.
-      for (const int points : {16 * reach, 101, fields < 8 ? 1203 : 70}) {
+      // The shortest grid that is cut, a prime, one with ends, and one along which the spikes die
+      // out.
+      for (const int points : {16 * reach, 101, 109, fields < 8 ? 1203 : 70}) {
+        const bool has_ends = points == 109 && fields < 4;
         SCOPED_TRACE(fmt::format("{} fields, reach {}, {} points", fields, reach, points));
-        const RunSpec run = RunSpace(dense_system(fields, reach, points, engine)).run(0);
-        const double h = 20 * std::pow(run.model.grid.dx(), 2 * reach - 1);
+        const RunSpec run = RunSpace(dense_system(fields, reach, points, has_ends, engine)).run(0);
+        const double h = std::min(0.2, 20 * std::pow(run.model.grid.dx(), 2 * reach - 1));
         const std::vector<double> own =
             update_of(run, h, blocks::Pivoting::none, InstructionSet::portable);
         const std::vector<double> judge =
             update_of(run, h, blocks::Pivoting::partial, InstructionSet::portable);
         EXPECT_NE(own, judge);
-        EXPECT_LT(largest_gap(own, judge), 1e-11 * scale_of(judge).amplitude);
+        EXPECT_LT(largest_gap(own, judge),
+                  (run.model.grid.has_ends ? 1e-10 : 1e-11) * scale_of(judge).amplitude);
         for (const InstructionSet set : {InstructionSet::avx2, InstructionSet::avx512}) {
           if (!kernels::cpu::supports(set)) continue;
           EXPECT_EQ(update_of(run, h, blocks::Pivoting::none, set), own);

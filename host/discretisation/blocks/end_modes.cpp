@@ -95,12 +95,16 @@ class FrozenEnds {
     return found;
   }
 
-  /// 0 if rounding could explain it. It moves a double eigenvalue by its root.
   double growth(const WideScheme& scheme, std::int64_t cells, double dx) const {
     double fastest = 0;
     for (const std::complex<double> rate : rates(scheme, cells, dx))
       fastest = std::max(fastest, rate.real());
-    return fastest > 1e-6 * fastest_rate(dx) ? fastest : 0;
+    return fastest;
+  }
+
+  /// Rounding moves a double eigenvalue by its root.
+  double growth_from_rounding(double dx) const {
+    return 3e-7 * std::sqrt(fastest_rate(dx) * fastest_rate(10 * dx));
   }
 
  private:
@@ -170,7 +174,7 @@ std::string doubt_about_closure(const System& system, const WideScheme& scheme,
   const double dx = state.grid.dx();
   for (const FrozenEnds& frozen : frozen_at_ends(system, state)) {
     const double here = frozen.growth(scheme, cells, dx);
-    if (here * duration < noticeable) continue;
+    if (here * duration < noticeable || here < frozen.growth_from_rounding(dx)) continue;
     const double excess = here - frozen.growth(scheme, 2 * cells, dx / 2);
     if (std::abs(excess) < 0.1 * here) continue;
     // A mode that clings to an end grows as fast on a longer grid. One that gains at each

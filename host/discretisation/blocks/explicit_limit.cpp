@@ -55,8 +55,8 @@ double longest_explicit_step(std::complex<double> rate) {
   return stable / size;
 }
 
-double longest_explicit_step(const Program& program, std::span<const double> state, double t) {
-  constexpr int waves = 32;
+std::vector<std::complex<double>> frozen_rates(const Program& program,
+                                               std::span<const double> state, double t, int waves) {
   constexpr std::int64_t groups = 8;
   const std::vector<double> rows = all_rows(program, state, t);
   const int width = program.row_width();
@@ -71,7 +71,7 @@ double longest_explicit_step(const Program& program, std::span<const double> sta
   // On a tiny ring one site is several neighbours at once, so only the waves that fit it will do.
   const double between =
       program.points > 2 * program.reach ? 1.0 / waves : 2.0 / static_cast<double>(program.points);
-  double longest = HUGE_VAL;
+  std::vector<std::complex<double>> all;
   for (std::int64_t group = 0; group < groups; ++group) {
     std::int64_t point = first + group * count / groups;
     for (std::int64_t m = point + 1; m < first + (group + 1) * count / groups; ++m)
@@ -90,12 +90,11 @@ double longest_explicit_step(const Program& program, std::span<const double> sta
         }
       }
       const std::vector<std::complex<double>> rates = equations.rates();
-      if (rates.empty()) return 0;
-      for (const std::complex<double> rate : rates)
-        longest = std::min(longest, longest_explicit_step(rate));
+      if (rates.empty()) return {};
+      all.insert(all.end(), rates.begin(), rates.end());
     }
   }
-  return longest;
+  return all;
 }
 
 }  // namespace compacton

@@ -3,6 +3,7 @@
 
 #include <complex>
 #include <span>
+#include <vector>
 
 #include "kernels/blocks/program.hpp"
 
@@ -11,9 +12,9 @@ namespace compacton {
 /// For a wave exp(rate t). One that the equation itself lets grow is judged by its turning alone.
 double longest_explicit_step(std::complex<double> rate);
 
-/// By von Neumann's method, on the program's own rows at some points of this state. 0 if the rates
-/// cannot be solved for.
-double longest_explicit_step(const kernels::blocks::Program& program, std::span<const double> state,
-                             double t);
+/// Of small waves, by von Neumann's method, on the program's own rows at some points of this state.
+/// None if the rates cannot be solved for.
+std::vector<std::complex<double>> frozen_rates(const kernels::blocks::Program& program,
+                                               std::span<const double> state, double t, int waves);
 
 }  // namespace compacton

@@ -249,10 +249,17 @@ std::string OnBlocks::objection_to_start(const Grid& grid, std::span<const doubl
       changes[1]);
 }
 
+std::vector<std::complex<double>> OnBlocks::wave_rates(const FieldView& state, int waves) const {
+  return frozen_rates(plain_program(state.grid), state.u, system_->typed.region.t_start, waves);
+}
+
 double OnBlocks::longest_stable_step(const Grid& grid, std::span<const double> u) const {
-  double longest = longest_explicit_step(plain_program(grid), u, system_->typed.region.t_start);
-  if (!has_closure()) return longest;
-  for (const std::complex<double> rate : rates_with_ends(*system_, scheme_, {grid, u}))
+  std::vector<std::complex<double>> rates = wave_rates({grid, u}, 32);
+  if (rates.empty()) return 0;
+  if (has_closure())
+    std::ranges::copy(rates_with_ends(*system_, scheme_, {grid, u}), std::back_inserter(rates));
+  double longest = HUGE_VAL;
+  for (const std::complex<double> rate : rates)
     longest = std::min(longest, longest_explicit_step(rate));
   return longest;
 }

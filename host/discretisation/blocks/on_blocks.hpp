@@ -34,6 +34,7 @@ class OnBlocks final : public Discretisation, kernels::Stepping {
   void complete_start(const Grid& grid, unsigned given, std::vector<double>& u) const override;
   std::string objection_to_start(const Grid& grid, std::span<const double> u,
                                  double dt) const override;
+  std::vector<std::complex<double>> wave_rates(const FieldView& state, int waves) const override;
   double longest_stable_step(const Grid& grid, std::span<const double> u) const override;
   std::string doubt_about_ends(const FieldView& state, double duration) const override;
   std::int64_t fewest_points() const override;

@@ -119,7 +119,9 @@ class RowBuilder {
 
   std::vector<double> in_x(Id id, Differencing how) const {
     Grid places = grid_;
-    if (how.is_on_faces) places.origin += grid_.dx() / 2;
+    if (how.is_on_faces)  // No face's cell holds the seam, so they count as a grid with ends.
+      places = {grid_.origin + grid_.dx() / 2, static_cast<double>(grid_.points - 1) * grid_.dx(),
+                grid_.points, true};
     return language::values_in_cells(*graph_, id, places, 0);
   }
 
@@ -135,9 +137,10 @@ class RowBuilder {
         by_depth[0].push_back({columns_.of(term.whole, {0}), weight});
       }
       for (int j = 0; j < term.depth; ++j) {
+        // Wider differences in the last part would reverse a second derivative's shortest waves.
+        const int reach = j + 1 < term.depth ? plan.scheme->reach - j : 1;
         if (mass[j] != 0)
-          by_depth[j].push_back(
-              {columns_.of(term.whole, {plan.scheme->reach - j}), weight * mass[j]});
+          by_depth[j].push_back({columns_.of(term.whole, {reach}), weight * mass[j]});
       }
     }
     std::map<Tape::Value, std::pair<WideStencil, double>> stencils;

@@ -1,6 +1,7 @@
 // Stands in for the vector kernels in a program that must not use them.
 #include <cstdlib>
 
+#include "kernels/blocks/passes.hpp"
 #include "kernels/cpu/kernel_set.hpp"
 
 namespace compacton::kernels::cpu {
@@ -23,3 +24,11 @@ constinit const KernelSet avx2_kernels = trap(4);
 constinit const KernelSet avx512_kernels = trap(8);
 
 }  // namespace compacton::kernels::cpu
+
+namespace compacton::kernels::blocks {
+
+// Each of their passes is a null pointer.
+constinit const Passes avx2_passes{};
+constinit const Passes avx512_passes{};
+
+}  // namespace compacton::kernels::blocks
