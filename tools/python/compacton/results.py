@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 _FORMAT = 4
 _TEXT_COLUMNS = {"run_id", "scheme", "cause", "cured_by", "other_flips", "against", "numerics"}
-_TEXT_COLUMNS |= {"quality", "quality_reason", "advice", "reason", "warning"}
+_TEXT_COLUMNS |= {"quality", "quality_reason", "advice", "reason", "warning", "field"}
 
 # The tables that a folder may have had before format 4, whose manifest names its own.
 TABLES = (
@@ -50,7 +50,29 @@ EXACT_FLOATS: dict[str, Any] = {"float_precision": "round_trip"} if _PANDAS < (3
 class Snapshots(NamedTuple):
     t: NDArray[np.float64]
     x: NDArray[np.float64]
-    u: NDArray[np.float64]  # By time, then point.
+    u: NDArray[Any]  # By time, then point. It may be complex.
+
+
+class FieldForm(NamedTuple):
+    """What a run's saved field holds."""
+
+    columns: list[str]  # After t and x.
+    has_ends: bool = False
+    is_lattice: bool = False
+
+    @property
+    def names(self) -> list[str]:
+        """Of the fields. A complex one has two columns."""
+        return [name.removesuffix("_real") for name in self.columns if not name.endswith("_imag")]
+
+    def field_in(self, columns: NDArray[np.float64], name: str) -> NDArray[Any]:
+        """`columns` has them along its first axis."""
+        if name in self.columns:
+            return np.asarray(columns[self.columns.index(name)])
+        if name not in self.names:
+            raise KeyError(f"there is no field {name!r}, only {', '.join(self.names)}")
+        first = self.columns.index(f"{name}_real")
+        return np.asarray(columns[first] + 1j * columns[first + 1])
 
 
 def _unguarded(text: str) -> str:
@@ -191,9 +213,24 @@ class Results:
         return bool(self.manifest["output"]["fields"] != "none")
 
     @property
-    def fields(self) -> Mapping[str, xr.DataArray]:
-        """u over (t, x), by run id. Each is read when it is asked for."""
+    def fields(self) -> Mapping[str, Any]:
+        """By run id, a DataArray over (t, x), or a Dataset if the run has several fields.
+
+        Each is read when it is asked for.
+        """
         return _Fields(self)
+
+    @cached_property
+    def _forms(self) -> dict[str | None, FieldForm]:
+        """By run id, or under None if all runs have the same."""
+        return {
+            run_id: FieldForm(form["columns"], form["ends"], form["lattice"])
+            for form in self.manifest.get("fields", [])
+            for run_id in form.get("runs", [None])
+        }
+
+    def form_of(self, run_id: str) -> FieldForm:
+        return self._forms.get(run_id) or self._forms.get(None, FieldForm(["u"]))
 
     def field_file(self, run_id: str) -> Path:
         form = self.manifest["output"]["fields"]
@@ -202,25 +239,39 @@ class Results:
             raise KeyError(f"{self.folder} has no field of a run {run_id!r}")
         return file
 
-    def snapshots(self, run_id: str) -> Snapshots:
-        """One run's field as plain arrays."""
+    def saved_columns(self, run_id: str) -> Snapshots:
+        """Its `u` is by column of the run's form, then time, then point."""
         file = self.field_file(run_id)
         is_text = file.suffix == ".csv"
         rows = np.loadtxt(file, delimiter=",", skiprows=1) if is_text else np.load(file)
         points = int(np.count_nonzero(rows[:, 0] == rows[0, 0]))
-        return Snapshots(rows[::points, 0], rows[:points, 1], rows[:, 2].reshape(-1, points))
+        columns = rows[:, 2:].T.reshape(rows.shape[1] - 2, -1, points)
+        return Snapshots(rows[::points, 0], rows[:points, 1], columns)
+
+    def snapshots(self, run_id: str, field: str | None = None) -> Snapshots:
+        """One field of a run, by default its first, as plain arrays."""
+        t, x, columns = self.saved_columns(run_id)
+        form = self.form_of(run_id)
+        return Snapshots(t, x, form.field_in(columns, field or form.names[0]))
 
 
-class _Fields(Mapping[str, "xr.DataArray"]):
+class _Fields(Mapping[str, "xr.DataArray | xr.Dataset"]):
     def __init__(self, results: Results) -> None:
         self._results = results
         self._ids: list[str] = list(results.runs["run_id"]) if results.has_fields else []
 
-    def __getitem__(self, run_id: str) -> xr.DataArray:
+    def __getitem__(self, run_id: str) -> xr.DataArray | xr.Dataset:
         import xarray as xr
 
-        t, x, u = self._results.snapshots(run_id)
-        return xr.DataArray(u, {"t": t, "x": x}, ("t", "x"), name="u", attrs={"run_id": run_id})
+        t, x, columns = self._results.saved_columns(run_id)
+        form, attrs = self._results.form_of(run_id), {"run_id": run_id}
+        arrays = {
+            name: xr.DataArray(
+                form.field_in(columns, name), {"t": t, "x": x}, ("t", "x"), name, attrs
+            )
+            for name in form.names
+        }
+        return xr.Dataset(arrays, attrs=attrs) if len(arrays) > 1 else arrays[form.names[0]]
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._ids)

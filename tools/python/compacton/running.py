@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from compacton import _engine
 from compacton.errors import CaseWarning, InputError
@@ -47,16 +48,43 @@ def _set(case: _engine.Case, key: str, value: object) -> None:
         case.sweep(key, [_scalar(key, value)])
 
 
-def _start_from(case: _engine.Case, initial: Any) -> int:
-    """Return the number of samples."""
+def _samples_in(initial: Any) -> tuple[NDArray[np.float64], NDArray[Any]]:
     if hasattr(initial, "coords") and "x" in initial.coords:
         initial = (initial.coords["x"], initial)
-    x, u = initial if isinstance(initial, tuple) and len(initial) == 2 else ([], initial)
-    arrays = [np.asarray(x), np.asarray(u)]
-    if any(array.ndim != 1 or array.dtype.kind not in "fiub" for array in arrays):
-        raise InputError("initial: must be a one-dimensional array of real numbers, or (x, u)")
-    case.start_from(*(np.ascontiguousarray(array, dtype=np.float64) for array in arrays))
-    return len(arrays[1])
+    pair = initial if isinstance(initial, tuple) and len(initial) == 2 else ([], initial)
+    x, u = map(np.asarray, pair)
+    if x.ndim != 1 or u.ndim != 1 or x.dtype.kind not in "fiub" or u.dtype.kind not in "fiubc":
+        raise InputError(
+            "initial: must be a one-dimensional array of real numbers or complex ones, or (x, u)"
+        )
+    return _as_floats(x), u
+
+
+def _as_floats(values: NDArray[Any]) -> NDArray[np.float64]:
+    return np.ascontiguousarray(values, dtype=np.float64)
+
+
+def _holds_tables(initial: Any) -> bool:
+    """Otherwise a mapping has an array for each field."""
+    return isinstance(initial, Mapping) and (
+        not initial
+        or any("." in str(key) or isinstance(own, Mapping | str) for key, own in initial.items())
+    )
+
+
+def _start_from(case: _engine.Case, initial: Any) -> int:
+    """Return the number of samples."""
+    by_field = initial if isinstance(initial, Mapping) else {"u": initial}
+    columns = {}
+    for name, own in by_field.items():
+        x, u = _samples_in(own)
+        parts = {"_real": u.real, "_imag": u.imag} if u.dtype.kind == "c" else {"": u}
+        columns |= {f"{name}{part}": (x, _as_floats(values)) for part, values in parts.items()}
+    if by_field is not initial and len(columns) == 1:
+        case.start_from(*columns["u"])
+    else:
+        case.start_fields_from(columns)
+    return len(u)
 
 
 class _ProgressLine:
@@ -98,7 +126,7 @@ def _sweep_of(
     adapt: Callable[[_engine.Case], _engine.Case] = lambda source: source,
 ) -> _engine.Sweep:
     source = _engine.Case() if case is None else _engine.Case.from_file(Path(case))
-    if isinstance(initial, Mapping):
+    if _holds_tables(initial):
         _set(source, "initial", initial)
     elif initial is not None:
         points = _start_from(source, initial)
@@ -159,7 +187,8 @@ def run(
     `case` is a case file, and `overrides` are "KEY=VALUE" as on the command line. Any key can also
     be a keyword: a list sweeps it, and a dict stands for a table or a range. `initial` is a dict
     of tables, or else replaces the initial state with an array `u`, a pair `(x, u)` or a snapshot
-    of a field. Without `out`, the results live in a temporary folder while they are in use.
+    of a field. A system takes a dict of those by field, or a snapshot of its Dataset. Without
+    `out`, the results live in a temporary folder while they are in use.
     """
     sweep = _sweep_of(case, overrides, initial, keys)
     return _computed(sweep.run, out, backend, threads, progress, recompute)
@@ -222,8 +251,8 @@ def floquet(
     """Find the grid's own wave in each run, and how its disturbances grow.
 
     The results' `floquet` holds the leading `modes` multipliers, and `floquet_modes` the wave and
-    its leading mode. `critical` is "mu", "nu" or "damping", to find the value that stops all
-    growth. The other arguments are those of `run`.
+    its leading mode. `critical` is "mu", "mu6", "nu" or "damping", to find the value that stops
+    all growth. The other arguments are those of `run`.
     """
     sweep = _sweep_of(case, overrides, initial, keys, _engine.Case.without_times)
 

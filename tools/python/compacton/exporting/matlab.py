@@ -17,19 +17,23 @@ LARGEST_VARIABLE = 2**31  # Bytes. MATLAB reads no more from this format.
 
 def _fields(results: Results) -> Any:
     runs = results.runs
-    size = sum(
-        8 * points * (len(snapshot_times(results.field_file(run_id), points)) + 1)
-        for run_id, points in zip(runs["run_id"], runs["points"], strict=True)
-    )
+    forms = [results.form_of(run_id) for run_id in runs["run_id"]]
+    size = 0
+    for run_id, points, form in zip(runs["run_id"], runs["points"], forms, strict=True):
+        times = snapshot_times(results.field_file(run_id), points, len(form.columns))
+        size += 8 * points * (len(times) * len(form.columns) + 1)
     if size > LARGEST_VARIABLE:
         raise InputError(
             f"{results.folder}: its fields take {size / 1e9:.1f} GB, and a .mat file holds 2 GB. "
             "Export to .h5, which MATLAB reads with ncread or h5read."
         )
-    fields = np.empty(len(runs), [(name, object) for name in ("run_id", "t", "x", "u")])
-    for index, run_id in enumerate(runs["run_id"]):
-        t, x, u = results.snapshots(run_id)
-        fields[index] = (run_id, t.copy(), x.copy(), u.copy())
+    names = list(dict.fromkeys(name for form in forms for name in form.names))
+    members = plain_names(["run_id", "t", "x", *names])
+    fields = np.empty(len(runs), [(member, object) for member in members])
+    for index, (run_id, form) in enumerate(zip(runs["run_id"], forms, strict=True)):
+        t, x, columns = results.saved_columns(run_id)
+        own = (form.field_in(columns, n).copy() if n in form.names else np.empty(0) for n in names)
+        fields[index] = (run_id, t.copy(), x.copy(), *own)
     return fields
 
 

@@ -30,7 +30,10 @@ class _Writer:
         self._ids: list[str] = list(runs["run_id"])
         self._failed = list(runs["status"] != "completed")
         columns = [column for column in runs.columns if column != "t"]
-        self._names = dict(zip(columns, plain_names(columns, _OWN_NAMES), strict=True))
+        self._forms = [results.form_of(run_id) for run_id in self._ids]
+        self._fields = list(dict.fromkeys(name for form in self._forms for name in form.columns))
+        taken = _OWN_NAMES | {name + end for name in self._fields for end in ("", "_last")}
+        self._names = dict(zip(columns, plain_names(columns, taken), strict=True))
         self._swept: list[str] = results.manifest["swept_keys"]
         rows = None if by_runs else rows_by_keys(runs[self._swept])
         self._rows = np.arange(len(runs)) if rows is None else rows
@@ -118,36 +121,41 @@ class _Writer:
 
     def write_fields(self) -> None:
         grids = self._runs[["origin", "length", "points"]].to_numpy(float)
+        grids = np.c_[grids, grids[:, 2] - [form.has_ends for form in self._forms]]
+        widths = [len(form.columns) for form in self._forms]
         points = [int(count) for count in grids[:, 2]]
 
         def x_of(grid: Numbers) -> Numbers:
-            return np.asarray(grid[0] + np.arange(grid[2]) * grid[1] / grid[2])
+            return np.asarray(grid[0] + np.arange(grid[2]) * grid[1] / grid[3])
 
         files = [self._results.field_file(run_id) for run_id in self._ids]
-        times = list(map(snapshot_times, files, points))
+        times = list(map(snapshot_times, files, points, widths))
         t = self._time_axis(("t", "t_snapshot"), "snapshot", times, LAST_STEPS)
         x = by_position("x", "point", map(x_of, np.unique(grids, axis=0)))
         self._write_axis(x, lambda row: x_of(grids[row]))
-        u = self._create_sparse("u", {t.dimension: t.size, x.dimension: x.size})
+        sizes = {t.dimension: t.size, x.dimension: x.size}
+        u = {name: self._create_sparse(name, sizes) for name in self._fields}
         keeps_last = self._by_runs and any(self._failed)
         if keeps_last:
             last = Axis("t_last", "last", LAST_STEPS, None)
             self._write_axis(
                 last, lambda row: times[row][-LAST_STEPS:] if self._failed[row] else np.empty(0)
             )
-            u_last = self._create_sparse("u_last", {"last": LAST_STEPS, x.dimension: x.size})
+            sizes = {"last": LAST_STEPS, x.dimension: x.size}
+            u_last = {name: self._create_sparse(f"{name}_last", sizes) for name in self._fields}
         for place, row in np.ndenumerate(self._rows):
             count = len(times[row])
             targets = [(u, t.places(times[row]))]
             if keeps_last and self._failed[row]:
                 targets.append((u_last, np.arange(count) - max(0, count - LAST_STEPS)))
-            for snapshots, part, values in field_pieces(files[row], count, points[row]):
+            pieces = field_pieces(files[row], count, points[row], widths[row])
+            for snapshots, part, values in pieces:
                 for target, places in targets:
-                    wanted = places[snapshots] >= 0
-                    if wanted.any():
-                        target[(*place, _as_index(places[snapshots][wanted]), part)] = values[
-                            wanted
-                        ]
+                    if not (wanted := places[snapshots] >= 0).any():
+                        continue
+                    index = (*place, _as_index(places[snapshots][wanted]), part)
+                    for name, own in zip(self._forms[row].columns, values, strict=True):
+                        target[name][index] = own[wanted]
 
     def write_table(self, name: str) -> None:
         """Each column as NAME_column, over the table's rows."""

@@ -13,7 +13,6 @@ from compacton.run_rows import RunRows
 Numbers = NDArray[np.float64]
 
 PIECE = 2**18  # Numbers.
-_ROW_BYTES = 24  # Of t, x and u in an .npy file.
 
 
 def _skip_header(stream: BinaryIO, file: Path) -> None:
@@ -24,31 +23,39 @@ def _skip_header(stream: BinaryIO, file: Path) -> None:
         np.lib.format.read_array_header_1_0(stream)
 
 
-def snapshot_times(file: Path, points: int) -> Numbers:
+def snapshot_times(file: Path, points: int, columns: int) -> Numbers:
     with file.open("rb") as stream:
         _skip_header(stream, file)
         if file.suffix == ".csv":
             return np.array([float(row.split(b",")[0]) for row in islice(stream, 0, None, points)])
         times = b""
-        for start in range(stream.tell(), file.stat().st_size, _ROW_BYTES * points):
+        for start in range(stream.tell(), file.stat().st_size, 8 * (2 + columns) * points):
             stream.seek(start)
             times += stream.read(8)
         return np.frombuffer(times, "<f8")
 
 
-def field_pieces(file: Path, times: int, points: int) -> Iterator[tuple[slice, slice, Numbers]]:
-    """Several snapshots, or a part of one, with the times and points that they cover."""
-    most = max(1, PIECE // points)
+def field_pieces(
+    file: Path, times: int, points: int, columns: int
+) -> Iterator[tuple[slice, slice, Numbers]]:
+    """Several snapshots, or a part of one, with the times and points that they cover.
+
+    The values are by column, then time, then point.
+    """
+    most = max(1, PIECE // (points * columns))
     with file.open("rb") as stream:
         _skip_header(stream, file)
         for first in range(0, times, most):
             for start in range(0, points, PIECE):
                 rows, width = min(most, times - first), min(PIECE, points - start)
                 if file.suffix == ".csv":
-                    u = np.loadtxt(islice(stream, rows * width), delimiter=",", usecols=2)
+                    lines = islice(stream, rows * width)
+                    u = np.loadtxt(lines, delimiter=",", usecols=range(2, 2 + columns), ndmin=2)
                 else:
-                    u = np.frombuffer(stream.read(_ROW_BYTES * rows * width), "<f8")[2::3]
-                yield slice(first, first + rows), slice(start, start + width), u.reshape(rows, -1)
+                    cells = np.frombuffer(stream.read(8 * (2 + columns) * rows * width), "<f8")
+                    u = cells.reshape(-1, 2 + columns)[:, 2:]
+                values = u.T.reshape(columns, rows, -1)
+                yield slice(first, first + rows), slice(start, start + width), values
 
 
 def sample_times(series: RunRows, run_ids: Sequence[str]) -> list[Numbers]:

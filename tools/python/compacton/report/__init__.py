@@ -1,7 +1,8 @@
 """Draws the figures that fit a sweep, and one self-contained page that shows them."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from pathlib import Path
 
 import matplotlib
@@ -24,7 +25,7 @@ from compacton.report.fonts import light_font
 from compacton.report.movie import write_movie
 from compacton.report.page import Picture, render_page
 from compacton.report.selection import Study
-from compacton.report.style import RC
+from compacton.report.style import RC, Drawing
 from compacton.report.typesetting import as_png_and_pdf
 from compacton.report.workers import in_processes
 from compacton.unfinished import results_so_far
@@ -37,7 +38,7 @@ _FLOQUET_FIGURES = {
     "multipliers": growth.multipliers,
     "leading-modes": growth.leading_modes,
 }
-_FIGURES = {
+_OVERVIEWS = {
     "lyapunov-exponents": growth.exponents,
     "ladders": answers.ladders,
     "threshold-scaling": thresholds.scaling,
@@ -45,8 +46,10 @@ _FIGURES = {
     "survival": ensembles.survival,
     "ensemble-averages": ensembles.bands,
     "stability-map": stability.stability_map,
-    "snapshots": fields.snapshots,
-    "space-time": fields.space_time,
+}
+# These are drawn for each field, or for its modulus and its phase.
+_OF_EACH_CURVE = {"snapshots": fields.snapshots, "space-time": fields.space_time}
+_DETAILS = {
     "measurements": histories.measurements,
     "spectra": spectra.power_spectra,
     "radiation-trains": radiation.trains,
@@ -73,8 +76,18 @@ def write_report(
         return Path(folder) / _write(Study(results, runs), processes).name
 
 
+def _figures_of_runs(study: Study) -> Mapping[str, Callable[[Study], Drawing | None]]:
+    curves = dict.fromkeys(one for run in study.family for one in study.curves(run["run_id"]))
+    of_curves = {
+        "-".join(filter(None, (name, *(curve if index else ())))): partial(draw, curve=curve)
+        for index, curve in enumerate(curves)
+        for name, draw in _OF_EACH_CURVE.items()
+    }
+    return {**_OVERVIEWS, **of_curves, **_DETAILS}
+
+
 def _write(study: Study, processes: int) -> Path:
-    figures = _FLOQUET_FIGURES if study.is_of_orbits else _FIGURES
+    figures = _FLOQUET_FIGURES if study.is_of_orbits else _figures_of_runs(study)
 
     def drawn(name: str) -> Picture | None:
         with matplotlib.rc_context(RC):

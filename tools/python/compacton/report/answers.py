@@ -7,7 +7,7 @@ import pandas as pd
 
 from compacton.report.selection import Study, describe, spread
 from compacton.report.style import SCHEME_COLOURS, Drawing, panels, ticks_at
-from compacton.report.wording import literal, printed
+from compacton.report.wording import literal, printed, symbol
 
 _MOST_LADDERS = 12
 
@@ -24,23 +24,28 @@ def with_error_bar(value: float, error: float) -> str:
     return f"{printed(float(value), int(min(digits + 2, 15)))} ± {printed(float(error), 2)}"
 
 
-def _draw_ladder(axes: Any, answer: dict[Any, Any], rungs: pd.DataFrame, colour: str) -> None:
+def _draw_ladder(
+    axes: Any, answer: dict[Any, Any], rungs: pd.DataFrame, key: str, colour: str
+) -> None:
     """With a limit, the distance from it, which is straight where the order holds."""
+    spacing = rungs[key]
     has_limit = not np.isnan(answer["value"])
     heights = (rungs["value"] - answer["value"]).abs() if has_limit else rungs["value"]
     for used, fill in ((1, "full"), (0, "none")):
         rows = (rungs["used"] == used) & (heights > 0 if has_limit else True)
-        axes.plot(rungs["dx"][rows], heights[rows], "o", color=colour, fillstyle=fill)
-    axes.set(xscale="log", xlabel="Δx", ylabel="distance from limit" if has_limit else "value")
-    ticks_at(axes.xaxis, spread(list(rungs["dx"]), 5))
+        axes.plot(spacing[rows], heights[rows], "o", color=colour, fillstyle=fill)
+    axes.set(
+        xscale="log", xlabel=symbol(key), ylabel="distance from limit" if has_limit else "value"
+    )
+    ticks_at(axes.xaxis, spread(list(spacing), 5))
     if not has_limit or answer["error"] == 0:
         return
     axes.set_yscale("log")
     axes.axhline(answer["error"], color="0.5", linestyle=":")
     if not np.isnan(answer["order"]):
         anchor = heights.index[heights > 0][-1]
-        fit = heights[anchor] * (rungs["dx"] / rungs["dx"][anchor]) ** answer["order"]
-        axes.plot(rungs["dx"], fit, color=colour, label=f"order {answer['order']:.1f}")
+        fit = heights[anchor] * (spacing / spacing[anchor]) ** answer["order"]
+        axes.plot(spacing, fit, color=colour, label=f"order {answer['order']:.1f}")
         axes.legend(loc="upper left")
 
 
@@ -48,6 +53,11 @@ def ladders(study: Study) -> Drawing | None:
     answers, table = study.results.answers, study.results.ladders
     if answers.empty or table.empty:
         return None
+    key = "dx"
+    if study.is_of_lattices:  # Adaptive steps all start alike, and their mean shows the order.
+        key, runs = "dt", study.results.runs.set_index("run_id")
+        mean_steps = (runs["t_end"] - runs.get("t_start", 0)) / runs["steps"]
+        table = table.assign(dt=table["rung_id"].map(mean_steps))
     by_answer = dict(iter(table.dropna(subset="value").groupby(["run_id", "quantity"])))
     drawable = [
         row for row in answers.to_dict("records") if (row["run_id"], row["quantity"]) in by_answer
@@ -59,14 +69,14 @@ def ladders(study: Study) -> Drawing | None:
     figure, grid = panels(-(-len(shown) // columns), columns, 1.9)
     for axes, answer in zip(grid.flat, shown, strict=False):
         colour = SCHEME_COLOURS.get(answer.get("scheme", study.runs["scheme"].iloc[0]), "black")
-        _draw_ladder(axes, answer, by_answer[answer["run_id"], answer["quantity"]], colour)
+        _draw_ladder(axes, answer, by_answer[answer["run_id"], answer["quantity"]], key, colour)
         result = with_error_bar(answer["value"], answer["error"]) or answer["finding"]
         lines = [describe(answer, swept_in(answers, "quantity")[:2]), answer["quantity"], result]
         axes.set_title(literal("\n".join(filter(None, lines))))
     for axes in grid.flat[len(shown) :]:
         axes.set_visible(False)
     caption = (
-        "How each quantity approaches its limit as Δx and Δt shrink. Each point is a "
+        "How each quantity approaches its limit as the steps shrink. Each point is a "
         "run, and the answer rests on the filled ones. The line has the order that "
         "was observed, and the dotted line is the error bar."
     )

@@ -25,14 +25,14 @@ def last_steps(study: Study) -> Drawing | None:
         t, x, u = study.snapshots(run["run_id"])
         for age in reversed(range(min(3, len(t)))):
             near.plot(
-                *around(x, u[-1 - age], run["length"], run["x_failure"], 16 * run["dx"]),
+                *around(x, u[-1 - age], study.ring_length(run), run["x_failure"], 16 * run["dx"]),
                 marker=MARKERS[age],
                 markersize=2.5,
                 label=f"t = {t[-1 - age]:.7g}",
                 **line_style(run["scheme"], age, same_scheme=True),
             )
         title = describe(run, study.keys[:4] or ["scheme"])
-        near.set(xlabel="x", ylabel="u", title=literal(title))
+        near.set(xlabel=study.x_label, ylabel=study.u_label(run), title=literal(title))
         low, high = near.get_ylim()
         near.set_ylim(low, high + 0.2 * (high - low))
         near.legend(

@@ -12,7 +12,20 @@ def equation_text(runs: pd.DataFrame, labels: list[str]) -> list[str]:
     keys = runs.drop(columns=labels).rename(columns=lambda name: name.removeprefix("result."))
     kinds = keys["equation"] if "equation" in keys else pd.Series("k", keys.index)
     groups = keys.groupby(kinds, sort=False)
-    return [_LINES.get(str(kind), _other_line)(_Terms(rows)) for kind, rows in groups]
+    return [_LINES.get(str(kind), _other_line)(_Terms(rows)) + _ends(rows) for kind, rows in groups]
+
+
+def _ends(runs: pd.DataFrame) -> str:
+    """Conditions that are swept stand in the table."""
+    text = ""
+    for side in ("left", "right"):
+        if f"ends.{side}" in runs and runs[f"ends.{side}"].nunique(dropna=False) == 1:
+            text += f". At the {side} end: {runs[f'ends.{side}'].iloc[0]}"
+    return _with_subscripts(text)
+
+
+def _with_subscripts(text: str) -> str:
+    return re.sub(r"(?<=[\w)])_((?:\d?[xt])+)\b", r"_{\1}", text)
 
 
 class _Terms:
@@ -43,7 +56,7 @@ class _Terms:
         """The equation's own terms, among those that any may have."""
         start = "u_{t}" + self.term("kappa", "u_{xxt}", -1) + self.term("c0", "u_{x}", -1)
         viscous = self.term("mu", "u_{xxxx}") + self.term("nu", "u_{xx}", -1)
-        return start + own + viscous + self.term("damping", "u")
+        return start + own + viscous + self.term("mu6", "u_{6x}", -1) + self.term("damping", "u")
 
 
 def _k_line(terms: _Terms) -> str:
@@ -78,7 +91,7 @@ def _other_line(terms: _Terms) -> str:
     added = unnamed.around("").removeprefix("u_{t}")
     line = text + (f", with{added} beside u_t" if added else "")
     line += f", where {', '.join(given)}" if given else ""
-    return re.sub(r"(?<=[\w)])_((?:\d?[xt])+)\b", r"_{\1}", line)
+    return _with_subscripts(line)
 
 
 def _exact(value: object) -> str:

@@ -170,7 +170,7 @@
   // One run
 
   function filmOf(run) {
-    const film = detailOf(run)?.film;
+    const film = detailOf(run)?.films?.[byId("field").value];
     if (film && !film.frames) {
       const whole = unpack(film.u, Int16Array);
       const points = whole.length / film.t.length;
@@ -196,10 +196,12 @@
     return whole.subarray(states.t.indexOf(t) * points, (states.t.indexOf(t) + 1) * points);
   }
 
-  // By the polynomial through the nearest six values, on the ring.
+  // By the polynomial through the nearest six values.
   function valueAt(states, u, x) {
-    const index = ((((x - states.x[0]) % states.length) + states.length) % states.length) / states.x[1];
-    const nodes = [-2, -1, 0, 1, 2, 3].map((k) => Math.floor(index) + k);
+    const offset = x - states.x[0];
+    const index = (states.ends ? offset : ((offset % states.length) + states.length) % states.length) / states.x[1];
+    const below = Math.floor(states.ends ? Math.max(2, Math.min(index, u.length - 4)) : index);
+    const nodes = [-2, -1, 0, 1, 2, 3].map((k) => below + k);
     const weight = (i) => nodes.reduce((product, j) => (j === i ? product : (product * (index - j)) / (i - j)), 1);
     return nodes.reduce((sum, i) => sum + weight(i) * u[(i + u.length) % u.length], 0);
   }
@@ -221,14 +223,15 @@
     byId("difference-note").textContent =
       `This run minus the other at t = ${t}, the nearest time that both saved. The largest difference is ${largest.toPrecision(3)}. ` +
       "The page holds u to seven digits.";
-    plot("difference", [{ x, y, mode: "lines", line: { color: data.colours.others[0], width: 1 } }], 240, { title: "x" }, { title: "difference in u" });
+    plot("difference", [{ x, y, mode: "lines", line: { color: data.colours.others[0], width: 1 } }], 240, { title: data.across }, { title: `difference in ${byId("field").options[0].value}` });
   }
 
   function drawFrame() {
-    const films = openRuns().map(filmOf);
+    const shown = openRuns().filter(filmOf);
+    const films = shown.map(filmOf);
     if (!filmOf(state.run)) return;
     const t = films[0].t[byId("frame").valueAsNumber];
-    const traces = openRuns().map((run, i) => {
+    const traces = shown.map((run, i) => {
       const frame = nearest(films[i].t, t);
       const line = lineOf(run, i);
       return { ...line, name: `${line.name}, t = ${films[i].t[frame]}`, x: films[i].places, y: films[i].frames[frame] };
@@ -237,8 +240,8 @@
     const margin = 0.05 * (high - low) || 1;
     const legend = { orientation: "h", y: 1, yanchor: "bottom" };
     byId("time").textContent = `t = ${t}`;
-    plot("player", traces, 320, { title: "x" }, { title: "u", range: [low - margin, high + margin] },
-      { uirevision: state.run.get("run_id"), showlegend: traces.length > 1, legend });
+    plot("player", traces, 320, { title: data.across }, { title: byId("field").value, range: [low - margin, high + margin] },
+      { uirevision: state.run.get("run_id") + byId("field").value, showlegend: traces.length > 1, legend });
     drawDifference(t);
   }
 
@@ -251,7 +254,7 @@
       colorscale: [[0, "#542788"], [0.5, "#F7F7F7"], [1, "#B35806"]],
       colorbar: { thickness: 12, tickvals, ticktext: tickvals.map((root) => (root * Math.abs(root)).toPrecision(2)) },
     };
-    return plot("space-time", [trace], 320, { title: "x" }, { title: "t" });
+    return plot("space-time", [trace], 320, { title: data.across }, { title: "t" });
   }
 
   function drawSeries() {
@@ -283,6 +286,9 @@
   function open(run) {
     pause();
     state.run = run;
+    const fields = Object.keys(detailOf(run)?.films ?? {});
+    fill("field", fields);
+    byId("field-choice").hidden = fields.length < 2;
     const film = filmOf(run);
     const why = run.get("quality_reason") || run.get("cause");
     const hint = detailOf(run) ? "" : ` This page leaves it out. To see it: compacton report DIR --runs ${run.get("run_id")}`;
@@ -334,6 +340,7 @@
   byId("every-column").onchange = drawTable;
   byId("play").onclick = () => (state.timer ? pause() : play());
   byId("frame").oninput = drawFrame;
+  byId("field").onchange = () => open(state.run);
   byId("series").onchange = drawSeries;
   byId("overlay").onchange = () => {
     drawFrame();

@@ -88,6 +88,17 @@ def _state_times(study: Study, runs: int, budget: float) -> set[float]:
     return set(spread(times[::-1], max(count, 1)))
 
 
+def _film(film: Snapshots) -> dict[str, Any]:
+    t, x, u = film.t, film.x, np.nan_to_num(film.u)
+    scales = np.maximum(np.abs(u).max(axis=1), 1e-300) / 32767
+    return {
+        "t": [float(f"{one:.7g}") for one in t],
+        "x": [x[0], x[1] - x[0]],
+        "scales": [float(f"{one:.7g}") for one in scales],
+        "u": _packed(np.round(u / scales[:, None]), "<i2"),
+    }
+
+
 def _detail(
     study: Study, run_id: str, size: tuple[int, int], state_times: set[float]
 ) -> dict[str, Any]:
@@ -100,14 +111,11 @@ def _detail(
     ]
     detail: dict[str, Any] = {"series": {k: _packed(rows[k].to_numpy(), "<f4") for k in names}}
     if study.results.has_fields:
-        detail["states"] = _states(study.snapshots(run_id), state_times)
-        t, x, u = thinned(study.film(run_id), *size)
-        scales = np.maximum(np.abs(u).max(axis=1), 1e-300) / 32767
-        detail["film"] = {
-            "t": [float(f"{one:.7g}") for one in t],
-            "x": [x[0], x[1] - x[0]],
-            "scales": [float(f"{one:.7g}") for one in scales],
-            "u": _packed(np.round(u / scales[:, None]), "<i2"),
+        has_ends = study.results.form_of(run_id).has_ends
+        detail["states"] = _states(study.snapshots(run_id), state_times) | {"ends": has_ends}
+        detail["films"] = {
+            curve.label: _film(thinned(study.film(run_id, curve), *size))
+            for curve in study.curves(run_id)
         }
     return detail
 
@@ -132,12 +140,14 @@ def explorer_data(study: Study, budget: int) -> str:
             "outcomes": OUTCOME_COLOURS,
         },
         "first": study.family[0]["run_id"],
+        "across": study.x_label,
         "details": details,
         "notes": notes,
     }
     left = budget - len(json.dumps(data).replace("<", "\\u003c"))
     state_times = _state_times(study, len(table), left / 3) if study.results.has_fields else set()
-    fits = (size for size in _FILM_SIZES if 2.8 * size[0] * size[1] * len(table) < left / 2)
+    films = len(table) * len(study.curves(study.family[0]["run_id"]))
+    fits = (size for size in _FILM_SIZES if 2.8 * size[0] * size[1] * films < left / 2)
     size = next(fits, _FILM_SIZES[-1])
     for run_id in _by_interest(study, table):
         detail = _detail(study, run_id, size, state_times)

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from compacton.report.curves import Curve
 from compacton.results import Results, Snapshots
 
 _FRAME_HEADER = struct.Struct("<4sIQQQ")
@@ -13,20 +14,21 @@ _FEWEST_FRAMES = 12
 
 
 def thinned(film: Snapshots, frames: int, points: int) -> Snapshots:
-    """Evenly spaced frames, and the extreme of each equal share of the ring."""
+    """Evenly spaced frames, and the extreme of each equal share of the grid."""
     t, x, u = film
     kept = np.unique(np.linspace(0, len(t) - 1, frames).round().astype(int))
     t, u = t[kept], u[kept]
     if len(x) <= points:
         return Snapshots(t, x, u)
     starts = np.arange(points) * len(x) // points
-    low, high = np.minimum.reduceat(u, starts, axis=1), np.maximum.reduceat(u, starts, axis=1)
+    low, high = np.fmin.reduceat(u, starts, axis=1), np.fmax.reduceat(u, starts, axis=1)
     centres = x[0] + (x[1] - x[0]) * ((np.arange(points) + 0.5) * len(x) / points - 0.5)
     return Snapshots(t, centres, np.where(high > -low, high, low))
 
 
 class Films:
     def __init__(self, results: Results) -> None:
+        self._results = results
         self._journal = results.folder / "state" / "journal"
 
     @cached_property
@@ -51,11 +53,14 @@ class Films:
                 journal.seek(end)
         return places
 
-    def of(self, run_id: str, saved: Snapshots) -> Snapshots:
+    def of(self, run_id: str, curve: Curve, saved: Snapshots) -> Snapshots:
         place, frames, size = self._previews.get(run_id, (0, 0, 0))
         if len(saved.t) >= max(frames, 1) or len(saved.t) >= _FEWEST_FRAMES + 3:
             return saved
         rows = np.fromfile(self._journal, "<f4", size // 4, offset=place).reshape(frames, -1)
-        t, x, u = thinned(saved, len(saved.t), rows.shape[1] - 1)
-        earlier = rows[rows[:, 0] < t[-1] * (1 - 1e-6)].astype(float)
-        return Snapshots(np.append(earlier[:, 0], t[-1]), x, np.vstack([earlier[:, 1:], u[-1]]))
+        form = self._results.form_of(run_id)
+        columns = rows[:, 1:].astype(float).reshape(frames, len(form.columns), -1).swapaxes(0, 1)
+        t, x, u = thinned(saved, len(saved.t), columns.shape[2])
+        is_earlier = rows[:, 0] < t[-1] * (1 - 1e-6)
+        earlier = curve.values_in(columns, form)[is_earlier]
+        return Snapshots(np.append(rows[is_earlier, 0], t[-1]), x, np.vstack([earlier, u[-1]]))

@@ -63,15 +63,19 @@ def leading_modes(study: Study) -> Drawing | None:
     busy: list[float] = []
     for [axes], (run, style) in zip(grid, shown, strict=True):
         rows = study.rows_of(table, run)
+        name = "u"
+        if "field" in rows:
+            name = rows["field"].iloc[rows["mode_real"].abs().argmax()]
+            rows = rows[rows["field"] == name]
         x, u, mode = (rows[column].to_numpy() for column in ("x", "u", "mode_real"))
         wave = u / (np.abs(u).max() or 1)
         axes.plot(*envelope(x, mode), color=SCHEME_COLOURS[run["scheme"]], linewidth=0.6)
         axes.plot(x, wave, color="black")
-        axes.set(title=style["label"], ylabel="u / max |u|")
+        axes.set(title=style["label"], ylabel=f"{name} / max |{name}|")
         busy.extend(x[np.abs(mode) + np.abs(wave) > 0.005])
     margin = 0.08 * np.ptp(busy)
     limits = max(x[0], min(busy) - margin), min(x[-1], max(busy) + margin)
-    grid[-1, 0].set(xlabel="x", xlim=limits)
+    grid[-1, 0].set(xlabel=study.x_label, xlim=limits)
     caption = "The grid's own wave in black, and the real part of its fastest-growing disturbance."
     return Drawing(figure, "The leading mode", caption + study.family_note)
 

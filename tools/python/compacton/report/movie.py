@@ -3,16 +3,34 @@
 import os
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 import matplotlib
 import numpy as np
 from matplotlib.animation import FFMpegWriter, PillowWriter
 
 from compacton.errors import InputError, MachineError
+from compacton.report.curves import Curve
 from compacton.report.films import thinned
 from compacton.report.selection import Study
-from compacton.report.style import RC, panels
+from compacton.report.style import RC, stacked
+from compacton.results import Snapshots
 from compacton.unfinished import results_so_far
+
+
+def _lines(study: Study, axes: Any, curve: Curve) -> list[tuple[Any, Snapshots]]:
+    drawn = []
+    for run, style in study.styled_family():
+        if curve in study.curves(run["run_id"]):
+            film = thinned(study.film(run["run_id"], curve), 200, 2000)
+            look = {"linestyle": "", "marker": ".", "markersize": 1} if curve.is_phase else {}
+            drawn.append((axes.plot(film.x, film.u[0], **style | look)[0], film))
+    low, high = min(film.u.min() for _, film in drawn), max(film.u.max() for _, film in drawn)
+    if curve.is_phase:
+        low, high = -np.pi, np.pi
+    margin = 0.05 * (high - low) or 1
+    axes.set(ylabel=curve.label, ylim=(low - margin, high + margin))
+    return drawn
 
 
 def write_movie(
@@ -29,16 +47,13 @@ def write_movie(
         if not results.has_fields:
             raise InputError(f'{folder}: has no fields, since output.fields is "none"')
         study = Study(results, runs)
-        films = [thinned(study.film(run["run_id"]), 200, 2000) for run in study.family]
-        figure, ((axes,),) = panels(1, 1, 2.0)
+        curves = study.curves(study.family[0]["run_id"])
+        figure, column = stacked(len(curves), 2.0 if len(curves) == 1 else 1.2, sharex=True)
         figure.set_figwidth(5)
-        lines = [
-            axes.plot(film.x, film.u[0], **style)[0]
-            for film, (_, style) in zip(films, study.styled_family(), strict=True)
-        ]
-        low, high = min(film.u.min() for film in films), max(film.u.max() for film in films)
-        margin = 0.05 * (high - low) or 1
-        axes.set(xlabel="x", ylabel="u", ylim=(low - margin, high + margin))
+        drawn = [pair for own in zip(column, curves, strict=True) for pair in _lines(study, *own)]
+        lines, films = zip(*drawn, strict=True)
+        column[-1].set_xlabel(study.x_label)
+        axes = column[0]
         axes.legend(loc="upper right")
         writer = PillowWriter(fps=10) if form == ".gif" else FFMpegWriter(fps=10)
         with writer.saving(figure, target, dpi=180):

@@ -20,7 +20,7 @@ def _is_ripple(study: Study, t: float, centre: float, reach: float) -> bool:
     tail, or a compacton that is not yet free."""
     run = study.family[0]
     x, whole = study.field_at(run, t)
-    u = around(x, whole, run["length"], centre, reach)[1]
+    u = around(x, whole, study.ring_length(run), centre, reach)[1]
     size = np.abs(u).max()
     is_low = 5e-3 < size / np.abs(whole).max() < 0.45
     is_smooth = np.sum(np.diff(u, 2) ** 2) < 0.25 * np.sum(u**2)
@@ -54,7 +54,9 @@ def close_ups(study: Study) -> Drawing | None:
     figure, row = stacked(len(windows), 1.8)
     for axes, window in zip(row, windows, strict=True):
         for run, style in study.styled_family():
-            near = around(*study.field_at(run, t), run["length"], window.centre, window.reach)
+            near = around(
+                *study.field_at(run, t), study.ring_length(run), window.centre, window.reach
+            )
             axes.plot(*envelope(*near), **style)
         axes.set(xlabel="x", ylabel="u", title=f"the {window.name} at t = {t:g}")
     legend_above(figure, row[0])
@@ -74,7 +76,7 @@ def history(study: Study) -> Drawing | None:
     figure, column = stacked(4, 1.1, sharey=True)
     for axes, t in zip(column, times, strict=True):
         _, centre, reach = _windows(study, t)[0]
-        near = around(*study.field_at(run, t), run["length"], centre, reach)
+        near = around(*study.field_at(run, t), study.ring_length(run), centre, reach)
         axes.plot(*envelope(*near), color=SCHEME_COLOURS[run["scheme"]])
         axes.set(ylabel="u", title=f"t = {t:g}")
     column[-1].set_xlabel("x")
@@ -82,19 +84,20 @@ def history(study: Study) -> Drawing | None:
     return Drawing(figure, "The ripple in time", caption + "The panels follow it as it drifts.")
 
 
-def resampled(u: NDArray[np.float64], points: int) -> NDArray[np.float64]:
-    """On the same ring, by the polynomial through the nearest six values."""
-    below, part = np.divmod(np.arange(points) * len(u), points)
+def resampled(u: NDArray[np.float64], points: int, has_ends: bool = False) -> NDArray[np.float64]:
+    """Over the same length, by the polynomial through the nearest six values."""
+    places = np.arange(points) * (len(u) - has_ends) / (points - has_ends)
+    below = np.clip(places, 2, len(u) - 4).astype(int) if has_ends else places.astype(int)
     nodes = range(-2, 4)
     weights = (
-        np.prod([(part / points - j) / (i - j) for j in nodes if j != i], axis=0) for i in nodes
+        np.prod([(places - below - j) / (i - j) for j in nodes if j != i], axis=0) for i in nodes
     )
     return np.asarray(sum(w * u[(below + i) % len(u)] for i, w in zip(nodes, weights, strict=True)))
 
 
 def differences(study: Study) -> Drawing | None:
     t = _shared_time(study)
-    if t is None or len(study.family) < 2:
+    if t is None or len(study.family) < 2 or study.family[0]["points"] < 6:
         return None
     key, value = study.results.manifest["reference"] or ("scheme", None)
     soundest = min(
@@ -106,33 +109,43 @@ def differences(study: Study) -> Drawing | None:
     others = [
         (run, style)
         for run, style in study.styled_family()
-        if run is not reference and all(run[key] == reference[key] for key in ring_keys)
+        if run is not reference
+        and study.has_ends(run) == study.has_ends(reference)
+        and all(run[key] == reference[key] for key in ring_keys)
     ]
     if not others:
         return None
     x, base = study.field_at(reference, t)
-    gaps = [resampled(study.field_at(run, t)[1], len(x)) - base for run, _ in others]
+    gaps = [
+        resampled(study.field_at(run, t)[1], len(x), study.has_ends(run)) - base
+        for run, _ in others
+    ]
     is_asked_for = study.is_chosen or study.results.manifest["reference"]
     if not is_asked_for and min(np.abs(gap).max() for gap in gaps) > 0.2 * np.abs(base).max():
         return None  # Such runs are plainly different, and the snapshots show it.
     length = reference["length"]
     worst = x[np.abs(gaps).max(axis=0).argmax()]
-    windows = _windows(study, t)[:1] or [_Window("whole ring", x[0] + length / 2, length)]
+    windows = _windows(study, t)[:1] or [
+        _Window(
+            "whole grid" if study.has_ends(reference) else "whole ring", x[0] + length / 2, length
+        )
+    ]
     windows.append(_Window("close-up", worst, 40 * reference["dx"]))
 
     figure, grid = panels(len(others), 2, 1.2, sharex="col")
     for row, gap, (_, style) in zip(grid, gaps, others, strict=True):
         for axes, window in zip(row, windows, strict=True):
-            near = around(x, gap, length, window.centre, window.reach)
+            near = around(x, gap, study.ring_length(reference), window.centre, window.reach)
             axes.plot(*envelope(*near), color=style["color"], linewidth=0.8)
             axes.set_title(f"{style['label']}: {window.name}")
-            axes.set_ylabel("Δu")
+            axes.set_ylabel(f"Δ{study.u_label(reference)}")
     for axes in grid[-1]:
-        axes.set_xlabel("x")
+        axes.set_xlabel(study.x_label)
     against = study.label(reference).replace(r"\$", "$")
     caption = (
-        f"The difference Δu of each run from the one with {against}, at t = {t:g}. Each panel "
-        "has its own scale. The close-ups are around the largest difference of all."
+        f"The difference Δ{study.u_label(reference)} of each run from the one with {against}, at "
+        f"t = {t:g}. Each panel has its own scale. The close-ups are around the largest "
+        "difference of all."
     )
     if any(run["points"] != reference["points"] for run, _ in others):
         caption += " Other grids are interpolated at sixth order."

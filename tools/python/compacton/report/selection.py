@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from compacton.report.choice import chosen_runs
+from compacton.report.curves import Curve, curves_of
 from compacton.report.films import Films
 from compacton.report.style import line_style
 from compacton.report.wording import literal, printed, symbol
@@ -45,12 +46,19 @@ def describe(run: Run, keys: Sequence[str]) -> str:
 
 
 def around(
-    x: NDArray[np.float64], u: NDArray[np.float64], length: float, centre: float, reach: float
+    x: NDArray[np.float64],
+    u: NDArray[np.float64],
+    length: float | None,
+    centre: float,
+    reach: float,
 ) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-    """The part of a ring within `reach` of `centre`, continued across the seam."""
-    offset = (x - centre + length / 2) % length - length / 2
+    """The part of a ring within `reach` of `centre`, continued across the seam.
+
+    A grid with ends has no seam, and None as its `length`.
+    """
+    offset = x - centre if length is None else (x - centre + length / 2) % length - length / 2
     order = np.argsort(offset)
-    kept = order[np.abs(offset[order]) <= max(reach, 4 * length / len(x))]
+    kept = order[np.abs(offset[order]) <= max(reach, 4 * (x[1] - x[0]))]
     return centre + offset[kept], u[kept]
 
 
@@ -63,7 +71,7 @@ class Study:
         labels = results.manifest["labels"]
         grade = self.runs.get("result.quality" if "quality" in labels else "quality")
         self.grades = pd.Series("" if grade is None else grade, self.runs.index).fillna("")
-        self.snapshots = lru_cache(32)(results.snapshots)
+        self._saved_columns = lru_cache(32)(results.saved_columns)
         self._films = Films(results)
         self._long_tables = {
             name: RunRows(results.table_file(name)) for name in ("series", "peaks", "spectra")
@@ -173,8 +181,35 @@ class Study:
         """Of the series, the peaks or the spectra, which may be too long to read whole."""
         return self._long_tables[name].of(run["run_id"])
 
-    def film(self, run_id: str) -> Snapshots:
-        return self._films.of(run_id, self.snapshots(run_id))
+    def curves(self, run_id: str) -> list[Curve]:
+        return curves_of(self.results.form_of(run_id))
+
+    def snapshots(self, run_id: str, curve: Curve | None = None) -> Snapshots:
+        """By default of the run's first curve, as is a film."""
+        t, x, columns = self._saved_columns(run_id)
+        curve = curve or self.curves(run_id)[0]
+        return Snapshots(t, x, curve.values_in(columns, self.results.form_of(run_id)))
+
+    def film(self, run_id: str, curve: Curve | None = None) -> Snapshots:
+        curve = curve or self.curves(run_id)[0]
+        return self._films.of(run_id, curve, self.snapshots(run_id, curve))
+
+    def has_ends(self, run: Run) -> bool:
+        return self.results.form_of(run["run_id"]).has_ends
+
+    def ring_length(self, run: Run) -> float | None:
+        return None if self.has_ends(run) else float(run["length"])
+
+    @cached_property
+    def is_of_lattices(self) -> bool:
+        return self.results.form_of(self.family[0]["run_id"]).is_lattice
+
+    @property
+    def x_label(self) -> str:
+        return "n" if self.is_of_lattices else "x"
+
+    def u_label(self, run: Run) -> str:
+        return self.curves(run["run_id"])[0].label
 
     def asked_times(self, run: Run) -> NDArray[np.float64]:
         """The saved times, without the steps just before a crash."""

@@ -21,6 +21,8 @@ SCHEME_COLOURS = {
     "fd2": "#CC79A7",
     "fd4": "#56B4E9",
     "pade": "#555555",
+    "866": "#117733",
+    "lattice": "#225588",
 }
 # For further runs of one scheme. No scheme has any of them.
 OTHER_COLOURS = ("#000000", "#B05CE0", "#999933", "#A0A0A0", "#7B4B2A", "#E7298A", "#44C2B0")
