@@ -117,7 +117,7 @@ def test_what_did_not_converge_has_no_number():
     ("arguments", "cause"),
     [
         (["floquet", FLOQUET, "--modes", "0"], "--modes"),
-        (["floquet", FLOQUET, "--critical", "dx"], "takes mu, nu or damping"),
+        (["floquet", FLOQUET, "--critical", "dx"], "takes mu, mu6, nu or damping"),
         (["floquet", FLOQUET, "dt=1e-8"], "Raise dt"),
         (["floquet", FLOQUET, "sponge.width=1"], "must rest"),
         (["floquet", LYAPUNOV, "equation=u_t + sin(t)*u_x = u_xx"], "depends on t"),

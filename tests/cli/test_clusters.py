@@ -13,6 +13,7 @@ from program import (
     CASES,
     PROGRAM,
     ROOT,
+    SYSTEM,
     checkpoints,
     compacton,
     outcome,
@@ -53,6 +54,14 @@ def mpirun(ranks, *arguments, status=0):
 def test_three_ranks_match_one_process(unbroken):
     assert mpirun(3, "run", "long.toml").count("12 runs:") == 1
     assert outcome(OUT) == unbroken
+
+
+@needs_mpi
+def test_ranks_share_a_sweep_of_systems():
+    Path("long.toml").write_text(SYSTEM)
+    compacton("run", "long.toml", "--out", "alone")
+    mpirun(3, "run", "long.toml")
+    assert outcome(OUT) == outcome("alone")
 
 
 @needs_mpi

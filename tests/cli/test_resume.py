@@ -8,7 +8,17 @@ from pathlib import Path
 
 import pytest
 
-from program import checkpoints, compacton, outcome, rows, start, start_held, wait_for, with_faults
+from program import (
+    SYSTEM,
+    checkpoints,
+    compacton,
+    outcome,
+    rows,
+    start,
+    start_held,
+    wait_for,
+    with_faults,
+)
 
 OUT = Path("results/long")
 
@@ -162,3 +172,12 @@ def test_a_run_that_uses_its_end_starts_afresh():
     sweep = ["run", "small.toml", "output.every=0.1", "initial.f.shape=formula"]
     compacton(*sweep, "initial.f.u=t_end/100")
     assert "stored ends" not in compacton(*sweep, "initial.f.u=t_end/100", "t_end=2").stderr
+
+
+def test_a_system_with_ends_resumes_to_the_same_bits():
+    Path("long.toml").write_text(SYSTEM)
+    compacton("run", "long.toml", "--out", "unbroken")
+    interrupt()
+    assert checkpoints(OUT)
+    compacton("run", "long.toml")
+    assert outcome(OUT) == outcome("unbroken")

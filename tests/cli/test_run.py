@@ -142,6 +142,14 @@ def test_the_choice_of_instructions_reaches_steps_to_the_side_and_diagnostics():
     assert subprocess.run([*command, "avx2"]).returncode == -signal.SIGABRT
 
 
+@pytest.mark.skipif(" avx2 " not in Path("/proc/cpuinfo").read_text(), reason="needs AVX2")
+def test_the_choice_of_instructions_reaches_systems():
+    command = [ROOT / "build/tests/trapped_program", "run", "small.toml", "ends.left=held"]
+    command += ["ends.right=held", "--recompute", "--instructions"]
+    assert subprocess.run([*command, "portable"]).returncode == 0
+    assert subprocess.run([*command, "avx2"]).returncode == -signal.SIGSEGV
+
+
 def test_a_label_that_is_a_signed_number_stays_one():
     labels = ["-0.5", "+2", "-1e-3", "-0.5+A1", "-"]
     Path("t.csv").write_text("mu,shift\n" + "".join(f"{i},{x}\n" for i, x in enumerate(labels)))

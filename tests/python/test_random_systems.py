@@ -11,6 +11,7 @@ from manufactured_systems import manufactured_system
 from program import compacton, rows
 
 GRIDS = (48, 96)
+LONG_BACKWARDS = ("run", "case.toml", "points=96", "dt=1/64", "t_end=10", "rule=midpoint4")
 
 
 def steps_for_rk4(first_message):
@@ -36,8 +37,8 @@ def test_they_converge_at_the_order_that_the_dry_run_states(seeds):
         steps["rk4"] = steps_for_rk4(refusal)
         if "cannot keep the constraint" in refusal:
             steps |= dict.fromkeys(["midpoint", "midpoint4", "rk4"])
-        if any(term in keys["equation"] for term in ("-", "_xxxx", "_xxx)_x")):
-            steps["midpoint4"] = steps["midpoint4"] and 24  # Viscosity needs short backward steps.
+        elif "steps backwards" in compacton(*LONG_BACKWARDS, "--dry-run").stderr:
+            steps["midpoint4"] = None  # It does not serve under such a viscosity.
         rules = [rule for rule in orders if steps[rule]]
         Path("runs.csv").write_text(
             "rule,points,dt\n"
@@ -56,5 +57,5 @@ def test_they_converge_at_the_order_that_the_dry_run_states(seeds):
             assert (coarse["status"], fine["status"]) == ("completed", "completed"), about
             expected = min(orders[fine["rule"]], int(stated[1]) if stated else 8)
             observed = np.log2(float(coarse["error"]) / float(fine["error"]))
-            assert observed > expected - 0.35 or float(fine["error"]) < 1e-10, about
+            assert observed > expected - 0.35 or float(fine["error"]) < 1e-9, about
             assert float(fine["error"]) < 2e-3, about

@@ -17,7 +17,7 @@ LEADING += ["(A*A_xxx)_x/8", "(A^2)_5x/50", "-A_6x/50", "A*A_x"]
 RESTORING = ["-A_xx", "-(A*A_x)_x", "A_xxxx/9", "-A_xx - A_xxt/9", "-A_xx - A_xxtt/4"]
 CONSTRAINTS = ["A - A_xx", "A^3 - (B*A_x)_x", "exp(A)", "A + A_xxxx"]
 DISPERSIVE = ["i*A_t + A_xx/9", "i*A_t + A_xx/9 + abs(A)^2*A/9", "A_t - (1 + 2*i)*A_xx/9"]
-DISPERSIVE += ["i*A_t + A_xx/9 + i*conj(A)*A_x/9", "A_tt - A_xx/9 + i*A_t"]
+DISPERSIVE += ["i*A_t + A_xx/9 + i*abs(A)^2*A_x/9", "A_tt - A_xx/9 + i*A_t"]
 COUPLINGS = ["A*B", "sin(B - A)", "B*A_x", "log(B)*cos(x - t)", "B^1.5/A", "tanh(A_x)*B"]
 SLOPED_COUPLINGS = ["(A*B)_x", "B_x", "A_x*B_x"]
 JET = re.compile(r"\b([AB])(?:_(\d?)(x*)(t*))?\b")
@@ -68,7 +68,7 @@ def manufactured_system(seed):
         }[kind]
         forms = [(size, draw.choice(choices)) for size, choices in own]
         if kind == "complex":
-            forms += [(0.2, draw.choice(["A*B", "B*A_x", "exp(i*B)"]))] if real else []
+            forms += [(0.2, draw.choice(["A*B", "i*B*A_x", "exp(i*B)"]))] if real else []
         else:
             # Without a second derivative to rule them, slopes of other fields could be ill-posed.
             is_viscous = "_xx" in forms[-1][1] and forms[-1][1][0] == "-" and kind == "first"

@@ -33,6 +33,21 @@ initial.blob = { shape = "blob", c = 1, x0 = 50, width = 10 }
 output = { every = 0.25, snapshots = [0, 3, 7] }
 """
 
+# A complex field, a rate and a constraint, between ends.
+SYSTEM = """
+equation = "i*E_t + E_xx = n*E; n_tt - n_xx = q_xx; q - 0.1*q_xx = abs(E)^2"
+fields = "E n q"
+ends = { left = "held", right = "held" }
+rule = ["trapezoidal", "esdirk4"]
+origin = -20
+length = 40
+dx = [0.2, 0.1]
+dt = 0.01
+t_end = 3
+initial.start = { shape = "formula", E = "exp(i*x - x^2/4)", n = "-exp(-x^2/4)" }
+output.snapshots = [0, 1]
+"""
+
 
 def compacton(*arguments, status=0, **options):
     done = subprocess.run(
