@@ -358,6 +358,18 @@ def system_sizes(repeats: int) -> None:
             row(name, f"{points:,}", f"{best.per_iteration:.0f}", f"{best.peak_bytes / 1e6:.0f}")
 
 
+def ends(repeats: int) -> None:
+    header("workload", "ns a point and step on a ring", "with ends", "ratio")
+    held = ("ends.left=held", "ends.right=held")
+    for name in ("ends", *systems.ON_LAPACK):
+        jobs: dict[str, Callable[[], Timing]] = {
+            "ring": partial(systems.time_ours, name),
+            "ends": partial(systems.time_ours, name, *held),
+        }
+        ring, bounded = (one.per_step for one in best_of(jobs, repeats, seconds=0).values())
+        row(name, f"{ring:.1f}", f"{bounded:.1f}", f"{bounded / ring:.2f}×")
+
+
 def kinks(repeats: int) -> None:
     sides = systems.Kinks().sides()
     best = best_of({name: job for name, (_, job) in sides.items()}, repeats, seconds=0)
@@ -424,6 +436,7 @@ TIMINGS = {
     "rules": races,
     "systems": systems_on_lapack,
     "sizes": system_sizes,
+    "ends": ends,
     "kinks": kinks,
 }
 SURVEYS = {

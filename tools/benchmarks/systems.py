@@ -7,7 +7,6 @@ import csv
 import resource
 import subprocess
 import tempfile
-import tomllib
 from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import product
@@ -27,6 +26,8 @@ KINK_ERROR = 1e-4
 
 
 def _keys(name: str) -> dict[str, Any]:
+    import tomllib  # Python 3.10 lacks it, and can still run the other benchmarks.
+
     return tomllib.loads(workload(name).read_text())
 
 
@@ -58,7 +59,7 @@ def fields_of(name: str, *arguments: str) -> list[Any]:
 
 
 def on_lapack(name: str, t_end: float | None = None) -> Callable[[str], Timing]:
-    """Times the peer with a given LAPACK. It starts from our first state, and is held to our last."""
+    """Times the peer with a given LAPACK. It starts from our first state, and must match."""
     keys = _keys(name)
     t_end = t_end or keys["t_end"]
     (rows,) = fields_of(name, f"t_end={t_end}", f"output.snapshots=0,{t_end}")
