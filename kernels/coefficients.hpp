@@ -82,7 +82,8 @@ struct RunCoefficients {
   Rule rule;
   double tolerance;
   int max_iterations;
-  double inverse_mass_norm;  ///< The largest factor by which F^-1 magnifies a wave.
+  unsigned limited_fields = 1;  ///< A bit for each field that the limit on the amplitude is for.
+  double inverse_mass_norm;     ///< The largest factor by which F^-1 magnifies a wave.
   double amplitude_limit;
   /// States are rounded to a fixed grid far below this, so that no denormal number can reach them.
   /// A CPU flushes those to zero and a GPU cannot, and this way both get the same bits.
@@ -91,7 +92,6 @@ struct RunCoefficients {
       doubling_rate;  ///< The limit doubles this often in unit time, if the equation lets u grow.
   /// Of a discretisation that the five-point kernels cannot take. Its runs stay on the CPU.
   const Stepping* own_stepping = nullptr;
-  unsigned limited_fields = 1;  ///< A bit for each field that the limit on the amplitude is for.
 
   COMPACTON_INLINE bool is_adaptive() const { return dt_tolerance > 0; }
 };

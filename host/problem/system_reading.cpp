@@ -1,6 +1,7 @@
 #include "host/problem/system_reading.hpp"
 
 #include <algorithm>
+#include <set>
 
 #include "host/input/refuse.hpp"
 #include "host/input/words.hpp"
@@ -90,12 +91,12 @@ class SystemReader {
         language::parse(values_->text("equation"), place_, language::TextKind::equation);
     const int equations = 1 + static_cast<int>(parsed->later_equations.size());
     if (equations == count_) return;
+    const std::set<std::string> taken{"x", "t", "i", "pi", "_x"};
     std::vector<std::string> likely = names_.all;
     for (const std::string& name : parsed->names) {
       const std::string stem = language::split_subscript(name).stem;
-      const bool is_taken =
-          stem == "x" || stem == "t" || stem == "i" || stem == "pi" || stem == "_x";
-      if (!is_taken && std::ranges::count(likely, stem) == 0 && !values_->meaning_of(stem))
+      if (!taken.contains(stem) && std::ranges::count(likely, stem) == 0 &&
+          !values_->meaning_of(stem))
         likely.push_back(stem);
     }
     refuse(place_, "it has {} equation{}, but {} field{}: {}. {}", equations,
