@@ -10,6 +10,7 @@
 #include "host/input/named_array.hpp"
 #include "host/input/refuse.hpp"
 #include "host/input/words.hpp"
+#include "host/language/agreement.hpp"
 
 namespace compacton {
 namespace {
@@ -177,8 +178,25 @@ class InitialTable {
     }
   }
 
-  static language::Formula rate_of(const InitialPart& part) {
+  bool has_moving_jump(const language::Formula& formula) const {
+    const Model& model = run_->model;
+    const language::Region start{model.grid.origin, model.grid.length, model.clock.t_start,
+                                 model.clock.t_end};
+    for (int k = 0; k < (formula.is_complex() ? 2 : 1) && !model.grid.is_lattice; ++k) {
+      const language::Formula own = formula.part(k);
+      language::Graph graph = own.graph();
+      const language::Id slope = graph.derivative(own.root());
+      if ((graph[own.root()].switching & just(algebra::Symbol::t)) != 0 &&
+          spikes_in(graph, slope, start) != 0)
+        return true;
+    }
+    return false;
+  }
+
+  language::Formula rate_of(const InitialPart& part) const {
     try {
+      if (has_moving_jump(*part.formula))
+        throw algebra::AlgebraError("it has a jump that moves, whose rate is an infinite spike");
       return part.formula->rate();
     } catch (const algebra::AlgebraError& error) {
       refuse(

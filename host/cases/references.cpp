@@ -68,6 +68,10 @@ class ReferenceFollower {
     const bool is_plain = (own == nullptr || to_text(*own) == "k") &&
                           find_value(given_, "a2") == nullptr &&
                           find_value(given_, "flux") == nullptr;
+    if (split_part_key(key) && fields_.size() > 1)
+      refuse((*place_of_)(key),
+             "{} = {} must be one number, since it names no field. The fields are {}.", key,
+             shown(text), joined(fields_));
     if (!terms.contains(key) || !is_plain)
       refuse((*place_of_)(key), "{} = {} must be one number, and cannot vary with x or t{}", key,
              shown(text),

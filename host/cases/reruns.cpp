@@ -3,18 +3,35 @@
 #include <algorithm>
 #include <cmath>
 
+#include <fmt/format.h>
+
 #include "host/cases/keys.hpp"
 #include "host/cases/resolve_run.hpp"
+#include "host/domain/differences.hpp"
 #include "host/model/run_coefficients.hpp"
 
 namespace compacton {
 namespace {
 
+/// In a system, each field that is not zero is disturbed by this share of its own size.
 RunSpec with_disturbance(const RunSpec& run, const char* shape, double share) {
-  // No user's table can have this name, and it is added last.
-  return with_values(run, {{"initial.~noise.shape", shape},
-                           {"initial.~noise.amplitude", share * noise_scale_of(run)},
-                           {"initial.~noise.seed", 1.0}});
+  const Fields& fields = run.model.fields();
+  const std::vector<double> state = initial_state(run.parts, run.model);
+  Parameters tables;
+  for (int f = 0; f < fields.count(); ++f) {
+    const NamedField& field = fields.owner_of(f);
+    const double size =
+        fields.count() == 1 || largest_size(state) == 0
+            ? noise_scale_of(run)
+            : largest_size(fields.part(std::span(state), field.first, field.parts()));
+    // No user's table can have this name, and it is added last.
+    const std::string table = f == 0 ? "initial.~noise." : fmt::format("initial.~noise{}.", f);
+    tables.insert(
+        tables.end(),
+        {{table + "shape", shape}, {table + "amplitude", share * size}, {table + "seed", 1.0 + f}});
+    if (f > 0) tables.push_back({table + "field", fields.columns()[f]});
+  }
+  return with_values(run, tables);
 }
 
 }  // namespace
@@ -76,7 +93,10 @@ RunSpec with_noise(const RunSpec& run, double share) {
 }
 
 RunSpec with_jitter(const RunSpec& run, double share) {
-  const bool is_level = scale_of(initial_state(run.parts, run.model)).steepness == 0;
+  const std::vector<double> state = initial_state(run.parts, run.model);
+  bool is_level = true;
+  for (int f = 0; f < run.model.fields().count(); ++f)
+    is_level = is_level && scale_of(run.model.fields().part(std::span(state), f)).steepness == 0;
   return with_disturbance(run, is_level ? "noise" : "jitter", share);
 }
 

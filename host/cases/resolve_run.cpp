@@ -362,8 +362,13 @@ RunSpec run_with(const Parameters& numbers, const Profiles& profiles, const Plac
   run.model = resolver.model();
   run.parameters = resolver.parameters();
   add_initial_parts(numbers, profiles, place_of, run);
-  if (run.model.grid.has_ends)
+  if (run.model.grid.has_ends) {
+    const auto before = std::ssize(resolver.parameters());
     resolver.settle_ends(run.model, sum_of_parts(without_noise(run.parts), run.model));
+    Parameters settled = resolver.parameters();  // A sponge's strength is known only now.
+    settled.insert(settled.end(), run.parameters.begin() + before, run.parameters.end());
+    run.parameters = std::move(settled);
+  }
   add_exact_solution(place_of, run);
   run.id = id_of(run);
   return run;

@@ -117,6 +117,9 @@ RunChecks::RunChecks(const RunSpace& space, const OutputSettings& output)
 
 void RunChecks::check(std::size_t combination, const RunSpec& run) {
   for (const Parameter& parameter : run.parameters) keys_seen_.insert(parameter.key);
+  for (const NamedField& field : run.model.fields().named) {
+    if (field.is_rate) rates_.insert(field.name);
+  }
   check_size(combination, run);
   check_grid(combination, run);
   for (const InitialPart& part : run.parts) {
@@ -474,6 +477,11 @@ void RunChecks::finish() const {
       for (const std::string& column : columns()) {
         const std::optional<PartKey> other = split_part_key(column);
         if (other && other->part == inner->part) used.emplace_back(other->key);
+      }
+      const std::vector<std::string> present = used;
+      for (const std::string& name : present) {
+        if (rates_.contains(name + "_t") && std::ranges::count(present, name + "_t") == 0)
+          used.push_back(name + "_t");
       }
       if (used.empty()) continue;  // A table's column that no row fills.
       refuse(axis.place(0), "the shape of [initial.{}] does not use the key {}. {}", inner->part,

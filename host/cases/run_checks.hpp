@@ -59,6 +59,7 @@ class RunChecks {
   double memory_;
   std::map<std::string, Warning> warnings_;
   std::set<std::string> names_in_measures_;
+  std::set<std::string> rates_;  ///< Such as u_t, which an initial table may give.
   std::unordered_map<std::string, StateFlaws> flaws_by_state_;
   std::unordered_set<std::string> keys_seen_;
 };

@@ -48,7 +48,9 @@ kernels::StepVerdict advance_smoothly(kernels::RunCoefficients run, double from,
 }  // namespace
 
 Landing::Landing(const Model& model)
-    : clock_(model.clock),
+    : discretisation_(model.discretisation),
+      grid_(model.grid),
+      clock_(model.clock),
       times_(model.switch_times()),
       margin_(0x1p-46 * std::max(std::abs(clock_.t_start), std::abs(clock_.t_end))),
       brief_(clock_.duration / (4 * static_cast<double>(times_.size() + 1))) {
@@ -101,6 +103,10 @@ kernels::StepVerdict Landing::advance(const kernels::RunCoefficients& run, doubl
       }
     }
     from = barrier > to ? to : std::max(from, next + 2 * margin_);
+    if (barrier > to || verdict.cause != Cause::none) continue;
+    Grid grid = grid_;
+    grid.points = run.points;  // It may be a companion.
+    discretisation_->meet_constraints(grid, run.t_start + from, u);
   }
   return verdict;
 }

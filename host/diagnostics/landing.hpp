@@ -45,6 +45,8 @@ class Landing {
   /// The share of dt that a step has in the interval around t.
   double step_share_at(double t) const;
 
+  std::shared_ptr<const Discretisation> discretisation_;
+  Grid grid_;
   Clock clock_;
   std::vector<double> times_;
   double margin_;

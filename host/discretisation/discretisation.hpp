@@ -43,6 +43,9 @@ class Discretisation {
   /// Throws InputError if that fails.
   virtual void complete_start(const Grid& /*grid*/, unsigned /*given*/,
                               std::vector<double>& /*u*/) const {}
+  /// Lets the constraints act on a state at this time, just after they have jumped.
+  virtual void meet_constraints(const Grid& /*grid*/, double /*t*/,
+                                std::vector<double>& /*u*/) const {}
   /// Why no step can start from this state. Empty if one can.
   virtual std::string objection_to_start(const Grid& /*grid*/, std::span<const double> /*u*/,
                                          double /*dt*/) const {

@@ -24,6 +24,15 @@ const NamedField& Fields::owner_of(int real_field) const {
       named, [=](const NamedField& field) { return real_field < field.first + field.parts(); });
 }
 
+std::vector<double> Fields::levels_at_end(std::span<const double> state, int side) const {
+  std::vector<double> levels(count());
+  for (int f = 0; f < count(); ++f) {
+    if (!owner_of(f).is_rate)
+      levels[f] = side == 0 ? part(state, f).front() : part(state, f).back();
+  }
+  return levels;
+}
+
 std::span<const double> Fields::real_view(const NamedField& field, std::span<const double> state,
                                           std::vector<double>& room) const {
   const std::span<const double> real = part(state, field.first);

@@ -33,6 +33,8 @@ struct Fields {
     const std::size_t points = state.size() / this->count();
     return state.subspan(first * points, count * points);
   }
+  /// Each real field at the first point of a state, or for side 1 at the last. A rate counts as 0.
+  std::vector<double> levels_at_end(std::span<const double> state, int side) const;
   /// Its values, or if it is complex its modulus, which is then kept in `room`.
   std::span<const double> real_view(const NamedField& field, std::span<const double> state,
                                     std::vector<double>& room) const;

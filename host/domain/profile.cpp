@@ -68,6 +68,25 @@ void wrap_ends(Samples& samples, double length) {
   }
 }
 
+/// There is nothing between sites to interpolate.
+std::vector<double> on_sites(const Samples& samples, const Grid& lattice,
+                             const std::string& source) {
+  if (samples.x.empty() && std::ssize(samples.u) != lattice.points)
+    refuse(source, "has {} values, and the lattice has {} sites. Give each value its site as x.",
+           samples.u.size(), lattice.points);
+  if (samples.x.empty()) return samples.u;
+  std::vector<double> u(lattice.points);
+  for (std::size_t i = 0; i < samples.x.size(); ++i) {
+    const double site = std::round(samples.x[i] - lattice.origin);
+    if (!(site >= 0 && site < static_cast<double>(lattice.points)) ||
+        std::abs(samples.x[i] - lattice.origin - site) > same_point)
+      refuse(source, "x = {} is no site. They are 1 apart, from {} to {}.", samples.x[i],
+             lattice.origin, lattice.x(lattice.points - 1));
+    u[static_cast<std::size_t>(site)] = samples.u[i];
+  }
+  return u;
+}
+
 /// A little beyond the samples, the nearest one stands. So a ring's field may lack its last point.
 template <class Curve>
 std::vector<double> between_ends(const Curve& curve, double first, double last, double slack,
@@ -104,6 +123,7 @@ Profile::Profile(Samples samples, std::string source) : source_(std::move(source
 
 std::vector<double> Profile::on(const Grid& grid) const {
   Samples samples = samples_;
+  if (grid.is_lattice) return on_sites(samples, grid, source_);
   const Grid even{grid.origin, grid.length, std::ssize(samples.u), grid.has_ends};
   if (samples.x.empty()) {
     for (std::int64_t m = 0; m < even.points; ++m) samples.x.push_back(even.x(m));

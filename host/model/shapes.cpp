@@ -9,6 +9,7 @@
 #include "host/input/limits.hpp"
 #include "host/input/refuse.hpp"
 #include "host/input/words.hpp"
+#include "host/problem/system.hpp"
 
 namespace compacton {
 namespace {
@@ -112,9 +113,7 @@ const Shape& shape_named(const std::string& name) {
 }
 
 std::vector<InitialPart> without_noise(std::vector<InitialPart> parts) {
-  std::erase_if(parts, [](const InitialPart& part) {
-    return part.shape == "noise" || part.shape == "jitter";
-  });
+  std::erase_if(parts, [](const InitialPart& part) { return part.is_noise(); });
   return parts;
 }
 
@@ -135,10 +134,23 @@ std::vector<double> sum_of_parts(const std::vector<InitialPart>& parts, const Mo
 }
 
 std::vector<double> initial_state(const std::vector<InitialPart>& parts, const Model& model) {
-  std::vector<double> state = sum_of_parts(parts, model);
+  const System* system = model.equation->system.get();
+  const bool has_constraints = system != nullptr && system->has_constraints();
+  // Noise does not say what a field is, so it is added to the field that the constraints give.
+  const std::vector<InitialPart> first = has_constraints ? without_noise(parts) : parts;
+  std::vector<double> state = sum_of_parts(first, model);
   unsigned given = 0;
-  for (const InitialPart& part : parts) given |= 1U << part.field;
+  for (const InitialPart& part : first) given |= 1U << part.field;
   model.discretisation->complete_start(model.grid, given, state);
+  if (first.size() == parts.size()) return state;
+  for (const InitialPart& part : parts) {
+    if (!part.is_noise()) continue;
+    const std::span<double> own = model.fields().part(std::span(state), part.field);
+    std::vector<double> u(own.begin(), own.end());
+    shape_named(part.shape).add(part, model, u);
+    std::ranges::copy(u, own.begin());
+  }
+  model.discretisation->complete_start(model.grid, ~0U, state);
   return state;
 }
 

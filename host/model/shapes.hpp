@@ -27,6 +27,7 @@ struct InitialPart {
   std::shared_ptr<const ProfileSource> source = {};  ///< Of its profile.
   std::string doubt = {};                            ///< About that source, for a warning.
 
+  bool is_noise() const { return shape == "noise" || shape == "jitter"; }
   bool is_wave() const { return shape == "compacton" || shape == "blob"; }
   /// The one whose wave it is: the model's, or else what that resembles at x0.
   std::shared_ptr<const Equation> equation_in(const Model& model) const {

@@ -1,6 +1,7 @@
 #include "host/problem/end_needs.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "host/domain/differences.hpp"
 
@@ -26,8 +27,11 @@ language::Points jets_at_end(const System& system, const std::vector<language::I
 
 EndNeeds::EndNeeds(const System& system, std::vector<language::Id> conditions,
                    const FieldView& state, int side)
-    : fields_(&system.fields) {
+    : fields_(&system.fields), by_preference_(system.fields.count()) {
   constexpr double nudge = 0.01;
+  std::iota(by_preference_.begin(), by_preference_.end(), 0);
+  std::ranges::stable_partition(by_preference_,
+                                [&](int f) { return !system.has_rates(system.equations[f]); });
   std::vector<language::Id> roots = conditions;
   roots.insert(roots.end(), system.equations.begin(), system.equations.end());
   const auto try_on = [&](double share, double inwards) {
@@ -68,8 +72,8 @@ std::vector<language::Jet> EndNeeds::plainest(int of_shared) const {
   for (const bool is_shared : {false, true}) {
     const int wanted = fewest() + (is_shared ? of_shared : 0);
     for (int order = 0; order < 6; ++order) {
-      for (int f = 0; f < fields_->count() && std::ssize(jets) < wanted; ++f) {
-        if (fields_->owner_of(f).is_rate) continue;
+      for (const int f : by_preference_) {
+        if (fields_->owner_of(f).is_rate || std::ssize(jets) >= wanted) continue;
         forms.push_back({{{f, order}, 1}});
         if (is_shared ? roots.are_independent(forms) : roots.fixed_by(forms) == std::ssize(forms)) {
           jets.push_back({f, order});

@@ -43,7 +43,8 @@ class EndNeeds {
   };
 
   const Fields* fields_;
-  std::vector<Trial> trials_;  ///< The first is the likeliest.
+  std::vector<int> by_preference_;  ///< A constraint's field is the first to need a condition.
+  std::vector<Trial> trials_;       ///< The first is the likeliest.
   bool knows_what_arrives_ = false;
 };
 

@@ -191,7 +191,9 @@ EndRoots::EndRoots(std::vector<LinearForm> equations, int side, const language::
   for (; polynomial[0].value == Root(0); polynomial.erase(polynomial.begin()))
     neutral_.emplace_back(0);
   for (const Root root : roots_of(polynomial)) {
-    if (std::abs(root.real()) < 1e-15L * std::abs(root)) {
+    // One that changes by less than a factor of e over the whole length is seen from both ends.
+    if (std::abs(root.real()) < 1e-15L * std::abs(root) ||
+        unit_ * std::abs(root) * region.length < 1) {
       neutral_.push_back(root);
     } else if ((root.real() < 0) == (side == 0)) {
       decaying_.push_back(root);

@@ -59,4 +59,27 @@ WaveEquations SystemSlopes::wave(const Values& values, std::size_t point, double
   return equations;
 }
 
+double group_speed(const System& system, double x, std::span<const double> levels, double k) {
+  language::Points point{{{{x}, {system.typed.region.t_start}}}};
+  const SystemSlopes slopes(system);
+  for (const SystemSlopes::Slope& slope : slopes.list()) {
+    if (slope.by.by_x + slope.by.by_t == 0 && !levels.empty())
+      point[symbol_of(slope.by)] = {levels[slope.by.field]};
+  }
+  const SystemSlopes::Values values = slopes.at(point);
+  const auto frequencies_at = [&](double number) {
+    std::vector<double> found;
+    for (const std::complex<double> rate : slopes.wave(values, 0, number).rates())
+      found.push_back(rate.imag());
+    std::ranges::sort(found);
+    return found;
+  };
+  const std::vector<double> lower = frequencies_at(k);
+  const std::vector<double> upper = frequencies_at(1.01 * k);
+  double speed = 0;
+  for (std::size_t j = 0; j < std::min(lower.size(), upper.size()); ++j)
+    speed = std::max(speed, std::abs(upper[j] - lower[j]) / (0.01 * k));
+  return speed;
+}
+
 }  // namespace compacton

@@ -34,4 +34,8 @@ class SystemSlopes {
   std::optional<language::Evaluator> values_;
 };
 
+/// The largest group speed near this wave number, at x, where each real field is on its level.
+/// Without levels they are all zero.
+double group_speed(const System& system, double x, std::span<const double> levels, double k);
+
 }  // namespace compacton

@@ -24,6 +24,8 @@ struct System {
   bool is_lattice = false;
   /// On the left and on the right. A ring has none.
   std::optional<std::array<std::vector<EndCondition>, 2>> ends = std::nullopt;
+  /// Of the shortest waves at an end, if they can travel both ways at a bounded speed. Otherwise 0.
+  double speed_at_ends = 0;
 
   const language::Graph& graph() const { return typed.graph; }
   bool has_rates(language::Id root) const { return (graph()[root].symbols & algebra::rates) != 0; }

@@ -10,6 +10,7 @@
 #include "host/diagnostics/blind_spots.hpp"
 #include "host/diagnostics/grade.hpp"
 #include "host/diagnostics/landing.hpp"
+#include "host/domain/differences.hpp"
 #include "host/model/run_coefficients.hpp"
 #include "host/results/run_facts.hpp"
 #include "host/results/siblings.hpp"
@@ -89,11 +90,31 @@ class Verifier {
     }
     if (!aside_->journal().read(other.id).record.verdict.completed()) return HUGE_VAL;
     if (u_.empty()) u_ = saved_snapshots(*home_, run_.id).back().u;
+    std::vector<double> own = u_;
+    std::vector<double> theirs = saved_snapshots(*aside_, other.id).back().u;
+    magnify_faint_fields(own, theirs);
     const double gap =
-        distance_across_grids({run_.model.grid, u_},
-                              {other.model.grid, saved_snapshots(*aside_, other.id).back().u})
-            .max;
+        distance_across_grids({run_.model.grid, own}, {other.model.grid, theirs}).max;
     return gap == 0 ? 0 : gap / scale_of(u_).amplitude;
+  }
+
+  /// A large field must not hide the errors of one that is faint at both the start and the end.
+  void magnify_faint_fields(std::span<double> own, std::span<double> theirs) const {
+    const Fields& fields = run_.model.fields();
+    if (fields.named.size() == 1) return;
+    const std::vector<double> start = initial_state(run_.parts, run_.model);
+    const double largest = largest_size(u_);
+    for (const NamedField& field : fields.named) {
+      if (field.is_rate) continue;
+      const int count = field.parts() * (fields.find(field.name + "_t") != nullptr ? 2 : 1);
+      const double size =
+          std::max({largest_size(fields.part(std::span(start), field.first, count)),
+                    largest_size(fields.part(own, field.first, count)), 1e-7 * largest});
+      for (const std::span<double> state : {own, theirs}) {
+        for (double& value : fields.part(state, field.first, count))
+          value *= size < 0.1 * largest ? largest / size : 1;
+      }
+    }
   }
 
   double growth_of(double noise, double gap) const {

@@ -125,7 +125,9 @@ class BlockStepper final : public Integrator {
     solver_->solve(update_);
     auto [update, sizes] = states_.advance(v, 1, update_, run_->negligible, v);
     evaluate(v, h);
-    for (int f = 0; f < states_.fields; ++f) sizes[f] = worse(sizes[f], old_sizes_[f]);
+    // A source may be too faint for a state of zeros to take it up.
+    for (int f = 0; f < states_.fields; ++f)
+      sizes[f] = worse(worse(sizes[f], old_sizes_[f]), run_->negligible);
     const FieldScales scales(*equations_, h, sizes, run_->limited_fields);
     term_size_ = scales.term_size();
     return scales.norms(before, update, residual_sizes_);

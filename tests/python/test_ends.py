@@ -293,7 +293,9 @@ def test_a_sponge_at_an_end_absorbs_what_a_wall_would_reflect():
         last_field(run(initial=pulse, sponge={"width": w}, **keys))["u"] for w in (0, 30)
     )
     assert np.abs(bare - 1).max() > 0.8
-    assert np.abs(lined - 1).max() < 0.01
+    assert np.abs(lined - 1).max() < 1e-3
+    longer = run(initial=pulse, sponge={"width": 30}, **keys | {"t_end": [70, 300]}).runs
+    assert longer["sponge.strength"].tolist() == [2, 2]
 
 
 @pytest.mark.parametrize("rule", ["trapezoidal", "midpoint", "esdirk4", "rk4"])
@@ -311,3 +313,57 @@ def test_exponents_between_ends_are_those_of_the_sines(rule):
     )
     expected = -0.01 * (np.pi * np.array([0.5, 1.5])) ** 2
     assert found.lyapunov["exponent"].tolist() == pytest.approx(expected, rel=2e-3)
+
+
+WALLS = {"rule": "esdirk4", "length": "pi", "dt": 0.05}
+
+
+@pytest.mark.parametrize("scheme", ["644", "446", "fd4"])
+@pytest.mark.parametrize("second", ["v_t + n_x = 0", "(2*v)_t + (n + n)_x = 0"])
+def test_sound_between_walls_does_not_grow(scheme, second):
+    runs = run(
+        equation=f"n_t + v_x = 0; {second}",
+        ends={"left": "v = 0", "right": "v = 0"},
+        initial=formula(n="cos(2*x)"),
+        exact="cos(2*x)*cos(2*t)",
+        scheme=scheme,
+        points=[41, 81],
+        t_end=100,
+        **WALLS | {"dt": "dx/2"},
+    ).runs
+    coarse, fine = runs["error_max"]
+    assert fine < min(coarse / 10, 1e-3)
+
+
+def test_short_waves_that_grow_alike_on_every_grid_get_a_warning():
+    """Beside a dispersive field, the sound's speed is not known, and it goes undamped."""
+    with pytest.warns(compacton.CaseWarning, match="a wave grows at the ends"):
+        run(
+            equation="n_t + v_x = 0; v_t + n_x = 0; i*w_t + w_xx = 0",
+            ends={"left": "v = 0; w = 0", "right": "v = 0; w = 0"},
+            initial=formula(n="cos(2*x)"),
+            points=81,
+            t_end=5,
+            **WALLS,
+        )
+
+
+@pytest.mark.parametrize("ends", ["phi = 0", "held"])
+def test_poissons_equation_takes_a_condition_at_each_end(ends):
+    results = run(
+        equation="n_t + (n*v)_x = 0; v_t + v*v_x + phi_x = 0; phi_xx = 1 - n",
+        fields="n v phi",
+        ends={"left": ends, "right": ends},
+        initial=formula(n="1 + 0.001*cos(2*x)"),
+        exact="1 + 0.001*cos(2*x)*cos(t)",
+        points=41,
+        t_end=3,
+        **WALLS,
+    )
+    assert results.runs["error_max"][0] < 1e-5
+
+
+def test_a_pulse_at_an_end_may_start_from_next_to_nothing():
+    ends = {"left": "u = 0", "right": "u = exp(-100*(t - 3)^2)"}
+    runs = run(**HEAT | {"t_end": 3}, rule="esdirk4", ends=ends, initial=formula(u="0")).runs
+    assert runs["u_max"][0] == pytest.approx(1)

@@ -94,3 +94,25 @@ def test_advice_changes_only_the_step():
 def test_what_a_lattice_cannot_take_is_named(keys, message):
     with pytest.raises(compacton.InputError, match=re.escape(message)):
         run(**LATTICE | keys, initial=formula(u="1"))
+
+
+def test_a_profile_is_not_stretched_over_other_sites():
+    with pytest.raises(compacton.InputError, match="has 12 values, and the lattice has 32 sites"):
+        run(**LATTICE, initial=np.ones(12))
+    start = run(**LATTICE, initial=([3, 4, 6, 9], [1, 2, 3, 4])).series.iloc[0]
+    assert start["mass"] == 10
+
+
+def test_a_sponge_spares_the_end_that_is_driven():
+    """A force F on the first free site of a long chain makes a wave of height F."""
+    results = run(
+        equation="u_tt = u[n+1] - 2*u + u[n-1] + (n == 1)*0.01*sin(t)*tanh(t/20)",
+        ends=HELD,
+        sponge={"width": 160},
+        initial=formula(u="0"),
+        rule="rk4",
+        points=200,
+        dt=0.1,
+        t_end=600,
+    )
+    assert last_field(results)["u"][10:100].std() == pytest.approx(0.01 / np.sqrt(2), rel=0.02)

@@ -11,7 +11,7 @@ import xarray as xr
 from scipy.integrate import solve_ivp
 
 import compacton
-from problems_with_answers import formula, last_field, run
+from problems_with_answers import assert_converges_to, formula, last_field, run
 
 MIXED = {
     "equation": "i*E_t + E_xx = n*E; n_tt - n_xx = (abs(E)^2)_xx",
@@ -144,3 +144,34 @@ def test_the_report_draws_each_field_and_a_complex_one_as_modulus_and_phase():
         ["|E|", "arg E", "n", "n_t"]
     ]
     assert write_movie("out", "out.gif").stat().st_size > 10_000
+
+
+RING = {"length": "2*pi", "points": 64, "dt": 0.02, "t_end": 1}
+
+
+def test_a_disturbance_leaves_the_field_that_a_constraint_gives():
+    keys = {"equation": "u_t = v; v = -u", "fields": "u v", "initial": formula(v="cos(x)")}
+    assert_converges_to(-np.exp(-1), 1e-8, "at(0)", **keys, **RING)
+    verified = run(study={"verify": True}, **keys, **RING).runs
+    assert (verified["quality"][0], verified["sensitivity"][0]) == (
+        "good",
+        pytest.approx(0.4, abs=0.3),
+    )
+
+
+def test_verification_sees_a_later_field_that_is_faint_or_unstable():
+    keys = RING | {"t_end": 20, "study": {"verify": True}}
+    faint = formula(u="cos(x)", v="1e-4*cos(10*x)")
+    runs = run(equation="u_t + u_x = 0; v_t + v_x = 0", initial=faint, **keys).runs
+    assert runs["quality"][0] != "good"
+    runs = run(
+        equation="u_t = 0; v_t = v*(1 - v^2)/2", initial=formula(u="1", v="cos(x)"), **keys
+    ).runs
+    assert runs["sensitivity"][0] > 1e3
+
+
+@pytest.mark.parametrize("rule", ["trapezoidal", "esdirk4"])
+def test_a_constraint_follows_its_jump_in_time(rule):
+    keys = {"equation": "u_t = v - u; v = (t > 0.33)", "fields": "u v", "initial": formula(u="1")}
+    value = 1 + np.exp(-1) - np.exp(-0.67)
+    assert_converges_to(value, 1e-7, "at(0)", rule=rule, budget=20, **keys, **RING | {"dt": 0.1})

@@ -85,6 +85,16 @@ int lead_study(SweepCommand& command, const std::string& name, const Case& sourc
   return 0;
 }
 
+Findings<WaveStability> noting_gaps(Findings<WaveStability> found, std::size_t wanted,
+                                    const RunOptions& options) {
+  if (std::ranges::any_of(found.runs, [=](const auto& run) {
+        return !run.second.modes.empty() && run.second.modes.size() < wanted;
+      }))
+    options.on_note(
+        "note: where fewer modes are listed, the next does not stand out from the rest.");
+  return found;
+}
+
 }  // namespace
 
 Command declare_floquet(CLI::App& command) {
@@ -104,7 +114,8 @@ Command declare_floquet(CLI::App& command) {
       if (!goal->critical.empty()) columns.push_back("critical_" + goal->critical);
       return lead_study(*sweep, "floquet", without_times(source), options, columns,
                         [&](const Sweep& runs, const std::filesystem::path& folder) {
-                          return floquet(runs, *goal, folder, options);
+                          return noting_gaps(floquet(runs, *goal, folder, options), goal->modes,
+                                             options);
                         });
     });
   };

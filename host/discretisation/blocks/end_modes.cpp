@@ -13,6 +13,26 @@
 namespace compacton {
 namespace {
 
+struct PieceMode {
+  std::complex<double> rate;
+  bool is_smooth;  ///< Its waves are longer than about eight points.
+};
+
+bool is_smooth(const std::vector<std::complex<double>>& mode, std::int64_t points) {
+  double bends = 0;
+  for (std::int64_t i = 0; i < std::ssize(mode); ++i) {
+    if (i % points > 0 && i % points < points - 1)
+      bends += std::norm(mode[i - 1] - 2.0 * mode[i] + mode[i + 1]);
+  }
+  return bends < 0.36;
+}
+
+double fastest_growth_among(const std::vector<PieceMode>& modes) {
+  double fastest = 0;
+  for (const PieceMode& mode : modes) fastest = std::max(fastest, mode.rate.real());
+  return fastest;
+}
+
 /// A system with constant coefficients, and both its ends.
 class FrozenEnds {
  public:
@@ -73,8 +93,7 @@ class FrozenEnds {
   }
 
   /// A backward step of length h multiplies a mode by 1 / (1 - h s), and a constraint's by 0.
-  std::vector<std::complex<double>> rates(const WideScheme& scheme, std::int64_t cells,
-                                          double dx) const {
+  std::vector<PieceMode> modes(const WideScheme& scheme, std::int64_t cells, double dx) const {
     const double h = 0.1 / fastest_rate(dx);
     if (!std::isfinite(h)) return {};
     const Grid piece{0, static_cast<double>(cells) * dx, cells + 1, true};
@@ -88,17 +107,22 @@ class FrozenEnds {
       factors.solve(known);
       std::ranges::copy(known, u.begin());
     };
-    std::vector<std::complex<double>> found;
+    std::vector<PieceMode> found;
     for (const Eigenpair& mode : dense_eigenpairs(step, rest.size())) {
-      if (std::abs(mode.value) > 1e-4) found.push_back((1.0 - 1.0 / mode.value) / h);
+      if (std::abs(mode.value) > 1e-4)
+        found.push_back({(1.0 - 1.0 / mode.value) / h, is_smooth(mode.vector, piece.points)});
     }
     return found;
   }
 
-  double growth(const WideScheme& scheme, std::int64_t cells, double dx) const {
+  /// Of the waves of this grid, far from the ends.
+  double growth_within(double dx) const {
     double fastest = 0;
-    for (const std::complex<double> rate : rates(scheme, cells, dx))
-      fastest = std::max(fastest, rate.real());
+    for (int wave = 1; wave <= 32; ++wave) {
+      for (const std::complex<double> rate :
+           rates_of(equations(), wave * std::numbers::pi / (32 * dx)))
+        fastest = std::max(fastest, rate.real());
+    }
     return fastest;
   }
 
@@ -123,6 +147,7 @@ class FrozenEnds {
     };
     for (const LinearForm& form : equations()) linear.equations.push_back(root_of(form));
     linear.ends = conditions_;
+    linear.speed_at_ends = system_->speed_at_ends;
     for (const int side : {0, 1}) {
       for (std::size_t j = 0; j < forms_[side].size(); ++j)
         (*linear.ends)[side][j].root = root_of(forms_[side][j]);
@@ -161,9 +186,11 @@ std::int64_t cells_of_piece(const System& system, const Grid& grid) {
 std::vector<std::complex<double>> rates_with_ends(const System& system, const WideScheme& scheme,
                                                   const FieldView& state) {
   std::vector<std::complex<double>> all;
-  for (const FrozenEnds& frozen : frozen_at_ends(system, state))
-    std::ranges::copy(frozen.rates(scheme, cells_of_piece(system, state.grid), state.grid.dx()),
-                      std::back_inserter(all));
+  for (const FrozenEnds& frozen : frozen_at_ends(system, state)) {
+    for (const PieceMode& mode :
+         frozen.modes(scheme, cells_of_piece(system, state.grid), state.grid.dx()))
+      all.push_back(mode.rate);
+  }
   return all;
 }
 
@@ -173,25 +200,33 @@ std::string doubt_about_closure(const System& system, const WideScheme& scheme,
   const std::int64_t cells = cells_of_piece(system, state.grid);
   const double dx = state.grid.dx();
   for (const FrozenEnds& frozen : frozen_at_ends(system, state)) {
-    const double here = frozen.growth(scheme, cells, dx);
+    const double here = fastest_growth_among(frozen.modes(scheme, cells, dx));
     if (here * duration < noticeable || here < frozen.growth_from_rounding(dx)) continue;
-    const double excess = here - frozen.growth(scheme, 2 * cells, dx / 2);
-    if (std::abs(excess) < 0.1 * here) continue;
+    std::vector<PieceMode> finer = frozen.modes(scheme, 2 * cells, dx / 2);
+    const double change = fastest_growth_among(finer) / here - 1;
+    // Short waves may gain as much on every grid.
+    std::erase_if(finer, [](const PieceMode& mode) { return !mode.is_smooth; });
+    const bool is_own =
+        std::max(fastest_growth_among(finer), frozen.growth_within(dx)) > 0.9 * here;
+    if (is_own && std::abs(change) < 0.1) continue;
     // A mode that clings to an end grows as fast on a longer grid. One that gains at each
     // reflection takes longer between them.
     double rate = here;
     if (cells < state.grid.cells()) {
-      const double clinging =
-          std::clamp(2 * frozen.growth(scheme, 2 * cells, dx) - here, 0.0, here);
+      const double clinging = std::clamp(
+          2 * fastest_growth_among(frozen.modes(scheme, 2 * cells, dx)) - here, 0.0, here);
       rate = std::lerp(clinging, here,
                        static_cast<double>(cells) / static_cast<double>(state.grid.cells()));
     }
     if (rate * duration < noticeable) continue;
     return fmt::format(
         "at dx = {:.4g} a wave grows at the ends, at a rate of about {:.2g}, which {}", dx, rate,
-        excess > 0 ? "is the grid's doing: with half that dx it grows less. Use a smaller dx."
-                   : "a smaller dx makes larger. Check the signs in the conditions, and compare "
-                     "with scheme = \"fd2\".");
+        change < -0.5 || (is_own && change < 0)
+            ? "is the grid's doing: with half that dx it grows less. Use a smaller dx."
+        : is_own
+            ? "a smaller dx makes larger. Use a smaller dx, and check the signs in the conditions."
+            : "is the scheme's doing, since only short waves grow. Try scheme = \"444\" or "
+              "\"fd2\".");
   }
   return {};
 }

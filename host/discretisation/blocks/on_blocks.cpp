@@ -223,6 +223,15 @@ void OnBlocks::complete_start(const Grid& grid, unsigned given, std::vector<doub
               "state that meets them, or nearly.");
 }
 
+/// In so short a step nothing else moves. If it fails, the next step will too, and says where.
+void OnBlocks::meet_constraints(const Grid& grid, double t, std::vector<double>& u) const {
+  if (!system_->has_constraints() && !has_closure()) return;
+  const language::Region& region = system_->typed.region;
+  std::vector<double> moved = u;
+  if (solve_backward_step(plain_program(grid), 0x1p-46 * (region.t_end - region.t_start), t, moved))
+    u = std::move(moved);
+}
+
 /// If the equations give the rates, a quarter of a tiny step changes the state by a quarter.
 std::string OnBlocks::objection_to_start(const Grid& grid, std::span<const double> u,
                                          double dt) const {

@@ -32,6 +32,7 @@ class OnBlocks final : public Discretisation, kernels::Stepping {
   std::vector<DiscreteTerm> description() const override;
   std::array<double, 4> symbols_at(double theta) const override;
   void complete_start(const Grid& grid, unsigned given, std::vector<double>& u) const override;
+  void meet_constraints(const Grid& grid, double t, std::vector<double>& u) const override;
   std::string objection_to_start(const Grid& grid, std::span<const double> u,
                                  double dt) const override;
   std::vector<std::complex<double>> wave_rates(const FieldView& state, int waves) const override;

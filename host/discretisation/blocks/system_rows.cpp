@@ -56,6 +56,15 @@ struct RowPlan {
   }
 };
 
+/// Between ends, waves of a system of first order gain a little at each reflection, and the more
+/// the shorter they are. A fourth difference takes that away, at an error of the closure's order.
+bool needs_damping(const System& system, int equation, const WideScheme& scheme) {
+  const std::vector<Jet> jets = jets_in(system.graph(), {system.equations[equation]});
+  return system.speed_at_ends > 0 && scheme.reach > 1 &&
+         system.has_rates(system.equations[equation]) &&
+         std::ranges::max(jets, {}, &Jet::by_x).by_x == 1;
+}
+
 class RowBuilder {
  public:
   RowBuilder(System& system, const WideScheme& scheme, const Grid& grid, Unknowns unknowns)
@@ -87,6 +96,8 @@ class RowBuilder {
     std::vector<Tape::Value> rows;
     for (int f = 0; f < program.fields; ++f) {
       rows.push_back(row_of(plans_[f], gives_rates_ ? -1 / weights[f] : 1));
+      if (needs_damping(*system_, f, *plans_[f].scheme))
+        rows[f] = tape_.sum({{rows[f], 1}, {damping_of(f), gives_rates_ ? -1 / weights[f] : 1}});
       program.facts.push_back(facts_of(f, rows[f]));
     }
     program.reach = std::max({least_reach, tape_.reach_of(rows), most_conditions_of(*system_)});
@@ -160,6 +171,20 @@ class RowBuilder {
     for (const auto& [value, stencil] : stencils)
       row = tape_.stencil(value, stencil.first, stencil.second, row);
     return row;
+  }
+
+  /// It stands beside each rate. Half this weight is just enough for sound between walls.
+  Tape::Value damping_of(int equation) {
+    const double rate = 0.4 * system_->speed_at_ends / grid_.length;
+    std::vector<Tape::Addend> parts;
+    for (int f = 0; f < system_->fields.count(); ++f) {
+      const Id weight = graph_->folded(graph_->partial(system_->equations[equation], {f, 0, 1}));
+      if (graph_->is_zero(weight)) continue;
+      const Tape::Value fourth =
+          tape_.stencil(tape_.input(Store::value, f), narrow_scheme().stencil[4], 0);
+      parts.push_back({tape_.multiply(columns_.of(weight, {1}), fourth), rate});
+    }
+    return tape_.sum(parts);
   }
 
   kernels::blocks::FieldFacts facts_of(int f, Tape::Value row) const {
@@ -246,6 +271,8 @@ std::vector<DiscreteTerm> description_of(System system, const WideScheme& scheme
                                          : "by differences between half cells",
                         plan.order_of(term)});
     }
+    if (needs_damping(system, static_cast<int>(f), *plan.scheme))
+      listed.push_back({"for " + names[f] + ": 0", "damps what the ends would let grow", 4});
   }
   return listed;
 }
