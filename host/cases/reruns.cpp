@@ -64,7 +64,7 @@ double share_of_stable_step(const RunSpec& run) {
 }
 
 /// The limit falls only roughly as a power of dx, and the slack keeps that from costing a halving.
-RunSpec as_stable_as(const RunSpec& original, RunSpec changed) {
+RunSpec as_stable_as(const RunSpec& original, const RunSpec& changed) {
   const double allowed = std::clamp(1.1 * share_of_stable_step(original), 0.5, 1.0);
   const double excess = share_of_stable_step(changed) / allowed;
   return excess > 1 ? with_shorter_steps(changed, std::ceil(std::log2(excess))) : changed;

@@ -16,7 +16,7 @@ RunSpec untied(RunSpec run);
 /// implicit rule.
 double share_of_stable_step(const RunSpec& run);
 /// `changed`, with dt halved until it is about as stable as `original` is.
-RunSpec as_stable_as(const RunSpec& original, RunSpec changed);
+RunSpec as_stable_as(const RunSpec& original, const RunSpec& changed);
 
 /// An explicit rule's step shortens too, if it must.
 RunSpec on_finer_grid(const RunSpec& run);

@@ -219,7 +219,7 @@ Id Graph::change_of_call(const Node& node, Id id, Symbol by) {
   return times(of(function.slope(stand_ins), a), inner(0));
 }
 
-Id Graph::simplified(Node node) {
+Id Graph::simplified(const Node& node) {
   const std::vector<Id> a = node.operands;
   const auto is_number = [this](Id id) { return nodes_[id].kind == Kind::number; };
   const auto is_one = [&](int k) { return is_number(a[k]) && nodes_[a[k]].number == 1; };
@@ -252,7 +252,7 @@ Id Graph::folded(Id root, const std::function<Id(Jet)>& of_jet,
     }
     if (node.kind == Kind::derivative) node.operands.pop_back();
     for (Id& operand : node.operands) operand = made.at(operand);
-    const Id result = simplified(std::move(node));
+    const Id result = simplified(node);
     made[id] = of_call && nodes_[result].kind == Kind::call ? of_call(result) : result;
   }
   return made.at(root);

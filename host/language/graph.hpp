@@ -105,7 +105,7 @@ class Graph {
   Id change_of_symbol(Symbol own, Symbol by);
   Id change_of_node(const Node& node, Id id, Symbol by);
   Id change_of_call(const Node& node, Id id, Symbol by);
-  Id simplified(Node node);
+  Id simplified(const Node& node);
   bool is_lenient_root(const Node& node) const;
 
   std::vector<Node> nodes_;

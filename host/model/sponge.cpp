@@ -46,9 +46,9 @@ bool has_source_near(const System& lattice, int side, double reach) {
   const language::Evaluator source(
       graph,
       {graph.folded(lattice.typed.root, [&](language::Jet /*any*/) { return graph.number(0); })});
-  std::vector<double> sites;
-  for (int depth = 0; depth < reach; ++depth)
-    sites.push_back(region.origin + (side == 0 ? depth : region.length - depth));
+  std::vector<double> sites(static_cast<std::size_t>(std::ceil(reach)));
+  for (int depth = 0; depth < std::ssize(sites); ++depth)
+    sites[depth] = region.origin + (side == 0 ? depth : region.length - depth);
   const auto at = [&](double share) {
     return source.at({{{sites, {std::lerp(region.t_start, region.t_end, share)}}}});
   };

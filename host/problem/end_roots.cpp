@@ -80,6 +80,7 @@ bool has_idle_lead(const RootPolynomial& polynomial) {
 std::vector<Root> roots_of(const RootPolynomial& polynomial) {
   const std::size_t count = polynomial.size() - 1;
   std::vector<Root> roots;
+  roots.reserve(count);
   for (std::size_t k = 0; k < count; ++k)
     roots.push_back(std::polar(1 + 0.1L * static_cast<long double>(k), 0.4L + 2.4L * k));
   long double change = 1;

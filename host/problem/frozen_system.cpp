@@ -10,6 +10,7 @@ language::Points some_jets_of(const System& system, const Grid& grid, std::span<
                               double t) {
   constexpr std::int64_t even_places = 32;
   std::vector<std::int64_t> places;
+  places.reserve(even_places);
   for (std::int64_t i = 0; i < std::min(even_places, grid.points); ++i)
     places.push_back(i * grid.points / std::min(even_places, grid.points));
   for (int f = 0; f < system.fields.count(); ++f) {

@@ -15,7 +15,7 @@ class PeriodMap {
   PeriodMap(const Orbit& orbit, const Model& model, const Effort& effort)
       : period_(orbit.period), effort_(&effort) {
     if (orbit.discretisation) {
-      const auto rows = std::make_shared<const Linearisation>(
+      auto rows = std::make_shared<const Linearisation>(
           linearised_in(orbit.frame, *model.discretisation, {model.grid, orbit.u}));
       of_system_.emplace(
           model.stages(), [&](auto /*u*/, auto /*rates*/, double /*t*/) { return rows; },

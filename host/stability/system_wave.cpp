@@ -81,6 +81,7 @@ class DampedNewton {
   std::vector<SparseEntry> augmented() const {
     const int size = static_cast<int>(size_);
     std::vector<SparseEntry> entries;
+    entries.reserve(2 * (size_ + rows_->entries.size()));
     for (int i = 0; i < 2 * size; ++i) entries.push_back({i, i, i < size ? damping_ : -damping_});
     for (const Linearisation::Entry& one : rows_->entries) {
       const int row = static_cast<int>(one.row);

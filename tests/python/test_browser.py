@@ -7,7 +7,7 @@ import pytest
 
 from compacton.report.ripple import resampled
 from compacton.results import Results
-from program import compacton
+from program import SYSTEM, compacton
 
 pytestmark = pytest.mark.slow
 LABEL = "<img src=x onerror=alert(1)></script><b>"
@@ -59,6 +59,17 @@ def test_it_sorts_filters_picks_and_plays(page):
     page.click("#map-plot .nsewdrag", force=True)
     assert "plain" in page.text_content("#run-title")
     assert page.locator("img[src=x], b").count() == 0
+
+
+def test_it_plays_each_field_of_a_system(page):
+    Path("system.toml").write_text(SYSTEM)
+    compacton("run", "system.toml", "--out", "out", "--report")
+    page.goto(Path("out/report.html").absolute().as_uri())
+    assert page.locator("#field option").all_text_contents() == ["|E|", "arg E", "n", "n_t", "q"]
+    page.select_option("#overlay", index=2)
+    page.select_option("#field", "n")
+    assert page.text_content("#player .ytitle") == "n"
+    assert page.locator("#player .scatterlayer .trace").count() == 2
 
 
 def test_ten_thousand_runs_fit_and_answer(page):

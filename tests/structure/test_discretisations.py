@@ -90,7 +90,7 @@ def test_converge_finds_the_limit_and_the_first_order():
 
 def test_what_it_cannot_do_is_said():
     assert "takes only u_t + f(u)_x = 0" in toy("run", DRIFT, "b=1", status=2)
-    assert "five-point schemes" in toy("lyapunov", DRIFT, status=2)
+    assert "has no Jacobian" in toy("lyapunov", DRIFT, status=2)
     toy("run", DRIFT, "dt=0.5", "--out", "long")
     assert rows("long/runs.csv")[0]["cause"] == "newton"
 

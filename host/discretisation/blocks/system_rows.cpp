@@ -274,6 +274,7 @@ std::vector<DiscreteTerm> description_of(System system, const WideScheme& scheme
     if (needs_damping(system, static_cast<int>(f), *plan.scheme))
       listed.push_back({"for " + names[f] + ": 0", "damps what the ends would let grow", 4});
   }
+  if (system.ends && !system.is_lattice) listed.push_back({"0", "one-sided at the ends", 4});
   return listed;
 }
 

@@ -75,7 +75,7 @@ def _holds_tables(initial: Any) -> bool:
 def _start_from(case: _engine.Case, initial: Any) -> int:
     """Return the number of samples."""
     by_field = initial if isinstance(initial, Mapping) else {"u": initial}
-    columns = {}
+    columns: dict[str, tuple[NDArray[np.float64], NDArray[np.float64]]] = {}
     for name, own in by_field.items():
         x, u = _samples_in(own)
         parts = {"_real": u.real, "_imag": u.imag} if u.dtype.kind == "c" else {"": u}

@@ -40,9 +40,10 @@ def _named(curve: Curve, variables: str) -> str:
     return f"The {'modulus of' if curve.part else 'field'} {curve.field}({variables})"
 
 
-def snapshots(study: Study, curve: Curve) -> Drawing | None:
+def snapshots(study: Study, curve: Curve | None = None) -> Drawing | None:
     if not study.results.has_fields:
         return None
+    curve = curve or study.curves(study.family[0]["run_id"])[0]
     styled = [pair for pair in study.styled_family() if curve in study.curves(pair[0]["run_id"])]
     runs = [run for run, _ in styled]
     saved = [study.snapshots(run["run_id"], curve) for run in runs]
@@ -105,9 +106,10 @@ def _mark_roots(bar: Colorbar, top: float) -> None:
     )
 
 
-def space_time(study: Study, curve: Curve) -> Drawing | None:
+def space_time(study: Study, curve: Curve | None = None) -> Drawing | None:
     if not study.results.has_fields:
         return None
+    curve = curve or study.curves(study.family[0]["run_id"])[0]
     for run in sorted(
         study.family, key=lambda run: (-run["t_reached"], study.flaw_of(run), -run["points"])
     ):
