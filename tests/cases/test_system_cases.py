@@ -88,13 +88,18 @@ def test_the_phase_lattice_matches_scipy():
     assert np.ptp(results.series["kept"]) < 1e-6 * results.series["kept"][0]
 
 
-def test_the_wave_in_a_chain_of_beads_has_its_published_speed():
-    """Chatterjee (1999): the wave's fastest bead has 0.682 of the striker's speed."""
+def test_the_wave_in_a_chain_of_beads_matches_scipy_and_scales_with_the_blow():
+    def slope(_, state):
+        u, rate = state.reshape(2, -1)
+        return np.r_[rate, 0, -np.diff(np.maximum(-np.diff(u), 0) ** 1.5), 0]
+
+    start = np.r_[np.zeros(120), np.arange(120) == 10]
+    end = solve_ivp(slope, (0, 60), start, "DOP853", rtol=1e-9, atol=1e-9).y[:120, -1]
     results = shipped("beads")
+    assert np.abs(last_field(results)["u"] - end).max() < 1e-3
     speeds = []
-    for run_id, strike in zip(results.runs["run_id"], results.runs["define.strike"], strict=True):
+    for run_id in results.runs["run_id"]:
         rate = results.fields[run_id]["u_t"].sel(t=slice(30, 60), x=slice(20, None))
-        assert rate.max() / strike == pytest.approx(0.682, abs=0.002)
         speeds.append(np.polyfit(rate.t, (rate**2 * rate.x).sum("x") / (rate**2).sum("x"), 1)[0])
     assert speeds[1] / speeds[0] == pytest.approx(8**0.2, rel=1e-3)
     assert results.runs["total"].tolist() == pytest.approx([0.5, 32], rel=1e-4)

@@ -50,7 +50,7 @@ def test_a_moving_soliton_is_found_with_its_speed_and_frequency(power, grows):
         equation=f"i*u_t + u_xx + abs(u)^{power}*u = 0", initial=formula(u=wave), **grid
     ).itertuples()
     assert (mode.speed, mode.omega) == pytest.approx((np.pi / 4, 1 + (np.pi / 8) ** 2), rel=5e-3)
-    if grows:  # Chang, Gustafson, Nakanishi and Tsai's operators, by a Fourier method.
+    if grows:  # The product of its two linearised operators, by a Fourier method.
         x, k = np.linspace(-16, 16, 512, endpoint=False), np.fft.fftfreq(512, 1 / 32 / np.pi)
         free = np.fft.ifft((1 + k * k)[:, None] * np.fft.fft(np.eye(512), axis=0), axis=0).real
         well = np.diag(4 / np.cosh(3 * x) ** 2)
