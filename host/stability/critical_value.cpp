@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "compacton/error.hpp"
 #include "host/cases/reruns.hpp"
 #include "host/stability/multipliers.hpp"
 #include "host/stability/steady_wave.hpp"
@@ -79,7 +80,12 @@ double critical_value(const Orbit& orbit, const RunSpec& run, const std::string&
     const double value = is_near       ? 1.03 * root
                          : root < calm ? std::lerp(growing, root, share)
                                        : (growing + calm) / 2;
-    const double found = multipliers_at(value, {least_gap, always_dense}).growth();
+    double found = not_applicable;
+    try {
+      found = multipliers_at(value, {least_gap, always_dense}).growth();
+    } catch (const InputError&) {
+      break;  // The search has run to a value that makes another kind of equation.
+    }
     if (!(found >= least_growth)) {
       calm = value;
       is_lost = follows && std::isnan(found);
