@@ -138,7 +138,16 @@ Multipliers multipliers_of(const Orbit& orbit, const Model& model, std::size_t c
                            const Effort& effort, const Search& search) {
   const std::size_t size = orbit.u.size();
   const NeutralModes neutral(orbit, model);
-  PeriodMap map(orbit, model, effort);
+  PeriodMap plain(orbit, model, effort);
+  std::vector<double> weights(search.tilt != 0 ? size : 0);
+  for (std::int64_t i = 0; i < std::ssize(weights); ++i)
+    weights[i] = std::exp(search.tilt * (model.grid.x(i % model.grid.points) - model.grid.origin) /
+                          model.grid.length);
+  const auto map = [&](std::span<double> disturbance) {
+    for (std::size_t i = 0; i < weights.size(); ++i) disturbance[i] /= weights[i];
+    plain(disturbance);
+    for (std::size_t i = 0; i < weights.size(); ++i) disturbance[i] *= weights[i];
+  };
   Multipliers found;
   if (size > always_dense) {
     find_leading_eigenpairs(std::ref(map), size, count + neutral.count() + 6, search.least_gap,
@@ -156,6 +165,13 @@ Multipliers multipliers_of(const Orbit& orbit, const Model& model, std::size_t c
   found.modes.resize(std::min(count, found.modes.size()));
   if (found.suspect >= count) found.suspect.reset();
   return found;
+}
+
+bool is_moved_by_rounding(const Multipliers& found, const Orbit& orbit, const Model& model,
+                          const Effort& effort) {
+  if (!model.grid.has_ends || found.modes.empty()) return false;
+  const double tilted = multipliers_of(orbit, model, 1, effort, {.tilt = 5}).growth();
+  return std::abs(tilted - found.growth()) > 1e-3 * std::abs(found.growth()) + 100 * least_growth;
 }
 
 /// Every rule has the equation's own modes, and the midpoint rule multiplies the one of eigenvalue

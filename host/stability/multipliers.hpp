@@ -26,6 +26,9 @@ struct Multipliers {
 struct Search {
   double least_gap = 1e-3;        ///< Of a multiplier from the crowd on the unit circle.
   std::size_t most_dense = 1000;  ///< Points, if Arnoldi's method does not settle it.
+  /// A disturbance is measured with a weight that rises by exp(tilt) along the grid. That leaves
+  /// the multipliers as they are, and changes only their rounding.
+  double tilt = 0;
 };
 
 /// So few points take a fifth of a second.
@@ -34,6 +37,10 @@ inline constexpr std::size_t always_dense = 256;
 /// If the wave was found without the viscosities of `model`, they act on the disturbance alone.
 Multipliers multipliers_of(const Orbit& orbit, const Model& model, std::size_t count,
                            const Effort& effort, const Search& search = {});
+
+/// Under a strong drift between ends, rounding alone can move the multipliers far.
+bool is_moved_by_rounding(const Multipliers& found, const Orbit& orbit, const Model& model,
+                          const Effort& effort);
 
 /// For a wave at rest in its frame: the growth rate of each mode, were the steps infinitely short.
 std::vector<double> rates_without_steps(const Orbit& orbit, const Model& model,

@@ -38,7 +38,8 @@ enum OrbitNumber {
   orbit_critical,
   orbit_second_points,
   orbit_second_rate,
-  orbit_omega  ///< Folder format 3 lacks it.
+  orbit_omega,  ///< Folder format 3 lacks it, and what follows.
+  orbit_moved_by_rounding
 };
 
 void add_modes(const std::vector<Eigenpair>& modes, std::int64_t points, NumberLists& lists) {
@@ -106,10 +107,13 @@ NumberLists analysed_wave(const RunSpec& run, const FloquetGoal& goal, const Eff
   const bool has_edges = model.equation->wave_traits().has_edges;
   const bool has_second_grid = period.cells == 0 && !has_edges && !model.grid.is_lattice;
   double critical = not_applicable;
+  bool is_moved = false;
   if (orbit.is_found) {
     lists[of_wave] = orbit.u;
     found = multipliers_of(orbit, model, goal.modes, effort);
-    if (period.cells == 0) {
+    is_moved = is_moved_by_rounding(found, orbit, model, effort);
+    if (is_moved) found = {};
+    if (period.cells == 0 && !is_moved) {
       if (has_second_grid) second = on_second_grid(orbit, model, effort);
       lists[of_stepless_rates] = rates_without_steps(orbit, model, found.modes, effort);
       hidden = hidden_rate(orbit, model, found, second, lists[of_stepless_rates], effort);
@@ -118,7 +122,7 @@ NumberLists analysed_wave(const RunSpec& run, const FloquetGoal& goal, const Eff
       found.modes.clear();
       lists[of_stepless_rates].clear();
     }
-    if (!goal.critical.empty() && !hidden)
+    if (!goal.critical.empty() && !hidden && !is_moved)
       critical = critical_value(orbit, run, goal.critical, effort);
   }
   add_modes(found.modes, model.grid.points, lists);
@@ -140,7 +144,8 @@ NumberLists analysed_wave(const RunSpec& run, const FloquetGoal& goal, const Eff
                      has_second_grid ? static_cast<double>(points_of_second_grid(model)) : 0,
                      second.rate,
                      !orbit.frame.empty() && !orbit.frame[0].turned.empty() ? orbit.frame[0].speed
-                                                                            : not_applicable};
+                                                                            : not_applicable,
+                     flag(is_moved)};
   return lists;
 }
 
@@ -211,6 +216,10 @@ std::vector<std::string> warnings_about(const WaveStability& found, const Analys
         fmt::format("A mode grows at the rate {:.4g}, but dt is so long that the rule damps it. "
                     "Try a shorter dt.",
                     orbit[orbit_hidden_rate]));
+  } else if (orbit.size() > orbit_moved_by_rounding && orbit[orbit_moved_by_rounding] != 0) {
+    said.emplace_back(
+        "Rounding alone moves the multipliers, as it does under a strong drift between ends. Try a "
+        "shorter interval, or follow a disturbance with run.");
   } else if (found.modes.empty()) {
     said.emplace_back(
         "No multiplier stands out from the unit circle, so slow growth may be unseen. Try at most "
@@ -219,6 +228,14 @@ std::vector<std::string> warnings_about(const WaveStability& found, const Analys
     said.push_back(fmt::format(
         "No value of {} was found at which the wave exists and nothing grows.", critical_key));
   }
+  const Grid grid = run.record.grid();
+  if (grid.has_ends && !grid.is_lattice && !found.modes.empty() &&
+      found.modes[0].wavelength < 8 * grid.dx())
+    said.push_back(
+        fmt::format("Mode 1 is only {:.2g} points long, so it is probably the grid's and not the "
+                    "equation's. Ask "
+                    "for more modes, and trust the long ones.",
+                    found.modes[0].wavelength / grid.dx()));
   if (std::string doubt = doubt_from_second_grid(found, run); !doubt.empty())
     said.push_back(std::move(doubt));
   for (std::size_t mode = 0; mode < lists.at(of_stepless_rates).size(); ++mode) {

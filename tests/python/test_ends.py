@@ -367,3 +367,24 @@ def test_a_pulse_at_an_end_may_start_from_next_to_nothing():
     ends = {"left": "u = 0", "right": "u = exp(-100*(t - 3)^2)"}
     runs = run(**HEAT | {"t_end": 3}, rule="esdirk4", ends=ends, initial=formula(u="0")).runs
     assert runs["u_max"][0] == pytest.approx(1)
+
+
+def leading_mode(**keys):
+    found = compacton.floquet(initial=formula(u="0"), modes=1, progress=False, **keys)
+    return next(found.floquet.itertuples())
+
+
+def test_a_rate_that_rounding_has_moved_is_not_given():
+    keys = {"equation": "u_t + 2*u_x = u_xx + 0.8*u", "dx": 0.4, "dt": 0.05, "rule": "esdirk4"}
+    keys["ends"] = {"left": "u = 0", "right": "u = 0"}
+    short = leading_mode(length=12, **keys)
+    assert short.growth_rate == pytest.approx(-0.2 - (np.pi / 12) ** 2, abs=2e-3)
+    for length in (80, 200):
+        long = leading_mode(length=length, **keys)
+        assert (long.finding, long.warning[:14]) == ("unresolved", "Rounding alone")
+
+
+def test_a_leading_mode_of_the_closure_is_called_so():
+    ends = {"left": "u = 0", "right": "u_t + u_x = 0"}
+    mode = leading_mode(equation="u_tt = u_xx", ends=ends, length=1, dx=0.02, dt=0.001)
+    assert "probably the grid's" in mode.warning

@@ -225,8 +225,8 @@ std::string doubt_about_closure(const System& system, const WideScheme& scheme,
             ? "is the grid's doing: with half that dx it grows less. Use a smaller dx."
         : is_own
             ? "a smaller dx makes larger. Use a smaller dx, and check the signs in the conditions."
-            : "is the scheme's doing, since only short waves grow. Try scheme = \"444\" or "
-              "\"fd2\".");
+            : "is the scheme's doing, since only short waves grow. Try another scheme, or some "
+              "viscosity.");
   }
   return {};
 }
