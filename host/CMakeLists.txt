@@ -8,7 +8,7 @@ endif()
 configure_file(version.cpp.in version.cpp)
 
 # Eigen and Spectra compile slowly, so only these files see them.
-set(matrix_sources domain/fourier.cpp domain/small_matrices.cpp domain/eigenvalues.cpp stability/sparse_solver.cpp)
+set(matrix_sources domain/fourier.cpp domain/small_matrices.cpp domain/eigenvalues.cpp solve/sparse_solver.cpp)
 add_library(compacton_matrices OBJECT ${matrix_sources})
 target_link_libraries(compacton_matrices PRIVATE compacton_settings Spectra::Spectra Eigen3::Eigen)
 target_compile_definitions(compacton_matrices PRIVATE EIGEN_MPL2_ONLY)

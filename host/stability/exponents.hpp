@@ -5,7 +5,7 @@
 
 #include "compacton/stability.hpp"
 #include "host/model/run_spec.hpp"
-#include "host/stability/effort.hpp"
+#include "host/waves/effort.hpp"
 #include "kernels/backend.hpp"
 
 namespace compacton {

@@ -1,8 +1,8 @@
 // The grid's own travelling or resting wave: a state that some steps and a shift bring back.
 #pragma once
 
-#include "host/stability/moving_frame.hpp"
 #include "host/stability/period.hpp"
+#include "host/waves/moving_frame.hpp"
 
 namespace compacton {
 

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "host/model/run_spec.hpp"
-#include "host/stability/effort.hpp"
 #include "host/stability/tangent.hpp"
+#include "host/waves/effort.hpp"
 
 namespace compacton {
 

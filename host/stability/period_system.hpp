@@ -4,7 +4,7 @@
 // with it quickly. With every stage of every step as an unknown, the system is sparse.
 #pragma once
 
-#include "host/stability/sparse_solver.hpp"
+#include "host/solve/sparse_solver.hpp"
 #include "host/stability/tangent.hpp"
 
 namespace compacton {

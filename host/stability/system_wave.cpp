@@ -7,7 +7,7 @@
 
 #include "host/domain/fold.hpp"
 #include "host/input/draws.hpp"
-#include "host/stability/sparse_solver.hpp"
+#include "host/solve/sparse_solver.hpp"
 #include "host/stability/steady_wave.hpp"
 
 namespace compacton {

@@ -6,10 +6,10 @@
 
 #include "compacton/stability.hpp"
 #include "host/scheduler/workers.hpp"
-#include "host/stability/effort.hpp"
 #include "host/storage/checkpoint_file.hpp"
 #include "host/storage/folder.hpp"
 #include "host/storage/own_files.hpp"
+#include "host/waves/effort.hpp"
 
 namespace compacton {
 

@@ -1,4 +1,4 @@
-#include "host/stability/sparse_solver.hpp"
+#include "host/solve/sparse_solver.hpp"
 
 #include <Eigen/QR>
 #include <Eigen/SparseLU>

@@ -1,4 +1,4 @@
-#include "host/stability/moving_frame.hpp"
+#include "host/waves/moving_frame.hpp"
 
 #include <algorithm>
 #include <numbers>
