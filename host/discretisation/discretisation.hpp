@@ -3,6 +3,7 @@
 #pragma once
 
 #include <complex>
+#include <functional>
 #include "compacton/sweep.hpp"
 #include "host/discretisation/stencils.hpp"
 #include "host/problem/equation.hpp"
@@ -22,6 +23,11 @@ struct StateScale {
 /// group velocity.
 double frequency_of(const Equation& equation, const std::array<double, 4>& symbols, double dx,
                     double level);
+
+/// The rows of one system on one grid, at a state. Empty rates stand for zeros. With a `twist`,
+/// they are those of disturbances that turn by so many radians a point, as `twisted` makes them.
+using Lineariser = std::function<kernels::blocks::Linearisation(
+    std::span<const double> state, std::span<const double> rates, double t, double twist)>;
 
 class Discretisation {
  public:
@@ -76,6 +82,8 @@ class Discretisation {
     return {};
   }
 
+  /// For any system on any grid, in this scheme. Empty if it has no Jacobian. Throws AlgebraError.
+  virtual Lineariser lineariser(const System& /*system*/, const Grid& /*grid*/) const { return {}; }
   /// Null unless the five-point kernels take it.
   virtual const Stencils* stencils() const { return nullptr; }
   static constexpr int truncation_reach = 7;

@@ -102,6 +102,10 @@ void FivePoints::fill(const Grid& grid, const StateScale& initial,
   run.inverse_mass_norm = inverse_mass_norm(stencils_);
 }
 
+Lineariser FivePoints::lineariser(const System& system, const Grid& grid) const {
+  return lineariser_on(widened(stencils_), system, grid);
+}
+
 std::vector<DiscreteTerm> FivePoints::description() const {
   const SortedTerms own = equation_->own_terms().with_each(
       [](const Expression& part) { return with_cell_means(part, 0); });

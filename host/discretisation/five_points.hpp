@@ -17,6 +17,7 @@ class FivePoints : public Discretisation {
   std::array<double, 4> symbols_at(double theta) const final {
     return compacton::symbols_at(stencils_, theta);
   }
+  Lineariser lineariser(const System& system, const Grid& grid) const final;
   const Stencils* stencils() const final { return &stencils_; }
   void add_truncation(const Grid& grid, const Piece& piece, std::span<const double> rate,
                       std::span<double> error) const final;

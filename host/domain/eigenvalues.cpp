@@ -8,6 +8,9 @@
 #include <optional>
 #include <random>
 
+#include <memory>
+#include <utility>
+#include "host/domain/fold.hpp"
 #include "host/domain/fourier.hpp"
 
 namespace compacton {
@@ -74,6 +77,19 @@ void add_directions(const Eigen::VectorXcd& direction, MatrixXd& known) {
   }
 }
 
+/// In blocks, which this level of optimisation vectorises.
+void take_away(double share, const double* other, double* own, Index count) {
+  vectorised([=] {
+    const Index whole = count / 8 * 8;
+    for (Index i = 0; i < whole; i += 8) {
+      std::array<double, 8> block{};
+      for (Index k = 0; k < 8; ++k) block[k] = own[i + k] - share * other[i + k];
+      std::ranges::copy(block, own + i);
+    }
+    for (Index i = whole; i < count; ++i) own[i] -= share * other[i];
+  });
+}
+
 MatrixXd image_of(const LinearMap& map, MatrixXd columns) {
   for (Index k = 0; k < columns.cols(); ++k)
     map({&columns(0, k), static_cast<std::size_t>(columns.rows())});
@@ -135,6 +151,60 @@ void find_leading_eigenpairs(const LinearMap& map, std::size_t size, std::size_t
 std::vector<Eigenpair> dense_eigenpairs(const LinearMap& map, std::size_t size) {
   return pairs_of(
       image_of(map, MatrixXd::Identity(static_cast<Index>(size), static_cast<Index>(size))));
+}
+
+RitzPairs ritz_pairs(const LinearMap& map, std::size_t size, std::size_t dimension,
+                     std::size_t starts, const LinearMap& draw) {
+  const auto n = static_cast<Index>(size);
+  const Index m = std::min(n, static_cast<Index>(dimension));
+  const auto p = static_cast<Index>(starts);
+  const auto basis = std::make_shared<MatrixXd>(n, m + p);
+  MatrixXd small = MatrixXd::Zero(m + p, m);
+  // Column k loses its shares of those before it, which are returned with its length.
+  const auto orthogonalise = [&](Index k) {
+    double* own = &(*basis)(0, k);
+    VectorXd shares = VectorXd::Zero(k + 1);
+    double length = std::sqrt(dot(own, own, n));
+    const double whole = length;
+    for (int pass = 0; pass < 3; ++pass) {
+      for (Index j = k - 1; j >= 0; --j) {
+        const double* other = &(*basis)(0, j);
+        const double share = dot(own, other, n);
+        shares[j] += share;
+        take_away(share, other, own, n);
+      }
+      const double before = std::exchange(length, std::sqrt(dot(own, own, n)));
+      if (length > 0.5 * before) break;
+    }
+    shares[k] = k < n && length > 1e-14 * whole ? length : 0;
+    basis->col(k) *= shares[k] > 0 ? 1 / length : 0;
+    return shares;
+  };
+  for (Index k = 0; k < m + p; ++k) {
+    const std::span<double> column(&(*basis)(0, k), size);
+    if (k >= p) {
+      basis->col(k) = basis->col(k - p);
+      map(column);
+      small.col(k - p).head(k + 1) = orthogonalise(k);
+    }
+    if (k < p || (k < m && small(k, k - p) == 0)) {
+      draw(column);
+      orthogonalise(k);
+    }
+  }
+  const auto pairs = std::make_shared<std::vector<Eigenpair>>(pairs_of(small.topRows(m)));
+  RitzPairs found;
+  for (const auto& [value, weights] : *pairs) {
+    found.values.push_back(value);
+    found.residuals.push_back(times(small.bottomRows(p), weights).norm());
+  }
+  found.vector = [basis, pairs](std::size_t k) {
+    std::vector<std::complex<double>> weights = (*pairs)[k].vector;
+    weights.resize(basis->cols());
+    const Eigen::VectorXcd vector = times(*basis, weights);
+    return std::vector<std::complex<double>>(vector.begin(), vector.end());
+  };
+  return found;
 }
 
 std::complex<double> rayleigh_quotient(const LinearMap& map,

@@ -1,4 +1,4 @@
-// The largest eigenvalues of a real linear map, from Spectra and Eigen.
+// The outermost eigenvalues of a real linear map, from Spectra and Eigen.
 #pragma once
 
 #include <complex>
@@ -26,6 +26,18 @@ void find_leading_eigenpairs(const LinearMap& map, std::size_t size, std::size_t
 
 /// All of them, largest first, in a time that grows as the size cubed. None if that fails.
 std::vector<Eigenpair> dense_eigenpairs(const LinearMap& map, std::size_t size);
+
+/// Those of a map within a Krylov space, which holds the outermost ones best.
+struct RitzPairs {
+  std::vector<std::complex<double>> values;
+  std::vector<double> residuals;
+  /// By index, and of length 1.
+  std::function<std::vector<std::complex<double>>(std::size_t)> vector;
+};
+/// By Arnoldi's method without restarts, so a `dimension` of the full size gives all of them. Each
+/// of so many `starts` finds one copy of a repeated eigenvalue. `draw` fills a start.
+RitzPairs ritz_pairs(const LinearMap& map, std::size_t size, std::size_t dimension,
+                     std::size_t starts, const LinearMap& draw);
 
 /// The eigenvalue, given an eigenvector of length 1.
 std::complex<double> rayleigh_quotient(const LinearMap& map,

@@ -40,4 +40,34 @@ std::vector<double> shortest_sum(std::vector<double> fixed,
   return fixed;
 }
 
+std::vector<std::vector<double>> orthonormalise(std::vector<std::vector<double>>& columns) {
+  const Eigen::Index count = std::ssize(columns);
+  const Eigen::Index size = std::ssize(columns[0]);
+  Eigen::MatrixXd matrix(size, count);
+  for (Eigen::Index k = 0; k < count; ++k)
+    matrix.col(k) = Eigen::VectorXd::Map(columns[k].data(), size);
+  const Eigen::HouseholderQR<Eigen::MatrixXd> factors(matrix);
+  std::vector<std::vector<double>> old(count, std::vector<double>(std::min(count, size)));
+  for (Eigen::Index k = 0; k < count; ++k) {
+    std::copy_n(&factors.matrixQR()(0, k), std::min(k + 1, size), old[k].begin());
+    if (k < size)
+      Eigen::VectorXd::Map(columns[k].data(), size) =
+          factors.householderQ() * Eigen::VectorXd(Eigen::VectorXd::Unit(size, k));
+  }
+  columns.resize(std::min(count, size));
+  return old;
+}
+
+std::vector<double> shortest_solution(std::vector<std::vector<double>> rows,
+                                      std::vector<double> values) {
+  const std::vector<std::vector<double>> triangle = orthonormalise(rows);
+  std::vector<double> solution(rows[0].size());
+  for (std::size_t k = 0; k < rows.size(); ++k) {
+    for (std::size_t j = 0; j < k; ++j) values[k] -= triangle[k][j] * values[j];
+    values[k] = triangle[k][k] != 0 ? values[k] / triangle[k][k] : 0;
+    for (std::size_t i = 0; i < solution.size(); ++i) solution[i] += values[k] * rows[k][i];
+  }
+  return solution;
+}
+
 }  // namespace compacton

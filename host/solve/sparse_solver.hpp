@@ -30,4 +30,11 @@ class SparseSolver {
 std::vector<double> shortest_sum(std::vector<double> fixed,
                                  const std::vector<std::vector<double>>& free);
 
+/// Makes a few columns orthonormal. Returns the old ones in terms of the new.
+std::vector<std::vector<double>> orthonormalise(std::vector<std::vector<double>>& columns);
+
+/// The shortest solution of a few independent equations, each given by its row.
+std::vector<double> shortest_solution(std::vector<std::vector<double>> rows,
+                                      std::vector<double> values);
+
 }  // namespace compacton

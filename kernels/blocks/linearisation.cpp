@@ -1,6 +1,7 @@
 #include "kernels/blocks/linearisation.hpp"
 
 #include "kernels/blocks/grid_equations.hpp"
+#include "kernels/cpu/cpu_backend.hpp"
 
 namespace compacton::kernels::blocks {
 
@@ -14,7 +15,7 @@ Linearisation linearisation_of(const Program& program, std::span<const double> s
     layout.write(&state[f * program.points], column);
     if (!rates.empty()) layout.write(&rates[f * program.points], column + size);
   }
-  GridEquations equations(program, layout, portable_passes);
+  GridEquations equations(program, layout, passes_for(cpu::instructions_in_use()));
   equations.set_time(t);
   equations.evaluate(room.data(), room.data() + size);
   Linearisation found{program.points, std::vector<double>(state.size()), {}};

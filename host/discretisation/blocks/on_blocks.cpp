@@ -12,6 +12,7 @@
 #include "host/input/refuse.hpp"
 #include "host/input/words.hpp"
 #include "host/problem/text_equation.hpp"
+#include "host/solve/linear_system.hpp"
 
 namespace compacton {
 namespace {
@@ -101,6 +102,21 @@ System system_of(const Equation& equation, const language::Region& region) {
   system.equations = {graph.folded(sum)};
   system.sum_up();
   return system;
+}
+
+Lineariser lineariser_on(const WideScheme& scheme, const System& system, const Grid& grid) {
+  const int order = system.order();
+  if (order > WideScheme::highest_order)
+    throw algebra::AlgebraError("its differences would reach beyond seven points");
+  const auto program = std::make_shared<const Program>(
+      program_of(system, order < std::ssize(scheme.stencil) ? scheme : seven_point_scheme(), grid,
+                 Unknowns::states));
+  return [program](std::span<const double> state, std::span<const double> rates, double t,
+                   double twist) {
+    Linearisation rows = linearisation_of(*program, state, rates, t);
+    if (twist != 0) rows = twisted(rows, twist);
+    return rows;
+  };
 }
 
 OnBlocks::OnBlocks(const Equation& equation, WideScheme scheme, KeyValues& values)

@@ -13,6 +13,9 @@ namespace compacton {
 /// The equation's own, or else one that is made of its terms.
 System system_of(const Equation& equation, const language::Region& region);
 
+/// On seven points, if the system needs them.
+Lineariser lineariser_on(const WideScheme& scheme, const System& system, const Grid& grid);
+
 /// For a lattice, whose equations need no stencil.
 MakeDiscretisation on_sites;
 
@@ -42,6 +45,9 @@ class OnBlocks final : public Discretisation, kernels::Stepping {
   const System* system() const override { return system_.get(); }
   kernels::blocks::Linearisation linearised(const FieldView& state, std::span<const double> rates,
                                             double t) const override;
+  Lineariser lineariser(const System& system, const Grid& grid) const override {
+    return lineariser_on(scheme_, system, grid);
+  }
 
  private:
   std::unique_ptr<kernels::Integrator> start(
