@@ -242,12 +242,28 @@ Id Graph::simplified(const Node& node) {
 
 Id Graph::folded(Id root, const std::function<Id(Jet)>& of_jet,
                  const std::function<Id(Id)>& of_call) {
+  const auto of_symbol = [&](Id id) {
+    const auto own = static_cast<Symbol>(nodes_[id].index);
+    return is_jet(own) && of_jet ? of_jet(jet_of(own)) : id;
+  };
+  return remade(root, of_symbol, of_call);
+}
+
+Id Graph::frozen_at(Id root, double x, double t) {
+  const auto of_symbol = [&](Id id) {
+    const auto own = static_cast<Symbol>(nodes_[id].index);
+    return is_jet(own) ? id : number(own == Symbol::x ? x : t);
+  };
+  return remade(root, of_symbol, {});
+}
+
+Id Graph::remade(Id root, const std::function<Id(Id)>& of_symbol,
+                 const std::function<Id(Id)>& of_call) {
   std::map<Id, Id> made;
   for (const Id id : parts_of({root}, Derivatives::as_typed)) {
     Node node = nodes_[id];
-    const auto own = static_cast<Symbol>(node.index);
     if (node.kind == Kind::symbol) {
-      made[id] = is_jet(own) && of_jet ? of_jet(jet_of(own)) : id;
+      made[id] = of_symbol(id);
       continue;
     }
     if (node.kind == Kind::derivative) node.operands.pop_back();
@@ -301,6 +317,18 @@ bool Graph::is_condition(Id id) const {
   if (node.kind == Kind::number || node.kind == Kind::parameter)
     return node.number == 0 || node.number == 1;
   return node.function != nullptr && node.function->is_condition;
+}
+
+std::string Graph::fingerprint_of(Id root) const {
+  const std::vector<Id> parts = parts_of({root}, Derivatives::as_typed);
+  Graph own;
+  for (const Id id : parts) {
+    Node& node = own.nodes_.emplace_back(nodes_[id]);
+    if (node.kind == Kind::derivative) node.operands.pop_back();
+    for (Id& operand : node.operands)
+      operand = static_cast<Id>(std::ranges::lower_bound(parts, operand) - parts.begin());
+  }
+  return own.fingerprint();
 }
 
 std::string Graph::fingerprint() const {

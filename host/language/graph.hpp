@@ -81,6 +81,8 @@ class Graph {
   /// what `of_jet` gives, and calls what `of_call` gives for them.
   Id folded(Id root, const std::function<Id(Jet)>& of_jet = {},
             const std::function<Id(Id)>& of_call = {});
+  /// Made again with numbers for x and t.
+  Id frozen_at(Id root, double x, double t);
   /// `arguments` stand for x and t, if there are any.
   Id of(const algebra::Expression& expression, std::span<const Id> arguments = {});
 
@@ -98,6 +100,8 @@ class Graph {
   bool is_condition(Id id) const;
   /// Equal only for graphs that hold the same.
   std::string fingerprint() const;
+  /// The same for one formula, whatever else the graph holds.
+  std::string fingerprint_of(Id root) const;
 
  private:
   Id add_node(Node node);
@@ -105,6 +109,7 @@ class Graph {
   Id change_of_symbol(Symbol own, Symbol by);
   Id change_of_node(const Node& node, Id id, Symbol by);
   Id change_of_call(const Node& node, Id id, Symbol by);
+  Id remade(Id root, const std::function<Id(Id)>& of_symbol, const std::function<Id(Id)>& of_call);
   Id simplified(const Node& node);
   bool is_lenient_root(const Node& node) const;
 
