@@ -111,6 +111,9 @@ class InitialTable {
         take_text(key, value, part);
       }
     }
+    for (const std::string& key : shape_named(part.shape).optional_keys) {
+      if (values_->contains(key)) part.numbers[key] = std::get<double>(take(key));
+    }
     const std::string chosen = values_->contains("field") ? to_text(take("field")) : "";
     if (values_->contains("field")) part.field = field_named(chosen);
     if (part.is_wave()) check_wave(part, run_->model);

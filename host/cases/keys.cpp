@@ -159,6 +159,8 @@ std::vector<Key> list_run_keys() {
   keys.push_back(later({"mu6", KeyKind::non_negative, 0.0}));
   keys.push_back(later({"ends.left", KeyKind::text}));
   keys.push_back(later({"ends.right", KeyKind::text}));
+  for (const char* hold : {"hold.c", "hold.height", "hold.mean", "hold.omega"})
+    keys.push_back(later({hold, KeyKind::number}));
   return keys;
 }
 

@@ -36,7 +36,7 @@ RunSpec with_disturbance(const RunSpec& run, const char* shape, double share) {
 
 }  // namespace
 
-RunSpec with_values(const RunSpec& run, const Parameters& changes) {
+RunSpec with_values(const RunSpec& run, const Parameters& changes, Ring ring) {
   Parameters values = changes;
   const auto keep = [&](const Parameter& old) {
     if (find_value(values, old.key) == nullptr &&
@@ -44,7 +44,8 @@ RunSpec with_values(const RunSpec& run, const Parameters& changes) {
       values.push_back(old);
   };
   for (const char* held : {"length", "origin", "t_start", "t_end"}) {
-    if (const Value* value = find_value(run.parameters, held)) keep({held, *value});
+    const Value* value = find_value(run.parameters, held);
+    if (value != nullptr && ring == Ring::stays) keep({held, *value});
   }
   std::for_each(run.given.begin(), run.given.end(), keep);
   return resolve_run(values, run.profiles(), [&](std::string_view) { return "run " + run.id; });

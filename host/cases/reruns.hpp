@@ -6,8 +6,10 @@
 
 namespace compacton {
 
+enum class Ring { stays, follows };
+
 /// Throws InputError if the changes do not fit the run.
-RunSpec with_values(const RunSpec& run, const Parameters& changes);
+RunSpec with_values(const RunSpec& run, const Parameters& changes, Ring ring = Ring::stays);
 
 /// With every tied key held at its present value.
 RunSpec untied(RunSpec run);

@@ -6,8 +6,10 @@
 #include <cmath>
 #include <set>
 
+#include <utility>
 #include "host/cases/definitions.hpp"
 #include "host/cases/field_names.hpp"
+#include "host/cases/found_waves.hpp"
 #include "host/cases/initial_parts.hpp"
 #include "host/cases/keys.hpp"
 #include "host/cases/lattice_keys.hpp"
@@ -22,8 +24,10 @@
 #include "host/model/keyed_terms.hpp"
 #include "host/model/sponge.hpp"
 #include "host/model/with_ends.hpp"
+#include "host/problem/added_terms.hpp"
 #include "host/problem/end_reading.hpp"
 #include "host/problem/equation_family.hpp"
+#include "host/problem/text_equation.hpp"
 #include "kernels/partition.hpp"
 
 namespace compacton {
@@ -46,6 +50,7 @@ class Resolver final : KeyValues {
     NamedScheme own_scheme = scheme();
     Model model{nullptr, nullptr, grid(), clock()};
     model.equation = equation();
+    model.frame_speed = was_named("c0") ? 0 : number("c0");
     const System* system = model.equation->system.get();
     if (system != nullptr && !is_given("scheme") && !is_given("tau") && system->order() > 4) {
       slot("tau").reset();
@@ -80,6 +85,36 @@ class Resolver final : KeyValues {
     model.discretisation = own_scheme.make(model.equation, own_scheme.stencils, *this);
   }
 
+  BareSystem bare_system(bool is_inviscid) const {
+    Parameters bare;
+    bool is_whole = true;
+    for (Parameter one : *given_) {
+      const bool is_viscous =
+          one.key == "mu" || one.key == "nu" || one.key == "damping" || one.key == "mu6";
+      const bool is_added = !named_.contains(one.key);
+      if (one.key == "sponge.width" || (is_viscous && (is_added || is_inviscid)))
+        is_whole = std::exchange(one.value, 0.0) == Value(0.0) && is_whole;
+      if (one.key == "c0" && is_added) one.value = 0.0;
+      if (!one.key.starts_with("ends.") && one.key != "sponge.strength")
+        bare.push_back(std::move(one));
+    }
+    std::erase_if(bare,
+                  [this](const Parameter& one) { return one.key == "dx" && is_given("points"); });
+    Resolver other(bare, *place_of_);
+    other.lattice_ = lattice_;
+    if (lattice_) other.lattice_->has_ends = false;
+    other.values_[index_of("length")] = values_[index_of("length")];
+    const std::shared_ptr<const Equation> equation = other.equation();
+    System system = system_of(*equation, domain_of(other));
+    // A coefficient that varies has been moved into the derivatives, but is to be frozen as typed.
+    if (!equation->system && equation->text && !equation->wave_traits().is_uniform) {
+      system.typed = *equation->typed();
+      system.equations = {system.typed.graph.folded(system.typed.root)};
+      add_linear_terms(system, {}, other.was_named("kappa") ? 0 : other.number("kappa"));
+    }
+    return {std::move(system), is_whole};
+  }
+
   Parameters parameters() const {
     Parameters filled;
     for (std::size_t i = 0; i < values_.size(); ++i) {
@@ -98,11 +133,13 @@ class Resolver final : KeyValues {
  private:
   bool is_given(std::string_view key) const { return find_value(*given_, key) != nullptr; }
 
-  std::optional<Value>& slot(std::string_view key) {
+  static std::size_t index_of(std::string_view key) {
     std::size_t index = 0;
     while (run_keys()[index].name != key) ++index;
-    return values_[index];
+    return index;
   }
+
+  std::optional<Value>& slot(std::string_view key) { return values_[index_of(key)]; }
   const std::string& text(std::string_view key) override {
     return std::get<std::string>(*slot(key));
   }
@@ -362,6 +399,7 @@ RunSpec run_with(const Parameters& numbers, const Profiles& profiles, const Plac
   run.model = resolver.model();
   run.parameters = resolver.parameters();
   add_initial_parts(numbers, profiles, place_of, run);
+  find_waves_of_parts([&](bool is_inviscid) { return resolver.bare_system(is_inviscid); }, run);
   if (run.model.grid.has_ends) {
     const auto before = std::ssize(resolver.parameters());
     resolver.settle_ends(run.model, sum_of_parts(without_noise(run.parts), run.model));

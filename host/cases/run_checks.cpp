@@ -128,8 +128,11 @@ void RunChecks::check(std::size_t combination, const RunSpec& run) {
       const std::string doubt = check_shape(part, run.model.grid);
       if (!doubt.empty()) warn("shape " + part.name, part.place + ": " + doubt);
     }
-    if (!part.doubt.empty())
+    if (part.source && !part.doubt.empty())
       warn("file " + part.text + part.doubt, part.source->name() + ": " + part.doubt);
+    if (part.is_wave() && !part.doubt.empty())
+      warn("found " + part.name,
+           fmt::format("{}: initial.{}: {}", part.place, part.name, part.doubt));
   }
   for (int field = 0; field < run.model.fields().count(); ++field) check_sampled(run, field);
   check_names(combination, run);
@@ -189,7 +192,7 @@ void RunChecks::check_wave(const InitialPart& part, const Model& model) {
          width);
   }
   check_scale(part, *model.equation, std::abs(wave.height));
-  const double c = part.numbers.at("c");
+  const double c = part.found ? 0 : part.numbers.at("c");
   if (model.equation->waves().has_waves(1) != model.equation->waves().has_waves(-1) &&
       c * (wave.velocity + model.equation->c0) < 0) {
     warn("direction " + part.name,
@@ -198,7 +201,7 @@ void RunChecks::check_wave(const InitialPart& part, const Model& model) {
              part.place, part.name, -c));
   }
   const double coarsest = wave.radius / 2.5;
-  if (model.grid.dx() > coarsest) {
+  if (model.grid.dx() > coarsest && !model.grid.is_lattice) {
     warn("narrow " + part.name,
          fmt::format(
              "{}: initial.{} is only a few points wide at dx = {:.4g}. Use a dx below {:.2g}.",

@@ -9,9 +9,11 @@ ExactField::ExactField(const RunSpec& run) : run_(&run), wave_(run.lone_wave()) 
   if (!wave_) return;
   const bool overlaps_itself =
       std::abs(wave_->at(run.model.grid.length / 2) / wave_->height) > 1e-6;
-  if (overlaps_itself || !run.model.equation->is_conservative() ||
-      !run.model.equation->wave_traits().keeps_waves)
-    wave_.reset();
+  const Equation& equation = *run.model.equation;
+  const bool is_kept = run.first_wave().found
+                           ? run.first_wave().is_exact
+                           : equation.is_conservative() && equation.wave_traits().keeps_waves;
+  if (overlaps_itself || !is_kept) wave_.reset();
 }
 
 std::vector<double> ExactField::at(double t) const {
@@ -24,7 +26,11 @@ std::vector<double> ExactField::at(double t) const {
   }
   if (!wave_) return {};
   std::vector<double> u(grid.points, wave_->background);
-  add_wave(*wave_, run_->first_wave().numbers.at("x0") + wave_->velocity * t, 0, grid, u);
+  if (run_->first_wave().found) {
+    add_found_wave(run_->first_wave(), wave_->velocity * t, grid, u);
+  } else {
+    add_wave(*wave_, run_->first_wave().numbers.at("x0") + wave_->velocity * t, 0, grid, u);
+  }
   return u;
 }
 

@@ -136,13 +136,27 @@ void recognise_waves(std::vector<Fix>& at_start, const std::vector<Sighting>& si
 
 using PeakRow = std::array<double, peak_columns.size()>;
 
-void add_rows(const Track& track, std::size_t number, const std::vector<PhaseShift>& phase_shifts,
-              std::vector<PeakRow>& rows) {
+/// Of the wave that was found for this place at the start.
+std::optional<double> given_velocity(const Fix& first, const Model& model,
+                                     std::span<const InitialPart> parts) {
+  for (const InitialPart& part : parts) {
+    if (!part.found || first.has_law() || first.seen.t != 0) continue;
+    const double middle = part.numbers.at("x0") + part.flat_width() / 2;
+    if (std::abs(std::remainder(first.seen.position - middle, circumference_of(model.grid))) <
+        first.radius)
+      return part.found->wave().speed() - model.frame_speed;
+  }
+  return std::nullopt;
+}
+
+void add_rows(const Track& track, std::size_t number, std::optional<double> velocity,
+              const std::vector<PhaseShift>& phase_shifts, std::vector<PeakRow>& rows) {
   const std::vector<Fix>& fixes = track.fixes;
   Fix origin = fixes[0];
   for (std::size_t i = 1; i < fixes.size() && !origin.shows_own_height; ++i) origin = fixes[i];
   // A wave that was not alone at the start shows its own speed only later.
   if (origin.seen.is_free == 0) origin.velocity = track.anchor().velocity;
+  origin.velocity = velocity.value_or(origin.velocity);
   for (std::size_t i = 0; i < fixes.size(); ++i) {
     const Fix& fix = fixes[i];
     const Fix& before = fixes[i > 0 ? i - 1 : i];
@@ -153,7 +167,8 @@ void add_rows(const Track& track, std::size_t number, const std::vector<PhaseShi
          &before == &after ? not_applicable
                            : (after.travelled - before.travelled) / (after.seen.t - before.seen.t),
          fix.seen.is_free,
-         is_free && fix.has_law() ? fix.travelled - origin.expected_at(fix.seen.t) : not_applicable,
+         is_free && (fix.has_law() || velocity) ? fix.travelled - origin.expected_at(fix.seen.t)
+                                                : not_applicable,
          is_free ? fix.seen.height - origin.seen.height : not_applicable, fix.seen.background,
          phase_shifts[i].value, phase_shifts[i].error});
   }
@@ -161,7 +176,8 @@ void add_rows(const Track& track, std::size_t number, const std::vector<PhaseShi
 
 }  // namespace
 
-NumberTable track_peaks(const std::vector<Sighting>& sightings, const Model& model) {
+NumberTable track_peaks(const std::vector<Sighting>& sightings, const Model& model,
+                        std::span<const InitialPart> parts) {
   Tracker tracker(circumference_of(model.grid));
   std::vector<Fix> fixes;
   for (std::size_t i = 0; i < sightings.size(); ++i) {
@@ -177,7 +193,8 @@ NumberTable track_peaks(const std::vector<Sighting>& sightings, const Model& mod
   const std::vector<Track>& tracks = tracker.tracks();
   std::vector<PeakRow> rows;
   const std::vector<std::vector<PhaseShift>> shifts = phase_shifts(tracks, model);
-  for (std::size_t k = 0; k < tracks.size(); ++k) add_rows(tracks[k], k + 1, shifts[k], rows);
+  for (std::size_t k = 0; k < tracks.size(); ++k)
+    add_rows(tracks[k], k + 1, given_velocity(tracks[k].fixes[0], model, parts), shifts[k], rows);
   std::stable_sort(rows.begin(), rows.end(),
                    [](const PeakRow& a, const PeakRow& b) { return a[0] < b[0]; });
   NumberTable table{peak_columns, {}};

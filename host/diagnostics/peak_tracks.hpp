@@ -7,6 +7,7 @@
 
 #include "host/diagnostics/peaks.hpp"
 #include "host/diagnostics/table_column.hpp"
+#include "host/model/shapes.hpp"
 
 namespace compacton {
 
@@ -27,6 +28,8 @@ inline constexpr std::size_t first_peak_width = 8;
 inline constexpr auto peak_columns = column_names(peak_table);
 
 /// `sightings` are in time order. Peaks are numbered from 1, by first sighting and then by height.
-NumberTable track_peaks(const std::vector<Sighting>& sightings, const Model& model);
+/// Where the equation has no law, the `parts` tell the speeds of the waves that were found.
+NumberTable track_peaks(const std::vector<Sighting>& sightings, const Model& model,
+                        std::span<const InitialPart> parts = {});
 
 }  // namespace compacton

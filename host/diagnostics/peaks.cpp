@@ -64,8 +64,9 @@ double trough_beside(const FieldView& field, std::int64_t m, double side, int di
 
 }  // namespace
 
-PeakFinder::PeakFinder(const Equation& equation)
+PeakFinder::PeakFinder(const Equation& equation, std::vector<SolitaryWave> known)
     : equation_(&equation),
+      known_(std::move(known)),
       traits_(equation.wave_traits()),
       is_driven_(equation.driven_radius() > 0) {
   if (traits_.alike == WaveTraits::Alike::in_nothing) return;
@@ -150,7 +151,7 @@ std::vector<Sighting> PeakFinder::find(const FieldView& field, double t, double 
                                        double high) const {
   if (!traits_.has_wave_law)
     return plain_peaks(field, t, lowest * std::min(1.0, (high - low) / std::max(high, -low)), low,
-                       high);
+                       high, known_);
   std::vector<Sighting> sightings;
   if (!traits_.has_solitary_waves && !is_driven_) return sightings;
   const bool may_stand_high = has_background(traits_, field, low, high);

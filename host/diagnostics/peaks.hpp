@@ -21,8 +21,8 @@ struct Sighting {
 /// at a shock is far narrower, and a plateau far wider.
 class PeakFinder {
  public:
-  /// The equation must outlive this.
-  explicit PeakFinder(const Equation& equation);
+  /// The equation must outlive this. Without a law, a crest is also free if it looks `known`.
+  explicit PeakFinder(const Equation& equation, std::vector<SolitaryWave> known = {});
 
   /// Crests that rise by less than `lowest` are passed over. `low` and `high` are the extremes.
   std::vector<Sighting> find(const FieldView& field, double t, double lowest, double low,
@@ -34,6 +34,7 @@ class PeakFinder {
                                         double lowest, double floor, double range) const;
 
   const Equation* equation_;
+  std::vector<SolitaryWave> known_;
   WaveTraits traits_;
   bool is_driven_;
   std::optional<std::array<double, 2>>

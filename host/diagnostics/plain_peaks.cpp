@@ -7,6 +7,8 @@ namespace compacton {
 namespace {
 
 constexpr double share_at_radius = 0.63;  // As for sech^2.
+/// Of the width at that share. A parabola is at 0.9 of its height at 0.52.
+constexpr double flat_share = 0.66;
 
 /// Waves point away from where most of the field lies. On a flat field they may point both ways.
 std::vector<double> sides_of(std::span<const double> u, double low, double high) {
@@ -80,7 +82,8 @@ class Relief {
 };
 
 std::optional<Sighting> sighting_at(const FieldView& field, const Relief& relief, std::int64_t m,
-                                    double side, double least_rise) {
+                                    double side, double least_rise,
+                                    std::span<const SolitaryWave> known) {
   const std::int64_t reach = field.grid.points / 2;
   const auto trough = [&](int direction) {
     return relief.walk(m, direction, reach, -HUGE_VAL, side * field[m]).lowest;
@@ -88,28 +91,63 @@ std::optional<Sighting> sighting_at(const FieldView& field, const Relief& relief
   const Crest crest = field.crest(m);
   const double rise = side * crest.height - std::max(trough(-1), trough(1));
   if (!(rise > least_rise)) return std::nullopt;
-  const auto flank = [&](int direction) {
-    const double level = side * crest.height - (1 - share_at_radius) * rise;
+  const auto flank = [&](int direction, double share) {
+    const double level = side * crest.height - (1 - share) * rise;
     return 1 + relief.walk(m, direction, reach - 1, level, HUGE_VAL).points;
   };
-  const std::int64_t points = flank(-1) + flank(1);
+  const std::array flanks{flank(-1, share_at_radius), flank(1, share_at_radius)};
+  const std::int64_t points = flanks[0] + flanks[1];
   if (points < 6 && !field.grid.is_lattice) return std::nullopt;  // Noise.
-  const double radius = static_cast<double>(points - 1) * field.grid.dx() / 2;
-  const auto is_even_at = [&](double radii) {
-    return std::abs(field.at<4>(crest.position - radii * radius) -
-                    field.at<4>(crest.position + radii * radius)) < 0.02 * rise;
+  const double dx = field.grid.dx();
+  double radius = static_cast<double>(points - 1) * dx / 2;
+  double position = crest.position;
+  double half_top = 0;
+  double flat_radius = 0;
+  // On a flat top any ripple may be the crest, so the wave lies midway between its flanks.
+  const auto top = static_cast<double>(flank(-1, 0.9) + flank(1, 0.9) - 1) * dx / 2;
+  if (points > 16 && top > flat_share * radius) {
+    const double level = crest.height - side * (1 - share_at_radius) * rise;
+    const auto crossing = [&](int direction) {
+      const std::int64_t outside = m + direction * flanks[direction > 0 ? 1 : 0];
+      const double back = (level - field[outside]) / (field[outside - direction] - field[outside]);
+      return field.grid.x(outside) -
+             direction * dx * (std::isfinite(back) ? std::clamp(back, 0.0, 1.0) : 0);
+    };
+    position = field.onto_ring((crossing(-1) + crossing(1)) / 2);
+    flat_radius = (crossing(1) - crossing(-1)) / 2;
+    half_top = (top - flat_share * radius) / (1 - flat_share);
+    radius = std::max(radius - half_top, 2 * dx);
+  }
+  const auto beside = [&](double radii) {
+    return field.at<4>(position + std::copysign(half_top, radii) + radii * radius);
   };
-  const double far = field.at<4>(crest.position + 8 * radius);
-  const bool is_free = 16 * radius < field.grid.length && is_even_at(2) && is_even_at(4) &&
-                       is_even_at(8) && side * (crest.height - far) > 0.9 * rise;
-  return Sighting{
-      0, crest.position, crest.height, is_free ? 1.0 : 0.0, crest.height - side * rise, radius};
+  const auto is_even_at = [&](double radii) {
+    return std::abs(beside(-radii) - beside(radii)) < 0.02 * rise;
+  };
+  const double background = crest.height - side * rise;
+  const auto looks_like = [&](const SolitaryWave& wave) {
+    const double widening = std::max(0.0, flat_radius - wave.radius);
+    return std::abs(side * rise / wave.height - 1) < 0.2 &&
+           std::ranges::all_of(
+               std::array{-2.5, -1.5, -1.0, -0.5, 0.5, 1.0, 1.5, 2.5}, [&](double radii) {
+                 const double x = radii * wave.radius;
+                 return std::abs(
+                            (field.at<4>(position + x + std::copysign(widening, x)) - background) /
+                                (side * rise) -
+                            wave.at(x) / wave.height) < 0.01;
+               });
+  };
+  const bool is_free =
+      (16 * radius + 2 * half_top < field.grid.length && is_even_at(2) && is_even_at(4) &&
+       is_even_at(8) && side * (crest.height - beside(8)) > 0.9 * rise) ||
+      std::ranges::any_of(known, looks_like);
+  return Sighting{0, position, crest.height, is_free ? 1.0 : 0.0, background, radius};
 }
 
 }  // namespace
 
 std::vector<Sighting> plain_peaks(const FieldView& field, double t, double least_rise, double low,
-                                  double high) {
+                                  double high, std::span<const SolitaryWave> known) {
   std::vector<Sighting> sightings;
   if (!(high - low > 1e-9 * std::max(high, -low))) return sightings;
   const std::vector<double> sides = sides_of(field.u, low, high);
@@ -127,7 +165,7 @@ std::vector<Sighting> plain_peaks(const FieldView& field, double t, double least
           side * (u[m] - u[m > 0 ? m - 1 : last]) <= 0 ||
           side * (u[m] - u[m < last ? m + 1 : 0]) < 0)
         continue;
-      if (std::optional<Sighting> seen = sighting_at(field, relief, m, side, least_rise))
+      if (std::optional<Sighting> seen = sighting_at(field, relief, m, side, least_rise, known))
         sightings.emplace_back(*seen).t = t;
     }
   }

@@ -7,6 +7,6 @@ namespace compacton {
 
 /// `low` and `high` are the field's extremes.
 std::vector<Sighting> plain_peaks(const FieldView& field, double t, double least_rise, double low,
-                                  double high);
+                                  double high, std::span<const SolitaryWave> known);
 
 }  // namespace compacton

@@ -26,6 +26,14 @@ SeriesRow last_estimated(std::span<const double> series) {
   return row;
 }
 
+std::vector<SolitaryWave> found_waves_of(const RunSpec& run) {
+  std::vector<SolitaryWave> waves;
+  for (const InitialPart& part : run.parts) {
+    if (part.found && part.is_wave()) waves.push_back(part.wave(run.model));
+  }
+  return waves;
+}
+
 InvariantGauge gauge_from(const Model& model, std::span<const double> initial) {
   std::vector<double> room;
   return {model, {model.grid, model.fields().real_view(model.fields().named[0], initial, room)}};
@@ -42,7 +50,7 @@ Recorder::Recorder(const RunSpec& run, double peak_floor, std::span<const double
           largest_of(std::ssize(initial), [&](std::int64_t m) { return std::abs(initial[m]); })),
       landing_(run.model),
       invariants_(gauge_from(run.model, initial)),
-      peaks_(*run.model.equation),
+      peaks_(*run.model.equation, found_waves_of(run)),
       exact_(run),
       measures_(std::move(measures)) {
   if (const std::optional<SolitaryWave> wave = run.lone_wave()) radiation_.emplace(run, *wave);

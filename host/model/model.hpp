@@ -16,6 +16,8 @@ struct Model {
   double tolerance = 1e-11;
   int max_iterations = 25;
   double blowup_factor = 50;
+  /// The key c0, unless the text names it. The equation's c0 also holds any such term of the text.
+  double frame_speed = 0;
 
   const Fields& fields() const { return equation->fields(); }
   /// Of all its fields together.

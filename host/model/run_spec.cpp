@@ -7,6 +7,18 @@ namespace compacton {
 std::optional<SolitaryWave> RunSpec::lone_wave() const {
   const std::optional<double> drift = model.equation->drift_per_level();
   if (model.fields().count() > 1 || model.grid.has_ends) return std::nullopt;
+  const auto found = std::ranges::find_if(
+      parts, [](const InitialPart& part) { return part.found && part.flat_width() == 0; });
+  if (found != parts.end()) {
+    const bool is_alone = std::ranges::all_of(
+        parts, [&](const InitialPart& part) { return &part == &*found || part.level; });
+    double level = found->numbers.at("added level");
+    for (const InitialPart& part : parts) level += part.level.value_or(0);
+    const SolitaryWave wave = found->wave(model);
+    return is_alone && std::abs(level - wave.background) <= 1e-9 * std::abs(wave.height)
+               ? std::optional(wave)
+               : std::nullopt;
+  }
   int waves = 0;
   double level = 0;
   for (const InitialPart& part : parts) {

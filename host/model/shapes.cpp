@@ -18,6 +18,11 @@ void add_compacton_or_blob(const InitialPart& part, const Model& model, std::vec
   add_wave(part.wave(model), part.numbers.at("x0"), part.flat_width(), model.grid, u);
 }
 
+void add_wave_on_level(const InitialPart& part, const Model& model, std::vector<double>& u) {
+  for (double& value : u) value += part.numbers.at("added level");
+  add_found_wave(part, 0, model.grid, u);
+}
+
 void add_formula(const InitialPart& part, const Model& model, std::vector<double>& u) {
   const std::vector<double> values = part.formula->on(model.grid, model.clock.t_start);
   for (std::int64_t m = 0; m < model.grid.points; ++m) {
@@ -99,6 +104,11 @@ const std::vector<Shape>& shapes() {
   static const std::vector<Shape> all{
       {"compacton", {"c", "x0"}, add_compacton_or_blob},
       {"blob", {"c", "x0", "width"}, add_compacton_or_blob},
+      {"wave",
+       {"x0"},
+       add_wave_on_level,
+       nullptr,
+       {"c", "height", "omega", "level", "width", "phase"}},
       {"formula", {"u"}, add_formula},
       {"file", {"path"}, add_file},
       {"noise", {"amplitude", "seed"}, add_noise},
@@ -152,6 +162,29 @@ std::vector<double> initial_state(const std::vector<InitialPart>& parts, const M
   }
   model.discretisation->complete_start(model.grid, ~0U, state);
   return state;
+}
+
+void add_found_wave(const InitialPart& part, double travelled, const Grid& grid,
+                    std::vector<double>& u) {
+  const FoundWave& found = *part.found;
+  const NamedField& owner = found.wave().fields.owner_of(part.field);
+  const std::complex<double> turn = std::polar(1.0, part.number_or("phase", 0));
+  const auto rise = [&](double distance) {
+    if (!owner.is_complex) return found.rise(part.field, distance);
+    const std::complex<double> value = turn * std::complex(found.rise(owner.first, distance),
+                                                           found.rise(owner.first + 1, distance));
+    return part.field == owner.first ? value.real() : value.imag();
+  };
+  const double flat = part.flat_width();
+  double left = part.numbers.at("x0") + travelled - grid.origin;
+  if (!grid.has_ends) left = std::fmod(left, grid.length);
+  const auto first = std::llround(std::floor((left - found.reach) / grid.dx()));
+  const auto last = std::llround(std::ceil((left + flat + found.reach) / grid.dx()));
+  for (std::int64_t m = first; m <= last; ++m) {
+    const double x = grid.x(m) - grid.origin - left;
+    if (!FieldView{grid, {}}.is_past_an_end(m))
+      u[grid.wrapped(m)] += rise(x - std::clamp(x, 0.0, flat));
+  }
 }
 
 void add_wave(const SolitaryWave& wave, double start, double flat, const Grid& grid,

@@ -151,7 +151,7 @@ void LiveRun::finish(Verdict verdict) {
                      .wall_seconds = now_.wall_seconds + since_checkpoint_.seconds(),
                      .backend = backend_,
                      .series = std::move(series),
-                     .peaks = track_peaks(recording.sightings, run_.model),
+                     .peaks = track_peaks(recording.sightings, run_.model, run_.parts),
                      .snapshots = std::move(recording.snapshots),
                      .numerics = now_.numerics,
                      .grade = std::move(grade),

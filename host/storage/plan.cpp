@@ -199,9 +199,11 @@ std::string incompatibility(const Plan& stored, const Plan& wanted) {
     return fmt::format("other measurements: {}, and not {}", text(stored.output.measures),
                        text(wanted.output.measures));
   }
-  if (stored.question.starts_with("floquet") && !wanted.question.starts_with("floquet") &&
-      stored.output.every != wanted.output.every)
-    return "the command floquet, which takes a single step";
+  for (const std::string study : {"floquet", "waves"}) {
+    if (stored.question.starts_with(study) && !wanted.question.starts_with(study) &&
+        stored.output.every != wanted.output.every)
+      return "the command " + study + ", which takes a single step";
+  }
   const Json then = stored.output;
   const Json now = wanted.output;
   for (const auto& [key, value] : then.items()) {

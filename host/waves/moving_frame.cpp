@@ -20,15 +20,15 @@ void for_each_term(const Motion& motion, const Grid& grid, std::int64_t row, con
   }
   for (int k = 1; k <= 3 && motion.turned.empty(); ++k) {
     for (const int side : {-1, 1})
-      visit(field * grid.points + grid.wrapped(row % grid.points + side * k),
+      visit(field * grid.points + FieldView{grid, {}}.point_for(row % grid.points + side * k),
             -side * of_slope[k - 1] / grid.dx());
   }
 }
 
 /// Whether the residuals keep their size at each point, on a state near this one.
-bool may_turn(const Motion& motion, const Discretisation& discretisation, const FieldView& state) {
+bool may_turn(const Motion& motion, const Fields& fields, const Lineariser& rows_at,
+              const FieldView& state) {
   const std::int64_t points = state.grid.points;
-  const Fields& fields = discretisation.system()->fields;
   const double nudge = 0.1 * largest_size(state.u);
   const auto sizes_at = [&](double angle) {
     std::array<std::vector<double>, 2> trial;  // The state, and its rates.
@@ -47,8 +47,7 @@ bool may_turn(const Motion& motion, const Discretisation& discretisation, const 
         }
       }
     }
-    const std::vector<double> residuals =
-        discretisation.linearised({state.grid, trial[0]}, trial[1], 0).residuals;
+    const std::vector<double> residuals = rows_at(trial[0], trial[1], 0, 0).residuals;
     std::vector<double> sizes(points);
     for (std::size_t i = 0; i < residuals.size(); ++i)
       sizes[i % points] = std::hypot(sizes[i % points], residuals[i]);
@@ -62,19 +61,20 @@ bool may_turn(const Motion& motion, const Discretisation& discretisation, const 
 }
 
 /// Each complex field with its rate, or else all of them together.
-MovingFrame turns_of(const Discretisation& discretisation, const FieldView& state) {
+MovingFrame turns_of(const Fields& fields, const Lineariser& rows_at, const FieldView& state) {
   MovingFrame turns;
-  for (const NamedField& field : discretisation.system()->fields.named) {
+  for (const NamedField& field : fields.named) {
     if (field.is_complex && !field.is_rate) turns.emplace_back();
     if (field.is_complex) turns.back().turned.push_back(field.first);
   }
   Motion coupled;
   std::erase_if(turns, [&](const Motion& one) {
-    if (may_turn(one, discretisation, state)) return false;
+    if (may_turn(one, fields, rows_at, state)) return false;
     std::ranges::copy(one.turned, std::back_inserter(coupled.turned));
     return true;
   });
-  if (!coupled.turned.empty() && may_turn(coupled, discretisation, state)) turns.push_back(coupled);
+  if (!coupled.turned.empty() && may_turn(coupled, fields, rows_at, state))
+    turns.push_back(coupled);
   return turns;
 }
 
@@ -82,10 +82,23 @@ MovingFrame turns_of(const Discretisation& discretisation, const FieldView& stat
 
 MovingFrame frame_for(const Discretisation& discretisation, const FieldView& state) {
   const System& system = *discretisation.system();
-  MovingFrame frame = turns_of(discretisation, state);
-  if (!state.grid.has_ends && !state.grid.is_lattice &&
-      (system.graph()[system.typed.root].symbols & just(algebra::Symbol::x)) == 0)
-    frame.emplace_back();
+  return frame_for(
+      system.fields,
+      [&](std::span<const double> u, std::span<const double> rates, double t, double /*twist*/) {
+        return discretisation.linearised({state.grid, u}, rates, t);
+      },
+      state, !state.grid.has_ends && is_uniform(system));
+}
+
+bool is_uniform(const System& system) {
+  return !system.is_lattice &&
+         (system.graph()[system.typed.root].symbols & just(algebra::Symbol::x)) == 0;
+}
+
+MovingFrame frame_for(const Fields& fields, const Lineariser& rows_at, const FieldView& state,
+                      bool may_travel) {
+  MovingFrame frame = turns_of(fields, rows_at, state);
+  if (may_travel) frame.emplace_back();
   // For a plane wave, to travel is to turn.
   const std::int64_t size = std::ssize(state.u);
   std::vector<std::vector<double>> known;
@@ -117,19 +130,26 @@ std::vector<double> rates_under(const Motion& motion, const FieldView& state) {
   return rates;
 }
 
-Linearisation linearised_in(const MovingFrame& frame, const Discretisation& discretisation,
-                            const FieldView& state) {
+std::vector<double> rates_in(const MovingFrame& frame, const FieldView& state) {
   std::vector<double> rates(state.u.size());
   for (const Motion& motion : frame) {
     const std::vector<double> own = rates_under(motion, state);
     for (std::size_t i = 0; i < rates.size(); ++i) rates[i] += motion.speed * own[i];
   }
-  Linearisation rows = discretisation.linearised(state, rates, 0);
+  return rates;
+}
+
+Linearisation linearised_in(const MovingFrame& frame, const Discretisation& discretisation,
+                            const FieldView& state) {
+  return seen_from(frame, state.grid, discretisation.linearised(state, rates_in(frame, state), 0));
+}
+
+Linearisation seen_from(const MovingFrame& frame, const Grid& grid, Linearisation rows) {
   for (std::size_t k = 0, count = rows.entries.size(); k < count; ++k) {
     const Linearisation::Entry one = rows.entries[k];
     for (const Motion& motion : frame) {
       if (one.by_rate * motion.speed == 0) continue;
-      for_each_term(motion, state.grid, one.column, [&](std::int64_t column, double weight) {
+      for_each_term(motion, grid, one.column, [&](std::int64_t column, double weight) {
         rows.entries.push_back({one.row, column, one.by_rate * motion.speed * weight, 0});
       });
     }

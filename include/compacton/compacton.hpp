@@ -17,3 +17,4 @@
 #include "compacton/threshold.hpp"
 #include "compacton/value.hpp"
 #include "compacton/version.hpp"
+#include "compacton/waves.hpp"

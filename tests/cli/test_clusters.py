@@ -135,6 +135,7 @@ def test_merging_makes_the_studies_that_span_shards():
 
 
 ANALYSES = {
+    "waves": [CASES / "branch.toml", "l=3,4,6", "length=40", "origin=-20", "--modes", "2"],
     "floquet": [CASES / "floquet.toml", "dx=0.2,0.25", "--modes", "2", "--critical", "mu"],
     "lyapunov": [CASES / "lyapunov.toml", "t_end=100,150,200", "--count", "2", "--after", "0.1"],
 }
@@ -144,7 +145,7 @@ ANALYSES = {
 def test_merged_shards_of_an_analysis_match_one_process(study):
     command = [study, *ANALYSES[study]]
     compacton(*command, "--out", "alone")
-    parts = [f"results/{study}.{study}.shard-{index}-of-2" for index in (0, 1)]
+    parts = [f"results/{command[1].stem}.{study}.shard-{index}-of-2" for index in (0, 1)]
     for index in (0, 1):
         compacton(*command, "--shard", f"{index}/2")
     assert 0 < len(rows(f"{parts[0]}/{study}.csv")) < len(rows(f"alone/{study}.csv"))

@@ -12,6 +12,7 @@ using Command = std::function<int()>;
 Command declare_run(CLI::App& command);
 Command declare_converge(CLI::App& command);
 Command declare_threshold(CLI::App& command);
+Command declare_waves(CLI::App& command);
 Command declare_floquet(CLI::App& command);
 Command declare_lyapunov(CLI::App& command);
 Command declare_merge(CLI::App& command);

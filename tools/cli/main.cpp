@@ -53,6 +53,8 @@ constexpr std::array entries = std::to_array<Entry>({
      declare_converge},
     {answer, "threshold", "Find the value of a key at which runs start to survive",
      declare_threshold},
+    {answer, "waves", "Find a wave from a guess, follow it, and say if it is stable",
+     declare_waves},
     {explain, "floquet", "Find how fast disturbances of a travelling wave grow", declare_floquet},
     {explain, "lyapunov", "Find the leading Lyapunov exponents of each run", declare_lyapunov},
     {look, "report", "Draw the figures of a result folder", declare_report},

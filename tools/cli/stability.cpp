@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "compacton/waves.hpp"
 #include "tools/cli/sweep_command.hpp"
 
 namespace compacton::cli {
@@ -31,6 +32,33 @@ TextTable rows_of(const Exponents& found) {
     rows.push_back(
         {fmt::to_string(rows.size() + 1), fmt::format("{: .4g}", value), number_text(error, 2)});
   return rows;
+}
+
+/// A long branch shows its ends, its events and some waves between.
+TextTable rows_of(const Branch& found) {
+  constexpr std::size_t most_waves = 20;
+  TextTable rows;
+  for (std::size_t k = 0; k < found.size() && found[0].finding != WavePoint::Finding::no_wave;
+       ++k) {
+    const WavePoint& point = found[k];
+    if (k % (1 + found.size() / most_waves) != 0 && k + 1 < found.size() &&
+        point.event == WavePoint::Event::none)
+      continue;
+    std::vector<std::string>& row = rows.emplace_back();
+    if (!std::isnan(point.key)) row.push_back(number_text(point.key, 7));
+    const auto rounded = [](double value, double error) {
+      return number_text(std::abs(value) < error ? 0 : value, 6);
+    };
+    row.insert(row.end(),
+               {rounded(point.c, point.c_error), number_text(point.height, 6),
+                rounded(point.growth_rate, point.growth_error), number_text(point.growth_error, 1),
+                std::string(name_of(point.finding)), std::string(name_of(point.event))});
+  }
+  return rows;
+}
+
+std::string why_none(const Branch& /*found*/) {
+  return "no wave";
 }
 
 std::string why_none(const WaveStability& found) {
@@ -96,6 +124,29 @@ Findings<WaveStability> noting_gaps(Findings<WaveStability> found, std::size_t w
 }
 
 }  // namespace
+
+Command declare_waves(CLI::App& command) {
+  const auto sweep = std::make_shared<SweepCommand>();
+  const auto goal = std::make_shared<WavesGoal>();
+  sweep->declare(command);
+  sweep->declare_shard(command);
+  command.add_option("--modes", goal->modes, "How many eigenvalues to find (default: 4)");
+  command.add_option("--follow", goal->follow, "Follow the wave as this key changes")
+      ->type_name("KEY");
+  command.add_option("--until", goal->until, "The value to follow it to");
+  command.add_option("--steps", goal->steps, "The least number of steps (default: 40)");
+  command.add_option("--bloch", goal->bloch, "Add disturbances of so many longer wavelengths");
+  return [sweep, goal] {
+    return sweep->execute([&](const Case& source, RunOptions& options) {
+      std::vector<std::string> columns{"c", "height", "growth_rate", "error", "finding"};
+      if (!goal->follow.empty()) columns.insert(columns.begin(), goal->follow);
+      return lead_study(*sweep, "waves", for_waves(source), options, columns,
+                        [&](const Sweep& runs, const std::filesystem::path& folder) {
+                          return waves(runs, *goal, folder, options);
+                        });
+    });
+  };
+}
 
 Command declare_floquet(CLI::App& command) {
   const auto sweep = std::make_shared<SweepCommand>();

@@ -138,7 +138,7 @@ void SweepCommand::link_study(const std::string& name, const std::filesystem::pa
 void SweepCommand::unlink_study(const std::string& name) const {
   std::error_code no_link;
   const std::string target = std::filesystem::read_symlink(folder(name), no_link);
-  for (const char* study : {".threshold-", ".converge", ".floquet", ".lyapunov"}) {
+  for (const char* study : {".threshold-", ".converge", ".floquet", ".lyapunov", ".waves"}) {
     if (out_.empty() && target.starts_with(name + study)) std::filesystem::remove(folder(name));
   }
 }

@@ -72,6 +72,7 @@ void define(nb::module_& module) {
       .def("sweep", [](Case& self, std::string_view key,
                        std::vector<Value> values) { self.sweep(key, std::move(values)); })
       .def("without_times", without_times)
+      .def("for_waves", for_waves)
       .def("apply", [](Case& self, std::string_view assignment) { self.apply(assignment); })
       .def("start_from",
            [](Case& self, const Numbers& x, const Numbers& u) {
@@ -109,6 +110,13 @@ void define(nb::module_& module) {
           [](const Sweep& sweep, Path folder, const RunOptions& how, std::size_t modes,
              std::string critical) {
             floquet(sweep, {modes, std::move(critical)}, folder, how);
+          },
+          unlocked)
+      .def(
+          "waves",
+          [](const Sweep& sweep, Path folder, const RunOptions& how, std::size_t modes,
+             std::string follow, double until, std::size_t steps, std::size_t bloch) {
+            waves(sweep, {modes, std::move(follow), until, steps, bloch}, folder, how);
           },
           unlocked)
       .def(

@@ -11,7 +11,7 @@
 namespace compacton {
 
 std::unique_ptr<Analysis> analysis_for(const std::string& question) {
-  for (const auto make : {floquet_analysis, lyapunov_analysis}) {
+  for (const auto make : {floquet_analysis, lyapunov_analysis, waves_analysis}) {
     std::istringstream goal(question.substr(question.find(':') + 1));
     if (std::unique_ptr<Analysis> analysis = make(goal); analysis->question() == question)
       return analysis;

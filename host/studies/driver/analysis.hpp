@@ -1,4 +1,4 @@
-// A question that is asked of each run by itself, as `floquet` and `lyapunov` do.
+// A question that is asked of each run by itself, as `floquet`, `lyapunov` and `waves` do.
 #pragma once
 
 #include <istream>
@@ -36,6 +36,7 @@ class Analysis {
 // These read the goal of a question.
 std::unique_ptr<Analysis> floquet_analysis(std::istream& goal);
 std::unique_ptr<Analysis> lyapunov_analysis(std::istream& goal);
+std::unique_ptr<Analysis> waves_analysis(std::istream& goal);
 /// Throws InputError if this program asks no such question.
 std::unique_ptr<Analysis> analysis_for(const std::string& question);
 

@@ -17,16 +17,17 @@ __all__ = [
     "load",
     "lyapunov",
     "run",
+    "waves",
 ]
 
 if TYPE_CHECKING:
     from compacton.exporting import export
     from compacton.results import Results, load
-    from compacton.running import converge, floquet, lyapunov, run
+    from compacton.running import converge, floquet, lyapunov, run, waves
 else:
     # Loaded on first use: the command starts at once, and a report needs no compiled engine.
     _HOMES = {"Results": "results", "load": "results", "export": "exporting"}
-    _HOMES |= dict.fromkeys(["run", "converge", "floquet", "lyapunov"], "running")
+    _HOMES |= dict.fromkeys(["run", "converge", "floquet", "lyapunov", "waves"], "running")
 
     def __getattr__(name: str) -> object:
         if name not in _HOMES:

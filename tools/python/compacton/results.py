@@ -37,6 +37,9 @@ TABLES = (
     "ladders",
     "floquet",
     "floquet_modes",
+    "waves",
+    "eigenvalues",
+    "profiles",
     "lyapunov",
     "spectra",
     "statistics",
@@ -195,6 +198,18 @@ class Results:
     @cached_property
     def floquet_modes(self) -> pd.DataFrame:
         return self.table("floquet_modes")
+
+    @cached_property
+    def waves(self) -> pd.DataFrame:
+        return self.table("waves")
+
+    @cached_property
+    def eigenvalues(self) -> pd.DataFrame:
+        return self.table("eigenvalues")
+
+    @cached_property
+    def profiles(self) -> pd.DataFrame:
+        return self.table("profiles")
 
     @cached_property
     def lyapunov(self) -> pd.DataFrame:

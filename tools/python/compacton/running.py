@@ -289,3 +289,36 @@ def lyapunov(
 
     results = _computed(compute, out, backend, threads, progress, recompute)
     return _warned(results, "lyapunov", is_told=progress)
+
+
+def waves(
+    case: str | os.PathLike[str] | None = None,
+    /,
+    *overrides: str,
+    modes: int = 4,
+    follow: str | None = None,
+    until: float | None = None,
+    steps: int = 40,
+    bloch: int = 0,
+    out: str | os.PathLike[str] | None = None,
+    initial: Any = None,
+    backend: Literal["auto", "cpu", "cuda"] = "auto",
+    threads: int | None = None,
+    progress: bool = True,
+    recompute: bool = False,
+    **keys: Any,
+) -> Results:
+    """Find the wave near each run's initial state, and its leading `modes` eigenvalues.
+
+    The results have `waves`, `eigenvalues` and `profiles`. The wave can `follow` a key `until` a
+    value, in at least so many `steps`. `bloch` adds disturbances of so many longer wavelengths.
+    The other arguments are those of `run`.
+    """
+    sweep = _sweep_of(case, overrides, initial, keys, _engine.Case.for_waves)
+    end = math.nan if until is None else until
+
+    def compute(folder: Path, options: _engine.Options) -> None:
+        sweep.waves(folder, options, max(modes, 0), follow or "", end, max(steps, 0), max(bloch, 0))
+
+    results = _computed(compute, out, backend, threads, progress, recompute)
+    return _warned(results, "waves", is_told=progress)
