@@ -20,6 +20,7 @@ from compacton.report import (
     spectra,
     stability,
     thresholds,
+    waves,
 )
 from compacton.report.fonts import light_font
 from compacton.report.movie import write_movie
@@ -33,6 +34,11 @@ from compacton.unfinished import results_so_far
 __all__ = ["write_movie", "write_report"]
 
 # Each returns a drawing, or None if the sweep has nothing for it. The key names its files.
+_FIGURES_OF_WAVES = {
+    "branch": waves.branches,
+    "profiles": waves.profiles,
+    "eigenvalues": waves.eigenvalues,
+}
 _FLOQUET_FIGURES = {
     "growth-rates": growth.growth_rates,
     "multipliers": growth.multipliers,
@@ -87,7 +93,8 @@ def _figures_of_runs(study: Study) -> Mapping[str, Callable[[Study], Drawing | N
 
 
 def _write(study: Study, processes: int) -> Path:
-    figures = _FLOQUET_FIGURES if study.is_of_orbits else _figures_of_runs(study)
+    of_orbits = _FLOQUET_FIGURES if study.results.waves.empty else _FIGURES_OF_WAVES
+    figures = of_orbits if study.is_of_orbits else _figures_of_runs(study)
 
     def drawn(name: str) -> Picture | None:
         with matplotlib.rc_context(RC):

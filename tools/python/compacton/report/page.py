@@ -104,7 +104,9 @@ def _warnings(study: Study, table: pd.DataFrame) -> str:
     if "warning" not in table:
         return ""
     text = ""
-    for warning, rows in table.drop_duplicates("run_id").groupby("warning", sort=False):
+    for warning, rows in table.drop_duplicates(["run_id", "warning"]).groupby(
+        "warning", sort=False
+    ):
         keys = [key for key in study.keys if key in rows]
         names = [describe(run, keys) for run in rows.head(3).to_dict("records")]
         more = f" and {len(rows) - 3} more" if len(rows) > 3 else ""
@@ -114,7 +116,11 @@ def _warnings(study: Study, table: pd.DataFrame) -> str:
 
 
 def _stability(study: Study) -> str:
-    tables = {"Multipliers": study.results.floquet, "Exponents": study.results.lyapunov}
+    tables = {
+        "Waves": study.results.waves,
+        "Multipliers": study.results.floquet,
+        "Exponents": study.results.lyapunov,
+    }
     sections = ""
     for title, table in tables.items():
         if not table.empty:

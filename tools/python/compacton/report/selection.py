@@ -113,8 +113,9 @@ class Study:
 
     @cached_property
     def is_of_orbits(self) -> bool:
-        """The runs behind `floquet` take one step each, and show nothing themselves."""
-        return not self.results.floquet.empty and bool((self.runs["steps"] <= 1).all())
+        """The runs behind `floquet` and `waves` take one step, and show nothing themselves."""
+        is_analysed = not (self.results.floquet.empty and self.results.waves.empty)
+        return is_analysed and bool((self.runs["steps"] <= 1).all())
 
     @cached_property
     def is_search(self) -> bool:
