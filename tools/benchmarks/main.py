@@ -31,9 +31,11 @@ from timing import (
     released_program,
     time_command,
     time_dense_floquet,
+    time_dense_waves,
     time_engine,
     time_floquet,
     time_peer,
+    time_waves,
     workload,
 )
 
@@ -222,6 +224,21 @@ def floquet(repeats: int) -> None:
         ratio = "".join(f"{peer.seconds / timing.seconds:.0f}×" for peer in peers)
         points = round(16 / dx)
         row(dx, points, f"{timing.seconds:.2g}", f"{timing.peak_bytes / points:.0f}", ratio)
+
+
+def waves(repeats: int) -> None:
+    jobs: dict[str, Callable[[], Timing]] = {
+        "ours": partial(time_waves, "--follow=l", "--until=6", "--steps=99"),
+        "dense": partial(time_dense_waves, 100),
+    }
+    ours, dense = best_of(jobs, repeats).values()
+    if abs(ours.answer - dense.answer) > 2e-3:
+        raise SystemExit(f"our last rate is {ours.answer}, and the peer's {dense.answer}")
+    large = time_waves("l=6", "points=100000")
+    header("measure", "value")
+    row("seconds for 100 waves on 1,000 points", f"{ours.seconds:.2g}")
+    row("a dense script's time over ours", f"{dense.seconds / ours.seconds:.1f}×")
+    row("one wave on 100,000 points", f"{large.seconds:.2g} s, {large.peak_bytes / 1e6:.0f} MB")
 
 
 FIVE_MEASURES = [
@@ -431,6 +448,7 @@ TIMINGS = {
     "scaling": scaling,
     "text": text,
     "floquet": floquet,
+    "waves": waves,
     "ensembles": ensembles,
     "release": release,
     "rules": races,

@@ -119,16 +119,35 @@ def time_floquet(dx: float) -> Timing:
     return timing._replace(answer=multiplier)
 
 
-def time_dense_floquet(dx: float) -> Timing:
-    """Seconds on one thread, without Python's start, and the same modulus."""
+def time_script(call: str, module: str) -> Timing:
+    """Seconds on one thread, without Python's start, and the number that it gives."""
     script = (
-        "import time, dense_floquet; start = time.perf_counter();"
-        f"found = dense_floquet.leading_multiplier({dx}, 10);"
-        "print(time.perf_counter() - start, abs(found))"
+        f"import time, numpy, {module}; start = time.perf_counter(); found = {call};"
+        "print(time.perf_counter() - start, found)"
     )
     environment = {**os.environ, "OPENBLAS_NUM_THREADS": "1"}
     command = [sys.executable, "-c", script]
-    seconds, modulus = subprocess.check_output(
+    seconds, answer = subprocess.check_output(
         command, cwd=Path(__file__).parent, env=environment
     ).split()
-    return Timing(float(seconds), 0, 0, answer=float(modulus))
+    return Timing(float(seconds), 0, 0, answer=float(answer))
+
+
+def time_dense_floquet(dx: float) -> Timing:
+    return time_script(f"abs(dense_floquet.leading_multiplier({dx}, 10))", "dense_floquet")
+
+
+def time_waves(*arguments: str) -> Timing:
+    """The whole command on one thread, and the last wave's growth rate."""
+    with tempfile.TemporaryDirectory() as folder:
+        options = [*arguments, "--threads=1", "--quiet", "--out", folder]
+        timing = time_command("waves", workload("branch"), *options)
+        with Path(folder, "waves.csv").open(newline="") as file:
+            *_, last = csv.DictReader(file)
+    return timing._replace(answer=float(last["growth_rate"]))
+
+
+def time_dense_waves(count: int) -> Timing:
+    return time_script(
+        f"dense_waves.growth_rates(numpy.linspace(3, 6, {count}))[-1]", "dense_waves"
+    )
