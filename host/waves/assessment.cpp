@@ -43,7 +43,9 @@ double mark_neutral(Spectrum& spectrum, const Wave& wave, std::size_t count,
     // At 0 a zigzag mixes with the neutral modes, so any of them may look short or long.
     const bool is_zero = std::abs(mode->value) < spectrum.noise_at_zero();
     if (mode->is_short && !is_zero) continue;
-    if (count == 0 || !(is_zero || (taken < count && may_be(mode->value)))) break;
+    const bool is_due = taken < count ? is_zero || may_be(mode->value)
+                                      : taken < count + zigzags && is_zero && may_be(mode->value);
+    if (!is_due) break;
     taken += mode->value.imag() > 0 ? 2 : 1;
     mode->is_neutral = true;
     radius = std::abs(mode->value);
@@ -240,6 +242,22 @@ class Assessor {
     }
   }
 
+  /// Where a wave would grow slowly on the line, a ring holds its mode on the imaginary axis. That
+  /// mode then turns less than half as fast as the ring's longest small wave.
+  double hidden_by_ring(Complex own, const Spectrum& longer) const {
+    const auto slowest = std::ranges::find_if(longer.modes, [&](const GridMode& one) {
+      return !one.is_short && !one.is_neutral && std::abs(one.value) > longer.noise_at_zero();
+    });
+    if (slowest == longer.modes.end() || own_.wave.grid.has_ends ||
+        own.real() > 0.01 * own.imag() || slowest->value.imag() > 0.5 * own.imag())
+      return 0;
+    double turn = HUGE_VAL;
+    for (const Complex rate : local_.rates_far_away(std::numbers::pi / own_.wave.grid.length))
+      turn = std::min(turn, std::abs(rate));
+    return slowest->value.imag() < 0.5 * turn ? std::max(turn / 2, slowest_growth * found_.rate)
+                                              : 0;
+  }
+
   void add_leader(const GridMode& mode, const Spectrum& own, std::array<Complex, 2> twins,
                   std::array<const std::optional<Spectrum>*, 2> others, double neutral_radius,
                   double bloch) {
@@ -255,16 +273,23 @@ class Assessor {
       std::optional<Spectrum> other = spectrum_of(others_[k], bloch, Depth::quick);
       from_grid = std::max(from_grid, 3 * std::abs(twin_of(mode, other, 0) - mode.value));
     }
+    if (longer_) from_length = std::max(from_length, hidden_by_ring(mode.value, **others[1]));
     // A wave that gains each time it passes round the ring grows as 1 / length.
     if (longer_ && rates[1] < 0.75 * mode.value.real())
       from_length = std::max(from_length, mode.value.real());
-    const bool may_mix = neutral_radius > 0 &&
+    // A slow mode that both grids show alike is real. Any other may be a piece of the neutral ones.
+    const bool is_clear = std::abs(twins[0] - mode.value) < 0.05 * std::abs(mode.value) &&
+                          std::abs(mode.value) > 10 * neutral_radius;
+    const bool may_mix = !is_clear && neutral_radius > 0 &&
                          std::abs(mode.value) < std::max(3 * neutral_radius, 1e-3 * found_.rate);
     const double mixing = may_mix ? std::max(neutral_radius, std::abs(mode.value.real())) : 0;
     const double unranked = slowest_ranked * found_.rate;
     const Leader leader{
         mode.value, from_grid + mixing, from_length,
-        own.noise(mode.value) + (std::abs(mode.value.real()) < unranked ? 2 * unranked : 0)};
+        own.noise(mode.value) + (std::abs(mode.value.real()) < unranked &&
+                                         !(is_clear && mode.value.real() > own.noise(mode.value))
+                                     ? 2 * unranked
+                                     : 0)};
     if (own_.wave.grid.has_ends) {
       const std::optional<GridMode> again = own.mode_near(mode.value);
       if (!again ||
@@ -284,7 +309,9 @@ class Assessor {
     WavePoint& point = found_.point;
     const double noise = slowest_ranked * found_.rate;
     std::ranges::stable_sort(point.modes, {}, [=](const WaveMode& one) {
-      return std::abs(one.eigenvalue.real()) > noise ? -one.eigenvalue.real() : 0;
+      return one.eigenvalue.real() > noise / 50 || one.eigenvalue.real() < -noise
+                 ? -one.eigenvalue.real()
+                 : 0;
     });
     point.finding = Finding::unresolved;
     if (leaders_.empty() && found_.doubt == WaveDoubt::none) found_.doubt = WaveDoubt::no_modes;

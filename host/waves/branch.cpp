@@ -23,6 +23,17 @@ class BranchJudge {
 
   std::vector<AssessedWave> result() && {
     assess_all();
+    // Growth that sets in while the mode turns is the hardest to see.
+    const auto turns = [](const Assessment& one) {
+      return one.point.finding == Finding::unstable &&
+             one.point.frequency > 10 * one.point.growth_rate;
+    };
+    if (depth_ == Depth::quick && std::ranges::any_of(found_, turns)) {
+      depth_ = Depth::thorough;
+      for (std::size_t k = 0; k < waves_.size(); ++k) {
+        if (found_[k].point.finding != Finding::unstable) found_[k] = assessed(waves_[k], depth_);
+      }
+    }
     std::optional<std::size_t> last_sure;
     for (std::size_t k = 0; k < waves_.size(); ++k) {
       const Finding finding = found_[k].point.finding;
@@ -56,13 +67,13 @@ class BranchJudge {
   /// A thorough search checks the quick one at both ends, and now and then. Once it finds growth
   /// that was missed, it takes over from the last check on.
   void assess_all() {
-    constexpr std::size_t between_checks = 25;
+    const std::size_t between_checks = std::clamp<std::size_t>(waves_.size() / 3, 1, 33);
     std::size_t checked = 0;
     for (std::size_t k = 0; k < waves_.size(); ++k) {
       found_.push_back(assessed(waves_[k], depth_));
       if (depth_ == Depth::thorough) continue;
       const bool is_due = k % between_checks == 0 || k + 1 == waves_.size();
-      if (!is_due && found_[k].doubt != WaveDoubt::no_modes) continue;
+      if (!is_due && found_[k].point.finding != Finding::unresolved) continue;
       const Assessment quick = std::exchange(found_[k], assessed(waves_[k], Depth::thorough));
       const double found = found_[k].point.growth_rate;
       if (found > top_growth(quick) + 1e-3 * std::abs(found) + 1e-4 * quick.rate) {

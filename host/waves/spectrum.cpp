@@ -31,6 +31,16 @@ std::vector<double> envelope_of(const Wave& wave) {
   return envelope;
 }
 
+Complex slowest_far_away(const LocalWaves& local, const Grid& grid) {
+  Complex slowest = HUGE_VAL;
+  for (std::int64_t j = 1; j < grid.points / 6; j += 1 + j / 32) {
+    for (const Complex rate :
+         local.rates_far_away(2 * std::numbers::pi * static_cast<double>(j) / grid.length))
+      slowest = std::abs(rate) < std::abs(slowest) ? rate : slowest;
+  }
+  return slowest;
+}
+
 /// The fastest of the small waves that fit the ring, far from the wave.
 Complex fastest_far_away(const LocalWaves& local, const Grid& grid, double bloch) {
   Complex fastest = 0;
@@ -81,10 +91,18 @@ Spectrum::Spectrum(const SteadyEquations& equations, const Wave& wave, const Loc
     slowest = std::min(slowest, std::max(std::abs(rate), 1e-6 * shift));
   if (lacks_modes() && 5 * slowest < shift) search_near(3.137 * slowest, small, 1, count, 0);
   if (lacks_modes() && depth == Depth::thorough) search_near(2 * shift, 8 * small, 1, count, 0);
+  if (depth == Depth::thorough && size > 240) {
+    for (const double factor : {0.7, 5.0}) search_by_powers(factor * shift);
+  }
   const Complex far = fastest_far_away(local, grid_, bloch);
-  if (far.real() > (modes.empty() ? 0 : 1.05 * modes[0].value.real() + noise(far))) {
+  const bool has_only_neutral = std::ranges::none_of(modes, [&](const GridMode& one) {
+    return !one.is_short && std::abs(one.value) > 1e-3 * rate_;
+  });
+  if (has_only_neutral || far.real() > 1.05 * modes[0].value.real() + noise(far)) {
     std::vector<bool> is_matched(modes.size());
-    if (std::optional<GridMode> found = mode_near(far)) add(*std::move(found), is_matched);
+    // Beyond a gap the modes crowd far from every shift.
+    const Complex guess = far != 0.0 ? far : slowest_far_away(local, grid_);
+    if (std::optional<GridMode> found = mode_near(guess)) add(*std::move(found), is_matched);
     std::ranges::stable_sort(
         modes, [this](Complex a, Complex b) { return precedes(a, b); }, &GridMode::value);
   }
@@ -100,9 +118,10 @@ double Spectrum::noise_at_zero() const {
 
 bool Spectrum::precedes(Complex a, Complex b) const {
   const auto rank = [this](Complex s) {
-    return std::pair(
-        std::abs(s.real()) > std::max(noise(s), slowest_ranked * rate_) ? -s.real() : 0,
-        std::abs(s.imag()));
+    return std::pair(s.real() > noise(s) || -s.real() > std::max(noise(s), slowest_ranked * rate_)
+                         ? -s.real()
+                         : 0,
+                     std::abs(s.imag()));
   };
   return rank(a) < rank(b);
 }
@@ -206,6 +225,54 @@ void Spectrum::search_near(double shift, std::size_t dimension, std::size_t star
     add(*std::move(found), is_matched);
   }
   std::ranges::stable_sort(modes, is_faster, &GridMode::value);
+}
+
+/// A mode that grows slowly while it turns lies just outside the circle, among a crowd. It stands
+/// out in a high power of the map, which is so many steps of the midpoint rule.
+void Spectrum::search_by_powers(double shift) {
+  constexpr std::size_t dimension = 20;
+  double steps = 64;
+  for (const GridMode& mode : modes) {
+    if (!mode.is_short && mode.value.real() > 0.02 * (rate_ + mode.value.imag())) return;
+    const double gain = std::log(std::abs((shift + mode.value) / (shift - mode.value)));
+    if (gain > 0) steps = std::min(steps, 15 / gain);
+  }
+  const std::size_t size = rows_.residuals.size();
+  BandFactors factors(rows_, 1, shift);
+  std::vector<double> image(size);
+  const auto invert = [&](std::span<const double> values) {
+    std::ranges::fill(image, 0);
+    add_product(masses_, 0, 1, values, image);
+    factors.solve(image);
+  };
+  const LinearMap inverse = [&](std::span<double> values) {
+    invert(values);
+    std::ranges::copy(image, values.begin());
+  };
+  const LinearMap power = [&](std::span<double> values) {
+    for (int step = 0; step <= steps; ++step) {
+      invert(values);
+      for (std::size_t i = 0; i < size; ++i) values[i] = 2 * shift * image[i] - values[i];
+    }
+  };
+  std::mt19937_64 engine(3);  // NOLINT(cert-msc32-c,cert-msc51-cpp): a finding must repeat.
+  const RitzPairs pairs = ritz_pairs(power, size, dimension, 1, [&](std::span<double> values) {
+    for (std::size_t i = 0; i < size; ++i)
+      values[i] = envelope_[i % grid_.points] * (2 * uniform_draw(engine) - 1);
+    inverse(values);
+  });
+  for (std::size_t k = 0; k < std::min<std::size_t>(6, pairs.values.size()); ++k) {
+    if (!(std::abs(pairs.values[k]) > 1.005) || pairs.values[k].imag() < 0) continue;
+    const Complex guess = shift - 1.0 / rayleigh_quotient(inverse, pairs.vector(k));
+    if (std::abs(guess) < 0.01 * rate_) continue;  // A neutral pair grows too, in proportion to t.
+    std::optional<GridMode> found = mode_near(guess);
+    std::vector<bool> is_matched(modes.size());
+    if (found && found->value.real() > noise_at_zero() + noise(found->value) &&
+        std::abs(found->value) > 0.01 * rate_)
+      add(*std::move(found), is_matched);
+  }
+  std::ranges::stable_sort(
+      modes, [this](Complex a, Complex b) { return precedes(a, b); }, &GridMode::value);
 }
 
 std::optional<GridMode> Spectrum::mode_near(Complex guess) const {

@@ -16,7 +16,7 @@ struct GridMode : Eigenpair {
   double roughness = 0;  ///< The sum of its squared steps. A zigzag has 4.
 };
 
-/// Of the wave's usual rate. Modes that grow or decay more slowly are ordered by their frequency.
+/// Of the wave's usual rate. Modes that decay more slowly are ordered by their frequency.
 inline constexpr double slowest_ranked = 1e-5;
 
 /// A quick search looks at the wave's own rates, and a thorough one at all that the grid has.
@@ -45,6 +45,7 @@ class Spectrum {
  private:
   void search_near(double shift, std::size_t dimension, std::size_t starts, std::size_t count,
                    std::size_t most_hints);
+  void search_by_powers(double shift);
   void add(GridMode mode, std::vector<bool>& is_matched);
   GridMode mode_of(std::complex<double> value, std::vector<std::complex<double>> vector) const;
   bool precedes(std::complex<double> a, std::complex<double> b) const;

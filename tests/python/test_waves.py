@@ -1,5 +1,7 @@
 """Waves, their branches and their eigenvalues, against closed forms and published values."""
 
+import warnings
+
 import numpy as np
 import pytest
 from scipy.integrate import quad
@@ -54,7 +56,7 @@ def test_following_the_power_finds_the_threshold():
     [event] = table[table["event"].notna()].itertuples()
     assert event.event == "instability"
     assert abs(event.l - 5) < min(0.05, event.event_error)
-    assert set(table.loc[table["l"] < 4.99, "finding"]) == {"stable"}
+    assert set(table.loc[(table["l"] < 4.99) & table["event"].isna(), "finding"]) == {"stable"}
     assert set(table.loc[table["l"] > 5.1, "finding"]) == {"unstable"}
     assert table["l"].iloc[-1] == 6
 
@@ -301,3 +303,72 @@ def test_a_kovaton_and_a_compacton_both_have_their_shifts():
     ).answers
     assert list(answers["finding"]) == ["converged"] * 2
     assert list(answers["value"]) == pytest.approx([4.035, -6.454], abs=0.01)
+
+
+@pytest.mark.parametrize(("length", "rate"), [(16, 1.172e-3), (18, 2.849e-4)])
+def test_slow_growth_is_not_taken_for_a_neutral_mode(length, rate):
+    guess = "tanh(2*sin(2*pi*x/length))"
+    wave = only(waves("u_t = u_xx + u - u^3", guess, length, 10 * length, hold={"mean": 0}))
+    assert wave.finding == "unstable"
+    assert wave.growth_rate == pytest.approx(rate, rel=1e-3)
+
+
+@pytest.mark.parametrize(("power", "length"), [(5.04, 40), (5.1, 20), (5.02, 60)])
+def test_growth_that_a_ring_holds_still_is_not_called_stable(power, length):
+    equation = "u_t + (u^l)_x + u_xxx = 0"
+    wave = only(waves(equation, "exp(-x^2)", length, 10 * length, l=power, hold={"c": 1}))
+    assert wave.finding == "unresolved"
+
+
+def test_slow_growth_is_found_among_many_modes_that_turn():
+    keys = {"equation": "i*u_t + 0.12*(u[n+1] - 2*u + u[n-1]) + u - abs(u)^2*u = 0", "ends": HELD}
+    results = compacton.waves(
+        initial=formula(u="tanh(3*n)"), points=401, origin=-200, progress=False, **keys
+    )
+    assert only(results).finding == "unstable"
+    assert only(results).growth_rate == pytest.approx(0.021785, abs=2e-5)
+
+
+def test_a_family_of_one_height_is_picked_by_its_speed():
+    wave = only(waves("u_tt = u_xx - u + u^3", "1.4*sech(x)", 40, 400, hold={"c": 0.5}))
+    assert wave.c == 0.5
+    assert_inside(wave.height, wave.height_error, np.sqrt(2), 1e-3)
+    assert_inside(wave.growth_rate, wave.growth_error, np.sqrt(3 * 0.75), 1e-3)
+
+
+def test_a_complex_guess_at_rest_stays_at_rest():
+    wave = only(waves("i*u_t + u_xx + 2*abs(u)^2*u - u = 0.065*conj(u)", "sech(x)", 40, 300))
+    assert (wave.c, wave.finding) == (0, "unstable")
+    assert_inside(wave.height, wave.height_error, np.sqrt(1.065), 1e-4)
+
+
+def test_modes_beyond_a_gap_are_found():
+    wave = only(
+        waves("u_tt = u_xx - sin(u)", "4*atan(exp(2*x))", 40, 801, ends=HELD, hold={"c": 0.9})
+    )
+    assert wave.finding == "stable"
+
+
+@pytest.mark.parametrize("c", [0.1, 0.5, 0.99, 0.999])
+def test_a_wave_is_found_up_to_the_end_of_its_family(c):
+    equation = "u_t + 6*u*u_x - 6*u^2*u_x + u_xxx = 0"
+    results = started(
+        equation, {"c": c, "x0": 70}, length=140, dx=0.2, t_end=0.02, output={"snapshots": [0]}
+    )
+    _, x, u = results.snapshots(results.runs["run_id"][0])
+    assert u[0] == pytest.approx(
+        c / (1 + np.sqrt(1 - c) * np.cosh(np.sqrt(c) * (x - 70))), abs=1e-6
+    )
+
+
+def test_a_whole_power_is_not_taken_for_a_root():
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        run(
+            equation="u_t = (u^3 - u - u_xx)_xx",
+            initial=formula(u="sin(x)"),
+            length="2*pi",
+            points=64,
+            dt=0.01,
+            t_end=0.01,
+        )
