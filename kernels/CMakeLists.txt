@@ -1,9 +1,11 @@
 add_library(compacton_kernels STATIC
   redone_step.cpp step_plan.cpp cpu/cpu_backend.cpp cpu/five_point_stepping.cpp cpu/linearised.cpp cpu/portable.cpp cpu/ring_storage.cpp
-  cpu/shared_run.cpp lapack/folded_band.cpp lapack/pivoted_step.cpp blocks/portable_passes.cpp)
+  cpu/shared_run.cpp lapack/folded_band.cpp lapack/pivoted_step.cpp blocks/portable_passes.cpp
+  fourier/portable_passes.cpp)
 set(block_sources field_scales.cpp grid_equations.cpp layout.cpp linearisation.cpp partitioned_solver.cpp
   pivoted_solver.cpp reduced_system.cpp stepper.cpp)
 list(TRANSFORM block_sources PREPEND blocks/)
+list(APPEND block_sources fourier/stepper.cpp fourier/transform.cpp)
 target_sources(compacton_kernels PRIVATE ${block_sources})
 # They only direct the passes, so they share a unit, which builds faster.
 set_source_files_properties(${block_sources} PROPERTIES UNITY_GROUP blocks)
@@ -23,14 +25,17 @@ target_compile_options(compacton_kernels PRIVATE $<$<NOT:$<CONFIG:Release>>:-O1>
 target_compile_options(compacton_kernels PRIVATE $<$<CXX_COMPILER_ID:GNU>:--param=sra-max-scalarization-size-Ospeed=2048>)
 set_target_properties(compacton_kernels PROPERTIES UNITY_BUILD_MODE GROUP)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
-  target_sources(compacton_kernels PRIVATE cpu/avx2.cpp cpu/avx512.cpp blocks/avx2_passes.cpp blocks/avx512_passes.cpp)
-  set_source_files_properties(cpu/avx2.cpp blocks/avx2_passes.cpp PROPERTIES COMPILE_OPTIONS "-mavx2;-mfma")
-  set_source_files_properties(cpu/avx512.cpp blocks/avx512_passes.cpp PROPERTIES COMPILE_OPTIONS "-mavx512f;-mavx512dq;-mfma")
+  target_sources(compacton_kernels PRIVATE cpu/avx2.cpp cpu/avx512.cpp blocks/avx2_passes.cpp blocks/avx512_passes.cpp
+    fourier/avx2_passes.cpp fourier/avx512_passes.cpp)
+  set_source_files_properties(cpu/avx2.cpp blocks/avx2_passes.cpp fourier/avx2_passes.cpp PROPERTIES COMPILE_OPTIONS "-mavx2;-mfma")
+  set_source_files_properties(cpu/avx512.cpp blocks/avx512_passes.cpp fourier/avx512_passes.cpp
+    PROPERTIES COMPILE_OPTIONS "-mavx512f;-mavx512dq;-mfma")
 endif()
 if(COMPACTON_SANITIZE)
   # Optimised sweeps take minutes to instrument.
   set_property(SOURCE cpu/portable.cpp cpu/avx2.cpp cpu/avx512.cpp
-    blocks/portable_passes.cpp blocks/avx2_passes.cpp blocks/avx512_passes.cpp APPEND PROPERTY COMPILE_OPTIONS -O0)
+    blocks/portable_passes.cpp blocks/avx2_passes.cpp blocks/avx512_passes.cpp
+    fourier/portable_passes.cpp fourier/avx2_passes.cpp fourier/avx512_passes.cpp APPEND PROPERTY COMPILE_OPTIONS -O0)
 endif()
 
 # The tests build the same files against their emulator.

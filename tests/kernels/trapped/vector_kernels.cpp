@@ -3,6 +3,7 @@
 
 #include "kernels/blocks/passes.hpp"
 #include "kernels/cpu/kernel_set.hpp"
+#include "kernels/fourier/passes.hpp"
 
 namespace compacton::kernels::cpu {
 namespace {
@@ -32,3 +33,10 @@ constinit const Passes avx2_passes{};
 constinit const Passes avx512_passes{};
 
 }  // namespace compacton::kernels::blocks
+
+namespace compacton::kernels::fourier {
+
+constinit const Passes avx2_passes{};
+constinit const Passes avx512_passes{};
+
+}  // namespace compacton::kernels::fourier
