@@ -58,7 +58,7 @@ endif()
 # Folders that use the same libraries share a unit.
 set_target_properties(compacton_host compacton_numerics PROPERTIES UNITY_BUILD_MODE GROUP)
 set_source_files_properties(${numerical_sources} PROPERTIES UNITY_GROUP model)
-foreach(folders "input|machine|cases" algebra language problem discretisation/blocks waves "output|solve|diagnostics|stability|scheduler" "storage|results|cluster" studies)
+foreach(folders "input|machine|cases" algebra language problem discretisation/blocks discretisation/fourier waves "output|solve|diagnostics|stability|scheduler" "storage|results|cluster" studies)
   set(sources ${host_sources} ${numerical_sources})
   list(FILTER sources INCLUDE REGEX "^(${folders})/")
   string(MAKE_C_IDENTIFIER ${folders} unit)

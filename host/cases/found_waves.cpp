@@ -17,9 +17,9 @@ GivenHolds holds_of(const InitialPart& part, const Model& model) {
   if (!model.fields().named[0].is_complex) {
     if (holds.omega || given("phase"))
       refuse(part.place, "[initial.{}] has omega or phase, but the field is real.", part.name);
-    if (holds.speed.has_value() == holds.height.has_value())
+    if (holds.speed && holds.height)
       refuse(part.place, "[initial.{}] needs either c or height, to pick its wave.", part.name);
-  } else if (holds.omega.has_value() == holds.height.has_value()) {
+  } else if (holds.omega && holds.height) {
     refuse(part.place, "[initial.{}] needs either omega or height, to pick its wave.", part.name);
   } else if (!holds.speed) {
     holds.speed = 0;
@@ -58,8 +58,16 @@ void find_wave_of(InitialPart& part, const BareSystemOf& bare_system, const Mode
     part.found = solitary_wave(system, holds, part.number_or("level", 0));
     part.is_exact = is_whole;
     if (part.found->outcome.wave) {
+      const auto is_open = [&](const Hold& hold) {
+        return hold.what == Hold::Of::height
+                   ? !holds.height
+                   : hold.what == Hold::Of::speed && !holds.speed && !holds.omega;
+      };
+      if (!part.found->wave().holds.empty() && is_open(part.found->wave().holds[0]))
+        refuse(part.place, "[initial.{}] needs either {} or height, to pick its wave.", part.name,
+               model.fields().named[0].is_complex ? "omega" : "c");
       if (is_inviscid) part.doubt = "its wave is that of the equation without mu, nu and damping.";
-      if (part.found->error > 1e-3)
+      if (part.found->error > 1e-4)
         part.doubt =
             fmt::format("its wave is known only to {:.0e} of its height.", part.found->error);
       return;

@@ -15,6 +15,7 @@
 #include "host/language/formula.hpp"
 #include "host/model/shapes.hpp"
 #include "host/problem/equation_family.hpp"
+#include "host/problem/fourier_symbol.hpp"
 
 namespace compacton {
 namespace {
@@ -22,7 +23,7 @@ namespace {
 constexpr std::string_view part_prefix = "initial.";
 constexpr std::string_view reference_prefix = "study.reference.";
 /// A name of the user's own follows these.
-constexpr std::array prefixes_of_names{definition_prefix, measure_prefix};
+constexpr std::array prefixes_of_names{definition_prefix, measure_prefix, symbol_prefix};
 
 const std::vector<Key>& part_keys() {
   static const std::vector<Key> keys{{"shape", KeyKind::choice, std::nullopt, names_in(shapes())},
@@ -65,7 +66,7 @@ const Key& definition_of(std::string_view key) {
   static const Key formula_constant{"", KeyKind::number};
   static const Key definition{"", KeyKind::definition};
   static const Key measure = later({"", KeyKind::text});
-  if (key.starts_with(measure_prefix)) return measure;
+  if (key.starts_with(measure_prefix) || key.starts_with(symbol_prefix)) return measure;
   if (key.starts_with(reference_prefix)) key.remove_prefix(reference_prefix.size());
   if (key.starts_with(definition_prefix)) return definition;
   const std::optional<PartKey> inner = split_part_key(key);
@@ -239,7 +240,7 @@ std::string canonical_key(std::string_view typed, std::string_view place) {
 
 bool is_run_key(std::string_view key) {
   return key.starts_with(part_prefix) || key.starts_with(definition_prefix) ||
-         is_among(run_keys(), key);
+         key.starts_with(symbol_prefix) || is_among(run_keys(), key);
 }
 
 bool is_numeric_key(std::string_view key) {

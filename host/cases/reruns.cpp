@@ -7,6 +7,8 @@
 
 #include "host/cases/keys.hpp"
 #include "host/cases/resolve_run.hpp"
+#include "host/discretisation/blocks/on_blocks.hpp"
+#include "host/discretisation/fourier/on_fourier.hpp"
 #include "host/domain/differences.hpp"
 #include "host/model/run_coefficients.hpp"
 
@@ -58,7 +60,7 @@ RunSpec untied(RunSpec run) {
 
 double share_of_stable_step(const RunSpec& run) {
   const Model& model = run.model;
-  if (!model.rule->table.is_explicit()) return 0;
+  if (!model.rule->table.is_explicit() || model.rule->is_exponential) return 0;
   const double longest =
       model.discretisation->longest_stable_step(model.grid, initial_state(run.parts, model));
   return longest > 0 ? model.clock.dt / longest : 0;
@@ -69,6 +71,15 @@ RunSpec as_stable_as(const RunSpec& original, const RunSpec& changed) {
   const double allowed = std::clamp(1.1 * share_of_stable_step(original), 0.5, 1.0);
   const double excess = share_of_stable_step(changed) / allowed;
   return excess > 1 ? with_shorter_steps(changed, std::ceil(std::log2(excess))) : changed;
+}
+
+bool would_gain_from_fourier(const RunSpec& run) {
+  const Model& model = run.model;
+  const language::Region region{model.grid.origin, model.grid.length, model.clock.t_start,
+                                model.clock.t_end};
+  return !model.discretisation->is_spectral() && !model.equation->wave_traits().has_edges &&
+         suits_fourier(system_of(*model.equation, region), model.grid,
+                       initial_state(run.parts, model));
 }
 
 RunSpec on_finer_grid(const RunSpec& run) {

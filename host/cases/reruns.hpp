@@ -20,6 +20,9 @@ double share_of_stable_step(const RunSpec& run);
 /// `changed`, with dt halved until it is about as stable as `original` is.
 RunSpec as_stable_as(const RunSpec& original, const RunSpec& changed);
 
+/// Whether it has another scheme, though its equation and its start suit that one.
+bool would_gain_from_fourier(const RunSpec& run);
+
 /// An explicit rule's step shortens too, if it must.
 RunSpec on_finer_grid(const RunSpec& run);
 /// Adaptive steps are halved through their tolerance. A negative count doubles.

@@ -15,6 +15,7 @@
 #include "host/cases/lattice_keys.hpp"
 #include "host/cases/references.hpp"
 #include "host/discretisation/blocks/on_blocks.hpp"
+#include "host/discretisation/fourier/on_fourier.hpp"
 #include "host/domain/lattice.hpp"
 #include "host/input/limits.hpp"
 #include "host/input/number.hpp"
@@ -52,16 +53,21 @@ class Resolver final : KeyValues {
     model.equation = equation();
     model.frame_speed = was_named("c0") ? 0 : number("c0");
     const System* system = model.equation->system.get();
-    if (system != nullptr && !is_given("scheme") && !is_given("tau") && system->order() > 4) {
+    if (system != nullptr && !is_given("scheme") && !is_given("tau") && !lattice_ &&
+        (system->order() > 4 || needs_fourier(*system))) {
       slot("tau").reset();
-      slot("scheme") = "866";
+      slot("scheme") = needs_fourier(*system) ? "fourier" : "866";
       own_scheme = scheme();
     }
+    if (own_scheme.make == on_fourier) slot("rule") = "etdrk4";
+    require("rule", own_scheme.make == on_fourier || !rule_named(text("rule")).is_exponential,
+            "goes only with scheme = \"fourier\", which takes it by itself. Leave it out.");
     model.discretisation = own_scheme.make(model.equation, own_scheme.stencils, *this);
     model.rule = &rule_named(text("rule"));
     if (model.clock.is_adaptive() && !model.rule->adaptive_table) {
       std::vector<TimeRule> able = time_rules();
-      std::erase_if(able, [](const TimeRule& rule) { return !rule.adaptive_table; });
+      std::erase_if(
+          able, [](const TimeRule& rule) { return !rule.adaptive_table || rule.is_exponential; });
       refuse(
           (*place_of_)("dt_tolerance"),
           "dt_tolerance needs a rule that estimates its error, which {} does not. Use rule = {}.",
@@ -124,7 +130,9 @@ class Resolver final : KeyValues {
     }
     const std::size_t keys = filled.size();
     std::copy_if(given_->begin(), given_->end(), std::back_inserter(filled),
-                 [](const Parameter& one) { return defined_name(one.key); });
+                 [](const Parameter& one) {
+                   return defined_name(one.key) || one.key.starts_with(symbol_prefix);
+                 });
     std::sort(filled.begin() + static_cast<std::ptrdiff_t>(keys), filled.end(),
               [](const Parameter& a, const Parameter& b) { return a.key < b.key; });
     return filled;
@@ -162,6 +170,13 @@ class Resolver final : KeyValues {
     return {names, complex_at_start(*given_, names, *place_of_)};
   }
   std::optional<Grid> lattice() override { return lattice_; }
+  std::optional<Meaning> symbol_named(const std::string& name) override {
+    const std::string key = std::string(symbol_prefix) + name;
+    if (const Value* formula = find_value(*given_, key)) return Meaning{*formula, place(key)};
+    if (name != "hilbert" || definition_in(*given_, name) != nullptr) return std::nullopt;
+    return Meaning{"-i*sign(k)"};
+  }
+
   bool was_named(std::string_view key) override { return named_.contains(std::string(key)); }
 
   std::optional<Value> take(std::string_view key) override {
@@ -245,6 +260,8 @@ class Resolver final : KeyValues {
   }
 
   NamedScheme scheme() {
+    require("scheme", !lattice_ || !slot("scheme") || text("scheme") != "fourier",
+            "cannot take a lattice, which needs no scheme. Leave it out.");
     if (lattice_) return {lattice_scheme, 0, {}, on_sites};
     require("scheme", !slot("scheme") || text("scheme") != lattice_scheme,
             "needs an equation with neighbours, such as u[n+1]");

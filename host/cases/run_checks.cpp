@@ -12,6 +12,7 @@
 #include "host/diagnostics/distance.hpp"
 #include "host/diagnostics/exact_field.hpp"
 #include "host/diagnostics/radiation.hpp"
+#include "host/discretisation/fourier/on_fourier.hpp"
 #include "host/domain/differences.hpp"
 #include "host/input/limits.hpp"
 #include "host/input/refuse.hpp"
@@ -200,7 +201,7 @@ void RunChecks::check_wave(const InitialPart& part, const Model& model) {
              "{}: this equation's wave can only travel the other way, so initial.{} has c = {}.",
              part.place, part.name, -c));
   }
-  const double coarsest = wave.radius / 2.5;
+  const double coarsest = wave.radius / (model.discretisation->is_spectral() ? 1.2 : 2.5);
   if (model.grid.dx() > coarsest && !model.grid.is_lattice) {
     warn("narrow " + part.name,
          fmt::format(
@@ -258,7 +259,8 @@ void RunChecks::check_sampled(const RunSpec& run, int field) {
                      "back down, or lengthen the ring.",
                      sampled[0].place, grid.origin + grid.length, grid.origin));
   }
-  if (entry->second.narrow) {
+  // The grade tells from the spectrum whether a Fourier grid is fine enough.
+  if (entry->second.narrow && !run.model.discretisation->is_spectral()) {
     warn("narrow",
          fmt::format(
              "{}: the initial state has a pulse or step only a few points wide, or less, at dx "
@@ -280,6 +282,16 @@ void RunChecks::check_names(std::size_t combination, const RunSpec& run) {
         !(key == "p" && used->contains("l")))
       warn("unused " + key, fmt::format("{}: no formula uses {}, so it has no effect.",
                                         space_->place(combination, key), name));
+  }
+  for (const auto& [key, value] : run.given) {
+    if (key.starts_with(symbol_prefix) &&
+        (!equation.system ||
+         std::ranges::none_of(equation.system->nonlocal,
+                              [name = key.substr(symbol_prefix.size())](const Nonlocal& one) {
+                                return one.symbol->name() == name;
+                              })))
+      warn("unused " + key, fmt::format("{}: the equation does not use {}, so it has no effect.",
+                                        space_->place(combination, key), key));
   }
   if (*value_in_run(run.parameters, "smoothing") != Value(0.0) &&
       equation.roughness() == Roughness::none)
@@ -321,7 +333,7 @@ void RunChecks::check_equation(std::size_t combination, const RunSpec& run) {
     for (const std::string& warning : warnings)
       warn("equation " + warning.substr(0, 12), place + ": " + warning);
   }
-  if (equation.system) check_start(combination, run, u);
+  if (equation.system || run.model.discretisation->is_spectral()) check_start(combination, run, u);
 }
 
 void RunChecks::check_start(std::size_t combination, const RunSpec& run,
@@ -341,7 +353,7 @@ void RunChecks::check_start(std::size_t combination, const RunSpec& run,
           model.discretisation->doubt_about_ends({model.grid, u}, model.clock.duration);
       !doubt.empty())
     warn("closure", space_->place(combination, "dx") + ": " + doubt, model.grid.dx());
-  if (!model.equation->system->has_constraints()) return;
+  if (!model.equation->system || !model.equation->system->has_constraints()) return;
   const std::vector<double> given = sum_of_parts(run.parts, model);
   for (const InitialPart& part : run.parts) {
     const std::span<const double> own = fields.part(u, part.field);
@@ -424,6 +436,15 @@ void RunChecks::check_rule(std::size_t combination, const RunSpec& run) {
   const Model& model = run.model;
   constexpr double harmful_growth = 1e12;  // Brings rounding into view.
   const kernels::Rule& rule = model.rule->table;
+  if (model.rule->is_exponential) {
+    if (const std::string slow = note_on_size(model.grid.points); !slow.empty())
+      notes_.emplace("size", space_->place(combination, "points") + ": " + slow);
+    const Value* given = find_value(run.given, "rule");
+    if (given != nullptr && to_text(*given) != model.rule->name)
+      notes_.emplace("rule", space_->place(combination, "rule") +
+                                 ": scheme = \"fourier\" takes etdrk4 in place of this rule.");
+    return;
+  }
   if (rule.is_explicit()) check_explicit_step(combination, run);
   if (*std::min_element(rule.diagonal.begin(), rule.diagonal.end()) >= 0) return;
   double worst = 0;
@@ -508,6 +529,13 @@ std::vector<std::string> RunChecks::warnings() const {
     texts.push_back(warning.text +
                     (warning.runs > 1 ? fmt::format(" ({} runs)", warning.runs) : ""));
   }
+  return texts;
+}
+
+std::vector<std::string> RunChecks::notes() const {
+  std::vector<std::string> texts;
+  texts.reserve(notes_.size());
+  for (const auto& [kind, text] : notes_) texts.push_back(text);
   return texts;
 }
 

@@ -25,6 +25,7 @@ class RunChecks {
   /// Of each kind, the warning with the highest `severity` is kept, and the runs are counted.
   void warn(const std::string& kind, std::string text, double severity = 0);
   std::vector<std::string> warnings() const;
+  std::vector<std::string> notes() const;
   /// The keys that any run has, in column order.
   std::vector<std::string> columns() const;
 
@@ -58,6 +59,7 @@ class RunChecks {
   const OutputSettings* output_;
   double memory_;
   std::map<std::string, Warning> warnings_;
+  std::map<std::string, std::string> notes_;  ///< The first of each kind.
   std::set<std::string> names_in_measures_;
   std::set<std::string> rates_;  ///< Such as u_t, which an initial table may give.
   std::unordered_map<std::string, StateFlaws> flaws_by_state_;

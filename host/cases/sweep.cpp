@@ -9,6 +9,7 @@
 #include "host/cases/footprint.hpp"
 #include "host/cases/keys.hpp"
 #include "host/cases/measure_keys.hpp"
+#include "host/cases/reruns.hpp"
 #include "host/cases/run_checks.hpp"
 #include "host/cases/sweep_contents.hpp"
 #include "host/diagnostics/run_columns.hpp"
@@ -88,6 +89,7 @@ Sweep::Contents::Contents(const Case& source)
   }
   checks.finish();
   columns = checks.columns();
+  notes = checks.notes();
   check_measure_names(source, columns);
   check_measure_names(source, space.label_names());
   for (std::string& warning : checks.warnings()) warnings.push_back(std::move(warning));
@@ -148,6 +150,14 @@ std::vector<DiscreteTerm> Sweep::discretisation(std::size_t run) const {
 
 const std::vector<std::string>& Sweep::swept_keys() const {
   return contents_->swept_keys;
+}
+
+const std::vector<std::string>& Sweep::notes() const {
+  return contents_->notes;
+}
+
+std::string Sweep::faster_scheme(std::size_t run) const {
+  return would_gain_from_fourier(contents_->run(run)) ? "fourier" : "";
 }
 
 const std::vector<std::string>& Sweep::warnings() const {

@@ -34,7 +34,7 @@ struct Sweep::Contents {
   std::vector<ListedRun> runs;  ///< In sweep order, without repeats.
   std::vector<std::string> columns;
   std::vector<std::string> swept_keys;
-  std::vector<std::string> warnings;
+  std::vector<std::string> warnings, notes;
 };
 
 }  // namespace compacton

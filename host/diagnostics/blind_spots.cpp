@@ -65,7 +65,10 @@ HiddenErrors hidden_errors(const Model& model, double longest_step, std::span<co
   if (series.empty()) return {0, error_for(over_switches)};
   const auto cell = [row = series.last(width)](SeriesColumn column) { return row[column.index]; };
   const double step = clock.is_adaptive() ? last_step : clock.dt;
-  const double over_growth = step_over_growth_time(model, cell("u_min"), cell("u_max"), t, step);
+  const double over_growth =
+      model.rule->is_exponential
+          ? 0
+          : step_over_growth_time(model, cell("u_min"), cell("u_max"), t, step);
   const Excess over_bands = model.equation->text && t >= (1 - 1e-9) * clock.duration
                                 ? strides_over_bands(model, series, width, step)
                                 : Excess{};

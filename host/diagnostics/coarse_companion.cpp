@@ -7,6 +7,8 @@
 #include "compacton/error.hpp"
 #include "host/diagnostics/grade.hpp"
 #include "host/diagnostics/side_run.hpp"
+#include "host/domain/fourier_series.hpp"
+#include "kernels/fourier/transform.hpp"
 #include "kernels/partition.hpp"
 
 namespace compacton {
@@ -24,6 +26,13 @@ std::vector<double> coarsened(const FieldView& state, const Model& model) {
     return {state.u.begin(), state.u.end()};
   std::vector<double> smooth(state.grid.points);
   std::vector<double> u;
+  if (model.discretisation->is_spectral()) {
+    for (std::size_t first = 0; first < state.u.size(); first += smooth.size())
+      std::ranges::copy(
+          sum_of_series(fourier_series(state.u.subspan(first, smooth.size())), coarse.points),
+          std::back_inserter(u));
+    return u;
+  }
   for (std::size_t first = 0; first < state.u.size(); first += smooth.size()) {
     const FieldView fine{state.grid, state.u.subspan(first, smooth.size())};
     for (std::int64_t m = 0; m < fine.grid.points; ++m) {
@@ -87,7 +96,11 @@ bool is_always_measured(const Model& model) {
 
 std::size_t CoarseCompanion::size_for(const Model& fine, int halvings) {
   if (fine.grid.is_lattice) return fine.unknowns();
-  const std::int64_t points = points_with(fine.grid.cells() >> halvings, fine.grid);
+  std::int64_t points = points_with(fine.grid.cells() >> halvings, fine.grid);
+  // Half of a Fourier grid that is just fine enough would hold nothing.
+  if (fine.discretisation->is_spectral())
+    points =
+        std::min(fine.grid.points, kernels::fourier::next_fast_size(fine.grid.points * 4 / 5, -1));
   return fine.fields().count() * std::max(fine.discretisation->fewest_points(), points);
 }
 
@@ -97,7 +110,8 @@ void CoarseCompanion::catch_up(const RunSpec& run, const Landing& landing, doubl
   const Model second = coarser(model);
   if (u.empty()) {
     u = coarsened({run.model.grid, initial_state(run.parts, run.model)}, model);
-    if (is_always_measured(model)) coarsest = coarsened({model.grid, u}, second);
+    if (is_always_measured(model) && !model.discretisation->is_spectral())
+      coarsest = coarsened({model.grid, u}, second);
   }
   const double from = std::exchange(t, until);
   if (!coarsest.empty() && !advance_aside(second, landing, from, until, coarsest)) coarsest.clear();
@@ -122,10 +136,19 @@ double CoarseCompanion::follow(const RunSpec& run, const Landing& landing, const
   if (!(is_always || is_wanted) || u.empty()) return std::max(estimate, error);
 
   const Model model = coarser(run.model);
-  const double gap = gap_between(model.fields(), heights, {run.model.grid, now.u}, {model.grid, u});
+  const FieldView state{run.model.grid, now.u};
+  const double gap = model.discretisation->is_spectral()
+                         ? gap_between(model.fields(), heights,
+                                       {model.grid, coarsened(state, model)}, {model.grid, u})
+                         : gap_between(model.fields(), heights, state, {model.grid, u});
   if (!is_always) {
     error = gap / (3 * height);  // Richardson's factor at second order, which is the safe guess.
     amplification = std::max(1.0, error / least);
+    return std::max(estimate, error);
+  }
+  // Fourth order would allow a fifteenth, but long steps may not show it yet.
+  if (model.discretisation->is_spectral()) {
+    error = std::min(gap / (4 * height), largest_doubt);
     return std::max(estimate, error);
   }
   const double next_gap = coarsest.empty() ? 4 * gap

@@ -8,6 +8,7 @@
 #include "host/diagnostics/grade.hpp"
 #include "host/diagnostics/ripple.hpp"
 #include "host/domain/fold.hpp"
+#include "host/domain/fourier_series.hpp"
 
 namespace compacton {
 
@@ -32,6 +33,20 @@ std::vector<SolitaryWave> found_waves_of(const RunSpec& run) {
     if (part.found && part.is_wave()) waves.push_back(part.wave(run.model));
   }
   return waves;
+}
+
+/// The size of the waves above this share of the grid's, over their field's height.
+double spectral_tail(const Model& model, std::span<const double> state,
+                     std::span<const double> heights, double height, double share) {
+  const Fields& fields = model.fields();
+  double tail = 0;
+  for (int f = 0; f < fields.count(); ++f) {
+    const NamedField& field = fields.owner_of(f);
+    const double own = heights.empty() ? height : heights[&field - fields.named.data()];
+    if (!field.is_rate && own > 0)
+      tail = std::max(tail, size_of_short_waves(fields.part(state, f), share) / own);
+  }
+  return tail;
 }
 
 InvariantGauge gauge_from(const Model& model, std::span<const double> initial) {
@@ -103,7 +118,14 @@ void Recorder::estimate(const TimeLevel& now, std::span<const TimeLevel> levels,
     errors.from_dx.back() = before["estimate_dx"];
     errors.from_dt.back() = before["estimate_dt"];
   }
-  if (landing_.is_within(levels.back().t, levels.front().t)) {
+  const bool is_spectral = run_->model.discretisation->is_spectral();
+  if (is_spectral) {
+    errors.t = now.t;
+    errors.from_dx.back() = std::max(
+        errors.from_dx.back(),
+        spectral_tail(run_->model, now.u, into.heights, std::max(height, least_height_), 0.875));
+    errors.from_dt.back() = 0;
+  } else if (landing_.is_within(levels.back().t, levels.front().t)) {
     errors.t = now.t;  // Differences across a switch say nothing of the step's error.
     errors.shortest = 0;
   } else {
@@ -129,6 +151,14 @@ void Recorder::estimate(const TimeLevel& now, std::span<const TimeLevel> levels,
   const bool is_lattice = run_->model.grid.is_lattice;
   cell("estimate_dx") = is_lattice ? 0 : both > 0 ? factor * from_dx : error;
   cell("estimate_dt") = is_lattice ? error : factor * from_dt;
+  if (is_spectral) {  // What the shortest waves cannot explain is put down to the steps.
+    const double of_companion =
+        error > marginal_error / 10
+            ? 5 * spectral_tail(run_->model, now.u, into.heights, heights[0], 0.7)
+            : 0;
+    cell("estimate_dx") = std::clamp(of_companion, from_dx, error);
+    cell("estimate_dt") = error - cell("estimate_dx");
+  }
   const HiddenErrors hidden = hidden_errors(run_->model, landing_.longest_step(), into.series,
                                             row.size(), now.t, levels[0].t - levels[1].t);
   cell("estimate_dx") = std::max(cell("estimate_dx"), hidden.from_dx);

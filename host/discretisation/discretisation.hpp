@@ -73,6 +73,8 @@ class Discretisation {
   }
   virtual std::int64_t fewest_points() const { return kernels::fewest_points; }
 
+  /// Whether its error falls faster than any power of dx. Then the shortest waves show that error.
+  virtual bool is_spectral() const { return false; }
   /// Null unless it can be `linearised`.
   virtual const System* system() const { return nullptr; }
   /// The system's rows at this state. Empty rates stand for zeros.

@@ -126,6 +126,11 @@ kernels::Rule classical_stages() {
   return rule;
 }
 
+/// The Fourier stepper takes all four stages as one.
+kernels::Rule exponential_step() {
+  return {.stage = {{{.known = Known::explicit_slope}}}, .estimate = {.order = 4}};
+}
+
 kernels::Rule average_vector_field_stages() {
   return {.diagonal = {0.5}, .stage = {{{.known = Known::linear_half}}}, .averages_flux = true};
 }
@@ -141,7 +146,8 @@ const std::vector<TimeRule>& time_rules() {
       {"esdirk47", esdirk47_stages(), 4, 1.7e-4, true, esdirk47_stages()},
       {"midpoint4", midpoint4_stages(), 4, 0.066},
       {"avf", average_vector_field_stages(), 2, 1.0 / 12},
-      {"rk4", classical_stages(), 4, 1.0 / 120}};
+      {"rk4", classical_stages(), 4, 1.0 / 120},
+      {"etdrk4", exponential_step(), 4, 1.0 / 120, true, exponential_step(), true}};
   return all;
 }
 

@@ -15,6 +15,7 @@ struct TimeRule {
   double error_constant;  ///< A step errs by this times dt^(order + 1) times that derivative of u.
   bool damps_noise = false;
   std::optional<kernels::Rule> adaptive_table = std::nullopt;  ///< With an estimate of the error.
+  bool is_exponential = false;  ///< It goes with the Fourier scheme, which takes no other.
 };
 
 /// The first is the default.

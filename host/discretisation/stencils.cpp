@@ -65,7 +65,8 @@ const std::vector<NamedScheme>& named_schemes() {
                                             {"442", 0, sharp_fourth_derivative_stencils()},
                                             {"fd2", 0, fd2_stencils()},
                                             {"fd4", 0, fd4_stencils()},
-                                            {"866", 0, {}, on_seven_points}};
+                                            {"866", 0, {}, on_seven_points},
+                                            {"fourier", 0, {}, on_fourier}};
   return all;
 }
 

@@ -23,7 +23,7 @@ struct Stencils {
 /// It refuses an equation or a key that it cannot take.
 using MakeDiscretisation = std::shared_ptr<const Discretisation>(
     const std::shared_ptr<const Equation>&, const Stencils&, KeyValues&);
-MakeDiscretisation on_five_points, on_seven_points;
+MakeDiscretisation on_five_points, on_seven_points, on_fourier;
 
 struct NamedScheme {
   std::string_view name;  ///< The orders of the first, second and third derivative.

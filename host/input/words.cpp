@@ -82,7 +82,7 @@ std::string suggestion(std::string_view word, const std::vector<std::string>& ch
   }
   std::string all = "The choices are " + joined(choices) + ".";
   if (nearest == nullptr) return all;
-  return "Did you mean \"" + *nearest + "\"?" + (choices.size() <= 9 ? " " + all : "");
+  return "Did you mean \"" + *nearest + "\"?" + (choices.size() <= 10 ? " " + all : "");
 }
 
 }  // namespace compacton

@@ -54,14 +54,13 @@ bool add_linear_terms(System& system, const std::vector<Expression>& weights, do
 
 void move_frame(System& system, double speed) {
   Graph& graph = system.typed.graph;
-  for (Id& equation : system.equations) {
-    equation = graph.folded(equation, [&](Jet jet) {
+  system.rewrite([&](Id root) {
+    return graph.folded(root, [&](Jet jet) {
       if (jet.by_t == 0) return graph.jet(jet);
       return graph.plus(graph.jet(jet),
                         graph.times(graph.number(-speed), graph.jet({jet.field, jet.by_x + 1})));
     });
-  }
-  system.sum_up();
+  });
 }
 
 Roughness smooth(System& system, double width) {
@@ -82,9 +81,7 @@ Roughness smooth(System& system, double width) {
     if (width == 0 || result.before == Roughness::none) return id;
     return graph.of(result.terms.pointwise[0], std::array{id, id, a[0], a.back()});
   };
-  for (Id& equation : system.equations)
-    equation = graph.folded(graph.folded(equation, {}, rounded));
-  system.sum_up();
+  system.rewrite([&](Id root) { return graph.folded(graph.folded(root, {}, rounded)); });
   return roughness;
 }
 

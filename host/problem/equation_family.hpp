@@ -28,6 +28,8 @@ class KeyValues : public language::Names {
   virtual std::string place(std::string_view key) = 0;
   virtual FieldNames fields() = 0;
   virtual Grid grid() = 0;
+  /// The formula in k of an operator, if the name is one.
+  virtual std::optional<Meaning> symbol_named(const std::string& name) = 0;
   /// Whether a text has asked for the key's meaning.
   virtual bool was_named(std::string_view key) = 0;
   /// A key of another equation, if it is given, which this one then has too.

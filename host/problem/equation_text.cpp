@@ -99,8 +99,9 @@ std::string narrow_pulse(const CoefficientSum& sum, const language::Region& regi
 }
 
 /// Small dips below zero are what the lenient rule is for.
-std::string root_of_negative(const Graph& graph, const Points& state) {
-  for (Id id = 0; id < graph.size(); ++id) {
+std::string root_of_negative(const TypedEquation& typed, const Points& state) {
+  const Graph& graph = typed.graph;
+  for (const Id id : graph.parts_of({typed.root}, Graph::Derivatives::as_typed)) {
     if (!graph[id].is_lenient || graph[graph[id].operands[0]].kind == language::Node::Kind::call)
       continue;
     const std::vector<std::vector<double>> a =
@@ -222,7 +223,7 @@ Doubts EquationText::doubts_about(const FieldView& initial) const {
   }
   const bool has_switches = (typed.graph[typed.root].switching & algebra::unknowns) != 0;
   const Points state = points_of_state(initial, typed.region, has_switches ? 256 : 16);
-  doubts.warnings.push_back(root_of_negative(typed.graph, state));
+  doubts.warnings.push_back(root_of_negative(typed, state));
   if (!is_smoothed && flux_jumps_with_a_slope(typed, state))
     doubts.error =
         "differentiates a term that jumps with a derivative of u, such as sign(u_x). No value on "

@@ -22,12 +22,16 @@ language::Points some_jets_of(const System& system, const Grid& grid, std::span<
   points[algebra::Symbol::t] = {t};
   for (const std::int64_t m : places) points[algebra::Symbol::x].push_back(grid.x(m));
   for (const language::Jet& jet : jets_in(system.graph(), {system.typed.root})) {
-    if (jet.by_t > 0) continue;
+    if (jet.by_t > 0 || system.operator_of(jet) != nullptr) continue;
     const FieldView field{grid, system.fields.part(state, jet.field)};
     for (const std::int64_t m : places)
       points[symbol_of(jet)].push_back(
           derivative_at(field, m + jet.shift, jet.by_x, (jet.by_x + 1) / 2 * 2 + 1));
   }
+  // An operator's result is taken to be about as large as its argument.
+  for (int k = 0; k < std::ssize(system.nonlocal); ++k)
+    points[language::symbol_of({Nonlocal::first_field + k})] =
+        language::Evaluator(system.graph(), {system.nonlocal[k].argument}).at(points);
   return points;
 }
 
@@ -41,19 +45,37 @@ SystemSlopes::SystemSlopes(const System& system) {
       roots.push_back(graph.partial(system.equations[e], jet));
     }
   }
+  for (const Nonlocal& one : system.nonlocal) {
+    for (const language::Jet& jet : jets_in(graph, {one.argument})) {
+      list_.push_back({Nonlocal::first_field + static_cast<int>(symbols_.size()), jet});
+      roots.push_back(graph.partial(one.argument, jet));
+    }
+    symbols_.push_back(one.symbol);
+  }
   values_.emplace(graph, roots);
+}
+
+void SystemSlopes::add_wave(const Values& values, std::size_t point, double k, int formula,
+                            std::complex<double> weight, int equation, WaveEquations& sum) const {
+  for (std::size_t i = 0; i < list_.size(); ++i) {
+    const auto& [owner, by] = list_[i];
+    if (owner != formula) continue;
+    std::complex<double> factor = by.shift != 0 ? weight * std::polar(1.0, k * by.shift) : weight;
+    for (int order = 0; order < by.by_x; ++order) factor *= std::complex(0.0, k);
+    factor *= values[i][point];
+    if (by.field >= Nonlocal::first_field) {
+      factor *= symbols_[by.field - Nonlocal::first_field]->at({&k, 1})[0];
+      add_wave(values, point, k, by.field, factor, equation, sum);
+    } else {
+      (by.by_t > 0 ? sum.mass(equation, by.field) : sum.stiffness(equation, by.field)) += factor;
+    }
+  }
 }
 
 WaveEquations SystemSlopes::wave(const Values& values, std::size_t point, double k) const {
   const auto fields = static_cast<int>(is_constraint_.size());
   WaveEquations equations(fields);
-  for (std::size_t i = 0; i < list_.size(); ++i) {
-    const auto& [equation, by] = list_[i];
-    std::complex<double> factor = by.shift != 0 ? std::polar(1.0, k * by.shift) : 1.0;
-    for (int order = 0; order < by.by_x; ++order) factor *= std::complex(0.0, k);
-    (by.by_t > 0 ? equations.mass(equation, by.field) : equations.stiffness(equation, by.field)) +=
-        values[i][point] * factor;
-  }
+  for (int e = 0; e < fields; ++e) add_wave(values, point, k, e, 1, e, equations);
   for (int e = 0; e < fields; ++e) {
     if (is_constraint_[e]) equations.differentiate(e);
   }
@@ -64,7 +86,7 @@ double group_speed(const System& system, double x, std::span<const double> level
   language::Points point{{{{x}, {system.typed.region.t_start}}}};
   const SystemSlopes slopes(system);
   for (const SystemSlopes::Slope& slope : slopes.list()) {
-    if (slope.by.by_x + slope.by.by_t == 0 && !levels.empty())
+    if (slope.by.by_x + slope.by.by_t == 0 && slope.by.field < std::ssize(levels))
       point[symbol_of(slope.by)] = {levels[slope.by.field]};
   }
   const SystemSlopes::Values values = slopes.at(point);

@@ -17,7 +17,7 @@ class SystemSlopes {
   explicit SystemSlopes(const System& system);
 
   struct Slope {
-    int equation;
+    int equation;  ///< Or for an operator's argument, the field that is its result.
     language::Jet by;
   };
   const std::vector<Slope>& list() const { return list_; }
@@ -29,7 +29,11 @@ class SystemSlopes {
   WaveEquations wave(const Values& values, std::size_t point, double k) const;
 
  private:
+  void add_wave(const Values& values, std::size_t point, double k, int formula,
+                std::complex<double> weight, int equation, WaveEquations& sum) const;
+
   std::vector<bool> is_constraint_;
+  std::vector<std::shared_ptr<const FourierSymbol>> symbols_;
   std::vector<Slope> list_;
   std::optional<language::Evaluator> values_;
 };

@@ -103,9 +103,16 @@ int System::held_sites() const {
   return is_lattice && ends ? static_cast<int>((*ends)[0].size()) / fields.count() : 0;
 }
 
+void System::rewrite(const std::function<Id(Id)>& change) {
+  for (Id& equation : equations) equation = change(equation);
+  for (Nonlocal& one : nonlocal) one.argument = change(one.argument);
+  sum_up();
+}
+
 void System::sum_up() {
   typed.root = typed.graph.number(0);
   for (const Id root : equations) typed.root = typed.graph.plus(typed.root, root);
+  for (const Nonlocal& one : nonlocal) typed.root = typed.graph.plus(typed.root, one.argument);
   for (int side = 0; ends && side < 2; ++side) {
     for (const EndCondition& one : (*ends)[side])
       typed.root = typed.graph.plus(typed.root, one.root);

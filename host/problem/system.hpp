@@ -2,6 +2,7 @@
 #pragma once
 
 #include "host/domain/fields.hpp"
+#include "host/problem/fourier_symbol.hpp"
 #include "host/problem/rewriting.hpp"
 #include "host/problem/smoothing.hpp"
 
@@ -12,6 +13,14 @@ struct EndCondition {
   language::Id root;
   int field;
   int depth = 0;  ///< Of the point at which it holds, from the end.
+};
+
+/// An operator on a formula. Among the jets its result is a field of its own, without rates.
+struct Nonlocal {
+  static constexpr int first_field = 32;
+
+  std::shared_ptr<const FourierSymbol> symbol;
+  language::Id argument;
 };
 
 struct System {
@@ -26,6 +35,7 @@ struct System {
   std::optional<std::array<std::vector<EndCondition>, 2>> ends = std::nullopt;
   /// Of the shortest waves at an end, if they can travel both ways at a bounded speed. Otherwise 0.
   double speed_at_ends = 0;
+  std::vector<Nonlocal> nonlocal = {};  ///< Each may use those before it.
 
   const language::Graph& graph() const { return typed.graph; }
   bool has_rates(language::Id root) const { return (graph()[root].symbols & algebra::rates) != 0; }
@@ -34,6 +44,13 @@ struct System {
   int order() const;
   /// At each end of a lattice.
   int held_sites() const;
+  /// Null for a jet of a true field.
+  const Nonlocal* operator_of(const language::Jet& jet) const {
+    return jet.field < Nonlocal::first_field ? nullptr
+                                             : &nonlocal[jet.field - Nonlocal::first_field];
+  }
+  /// Changes each equation, and each operator's argument.
+  void rewrite(const std::function<language::Id(language::Id)>& change);
   /// After a change to the equations or the ends.
   void sum_up();
 };

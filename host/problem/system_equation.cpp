@@ -36,7 +36,7 @@ bool keeps_norm(const System& system) {
   Graph graph = system.graph();
   const std::array weights{lone_rate_weight(graph, system.equations[0], 0),
                            lone_rate_weight(graph, system.equations[1], 1)};
-  if (system.ends || weights[0] == 0 || weights[1] == 0) return false;
+  if (system.ends || !system.nonlocal.empty() || weights[0] == 0 || weights[1] == 0) return false;
   const language::Region& region = system.typed.region;
   const Grid grid{region.origin, region.length, count};
   const double k = 2 * std::numbers::pi / region.length;
@@ -288,7 +288,8 @@ std::string SystemEquation::loose_constraint(const Points& state) const {
     for (std::size_t i = 0; i < values.size(); ++i) {
       const auto& [equation, by] = slopes_.list()[i];
       is_held = is_held || (by.field == f && by.by_x == 0 && largest_size(values[i]) > 0 &&
-                            (by.by_t > 0 || !system->has_rates(system->equations[equation])));
+                            (by.by_t > 0 || equation >= Nonlocal::first_field ||
+                             !system->has_rates(system->equations[equation])));
     }
     if (!is_held)
       return fmt::format(

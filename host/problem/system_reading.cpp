@@ -68,12 +68,18 @@ class SystemReader {
                             : real;
     };
     require_one_equation_a_field();
-    roots_ = language::Reader(graph(), *values_,
-                              {.field = names_.all,
-                               .kind = language::TextKind::equation,
-                               .unknown = unknown,
-                               .numbers = language::Numbers::complex})
-                 .read_all(values_->text("equation"), place_);
+    system_.nonlocal.clear();
+    roots_ =
+        language::Reader(graph(), *values_,
+                         {.field = names_.all,
+                          .kind = language::TextKind::equation,
+                          .own_function =
+                              [this](const std::string& name, const std::vector<Id>& arguments) {
+                                return operated(name, arguments);
+                              },
+                          .unknown = unknown,
+                          .numbers = language::Numbers::complex})
+            .read_all(values_->text("equation"), place_);
     bool is_settled = true;
     const std::vector<int> chosen = matched(roots_, 2);
     for (int k = 0; k < count_; ++k) {
@@ -84,6 +90,52 @@ class SystemReader {
       is_complex_[k] = is_complex;
     }
     return is_settled;
+  }
+
+  std::optional<Id> operated(const std::string& name, const std::vector<Id>& arguments) {
+    const std::optional<language::Names::Meaning> formula = values_->symbol_named(name);
+    if (!formula) return std::nullopt;
+    if (arguments.size() != 1) throw algebra::AlgebraError(name + " takes 1 argument");
+    const auto [real, imaginary] = graph().real_and_imaginary(arguments[0]);
+    Id sum = graph().number(0);
+    for (const int part : {0, 1}) {
+      const auto symbol = std::make_shared<const FourierSymbol>(name, to_text(formula->value),
+                                                                formula->place, *values_, part);
+      if (symbol->is_zero()) continue;
+      const Id first = result_of({symbol, real}, system_.nonlocal);
+      const Id second = result_of({symbol, imaginary}, system_.nonlocal);
+      const Id both = graph().complex(first, second);
+      sum = graph().plus(
+          sum, part == 0
+                   ? both
+                   : graph().times(graph().complex(graph().number(0), graph().number(1)), both));
+    }
+    return sum;
+  }
+
+  Id result_of(const Nonlocal& one, std::vector<Nonlocal>& list) {
+    if (graph().is_zero(one.argument)) return one.argument;
+    auto known = std::ranges::find_if(list, [&](const Nonlocal& other) {
+      return other.argument == one.argument &&
+             other.symbol->fingerprint() == one.symbol->fingerprint();
+    });
+    if (known == list.end()) known = list.insert(known, one);
+    return graph().jet({Nonlocal::first_field + static_cast<int>(known - list.begin())});
+  }
+
+  /// Of the true fields, also inside operators.
+  std::vector<Jet> jets_within(std::vector<Id> roots) {
+    std::vector<Jet> jets;
+    for (const Jet& jet : jets_in(graph(), std::move(roots))) {
+      const Nonlocal* outer = system_.operator_of(jet);
+      if (outer == nullptr) jets.push_back(jet);
+      for (Jet inner : outer != nullptr ? jets_within({outer->argument}) : std::vector<Jet>()) {
+        inner.by_t += jet.by_t;
+        inner.by_x += 1 + jet.by_x;  // So it gives the solver no pivot.
+        jets.push_back(inner);
+      }
+    }
+    return jets;
   }
 
   void require_one_equation_a_field() const {
@@ -114,7 +166,7 @@ class SystemReader {
     const auto count = static_cast<int>(equations.size());
     std::vector<int> scores(count * count);
     for (int e = 0; e < count; ++e) {
-      for (const Jet& jet : jets_in(graph(), {equations[e]})) {
+      for (const Jet& jet : jets_within({equations[e]})) {
         int& score = scores[e * count + jet.field / parts];
         score = std::max(score, 1 + 64 * jet.by_t * jet.by_t + (jet.by_x == 0 ? 1 : 0));
       }
@@ -131,7 +183,7 @@ class SystemReader {
 
   void name_fields() {
     std::vector<int> orders(count_);
-    for (const Jet& jet : jets_in(graph(), roots_))
+    for (const Jet& jet : jets_within(roots_))
       orders[jet.field / 2] = std::max(orders[jet.field / 2], jet.by_t);
     std::vector<NamedField>& named = system_.fields.named;
     named.clear();
@@ -155,7 +207,15 @@ class SystemReader {
 
   std::vector<Id> real_equations() {
     const Fields& fields = system_.fields;
-    const auto renamed = [&](Jet jet) {
+    std::vector<Nonlocal> operators;
+    const std::function<Id(Jet)> renamed = [&](Jet jet) {
+      if (const Nonlocal* outer = system_.operator_of(jet)) {
+        Id argument = outer->argument;
+        for (int k = 0; k < jet.by_t; ++k) argument = graph().rate(argument);
+        const Id result = result_of({outer->symbol, graph().folded(argument, renamed)}, operators);
+        return graph().is_zero(result) ? result
+                                       : compacton::differentiated(graph(), result, jet.by_x);
+      }
       const std::string& name = names_.all[jet.field / 2];
       const NamedField* rate = jet.by_t > 0 ? fields.find(name + "_t") : nullptr;
       jet.field = (rate != nullptr ? rate : fields.find(name))->first + jet.field % 2;
@@ -168,6 +228,7 @@ class SystemReader {
       equations.push_back(graph().folded(real, renamed));
       if (graph().is_complex(root)) equations.push_back(graph().folded(imaginary, renamed));
     }
+    system_.nonlocal = std::move(operators);
     for (int f = 0; f < fields.count(); ++f) {
       const NamedField& field = fields.owner_of(f);
       if (field.is_rate)

@@ -87,6 +87,8 @@ std::shared_ptr<const Equation> from_rewriting(const std::shared_ptr<const Rewri
   return equation;
 }
 
+class HasOperator : public std::exception {};
+
 /// Nothing unless it is one real equation, with no derivative beyond those of five points.
 std::optional<TypedEquation> plain_equation(KeyValues& values) {
   const FieldNames names = values.fields();
@@ -97,9 +99,14 @@ std::optional<TypedEquation> plain_equation(KeyValues& values) {
     return std::nullopt;
   TypedEquation typed{.region = domain_of(values)};
   const language::Graph& graph = typed.graph;
+  const auto no_operators = [&](const std::string& name, const std::vector<language::Id>& /*any*/) {
+    if (values.symbol_named(name)) throw HasOperator();
+    return std::optional<language::Id>();
+  };
   typed.root = language::Reader(typed.graph, values,
                                 {.field = names.all,
                                  .kind = language::TextKind::equation,
+                                 .own_function = no_operators,
                                  .numbers = language::Numbers::complex})
                    .read(values.text("equation"), values.place("equation"));
   const auto is_plain = [](const language::Jet& jet) {
@@ -134,6 +141,7 @@ std::shared_ptr<const Equation> make_text(KeyValues& values, const LinearTerms& 
         return from_rewriting(rewriting_of(*std::move(typed)), values,
                               unnamed_terms(values, linear));
     } catch (const NeedsSystem&) {  // NOLINT(bugprone-empty-catch): it is read again, as a system.
+    } catch (const HasOperator&) {  // NOLINT(bugprone-empty-catch)
     }
     return as_system(values, linear);
   } catch (const algebra::AlgebraError& error) {

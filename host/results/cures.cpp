@@ -131,7 +131,8 @@ class Prescription {
   }
 
  private:
-  bool is_explicit() const { return model_.rule->table.is_explicit(); }
+  bool is_explicit() const { return model_.rule->table.is_explicit() && !is_spectral(); }
+  bool is_spectral() const { return model_.discretisation->is_spectral(); }
 
   /// An explicit rule's limit was checked only on the initial state.
   bool may_have_outgrown_its_step() const {
@@ -223,6 +224,11 @@ class Prescription {
                                                       : 4,
                         4);
     shorter_ = refinement(seen_.from_dt, model_.rule->order, 16);
+    if (is_spectral()) finer_ = std::min(finer_, 2.0);
+    if (finer_ > 1 && !seen_.is_rough && !is_sharp && takes_fourier()) {
+      finer_ = 1;
+      return;
+    }
     if (fourth_derivative_rules() && finer_ > 1 && choose("scheme", "442"))
       finer_ = std::sqrt(finer_);
     const auto& diagonal = model_.rule->table.diagonal;
@@ -245,6 +251,11 @@ class Prescription {
     }
     finer_ = std::max(finer_, 2.0);
     shorter_ = std::max(shorter_, 2.0);
+  }
+
+  bool takes_fourier() {
+    const std::optional<RunSpec> whole = whole_ ? whole_ : remade(run_->parameters);
+    return whole && would_gain_from_fourier(*whole) && choose("scheme", "fourier");
   }
 
   const Stencils* stencils() const { return model_.discretisation->stencils(); }
@@ -361,6 +372,7 @@ class Prescription {
   }
 
   bool choose(const char* key, const char* name) {
+    if (is_spectral() && std::string_view(key) == "rule") return false;
     if (find_value(cure_.overrides, key) != nullptr || (*tried_)({key, name})) return false;
     cure_.overrides.push_back({key, name});
     return true;

@@ -119,6 +119,7 @@ double gap_to_cpu(Workers workers) {
              .description = {},
              .partition = RingPartition::device};
   std::vector<std::string> rules = names_in(time_rules());
+  std::erase_if(rules, [](const std::string& name) { return rule_named(name).is_exponential; });
   rules.emplace_back("adaptive");
   double gap = gap_on(check_runs({67.0}, rules), workers, judge);
   if (workers.devices.empty()) return gap;

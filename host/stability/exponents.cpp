@@ -8,6 +8,7 @@
 #include "host/domain/fold.hpp"
 #include "host/machine/stopwatch.hpp"
 #include "host/model/run_coefficients.hpp"
+#include "host/stability/differenced_step.hpp"
 #include "host/stability/period.hpp"
 #include "host/stability/system_tangent.hpp"
 
@@ -43,7 +44,11 @@ class Tangent {
  public:
   Tangent(const Model& model, const kernels::RunCoefficients& run, const Effort& effort)
       : model_(&model), rule_(&run.rule), step_(effort.solver) {
-    if (model.discretisation->system() == nullptr) lineariser_.emplace(run, effort.instructions);
+    if (model.discretisation->is_spectral()) {
+      by_differences_.emplace(run, effort.instructions);
+    } else if (model.discretisation->system() == nullptr) {
+      lineariser_.emplace(run, effort.instructions);
+    }
   }
 
   void advance(const TakenStep& step, std::span<double> disturbances) {
@@ -51,6 +56,11 @@ class Tangent {
       for (std::size_t first = 0; first < disturbances.size(); first += size)
         tangent.advance(disturbances.subspan(first, size));
     };
+    if (by_differences_) {
+      by_differences_->take_over(step);
+      advance_each(*by_differences_);
+      return;
+    }
     if (lineariser_) {
       step_.take_over(*lineariser_, step);
       advance_each(step_);
@@ -69,6 +79,7 @@ class Tangent {
   const kernels::Rule* rule_;
   std::optional<StepLineariser> lineariser_;
   TangentStep step_;
+  std::optional<DifferencedStep> by_differences_;
 };
 
 /// The lengths that two half steps from `u` at time `t` give the disturbances. None if one fails.

@@ -18,7 +18,8 @@ std::string doubt_from_small_waves(const Model& model, double level, double dt, 
   }
   const double rate = -equation.decay_rate(k);
   const double slack = first.error + 0.05 * std::abs(first.value);
-  if (equation.nu >= 0 || rate < first.value - slack) return {};
+  if (model.discretisation->is_spectral() || equation.nu >= 0 || rate < first.value - slack)
+    return {};
 
   const double turn = std::abs(model.frequency(level, k * dx)) * dt;
   const double rules_error =

@@ -329,6 +329,9 @@ double check_periods(const Sweep::Contents& sweep, const RunOptions& options) {
   for (std::size_t i = 0; i < sweep.runs.size(); ++i) {
     const RunSpec run = sweep.run(i);
     require_slopes(run.model);
+    if (run.model.discretisation->is_spectral())
+      refuse("floquet",
+             "looks for what a difference scheme lets grow. With scheme = \"fourier\", use waves.");
     if (run.model.clock.is_adaptive()) refuse("floquet", "needs a fixed dt");
     const Period period = period_of(run, {choose_instructions(options.hardware.instructions)});
     bytes = std::max(bytes, orbit_bytes(run, period));

@@ -75,6 +75,11 @@ double check_goal(const Sweep::Contents& sweep, const LyapunovGoal& goal) {
   for (std::size_t i = 0; i < sweep.runs.size(); ++i) {
     const RunSpec run = sweep.run(i);
     require_slopes(run.model);
+    const System* system = run.model.equation->system.get();
+    if (run.model.discretisation->is_spectral() && system != nullptr && system->has_constraints())
+      refuse(
+          "lyapunov",
+          "cannot keep a constraint under scheme = \"fourier\". Put it into the other equations.");
     const Clock& clock = run.model.clock;
     const auto points = static_cast<double>(run.model.unknowns());
     const auto count = static_cast<double>(goal.count);

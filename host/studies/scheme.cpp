@@ -133,6 +133,7 @@ struct FourthOrderError {
 
 /// A 6 in the name asks for the tau that cancels that derivative's error. 444 is tau = 5 by custom.
 Fraction tau_of_scheme(const std::string& name) {
+  if (name.find_first_not_of("46") != std::string::npos) refuse(name, "has no stencils to derive");
   const std::size_t sixth_order = name.find('6');
   if (sixth_order == std::string::npos) return 5;
   const FourthOrderError error(static_cast<int>(sixth_order) + 1);

@@ -7,6 +7,8 @@
 #include <mutex>
 
 #include "host/discretisation/blocks/on_blocks.hpp"
+#include "host/discretisation/fourier/dense_rows.hpp"
+#include "host/discretisation/fourier/on_fourier.hpp"
 #include "host/discretisation/stencils.hpp"
 
 namespace compacton {
@@ -15,6 +17,7 @@ namespace {
 WaveProblem on_best_scheme(const System& system) {
   // At an edge a wider stencil gains nothing, and rings further out.
   const auto lineariser = [](const System& own, const Grid& grid) {
+    if (needs_fourier(own)) return fourier_lineariser(own, grid);
     const bool is_rough = (own.graph()[own.typed.root].switching & algebra::unknowns) != 0;
     return lineariser_on(own.is_lattice ? narrow_scheme()
                          : is_rough     ? widened(pade_stencils(30))
@@ -24,9 +27,16 @@ WaveProblem on_best_scheme(const System& system) {
   return {std::make_shared<const System>(system), lineariser};
 }
 
+std::int64_t most_cells_for(const WaveProblem& problem) {
+  return needs_fourier(*problem.system) ? 2 * most_dense_unknowns / problem.system->fields.count()
+                                        : 1 << 14;
+}
+
 Wave bump(const WaveProblem& problem, double level, double height, double width) {
   const bool is_lattice = problem.system->is_lattice;
-  const std::int64_t points = is_lattice ? 2 * std::llround(32 + 8 * width) : 384;
+  const std::int64_t points = is_lattice                       ? 2 * std::llround(32 + 8 * width)
+                              : needs_fourier(*problem.system) ? 128
+                                                               : 384;
   const double length = is_lattice ? static_cast<double>(points) : 24 * width;
   const Grid grid{-length / 2, length, points, false, is_lattice};
   std::vector<double> u(points * problem.system->fields.count());
@@ -36,22 +46,24 @@ Wave bump(const WaveProblem& problem, double level, double height, double width)
 }
 
 /// Keeps the wave well resolved and clear of the seam, as it changes along its family.
-std::optional<Wave> on_fitting_grid(const Wave& wave) {
+std::optional<Wave> on_fitting_grid(const WaveProblem& problem, const Wave& wave) {
   if (wave.grid.is_lattice) return std::nullopt;
-  const double resolution = wave.wave_number() * wave.grid.dx();
+  const double resolution =
+      wave.wave_number() * wave.grid.dx() / (needs_fourier(*problem.system) ? 2 : 1);
   const double height = wave.size();
   const double longer = wave.far_variation(0.3) > 1e-4 * height                         ? 2
                         : wave.far_variation(0.85) < 1e-9 * height && resolution < 0.12 ? 0.5
                                                                                         : 1;
   const double finer = resolution > 0.16 ? 2 : resolution < 0.05 ? 0.5 : 1;
   const double cells = static_cast<double>(wave.grid.cells()) * longer * finer;
-  if ((longer == 1 && finer == 1) || cells > 8192) return std::nullopt;
+  if ((longer == 1 && finer == 1) || cells > static_cast<double>(most_cells_for(problem)) / 2)
+    return std::nullopt;
   return wave.on_length(longer * wave.grid.length, 2 * std::llround(cells / 2));
 }
 
 WaveOutcome fitted(const WaveProblem& problem, Wave wave) {
   for (int round = 0; round < 6; ++round) {
-    const std::optional<Wave> moved = on_fitting_grid(wave);
+    const std::optional<Wave> moved = on_fitting_grid(problem, wave);
     const std::optional<Wave> next = moved ? settled(problem, *moved, 50) : std::nullopt;
     if (!next) break;
     wave = *next;
@@ -87,7 +99,7 @@ double change_between(const Wave& coarse, const Wave& fine) {
 
 /// Longer and then finer, until it no longer changes or rounding takes over.
 FoundWave polished(const WaveProblem& problem, Wave wave) {
-  constexpr std::int64_t most_cells = 1 << 14;
+  const std::int64_t most_cells = most_cells_for(problem);
   FoundWave found;
   if (wave.has_edges && wave.far_variation(0.6) < 1e-6 * wave.size())
     wave = settled(problem, wave.on_length(wave.grid.length / 2, wave.grid.cells() / 4 * 2))
@@ -121,20 +133,34 @@ FoundWave polished(const WaveProblem& problem, Wave wave) {
 
 FoundWave searched(const System& system, const GivenHolds& given, double level) {
   const WaveProblem problem = on_best_scheme(system);
-  std::vector<double> heights{1, -1, 0.1, -0.1, 10, -10, 0.01, -0.01};
+  // No height is a round one, at which a family might end.
+  std::vector<double> heights{0.7, -0.7, 0.13, -0.13, 4.3, -4.3, 0.011, -0.011, 37, -37};
   for (double& height : heights) height *= level != 0 ? std::abs(level) / 2 : 1;
   if (given.height) heights = {*given.height, 0.6 * *given.height, 0.1 * *given.height};
+  // A tail that falls only as a power is cut off.
+  const double largest_error = needs_fourier(system) ? 0.03 : 3e-3;
   WaveOutcome failure{std::nullopt, NoWave::not_converged};
-  std::array<bool, 2> has_family{};  // Of each sign, so that other heights would find no more.
+  std::array<int, 2> families{};  // Of each sign. Further heights would find no more.
   for (const double height : heights) {
-    if (has_family[height > 0 ? 1 : 0]) continue;
+    if (families[height > 0 ? 1 : 0] == 2) continue;
     WaveOutcome found = of_height(problem, given, level, height);
-    has_family[height > 0 ? 1 : 0] = found.wave && !given.height;
+    families[height > 0 ? 1 : 0] += found.wave && !given.height ? 1 : 0;
+    GivenHolds held = given;
+    // If its speed alone picks the wave, the height was only a guess.
+    if (found.wave && given.speed && found.wave->frame.size() == 1) held.height.reset();
     if (found.wave)
-      found = with_given_holds(problem, *std::move(found.wave), given, on_fitting_grid);
+      found = with_given_holds(problem, *std::move(found.wave), held,
+                               [&](const Wave& one) { return on_fitting_grid(problem, one); });
     if (found.wave) found = fitted(problem, *std::move(found.wave));
-    if (found.wave) return polished(problem, *std::move(found.wave));
-    if (failure.reason == NoWave::not_converged) failure = found;
+    if (found.wave && given.height &&
+        std::abs(found.wave->height().value / *given.height - 1) > 1e-3)
+      found = {std::nullopt, NoWave::isolated, found.wave->height().value};
+    if (found.wave) {
+      FoundWave best = polished(problem, *std::move(found.wave));
+      if (best.error < largest_error) return best;
+    } else if (failure.reason == NoWave::not_converged) {
+      failure = found;
+    }
   }
   return {failure};
 }
@@ -151,7 +177,7 @@ double FoundWave::rise(int field, double distance) const {
 
 System frozen_at(System system, double x, double t) {
   language::Graph& graph = system.typed.graph;
-  for (language::Id& equation : system.equations) {
+  system.rewrite([&](language::Id equation) {
     language::Id sum = graph.number(0);
     for (const SystemTerm& term : terms_of(graph, equation)) {
       const algebra::Symbols symbols = graph[term.inner].symbols;
@@ -159,9 +185,8 @@ System frozen_at(System system, double x, double t) {
       sum = graph.plus(sum, graph.times(graph.number(term.factor),
                                         differentiated(graph, term.inner, term.order)));
     }
-    equation = graph.frozen_at(sum, x, t);
-  }
-  system.sum_up();
+    return graph.frozen_at(sum, x, t);
+  });
   return system;
 }
 
@@ -180,6 +205,8 @@ std::shared_ptr<const FoundWave> solitary_wave(const System& system, const Given
                   level, fmt::join(system.fields.columns(), " "), system.is_lattice);
   for (const language::Id equation : system.equations)
     key += ';' + system.graph().fingerprint_of(equation);
+  for (const Nonlocal& one : system.nonlocal)
+    key += ';' + one.symbol->fingerprint() + system.graph().fingerprint_of(one.argument);
   std::unique_lock lock(mutex);
   if (searches.size() >= most_kept) searches.clear();
   std::shared_ptr<Search>& kept = searches[key];

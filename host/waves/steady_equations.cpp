@@ -68,14 +68,14 @@ void make_terms_odd(System& system, double level, double side, const Grid& grid)
 /// The equation has no t, so that symbol carries the speed, and one program serves for any.
 void travel_at_any_speed(System& system) {
   Graph& graph = system.typed.graph;
-  for (Id& equation : system.equations) {
-    equation = graph.folded(equation, [&](Jet jet) {
+  system.rewrite([&](Id root) {
+    return graph.folded(root, [&](Jet jet) {
       if (jet.by_t == 0) return graph.jet(jet);
       const Id carried = graph.times(graph.symbol(Symbol::t), graph.jet({jet.field}));
       return graph.apply(language::Node::Kind::subtract,
                          {graph.jet(jet), differentiated(graph, carried, jet.by_x + 1)});
     });
-  }
+  });
 }
 
 /// Under a fifth derivative, ripples run towards an edge and shorten as they go. The grid would
@@ -91,7 +91,9 @@ void absorb_ripples(System& system, double dx) {
 /// Of the highest derivative, at this share of a lone real solitary wave's height, over what it is
 /// on the flank. Otherwise 1.
 double top_weight_at(const System& system, const Wave& wave, double share, double steepness = 1) {
-  if (wave.form != Wave::Form::solitary || wave.fields.count() > 1 || system.is_lattice) return 1;
+  if (wave.form != Wave::Form::solitary || wave.fields.count() > 1 || system.is_lattice ||
+      !system.nonlocal.empty())
+    return 1;
   const double level = wave.levels.empty() ? 0 : wave.levels[0].value;
   const double height = wave.height().value + wave.level().value - level;
   const SystemSlopes slopes(system);
@@ -144,7 +146,7 @@ std::vector<int> unseen_fields(const Linearisation& rows, const Fields& fields, 
     sizes[one.row] += std::abs(one.by_value);
   }
   RowSpace seen;
-  for (std::size_t i = 0; i < sums.size(); ++i) seen.take(sums[i], 1e-14 * sizes[i]);
+  for (std::size_t i = 0; i < sums.size(); ++i) seen.take(sums[i], 1e-13 * sizes[i]);
   std::vector<int> unseen;
   for (int f = 0; f < count; ++f) {
     std::vector<double> unit(count);
@@ -199,7 +201,8 @@ LocalWaves::LocalWaves(const System& system, const Wave& wave)
   language::Points points;
   const std::array places{wave.far_point(), wave.crest};
   for (const std::int64_t m : places) points[Symbol::x].push_back(wave.grid.x(m));
-  for (const Jet& jet : jets_in(system.graph(), system.equations)) {
+  for (const Jet& jet : jets_in(system.graph(), {system.typed.root})) {
+    if (system.operator_of(jet) != nullptr) continue;
     for (const std::int64_t m : places) {
       const FieldView field{wave.grid, wave.fields.part(std::span(wave.u), jet.field)};
       if (jet.by_t == 0 && jet.by_x == 0) points[symbol_of(jet)].push_back(field[m + jet.shift]);

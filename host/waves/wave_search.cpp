@@ -33,7 +33,8 @@ std::optional<std::size_t> motion_for_height(const Wave& wave, const GivenHolds&
   const bool turns = !wave.frame.empty() && !wave.frame[0].turned.empty();
   if (wave.form == Form::flat || wave.form == Form::front) return std::nullopt;
   if (turns && !given.omega) return 0;
-  if (wave.travels() && !given.speed) return wave.frame.size() - 1;
+  const bool is_complex = wave.fields.named[0].is_complex;
+  if (wave.travels() && !given.speed && (given.height || !is_complex)) return wave.frame.size() - 1;
   return std::nullopt;
 }
 
@@ -65,7 +66,9 @@ void hold_as_guessed(Wave& wave) {
   for (std::size_t k = 0; k < wave.frame.size(); ++k) {
     Hold::Of what = Hold::Of::height;
     if (wave.frame[k].turned.empty()) {
-      if (k > 0 || wave.form == Form::front || wave.form == Form::flat) what = Hold::Of::speed;
+      if (k > 0 || wave.fields.named[0].is_complex || wave.form == Form::front ||
+          wave.form == Form::flat)
+        what = Hold::Of::speed;
     } else if (wave.form == Form::flat ||
                (wave.form != Form::spread &&
                 held_value(wave, k, Hold::Of::level) > 0.05 * wave.size())) {
@@ -285,12 +288,20 @@ WaveOutcome wave_like(const WaveProblem& problem, const Wave& guess, const Given
   estimate_speeds(start, equations);
   WaveOutcome failure{std::nullopt, NoWave::not_converged};
   const std::vector<double> speeds = first_speeds(problem, start, given);
-  for (const bool is_held : {true, false}) {
+  // Along some families the height is the same, and an isolated wave has none.
+  enum class Holding { usual, each_speed, nothing };
+  for (const Holding holding : {Holding::usual, Holding::each_speed, Holding::nothing}) {
+    const bool is_held = holding == Holding::usual;
+    if (holding == Holding::each_speed &&
+        (!start.fields.named.back().is_rate || start.form == Form::front))
+      continue;
     for (const double speed : speeds) {
       Wave wave = start;
       if (!wave.frame.empty()) wave.frame[0].speed = speed;
       match_rates(wave);
       if (is_held) hold_as_guessed(wave);
+      for (std::size_t k = 0; k < wave.frame.size() && holding == Holding::each_speed; ++k)
+        wave.holds[k] = {Hold::Of::speed, wave.frame[k].speed};
       const double rate = rate_of(problem, wave);
       const bool has_settled = settle(wave, equations, rate, most_iterations);
       if (!has_settled && wave.size() < 1e-3 * start.size() &&
@@ -301,6 +312,10 @@ WaveOutcome wave_like(const WaveProblem& problem, const Wave& guess, const Given
       if (flaw == NoWave::none && !solves_equations(problem, wave)) flaw = NoWave::only_nearly;
       if (flaw == NoWave::none) {
         hold_as_guessed(wave);
+        find_families(wave, equations, rate);
+        for (std::size_t k = 0; k < wave.frame.size(); ++k) {
+          if (!wave.holds[k].is_of_family) wave.holds[k] = {Hold::Of::speed, wave.frame[k].speed};
+        }
         find_families(wave, equations, rate);
         for (Hold& hold : wave.holds) hold.what = hold.is_of_family ? hold.what : Hold::Of::nothing;
         if (is_held || wave.holds[0].what != Hold::Of::height) return {std::move(wave)};
@@ -326,7 +341,9 @@ WaveOutcome with_given_holds(const WaveProblem& problem, Wave wave, const GivenH
   if (!wanted) return {std::nullopt, NoWave::nothing_to_hold};
   for (const auto& [motion, hold] : *wanted) {
     const double now = held_value(wave, motion, hold.what);
-    const double unit = hold.what == Hold::Of::height ? wave.size() : std::abs(now) + 1e-3;
+    const double unit = hold.what == Hold::Of::height
+                            ? wave.size()
+                            : std::max({std::abs(now), std::abs(hold.value), 1e-12});
     if (wave.holds[motion].what == Hold::Of::nothing) {
       if (std::abs(now - hold.value) > 1e-3 * unit) return {std::nullopt, NoWave::isolated, now};
       continue;

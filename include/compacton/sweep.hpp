@@ -46,6 +46,10 @@ class Sweep {
   const std::vector<std::string>& swept_keys() const;
   /// Likely mistakes, each with its cure.
   const std::vector<std::string>& warnings() const;
+  /// What is no mistake, but good to know.
+  const std::vector<std::string>& notes() const;
+  /// One that would probably reach the same error much sooner. Empty if there is none.
+  std::string faster_scheme(std::size_t run) const;
   /// The terms beside u_t, which sum to zero with it.
   std::vector<DiscreteTerm> discretisation(std::size_t run) const;
   Estimate estimate(const Hardware& hardware = {}, Shard shard = {}) const;

@@ -112,7 +112,7 @@ TEST(BadInput, NamesThePlaceTheCauseAndTheWayOut) {
       {"lenght=3", R"(unknown key "lenght". Did you mean "length"?)"},
       {"every=3", R"(Did you mean "output.every"?)"},
       {"L=200", "L is ambiguous"},
-      {"scheme=664", "The choices are 644, 464, 446, 444, 822, 442, fd2, fd4, 866."},
+      {"scheme=664", "The choices are 644, 464, 446, 444, 822, 442, fd2, fd4, 866, fourier."},
       {"rule=trapezoid", R"(Did you mean "trapezoidal"?)"},
       {"dt=0", R"(override "dt=0": dt: must be positive, not 0)"},
       {"dt=nan", "not a finite number"},

@@ -147,7 +147,7 @@ TEST(Systems, BadInputGetsItsCause) {
       {"u_tt = u_xx", {"rule=avf"}, "averages powers"},
       {"u_tt = u_xx", {"rule=rk4", "dt_tolerance=1e-6"}, "estimates its error"},
       {"u_t = u_5x", {"scheme=644"}, "866"},
-      {"u_t = u_7x", {}, "seven points allow 6"},
+      {"u_t = u_7x", {"scheme=866"}, "seven points allow 6"},
       {"u_ttt = u_xx", {}, "u_t and u_tt"},
       {"i*u_tt = v; i*v_tt = w; w_t = u", {}, "limit is 8"},
       {"i*u_t = max(u, 0)", {}, "max needs real numbers"},

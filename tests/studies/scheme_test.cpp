@@ -52,8 +52,10 @@ void expect_same_weights(const std::string& name, const Stencils& used) {
 
 TEST(SchemeDerivation, AgreesWithTheStencilsThatTheEngineUses) {
   for (const NamedScheme& scheme : named_schemes()) {
-    if (scheme.name != "866") expect_same_weights(std::string(scheme.name), scheme.stencils);
+    if (scheme.name != "866" && scheme.name != "fourier")
+      expect_same_weights(std::string(scheme.name), scheme.stencils);
   }
+  EXPECT_THROW(derive_scheme("fourier"), InputError);
 }
 
 TEST(SchemeDerivation, AgreesWithTheSplineOnSevenPoints) {

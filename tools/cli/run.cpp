@@ -47,7 +47,13 @@ struct RunArguments {
 int lead_run(RunArguments& arguments, const Case& source, RunOptions& options) {
   const Sweep sweep(source);
   for (const std::string& warning : sweep.warnings()) options.on_note("warning: " + warning);
+  for (const std::string& note : sweep.notes()) options.on_note("note: " + note);
   if (arguments.dry_run) {
+    if (const std::string scheme = sweep.faster_scheme(0); !scheme.empty())
+      options.on_note(
+          fmt::format("note: this problem is smooth, so scheme={} would probably reach the same "
+                      "error several times sooner, on fewer points.",
+                      scheme));
     print_estimate(sweep, options);
     print_terms(sweep);
     return 0;

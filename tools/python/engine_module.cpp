@@ -92,6 +92,7 @@ void define(nb::module_& module) {
   nb::class_<Sweep>(module, "Sweep")
       .def(nb::init<const Case&>(), unlocked)
       .def("warnings", &Sweep::warnings)
+      .def("notes", &Sweep::notes)
       .def(
           "run",
           [](const Sweep& sweep, Path folder, const RunOptions& how) {

@@ -126,10 +126,14 @@ OnBlocks::OnBlocks(const Equation& equation, WideScheme scheme, KeyValues& value
       scheme_(std::move(scheme)),
       grid_(values.grid()),
       place_(values.place("equation")) {
+  values.require("scheme", system_->nonlocal.empty(),
+                 "cannot take a symbol. Use scheme = \"fourier\".");
   const int order = system_->order();
   if (order > WideScheme::highest_order)
-    refuse(place_, "it has a derivative of order {}, and seven points allow {} at most.", order,
-           WideScheme::highest_order);
+    refuse(place_,
+           "it has a derivative of order {}, and seven points allow {} at most. Use scheme = "
+           "\"fourier\".",
+           order, WideScheme::highest_order);
   values.require("scheme", order < std::ssize(scheme_.stencil),
                  fmt::format("has five points, and the equation has a derivative of order {}. Use "
                              "scheme = \"866\".",
@@ -148,7 +152,7 @@ void OnBlocks::check_rule(KeyValues& values) const {
   if (ends_on_its_last_stage(rule)) return;
   std::vector<TimeRule> able = time_rules();
   std::erase_if(able, [](const TimeRule& one) {
-    return !ends_on_its_last_stage(one.table) || one.table.averages_flux;
+    return !ends_on_its_last_stage(one.table) || one.table.averages_flux || one.is_exponential;
   });
   const std::string others = "Use " + joined(names_in(able)) + ".";
   for (int f = 0; f < system_->fields.count(); ++f)
@@ -192,11 +196,7 @@ const Program& OnBlocks::plain_program(const Grid& grid) const {
 }
 
 /// A rate has other units than its field, and a field that starts from zero has no known size.
-void OnBlocks::fill(const Grid& /*grid*/, const StateScale& initial,
-                    kernels::RunCoefficients& run) const {
-  const Fields& fields = system_->fields;
-  run.own_stepping = this;
-  run.inverse_mass_norm = 20;  // The seven-point scheme has 18.5, and the others less.
+void limit_fields(const Fields& fields, const StateScale& initial, kernels::RunCoefficients& run) {
   unsigned candidates = 0;
   run.limited_fields = 0;
   for (const NamedField& field : fields.named) {
@@ -209,6 +209,13 @@ void OnBlocks::fill(const Grid& /*grid*/, const StateScale& initial,
     if (size > 0) run.limited_fields |= bits;
   }
   if (run.limited_fields == 0) run.limited_fields = candidates;
+}
+
+void OnBlocks::fill(const Grid& /*grid*/, const StateScale& initial,
+                    kernels::RunCoefficients& run) const {
+  run.own_stepping = this;
+  run.inverse_mass_norm = 20;  // The seven-point scheme has 18.5, and the others less.
+  limit_fields(system_->fields, initial, run);
 }
 
 double OnBlocks::cost(const kernels::Rule& rule) const {

@@ -13,6 +13,9 @@ namespace compacton {
 /// The equation's own, or else one that is made of its terms.
 System system_of(const Equation& equation, const language::Region& region);
 
+/// Says to which fields the limit on the amplitude applies, and allows for what their rates add.
+void limit_fields(const Fields& fields, const StateScale& initial, kernels::RunCoefficients& run);
+
 /// On seven points, if the system needs them.
 Lineariser lineariser_on(const WideScheme& scheme, const System& system, const Grid& grid);
 

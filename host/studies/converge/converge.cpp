@@ -91,12 +91,15 @@ class Climb {
     if (ladder.wanted().empty()) return;
     const bool is_whole = ladder.read(folder);
     Need need = Need::nothing;
+    bool needs_finer_grid = false;
     for (const Quantity& quantity : quantities_of(ladder)) {
-      const Need own = judge(ladder, quantity, goal_->error).need;
+      const Judgement judged = judge(ladder, quantity, goal_->error);
+      const Need own = judged.need;
+      needs_finer_grid = needs_finer_grid || (own == Need::next_rung && judged.needs_finer_grid);
       if (own != Need::nothing && need != Need::disturbed_run) need = own;
     }
     if (is_whole && need == Need::disturbed_run) ladder.ask_to_disturb(ladder.rungs().back().level);
-    if (is_whole && need == Need::next_rung) ladder.ask_for_next_rung();
+    if (is_whole && need == Need::next_rung) ladder.ask_for_next_rung(needs_finer_grid);
   }
 
   /// Takes the cheapest ladders first, as long as the round should end within the budget.
@@ -137,10 +140,11 @@ class Climb {
     plan.output.fields = "npy";
     const Model& model = ladders_[0].base().model;
     if (!model.grid.is_lattice) std::erase(plan.swept_keys, "points");
-    const std::string refined = !model.grid.is_lattice      ? "dx"
-                                : model.clock.is_adaptive() ? "dt_tolerance"
-                                                            : "dt";
-    if (std::ranges::count(plan.swept_keys, refined) == 0) plan.swept_keys.push_back(refined);
+    const auto list = [&](const std::string& key) {
+      if (std::ranges::count(plan.swept_keys, key) == 0) plan.swept_keys.push_back(key);
+    };
+    if (!model.grid.is_lattice) list("dx");
+    if (refines_steps_alone(model)) list(model.clock.is_adaptive() ? "dt_tolerance" : "dt");
     std::unordered_set<std::string> listed;
     for (std::size_t i = 0; i < ladders_.size(); ++i) {
       std::vector<std::string> ids;

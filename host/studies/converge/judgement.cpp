@@ -42,6 +42,7 @@ class Judge {
   Judgement judgement() const {
     Judgement found = usable_ == 0 ? without_a_value() : with_values();
     found.values = values_;
+    found.needs_finer_grid = model_->discretisation->is_spectral() && is_unresolved();
     if (quantity_->is_a_position() && !std::isnan(found.limit.value)) {
       const double on_ring = FieldView{model_->grid, {}}.onto_ring(found.limit.value);
       for (double& value : found.values) value += on_ring - found.limit.value;
@@ -59,6 +60,20 @@ class Judge {
       return rung.level < 0 || !holds(rung);
     });
     return other - rungs_.rbegin();
+  }
+
+  /// Going by its shortest waves, or by the finer run off the ladder. Two crashes in a row may be
+  /// the grid's doing too.
+  bool is_unresolved() const {
+    if (usable_ == 0)
+      return streak(has_crashed) > 1 || (!rungs_.empty() && !has_crashed(rungs_.back()));
+    const RunRecord& finest = rungs_.back().reading.record;
+    if (finest.last_row.last("estimate_dx") * size() > std::max(0.1 * allowed_, 1e-13 * size()))
+      return true;
+    if (usable_ < 3 || finest.grid().points != rungs_.end()[-3].reading.record.grid().points)
+      return false;
+    const double miss = miss_off_ladder(1);
+    return miss > 0.2 * allowed_ && miss > 3 * std::abs(values_.back() - values_.end()[-2]);
   }
 
   Judgement without_a_value() const {
@@ -93,7 +108,7 @@ class Judge {
 
   /// What halves from rung to rung, up to a factor.
   double spacing_of(const RunRecord& run) const {
-    if (!model_->grid.is_lattice) return run.grid().dx();
+    if (!refines_steps_alone(*model_)) return run.grid().dx();
     const auto number = [&](const char* key) {
       return std::get<double>(*find_value(run.parameters, key));
     };
@@ -170,7 +185,7 @@ class Judge {
     const bool is_cut = model_->clock.last_dt() != model_->clock.dt;
     const auto cells = static_cast<double>(finest.grid().cells());
     const bool is_rounded =
-        !model_->grid.is_lattice &&
+        !refines_steps_alone(*model_) &&
         static_cast<double>(rungs_.end()[-2].reading.record.grid().cells()) != cells / 2;
     const double unevenness =
         (is_cut ? 0.4 * std::abs(step_part) / static_cast<double>(finest.steps) : 0) +
@@ -198,7 +213,8 @@ class Judge {
   bool may_hide_something() const {
     constexpr double cheap_point_steps = 1e6;
     const RunRecord& finest = rungs_.back().reading.record;
-    return (model_->equation->typed() != nullptr || quantity_->is_a_measurement()) &&
+    return !model_->discretisation->is_spectral() &&
+           (model_->equation->typed() != nullptr || quantity_->is_a_measurement()) &&
            std::abs(values_.back() - values_.end()[-3]) <= 1e-11 * size() &&
            static_cast<double>(finest.grid().points * finest.steps) < cheap_point_steps;
   }

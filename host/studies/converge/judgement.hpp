@@ -16,6 +16,7 @@ struct Judgement {
   Limit limit = {};
   std::vector<double> values = {};  ///< By rung.
   std::size_t rungs_used = 0;       ///< The finest, which the limit rests on.
+  bool needs_finer_grid = false;    ///< For a Fourier ladder, which may otherwise keep its grid.
 };
 
 Judgement judge(const Ladder& ladder, const Quantity& quantity, double wanted_error);

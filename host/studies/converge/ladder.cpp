@@ -14,6 +14,7 @@
 #include "host/model/run_coefficients.hpp"
 #include "host/results/run_facts.hpp"
 #include "host/results/siblings.hpp"
+#include "kernels/fourier/transform.hpp"
 
 namespace compacton {
 namespace {
@@ -31,7 +32,7 @@ int halvings_of(std::string_view key) {
 /// A coarser grid must have half the cells, or so many that rounding hardly matters.
 /// A lattice keeps its sites, and needs only a few steps.
 bool can_coarsen(const Model& model, int level) {
-  if (model.grid.is_lattice)
+  if (refines_steps_alone(model))
     return model.clock.is_adaptive() ||
            std::ldexp(model.clock.duration / model.clock.dt, level) >= 4;
   const double cells = std::ldexp(static_cast<double>(model.grid.cells()), level);
@@ -84,8 +85,19 @@ Ladder::Ladder(RunSpec base, std::string limit)
   for (int level = coarsest + 1; level < 0; ++level) ask_off_ladder(level);
 }
 
+bool refines_steps_alone(const Model& model) {
+  return model.grid.is_lattice || model.discretisation->is_spectral();
+}
+
+double Ladder::spectral_cells_at(int level) const {
+  const auto doublings =
+      std::ranges::count_if(finer_from_, [=](int first) { return first <= level; });
+  return static_cast<double>(base_.model.grid.cells() << doublings);
+}
+
 RunSpec Ladder::run_at(int level) const {
   if (level == 0) return base_;
+  if (base_.model.discretisation->is_spectral()) return run_on(spectral_cells_at(level), level);
   return run_on(std::round(std::ldexp(static_cast<double>(base_.model.grid.cells()), level)),
                 level);
 }
@@ -127,9 +139,12 @@ RunSpec Ladder::run_on(double cells, double halvings) const {
 }
 
 void Ladder::ask_off_ladder(int level) {
-  if (base_.model.grid.is_lattice) {
+  if (refines_steps_alone(base_.model)) {
+    // A Fourier grid stays as it is, so only this finer one can show its error.
+    const auto cells = static_cast<double>(
+        kernels::fourier::next_fast_size(std::llround(1.7 * spectral_cells_at(level))));
     const double halvings = level + std::log2(share_of_steps_off_ladder(run_at(level).model.clock));
-    requests_.push_back({Role::off_ladder, level, run_on(0, halvings)});
+    requests_.push_back({Role::off_ladder, level, run_on(cells, halvings)});
     return;
   }
   const auto cells = static_cast<double>(cells_off_ladder(run_at(level).model));
@@ -148,8 +163,9 @@ void Ladder::ask_to_disturb(int level) {
   requests_.push_back({Role::disturbed, level, with_jitter(tighter, tiny_noise)});
 }
 
-void Ladder::ask_for_next_rung() {
+void Ladder::ask_for_next_rung(bool needs_finer_grid) {
   const int level = rungs_.back().level + 1;
+  if (needs_finer_grid) finer_from_.push_back(level);
   try {
     RunSpec run = run_at(level);
     if (footprint_of(run, {}).peak_memory > usable_memory()) return;

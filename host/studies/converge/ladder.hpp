@@ -24,6 +24,9 @@ struct Rung {
   std::optional<Reading> off_ladder = std::nullopt;
 };
 
+/// A lattice has no dx. A Fourier grid is refined only until it is fine enough.
+bool refines_steps_alone(const Model& model);
+
 class Ladder {
  public:
   /// `limit` is a key to take to zero, or empty. The first rungs are asked for at once.
@@ -36,7 +39,8 @@ class Ladder {
   std::size_t runs() const;
 
   /// Unless the program cannot make so fine a run.
-  void ask_for_next_rung();
+  /// Only a Fourier ladder has to be told whether it `needs_finer_grid`.
+  void ask_for_next_rung(bool needs_finer_grid);
   void ask_for_nothing() { requests_.clear(); }
   void ask_to_disturb(int level);
   std::vector<RunSpec> wanted() const;
@@ -54,6 +58,7 @@ class Ladder {
     RunSpec run;
   };
 
+  double spectral_cells_at(int level) const;
   RunSpec run_at(int level) const;
   RunSpec with_grid(double cells, double halvings) const;
   double power_for_stability() const;
@@ -64,7 +69,8 @@ class Ladder {
   RunSpec base_;
   Landing landing_;
   std::string limit_;
-  double step_power_ = 1;  ///< dt falls as this power of dx.
+  double step_power_ = 1;        ///< dt falls as this power of dx.
+  std::vector<int> finer_from_;  ///< The levels at which a Fourier grid doubles.
   std::vector<Rung> rungs_;
   std::vector<Request> requests_;
   double seconds_per_cost_ = 0;

@@ -20,7 +20,8 @@ std::unique_ptr<Analysis> analysis_for(const std::string& question) {
 }
 
 void require_slopes(const Model& model) {
-  if (model.discretisation->stencils() == nullptr && model.discretisation->system() == nullptr)
+  const Discretisation& scheme = *model.discretisation;
+  if (scheme.stencils() == nullptr && scheme.system() == nullptr && !scheme.is_spectral())
     refuse("scheme", "this one has no Jacobian, and cannot be linearised");
 }
 

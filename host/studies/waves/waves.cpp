@@ -9,6 +9,7 @@
 #include "host/cases/keys.hpp"
 #include "host/cases/reruns.hpp"
 #include "host/discretisation/blocks/on_blocks.hpp"
+#include "host/discretisation/fourier/dense_rows.hpp"
 #include "host/input/refuse.hpp"
 #include "host/output/csv.hpp"
 #include "host/studies/driver/analysis.hpp"
@@ -258,6 +259,11 @@ double check_runs(const Sweep::Contents& sweep, const WavesGoal& goal) {
     if ((problem.system->graph()[problem.system->typed.root].symbols & just(algebra::Symbol::t)) !=
         0)
       refuse("waves", "the equation or an end depends on t, so no state is steady. Use lyapunov.");
+    if (model.discretisation->is_spectral() && model.unknowns() > most_dense_unknowns)
+      refuse("waves",
+             "under scheme = \"fourier\" its matrices are full, so it takes {} values at most, and "
+             "this run has {}. Use fewer points.",
+             most_dense_unknowns, model.unknowns());
     if (goal.bloch > 0 && model.grid.has_ends) refuse("--bloch", "needs a ring, without ends");
     if (!goal.follow.empty() && !goal.follow.starts_with(hold_prefix)) {
       if (!number_in(run, goal.follow))
@@ -266,7 +272,8 @@ double check_runs(const Sweep::Contents& sweep, const WavesGoal& goal) {
       with_values(run, {{goal.follow, checked_value(goal.follow, goal.until, "--until")}},
                   Ring::follows);
     }
-    const auto fields = static_cast<double>(model.fields().count());
+    const auto fields = static_cast<double>(
+        model.discretisation->is_spectral() ? model.unknowns() : model.fields().count());
     const double waves = goal.follow.empty() ? 0 : 2 * static_cast<double>(goal.steps);
     bytes = std::max(bytes, static_cast<double>(model.unknowns()) *
                                 ((goal.bloch > 0 ? 3 : 1) * (2500 + 1500 * fields) + 60 * waves));

@@ -191,6 +191,8 @@ def run(
     `out`, the results live in a temporary folder while they are in use.
     """
     sweep = _sweep_of(case, overrides, initial, keys)
+    for note in sweep.notes() if progress else ():
+        print(f"note: {note}", file=sys.stderr)
     return _computed(sweep.run, out, backend, threads, progress, recompute)
 
 

@@ -54,7 +54,8 @@ def ladders(study: Study) -> Drawing | None:
     if answers.empty or table.empty:
         return None
     key = "dx"
-    if study.is_of_lattices:  # Adaptive steps all start alike, and their mean shows the order.
+    if study.is_of_lattices or set(study.runs["scheme"]) == {"fourier"}:
+        # Adaptive steps all start alike, and their mean shows the order.
         key, runs = "dt", study.results.runs.set_index("run_id")
         mean_steps = (runs["t_end"] - runs.get("t_start", 0)) / runs["steps"]
         table = table.assign(dt=table["rung_id"].map(mean_steps))

@@ -22,6 +22,7 @@ SCHEME_COLOURS = {
     "fd4": "#56B4E9",
     "pade": "#555555",
     "866": "#117733",
+    "fourier": "#AA4499",
     "lattice": "#225588",
 }
 # For further runs of one scheme. No scheme has any of them.
