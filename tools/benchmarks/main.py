@@ -15,6 +15,7 @@ from typing import TypeVar
 
 import advice
 import answers
+import fourier
 import gpu
 import steady_states
 import systems
@@ -321,7 +322,42 @@ def release(repeats: int) -> None:
         )
 
 
+def fourier_races(repeats: int) -> None:
+    sets = instruction_sets()
+    header(
+        "problem",
+        "error",
+        f"ms of {PEER}",
+        "its points × steps",
+        *(f"its time over ours, {name}" for name in sets),
+    )
+    for title, race in fourier.RACES.items():
+        for error, best in fourier.race_results(race, sets, max(repeats, 5)):
+            peer = best["peer"]
+            ratios = (
+                f"{peer.seconds / best[name].seconds:.2f}" if name in best else "Not reached"
+                for name in sets
+            )
+            row(title, f"{error:.0e}", f"{1e3 * peer.seconds:.3g}", peer.settings, *ratios)
+
+
+def fourier_sweep(repeats: int) -> None:
+    header("measure", "value")
+    ours = min(fourier.time_sweep() for _ in range(repeats))
+    row("seconds for 1,000 runs on 256 points, with their tables", f"{ours:.2f}")
+    row(f"the bare loops of {PEER}, over that", f"{fourier.time_peers_sweep() / ours:.2f}")
+    exponax = fourier.time_exponax()
+    row(
+        "exponax in doubles, over that",
+        f"{exponax / ours:.1f}" if exponax else "pip install exponax",
+    )
+    for power in (8, 12, 16, 20):
+        nanoseconds = fourier.nanoseconds_a_point(2**power, max(100, 2 ** (25 - power)))
+        row(f"ns a point and step on {2**power:,} points", f"{nanoseconds:.2g}")
+
+
 def races(repeats: int) -> None:
+    fourier_races(repeats)
     found = {title: frontiers(problem, repeats) for title, problem in PROBLEMS.items()}
 
     def cell(trial: Trial | None) -> str:
@@ -452,6 +488,8 @@ TIMINGS = {
     "ensembles": ensembles,
     "release": release,
     "rules": races,
+    "fourier": fourier_races,
+    "fourier-sweep": fourier_sweep,
     "systems": systems_on_lapack,
     "sizes": system_sizes,
     "ends": ends,

@@ -1,6 +1,7 @@
 """Error against time, for the engine, its last release and a compiled spectral method."""
 
 import csv
+import os
 import subprocess
 import tempfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -30,17 +31,21 @@ class Problem(NamedTuple):
     length: float
     t_end: float
     start: Callable[[Any], Any]
-    terms: Sequence[float]  # As spectral_peer.cpp takes them.
+    terms: Sequence[float | str]  # As spectral_peer.cpp takes them.
     peer_settings: Sequence[tuple[int, int]]  # Points and steps.
     our_settings: dict[str, list[list[str]]]
     reference: Callable[["Problem"], Any]
     errors: Sequence[float]  # At which the table compares.
 
 
-def run_peer(problem: Problem, points: int, steps: int) -> tuple[float, Any]:
+def run_peer(problem: Problem, points: int, steps: int, timed: bool = True) -> tuple[float, Any]:
     start = problem.start(np.arange(points) * problem.length / points)
     numbers = map(str, (problem.length, problem.t_end, steps, *problem.terms))
-    output = subprocess.check_output([BINARIES / "spectral_peer", *numbers], input=start.tobytes())
+    output = subprocess.check_output(
+        [BINARIES / "spectral_peer", *numbers],
+        input=start.tobytes(),
+        env=None if timed else os.environ | {"SPECTRAL_PEER_UNTIMED": "1"},
+    )
     values = np.frombuffer(output)
     return float(values[-1]), values[:-1]
 
