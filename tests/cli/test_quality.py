@@ -82,7 +82,7 @@ def test_losing_energy_or_initial_noise_to_viscosity_is_good():
 def test_a_run_whose_errors_the_equation_multiplies_is_not_good():
     (wrong,), _ = run(SPREADING_PATTERN)
     assert (wrong["quality"], wrong["quality_reason"]) == ("suspect", "dx")
-    assert "scheme=442" in wrong["advice"]
+    assert "scheme=fourier" in wrong["advice"]
     (right,), _ = run(SPREADING_PATTERN, *wrong["advice"].split(), "rule=esdirk4", "dt=0.05")
     assert right["quality"] == "good"
     assert [float(right[end]) for end in ("u_min", "u_max")] == pytest.approx(

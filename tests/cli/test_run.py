@@ -164,7 +164,7 @@ def test_the_help_fits_one_screen_and_groups_every_command():
     assert max(map(len, lines)) < 80
     assert lines[lines.index("To explain an instability:") + 1].startswith("  floquet ")
     names = [line.split()[0] for line in lines if line.startswith("  ")]
-    assert len(names) == 12
+    assert len(names) == 13
     for name in names:
         assert f"compacton {name} [OPTIONS]" in compacton(name, "--help").stdout
     assert "\n".join(lines) in compacton("rnu", status=2).stderr

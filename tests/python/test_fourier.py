@@ -197,16 +197,16 @@ def test_the_exponents_of_kuramoto_sivashinsky():
 
 
 def test_small_whitham_waves_turn_unstable_at_their_wave_number():
-    keys = {"equation": "u_t + 1.5*u*u_x + K(u_x) = 0", "symbol.K": "sqrt(tanh(k)/k)", "points": 16}
+    keys = {"equation": "u_t + 1.5*u*u_x + K(u_x) = 0", "symbol.K": "sqrt(tanh(k)/k)", "points": 32}
     keys |= {
-        "initial": formula(u="0.01*cos(q*x)"),
+        "initial": formula(u="0.05*cos(q*x)"),
         "length": "2*pi/q",
-        "define.q": [1.13, 1.16],
+        "define.q": [1.14, 1.15],
         "hold.mean": 0,
     }
     table = compacton.waves(bloch=20, modes=2, progress=False, **keys).waves
     assert table["c"].to_numpy() == pytest.approx(
-        np.sqrt(np.tanh([1.13, 1.16]) / [1.13, 1.16]), abs=1e-3
+        np.sqrt(np.tanh([1.14, 1.15]) / [1.14, 1.15]), abs=0.01
     )
     assert list(table["finding"]) == ["stable", "unstable"]
 

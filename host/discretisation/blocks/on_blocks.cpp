@@ -13,6 +13,7 @@
 #include "host/input/words.hpp"
 #include "host/problem/text_equation.hpp"
 #include "host/solve/linear_system.hpp"
+#include "kernels/cpu/cpu_backend.hpp"
 
 namespace compacton {
 namespace {
@@ -297,6 +298,8 @@ double OnBlocks::longest_stable_step(const Grid& grid, std::span<const double> u
 }
 
 std::string OnBlocks::doubt_about_ends(const FieldView& state, double duration) const {
+  // A case is checked before its instructions are chosen.
+  const kernels::cpu::UseInstructions plain(InstructionSet::portable);
   return has_closure() ? doubt_about_closure(*system_, scheme_, state, duration) : "";
 }
 
