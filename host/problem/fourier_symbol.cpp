@@ -1,4 +1,5 @@
 #include "host/problem/fourier_symbol.hpp"
+#include "host/language/limit.hpp"
 
 #include <algorithm>
 
@@ -42,6 +43,15 @@ FourierSymbol::FourierSymbol(std::string name, const std::string& text, const st
                                                  .numbers = language::Numbers::complex})
                                    .read(text, place));
   values_.emplace(graph, std::vector{real, imaginary});
+  const std::complex<double> own_value = as_typed({0.0})[0];
+  at_zero_ = part == 0 ? own_value.real() : own_value.imag();
+  if (!is_finite(own_value)) {
+    // The mean of the two sides, which is 0 for an odd symbol.
+    const language::Id root = part == 0 ? real : imaginary;
+    const double right = limit_at_zero(graph, root, 1);
+    const double left = limit_at_zero(graph, root, -1);
+    at_zero_ = std::isinf(right) ? 0 : (right + left) / 2;
+  }
   fingerprint_ = graph.fingerprint() + std::to_string(part);
 }
 
@@ -53,29 +63,15 @@ std::vector<std::complex<double>> FourierSymbol::as_typed(std::vector<double> wa
   return values;
 }
 
-/// Richardson's limit from three small k, where what cancels has not yet lost many digits.
-std::complex<double> FourierSymbol::at_zero() const {
-  const std::complex<double> own = as_typed({0.0})[0];
-  const std::vector<std::complex<double>> near = at(std::array{4e-4, 2e-4, 1e-4});
-  const double limit = (near[0] - 6.0 * near[1] + 8.0 * near[2]).real() / 3;
-  if (is_finite(own)) return part_ == 0 ? own.real() : own.imag();
-  const bool grows = std::abs(near[2] - near[1]) > 0.9 * std::abs(near[1] - near[0]) &&
-                     std::abs(near[2] - near[1]) > 1e-4 * std::abs(near[2]);
-  const bool falls = std::abs(near[2].real()) < 0.99 * std::abs(near[1].real());
-  return grows || falls || !std::isfinite(limit) ? 0 : limit;
-}
-
 std::vector<std::complex<double>> FourierSymbol::at(std::span<const double> wave_numbers) const {
   std::vector<double> both(wave_numbers.begin(), wave_numbers.end());
   for (const double k : wave_numbers) both.push_back(-k);
   std::vector<std::complex<double>> values = as_typed(both);
   const std::size_t count = wave_numbers.size();
   for (std::size_t i = 0; i < count; ++i) {
-    std::complex<double> own = values[i];
-    std::complex<double> mirrored = std::conj(values[count + i]);
-    if (both[i] > 0 && !is_finite(mirrored)) mirrored = own;
-    if (both[i] < 0 && !is_finite(own)) own = mirrored;
-    values[i] = both[i] == 0 ? at_zero()
+    const std::complex<double> own = values[i];
+    const std::complex<double> mirrored = std::conj(values[count + i]);
+    values[i] = both[i] == 0 ? at_zero_
                 : part_ == 0 ? (own + mirrored) / 2.0
                              : (own - mirrored) * std::complex(0.0, -0.5);
   }
@@ -83,11 +79,13 @@ std::vector<std::complex<double>> FourierSymbol::at(std::span<const double> wave
   return values;
 }
 
+/// What is not finite is left for the first part to refuse.
 bool FourierSymbol::is_zero() const {
   std::vector<double> trials{0};
   for (int step = -40; step <= 40; ++step) trials.push_back(std::pow(1.237, step));
-  return std::ranges::all_of(
-      at(trials), [](std::complex<double> one) { return one == 0.0 || !is_finite(one); });
+  return std::ranges::all_of(at(trials), [this](std::complex<double> one) {
+    return one == 0.0 || (part_ == 1 && !is_finite(one));
+  });
 }
 
 double FourierSymbol::order() const {

@@ -20,8 +20,7 @@ class FourierSymbol {
 
   const std::string& name() const { return name_; }
   const std::string& fingerprint() const { return fingerprint_; }
-  /// At 0 it takes its limit, or else 0. Where the formula has no value for a negative k, it is
-  /// the conjugate of that at -k.
+  /// At 0 it takes its limit, or 0 if that is infinite. NaN unless it has a value at both k and -k.
   std::vector<std::complex<double>> at(std::span<const double> wave_numbers) const;
   bool is_zero() const;
   /// The power of k with which it grows, or falls.
@@ -29,10 +28,10 @@ class FourierSymbol {
 
  private:
   std::vector<std::complex<double>> as_typed(std::vector<double> wave_numbers) const;
-  std::complex<double> at_zero() const;
 
   std::string name_, fingerprint_;
   int part_;
+  double at_zero_ = 0;
   std::optional<language::Evaluator> values_;
 };
 

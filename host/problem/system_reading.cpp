@@ -38,8 +38,14 @@ class SystemReader {
     }
     name_fields();
     std::vector<Id> equations = real_equations();
-    if (std::ranges::none_of(equations, [this](Id root) { return system_.has_rates(root); }))
+    if (std::ranges::none_of(equations, [this](Id root) { return system_.has_rates(root); })) {
+      if (!system_.nonlocal.empty())
+        refuse(place_,
+               "it has no {0}_t outside an operator. For K({0}_t) write {0}_t + J({0}_t), where "
+               "the symbol of J is that of K less 1.",
+               names_.all[0]);
       refuse(place_, "it has no {0}_t. Write it as {0}_t + ... = 0.", names_.all[0]);
+    }
     const std::vector<int> chosen = matched(equations, 1);
     for (const int index : chosen) system_.equations.push_back(equations[index]);
     system_.sum_up();

@@ -221,6 +221,8 @@ def test_small_whitham_waves_turn_unstable_at_their_wave_number():
         ({"equation": "u_t = hilbert(u)", "scheme": "644"}, r'scheme = "fourier"'),
         ({"equation": KDV, "scheme": "644", "rule": "etdrk4"}, "goes only with"),
         ({"equation": "u_t + K(u) = 0", "symbol.K": "1/(k - 1)"}, "not finite at k = 1"),
+        ({"equation": "u_t + K(u) = 0", "symbol.K": "k + k^1.5"}, r"abs\(k\)"),
+        ({"equation": "K(u_t) + u_x = 0", "symbol.K": "1 + k^2"}, "outside an operator"),
         ({"equation": "u_t + K(u) = 0", "symbol.K": "k + q"}, "symbol.K"),
         ({"equation": "u_xt = u", "initial": formula(u="1 + sin(x)")}, "mean is zero"),
     ],
@@ -259,3 +261,23 @@ def test_the_bits_depend_on_neither_the_instructions_nor_the_pauses(steps):
         "run", *case, "--out", "other", "--instructions", "portable", "--checkpoint-every", "1e-9"
     )
     assert outcome("plain") == outcome("other")
+
+
+@pytest.mark.parametrize(
+    ("symbol", "limit"),
+    [
+        ("(k/tanh(0.01*k) - 100)/k^2*300", 1),
+        ("(k/tanh(k) - 1)/k^2", 1 / 3),
+        ("(1 - cos(1e-6*k))/(1e-6*k)^2", 0.5),
+        ("tanh(4000*k)/(4000*k)", 1),
+        ("(1 - exp(-sqrt(abs(k))))/sqrt(abs(k))", 1),
+        ("k/tanh(k) - 1", 0),
+        ("k^2*log(abs(k))^2", 0),
+        ("1/k^2", 0),
+        ("-log(abs(k)/100)", 0),
+    ],
+)
+def test_a_symbol_takes_its_limit_at_any_scale(symbol, limit):
+    keys = RING | {"symbol.K": symbol, "initial": formula(u="1"), "dt": 0.5, "t_end": 1}
+    u = last_field(run(equation="u_t = -K(u)", **keys))
+    assert u.to_numpy() == pytest.approx(np.exp(-limit), abs=1e-9)

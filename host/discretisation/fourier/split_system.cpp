@@ -65,8 +65,10 @@ std::vector<std::complex<double>> Multiplier::at(std::span<const double> wave_nu
     const std::vector<std::complex<double>> own = symbol->at(wave_numbers);
     for (std::size_t j = 0; j < values.size(); ++j) {
       if (!std::isfinite(std::norm(own[j])))
-        throw algebra::AlgebraError(fmt::format("the symbol {} is not finite at k = {:.6g}",
-                                                symbol->name(), wave_numbers[j]));
+        throw algebra::AlgebraError(fmt::format(
+            "the symbol {} is not finite at k = {:.6g}{}", symbol->name(), wave_numbers[j],
+            wave_numbers[j] == 0 ? ", and rounding hides its limit. Write k == 0 ? LIMIT : ..."
+                                 : " or its negative. It may need abs(k), or it may overflow"));
       values[j] *= own[j];
     }
   }

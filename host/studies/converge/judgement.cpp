@@ -235,6 +235,11 @@ class Judge {
                                        : "too few runs finished in time"};
     }
     Limit limit = extrapolate(std::span(values_).last(usable_), checks());
+    // On a grid that has long been fine enough, what is left is the rounding of many steps.
+    if (const auto [low, high] = std::ranges::minmax(std::span(values_).last(3));
+        std::isnan(limit.value) && model_->discretisation->is_spectral() &&
+        high - low < 1e-10 * size())
+      limit = {values_.back(), 3 * (high - low), not_applicable, true};
     const bool is_believed = usable_ >= rungs_to_believe;
     if (std::isnan(limit.value)) {
       const bool is_hopeless =
