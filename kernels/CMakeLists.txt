@@ -2,8 +2,8 @@ add_library(compacton_kernels STATIC
   redone_step.cpp step_plan.cpp cpu/cpu_backend.cpp cpu/five_point_stepping.cpp cpu/linearised.cpp cpu/portable.cpp cpu/ring_storage.cpp
   cpu/shared_run.cpp lapack/folded_band.cpp lapack/pivoted_step.cpp blocks/portable_passes.cpp
   fourier/portable_passes.cpp)
-set(block_sources field_scales.cpp grid_equations.cpp layout.cpp linearisation.cpp partitioned_solver.cpp
-  pivoted_solver.cpp reduced_system.cpp stepper.cpp)
+set(block_sources arena.cpp grid_equations.cpp layout.cpp linearisation.cpp partitioned_solver.cpp
+  pivoted_solver.cpp placed_equations.cpp stepper.cpp)
 list(TRANSFORM block_sources PREPEND blocks/)
 list(APPEND block_sources fourier/stepper.cpp fourier/transform.cpp)
 target_sources(compacton_kernels PRIVATE ${block_sources})

@@ -42,6 +42,13 @@
 #define COMPACTON_PASS __attribute__((noinline, flatten))
 #endif
 
+// For code that directs passes, on either kind of processor. A GPU keeps one copy of it.
+#ifdef __CUDACC__
+#define COMPACTON_SHARED __host__ __device__ __noinline__
+#else
+#define COMPACTON_SHARED
+#endif
+
 namespace compacton::kernels {
 
 /// A value of the time loop that a GPU keeps in memory, to leave the registers to the sweeps.

@@ -11,12 +11,14 @@ Buffer::Buffer(std::size_t size) : room_(size + stretches) {
       std::align(stretches * sizeof(double), size * sizeof(double), start, bytes));
 }
 
-Layout::Layout(const Program& program)
+Cut::Cut(const Program& program)
     : points_(program.points),
       reach_(program.reach),
       above_(program.ends ? reach_ : 0),
       shortest_((points_ - above_) / stretches),
-      longer_((points_ - above_) % stretches) {
+      longer_((points_ - above_) % stretches) {}
+
+Layout::Layout(const Program& program) : Cut(program) {
   for (int stretch = 0; stretch < stretches; ++stretch) {
     for (std::int64_t row = -reach_; row < rows() + reach_; ++row) {
       if (row == 0) row = length(stretch);
@@ -24,19 +26,9 @@ Layout::Layout(const Program& program)
       const std::ptrdiff_t from =
           place(program.ends ? std::min(point, points_ - 1) : (point + reach_ * points_) % points_);
       const std::ptrdiff_t to = row_zero() + row * stretches + stretch;
-      if (from != to) copies_.emplace_back(from, to);
+      if (from != to) copies_.push_back({from, to});
     }
   }
-}
-
-std::int64_t Layout::first_point(int stretch) const {
-  return above_ + stretch * shortest_ + std::min<std::int64_t>(stretch, longer_);
-}
-
-std::ptrdiff_t Layout::place(std::int64_t point) const {
-  int stretch = stretches - 1;
-  while (stretch > 0 && first_point(stretch) > point) --stretch;
-  return row_zero() + (point - first_point(stretch)) * stretches + stretch;
 }
 
 void Layout::write(const double* values, double* column) const {
@@ -45,7 +37,7 @@ void Layout::write(const double* values, double* column) const {
     for (std::int64_t row = stretch == 0 ? -above_ : 0; row < length(stretch); ++row)
       column[row_zero() + row * stretches + stretch] = own[row];
   }
-  refresh_copies(column);
+  for (const auto& [from, to] : copies_) column[to] = column[from];
 }
 
 void Layout::read(const double* column, double* values) const {

@@ -22,34 +22,50 @@ class Buffer {
 };
 
 /// With ends, the first `reach` points lie above the first stretch, in the place of its copies.
-class Layout {
+class Cut {
  public:
-  explicit Layout(const Program& program);
+  explicit Cut(const Program& program);
 
-  std::int64_t points() const { return points_; }
-  std::int64_t length(int stretch) const { return shortest_ + (stretch < longer_ ? 1 : 0); }
-  std::int64_t shortest() const { return shortest_; }
+  constexpr std::int64_t points() const { return points_; }
+  constexpr std::int64_t length(int stretch) const {
+    return shortest_ + (stretch < longer_ ? 1 : 0);
+  }
+  constexpr std::int64_t shortest() const { return shortest_; }
   /// A shorter stretch has a copy in its last row.
-  std::int64_t rows() const { return length(0); }
+  constexpr std::int64_t rows() const { return length(0); }
   /// Of a stretch's row 0.
-  std::int64_t first_point(int stretch) const;
-
+  constexpr std::int64_t first_point(int stretch) const {
+    return above_ + stretch * shortest_ + (stretch < longer_ ? stretch : longer_);
+  }
   /// These count numbers from the start of a column.
-  std::ptrdiff_t column_size() const { return (rows() + 2 * reach_) * stretches; }
-  std::ptrdiff_t row_zero() const { return reach_ * stretches; }
-  std::ptrdiff_t place(std::int64_t point) const;
-
-  void write(const double* values, double* column) const;
-  void read(const double* column, double* values) const;
-  void refresh_copies(double* column) const {
-    for (const auto& [from, to] : copies_) column[to] = column[from];
+  constexpr std::ptrdiff_t column_size() const { return (rows() + 2 * reach_) * stretches; }
+  constexpr std::ptrdiff_t row_zero() const { return reach_ * stretches; }
+  constexpr std::ptrdiff_t place(std::int64_t point) const {
+    int stretch = stretches - 1;
+    while (stretch > 0 && first_point(stretch) > point) --stretch;
+    return row_zero() + (point - first_point(stretch)) * stretches + stretch;
   }
 
- private:
+ protected:
   std::int64_t points_;
   int reach_, above_;
   std::int64_t shortest_, longer_;
-  std::vector<std::pair<std::ptrdiff_t, std::ptrdiff_t>> copies_;
+};
+
+struct Copy {
+  std::ptrdiff_t from, to;
+};
+
+class Layout : public Cut {
+ public:
+  explicit Layout(const Program& program);
+
+  void write(const double* values, double* column) const;
+  void read(const double* column, double* values) const;
+  const std::vector<Copy>& copies() const { return copies_; }
+
+ private:
+  std::vector<Copy> copies_;
 };
 
 }  // namespace compacton::kernels::blocks

@@ -1,133 +1,89 @@
-// Each stretch is an interior followed by a separator: its last `reach` points, or one more in a
-// longer stretch. The interiors are eliminated side by side, which leaves a small system for the
-// separators. The rows at an end are one more separator, so they may be wide and are pivoted.
-#include <algorithm>
+#include "kernels/blocks/partitioned_solver.hpp"
 
-#include "kernels/blocks/reduced_system.hpp"
 #include "kernels/blocks/solver.hpp"
 
 namespace compacton::kernels::blocks {
-namespace {
 
-class PartitionedSolver final : public Solver {
+/// Works out where each number of the separators' system comes from.
+class PartitionedSolver::Router {
  public:
-  explicit PartitionedSolver(GridEquations& equations)
-      : equations_(&equations),
-        layout_(&equations.layout()),
-        fields_(equations.program().fields),
-        reach_(equations.program().reach),
-        block_(fields_ * reach_),
-        has_ends_(equations.program().ends.has_value()),
-        border_points_(has_ends_ ? std::max(reach_, equations.program().ends->span - reach_)
-                                 : reach_),
-        sweeps_(equations.passes().sweeps_for(fields_, reach_)),
-        ahead_(layout_->shortest() * fields_ * (block_ + 1) * stretches),
-        spikes_(layout_->shortest() * fields_ * block_ * stretches),
-        borders_(2 * block_ * border_points_ * fields_ * stretches),
-        condensed_(2 * block_ * (2 * block_ + 1) * stretches),
-        interior_{fields_,
-                  reach_,
-                  layout_->shortest() - reach_,
-                  layout_->column_size(),
-                  ahead_.data(),
-                  spikes_.data(),
-                  {}} {
-    for (int k = 0; k < block_; ++k)
-      std::fill_n(spikes_.data() + (k * block_ + k) * stretches, stretches, 1.0);
-    if (has_ends_) starts_.push_back(block_);
+  Router(PartitionedSolver& solver, const PlacedEquations& equations, Arena& arena)
+      : solver_(&solver),
+        equations_(&equations),
+        arena_(&arena),
+        fields_(equations.fields),
+        reach_(equations.reach),
+        block_(solver.block_) {
+    if (equations.has_ends()) starts_.push_back(block_);
     for (int stretch = 0; stretch < stretches; ++stretch)
       starts_.push_back(starts_.back() + separator_points(stretch) * fields_);
-    matrix_.resize(starts_.back() * (starts_.back() + 1));
-    solution_.resize(starts_.back());
-    if (has_ends_) route_left_end();
+  }
+
+  void place() {
+    solver_->matrix_ = arena_->numbers(starts_.back() * (starts_.back() + 1));
+    solver_->solution_ = arena_->numbers(starts_.back());
+    if (equations_->has_ends()) route_left_end();
     for (int stretch = 0; stretch < stretches; ++stretch) {
       route_separator(stretch);
       route_condensed(stretch);
     }
-  }
-
-  void solve(double* update) override {
-    const double* residuals = equations_->residuals() + layout_->row_zero();
-    interior_.spike_rows.fill(interior_.rows);
-    for (std::ptrdiff_t first = 0; first < interior_.rows; first += block_rows) {
-      const std::ptrdiff_t end = std::min(interior_.rows, first + block_rows);
-      equations_->linearise(first, end);
-      sweeps_.eliminate(interior_, equations_->entries().data(), residuals, first, end);
-    }
-    equations_->linearise(interior_.rows, layout_->rows());
-    equations_->linearise_ends();
-    std::ranges::fill(matrix_, 0.0);
-    for (const auto& [from, to] : copies_) *to = *from;
-    for (int k = 0; k < 2 * block_; ++k) {
-      sweeps_.condense(interior_, border(k, 0, 0), k < block_ ? 0 : interior_.rows - border_points_,
-                       border_points_, condensed(k, 0, 0));
-    }
-    for (const auto& [from, to] : additions_) *to += *from;
-    solve_reduced(matrix_.data(), starts_, has_ends_ ? Corners::empty : Corners::filled,
-                  solution_.data());
-    for (std::size_t k = 0; k < places_.size(); ++k) update[places_[k]] = solution_[k];
-    refresh_copies(update);
-    sweeps_.substitute(interior_, update + layout_->row_zero());
-    refresh_copies(update);
+    solver_->starts_ = arena_->copy_of(starts_);
+    solver_->places_ = arena_->copy_of(places_);
+    solver_->copies_ = arena_->copy_of(copies_);
+    solver_->additions_ = arena_->copy_of(additions_);
   }
 
  private:
   int separator_points(int stretch) const {
-    return static_cast<int>(layout_->length(stretch) - layout_->shortest()) + reach_;
+    return static_cast<int>(equations_->cut.length(stretch) - equations_->cut.shortest()) + reach_;
   }
   /// The first unknowns of the `reach` points on either side of a stretch's interior.
-  int after(int stretch) const { return starts_[stretch + (has_ends_ ? 1 : 0)]; }
+  int after(int stretch) const { return starts_[stretch + (equations_->has_ends() ? 1 : 0)]; }
   int before(int stretch) const {
     return (after(stretch) > 0 ? after(stretch) : starts_.back()) - block_;
   }
-
-  /// The rows before an interior come first, and then those after it.
-  double* border(int row, int entry, int stretch) const {
-    return borders_.data() + (row * border_points_ * fields_ + entry) * stretches + stretch;
+  double* reduced(int row, int column) const {
+    return solver_->matrix_ + row * (starts_.back() + 1) + column;
   }
-  double* condensed(int row, int entry, int stretch) const {
-    return condensed_.data() + (row * (2 * block_ + 1) + entry) * stretches + stretch;
-  }
-  double* reduced(int row, int column) { return &matrix_[row * (starts_.back() + 1) + column]; }
 
   void route_residual(std::int64_t point, int field) {
     const auto row = static_cast<int>(places_.size());
-    places_.push_back(field * layout_->column_size() + layout_->place(point));
-    copies_.emplace_back(equations_->residuals() + places_.back(), reduced(row, starts_.back()));
+    places_.push_back(field * equations_->cut.column_size() + equations_->cut.place(point));
+    copies_.push_back({equations_->residuals() + places_.back(), reduced(row, starts_.back())});
   }
 
   void route_left_end() {
     for (int row = 0; row < block_; ++row) {
       route_residual(row / fields_, row % fields_);
       const double* entries = equations_->end_row(0, row / fields_, row % fields_);
-      for (int k = 0; k < equations_->program().ends->span * fields_; ++k)
-        copies_.emplace_back(entries + k,
-                             k < block_ ? reduced(row, k) : border(row, k - block_, 0));
+      for (int k = 0; k < equations_->ends.span * fields_; ++k)
+        copies_.push_back(
+            {entries + k, k < block_ ? reduced(row, k) : solver_->border(row, k - block_, 0)});
     }
   }
 
   /// Columns count from the separator's first unknown.
   void route_separator(int stretch) {
-    const Program& program = equations_->program();
     const int size = separator_points(stretch) * fields_;
-    const bool is_an_end = has_ends_ && stretch + 1 == stretches;
-    const int width = is_an_end ? program.ends->span * fields_ : program.row_width();
+    const bool is_an_end = equations_->has_ends() && stretch + 1 == stretches;
+    const int width = is_an_end ? equations_->ends.span * fields_ : equations_->row_width();
     for (int row = 0; row < size; ++row) {
       const int point = row / fields_;
       const int field = row % fields_;
-      route_residual(layout_->first_point(stretch) + interior_.rows + point, field);
+      route_residual(equations_->cut.first_point(stretch) + solver_->interior_.rows + point, field);
       for (int k = 0; k < width; ++k) {
         const auto of_stencil = [&] {
-          const EntryRows entry = equations_->entries()[field * width + k];
+          const EntryRows entry = arena_->read(equations_->entries.data() + field * width + k);
           return entry.values + (point * stretches & entry.mask) + stretch;
         };
         const int column = k + (is_an_end ? size - width : (point - reach_) * fields_);
-        copies_.emplace_back(
-            is_an_end ? equations_->end_row(1, reach_ - 1 - point, field) + k : of_stencil(),
-            column < 0 ? border(block_ + row, border_points_ * fields_ + column, stretch)
-            : column < size
-                ? reduced(after(stretch) + row, after(stretch) + column)
-                : border(row + block_ - size, column - size, (stretch + 1) % stretches));
+        copies_.push_back(
+            {is_an_end ? equations_->end_row(1, reach_ - 1 - point, field) + k : of_stencil(),
+             column < 0 ? solver_->border(block_ + row, solver_->border_points_ * fields_ + column,
+                                          stretch)
+             : column < size
+                 ? reduced(after(stretch) + row, after(stretch) + column)
+                 : solver_->border(row + block_ - size, column - size, (stretch + 1) % stretches)});
       }
     }
   }
@@ -140,36 +96,60 @@ class PartitionedSolver final : public Solver {
     };
     for (int row = 0; row < 2 * block_; ++row) {
       for (int k = 0; k <= 2 * block_; ++k)
-        additions_.emplace_back(condensed(row, k, stretch), reduced(unknown(row), unknown(k)));
+        additions_.push_back(
+            {solver_->condensed(row, k, stretch), reduced(unknown(row), unknown(k))});
     }
   }
 
-  void refresh_copies(double* state) const {
-    for (int f = 0; f < fields_; ++f) layout_->refresh_copies(state + f * layout_->column_size());
-  }
-
-  GridEquations* equations_;
-  const Layout* layout_;
+  PartitionedSolver* solver_;
+  const PlacedEquations* equations_;
+  Arena* arena_;
   int fields_, reach_, block_;
-  bool has_ends_;
-  int border_points_;  ///< Of an interior, that a separator's row may reach.
-  Sweeps sweeps_;
-  Buffer ahead_, spikes_, borders_, condensed_;
-  Interior interior_;
   std::vector<int> starts_{0};
-  std::vector<double> matrix_, solution_;
-  std::vector<std::ptrdiff_t> places_;  ///< Of the separators' unknowns, in a state.
-  std::vector<std::pair<const double*, double*>> copies_, additions_;
+  std::vector<std::ptrdiff_t> places_;
+  std::vector<Route> copies_, additions_;
+};
+
+PartitionedSolver::PartitionedSolver(const PlacedEquations& equations, Arena& arena)
+    : block_(equations.fields * equations.reach),
+      border_points_(std::max(equations.reach, equations.ends.span - equations.reach)),
+      interior_{
+          equations.fields,
+          equations.reach,
+          equations.cut.shortest() - equations.reach,
+          equations.cut.column_size(),
+          arena.numbers(equations.cut.shortest() * equations.fields * (block_ + 1) * stretches),
+          arena.numbers(equations.cut.shortest() * equations.fields * block_ * stretches),
+          {}},
+      borders_(arena.numbers(2 * block_ * border_points_ * equations.fields * stretches)),
+      condensed_(arena.numbers(2 * block_ * (2 * block_ + 1) * stretches)) {
+  const std::vector<double> ones(stretches, 1.0);
+  for (int k = 0; k < block_; ++k)
+    arena.write(ones, interior_.spikes + (k * block_ + k) * stretches);
+  Router(*this, equations, arena).place();
+}
+
+namespace {
+
+class SolverOnCore final : public Solver {
+ public:
+  explicit SolverOnCore(GridEquations& equations)
+      : equations_(&equations), solver_(equations, arena_) {}
+  void solve(double* update) override { solver_.solve(*equations_, update); }
+
+ private:
+  const GridEquations* equations_;
+  Arena arena_;
+  PartitionedSolver solver_;
 };
 
 }  // namespace
 
 std::unique_ptr<Solver> solver_for(GridEquations& equations, Pivoting pivoting) {
-  const Program& program = equations.program();
-  const int needed = std::max(2 * program.reach, program.ends ? program.ends->span : 0);
-  if (pivoting == Pivoting::partial || equations.layout().shortest() < needed)
+  if (pivoting == Pivoting::partial ||
+      !can_be_cut(equations.cut.points(), equations.reach, equations.ends.span))
     return pivoted_solver(equations);
-  return std::make_unique<PartitionedSolver>(equations);
+  return std::make_unique<SolverOnCore>(equations);
 }
 
 }  // namespace compacton::kernels::blocks

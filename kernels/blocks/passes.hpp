@@ -1,6 +1,7 @@
 // The passes over the stretches as ordinary functions, one set for each instruction set.
 #pragma once
 
+#include <span>
 #include "compacton/hardware.hpp"
 #include "kernels/blocks/program.hpp"
 
@@ -11,6 +12,17 @@ struct Stores {
   std::array<double*, store_count> first{};
   std::array<std::ptrdiff_t, store_count> spacing{};
 };
+
+/// An `Instruction` as plain data.
+struct PlacedInstruction {
+  Operation operation;
+  Operand target, a = {}, b = {}, c = {};
+  int before = 0, after = 0;
+  double number = 0;
+  std::span<Weighted> differences = {}, terms = {};
+};
+
+using Instructions = std::span<const PlacedInstruction>;
 
 struct Addend {
   const double* values;
@@ -61,8 +73,7 @@ struct Sweeps {
 };
 
 struct Passes {
-  void (*run)(const Instruction* list, std::size_t size, const Stores&, std::ptrdiff_t first,
-              std::ptrdiff_t end);
+  void (*run)(Instructions, const Stores&, std::ptrdiff_t first, std::ptrdiff_t end);
   void (*sum)(const Sum&, double* target, std::ptrdiff_t count);
   /// In size, to a millionth. NaN if a number is not finite.
   double (*largest)(const double* values, std::ptrdiff_t count);

@@ -12,9 +12,10 @@ class PivotedSolver final : public Solver {
  public:
   explicit PivotedSolver(GridEquations& equations)
       : equations_(&equations),
-        points_(equations.program().points),
-        fields_(equations.program().fields),
-        matrix_(points_ * fields_, farthest_point(equations.program()) * fields_ + fields_ - 1),
+        points_(equations.cut.points()),
+        fields_(equations.fields),
+        matrix_(points_ * fields_,
+                std::max(equations.reach, equations.ends.span - 1) * fields_ + fields_ - 1),
         unknowns_(points_ * fields_),
         field_(points_) {}
 
@@ -40,10 +41,6 @@ class PivotedSolver final : public Solver {
   }
 
  private:
-  static int farthest_point(const Program& program) {
-    return std::max(program.reach, program.ends ? program.ends->span - 1 : 0);
-  }
-
   GridEquations* equations_;
   std::int64_t points_;
   int fields_;

@@ -17,14 +17,13 @@ struct Programs {
 };
 
 /// The coefficients must outlive it.
-std::unique_ptr<Integrator> integrator_for(std::shared_ptr<const Programs> programs,
-                                           const RunCoefficients& run,
+std::unique_ptr<Integrator> integrator_for(const Programs& programs, const RunCoefficients& run,
                                            const IntegratorOptions& options,
                                            Pivoting pivoting = Pivoting::none);
 
 /// As `Stepping::redo_step`.
-StepVerdict pivoted_step(std::shared_ptr<const Programs> programs, const RunCoefficients& run,
-                         RunState& state, StageValues* stages);
+StepVerdict pivoted_step(const Programs& programs, const RunCoefficients& run, RunState& state,
+                         StageValues* stages);
 
 /// By Newton's method with pivoting, from `u`, solves E(v, (v - u) / h, t) = 0. False if that
 /// fails, and then `u` is of no use.

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "kernels/blocks/grid_equations.hpp"
+#include "kernels/blocks/placed_equations.hpp"
 #include "kernels/cpu/cpu_backend.hpp"
 #include "kernels/cpu/float_mode.hpp"
 
@@ -77,11 +77,10 @@ class FourierStepper final : public Integrator {
         work_(transform_->work_size()) {
     for (const Round& round : program_->rounds) {
       blocks::Workspace& own =
-          workspaces_.emplace_back(round.code, field_size_, 0, round.products, 0);
+          workspaces_.emplace_back(round.code, field_size_, 0, round.products, 0, arena_);
       for (int k = 0; k < std::ssize(round.code.fixed); ++k)
         std::ranges::copy(round.code.fixed[k], own.column(Store::fixed, k));
-      own.stores.first[static_cast<int>(Store::value)] = inputs_.data();
-      own.stores.spacing[static_cast<int>(Store::value)] = field_size_;
+      own.point_to(Store::value, inputs_.data(), field_size_);
       for (int set = 0; set < sets; ++set) {
         Sums& sums = input_sums_[set].emplace_back();
         for (const Round::Input& input : round.inputs) {
@@ -219,12 +218,11 @@ class FourierStepper final : public Integrator {
         target += field_size_;
       }
       const blocks::Workspace& own = workspaces_[k];
-      own.set_time(t);
+      std::fill_n(own.column(Store::uniform, 0), blocks::stretches, t);
       const std::ptrdiff_t rows = field_size_ / row_size;
-      for (const auto* list : {&round.code.each_stage, &round.code.residuals}) {
-        for (std::ptrdiff_t first = 0; first < rows && !list->empty(); first += blocks::block_rows)
-          pointwise_->run(list->data(), list->size(), own.stores, first,
-                          std::min(rows, first + blocks::block_rows));
+      for (const blocks::Instructions list : {own.each_stage, own.residuals}) {
+        for (std::ptrdiff_t first = 0; first < rows && !list.empty(); first += blocks::block_rows)
+          pointwise_->run(list, own.stores, first, std::min(rows, first + blocks::block_rows));
       }
       for (int j = 0; j < round.products; ++j)
         transform_->forward(*passes_, own.column(Store::residual, j), spectrum(set, source++),
@@ -279,6 +277,7 @@ class FourierStepper final : public Integrator {
   const blocks::Passes* pointwise_;
   std::ptrdiff_t field_size_, spectrum_size_;
   Buffer levels_, spectra_, inputs_, mixed_, work_;
+  blocks::Arena arena_;
   std::vector<blocks::Workspace> workspaces_;
   std::shared_ptr<const Weights> weights_;
   std::array<std::vector<Sums>, sets> input_sums_;

@@ -314,13 +314,13 @@ kernels::blocks::Linearisation OnBlocks::linearised(const FieldView& state,
 
 std::unique_ptr<kernels::Integrator> OnBlocks::start(
     const kernels::RunCoefficients& run, const kernels::IntegratorOptions& options) const {
-  return integrator_for(programs_for(run.points, run.rule), run, options);
+  return integrator_for(*programs_for(run.points, run.rule), run, options);
 }
 
 kernels::StepVerdict OnBlocks::redo_step(const kernels::RunCoefficients& run,
                                          kernels::RunState& state,
                                          kernels::StageValues* stages) const {
-  return pivoted_step(programs_for(run.points, run.rule), run, state, stages);
+  return pivoted_step(*programs_for(run.points, run.rule), run, state, stages);
 }
 
 kernels::SteppingBytes OnBlocks::bytes(const kernels::RunCoefficients& run) const {
