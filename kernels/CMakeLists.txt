@@ -41,7 +41,7 @@ endif()
 # The tests build the same files against their emulator.
 set(cuda_sources
   batched_solve.cpp cuda_backend.cpp cusparse_solver.cpp device_factors.cpp level_copier.cpp resident.cpp resources.cpp
-  run_group.cpp solve_kernels.cu step_kernels.cu)
+  run_group.cpp solve_kernels.cu step_kernels.cu system_kernels.cu)
 list(TRANSFORM cuda_sources PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/cuda/)
 set(cuda_sources ${cuda_sources} PARENT_SCOPE)
 
@@ -49,11 +49,13 @@ if(with_cuda)
   add_library(compacton_device STATIC ${cuda_sources})
   # The runtime is static and cuSPARSE is loaded on demand, so the program needs no CUDA library.
   target_link_libraries(compacton_device PRIVATE CUDA::cudart_static ${CMAKE_DL_LIBS})
-  target_compile_options(compacton_device PRIVATE $<$<COMPILE_LANGUAGE:CUDA>:-Xptxas=-warn-spills> ${cuda_targets})
+  target_compile_options(compacton_device PRIVATE ${cuda_targets})
+  # The larger blocks of a system cannot fit the registers.
+  set_source_files_properties(cuda/solve_kernels.cu cuda/step_kernels.cu PROPERTIES COMPILE_OPTIONS -Xptxas=-warn-spills)
   get_filename_component(cusparse_folder ${CUDA_cusparse_LIBRARY} DIRECTORY)
   target_compile_definitions(compacton_device PRIVATE
     COMPACTON_CUSPARSE_NAME="libcusparse.so.12" COMPACTON_CUSPARSE_FOLDER="${cusparse_folder}/")
 else()
   add_library(compacton_device STATIC cuda/absent.cpp)
 endif()
-target_link_libraries(compacton_device PUBLIC compacton_settings)
+target_link_libraries(compacton_device PUBLIC compacton_kernels)

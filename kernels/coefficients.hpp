@@ -90,7 +90,7 @@ struct RunCoefficients {
   double negligible;
   double
       doubling_rate;  ///< The limit doubles this often in unit time, if the equation lets u grow.
-  /// Of a discretisation that the five-point kernels cannot take. Its runs stay on the CPU.
+  /// Of a discretisation that the five-point kernels cannot take. Only the host may follow it.
   const Stepping* own_stepping = nullptr;
 
   COMPACTON_INLINE bool is_adaptive() const { return dt_tolerance > 0; }

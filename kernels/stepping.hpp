@@ -10,6 +10,9 @@ namespace compacton::kernels {
 namespace cpu {
 class SharedRuns;
 }
+namespace blocks {
+struct Programs;
+}
 
 /// Holds the levels of one run, and takes its steps on the calling thread.
 class Integrator {
@@ -71,6 +74,10 @@ class Stepping {
   virtual StepVerdict redo_step(const RunCoefficients& run, RunState& state,
                                 StageValues* stages) const = 0;
   virtual SteppingBytes bytes(const RunCoefficients& run) const = 0;
+  /// Null unless the run is a system that a GPU can take.
+  virtual const blocks::Programs* programs_for_gpu(const RunCoefficients& /*run*/) const {
+    return nullptr;
+  }
 };
 
 /// The one place that chooses: the run's own, or else the five-point kernels with LAPACK behind

@@ -51,7 +51,7 @@ void settle_reference(Sweep::Contents& sweep) {
 
 ListedRun listing_of(const RunSpec& run, std::size_t combination, const OutputSettings& output) {
   return {run.id, combination, run.cost(), footprint_of(run, output).peak_memory,
-          run.model.discretisation->stencils() == nullptr};
+          !run.model.discretisation->has_gpu_kernels(run.model.grid)};
 }
 
 Sweep::Contents::Contents(const Case& source)

@@ -15,7 +15,7 @@ struct ListedRun {
   std::size_t combination = 0;
   double cost = 0;
   double memory = 0;
-  bool has_own_stepping = false;
+  bool needs_cpu = false;
 };
 
 ListedRun listing_of(const RunSpec& run, std::size_t combination, const OutputSettings& output);

@@ -40,6 +40,7 @@ class Discretisation {
   /// Of an iteration, over one of K(2,2). Shards of two releases must be cut alike, so this does
   /// not follow the kernels' speed.
   virtual double cost(const kernels::Rule& /*rule*/) const { return 2; }
+  virtual bool has_gpu_kernels(const Grid& /*grid*/) const { return stencils() != nullptr; }
   /// How each term is taken.
   virtual std::vector<DiscreteTerm> description() const = 0;
   /// What each derivative makes of a wave with k dx = theta, in units of dx. Exactly, theta^k.

@@ -73,6 +73,29 @@ std::vector<RunSpec> check_runs(const std::vector<Value>& points,
   return runs;
 }
 
+/// Between them the equations have each operation of the interpreter, on five points and on seven.
+/// The rest have each size of the blocks, both kinds of rates, a constraint, and ends.
+std::vector<RunSpec> typed_runs() {
+  const std::string functions =
+      "u_t + (u*log(u))_x + (u^1.3)_xxx + sqrt(u)*u_x/(2 + cos(u)) + abs(u_x) + (u*u_xxx)_x/9 = "
+      "erf(u)*exp(-u)*atan(u) + sin(x*u) + (u > 1 ? floor(3*u)/99 : sign(u - 0.8)/99)";
+  const std::string serre = "equation=u_t + (u*v)_x = 0; v_t + v*v_x + u_x = (exp(u)*v_xt)_x";
+  std::vector<RunSpec> runs;
+  for (const std::vector<std::string>& keys : std::vector<std::vector<std::string>>{
+           {"equation=" + functions, "scheme=644,866"},
+           {serre, "rule=trapezoidal,rk4"},
+           {"equation=u_t + u*v_x = u_xx; v_xx - v = u; w_t = v*cos(t)", "fields=u v w",
+            "rule=esdirk4", "dt_tolerance=1e-5"},
+           {"equation=u_t + u*u_x = u_xx", "ends.left=u = 1 + t", "ends.right=held", "mu=0",
+            "rule=midpoint,rk4", "scheme=644,fd4"}}) {
+    Case source = check_case().set("points", 83.0);
+    for (const std::string& assignment : keys) source.apply(assignment);
+    const RunSpace space(source);
+    for (std::size_t i = 0; i < space.size(); ++i) runs.push_back(space.run(i));
+  }
+  return runs;
+}
+
 double gap_on(const std::vector<RunSpec>& runs, const Workers& workers, const Workers& judge) {
   const OutputSettings output{.every = 1, .snapshots = {}, .fields = "none"};
   std::map<std::string, std::vector<double>> expected;
@@ -81,7 +104,9 @@ double gap_on(const std::vector<RunSpec>& runs, const Workers& workers, const Wo
   });
   double gap = 0;
   run_in_memory(batch_of(runs, output), output, workers, [&](const RunResult& result) {
-    if (!result.verdict.completed() || result.pivoted_steps > 0) gap = HUGE_VAL;
+    if (!result.verdict.completed() || result.pivoted_steps > 0 ||
+        (result.backend == "cpu") != workers.devices.empty())
+      gap = HUGE_VAL;
     const std::vector<double>& u = expected.at(result.id);
     const double amplitude = std::max(result.series.last("u_max"), -result.series.last("u_min"));
     for (std::size_t m = 0; m < u.size(); ++m)
@@ -111,6 +136,15 @@ std::vector<std::string> enlist(const std::vector<Device>& devices, Workers& wor
 
 }  // namespace
 
+std::vector<RunSpec> small_check_runs() {
+  std::vector<std::string> rules = names_in(time_rules());
+  std::erase_if(rules, [](const std::string& name) { return rule_named(name).is_exponential; });
+  rules.emplace_back("adaptive");
+  std::vector<RunSpec> runs = check_runs({67.0}, rules);
+  std::ranges::move(typed_runs(), std::back_inserter(runs));
+  return runs;
+}
+
 double gap_to_cpu(Workers workers) {
   Workers judge;
   if (!workers.devices.empty())
@@ -118,10 +152,7 @@ double gap_to_cpu(Workers workers) {
              .devices = {},
              .description = {},
              .partition = RingPartition::device};
-  std::vector<std::string> rules = names_in(time_rules());
-  std::erase_if(rules, [](const std::string& name) { return rule_named(name).is_exponential; });
-  rules.emplace_back("adaptive");
-  double gap = gap_on(check_runs({67.0}, rules), workers, judge);
+  double gap = gap_on(small_check_runs(), workers, judge);
   if (workers.devices.empty()) return gap;
   gap = kernels::worse(gap, gap_on(check_runs({1601.0, 6151.0}, {"trapezoidal"}), workers, judge));
   for (const Device& device : kernels::cuda::find_devices().found) {

@@ -26,4 +26,7 @@ Workers choose_workers(const Hardware& hardware, NodeShare share,
 /// a broken kernel.
 double gap_to_cpu(Workers workers);
 
+/// Those of the check that are not there for their size.
+std::vector<RunSpec> small_check_runs();
+
 }  // namespace compacton

@@ -48,7 +48,7 @@ Job job_of(Batch batch, RunSink& sink, const OutputSettings& output) {
   double work = 0;
   for (const ListedRun& run : batch.runs) {
     settings.largest_run_memory = std::max(settings.largest_run_memory, run.memory);
-    settings.needs_cpu = settings.needs_cpu || run.has_own_stepping;
+    settings.needs_cpu = settings.needs_cpu || run.needs_cpu;
     work += run.cost;
   }
   const auto taken = std::make_shared<std::atomic<std::size_t>>();

@@ -112,7 +112,8 @@ void Workers::execute(Job& job, const Tick& tick, double tick_seconds) const {
   job.settings.instructions = instructions;
   const int gpus = job.settings.needs_cpu || job.analyse ? 0 : static_cast<int>(devices.size());
   if (job.settings.needs_cpu && !devices.empty())
-    job.sink->note("warning: a scheme of this sweep has no GPU kernels, so the CPU computes it.");
+    job.sink->note(
+        "warning: a scheme or a grid of this sweep has no GPU kernels, so the CPU computes it.");
   const int asked = gpus == 0 || cpu_steps_too ? threads : 0;
   const int affordable =
       threads_that_fit(threads, std::min(job.settings.runs, job.settings.most_live),

@@ -10,7 +10,11 @@ namespace compacton::kernels::blocks {
 template <int Count, class Visit>
 COMPACTON_INLINE void repeat(int count, const Visit& visit) {
   if constexpr (Count > 0) {
+#ifdef __CUDA_ARCH__
+#pragma unroll
+#elif !defined(__CUDACC__)
 #pragma GCC unroll 32
+#endif
     for (int k = 0; k < Count; ++k) visit(k);
   } else {
     COMPACTON_ROW_BY_ROW

@@ -11,6 +11,10 @@
 #include "kernels/system_batch.hpp"
 #include "kernels/time_step.hpp"
 
+namespace compacton::kernels::blocks {
+struct PlacedRun;
+}
+
 namespace compacton::kernels::cuda {
 
 /// A GPU's tile is a warp.
@@ -32,6 +36,12 @@ static_assert(sizeof(BlockShared) == 3696, "tools/gpu-resources has this size");
 inline std::size_t shared_bytes(int threads) {
   return sizeof(BlockShared) + sizeof(double) * 2 * link_size * threads;
 }
+
+/// The same for the one warp of a system's run.
+struct SystemShared {
+  KeptPlan plan;
+  std::array<double, warp_lanes> norms;
+};
 
 /// Doubles of scratch for one ring: its factors, then its reduced system.
 COMPACTON_INLINE std::ptrdiff_t factor_size(const Partition& partition) {
@@ -57,6 +67,8 @@ struct Slot {
   GridBarrier barrier;       ///< Zero at a launch.
   std::int64_t first_point;  ///< Among those of all the launch's runs, in ring order.
   bool is_new;               ///< Its levels come from the host.
+  const blocks::PlacedRun*
+      system;  ///< If there is one, it stands in for the columns and the scratch.
 };
 
 /// The threads of one run. A thread takes several stretches if there are more of those.
@@ -83,6 +95,10 @@ enum class Move : int { scatter_new, gather_all };
 
 void launch_moves(Move move, const int* live, int count, const Slot* slots,
                   const LevelBuffer& buffer, const Stream& stream);
+
+/// Steps each of those slots with one warp, and moves its levels too.
+void launch_system_steps(const int* live, int count, Slot* slots, const LevelBuffer& buffer,
+                         const Stream& stream);
 
 /// `count` systems of `size` rows, in which row i of system s is at `i * count + s`.
 struct Interleaved {

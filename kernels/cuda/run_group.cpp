@@ -50,9 +50,9 @@ std::size_t RunGroup::room() const {
 void RunGroup::admit(std::unique_ptr<Task>& task) {
   const int slot = vacant_.back();
   Resident& resident = residents_[slot];
-  resident.prepare(task->coefficients(), pools_);
-  copier_.reserve(points_ + task->coefficients().points);
-  points_ += task->coefficients().points;
+  resident.prepare(task->coefficients(), std::ssize(task->state().levels[0]), pools_);
+  copier_.reserve(points_ + resident.unknowns());
+  points_ += resident.unknowns();
   resident.task = std::move(task);
   threads_ += threads_of_last_ = threads_for(resident.partition());
   runs_[slot] = resident.send_program(stream_);
@@ -66,13 +66,22 @@ void RunGroup::release_vacant() {
   if (live_.empty()) copier_ = {};
 }
 
+/// The systems come last, and move their own levels.
+void RunGroup::move_rings(Move move, const LevelBuffer& buffer) {
+  const auto rings =
+      std::ranges::count_if(live_, [this](int slot) { return !residents_[slot].is_system(); });
+  if (rings > 0)
+    launch_moves(move, device_live_.data(), static_cast<int>(rings), device_slots_.data(), buffer,
+                 stream_);
+}
+
 LevelBuffer RunGroup::send_states(TaskSource& source) {
   std::vector<int> fresh;
   int most_stretches = 0;
   std::int64_t point = 0;
   for (const int index : live_) {
-    slots_[index].first_point = std::exchange(point, point + runs_[index].points);
-    most_stretches = std::max(most_stretches, runs_[index].stretches);
+    slots_[index].first_point = std::exchange(point, point + residents_[index].unknowns());
+    most_stretches = std::max(most_stretches, residents_[index].partition().stretches);
     if (slots_[index].is_new) fresh.push_back(index);
   }
   const LevelBuffer buffer = copier_.open(points_, most_stretches);
@@ -83,12 +92,12 @@ LevelBuffer RunGroup::send_states(TaskSource& source) {
       std::ranges::copy(residents_[fresh[i]].task->state().levels[age],
                         copier_.level(slots_[fresh[i]], age));
   });
-  for (const int index : fresh) copier_.add(slots_[index], runs_[index].points, level_count);
+  for (const int index : fresh)
+    copier_.add(slots_[index], residents_[index].unknowns(), level_count);
   copier_.send(stream_);
   const auto [first, last] = std::ranges::minmax(fresh);
   stream_.upload(&device_runs_[first], &runs_[first], last + 1 - first);
-  launch_moves(Move::scatter_new, device_live_.data(), static_cast<int>(live_.size()),
-               device_slots_.data(), buffer, stream_);
+  move_rings(Move::scatter_new, buffer);
   return buffer;
 }
 
@@ -101,8 +110,9 @@ int RunGroup::blocks_for(bool one_flux, int stretches, int runs) const {
 
 std::vector<RunGroup::Wave> RunGroup::plan_waves() {
   const auto kind = [this](int slot) {
-    return std::pair(has_one_flux(runs_[slot].fluxes.form),
-                     std::max(runs_[slot].stretches, warp_lanes));
+    const bool is_system = residents_[slot].is_system();
+    return std::tuple(is_system, is_system || has_one_flux(runs_[slot].fluxes.form),
+                      std::max(residents_[slot].partition().stretches, warp_lanes));
   };
   std::stable_sort(live_.begin(), live_.end(), [&](int a, int b) { return kind(a) < kind(b); });
   std::vector<Wave> waves;
@@ -111,11 +121,12 @@ std::vector<RunGroup::Wave> RunGroup::plan_waves() {
 
     const auto count = static_cast<int>(end - first);
 
-    const auto [one_flux, stretches] = kind(*first);
+    const auto [is_system, one_flux, stretches] = kind(*first);
     waves.push_back({{one_flux, threads_for(residents_[*first].partition()),
                       blocks_for(one_flux, stretches, count)},
                      static_cast<int>(first - live_.begin()),
-                     count});
+                     count,
+                     is_system});
   }
   return waves;
 }
@@ -132,7 +143,9 @@ void RunGroup::set_budgets(const Wave& wave, std::size_t waves, TaskSource& sour
     const double stretches_a_thread =
         std::ceil(1.0 * partition.stretches / (shape.threads * shape.blocks));
     work_an_iteration_[index] =
-        turns * stretches_a_thread * (static_cast<double>(partition.rows()) + separator_rows);
+        turns * (wave.is_of_systems ? residents_[index].system_work()
+                                    : stretches_a_thread *
+                                          (static_cast<double>(partition.rows()) + separator_rows));
     Slot& slot = slots_[index];
     slot.barrier = {};
     slot.stop = residents_[index].task->next_stop(slot.progress);
@@ -153,11 +166,13 @@ void RunGroup::launch(TaskSource& source, const RunGroup& other) {
   if (std::ranges::any_of(waves, [](const Wave& wave) { return wave.shape.blocks > 1; }))
     stream_.follow(other.stream_);
   stream_.timed([&] {
-    for (const auto& [shape, first, count] : waves)
-      launch_steps(shape, device_live_.data() + first, count, device_slots_.data(), stream_);
+    for (const auto& [shape, first, count, is_of_systems] : waves) {
+      const int* live = device_live_.data() + first;
+      is_of_systems ? launch_system_steps(live, count, device_slots_.data(), buffer, stream_)
+                    : launch_steps(shape, live, count, device_slots_.data(), stream_);
+    }
     // Once the host knows what it wants, a kernel would have to wait for the other group's steps.
-    launch_moves(Move::gather_all, device_live_.data(), static_cast<int>(live_.size()),
-                 device_slots_.data(), buffer, stream_);
+    move_rings(Move::gather_all, buffer);
   });
   stream_.download(slots_.data(), device_slots_.data(), slots_.size());
 }
@@ -188,7 +203,7 @@ void RunGroup::collect(TaskSource& source, const RunGroup& other) {
   double most_work = 1;
   for (std::size_t i = 0; i < outcomes.size(); ++i) {
     most_work = std::max(most_work, outcomes[i].work);
-    copier_.add(slots_[live_[i]], runs_[live_[i]].points, outcomes[i].levels);
+    copier_.add(slots_[live_[i]], residents_[live_[i]].unknowns(), outcomes[i].levels);
   }
   // The budget shrinks at once after a slow launch, and at most doubles after a quick one.
   seconds_per_work_ = std::max({stream_.seconds() / most_work, seconds_per_work_ / 2, 1e-9});
@@ -199,7 +214,7 @@ void RunGroup::collect(TaskSource& source, const RunGroup& other) {
     auto& [work, levels, next] = outcomes[i];
     Task& task = *residents_[live_[i]].task;
     for (int age = 0; age < levels; ++age)
-      std::copy_n(copier_.level(slots_[live_[i]], age), task.coefficients().points,
+      std::copy_n(copier_.level(slots_[live_[i]], age), residents_[live_[i]].unknowns(),
                   task.state().levels[age].begin());
     if (levels > 0) next = task.receive(slots_[live_[i]].arrival);
   });
@@ -208,7 +223,7 @@ void RunGroup::collect(TaskSource& source, const RunGroup& other) {
       slots_[live_[i]] = residents_[live_[i]].slot(&device_runs_[live_[i]]);
     if (outcomes[i].next != Next::leave) continue;
     threads_ -= threads_for(residents_[live_[i]].partition());
-    points_ -= residents_[live_[i]].partition().points;
+    points_ -= residents_[live_[i]].unknowns();
     residents_[live_[i]].task.reset();
     vacant_.push_back(live_[i]);
   }

@@ -34,8 +34,10 @@ class RunGroup {
   struct Wave {
     LaunchShape shape;
     int first, count;
+    bool is_of_systems;
   };
 
+  void move_rings(Move move, const LevelBuffer& buffer);
   LevelBuffer send_states(TaskSource& source);
   std::vector<Wave> plan_waves();
   int blocks_for(bool one_flux, int stretches, int runs) const;

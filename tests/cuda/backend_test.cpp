@@ -161,5 +161,18 @@ TEST_F(Cuda, PassesTheSelfTest) {
     EXPECT_EQ(check.outcome, Outcome::passed) << check.name << ": " << check.detail;
 }
 
+TEST_F(Cuda, SystemsWideStencilsEndsAndLatticesHaveTheCpusBits) {
+  const Case start = smooth_case({"points=99,300", "length=0.3*points", "t_end=0.04",
+                                  "output.every=0.02", "mu=0", "nu=0", "c0=0"});
+  Case mixed = start;
+  mixed.sweep("equation", {"u_t + (u^2)_x + (u^2)_xxx = 0", "u_t + u*u_x + u_5x/50 = 0",
+                           "i*u_t + u_xx + abs(u)^2*v = 0; i*v_t + v_xx = u"});
+  expect_like_cpu(mixed);
+  expect_like_cpu(overridden(start, {"equation=u_tt = u_xx - sin(u)", "ends.left=u = 1 + sin(t)",
+                                     "ends.right=held", "rule=esdirk4,rk4"}));
+  expect_like_cpu(
+      overridden(start, {"equation=u_tt = exp(u[n-1] - u) - exp(u - u[n+1])", "length=points"}));
+}
+
 }  // namespace
 }  // namespace compacton::test

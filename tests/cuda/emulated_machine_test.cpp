@@ -1,7 +1,10 @@
 // What only an emulated machine can be made to do: misorder threads, run short, and fail.
+#include <set>
 #include "host/machine/graphics.hpp"
+#include "host/model/run_coefficients.hpp"
 #include "host/scheduler/batch.hpp"
 #include "host/scheduler/router.hpp"
+#include "kernels/blocks/stepper.hpp"
 #include "tests/cuda/device_fixture.hpp"
 #include "tests/cuda/emulator/emulator.hpp"
 #include "tests/support/systems.hpp"
@@ -67,10 +70,14 @@ TEST_F(EmulatedMachine, TheBlocksOfARunChangeNoBit) {
 TEST_F(EmulatedMachine, EveryBarrierAndFenceIsNeeded) {
   const Case source = smooth_case({"points=1537,6145", "length=0.1*points", "rule=tr-bdf2",
                                    "newton.max_iterations=4", "t_end=0.025", "output.every=1"});
-  const std::vector<RunResult> expected = run_all(source, replaying_a_device());
+  const Case system = smooth_case({"points=50", "equation=u_tt = u_xx - u^3", "t_end=0.01"});
+  std::vector<RunResult> expected = run_all(source, replaying_a_device());
+  expected.push_back(run_one(system));
   const auto agrees = [&] {
     try {
-      return std::ranges::all_of(run_unchecked(source), [&](const RunResult& found) {
+      std::vector<RunResult> all = run_unchecked(source);
+      all.push_back(run_unchecked(system).at(0));
+      return std::ranges::all_of(all, [&](const RunResult& found) {
         const RunResult& own = *std::ranges::find(expected, found.id, &RunResult::id);
         return found.newton_iterations == own.newton_iterations &&
                last_field(found) == last_field(own);
@@ -94,6 +101,27 @@ TEST_F(EmulatedMachine, EveryBarrierAndFenceIsNeeded) {
     }
   }
   EXPECT_GE(tried, 8);
+}
+
+TEST(SelfCheck, HasEveryOperationOfBothInterpreters) {
+  using kernels::Operation;
+  std::set<Operation> on_five_points;
+  std::set<Operation> on_blocks{Operation::odd_stencil};  // Theirs has none.
+  for (const RunSpec& run : small_check_runs()) {
+    const kernels::RunCoefficients own =
+        coefficients_of(run.model, scale_of(initial_state(run.parts, run.model)));
+    if (own.own_stepping != nullptr) {
+      for (const auto& one : own.own_stepping->programs_for_gpu(own)->stages.code.residuals)
+        on_blocks.insert(one.operation);
+    } else if (const kernels::Program* program = own.fluxes.program) {
+      for (int k = 0; k < program->segment.back(); ++k)
+        on_five_points.insert(program->instruction[k].operation);
+    }
+  }
+  for (int k = 0; k <= static_cast<int>(Operation::erf); ++k) {
+    EXPECT_TRUE(on_five_points.contains(static_cast<Operation>(k))) << k;
+    EXPECT_TRUE(on_blocks.contains(static_cast<Operation>(k))) << k;
+  }
 }
 
 TEST_F(EmulatedMachine, TwoDevicesShareASweep) {

@@ -62,7 +62,7 @@ class Ptx : public testing::Test {
 
 // The self-check has every rule, form of the flux and launch shape.
 TEST_F(Ptx, EveryKernelInEveryShapeHasTheCpusBits) {
-  load(steps());
+  load(steps() + text_of("COMPACTON_SYSTEM_PTX", COMPACTON_SYSTEM_PTX));
   EXPECT_EQ(gap_to_cpu({.devices = {0}, .description = {}}), 0);
   EXPECT_GT(emulator::counts().cooperative_launches, 0);
   EXPECT_THAT(never_run(), testing::IsEmpty());

@@ -13,6 +13,7 @@
 #include "host/input/words.hpp"
 #include "host/problem/text_equation.hpp"
 #include "host/solve/linear_system.hpp"
+#include "kernels/blocks/partitioned_solver.hpp"
 #include "kernels/cpu/cpu_backend.hpp"
 
 namespace compacton {
@@ -326,6 +327,21 @@ kernels::StepVerdict OnBlocks::redo_step(const kernels::RunCoefficients& run,
 kernels::SteppingBytes OnBlocks::bytes(const kernels::RunCoefficients& run) const {
   return kernels::blocks::stepping_bytes(run.points, system_->fields.count(),
                                          std::max(2, scheme_.reach), run.rule);
+}
+
+/// A run has one warp, which a long grid would keep for too long.
+bool OnBlocks::has_gpu_kernels(const Grid& grid) const {
+  constexpr std::int64_t most_points = 20'000;
+  constexpr int reach = kernels::blocks::most_reach;
+  return grid.points <= most_points &&
+         kernels::blocks::can_be_cut(grid.points, reach,
+                                     system_->ends ? fewest_points_with_ends(*system_) - reach : 0);
+}
+
+const Programs* OnBlocks::programs_for_gpu(const kernels::RunCoefficients& run) const {
+  Grid grid = grid_;
+  grid.points = run.points;
+  return has_gpu_kernels(grid) ? programs_for(run.points, run.rule).get() : nullptr;
 }
 
 std::shared_ptr<const Discretisation> on_seven_points(

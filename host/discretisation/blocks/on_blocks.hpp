@@ -35,6 +35,7 @@ class OnBlocks final : public Discretisation, kernels::Stepping {
   void fill(const Grid& grid, const StateScale& initial,
             kernels::RunCoefficients& run) const override;
   double cost(const kernels::Rule& rule) const override;
+  bool has_gpu_kernels(const Grid& grid) const override;
   std::vector<DiscreteTerm> description() const override;
   std::array<double, 4> symbols_at(double theta) const override;
   void complete_start(const Grid& grid, unsigned given, std::vector<double>& u) const override;
@@ -60,6 +61,8 @@ class OnBlocks final : public Discretisation, kernels::Stepping {
                                  kernels::StageValues* stages) const override;
   kernels::SteppingBytes bytes(const kernels::RunCoefficients& run) const override;
 
+  const kernels::blocks::Programs* programs_for_gpu(
+      const kernels::RunCoefficients& run) const override;
   /// The held sites of a lattice are exact, and need none.
   bool has_closure() const { return system_->ends && !system_->is_lattice; }
   void check_rule(KeyValues& values) const;

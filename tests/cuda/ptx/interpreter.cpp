@@ -193,7 +193,7 @@ class Thread {
 
   const Module* module_;
   std::map<std::string, Counts>* by_function_;
-  std::vector<char> stack_ = std::vector<char>(2048, -1);
+  std::vector<char> stack_ = std::vector<char>(16384, -1);
 };
 
 }  // namespace
