@@ -27,7 +27,7 @@ class CudaBackend {
     do {
       for (RunGroup& group : groups_) {
         const RunGroup& other = &group == &groups_.front() ? groups_.back() : groups_.front();
-        group.collect(source, other);
+        group.collect(source);
         fill(group, source);
         group.launch(source, other);
       }

@@ -3,9 +3,11 @@
 
 #include <cuda_runtime.h>
 
+#include <atomic>
 #include <cstddef>
 #include <memory>
 #include <string>
+#include <thread>
 
 #include "compacton/error.hpp"
 #include "kernels/cuda/cuda_backend.hpp"
@@ -31,6 +33,12 @@ void select_device(int device);
 /// Then memory is left to the end of the process, since freeing it waits for all kernels.
 bool has_any_device_hung();
 
+/// Freeing memory waits for every kernel, without limit. So this first waits, with a limit, for the
+/// work that the calling thread has queued. Throws DeviceError.
+void finish_own_work();
+/// The same for a destructor. False if the memory must be left alone.
+bool is_safe_to_free() noexcept;
+
 /// A failure to release is left unreported: it only follows an error that is already on its way.
 template <auto Release>
 struct Releaser {
@@ -51,6 +59,7 @@ class Array {
   /// Grows if need be, and then forgets its contents.
   void reserve(std::size_t size) {
     if (size <= size_) return;
+    if (items_) finish_own_work();
     *this = {};
     void* memory = nullptr;
     check(Kind == Memory::device ? cudaMalloc(&memory, size * sizeof(Item))
@@ -66,7 +75,7 @@ class Array {
 
  private:
   static void release(Item* items) {
-    Kind == Memory::device ? cudaFree(items) : cudaFreeHost(items);
+    if (is_safe_to_free()) Kind == Memory::device ? cudaFree(items) : cudaFreeHost(items);
   }
 
   std::unique_ptr<Item, Releaser<release>> items_;
@@ -81,18 +90,18 @@ using PinnedArray = Array<Item, Memory::pinned>;
 /// A stream, with a timer around part of its work.
 class Stream {
  public:
-  Stream() {
-    cudaStream_t stream = nullptr;
-    check(cudaStreamCreateWithFlags(&stream, cudaStreamNonBlocking), "create a stream");
-    stream_.reset(stream);
-    for (Event* owner : {&start_, &stop_}) {
-      cudaEvent_t event = nullptr;
-      check(cudaEventCreate(&event), "create an event");
-      owner->reset(event);
-    }
-  }
+  Stream();
+  /// Stands for a stream that belongs to someone else.
+  explicit Stream(cudaStream_t borrowed);
+  Stream(const Stream&) = delete;
+  Stream& operator=(const Stream&) = delete;
+  ~Stream();
 
-  cudaStream_t get() const { return stream_.get(); }
+  /// To queue work on.
+  cudaStream_t get() const {
+    user_ = std::this_thread::get_id();
+    return handle_;
+  }
 
   template <class Item>
   void upload(Item* target, const Item* source, std::size_t count) const {
@@ -104,8 +113,9 @@ class Stream {
     check(cudaMemcpyAsync(target, source, count * sizeof(Item), cudaMemcpyDeviceToHost, get()),
           "download");
   }
-  /// Throws if the work takes longer than that.
-  void synchronise(double seconds = usual_patience) const;
+  void set_patience(double seconds) { patience_ = seconds; }
+  /// Throws if the work takes longer than its patience.
+  void synchronise() const;
   /// Holds later work back until the other stream's last timed work is done.
   void follow(const Stream& other) const {
     check(cudaStreamWaitEvent(get(), other.stop_.get(), 0), "order two streams");
@@ -128,7 +138,13 @@ class Stream {
   using Event = std::unique_ptr<CUevent_st, Releaser<cudaEventDestroy>>;
 
   std::unique_ptr<CUstream_st, Releaser<cudaStreamDestroy>> stream_;
+  cudaStream_t handle_;
   Event start_, stop_;
+  double patience_ = usual_patience;
+  mutable std::atomic<std::thread::id> user_;  ///< Of work that may be unfinished.
+
+  void enlist();
+  friend void finish_own_work();
 };
 
 }  // namespace compacton::kernels::cuda

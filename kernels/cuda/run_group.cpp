@@ -35,6 +35,7 @@ RunGroup::RunGroup(int capacity, int multiprocessors, const DeviceLimits& limits
       device_live_(capacity),
       work_an_iteration_(capacity),
       seconds_per_work_(first_seconds_per_work) {
+  stream_.set_patience(limits.patience);
   for (int slot = capacity; slot-- > 0;) {
     vacant_.push_back(slot);
     slots_[slot] = {};
@@ -62,6 +63,7 @@ void RunGroup::admit(std::unique_ptr<Task>& task) {
 }
 
 void RunGroup::release_vacant() {
+  finish_own_work();
   for (const int slot : vacant_) residents_[slot] = {};
   if (live_.empty()) copier_ = {};
 }
@@ -157,6 +159,8 @@ void RunGroup::set_budgets(const Wave& wave, std::size_t waves, TaskSource& sour
 
 void RunGroup::launch(TaskSource& source, const RunGroup& other) {
   if (live_.empty()) return;
+  stream_.set_patience(limits_.patience +
+                       patience_a_point * static_cast<double>(points_ + other.points_));
   const std::vector<Wave> waves = plan_waves();
   for (const Wave& wave : waves) set_budgets(wave, waves.size(), source);
   std::copy(live_.begin(), live_.end(), staged_live_.data());
@@ -177,11 +181,9 @@ void RunGroup::launch(TaskSource& source, const RunGroup& other) {
   stream_.download(slots_.data(), device_slots_.data(), slots_.size());
 }
 
-void RunGroup::collect(TaskSource& source, const RunGroup& other) {
+void RunGroup::collect(TaskSource& source) {
   if (live_.empty()) return;
-  const double patience =
-      limits_.patience + patience_a_point * static_cast<double>(points_ + other.points_);
-  stream_.synchronise(patience);
+  stream_.synchronise();
 
   // The host's side of a run lies in another core's cache, so this thread never touches it.
   struct Outcome {
@@ -208,7 +210,7 @@ void RunGroup::collect(TaskSource& source, const RunGroup& other) {
   // The budget shrinks at once after a slow launch, and at most doubles after a quick one.
   seconds_per_work_ = std::max({stream_.seconds() / most_work, seconds_per_work_ / 2, 1e-9});
   if (!copier_.fetch(stream_)) return;
-  stream_.synchronise(patience);
+  stream_.synchronise();
 
   source.share_out(live_.size(), [&](std::size_t i) {
     auto& [work, levels, next] = outcomes[i];

@@ -27,7 +27,7 @@ class RunGroup {
   void launch(TaskSource& source, const RunGroup& other);
 
   /// Waits for the launch, and hands each run to its task.
-  void collect(TaskSource& source, const RunGroup& other);
+  void collect(TaskSource& source);
 
  private:
   /// Live runs of one shape, which stand together in `live_`.

@@ -2,6 +2,7 @@
 #include <set>
 #include "host/machine/graphics.hpp"
 #include "host/model/run_coefficients.hpp"
+#include "host/scheduler/backend_choice.hpp"
 #include "host/scheduler/batch.hpp"
 #include "host/scheduler/router.hpp"
 #include "kernels/blocks/stepper.hpp"
@@ -106,13 +107,16 @@ TEST_F(EmulatedMachine, EveryBarrierAndFenceIsNeeded) {
 TEST(SelfCheck, HasEveryOperationOfBothInterpreters) {
   using kernels::Operation;
   std::set<Operation> on_five_points;
-  std::set<Operation> on_blocks{Operation::odd_stencil};  // Theirs has none.
+  std::set<Operation> on_blocks{Operation::odd_stencil, Operation::multiply_add,
+                                Operation::square_root};  // No tape writes these.
   for (const RunSpec& run : small_check_runs()) {
     const kernels::RunCoefficients own =
         coefficients_of(run.model, scale_of(initial_state(run.parts, run.model)));
     if (own.own_stepping != nullptr) {
-      for (const auto& one : own.own_stepping->programs_for_gpu(own)->stages.code.residuals)
-        on_blocks.insert(one.operation);
+      const kernels::blocks::Code& code = own.own_stepping->programs_for_gpu(own)->stages.code;
+      for (const auto* list : {&code.each_stage, &code.residuals}) {
+        for (const auto& one : *list) on_blocks.insert(one.operation);
+      }
     } else if (const kernels::Program* program = own.fluxes.program) {
       for (int k = 0; k < program->segment.back(); ++k)
         on_five_points.insert(program->instruction[k].operation);
@@ -257,6 +261,27 @@ TEST_F(EmulatedMachine, TheHostDoesNotWaitForEver) {
     std::_Exit(on_cpu == 6 && counts().endless_waits == 0 ? 0 : 1);
   };
   EXPECT_EXIT(finishes_on_the_cpu(), testing::ExitedWithCode(0), "");
+}
+
+TEST_F(EmulatedMachine, NoFreeWaitsForAKernelThatHangs) {
+  const Case growing = smooth_case({"points=50,60,70,900", "t_end=0.02", "output.every=0.01",
+                                    "rule=midpoint,rk4", "dt=0.01", "length=points"});
+  const auto survives = [&](int launch, bool is_self_check) {
+    emulator::reset({.hanging_launch = launch});
+    const Workers workers{.devices = {0}, .description = {}, .patience = 0.001};
+    const Sweep::Contents sweep(growing);
+    try {
+      if (is_self_check) gap_to_cpu(workers);
+      run_in_memory(batch_of(sweep), sweep.output, workers, [](const RunResult&) {});
+    } catch (const MachineError&) {
+      std::_Exit(static_cast<int>(counts().endless_waits));
+    }
+    std::_Exit(-1);
+  };
+  for (const int launch : {1, 2, 3, 4, 6, 9}) {
+    for (const bool is_self_check : {false, true})
+      EXPECT_EXIT(survives(launch, is_self_check), testing::ExitedWithCode(0), "") << launch;
+  }
 }
 
 TEST_F(EmulatedMachine, RunsShareAllocationsAndCopies) {

@@ -364,6 +364,8 @@ cudaError_t cudaStreamDestroy(cudaStream_t stream) {
 }
 
 cudaError_t cudaStreamQuery(cudaStream_t stream) {
+  if (sticky_error() != cudaSuccess)
+    return sticky_error();  // Waiting is no new work, and is not counted.
   bool is_done = false;
   const cudaError_t status = call(is_current(stream), cudaErrorInvalidResourceHandle, [&] {
     for (cudaStream_t other : own_streams) {
