@@ -40,7 +40,7 @@ endif()
 
 # The tests build the same files against their emulator.
 set(cuda_sources
-  batched_solve.cpp cuda_backend.cpp cusparse_solver.cpp device_factors.cpp level_copier.cpp resident.cpp resources.cpp
+  batched_solve.cpp cuda_backend.cpp cusparse_solver.cpp device_checks.cu device_factors.cpp level_copier.cpp resident.cpp resources.cpp
   run_group.cpp solve_kernels.cu step_kernels.cu system_kernels.cu)
 list(TRANSFORM cuda_sources PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/cuda/)
 set(cuda_sources ${cuda_sources} PARENT_SCOPE)

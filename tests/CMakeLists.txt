@@ -42,6 +42,11 @@ add_test_program(case_tests cases case_code compacton_engine)
 
 add_test_code(backend_code OBJECT cuda/backend_test.cpp)
 add_test_program(gpu_tests gpu backend_code compacton_engine)
+if(with_cuda)
+  add_test_code(device_memory_code OBJECT cuda/device_memory_test.cpp)
+  target_link_libraries(device_memory_code PUBLIC CUDA::cudart_static)
+  target_link_libraries(gpu_tests PRIVATE device_memory_code)
+endif()
 
 # The backend's own sources, built by the host compiler against the emulator.
 set(emulated_sources)
@@ -55,9 +60,14 @@ add_library(emulated_device OBJECT ${emulated_sources} ${emulator_sources})
 target_include_directories(emulated_device PUBLIC cuda/emulator/include)
 target_link_libraries(emulated_device PUBLIC compacton_kernels Boost::context ${CMAKE_DL_LIBS})
 target_compile_options(emulated_device PRIVATE $<$<CONFIG:Debug>:-O1>)
+# Thrust is the real one, with its host system in place of the device.
+find_path(COMPACTON_THRUST thrust/version.h REQUIRED)
+target_include_directories(emulated_device SYSTEM PRIVATE ${COMPACTON_THRUST})
+target_compile_definitions(emulated_device PRIVATE THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_CPP)
+set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/emulated/device_checks.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 # An empty name makes dlopen look in the program itself, where the stand-in for cuSPARSE is.
 target_compile_definitions(emulated_device PRIVATE COMPACTON_CUSPARSE_NAME="" COMPACTON_CUSPARSE_FOLDER="")
-add_test_code(emulated_code OBJECT cuda/emulated_machine_test.cpp cuda/emulator_test.cpp cuda/routing_test.cpp)
+add_test_code(emulated_code OBJECT cuda/device_memory_test.cpp cuda/emulated_machine_test.cpp cuda/emulator_test.cpp cuda/routing_test.cpp)
 target_link_libraries(emulated_code PRIVATE emulated_device)
 add_test_program(emulated_tests cuda-emulated backend_code emulated_code emulated_device compacton_host)
 set_target_properties(emulated_tests PROPERTIES ENABLE_EXPORTS ON)

@@ -7,12 +7,11 @@
 #include "host/input/limits.hpp"
 #include "host/input/refuse.hpp"
 #include "kernels/lane.hpp"
+#include "kernels/solve_checks.hpp"
 
 namespace compacton {
 namespace {
 
-constexpr double backward_error_allowed = 1e-14;
-constexpr double suspect_growth = 1e8;    // LAPACK takes a closer look.
 constexpr double singular_growth = 1e15;  // No digit of the solution would be right.
 
 double max_norm(std::span<const double> values) {
@@ -64,27 +63,19 @@ OneSystem::OneSystem(const CyclicSystems& systems, std::size_t index)
 }
 
 double OneSystem::row_norm(std::int64_t i) const {
-  double sum = 0;
-  for (const double* band : bands) sum += std::abs(band[i]);
-  return sum;
+  return kernels::row_norm(bands, i);
 }
 
 bool OneSystem::is_solved_by(std::span<const double> x, const double* rhs) const {
   const double largest = max_norm(x);
   for (std::int64_t i = 0; i < size; ++i) {
-    double residual = -rhs[i];
-    for (int k = 0; k < 5; ++k) {
-      const std::int64_t j = i + k - 2;
-      residual += bands[k][i] * x[j < 0 ? j + size : j >= size ? j - size : j];
-    }
-    const double allowed = backward_error_allowed * (row_norm(i) * largest + std::abs(rhs[i]));
-    if (!(std::abs(residual) <= allowed && std::isfinite(allowed))) return false;
+    if (!kernels::row_is_solved(bands, 0, size, i, x.data(), rhs, largest)) return false;
   }
   return true;
 }
 
 bool OneSystem::passes_probe(std::span<const double> x, const double* probe) const {
-  return max_norm(x) < suspect_growth && is_solved_by(x, probe);
+  return max_norm(x) < kernels::suspect_growth && is_solved_by(x, probe);
 }
 
 std::vector<double> probes_for(const CyclicSystems& systems) {

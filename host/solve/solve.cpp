@@ -50,4 +50,21 @@ std::vector<SolveStatus> solve(const CyclicSystems& systems, std::span<double> s
   return statuses;
 }
 
+std::vector<SolveStatus> solve_on_device(const CyclicSystems& systems, std::span<double> solutions,
+                                         OnDevice where) {
+  check_shapes(systems, systems.rhs.size());
+  check_answers(systems.rhs.size(), systems.rhs, solutions);
+  const std::size_t size = systems.size;
+  std::vector<SolveStatus> statuses(solutions.size() / size, SolveStatus::solved);
+  if (statuses.empty()) return statuses;
+  kernels::cuda::solve_in_place(
+      batch_of(systems, systems.rhs.data()), solutions.data(), where.device, where.stream,
+      [&](std::int64_t index, const kernels::SystemBatch& copy, double* x) {
+        CyclicSystems one{size, {}, {}};
+        for (int k = 0; k < 5; ++k) one.bands[k] = {copy.bands[k], size};
+        statuses[index] = PivotedSystem(OneSystem(one, 0)).solve(copy.rhs, {x, size});
+      });
+  return statuses;
+}
+
 }  // namespace compacton

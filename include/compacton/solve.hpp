@@ -38,6 +38,16 @@ struct SolveOptions {
 std::vector<SolveStatus> solve(const CyclicSystems& systems, std::span<double> solutions,
                                const SolveOptions& options = {});
 
+struct OnDevice {
+  void* stream = nullptr;  ///< A `cudaStream_t` of that device.
+  int device = 0;
+};
+
+/// The same, where all the spans are in the device's memory. The work follows what is already in
+/// the stream, and is done when the call returns.
+std::vector<SolveStatus> solve_on_device(const CyclicSystems& systems, std::span<double> solutions,
+                                         OnDevice where = {});
+
 /// Systems that are factored once, and solved many times. One thread may use it at a time.
 class FactoredSystems {
  public:

@@ -21,6 +21,11 @@ void work(TaskSource& /*source*/, int /*device*/, const DeviceLimits& /*limits*/
   throw MachineError(built_without);
 }
 
+void solve_in_place(const SystemBatch& /*batch*/, double* /*solutions*/, int /*device*/,
+                    void* /*stream*/, const SolveAgain& /*again*/) {
+  throw MachineError(built_without);
+}
+
 std::unique_ptr<FactoredBatch> make_factored_batch(int /*device*/) {
   throw MachineError(built_without);
 }

@@ -4,7 +4,9 @@
 #include "kernels/cuda/cuda_backend.hpp"
 #include "kernels/cuda/cusparse_solver.hpp"
 #include "kernels/cuda/cyclic_correction.hpp"
+#include "kernels/cuda/device_checks.hpp"
 #include "kernels/elimination.hpp"
+#include "kernels/solve_checks.hpp"
 
 namespace compacton::kernels::cuda {
 namespace {
@@ -75,7 +77,53 @@ double solve_part(const SystemBatch& batch, double* solutions, SolveMethod metho
   return stream.seconds();
 }
 
+/// Leaves a positive number for each system that fails a check.
+void solve_and_check(const SystemBatch& batch, double* solutions, double* faults,
+                     const Stream& stream) {
+  const std::int64_t total = batch.size * batch.count;
+  const DeviceArray<double> room(2 * total + 2 * batch.count * check_lanes(batch.size) +
+                                 batch.count);
+  const DeviceArray<double> factors(batch.count * scratch_size(solve_partition(batch.size)));
+  double* probed = room.data() + total;
+  double* counts = probed + total;
+  SystemBatch probes = batch;
+  probes.rhs = room.data();
+
+  clear(counts, batch.count, stream);
+  launch_block_solve(batch, factors.data(), solutions, stream);
+  count_faults(batch, solutions, HUGE_VAL, counts + batch.count, counts, stream);
+  fill_probes(batch, room.data(), stream);
+  launch_block_solve(probes, factors.data(), probed, stream);
+  count_faults(probes, probed, suspect_growth, counts + batch.count, counts, stream);
+  stream.download(faults, counts, batch.count);
+  stream.synchronise();
+}
+
 }  // namespace
+
+void solve_in_place(const SystemBatch& batch, double* solutions, int device, void* users_stream,
+                    const SolveAgain& again) {
+  select_device(device);
+  const Stream stream(static_cast<cudaStream_t>(users_stream));
+  const PinnedArray<double> faults(batch.count);
+  std::fill_n(faults.data(), batch.count, 1.0);
+  if (batch.size >= fewest_points) solve_and_check(batch, solutions, faults.data(), stream);
+
+  PinnedArray<double> copy;
+  for (std::int64_t system = 0; system < batch.count; ++system) {
+    if (faults[system] == 0) continue;
+    copy.reserve(7 * batch.size);
+    SystemBatch one{batch.size, 1, {}, &copy[5 * batch.size]};
+    for (int k = 0; k < 6; ++k) {
+      stream.download(&copy[k * batch.size], batch.column(k, system), batch.size);
+      if (k < 5) one.bands[k] = &copy[k * batch.size];
+    }
+    stream.synchronise();
+    again(system, one, &copy[6 * batch.size]);
+    stream.upload(solutions + system * batch.size, &copy[6 * batch.size], batch.size);
+  }
+  stream.synchronise();
+}
 
 double solve_unchecked(const SystemBatch& batch, double* solutions, int device,
                        SolveMethod method) {

@@ -1,6 +1,7 @@
 // The CUDA backend as the host sees it. Every failure throws MachineError.
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <string>
 #include <vector>
@@ -50,6 +51,13 @@ enum class SolveMethod { block_per_system, thread_per_system, cusparse };
 
 /// Solves without checking. Returns the device's seconds, without transfers or changes of layout.
 double solve_unchecked(const SystemBatch& batch, double* solutions, int device, SolveMethod method);
+
+/// Gets the index of a system, a copy of it on the host, and room for its solution.
+using SolveAgain = std::function<void(std::int64_t, const SystemBatch&, double*)>;
+/// For a batch in device memory, on a `cudaStream_t`, for which it waits. Only the systems that
+/// fail their checks travel to the host.
+void solve_in_place(const SystemBatch& batch, double* solutions, int device, void* stream,
+                    const SolveAgain& again);
 
 std::unique_ptr<FactoredBatch> make_factored_batch(int device);
 
