@@ -11,9 +11,9 @@ class Router::RoutedTask final : public kernels::Task {
       : router_(&router),
         place_(place),
         run_(place->run.get()),
-        on_device_(router.is_device(place->worker)),
+        worker_(place->worker),
         iterations_(run_->state().progress.newton_iterations),
-        since_(router.clock_->seconds_after(on_device_, 0)) {}
+        since_(router.clock_->seconds_after(runs_on_device(), 0)) {}
 
   const kernels::RunCoefficients& coefficients() const override { return run_->coefficients(); }
   kernels::RunState& state() override { return run_->state(); }
@@ -25,9 +25,9 @@ class Router::RoutedTask final : public kernels::Task {
     const double work = static_cast<double>(coefficients().points) *
                         static_cast<double>(progress.newton_iterations -
                                             std::exchange(iterations_, progress.newton_iterations));
-    const double now = router_->clock_->seconds_after(on_device_, work);
+    const double now = router_->clock_->seconds_after(runs_on_device(), work);
     const kernels::Handover wanted = run_->pause(progress, arrival);
-    moves_ = router_->measured(place_, work / std::max(now - std::exchange(since_, now), 1e-9));
+    moves_ = router_->measured(place_, work, std::exchange(since_, now), now);
     return moves_ ? kernels::Handover::all_levels : wanted;
   }
 
@@ -39,10 +39,14 @@ class Router::RoutedTask final : public kernels::Task {
   }
 
  private:
+  int runs_on_device() const {
+    return router_->is_device(worker_) ? router_->workers_[worker_].runs.load() : 0;
+  }
+
   Router* router_;
   Place place_;
   LiveRun* run_;
-  bool on_device_;
+  int worker_;
   std::int64_t iterations_;
   double since_;
   bool moves_ = false;
@@ -59,16 +63,45 @@ bool Router::is_over() {
                       [](const Entry& entry) { return entry.is_parked; });
 }
 
-/// A device takes no more runs than keep each at a sixty-fourth of a core's speed, so that a slow
-/// one never holds much of the sweep. While it has room to spare, that lets its load grow quickly.
+double Router::speed_of_cores() const {
+  return cpu_speed_ * static_cast<double>(std::ssize(workers_) - devices_);
+}
+
+/// A device takes as many runs as would, sharing its present speed, end with the sweep. While
+/// latency bounds it, more runs raise that speed, and so its load grows until it is full.
 std::size_t Router::room_of(int worker) const {
   const Worker& own = workers_[worker];
   const std::size_t most_live = job_->settings.most_live;
   const std::size_t in_memory = most_live - std::min(most_live, entries_.size() + drawing_);
   if (!is_device(worker) || std::ssize(workers_) == devices_) return in_memory;
-  const double most = std::max(2.0, cpu_speed_ > 0 ? 64 * own.speed / cpu_speed_ : 0);
+  double left = is_drained_
+                    ? 0
+                    : last_cost_ * static_cast<double>(job_->settings.runs -
+                                                       std::min(job_->settings.runs, drawn_));
+  double speed = speed_of_cores();
+  for (const Worker& any : workers_) {
+    left += any.left;
+    speed += any.has_failed ? 0 : any.speed;
+  }
+  const double most = std::max(2.0, cpu_speed_ > 0 ? left / last_cost_ * own.speed / speed : 0);
   return static_cast<std::size_t>(
       std::clamp(std::ceil(most) - own.runs, 0.0, static_cast<double>(in_memory)));
+}
+
+/// Even behind all that the cores already have.
+bool Router::ends_sooner_on_a_core(const Entry& entry) const {
+  double waiting = entry.left;
+  for (int core = devices_; core < std::ssize(workers_); ++core) waiting += workers_[core].left;
+  return cpu_speed_ > 0 && entry.speed > 0 &&
+         entry.left / entry.speed >
+             least_usual_gain * std::max(waiting / speed_of_cores(), entry.left / cpu_speed_);
+}
+
+void Router::move_work(Entry& entry, int worker) {
+  workers_[entry.payer].left -= entry.left;
+  entry.payer = worker;
+  entry.left = entry.run->work_left();
+  workers_[worker].left += entry.left;
 }
 
 /// What is unknown is worth a try.
@@ -97,6 +130,7 @@ void Router::ask_for_a_run(int worker, double least_left, double least_gain) {
 }
 
 std::unique_ptr<kernels::Task> Router::hand_over(Place place, int worker) {
+  move_work(*place, worker);
   place->worker = worker;
   place->wanted_by = -1;
   place->is_parked = false;
@@ -150,6 +184,7 @@ kernels::Tasks Router::several(int worker, std::size_t most, ChorePool& builders
   for (std::unique_ptr<LiveRun>& run : runs) {
     is_drained_ = is_drained_ || !run;
     if (!run) continue;
+    ++drawn_;
     last_cost_ = run->spec().cost();
     tasks.push_back(hand_over(entries_.insert(entries_.end(), {std::move(run), worker}), worker));
   }
@@ -157,17 +192,28 @@ kernels::Tasks Router::several(int worker, std::size_t most, ChorePool& builders
 }
 
 /// Returns whether another worker wants the run.
-bool Router::measured(Place place, double speed) {
+bool Router::measured(Place place, double work, double since, double now) {
+  const double speed = work / std::max(now - since, 1e-9);
   const std::scoped_lock lock(mutex_);
   const auto smooth = [](double& mean, double value) {
     mean = mean > 0 && value > 0 ? std::sqrt(mean * value) : std::max(mean, value);
   };
   Worker& own = workers_[place->worker];
-  place->left = place->run->work_left();
+  move_work(*place, place->payer);
   smooth(place->speed, speed);
   if (is_device(place->worker)) {
     smooth(place->device_speed, speed * own.runs);
-    smooth(own.speed, speed * own.runs);
+    Round& round = own.round;
+    round.work += work;
+    round.start = std::min(round.start, std::max(since, round.last_end));
+    if (++round.reports >= own.runs) {
+      own.speed = round.work / std::max(now - round.start, 1e-9);
+      round = {.last_end = now};
+    }
+    if (is_drained_ && place->wanted_by < 0 && ends_sooner_on_a_core(*place)) {
+      place->wanted_by = devices_;
+      move_work(*place, devices_);
+    }
   } else {
     place->cpu_speed = place->speed;
     smooth(cpu_speed_, speed);
@@ -184,6 +230,7 @@ void Router::release(Place place, bool moves) {
   place->is_parked = moves;
   if (moves) return;
   if (place->wanted_by >= 0) workers_[place->wanted_by].is_asking = false;
+  workers_[place->payer].left -= place->left;
   ended = std::move(place->run);
   entries_.erase(place);
 }
@@ -194,6 +241,8 @@ void Router::give_up_on(int device) {
   std::erase_if(entries_, [&](const Entry& entry) {
     if (entry.worker != device || entry.is_parked) return false;
     if (entry.wanted_by >= 0) workers_[entry.wanted_by].is_asking = false;
+    workers_[entry.payer].left -= entry.left;
+    --drawn_;
     job_->work_done -= entry.run->spec().cost() - entry.run->work_left();
     orphans_.push_back(entry.run->spec());
     return true;

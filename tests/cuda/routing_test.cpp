@@ -18,11 +18,14 @@ namespace {
 /// depend on how fast the emulator really is.
 class ScriptedClock final : public WorkClock {
  public:
-  ScriptedClock(std::size_t threads, double device_speed, double moment)
-      : absent_(threads), device_speed_(device_speed), moment_(moment) {}
+  ScriptedClock(std::size_t threads, double device_speed, double moment,
+                double run_speed = HUGE_VAL)
+      : absent_(threads), device_speed_(device_speed), run_speed_(run_speed), moment_(moment) {}
 
-  double seconds_after(bool on_device, double work) override {
-    return pass(work / (on_device ? device_speed_ : 1), work > 0, on_device);
+  double seconds_after(int runs_on_device, double work) override {
+    const double speed =
+        runs_on_device > 0 ? std::min(device_speed_, runs_on_device * run_speed_) : 1;
+    return pass(work / speed, work > 0, runs_on_device > 0);
   }
 
   void rest(const std::function<void()>& /*pastime*/) override { pass(moment_, false, false); }
@@ -64,7 +67,9 @@ class ScriptedClock final : public WorkClock {
   std::map<std::thread::id, double> times_;
   std::optional<std::thread::id> driver_;
   std::size_t absent_;
-  double device_speed_, moment_;
+  double device_speed_;
+  double run_speed_;  ///< Latency keeps each run of a device to this.
+  double moment_;
   double end_ = 0;
 };
 
@@ -118,6 +123,21 @@ TEST(Routing, ComesCloseToTheBestSplit) {
       RecordProperty(fmt::format("runs_{}_speed_{}", runs, static_cast<int>(10 * speed)),
                      fmt::format("{:.3f}", clock.end_of_work() / best));
     }
+  }
+}
+
+TEST(Routing, ComesCloseToTheBestSplitWithLatency) {
+  constexpr int slots = 128;
+  for (const auto& [runs, run_speed] : {std::pair(1000, 0.01), {300, 0.1}, {32, 0.01}}) {
+    const Case source = sweep_of(runs).set("t_end", 0.4).set("output.every", 0.01);
+    ScriptedClock clock(3, 20, 4, run_speed);
+    const double each = expect_the_cpus_results(source, run_beside_a_device(source, &clock)) / runs;
+    double best = HUGE_VAL;
+    for (int on_device = 0; on_device <= runs; ++on_device)
+      best = std::min(best, each * std::max({(runs - on_device) / 2.0, on_device / 20.0,
+                                             std::ceil(1.0 * on_device / slots) / run_speed}));
+    EXPECT_LT(clock.end_of_work() / best, 1.2) << runs << " runs, each at " << run_speed;
+    RecordProperty(fmt::format("runs_{}", runs), fmt::format("{:.3f}", clock.end_of_work() / best));
   }
 }
 
