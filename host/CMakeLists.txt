@@ -39,7 +39,7 @@ target_link_libraries(compacton_host
           taocpp::pegtl Boost::headers PkgConfig::xxhash
           PkgConfig::zlib ${CMAKE_DL_LIBS})
 if(SKBUILD)
-  target_link_libraries(compacton_host PRIVATE PkgConfig::matio PkgConfig::zip)
+  target_link_libraries(compacton_host PRIVATE matio::matio PkgConfig::zip)
   target_compile_definitions(compacton_host PRIVATE COMPACTON_LINKS_READERS)
 else()
   # host/input/late_library.hpp loads each by the name that carries its major version.

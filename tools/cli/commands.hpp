@@ -2,6 +2,9 @@
 #pragma once
 
 #include <CLI/App.hpp>
+#if __has_include(<CLI/ExtraValidators.hpp>)  // From CLI11 2.6 on, IsMember is there.
+#include <CLI/ExtraValidators.hpp>
+#endif
 #include <filesystem>
 #include <functional>
 
