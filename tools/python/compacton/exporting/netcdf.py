@@ -191,7 +191,11 @@ def _as_index(places: NDArray[np.intp]) -> slice | NDArray[np.intp]:
 
 
 def write_netcdf(results: Results, path: Path, by_runs: bool) -> None:
-    with h5py.File(path, "w", track_order=True) as raw, h5netcdf.File(raw, "w") as file:
+    # Both handles share one open file. No one else knows it yet, and some clusters have no locks.
+    with (
+        h5netcdf.File(path, "w", locking=False) as file,
+        h5py.File(path, "r+", locking=False) as raw,
+    ):
         writer = _Writer(results, raw, file, by_runs)
         writer.write_runs()
         writer.write_series()

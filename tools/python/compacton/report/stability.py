@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.cm import ScalarMappable
-from matplotlib.colors import LinearSegmentedColormap, Normalize, to_rgba
+from matplotlib.colors import LinearSegmentedColormap, ListedColormap, NoNorm, Normalize, to_rgba
 from matplotlib.patches import Patch
 
 from compacton.report.scales import Scale, scale_of
@@ -51,7 +51,9 @@ def _draw_map(axes: Any, rows: pd.DataFrame, scales: dict[str, Scale]) -> set[st
         axes.pcolormesh(
             xs.edges,
             ys.edges,
-            cells,
+            np.arange(cells.size // 4).reshape(cells.shape[:2]),  # Colours themselves need 3.7.
+            cmap=ListedColormap(cells.reshape(-1, 4)),
+            norm=NoNorm(),
             edgecolors="white" if is_coarse else "none",
             linewidth=0.3,
             rasterized=not is_coarse,
