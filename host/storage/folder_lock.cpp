@@ -2,10 +2,13 @@
 
 #include <fcntl.h>
 #include <sys/file.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <cerrno>
 #include <csignal>
+#include <fstream>
+#include <sstream>
 #include <thread>
 
 #include "host/input/refuse.hpp"
@@ -29,6 +32,36 @@ bool shows_recent_work(const FolderLayout& layout) {
   return is_recent(layout.plan()) || is_recent(layout.journal()) || is_recent(layout.checkpoints());
 }
 
+/// When it started, since a later process may get its number. Empty if it has ended.
+std::string start_of_process(const std::string& number) {
+  std::ifstream file("/proc/" + number + "/stat");
+  std::string text;
+  if (!std::getline(file, text)) return {};
+  std::istringstream fields(text.substr(text.rfind(')') + 1));
+  std::string state;
+  std::string start;
+  fields >> state;
+  for (int k = 0; k < 19; ++k) fields >> start;
+  return state == "Z" ? "" : start;
+}
+
+/// A claim is "host:process:start:inode". The inode is the lock's, which a copy of the folder does
+/// not share. Earlier releases wrote only the first two.
+bool is_alive(const std::string& claim, const std::string& inode, const FolderLayout& layout) {
+  std::array<std::string, 4> parts;
+  std::istringstream text(claim);
+  for (std::string& part : parts) std::getline(text, part, ':');
+  const auto& [host, process, start, of_lock] = parts;
+  if (!of_lock.empty() && of_lock != inode) return false;
+  if (host != host_name()) return shows_recent_work(layout);
+  const std::string now = start_of_process(process);
+  // Another user's process may be hidden.
+  if (now.empty())
+    return kill(static_cast<pid_t>(std::strtol(process.c_str(), nullptr, 10)), 0) != 0 &&
+           errno == EPERM;
+  return start.empty() || start == now;
+}
+
 }  // namespace
 
 /// The system drops the lock when its process dies, which can take a moment after a kill.
@@ -36,38 +69,39 @@ FolderLock::FolderLock(const FolderLayout& layout, Access access)
     : file_(layout.state() / "lock", (access == Access::write ? O_RDWR : O_RDONLY) | O_CREAT) {
   const int kind = access == Access::write ? LOCK_EX : LOCK_SH;
   for (int attempt = 0; flock(file_.number(), kind | LOCK_NB) != 0; ++attempt) {
-    if (errno != EWOULDBLOCK) {
-      claim_by_name(layout);
-      return;
-    }
+    if (errno != EWOULDBLOCK) break;
     if (attempt == 20)
       refuse(layout.root.string(),
              "is in use by another compacton process. Wait for it, or use another folder.");
     std::this_thread::sleep_for(std::chrono::milliseconds(25));
   }
+  // On GPFS, and on Lustre with localflock, that lock succeeds but holds for one node alone.
+  claim_by_name(layout, access);
 }
 
 FolderLock::~FolderLock() {
   if (!claim_.empty()) unlink(claim_.c_str());
 }
 
-/// A link is made at once with its text, even over NFS. It names the host and the process.
-void FolderLock::claim_by_name(const FolderLayout& layout) {
+/// A link is made at once with its text, even over NFS. Readers only heed it.
+void FolderLock::claim_by_name(const FolderLayout& layout, Access access) {
   const std::filesystem::path claim = layout.state() / "owner";
-  const std::string here = host_name() + ":";
-  while (symlink((here + std::to_string(getpid())).c_str(), claim.c_str()) != 0) {
-    if (errno != EEXIST) return;  // Nothing can guard this folder, or it is read-only.
+  struct stat lock {};
+  fstat(file_.number(), &lock);
+  const std::string inode = std::to_string(lock.st_ino);
+  const std::string process = std::to_string(getpid());
+  const std::string own =
+      host_name() + ":" + process + ":" + start_of_process(process) + ":" + inode;
+  while (access == Access::read || symlink(own.c_str(), claim.c_str()) != 0) {
+    if (access == Access::write && errno != EEXIST) return;  // This file system has no links.
     std::error_code gone;
     const std::string owner = std::filesystem::read_symlink(claim, gone);
-    const bool is_alive =
-        owner.starts_with(here)
-            ? kill(static_cast<pid_t>(std::strtol(&owner[here.size()], nullptr, 10)), 0) == 0 ||
-                  errno == EPERM
-            : shows_recent_work(layout);
-    if (is_alive || unlink(claim.c_str()) != 0) {
+    const bool is_taken = !gone && is_alive(owner, inode, layout);
+    if (!is_taken && access == Access::read) return;
+    if (is_taken || (unlink(claim.c_str()) != 0 && errno != ENOENT)) {
       refuse(layout.root.string(),
-             "is in use by another compacton process, {}. If that has died, delete {}.", owner,
-             claim.string());
+             "is in use by another compacton process, {}. If that has died, delete {}.",
+             owner.substr(0, owner.find(':', owner.find(':') + 1)), claim.string());
     }
   }
   claim_ = claim;

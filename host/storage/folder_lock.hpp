@@ -13,10 +13,10 @@ class FolderLock {
   ~FolderLock();
 
  private:
-  void claim_by_name(const FolderLayout& layout);
+  void claim_by_name(const FolderLayout& layout, Access access);
 
   Descriptor file_;
-  std::filesystem::path claim_;  ///< On a file system without flock.
+  std::filesystem::path claim_;  ///< The link that names this process, if it writes.
 };
 
 }  // namespace compacton

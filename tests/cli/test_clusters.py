@@ -265,10 +265,9 @@ def test_copies_that_srun_starts_without_pmi_do_not_each_run_the_sweep():
     assert "PMI" not in compacton("run", "small.toml", "--shard", "1/4", env=step).stderr
 
 
-def test_a_file_system_without_flock_still_keeps_writers_apart(unbroken, monkeypatch):
-    Path("stub.c").write_text(
-        "#include <errno.h>\nint flock(int f, int o) { errno = ENOSYS; return -1; }"
-    )
+@pytest.mark.parametrize("body", ["errno = ENOSYS; return -1;", "return 0;"])
+def test_a_flock_that_is_absent_or_local_still_keeps_writers_apart(unbroken, monkeypatch, body):
+    Path("stub.c").write_text("#include <errno.h>\nint flock(int f, int o) {" + body + "}")
     subprocess.run(["cc", "-shared", "-fPIC", "stub.c", "-o", "stub.so"], check=True)
     monkeypatch.setenv("LD_PRELOAD", str(Path("stub.so").absolute()))
     held = with_faults(hold="fields/", until="never")
