@@ -7,6 +7,7 @@
 #include "host/cases/definitions.hpp"
 #include "host/cases/references.hpp"
 #include "host/diagnostics/series.hpp"
+#include "host/diagnostics/summaries.hpp"
 #include "host/discretisation/rules.hpp"
 #include "host/domain/lattice.hpp"
 #include "host/input/limits.hpp"
@@ -23,7 +24,8 @@ namespace {
 constexpr std::string_view part_prefix = "initial.";
 constexpr std::string_view reference_prefix = "study.reference.";
 /// A name of the user's own follows these.
-constexpr std::array prefixes_of_names{definition_prefix, measure_prefix, symbol_prefix};
+constexpr std::array prefixes_of_names{definition_prefix, measure_prefix, symbol_prefix,
+                                       summary_prefix};
 
 const std::vector<Key>& part_keys() {
   static const std::vector<Key> keys{{"shape", KeyKind::choice, std::nullopt, names_in(shapes())},
@@ -66,7 +68,9 @@ const Key& definition_of(std::string_view key) {
   static const Key formula_constant{"", KeyKind::number};
   static const Key definition{"", KeyKind::definition};
   static const Key measure = later({"", KeyKind::text});
-  if (key.starts_with(measure_prefix) || key.starts_with(symbol_prefix)) return measure;
+  if (key.starts_with(measure_prefix) || key.starts_with(symbol_prefix) ||
+      key.starts_with(summary_prefix))
+    return measure;
   if (key.starts_with(reference_prefix)) key.remove_prefix(reference_prefix.size());
   if (key.starts_with(definition_prefix)) return definition;
   const std::optional<PartKey> inner = split_part_key(key);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 
 #include "host/cases/definitions.hpp"
 #include "host/cases/field_names.hpp"
@@ -32,6 +33,16 @@ bool is_extreme_of_absent_field(const Parameter& measure, const Fields& fields) 
   return own == nullptr ? is_among(false) || is_among(true) : own->is_complex && is_among(false);
 }
 
+PlaceOf places_in(const Case* source) {
+  std::map<std::string_view, std::string> places;
+  if (source != nullptr) {
+    for (const Setting& setting : source->settings()) places[setting.key] = setting.place;
+  }
+  return [places = std::move(places)](std::string_view key) {
+    return places.contains(key) ? places.at(key) : "the case";
+  };
+}
+
 }  // namespace
 
 void add_extremes_of_later_fields(const Fields& fields, const std::vector<std::string>& labels,
@@ -49,13 +60,7 @@ void add_extremes_of_later_fields(const Fields& fields, const std::vector<std::s
 Measures measures_of(const Parameters& texts, const RunSpec& run, const Case* source) {
   if (texts.empty()) return {};
   const Fields fields = fields_of(run.parameters, run.model);
-  std::map<std::string_view, std::string> places;
-  if (source != nullptr) {
-    for (const Setting& setting : source->settings()) places[setting.key] = setting.place;
-  }
-  const PlaceOf place_of = [&](std::string_view key) {
-    return places.contains(key) ? places.at(key) : "the case";
-  };
+  const PlaceOf place_of = places_in(source);
   language::TableOfNames names = names_of(run.parameters, place_of);
   std::vector<Measures::Text> own;
   for (const auto& [name, text] : texts) {
@@ -68,12 +73,28 @@ Measures measures_of(const Parameters& texts, const RunSpec& run, const Case* so
   return {own, names, fields};
 }
 
+Summaries summaries_of(const OutputSettings& output, const Parameters& run, const Case* source) {
+  const PlaceOf place_of = places_in(source);
+  language::TableOfNames names = names_of(run, place_of);
+  std::vector<Measures::Text> own;
+  for (const auto& [name, text] : output.summaries) {
+    const std::string key = std::string(summary_prefix) + name;
+    own.push_back({to_text(text), place_of(key) + ": " + key});
+    names.meanings.try_emplace(
+        name, language::Names::Meaning{with_plain_names(to_text(text)), own.back().place});
+  }
+  return {own, names, series_columns_with(output.measure_names())};
+}
+
 void check_measure_names(const Case& source, const std::vector<std::string>& taken) {
+  std::set<std::string> seen;
   for (const Setting& setting : source.settings()) {
-    if (!setting.key.starts_with(measure_prefix)) continue;
-    const std::string name = setting.key.substr(measure_prefix.size());
+    if (!setting.key.starts_with(measure_prefix) && !setting.key.starts_with(summary_prefix))
+      continue;
+    const std::string name = setting.key.substr(setting.key.find('.') + 1);
     if (std::ranges::count(taken, name) + std::ranges::count(series_columns, name) > 0 ||
-        find_run_column(name) || name == "run_id" || name == "u" || name == "x") {
+        find_run_column(name) || name == "run_id" || name == "u" || name == "x" ||
+        !seen.insert(name).second) {
       refuse(setting.place,
              "{}: the results already have a column {}. Choose another name, such as my_{}.",
              setting.key, name, name);

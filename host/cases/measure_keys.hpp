@@ -2,7 +2,9 @@
 #pragma once
 
 #include "compacton/case.hpp"
+#include "host/cases/output_settings.hpp"
 #include "host/diagnostics/measures.hpp"
+#include "host/diagnostics/summaries.hpp"
 #include "host/model/run_spec.hpp"
 
 namespace compacton {
@@ -16,5 +18,9 @@ void check_measure_names(const Case& source, const std::vector<std::string>& tak
 /// NAME_min and NAME_max, unless the user has those names.
 void add_extremes_of_later_fields(const Fields& fields, const std::vector<std::string>& labels,
                                   Parameters& measures);
+
+/// A summary may use columns, definitions, numeric keys and other summaries.
+Summaries summaries_of(const OutputSettings& output, const Parameters& run,
+                       const Case* source = nullptr);
 
 }  // namespace compacton

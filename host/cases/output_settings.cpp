@@ -8,6 +8,7 @@
 #include "host/cases/keys.hpp"
 #include "host/cases/references.hpp"
 #include "host/diagnostics/series.hpp"
+#include "host/diagnostics/summaries.hpp"
 #include "host/input/number.hpp"
 #include "host/input/refuse.hpp"
 #include "host/input/words.hpp"
@@ -73,6 +74,12 @@ std::vector<std::string> OutputSettings::measure_names() const {
   return names;
 }
 
+std::vector<std::string> OutputSettings::result_names() const {
+  std::vector<std::string> names = measure_names();
+  std::ranges::transform(summaries, std::back_inserter(names), &Parameter::key);
+  return names;
+}
+
 double OutputSettings::interval(const Clock& clock) const {
   return std::max(clock.is_adaptive() ? 0 : clock.dt, every > 0 ? every : clock.duration / 100);
 }
@@ -129,6 +136,8 @@ OutputSettings output_settings(const Case& source, const RunSpace& space) {
       output.peak_floor = shared_number(setting, only_value(setting), space);
     if (key.starts_with(measure_prefix))
       output.measures.push_back({key.substr(measure_prefix.size()), only_value(setting)});
+    if (key.starts_with(summary_prefix))
+      output.summaries.push_back({key.substr(summary_prefix.size()), only_value(setting)});
     if (key == "output.snapshots") output.snapshots = sorted_times(setting, space);
     if (key == "output.spectra") output.spectra = sorted_times(setting, space);
   }

@@ -19,6 +19,8 @@ struct OutputSettings {
   double peak_floor = 0.05;
   Parameters measures = {};          ///< Each formula, by its name.
   std::vector<double> spectra = {};  ///< Sorted times.
+  Parameters summaries =
+      {};  ///< They are made from what is stored, so they may change at any time.
 
   bool operator==(const OutputSettings&) const = default;
 
@@ -26,6 +28,8 @@ struct OutputSettings {
   bool keeps_preview() const { return fields != "none" && snapshots.size() < 12; }
 
   std::vector<std::string> measure_names() const;
+  /// The measurements and then the summaries, which are the user's columns of runs.csv.
+  std::vector<std::string> result_names() const;
 
   /// At least a fixed dt.
   double interval(const Clock& clock) const;

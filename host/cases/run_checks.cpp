@@ -12,6 +12,7 @@
 #include "host/diagnostics/distance.hpp"
 #include "host/diagnostics/exact_field.hpp"
 #include "host/diagnostics/radiation.hpp"
+#include "host/diagnostics/summaries.hpp"
 #include "host/discretisation/fourier/on_fourier.hpp"
 #include "host/domain/differences.hpp"
 #include "host/input/limits.hpp"
@@ -114,7 +115,10 @@ RunChecks::RunChecks(const RunSpace& space, const OutputSettings& output)
     : space_(&space),
       output_(&output),
       memory_(usable_memory()),
-      names_in_measures_(names_in_formulas(output.measures)) {}
+      names_in_measures_(names_in_formulas(output.measures)) {
+  for (const auto& [name, text] : output.summaries)
+    names_in_measures_.merge(names_in_formulas({{name, with_plain_names(to_text(text))}}));
+}
 
 void RunChecks::check(std::size_t combination, const RunSpec& run) {
   for (const Parameter& parameter : run.parameters) keys_seen_.insert(parameter.key);

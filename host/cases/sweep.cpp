@@ -85,6 +85,11 @@ Sweep::Contents::Contents(const Case& source)
     checks.check(combination, run);
     add_extremes_of_later_fields(run.model.fields(), space.label_names(), output.measures);
     checks.check_measures(run, measures_of(output.measures, run, &source));
+    if (!output.summaries.empty()) {
+      for (const std::string& doubt : summaries_of(output, run.parameters, &source)
+                                          .doubts(run.model.clock.t_start, run.model.clock.t_end))
+        checks.warn(doubt.substr(0, doubt.find("the time")), doubt);
+    }
     runs.push_back(listing_of(run, combination, output));
   }
   checks.finish();

@@ -1,4 +1,5 @@
 #include "host/diagnostics/run_columns.hpp"
+#include "host/diagnostics/summaries.hpp"
 #include "host/domain/lattice.hpp"
 #include "host/input/number.hpp"
 #include "host/input/words.hpp"
@@ -68,7 +69,9 @@ const std::vector<RunColumn>& own_run_columns() {
 std::vector<RunColumn> run_columns(const std::vector<std::string>& measures) {
   std::vector<RunColumn> columns = own_run_columns();
   for (const std::string_view name : series_columns_with(measures).last(measures.size())) {
-    columns.push_back({{name}, [name](Run run) {
+    columns.push_back({{name}, [name](Run run) -> Value {
+                         if (const Value* summary = find_value(run.summaries, name))
+                           return *summary;
                          return std::ranges::count(run.last_row.columns, name) > 0
                                     ? run.last_row.last(name)
                                     : not_applicable;
@@ -90,7 +93,9 @@ std::optional<RunColumn> find_run_column(std::string_view name) {
 
 std::optional<RunColumn> find_typed_column(std::string_view typed,
                                            const std::vector<std::string>& measures) {
-  if (lower_case(typed).starts_with(measure_prefix)) typed.remove_prefix(measure_prefix.size());
+  for (const std::string_view prefix : {measure_prefix, summary_prefix}) {
+    if (lower_case(typed).starts_with(prefix)) typed.remove_prefix(prefix.size());
+  }
   std::optional<RunColumn> alike;
   for (const RunColumn& column : run_columns(measures)) {
     if (column.name == typed) return column;

@@ -27,6 +27,7 @@ struct RunFacts {
   std::string advice;                ///< From the whole sweep.
   Grade grade;
   AdaptiveSteps adaptive;
+  Parameters summaries;  ///< From its series and peaks.
 
   Grid grid() const;
 };

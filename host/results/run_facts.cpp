@@ -1,5 +1,6 @@
 #include "host/results/run_facts.hpp"
 
+#include "host/cases/measure_keys.hpp"
 #include "host/cases/resolve_run.hpp"
 #include "host/diagnostics/grade.hpp"
 #include "host/diagnostics/peak_tracks.hpp"
@@ -16,10 +17,24 @@ NumberTable peaks_of(const StoredRun& run) {
   return parse_rows(run.peaks(), peak_columns);
 }
 
+Parameters summary_values(const StoredRun& run, const OutputSettings& output, SummaryPart part) {
+  if (output.summaries.empty()) return {};
+  const std::vector<double> numbers = (summaries_of(output, run.record.parameters).*part)(
+      series_of(run), peaks_of(run), circumference_of(run.record.grid()));
+  Parameters named = output.summaries;
+  for (std::size_t k = 0; k < named.size(); ++k) named[k].value = numbers[k];
+  return named;
+}
+
 StoredRun read_with_findings(const Folder& folder, const std::string& id) {
   StoredRun run = folder.journal().read(id);
   RunRecord& record = run.record;
   record.cured_by = cured_by(folder, id);
+  try {
+    record.summaries = summary_values(run, folder.plan().output);
+  } catch (const InputError&) {  // NOLINT(bugprone-empty-catch): an earlier run may lack a key that
+                                 // they use.
+  }
   if (!record.verdict.completed()) return run;
   if (const auto found = folder.plan().verified.find(id); found != folder.plan().verified.end()) {
     record.verification = found->second.found;

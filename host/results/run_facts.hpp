@@ -3,6 +3,7 @@
 
 #include <string>
 
+#include "host/diagnostics/summaries.hpp"
 #include "host/storage/folder.hpp"
 
 namespace compacton {
@@ -15,5 +16,10 @@ std::string cured_by(const Folder& folder, const std::string& id);
 
 NumberTable series_of(const StoredRun& run);
 NumberTable peaks_of(const StoredRun& run);
+
+using SummaryPart = decltype(&Summaries::values);
+/// By name: their values, or their errors.
+Parameters summary_values(const StoredRun& run, const OutputSettings& output,
+                          SummaryPart part = &Summaries::values);
 
 }  // namespace compacton

@@ -1,10 +1,13 @@
 #include <algorithm>
+#include <map>
 
 #include "host/cases/keys.hpp"
 #include "host/cases/resolve_run.hpp"
 #include "host/diagnostics/ensemble.hpp"
+#include "host/diagnostics/ranked_peaks.hpp"
 #include "host/diagnostics/sample_statistics.hpp"
 #include "host/output/csv.hpp"
+#include "host/results/run_facts.hpp"
 #include "host/results/siblings.hpp"
 #include "host/results/tables.hpp"
 
@@ -37,18 +40,52 @@ bool is_averaged(std::size_t column) {
   return kind != Agreement::time && kind != Agreement::effort && kind != Agreement::estimate;
 }
 
+constexpr std::size_t averaged_peaks = 3;
+constexpr std::array averaged_of_peaks{"height", "position",    "centre",       "speed",
+                                       "shift",  "phase_shift", "height_change"};
+
+std::span<const std::string_view> columns_with_peaks(std::vector<std::string> names) {
+  for (std::size_t rank = 1; rank <= averaged_peaks; ++rank) {
+    for (const char* column : averaged_of_peaks)
+      names.push_back(fmt::format("peak{}.{}", rank, column));
+  }
+  return series_columns_with(names);
+}
+
+NumberTable series_with_peaks(const StoredRun& run, std::span<const std::string_view> columns) {
+  const NumberTable series = series_of(run);
+  const NumberTable peaks = peaks_of(run);
+  const RankedPeaks ranked(series, peaks, circumference_of(run.record.grid()));
+  std::vector<std::vector<double>> histories;
+  for (std::size_t rank = 0; rank < averaged_peaks; ++rank) {
+    for (const char* column : averaged_of_peaks) histories.push_back(ranked.history(rank, column));
+  }
+  NumberTable wide{columns, {}};
+  for (std::size_t row = 0; row < series.rows(); ++row) {
+    const auto cells =
+        std::span(series.cells).subspan(row * series.columns.size(), series.columns.size());
+    wide.cells.insert(wide.cells.end(), cells.begin(), cells.end());
+    for (const std::vector<double>& history : histories) wide.cells.push_back(history[row]);
+  }
+  return wide;
+}
+
 EnsembleSummary write_ensemble(const Folder& folder, const std::vector<std::string>& ids,
                                const std::vector<std::string>& keys, CsvWriter& table) {
-  const std::span columns = series_columns_with(folder.plan().output.measure_names());
+  const std::span columns = columns_with_peaks(folder.plan().output.measure_names());
   Ensemble ensemble(folder.layout().state() / ("statistics" + std::string(partial_mark)),
                     columns.size());
   std::vector<double> failures;
   std::vector<double> last_good;
   std::vector<double> reached;
+  std::map<std::string, std::vector<double>> summaries;
   Parameters shared;
   for (const std::string& id : ids) {
     StoredRun run = folder.journal().read(id);
-    const NumberTable series = parse_rows(run.series(series_columns.size()), columns);
+    const NumberTable series = series_with_peaks(run, columns);
+    for (const auto& [name, value] : summary_values(run, folder.plan().output))
+      summaries[name].push_back(run.record.verdict.completed() ? std::get<double>(value)
+                                                               : not_applicable);
     ensemble.add(series, sample_times(run.record, series, folder.plan().output));
     const Verdict& verdict = run.record.verdict;
     reached.push_back(verdict.t_reached);
@@ -70,6 +107,8 @@ EnsembleSummary write_ensemble(const Folder& folder, const std::vector<std::stri
         write(t, columns[column], statistics_of(std::move(values[column])), failed);
     }
   });
+  for (const auto& [name, values] : summaries)
+    write(not_applicable, name, statistics_of(values), failures.size());
   const SampleStatistics crash = statistics_of(failures);
   write(not_applicable, "t_reached", statistics_of(reached), failures.size());
   write(not_applicable, "t_failure", crash, failures.size());

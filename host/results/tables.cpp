@@ -30,7 +30,7 @@ class RunTables {
   RunTables(OwnFiles& files, const std::string& folder, std::vector<std::string> keys,
             const std::vector<std::string>& label_names, const OutputSettings& output)
       : keys_(std::move(keys)),
-        columns_(run_columns(output.measure_names())),
+        columns_(run_columns(output.result_names())),
         width_(series_width(std::count(keys_.begin(), keys_.end(), "dt_tolerance") > 0)),
         runs_(files.claim(folder + "runs.csv"), "run_id", label_names,
               heads_of(keys_, columns_, label_names)),

@@ -47,6 +47,7 @@ inline void to_json(Json& json, const OutputSettings& output) {
   json = {{"every", output.every},       {"snapshots", output.snapshots},
           {"fields", output.fields},     {"peak_floor", output.peak_floor},
           {"measures", output.measures}, {"spectra", output.spectra}};
+  if (!output.summaries.empty()) json["summaries"] = output.summaries;
 }
 
 /// Formats 1 and 2 have only the first four.
@@ -57,6 +58,7 @@ inline void from_json(const Json& json, OutputSettings& output) {
   json.at("peak_floor").get_to(output.peak_floor);
   output.measures = json.value("measures", Parameters());
   output.spectra = json.value("spectra", std::vector<double>());
+  output.summaries = json.value("summaries", Parameters());
 }
 
 }  // namespace compacton

@@ -189,6 +189,17 @@ std::optional<Plan> plan_in_manifest(std::string_view text) {
   }
 }
 
+/// Long lists may start alike, so it names a time that only one of them has.
+static std::string other_times(const std::string& key, const std::vector<double>& stored,
+                               const std::vector<double>& wanted) {
+  std::vector<double> apart;
+  std::ranges::set_symmetric_difference(stored, wanted, std::back_inserter(apart));
+  const bool is_new = apart.empty() || std::ranges::binary_search(wanted, apart[0]);
+  return fmt::format("output.{} at {} times {} t = {:g}, and this case has {} {} it", key,
+                     stored.size(), is_new ? "without" : "with", apart.empty() ? 0 : apart[0],
+                     wanted.size(), is_new ? "with" : "without");
+}
+
 std::string incompatibility(const Plan& stored, const Plan& wanted) {
   if (stored.output.measures != wanted.output.measures) {
     const auto text = [](const Parameters& measures) {
@@ -207,7 +218,8 @@ std::string incompatibility(const Plan& stored, const Plan& wanted) {
   const Json then = stored.output;
   const Json now = wanted.output;
   for (const auto& [key, value] : then.items()) {
-    if (value == now.at(key)) continue;
+    if (key == "summaries" || value == now.at(key)) continue;
+    if (value.is_array()) return other_times(key, value, now.at(key));
     const auto text = [](const Json& setting) {
       return setting == 0 ? "the default" : setting.dump().substr(0, 60);
     };

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 #include <unordered_set>
 
 #include "host/cases/keys.hpp"
@@ -26,7 +27,7 @@ class Climb {
  public:
   Climb(const Sweep::Contents& sweep, const ConvergenceGoal& goal) : sweep_(&sweep), goal_(&goal) {
     for (const std::string& name : goal.quantities)
-      chosen_.emplace_back(name, sweep.output.measure_names());
+      chosen_.emplace_back(name, sweep.output.result_names());
     if (!(goal.error >= 1e-14 && goal.error <= 1)) refuse("--to", "must lie between 1e-14 and 1");
     if (!(goal.budget_seconds > 0)) refuse("--budget", "must be positive");
     const std::string limit = goal.limit.empty() ? "" : canonical_key(goal.limit, "--limit");
@@ -69,6 +70,13 @@ class Climb {
       refuse("--limit", "{} is not a number that these runs have", key);
   }
 
+  double shortest_duration() const {
+    double shortest = HUGE_VAL;
+    for (const Ladder& ladder : ladders_)
+      shortest = std::min(shortest, ladder.base().model.clock.duration);
+    return shortest;
+  }
+
   double seconds_left() const { return goal_->budget_seconds - since_start_.seconds(); }
 
   std::vector<Quantity> quantities_of(const Ladder& ladder) const {
@@ -79,7 +87,7 @@ class Climb {
     });
     std::vector<Quantity> usual =
         Quantity::usual_for(finest != rungs.rend() ? finest->reading.peaks : NumberTable());
-    const std::vector<std::string> measures = sweep_->output.measure_names();
+    const std::vector<std::string> measures = sweep_->output.result_names();
     for (const std::string& name : measures) {
       if (!is_extreme_of_a_rate(name, ladder.base().model.fields()))
         usual.emplace_back(name, measures);
@@ -139,6 +147,10 @@ class Climb {
     plan.output.spectra.clear();
     plan.output.fields = "npy";
     const Model& model = ladders_[0].base().model;
+    // A history whose period is a round time would look constant at round times, to every rung.
+    if (!plan.output.summaries.empty())
+      plan.output.every = (plan.output.every > 0 ? plan.output.every : shortest_duration() / 300) *
+                          (std::numbers::phi - 1);
     if (!model.grid.is_lattice) std::erase(plan.swept_keys, "points");
     const auto list = [&](const std::string& key) {
       if (std::ranges::count(plan.swept_keys, key) == 0) plan.swept_keys.push_back(key);

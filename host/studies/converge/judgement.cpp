@@ -151,6 +151,8 @@ class Judge {
   std::pair<double, bool> bias_left() const {
     const double finest = quantity_->bias_on(rungs_.back().reading);
     const double fall = std::fmax(0, quantity_->bias_on(rungs_.end()[-2].reading) - finest);
+    // Rungs whose steps are longer than the time between samples have fewer of those.
+    if (quantity_->is_a_summary_of(rungs_.back().reading)) return {finest, fall < 0.3 * finest};
     return {finest - std::min(fall / 3, 0.75 * finest), fall < 0.6 * finest};
   }
 
@@ -266,7 +268,10 @@ class Judge {
       return {Convergence::converged, Need::nothing, "", limit};
     if (is_held_by_bias && is_believed)
       return {Convergence::budget, Need::nothing,
-              "its track is not yet straight; try a longer run and ring", limit};
+              quantity_->is_a_summary_of(rungs_.back().reading)
+                  ? "its samples in time allow no better; try a smaller output.every"
+                  : "its track is not yet straight; try a longer run and ring",
+              limit};
     if (limit.is_at_floor && !quantity_->snaps_to_the_grid() && rungs_.back().level > 0)
       return {Convergence::budget, Need::nothing, "rounding and newton.tolerance allow no better",
               limit};

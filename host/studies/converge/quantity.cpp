@@ -31,6 +31,8 @@ Reading::Reading(const Folder& folder, const std::string& id) : peaks{peak_colum
   const StoredRun run = folder.journal().read(id);
   record = run.record;
   if (!record.verdict.completed()) return;
+  record.summaries = summary_values(run, folder.plan().output);
+  summary_errors = summary_values(run, folder.plan().output, &Summaries::errors);
   const std::vector<double> u = saved_snapshots(folder, id).back().u;
   const Fields fields =
       std::ssize(u) > record.grid().points ? model_of(record.parameters).fields() : Fields();
@@ -110,6 +112,8 @@ bool Quantity::snaps_to_the_grid() const {
 }
 
 double Quantity::bias_on(const Reading& run) const {
+  if (const Value* error = find_value(run.summary_errors, name_))
+    return std::fmax(0, std::get<double>(*error));
   return peak_column_ == "phase_shift" && rank_ < run.peaks.rows()
              ? run.peaks.at(rank_, "phase_shift_error")
              : 0;

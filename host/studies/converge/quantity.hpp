@@ -15,6 +15,7 @@ struct Reading {
   Reading(const Folder& folder, const std::string& id);
 
   RunRecord record;
+  Parameters summary_errors;
   NumberTable peaks;  ///< At the last time, tallest first.
 };
 
@@ -31,6 +32,9 @@ class Quantity {
   /// Such as t_failure, which a run has if it crashes.
   bool is_of_the_verdict() const;
   bool is_a_measurement() const { return is_a_measurement_; }
+  bool is_a_summary_of(const Reading& run) const {
+    return find_value(run.summary_errors, name_) != nullptr;
+  }
   bool is_a_position() const;
   bool snaps_to_the_grid() const;
   /// An error that a finer grid need not lessen. NaN if the run is too old to know it.

@@ -33,7 +33,7 @@ class ThresholdFinder {
         scan_(scan_values()),
         others_(Case(source).set(key_, scan_[0])),
         scanned_(Case(source).sweep(key_, {scan_.begin(), scan_.end()})),
-        requirements_(search.requirements, scanned_.output.measure_names()) {
+        requirements_(search.requirements, scanned_.output.result_names()) {
     for (const ListedRun& run : others_.runs) lines_.push_back({run.combination, {}, {}});
   }
 

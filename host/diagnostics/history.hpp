@@ -1,0 +1,30 @@
+// A quantity that is known at some times, and what can be said of it between them.
+#pragma once
+
+#include <functional>
+#include <span>
+#include <vector>
+
+namespace compacton {
+
+/// Between samples it is the cubic through the nearest four. Results are NaN where samples are
+/// missing.
+struct History {
+  std::span<const double> times;  ///< Rising.
+  std::vector<double> values;     ///< NaN where it has none.
+
+  double at(double t) const;
+  double average(double from, double to) const;
+  /// Of the line that fits the whole curve best, so that it does not depend on the sampling.
+  double slope(double from, double to) const;
+  /// `side` is 1 for the highest value. It passes over missing samples.
+  double extreme(double from, double to, double side) const;
+
+ private:
+  double integral(double from, double to, const std::function<double(double)>& weight) const;
+};
+
+/// The first time at which it holds, or NaN.
+double first_time_of(std::span<const double> times, const std::function<bool(double)>& holds);
+
+}  // namespace compacton

@@ -1,0 +1,49 @@
+#include "host/diagnostics/ranked_peaks.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace compacton {
+
+RankedPeaks::RankedPeaks(const NumberTable& series, const NumberTable& peaks, double circumference)
+    : series_(&series), peaks_(&peaks), circumference_(circumference) {
+  for (std::size_t row = 0; row < peaks.rows(); ++row) {
+    const auto track = static_cast<std::size_t>(peaks.at(row, "peak"));
+    rows_.resize(std::max(rows_.size(), track));
+    rows_[track - 1].push_back(row);
+  }
+  const auto order = [&](const std::vector<std::size_t>& rows) {
+    return std::pair(-peaks.at(rows.back(), "t"), -std::abs(peaks.at(rows.back(), "height")));
+  };
+  std::ranges::stable_sort(rows_, {}, order);
+  for (auto first = rows_.begin(), end = first; first != rows_.end(); first = end) {
+    end = std::find_if(first + 1, rows_.end(), [&](const auto& rows) {
+      return order(rows).first != order(*first).first ||
+             order(rows).second > 0.999 * order(*first).second;
+    });
+    std::sort(first, end, [&](const auto& a, const auto& b) {
+      return peaks.at(a[0], "peak") < peaks.at(b[0], "peak");
+    });
+  }
+}
+
+std::vector<double> RankedPeaks::history(std::size_t rank, std::string_view column) const {
+  std::vector<double> values(series_->rows(), not_applicable);
+  if (rank >= rows_.size()) return values;
+  const bool wraps = column == "position" || column == "centre";
+  std::size_t at = 0;
+  double expected = not_applicable;
+  for (std::size_t k = 0; k < rows_[rank].size(); ++k) {
+    const std::size_t row = rows_[rank][k];
+    const double t = peaks_->at(row, "t");
+    while (at + 1 < values.size() && series_->at(at, "t") < t) ++at;
+    values[at] = peaks_->at(row, column);
+    if (wraps && !std::isnan(expected))
+      values[at] += circumference_ * std::round((expected - values[at]) / circumference_);
+    if (k + 1 < rows_[rank].size())
+      expected = values[at] + peaks_->at(row, "speed") * (peaks_->at(rows_[rank][k + 1], "t") - t);
+  }
+  return values;
+}
+
+}  // namespace compacton

@@ -1,0 +1,27 @@
+// The peaks of a run by their rank, as columns beside its series.
+#pragma once
+
+#include <string_view>
+#include <vector>
+
+#include "compacton/result.hpp"
+
+namespace compacton {
+
+/// Rank 0 is the tallest peak of the last time, followed back along its track. Of two that are
+/// alike within a thousandth, the earlier track comes first. Those that have vanished come last.
+class RankedPeaks {
+ public:
+  /// The tables must outlive it.
+  RankedPeaks(const NumberTable& series, const NumberTable& peaks, double circumference);
+
+  /// For each row of the series, and NaN where the peak was not seen. A place does not wrap around.
+  std::vector<double> history(std::size_t rank, std::string_view column) const;
+
+ private:
+  const NumberTable *series_, *peaks_;
+  double circumference_;
+  std::vector<std::vector<std::size_t>> rows_;  ///< By rank.
+};
+
+}  // namespace compacton

@@ -1,0 +1,257 @@
+#include "host/diagnostics/summaries.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "host/diagnostics/history.hpp"
+#include "host/diagnostics/peak_tracks.hpp"
+#include "host/diagnostics/ranked_peaks.hpp"
+#include "host/input/pattern.hpp"
+#include "host/input/refuse.hpp"
+
+namespace compacton {
+
+struct Summaries::Function {
+  std::string_view name, example;
+  std::array<std::size_t, 2> arguments;                  ///< Either number will do.
+  double (*of)(const History&, double from, double to);  ///< Null for `when`.
+};
+
+namespace {
+
+using language::Id;
+
+constexpr auto summary_functions = std::to_array<Summaries::Function>(
+    {{"slope",
+      "slope(log(u_max), 5, 20)",
+      {1, 3},
+      [](const History& q, double a, double b) { return q.slope(a, b); }},
+     {"average",
+      "average(energy, 5, 20)",
+      {1, 3},
+      [](const History& q, double a, double b) { return q.average(a, b); }},
+     {"highest",
+      "highest(u_max, 5, 20)",
+      {1, 3},
+      [](const History& q, double a, double b) { return q.extreme(a, b, 1); }},
+     {"lowest",
+      "lowest(u_min, 5, 20)",
+      {1, 3},
+      [](const History& q, double a, double b) { return q.extreme(a, b, -1); }},
+     {"value",
+      "value(u_max, 5)",
+      {2, 2},
+      [](const History& q, double t, double /*end*/) { return q.at(t); }},
+     {"when", "when(u_max < 0.5)", {1, 1}, nullptr}});
+
+struct PeakColumn {
+  std::size_t rank;
+  std::string column;
+};
+
+std::optional<PeakColumn> peak_column_named(const std::string& name) {
+  static const Pattern form("^peak([1-9][0-9]{0,5})_(.*)$");
+  const std::optional<Pattern::Groups> parts = form.find(name);
+  if (!parts || std::ranges::count(peak_columns, (*parts)[2]) == 0) return std::nullopt;
+  return PeakColumn{std::stoul((*parts)[1]) - 1, (*parts)[2]};
+}
+
+/// The run's names, and before them the columns, whose values each evaluation gives.
+class WithColumns final : public language::Names {
+ public:
+  WithColumns(Names& names, std::span<const std::string_view> columns)
+      : names_(&names), columns_(columns) {}
+
+  std::optional<Meaning> meaning_of(const std::string& name) override {
+    const bool is_column = name != "dt" && std::ranges::count(columns_, name) > 0;
+    return is_column || peak_column_named(name) ? Meaning{not_applicable}
+                                                : names_->meaning_of(name);
+  }
+
+  std::vector<std::string> all() override {
+    std::vector<std::string> names = names_->all();
+    names.insert(names.end(), columns_.begin(), columns_.end());
+    for (const std::string_view column : peak_columns)
+      names.push_back(fmt::format("peak1.{}", column));
+    return names;
+  }
+
+ private:
+  Names* names_;
+  std::span<const std::string_view> columns_;
+};
+
+bool is_a_column(const language::Graph::Parameter& parameter) {
+  return std::isnan(parameter.value) && parameter.name.find('(') == std::string::npos;
+}
+
+}  // namespace
+
+std::string with_plain_names(std::string text) {
+  for (std::size_t at = 0; (at = text.find("peak", at)) != std::string::npos;) {
+    const std::size_t dot = text.find_first_not_of("0123456789", at += 4);
+    if (dot > at && dot < text.size() && text[dot] == '.') text[dot] = '_';
+  }
+  return text;
+}
+
+Summaries::Summaries(const std::vector<Measures::Text>& texts, language::Names& names,
+                     std::span<const std::string_view> columns) {
+  WithColumns known(names, columns);
+  const auto own_function = [&](const std::string& name, const std::vector<Id>& arguments) {
+    return add_part(name, arguments, texts[roots_.size()].place);
+  };
+  language::Reader reader(graph_, known,
+                          {.variables = just(algebra::Symbol::t), .own_function = own_function});
+  for (const auto& [formula, place] : texts)
+    roots_.push_back(reader.read(with_plain_names(formula), place));
+}
+
+bool Summaries::varies(Id formula) const {
+  return std::ranges::any_of(graph_.parts_of({formula}, language::Graph::Derivatives::as_typed),
+                             [this](Id id) {
+                               const language::Node& node = graph_[id];
+                               return node.kind == language::Node::Kind::symbol ||
+                                      (node.kind == language::Node::Kind::parameter &&
+                                       is_a_column(graph_.parameters()[node.index]));
+                             });
+}
+
+std::optional<Id> Summaries::add_part(const std::string& name, const std::vector<Id>& arguments,
+                                      const std::string& source) {
+  using algebra::AlgebraError;
+  const Function* function = std::ranges::find(summary_functions, name, &Function::name);
+  if (function == summary_functions.end()) {
+    if (arguments.size() == 1 &&
+        (name == "max" || name == "min" || name == "mean" || name == "integral"))
+      throw AlgebraError(
+          "over time, write highest, lowest or average. Over x, make it a measure.NAME first");
+    return std::nullopt;
+  }
+  if (std::ranges::count(function->arguments, arguments.size()) == 0 ||
+      (function->of == nullptr && !graph_.is_condition(arguments[0])))
+    throw AlgebraError(fmt::format("write it as in {}", function->example));
+  const std::vector<Id> times(arguments.begin() + 1, arguments.end());
+  if (std::ranges::any_of(times, [this](Id time) { return varies(time); }))
+    throw AlgebraError(fmt::format("its times must be numbers, as in {}", function->example));
+
+  const Id value = graph_.parameter(fmt::format("{}({})", name, parts_.size()), not_applicable);
+  parts_.push_back({graph_[value].index, function, {graph_, {arguments[0]}}, times, source});
+  return value;
+}
+
+std::vector<std::string> Summaries::doubts(double t_start, double t_end) const {
+  const double slack = 1e-11 * (std::abs(t_start) + std::abs(t_end));
+  std::vector<std::string> warnings;
+  for (const Part& part : parts_) {
+    double earlier = -HUGE_VAL;
+    for (const Id time : part.times) {
+      const double t = language::Evaluator(graph_, {time}).at({})[0];
+      if (t <= earlier)
+        refuse(part.source, "its second time, {:g}, must be later than its first", t);
+      if (t < t_start - slack || t > t_end + slack)
+        warnings.push_back(fmt::format(
+            "{}: the time {:g} is outside a run from {:g} to {:g}, so it has no value there.",
+            part.source, t, t_start, t_end));
+      earlier = t;
+    }
+  }
+  return warnings;
+}
+
+Summaries::Samples Summaries::samples_of(const NumberTable& series, const NumberTable& peaks,
+                                         double circumference, bool is_pulled) const {
+  const auto of_series = [&](std::string_view name) {
+    std::vector<double> values(series.rows());
+    for (std::size_t row = 0; row < values.size(); ++row) values[row] = series.at(row, name);
+    return values;
+  };
+  const RankedPeaks ranked(series, peaks, circumference);
+  Samples samples{of_series("t"), {}};
+  for (const language::Graph::Parameter& parameter : graph_.parameters()) {
+    std::vector<double>& column = samples.columns.emplace_back();
+    if (!is_a_column(parameter)) continue;
+    const std::optional<PeakColumn> peak = std::ranges::count(series.columns, parameter.name) > 0
+                                               ? std::nullopt
+                                               : peak_column_named(parameter.name);
+    column = peak ? ranked.history(peak->rank, peak->column) : of_series(parameter.name);
+    if (is_pulled && peak && peak->column == "phase_shift")
+      std::ranges::transform(column, ranked.history(peak->rank, "phase_shift_error"),
+                             column.begin(), std::plus());
+  }
+  return samples;
+}
+
+std::vector<double> Summaries::from(const Samples& samples) const {
+  std::vector<double> parameters(graph_.parameters().size());
+  std::ranges::transform(graph_.parameters(), parameters.begin(),
+                         &language::Graph::Parameter::value);
+  std::vector<History> columns;
+  columns.reserve(parameters.size());
+  for (const std::vector<double>& column : samples.columns)
+    columns.push_back({samples.times, column});
+  const auto at = [&](const language::Evaluator& formula, double t) {
+    for (std::size_t k = 0; k < columns.size(); ++k) {
+      if (!columns[k].values.empty()) parameters[k] = columns[k].at(t);
+    }
+    const double value = formula.at({{{{}, {t}}}, parameters})[0];
+    return std::isfinite(value) ? value : not_applicable;
+  };
+
+  const double end = samples.times.back();
+  for (const Part& part : parts_) {
+    if (part.function->of == nullptr) {
+      parameters[part.parameter] =
+          first_time_of(samples.times, [&](double t) { return at(part.formula, t) > 0; });
+      continue;
+    }
+    std::array window{samples.times[0], end};
+    for (std::size_t k = 0; k < part.times.size(); ++k)
+      window.at(k) = at({graph_, {part.times[k]}}, end);
+    History history{samples.times, {}};
+    for (const double t : samples.times) history.values.push_back(at(part.formula, t));
+    parameters[part.parameter] = part.function->of(history, window[0], window[1]);
+  }
+  std::vector<double> found;
+  found.reserve(roots_.size());
+  for (const Id root : roots_) found.push_back(at({graph_, {root}}, end));
+  return found;
+}
+
+std::vector<double> Summaries::values(const NumberTable& series, const NumberTable& peaks,
+                                      double circumference) const {
+  return from(samples_of(series, peaks, circumference, false));
+}
+
+/// Each half of the samples gives the values again. A smooth history then errs 16 times as much,
+/// and one with a jump about as much.
+std::vector<double> Summaries::errors(const NumberTable& series, const NumberTable& peaks,
+                                      double circumference) const {
+  const Samples all = samples_of(series, peaks, circumference, false);
+  const std::vector<double> own = from(all);
+  const auto gap = [&](double other, std::size_t k) {
+    return std::isnan(other) ? std::abs(own[k]) : std::abs(other - own[k]);
+  };
+  std::vector<double> found(own.size());
+  for (const std::size_t half : {0, 1}) {
+    const auto thinned = [half](const std::vector<double>& values) {
+      std::vector<double> kept;
+      for (std::size_t row = 0; row < values.size(); ++row) {
+        if (row % 2 == half || row == 0 || row + 1 == values.size()) kept.push_back(values[row]);
+      }
+      return kept;
+    };
+    Samples fewer{thinned(all.times), {}};
+    std::ranges::transform(all.columns, std::back_inserter(fewer.columns), thinned);
+    const std::vector<double> again = from(fewer);
+    for (std::size_t k = 0; k < own.size(); ++k)
+      found[k] = std::max(found[k], 1.5 * gap(again[k], k));
+  }
+  const std::vector<double> pulled = from(samples_of(series, peaks, circumference, true));
+  for (std::size_t k = 0; k < own.size(); ++k) found[k] += gap(pulled[k], k);
+  return found;
+}
+
+}  // namespace compacton

@@ -1,0 +1,128 @@
+"""Numbers that are made from a run's whole history, against exact ones."""
+
+import numpy as np
+import pytest
+
+import compacton
+from problems_with_answers import formula, run
+from program import CASES, rows
+from program import compacton as command
+
+pytestmark = pytest.mark.filterwarnings("ignore::compacton.CaseWarning")
+
+# Its value at x = 0 is exp(-t/4) cos(2t).
+WAVE = {
+    "equation": "u_t + 2*u_x = u_xx/4",
+    "initial": formula(u="cos(x)"),
+    "length": "2*pi",
+    "points": 64,
+    "rule": "esdirk4",
+    "dt": 0.01,
+    "t_end": 5,
+    "measure.here": "at(0)",
+    "measure.size": "sqrt(2*mean(u^2))",
+}
+TROUGH = (np.pi - np.arctan(1 / 8)) / 2
+EXACT = {
+    "slope(log(size), 1, 4)": -0.25,
+    "slope(t^2)": 5,
+    "average(size)": (1 - np.exp(-1.25)) / 1.25,
+    "average(here*exp(t/4), 0.33, 2.77)": (np.sin(5.54) - np.sin(0.66)) / 4.88,
+    "highest(size, 1.234, 4)": np.exp(-1.234 / 4),
+    "lowest(here)": np.exp(-TROUGH / 4) * np.cos(2 * TROUGH),
+    "value(here, 1.2345)": np.exp(-1.2345 / 4) * np.cos(2.469),
+    "when(here < 0)": np.pi / 4,
+    "when(here > 0 && t > 1)": 3 * np.pi / 4,
+    "when(size < value(size, 0)/2)": 4 * np.log(2),
+    "average(size, 0, when(here < 0))": 16 / np.pi * (1 - np.exp(-np.pi / 16)),
+    "size/value(size, t_end/2)": np.exp(-0.625),
+    "highest(t > 2.02)": 1,
+}
+SUMMARIES = {f"summary.s{k}": text for k, text in enumerate(EXACT)}
+
+
+@pytest.mark.parametrize("steps", [{}, {"dt_tolerance": 1e-8}])
+def test_each_function_gives_the_exact_value(steps):
+    row = run(**WAVE | SUMMARIES | steps).runs.iloc[0]
+    assert [row[f"s{k}"] for k in range(len(EXACT))] == pytest.approx(
+        list(EXACT.values()), abs=2e-5
+    )
+
+
+@pytest.mark.parametrize("every", [{}, {"output.every": 0.5}])
+def test_the_bar_of_converge_covers_the_sampling(every):
+    names = [f"s{k}" for k in range(len(EXACT))]
+    keys = WAVE | SUMMARIES | every
+    answers = compacton.converge(measure=names, to=1e-6, progress=False, **keys).answers
+    assert (np.abs(answers["value"] - list(EXACT.values())) <= answers["error"] + 1e-14).all()
+    if every:
+        assert answers["reason"].str.contains("smaller output.every").any()
+    else:
+        assert set(answers["finding"]) == {"converged"}
+
+
+def test_a_period_of_a_round_time_does_not_hide_between_samples():
+    keys = WAVE | {"output.every": 1, "summary.s": "average(cos(2*pi*t))"}
+    [answer] = compacton.converge(measure="s", progress=False, **keys).answers.itertuples()
+    assert abs(answer.value) <= answer.error
+
+
+def test_a_place_does_not_wrap_and_a_missing_value_is_empty():
+    keys = {"length": 30, "dx": 0.1, "dt": 0.02, "t_end": 50, "mu": 1e-5, "flux": "odd"}
+    keys["initial"] = {"wave": {"shape": "compacton", "c": 1.5, "x0": 10}}
+    texts = ["slope(peak1.position)", "slope(peak1.centre)", "average(peak2.height)"]
+    texts += ["when(u_max > 3)", "value(u_max, 51)"]
+    row = run(**keys, **{f"summary.s{k}": text for k, text in enumerate(texts)}).runs.iloc[0]
+    assert [row["s0"], row["s1"]] == pytest.approx([1.5, 1.5], abs=2e-3)
+    assert row[["s2", "s3", "s4"]].isna().all()
+
+
+def test_they_are_the_same_after_an_interruption_and_across_shards_and_need_no_new_run():
+    case = [CASES / "decay.toml", "mu=0.01,0.03,0.1", "dx=0.2"]
+    command("run", *case, "--out", "whole")
+    for shard in (1, 2):
+        command("run", *case, "--shard", f"{shard}/2", "--out", f"part{shard}")
+    command("merge", "part1", "part2", "--out", "merged")
+    command("run", *case, "t_end=30", "output.every=0.6", "--out", "resumed")
+    command("run", *case, "output.every=0.6", "--out", "resumed")
+    rates = [
+        [row["rate"] for row in rows(f"{name}/runs.csv")] for name in ("whole", "merged", "resumed")
+    ]
+    assert rates[0] == rates[1] == rates[2]
+    assert "Computed 0" in command("run", *case, "summary.twice=2*rate", "--out", "whole").stdout
+    assert float(rows("whole/runs.csv")[0]["twice"]) == 2 * float(rates[0][0])
+
+
+def test_a_threshold_may_require_one():
+    search = ["--key", "mu", "--from", 0.01, "--to", 0.1, "--require", "summary.rate>0.001"]
+    command("threshold", CASES / "decay.toml", "mu=0.01", "dx=0.2", *search, "--out", "out")
+    assert float(rows("out/thresholds.csv")[0]["stable_at"]) == pytest.approx(0.04, rel=0.1)
+
+
+def test_the_decay_rate_tends_to_that_of_adiabatic_theory():
+    answers = compacton.converge(
+        CASES / "decay.toml", mu=[0.01, 0.1], measure="rate_over_mu", progress=False
+    ).answers
+    assert set(answers["finding"]) == {"converged"}
+    assert answers["value"][0] == pytest.approx(1 / 40, abs=2e-4)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("slope(u_max, 1)", r"as in slope\("),
+        ("when(u_max)", r"as in when\(u_max < "),
+        ("value(u_max, u_min)", "times must be numbers"),
+        ("average(u_max, 3, 2)", "must be later"),
+        ("max(u_max)", "write highest"),
+        ("slope(peak1.hight)", r"peak1\.height"),
+    ],
+)
+def test_a_mistake_is_named(text, message):
+    with pytest.raises(compacton.InputError, match=message):
+        run(**WAVE | {"summary.s": text})
+
+
+def test_a_name_is_taken_once():
+    with pytest.raises(compacton.InputError, match="already have a column size"):
+        run(**WAVE | {"summary.size": "average(u_max)"})
