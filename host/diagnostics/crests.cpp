@@ -1,5 +1,6 @@
 #include "host/diagnostics/crests.hpp"
 
+#include <algorithm>
 #include <array>
 #include "host/domain/fold.hpp"
 
@@ -77,6 +78,39 @@ Crest sharpened(const FieldView& field, Crest crest) {
     if (!(std::abs(x - crest.position) < dx)) return crest;
   }
   return {field.onto_ring(x), field.at<8>(x)};
+}
+
+double centroid_of(const FieldView& field, Crest crest, double background) {
+  constexpr double faintest = 1e-6;
+  const auto top = static_cast<std::int64_t>(std::llround(field.index_of(crest.position)));
+  const double scale = 1 / (crest.height - background);
+  const auto share = [&](std::int64_t k) { return (field[top + k] - background) * scale; };
+  std::array<std::int64_t, 2> ends{};
+  double floor = faintest;
+  for (const int side : {0, 1}) {
+    const int way = 2 * side - 1;
+    double lowest = share(0);
+    for (std::int64_t k = way;
+         2 * k * way < field.grid.points && lowest > faintest && !field.is_past_an_end(top + k);
+         k += way) {
+      const double own = share(k);
+      // A flat top may have ripples.
+      if (own > lowest + (lowest > 0.9 ? 0.1 : 0)) break;
+      if (own > lowest) continue;
+      lowest = own;
+      ends.at(side) = k;
+    }
+    floor = std::max(floor, lowest);
+  }
+  double mass = 0;
+  double moment = 0;
+  for (std::int64_t k = ends[0]; k <= ends[1]; ++k) {
+    const double above = std::max(0.0, share(k) - floor);
+    mass += above;
+    moment += above * static_cast<double>(k);
+  }
+  return mass > 0 ? field.onto_ring(field.grid.x(top) + field.grid.dx() * moment / mass)
+                  : crest.position;
 }
 
 }  // namespace compacton

@@ -11,6 +11,10 @@ double extreme_on_grid(const FieldView& field, double side);
 /// The point whose parabola reaches farthest to that side.
 std::int64_t highest_crest(const FieldView& field, double side);
 
+/// Of the wave that rises from `background` to this crest. It ends on each side where it dies out,
+/// or at a trough. Only what stands above the higher of those two ends counts.
+double centroid_of(const FieldView& field, Crest crest, double background);
+
 /// Newton's method on the polynomial through eight points. A crest that is not smooth stays as it
 /// is.
 Crest sharpened(const FieldView& field, Crest crest);

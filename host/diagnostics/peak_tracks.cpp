@@ -170,7 +170,7 @@ void add_rows(const Track& track, std::size_t number, std::optional<double> velo
          is_free && (fix.has_law() || velocity) ? fix.travelled - origin.expected_at(fix.seen.t)
                                                 : not_applicable,
          is_free ? fix.seen.height - origin.seen.height : not_applicable, fix.seen.background,
-         phase_shifts[i].value, phase_shifts[i].error});
+         phase_shifts[i].value, phase_shifts[i].error, fix.seen.centre});
   }
 }
 

@@ -22,7 +22,8 @@ inline constexpr auto peak_table =
                                 {"height_change"},
                                 {"background", Agreement::ordinary, 2},
                                 {"phase_shift", Agreement::ordinary, 3},
-                                {"phase_shift_error", Agreement::estimate, 4}});
+                                {"phase_shift_error", Agreement::estimate, 4},
+                                {"centre", Agreement::ordinary, 4}});
 /// The width of a row in folder format 1.
 inline constexpr std::size_t first_peak_width = 8;
 inline constexpr auto peak_columns = column_names(peak_table);

@@ -15,6 +15,7 @@ struct Sighting {
   double is_free;         ///< 1 if it has the shape of an undisturbed wave, or else 0.
   double background = 0;  ///< The level that it stands on. `height` is u at the crest.
   double radius = 0;      ///< As measured, where the equation has no law for it.
+  double centre = not_applicable;
 };
 
 /// A crest counts if it has roughly the width that the equation gives a wave of its height. Noise

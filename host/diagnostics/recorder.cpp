@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "host/diagnostics/blind_spots.hpp"
+#include "host/diagnostics/crests.hpp"
 #include "host/diagnostics/distance.hpp"
 #include "host/diagnostics/grade.hpp"
 #include "host/diagnostics/ripple.hpp"
@@ -197,8 +198,10 @@ void Recorder::sample(const TimeLevel& now, const kernels::Progress& progress,
   if (radiation_) radiation_->measure(field, t, row);
 
   const double amplitude = std::max(row["u_max"], -row["u_min"]);
-  const std::vector<Sighting> sightings =
+  std::vector<Sighting> sightings =
       peaks_.find(field, t, peak_floor_ * amplitude, row["u_min"], row["u_max"]);
+  for (Sighting& seen : sightings)
+    seen.centre = centroid_of(field, {seen.position, seen.height}, seen.background);
   row["peaks"] = static_cast<double>(sightings.size());
   if (!state.grid.is_lattice)
     measure_ripple(field, *run_->model.equation, sightings, amplitude, row);

@@ -103,8 +103,8 @@ bool Quantity::is_of_the_verdict() const {
 }
 
 bool Quantity::is_a_position() const {
-  return peak_column_ == "position" || name_ == "shock_position" || name_ == "x_failure" ||
-         name_ == "ripple_start";
+  return peak_column_ == "position" || peak_column_ == "centre" || name_ == "shock_position" ||
+         name_ == "x_failure" || name_ == "ripple_start";
 }
 
 bool Quantity::snaps_to_the_grid() const {
