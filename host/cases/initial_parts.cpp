@@ -4,6 +4,7 @@
 #include <cmath>
 #include <map>
 
+#include "host/cases/copies.hpp"
 #include "host/cases/definitions.hpp"
 #include "host/cases/field_names.hpp"
 #include "host/cases/keys.hpp"
@@ -11,6 +12,7 @@
 #include "host/input/refuse.hpp"
 #include "host/input/words.hpp"
 #include "host/language/agreement.hpp"
+#include "host/language/syntax.hpp"
 
 namespace compacton {
 namespace {
@@ -229,6 +231,25 @@ class InitialTable {
   InitialPart common_;
 };
 
+/// A key that neither the shape nor a formula of the table uses is most likely mistyped.
+void check_keys_of_copies(std::string_view table, const PartValues& values,
+                          const PlaceOf& place_of) {
+  if (!values.contains("shape") || to_text(*values.at("shape")) == "formula") return;
+  const Shape& shape = shape_named(to_text(*values.at("shape")));
+  std::vector<std::string> known{"shape", "copies", "seed", "field"};
+  for (const auto* keys : {&shape.keys, &shape.optional_keys})
+    known.insert(known.end(), keys->begin(), keys->end());
+  for (const auto& [key, value] : values) {
+    if (std::holds_alternative<std::string>(*value) && key != "path")
+      std::ranges::move(language::names_used_by(to_text(*value)), std::back_inserter(known));
+  }
+  for (const auto& [key, value] : values) {
+    const std::string whole = fmt::format("initial.{}.{}", table, key);
+    if (std::ranges::count(known, key) == 0)
+      refuse(place_of(whole), "nothing uses {}. {}", whole, suggestion(key, shape.keys));
+  }
+}
+
 }  // namespace
 
 bool is_initial_text(std::string_view key, const Parameters& given,
@@ -258,8 +279,25 @@ void add_initial_parts(const Parameters& given, const Profiles& profiles, const 
            "\"compacton\", c and x0.");
   }
   const Fields fields = fields_of(given, run.model);
-  for (const auto& [name, values] : parts)
-    InitialTable(name, values, place_of, fields, run).add_parts(profiles);
+  for (const auto& [name, values] : parts) {
+    if (!has_copies(name, given)) {
+      InitialTable(name, values, place_of, fields, run).add_parts(profiles);
+      continue;
+    }
+    check_keys_of_copies(name, values, place_of);
+    const Parameters of_run = run.parameters;
+    for (std::size_t j = 0, count = count_of_copies(name, given, of_run, place_of); j < count;
+         ++j) {
+      const Parameters keys = keys_of_copy(j, name, given, of_run, place_of);
+      PartValues own;
+      for (const Parameter& one : keys) own[one.key] = &one.value;
+      InitialTable(name, own, place_of, fields, run).add_parts(profiles);
+      run.parameters = of_run;
+    }
+    // The run keeps the formulas, and not what they gave.
+    for (const auto& [key, value] : values)
+      run.parameters.push_back({fmt::format("initial.{}.{}", name, key), *value});
+  }
 }
 
 }  // namespace compacton

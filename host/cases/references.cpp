@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include "host/cases/copies.hpp"
 #include "host/cases/definitions.hpp"
 #include "host/cases/field_names.hpp"
 #include "host/cases/initial_parts.hpp"
@@ -52,7 +53,9 @@ class ReferenceFollower {
 
   bool varies(const Parameter& parameter) const {
     if (defined_name(parameter.key)) return uses_x_or_t(to_text(parameter.value), parameter.key);
-    return is_initial_text(parameter.key, given_, fields_);
+    const std::optional<PartKey> inner = split_part_key(parameter.key);
+    return (inner && has_copies(inner->part, given_)) ||
+           is_initial_text(parameter.key, given_, fields_);
   }
 
   /// A coefficient is one number. For one that varies, this shows the equation to write.
