@@ -31,11 +31,13 @@ struct FolderLayout {
 /// Everything that a sweep writes, apart from fields and state/. A manifest names those of its
 /// folder, which is how the exports learn of a new table.
 inline constexpr auto result_names = std::to_array<std::string_view>(
-    {"manifest.json",   "runs.csv",         "series.csv",          "peaks.csv",
-     "differences.csv", "convergence.csv",  "autopsy.csv",         "thresholds.csv",
-     "answers.csv",     "ladders.csv",      "floquet.csv",         "floquet-modes.csv",
-     "lyapunov.csv",    "earlier/runs.csv", "earlier/series.csv",  "earlier/peaks.csv",
-     "statistics.csv",  "spectra.csv",      "earlier/spectra.csv", "waves.csv",
-     "eigenvalues.csv", "profiles.csv"});
+    {"manifest.json",       "runs.csv",         "series.csv",
+     "peaks.csv",           "differences.csv",  "convergence.csv",
+     "autopsy.csv",         "thresholds.csv",   "answers.csv",
+     "ladders.csv",         "floquet.csv",      "floquet-modes.csv",
+     "lyapunov.csv",        "earlier/runs.csv", "earlier/series.csv",
+     "earlier/peaks.csv",   "statistics.csv",   "spectra.csv",
+     "earlier/spectra.csv", "waves.csv",        "eigenvalues.csv",
+     "profiles.csv",        "means.csv"});
 
 }  // namespace compacton

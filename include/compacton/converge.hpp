@@ -41,13 +41,27 @@ struct Answer {
 /// Such as "61.41483(1)". The bracket holds the error in the last digit, and covers its rounding.
 std::string with_error_bar(double value, double error);
 
+/// Over the runs that differ only in the keys of `study.average`.
+struct EnsembleMean {
+  std::vector<std::string> swept_values;
+  std::string quantity;
+  double mean = not_applicable;
+  double sampling_error = not_applicable;  ///< The standard error, which only more members lessen.
+  double grid_error = not_applicable;
+  std::size_t count = 0, runs = 0;            ///< The members that have a value, and all of them.
+  Convergence finding = Convergence::budget;  ///< The worst of theirs.
+  std::string reason = {};
+};
+
 struct Answers {
   std::vector<std::string> label_names, swept_keys;
   std::vector<Answer> rows;
   Summary summary;  ///< Of every run on the ladders.
+  std::vector<std::string> keys_of_means = {};
+  std::vector<EnsembleMean> means = {};
 };
 
-/// Writes answers.csv and ladders.csv beside the usual tables.
+/// Writes answers.csv and ladders.csv beside the usual tables, and for an ensemble means.csv.
 Answers converge(const Sweep& sweep, const ConvergenceGoal& goal,
                  const std::filesystem::path& folder, const RunOptions& options = {});
 

@@ -35,6 +35,27 @@ void print_answers(const Answers& found) {
     fmt::print("All {} are in answers.csv.\n", found.rows.size());
 }
 
+void print_means(const Answers& found) {
+  TextTable rows{found.keys_of_means};
+  rows[0].insert(rows[0].end(),
+                 {"quantity", "mean", "sampling error", "grid error", "runs", "finding"});
+  const auto brief = [](double error) {
+    return std::isnan(error) ? "" : fmt::format("{:.2g}", error);
+  };
+  for (const EnsembleMean& mean : found.means) {
+    std::vector<std::string>& row = rows.emplace_back();
+    std::ranges::transform(mean.swept_values, std::back_inserter(row), cell_text);
+    row.insert(
+        row.end(),
+        {mean.quantity,
+         with_error_bar(mean.mean, std::fmax(0, mean.sampling_error) + mean.grid_error),
+         brief(mean.sampling_error), brief(mean.grid_error), std::to_string(mean.count),
+         std::string(name_of(mean.finding)) + (mean.reason.empty() ? "" : ": " + mean.reason)});
+  }
+  print_table(rows);
+  fmt::print("Each member's answer is in answers.csv.\n");
+}
+
 int lead_convergence(ConvergeArguments& arguments, const Case& source, const RunOptions& options) {
   arguments.goal.budget_seconds = seconds_in(arguments.budget);
   const Sweep sweep(source);
@@ -43,7 +64,7 @@ int lead_convergence(ConvergeArguments& arguments, const Case& source, const Run
   const Answers found = arguments.sweep.run_study(
       source.name(), folder, [&] { return converge(sweep, arguments.goal, folder, options); });
   if (found.summary.interrupted) return arguments.sweep.interrupted(found.summary);
-  print_answers(found);
+  found.means.empty() ? print_answers(found) : print_means(found);
   fmt::print(
       "\nA bracket holds the error in the last digit. Computed {} in {}.\nResults are in {}\n",
       counted(found.summary.computed, "run"), duration_text(found.summary.seconds),

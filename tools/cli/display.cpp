@@ -147,9 +147,14 @@ bool print_grid(const Summary& summary) {
   }
   if (2 * summary.runs.size() <= (rows.size() - 1) * across.size()) return false;
   print_table(rows);
-  fmt::print(
-      "\n\"ok\" reached t_end with no sign of trouble. \"fails\" gives the time of the failed "
-      "step.\n");
+  std::vector<std::string> legend;
+  if (std::ranges::any_of(summary.runs,
+                          [](const RunSummary& run) { return grid_cell(run) == "ok"; }))
+    legend.emplace_back("\"ok\" reached t_end with no sign of trouble.");
+  if (std::ranges::any_of(summary.runs,
+                          [](const RunSummary& run) { return !run.verdict.completed(); }))
+    legend.emplace_back("\"fails\" gives the time of the failed step.");
+  if (!legend.empty()) fmt::print("\n{}\n", fmt::join(legend, " "));
   return true;
 }
 

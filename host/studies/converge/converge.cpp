@@ -3,14 +3,17 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <numbers>
 #include <unordered_set>
 
 #include "host/cases/keys.hpp"
 #include "host/input/refuse.hpp"
 #include "host/output/csv.hpp"
+#include "host/results/siblings.hpp"
 #include "host/results/tables.hpp"
 #include "host/studies/converge/judgement.hpp"
+#include "host/studies/converge/means.hpp"
 #include "host/studies/driver/folder_job.hpp"
 
 namespace compacton {
@@ -55,7 +58,10 @@ class Climb {
     }
     job.replan(plan());
     Answers found{sweep_->space.label_names(), sweep_->swept_keys, {}, {}};
-    found.summary = job.finish([&](OwnFiles& files) { write_tables(files, found); });
+    found.summary = job.finish([&](OwnFiles& files) {
+      write_tables(files, found);
+      if (!sweep_->study.averaged.empty()) write_means(files, found);
+    });
     return found;
   }
 
@@ -202,6 +208,36 @@ class Climb {
     }
     ladders.commit();
     answers.commit();
+  }
+
+  /// A member is judged on the quantities of the first, even if it has other peaks.
+  void write_means(OwnFiles& files, Answers& found) const {
+    Plan of_sweep;
+    of_sweep.swept_keys = sweep_->swept_keys;
+    found.keys_of_means = other_swept_keys(of_sweep, sweep_->study.averaged);
+    std::vector<std::vector<std::string>> places;
+    std::map<std::vector<std::string>, std::vector<const Ladder*>> ensembles;
+    for (const Ladder& ladder : ladders_) {
+      const std::vector<std::string> place =
+          values_of(ladder.base().parameters, found.keys_of_means);
+      if (!ensembles.contains(place)) places.push_back(place);
+      ensembles[place].push_back(&ladder);
+    }
+    CsvWriter table(files.claim("means.csv"), found.keys_of_means, "quantity", "mean",
+                    "sampling_error", "grid_error", "count", "runs", "finding", "reason");
+    for (const std::vector<std::string>& place : places) {
+      for (const Quantity& quantity : quantities_of(*ensembles[place][0])) {
+        std::vector<Judgement> members;
+        for (const Ladder* ladder : ensembles[place])
+          members.push_back(judge(*ladder, quantity, goal_->error));
+        EnsembleMean& row = found.means.emplace_back(mean_of(members));
+        row.swept_values = place;
+        row.quantity = quantity.name();
+        table.row(place, row.quantity, row.mean, row.sampling_error, row.grid_error, row.count,
+                  row.runs, name_of(row.finding), row.reason);
+      }
+    }
+    table.commit();
   }
 
   const Sweep::Contents* sweep_;

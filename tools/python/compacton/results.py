@@ -35,6 +35,7 @@ TABLES = (
     "thresholds",
     "answers",
     "ladders",
+    "means",
     "floquet",
     "floquet_modes",
     "waves",
@@ -190,6 +191,10 @@ class Results:
     @cached_property
     def ladders(self) -> pd.DataFrame:
         return self.table("ladders")
+
+    @cached_property
+    def means(self) -> pd.DataFrame:
+        return self.table("means")
 
     @cached_property
     def floquet(self) -> pd.DataFrame:

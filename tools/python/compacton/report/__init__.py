@@ -46,6 +46,7 @@ _FLOQUET_FIGURES = {
 }
 _OVERVIEWS = {
     "lyapunov-exponents": growth.exponents,
+    "answers": answers.against_the_key,
     "ladders": answers.ladders,
     "threshold-scaling": thresholds.scaling,
     "thresholds": thresholds.searches,

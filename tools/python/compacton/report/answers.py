@@ -5,8 +5,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from compacton.report.selection import Study, describe, spread
-from compacton.report.style import SCHEME_COLOURS, Drawing, panels, ticks_at
+from compacton.report.scales import scale_of
+from compacton.report.selection import Study, describe, groups, spread
+from compacton.report.style import (
+    MARKERS,
+    SCHEME_COLOURS,
+    Drawing,
+    legend_above,
+    line_style,
+    panels,
+    ticks_at,
+)
 from compacton.report.wording import literal, printed, symbol
 
 _MOST_LADDERS = 12
@@ -22,6 +31,75 @@ def with_error_bar(value: float, error: float) -> str:
         return ""
     digits = np.log10(max(abs(value), error) / error) if error > 0 else 15
     return f"{printed(float(value), int(min(digits + 2, 15)))} ± {printed(float(error), 2)}"
+
+
+def _draw_answers(
+    axes: Any, rows: pd.DataFrame, key: str, position: int, look: dict[str, Any]
+) -> None:
+    rows = rows.dropna(subset="value")
+    if is_numeric := rows[key].dtype.kind in "fi":
+        rows = rows.sort_values(key)
+    places = rows[key] if is_numeric else rows[key].map(lambda value: literal(printed(value)))
+    look = look | {"marker": MARKERS[position % len(MARKERS)], "linewidth": 0.6}
+    look |= {} if is_numeric else {"linestyle": ""}
+    axes.plot(places, rows["value"], markerfacecolor="white", **look)
+    axes.errorbar(
+        places, rows["value"], rows["error"], fmt="none", color=look["color"], capsize=1.5, lw=0.8
+    )
+    sure = rows["finding"] == "converged"
+    axes.plot(places[sure], rows["value"][sure], look["marker"], color=look["color"], zorder=3)
+
+
+def against_the_key(study: Study) -> Drawing | None:
+    table, means = study.results.answers, study.results.means
+    if table.empty:
+        return None
+    keys = swept_in(table, "quantity")
+    if not means.empty:
+        keys = list(means.columns[: list(means).index("quantity")])
+        table = means.assign(
+            value=means["mean"], error=means["sampling_error"].fillna(0) + means["grid_error"]
+        )
+    keys = [key for key in keys if table[key].nunique() > 1]
+    names = list(table.dropna(subset="value")["quantity"].drop_duplicates())
+    if not keys or not names:
+        return None
+    key = max(keys, key=lambda key: (table[key].dtype.kind in "fi", table[key].nunique()))
+    # A key that merely follows the first, as a label does, makes no curve of its own.
+    others = [other for other in keys if table.groupby(key)[other].nunique().max() > 1]
+    every_curve = groups(table, others)
+    curves, shown = spread(every_curve, 6), names[:6]
+    columns = 1 if len(shown) < 4 else 2
+    figure, grid = panels(-(-len(shown) // columns), columns, 1.8)
+    for axes, name in zip(grid.flat, shown, strict=False):
+        for position, curve in enumerate(curves):
+            first = {"scheme": study.runs["scheme"].iloc[0], **curve.iloc[0].to_dict()}
+            look = line_style(first["scheme"], position, others != ["scheme"])
+            look["label"] = literal(describe(first, others[:3]))
+            _draw_answers(axes, curve.loc[curve["quantity"] == name], key, position, look)
+        axes.set(xlabel=literal(symbol(key)), ylabel=literal(name))
+        if scale_of(table[key]).is_logarithmic and table[key].min() > 0:
+            axes.set_xscale("log")
+            if table[key].nunique() <= 6:
+                ticks_at(axes.xaxis, table[key].unique())
+            values = table.loc[table["quantity"] == name, "value"]
+            if values.max() > 10 * values.min() > 0:
+                axes.set_yscale("log")
+    for axes in grid.flat[len(shown) :]:
+        axes.set_visible(False)
+    legend_above(figure, grid.flat[0])
+    caption = "Each answer" if means.empty else "The mean of each ensemble"
+    caption += f" against {symbol(key)}, with its error bar, which may be smaller than its marker."
+    if not means.empty:
+        caption += " A bar is the standard error of the mean plus the error of the grid."
+    drawn = pd.concat(curves).loc[lambda rows: rows["quantity"].isin(shown)]
+    if (drawn.dropna(subset="value")["finding"] != "converged").any():
+        caption += " An open marker has not converged to the error that was asked for."
+    if missing := drawn["value"].isna().sum():
+        caption += f" {missing} without a value are left out."
+    if len(drawn) < len(table):
+        caption += f" The figure shows {len(drawn)} of the {len(table)} answers."
+    return Drawing(figure, "Answers", caption)
 
 
 def _draw_ladder(

@@ -24,6 +24,9 @@ def _busy_span(fields: list[Snapshots]) -> tuple[float, float]:
     for _, x, u in fields:
         size = np.abs(u).max(axis=0)
         ends += list(x[size >= 0.005 * size.max()][[0, -1]])
+        # A tail is low, but so long that it holds a part of the mass.
+        share = np.cumsum(size) / (size.sum() or 1)
+        ends += list(x[np.searchsorted(share, [2e-4, 1 - 2e-4]).clip(max=len(x) - 1)])
     span, dx = max(ends) - min(ends), fields[0].x[1] - fields[0].x[0]
     margin = max(0.1 * span + 2 * dx, (_FEWEST_POINTS_IN_VIEW * dx - span) / 2)
     first, last = min(field.x[0] for field in fields), max(field.x[-1] for field in fields)

@@ -43,14 +43,24 @@ def _radiating(study: Study) -> tuple[pd.DataFrame, list[str], list[str], str]:
     )
 
 
-def _draw_train(axes: Any, study: Study, run: Run) -> float:
+def _draw_train(axes: Any, study: Study, run: Run) -> tuple[float, float, float]:
+    """Returns its largest size, and how far it reaches behind and ahead."""
     x, u = study.field_at(run, run["t_reached"])
-    behind, ahead = np.nan_to_num([run["radiation_front_backward"], run["radiation_front_forward"]])
-    behind += min(0.2 * ahead, (run["length"] - behind - ahead) / 2)
-    distance = (x - x[np.abs(u).argmax()] + behind) % run["length"] - behind
+    crest, length = np.abs(u).argmax(), run["length"]
+    u, distance = np.roll(u, -crest), np.arange(len(x)) * length / len(x)
+    # The ring is cut open where it is quietest, so that a long tail stays behind its wave.
+    pieces = np.array_split(np.arange(len(x)), min(64, len(x) // 4))
+    level = min((u[piece] for piece in pieces), key=np.ptp).mean()
+    level = level if abs(level) > 0.05 * abs(u[0]) else 0
+    sizes = np.array([np.abs(u[piece] - level).max() for piece in pieces])
+    distance[pieces[sizes.argmin()][0] :] -= length
     order = np.argsort(distance)
-    axes.plot(*envelope(distance[order], u[order]), color=SCHEME_COLOURS[run["scheme"]], lw=0.5)
-    return float(max(run["radiation_max_forward"], run["radiation_max_backward"]))
+    axes.plot(
+        *envelope(distance[order], u[order] - level), color=SCHEME_COLOURS[run["scheme"]], lw=0.5
+    )
+    largest = float(max(run["radiation_max_forward"], run["radiation_max_backward"]))
+    seen = distance[np.abs(u - level) > 0.05 * largest]
+    return largest, float(-seen.min()), float(seen.max())
 
 
 def trains(study: Study) -> Drawing | None:
@@ -60,12 +70,14 @@ def trains(study: Study) -> Drawing | None:
     rows = spread(groups(runs, down), 6)
     spacings = spread(list(runs["dx"].drop_duplicates()), 3) if across else [None]
     figure, grid = panels(len(rows), len(spacings), 1.15, sharex=True, sharey="col")
+    behind = ahead = 0.0
     for column, dx in zip(grid.T, spacings, strict=True):
         largest = 0.0
         for axes, candidates in zip(column, rows, strict=True):
             for run in candidates.to_dict("records"):
                 if dx in (None, run["dx"]):
-                    largest = max(largest, _draw_train(axes, study, run))
+                    own = _draw_train(axes, study, run)
+                    largest, behind, ahead = np.maximum((largest, behind, ahead), own)
                     axes.set_title(literal(describe(run, down + across)))
                     break
             else:
@@ -74,8 +86,7 @@ def trains(study: Study) -> Drawing | None:
         column[-1].set_xlabel("distance from the compacton")
     for axes in grid.flat:
         axes.set_ylabel("u")
-    behind, ahead = runs["radiation_front_backward"].max(), runs["radiation_front_forward"].max()
-    grid[0, 0].set_xlim(-np.nan_to_num(1.3 * behind, nan=1), np.nan_to_num(1.05 * ahead, nan=1))
+    grid[0, 0].set_xlim(-1.15 * behind, 1.15 * ahead)
     caption = "The field at the end, magnified. The compacton itself, at 0, is far off the scale."
     if runs["radiation_wrapped"].any():
         caption += " Some trains have wrapped around the ring, so their measures are not reliable."
