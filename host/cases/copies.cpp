@@ -94,6 +94,11 @@ class CopyNumbers final : public language::Names {
 
 }  // namespace
 
+bool has_a_draw(std::string_view text) {
+  return text.find("uniform") != std::string_view::npos ||
+         text.find("normal") != std::string_view::npos;
+}
+
 bool has_copies(std::string_view table, const Parameters& given) {
   const Value* formula = find_value(given, fmt::format("initial.{}.u", table));
   return find_value(given, fmt::format("initial.{}.copies", table)) != nullptr &&

@@ -7,6 +7,8 @@
 
 namespace compacton {
 
+bool has_a_draw(std::string_view text);
+
 /// A formula may have its own constant of that name.
 bool has_copies(std::string_view table, const Parameters& given);
 

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <tuple>
 
+#include "host/cases/copies.hpp"
 #include "host/cases/definitions.hpp"
 #include "host/cases/references.hpp"
 #include "host/diagnostics/series.hpp"
@@ -297,7 +298,9 @@ Value checked_value(std::string_view key, const Value& value, std::string_view p
   if (definition.kind == KeyKind::text) return to_text(value);
   if (!definition.choices.empty()) return spelled(definition, value, where);
   const auto* text = std::get_if<std::string>(&value);
-  if (text != nullptr && is_reference(*text, definition.kind)) return value;
+  if (text != nullptr &&
+      (is_reference(*text, definition.kind) || (split_part_key(key) && has_a_draw(*text))))
+    return value;
   const double number =
       text != nullptr ? language::evaluate_number(*text, where) : std::get<double>(value);
   check_range(definition.kind, number, where);

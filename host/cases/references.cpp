@@ -110,6 +110,11 @@ class ReferenceFollower {
       refuse(place, "references nest deeper than {}", limits::nesting);
     open_.push_back(key);
     const std::string text = to_text(value);
+    if (split_part_key(key) && has_a_draw(text) && language::names_used_by(text).empty())
+      refuse(place,
+             "{} makes a draw, so its table needs the keys copies and seed. For a draw in each "
+             "run, give a range with spacing = \"random\".",
+             key);
     if (uses_x_or_t(text, key)) refuse_varying(key, text);
     language::TableOfNames numbers;
     for (const std::string& name : language::names_used_by(text)) {

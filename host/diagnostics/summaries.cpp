@@ -10,6 +10,7 @@
 #include "host/diagnostics/ranked_peaks.hpp"
 #include "host/input/pattern.hpp"
 #include "host/input/refuse.hpp"
+#include "host/input/words.hpp"
 
 namespace compacton {
 
@@ -83,6 +84,15 @@ class WithColumns final : public language::Names {
   std::span<const std::string_view> columns_;
 };
 
+void check_peak_columns(const std::string& formula, const std::string& place) {
+  static const Pattern form("peak[0-9]+[.]([A-Za-z_]+)(.*)");
+  for (auto found = form.find(formula); found; found = form.find(std::string((*found)[2]))) {
+    if (std::ranges::count(peak_columns, (*found)[1]) == 0)
+      refuse(place, "peaks.csv has no column {}. {}", shown((*found)[1]),
+             suggestion((*found)[1], names_in(peak_table)));
+  }
+}
+
 bool is_a_column(const language::Graph::Parameter& parameter) {
   return std::isnan(parameter.value) && parameter.name.find('(') == std::string::npos;
 }
@@ -99,6 +109,7 @@ std::string with_plain_names(std::string text) {
 
 Summaries::Summaries(const std::vector<Measures::Text>& texts, language::Names& names,
                      std::span<const std::string_view> columns) {
+  for (const auto& [formula, place] : texts) check_peak_columns(formula, place);
   WithColumns known(names, columns);
   const auto own_function = [&](const std::string& name, const std::vector<Id>& arguments) {
     return add_part(name, arguments, texts[roots_.size()].place);

@@ -225,7 +225,8 @@ std::optional<RingPartition> stored_partition(const FolderLayout& layout) {
 void remove_reruns(const FolderLayout& layout) {
   const FolderLayout reruns{layout.reruns()};
   discard_runs(reruns, {});
-  for (const fs::path& file : {reruns.plan(), reruns.state() / "lock"}) fs::remove(file);
+  for (const fs::path& file : {reruns.plan(), reruns.state() / "lock", reruns.state() / "owner"})
+    fs::remove(file);
   for (const fs::path& folder : {reruns.checkpoints(), reruns.state(), reruns.root})
     remove_if_empty(folder);
 }

@@ -80,9 +80,9 @@ def test_a_place_does_not_wrap_and_a_missing_value_is_empty():
 def test_they_are_the_same_after_an_interruption_and_across_shards_and_need_no_new_run():
     case = [CASES / "decay.toml", "mu=0.01,0.03,0.1", "dx=0.2"]
     command("run", *case, "--out", "whole")
-    for shard in (1, 2):
+    for shard in (0, 1):
         command("run", *case, "--shard", f"{shard}/2", "--out", f"part{shard}")
-    command("merge", "part1", "part2", "--out", "merged")
+    command("merge", "part0", "part1", "--out", "merged")
     command("run", *case, "t_end=30", "output.every=0.6", "--out", "resumed")
     command("run", *case, "output.every=0.6", "--out", "resumed")
     rates = [
@@ -115,7 +115,7 @@ def test_the_decay_rate_tends_to_that_of_adiabatic_theory():
         ("value(u_max, u_min)", "times must be numbers"),
         ("average(u_max, 3, 2)", "must be later"),
         ("max(u_max)", "write highest"),
-        ("slope(peak1.hight)", r"peak1\.height"),
+        ("slope(peak1.hight)", r'mean "height"'),
     ],
 )
 def test_a_mistake_is_named(text, message):

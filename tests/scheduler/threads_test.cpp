@@ -37,9 +37,9 @@ TEST(ChorePool, PassesOnAnError) {
 
 /// Makes the device look a hundred times slower, so that the cores ask for its runs.
 class SlowDeviceClock final : public WorkClock {
-  double seconds_after(bool on_device, double work) override {
+  double seconds_after(int runs_on_device, double work) override {
     thread_local double seconds = 0;
-    return seconds += work * (on_device ? 1e-6 : 1e-8);
+    return seconds += work * (runs_on_device > 0 ? 1e-6 : 1e-8);
   }
 };
 
