@@ -61,6 +61,8 @@ class CopyNumbers final : public language::Names {
         throw algebra::AlgebraError("write uniform(LOW, HIGH) or normal(MEAN, STD)");
       if (!engine) engine = engine_for(name);
       const auto ends = language::Evaluator(graph, arguments).all_at({});
+      if (function == "normal" && ends[1][0] < 0)
+        throw algebra::AlgebraError("a deviation cannot be negative");
       const double first = uniform_draw(*engine);
       if (function == "uniform") return graph.number(std::lerp(ends[0][0], ends[1][0], first));
       return graph.number(ends[0][0] + ends[1][0] * std::sqrt(-2 * std::log1p(-first)) *
@@ -127,6 +129,8 @@ Parameters keys_of_copy(std::size_t j, std::string_view table, const Parameters&
     if (name == "j") refuse(place_of(key), "{} would hide the number of the copy. Rename it.", key);
     const bool is_number = is_numeric_key(key) && !is_initial_text(key, given, fields);
     keys.push_back({name, is_number ? Value(numbers.number(name)) : value});
+    // Each copy of a random shape is another draw.
+    if (name == "seed") keys.back().value = numbers.number(name) + 1e9 * static_cast<double>(j);
   }
   return keys;
 }

@@ -7,6 +7,50 @@
 #include "compacton/result.hpp"
 
 namespace compacton {
+namespace {
+
+double time_of_highest(const std::function<double(double)>& value, double low, double high) {
+  for (int round = 0; round < 70; ++round) {
+    const double third = (high - low) / 3;
+    value(low + third) < value(high - third) ? low += third : high -= third;
+  }
+  return (low + high) / 2;
+}
+
+/// It holds at `high`, and not at `low`.
+double start_of(const std::function<bool(double)>& holds, double low, double high) {
+  for (int round = 0; round < 50; ++round) {
+    const double middle = (low + high) / 2;
+    (holds(middle) ? high : low) = middle;
+  }
+  return high;
+}
+
+/// Just after each change of sign, also where it only grazes 0 between two of the `looks`.
+std::vector<double> crossings_of(const std::function<double(double)>& level,
+                                 std::vector<double> looks) {
+  std::vector<double> values(looks.size());
+  std::ranges::transform(looks, values.begin(), level);
+  for (std::size_t k = 1; k + 1 < values.size(); ++k) {
+    const double side = values[k] > 0 ? -1 : 1;
+    if (side * values[k] > side * values[k - 1] && side * values[k] >= side * values[k + 1])
+      looks.push_back(
+          time_of_highest([&](double t) { return side * level(t); }, looks[k - 1], looks[k + 1]));
+  }
+  std::ranges::sort(looks);
+  std::vector<double> found;
+  bool was_above = level(looks[0]) > 0;
+  for (std::size_t k = 1; k < looks.size(); ++k) {
+    const auto has_crossed = [&](double t) { return (level(t) > 0) != was_above; };
+    if (!has_crossed(looks[k])) continue;
+    const double start = start_of(has_crossed, looks[k - 1], looks[k]);
+    found.insert(found.end(), {start, std::lerp(start, looks[k], 1e-6)});
+    was_above = !was_above;
+  }
+  return found;
+}
+
+}  // namespace
 
 double History::at(double t) const {
   // A time that the user typed may differ from the run's own by rounding.
@@ -15,6 +59,7 @@ double History::at(double t) const {
   const std::ptrdiff_t after = std::ranges::lower_bound(times, t - slack) - times.begin();
   if (after < count && std::abs(times[after] - t) <= slack) return values[after];
   if (after == 0 || after == count) return not_applicable;
+  if (between) return between(t);
 
   std::ptrdiff_t first = after - 1;
   std::ptrdiff_t last = after;
@@ -80,35 +125,28 @@ double History::extreme(double from, double to, double side) const {
     if (!(side * values[k] >= side * values[before] && side * values[k] >= side * values[after]))
       continue;
     for (const std::size_t other : {before, after}) {
-      double low = std::max(from, times[std::min(k, other)]);
-      double high = std::min(to, times[std::max(k, other)]);
-      if (low >= high) continue;
-      for (int round = 0; round < 40; ++round) {
-        const double third = (high - low) / 3;
-        side* at(low + third) < side* at(high - third) ? low += third : high -= third;
-      }
-      best = std::fmax(best, side * at((low + high) / 2));
+      const double low = std::max(from, times[std::min(k, other)]);
+      const double high = std::min(to, times[std::max(k, other)]);
+      if (low < high)
+        best = std::fmax(
+            best, side * at(time_of_highest([&](double t) { return side * at(t); }, low, high)));
     }
   }
   return side * best;
 }
 
-double first_time_of(std::span<const double> times, const std::function<bool(double)>& holds) {
-  constexpr int looks = 4;  // It may hold only between two samples.
-  if (holds(times[0])) return times[0];
-  for (std::size_t k = 1; k < times.size(); ++k) {
-    for (int look = 1; look <= looks; ++look) {
-      double low = std::lerp(times[k - 1], times[k], (look - 1.0) / looks);
-      double high = std::lerp(times[k - 1], times[k], 1.0 * look / looks);
-      if (!holds(high)) continue;
-      for (int round = 0; round < 50; ++round) {
-        const double middle = (low + high) / 2;
-        (holds(middle) ? high : low) = middle;
-      }
-      return high;
-    }
-  }
-  return not_applicable;
+double first_time_of(std::span<const double> times, const std::function<bool(double)>& holds,
+                     const std::vector<std::function<double(double)>>& levels) {
+  std::vector<double> plain{times[0]};
+  for (std::size_t k = 1; k < times.size(); ++k)
+    plain.insert(plain.end(), {(times[k - 1] + times[k]) / 2, times[k]});
+  std::vector<double> looks = plain;
+  for (const auto& level : levels)
+    std::ranges::copy(crossings_of(level, plain), std::back_inserter(looks));
+  std::ranges::sort(looks);
+  const auto first = std::ranges::find_if(looks, holds);
+  if (first == looks.end()) return not_applicable;
+  return first == looks.begin() ? *first : start_of(holds, first[-1], *first);
 }
 
 }  // namespace compacton

@@ -12,6 +12,8 @@ namespace compacton {
 struct History {
   std::span<const double> times;  ///< Rising.
   std::vector<double> values;     ///< NaN where it has none.
+  /// In place of the cubic, for a quantity with corners that is made of smooth ones.
+  std::function<double(double)> between = {};
 
   double at(double t) const;
   double average(double from, double to) const;
@@ -24,7 +26,9 @@ struct History {
   double integral(double from, double to, const std::function<double(double)>& weight) const;
 };
 
-/// The first time at which it holds, or NaN.
-double first_time_of(std::span<const double> times, const std::function<bool(double)>& holds);
+/// The first time at which it holds, or NaN. It can change only where one of the `levels` changes
+/// sign.
+double first_time_of(std::span<const double> times, const std::function<bool(double)>& holds,
+                     const std::vector<std::function<double(double)>>& levels);
 
 }  // namespace compacton

@@ -148,8 +148,24 @@ std::optional<Id> Summaries::add_part(const std::string& name, const std::vector
   if (std::ranges::any_of(times, [this](Id time) { return varies(time); }))
     throw AlgebraError(fmt::format("its times must be numbers, as in {}", function->example));
 
+  bool has_corners = false;
+  std::vector<language::Evaluator> levels;
+  for (const Id id : graph_.parts_of({arguments[0]}, language::Graph::Derivatives::as_typed)) {
+    const language::Node node = graph_[id];
+    if (!node.is_switch() || !varies(id)) continue;
+    has_corners = true;
+    if (node.function->is_condition && node.operands.size() == 2)
+      levels.emplace_back(graph_,
+                          std::vector{graph_.apply(language::Node::Kind::subtract, node.operands)});
+  }
   const Id value = graph_.parameter(fmt::format("{}({})", name, parts_.size()), not_applicable);
-  parts_.push_back({graph_[value].index, function, {graph_, {arguments[0]}}, times, source});
+  parts_.push_back({graph_[value].index,
+                    function,
+                    {graph_, {arguments[0]}},
+                    times,
+                    source,
+                    has_corners,
+                    std::move(levels)});
   return value;
 }
 
@@ -214,8 +230,12 @@ std::vector<double> Summaries::from(const Samples& samples) const {
   const double end = samples.times.back();
   for (const Part& part : parts_) {
     if (part.function->of == nullptr) {
-      parameters[part.parameter] =
-          first_time_of(samples.times, [&](double t) { return at(part.formula, t) > 0; });
+      std::vector<std::function<double(double)>> levels;
+      levels.reserve(part.levels.size());
+      for (const language::Evaluator& level : part.levels)
+        levels.emplace_back([&](double t) { return at(level, t); });
+      parameters[part.parameter] = first_time_of(
+          samples.times, [&](double t) { return at(part.formula, t) > 0; }, levels);
       continue;
     }
     std::array window{samples.times[0], end};
@@ -223,6 +243,7 @@ std::vector<double> Summaries::from(const Samples& samples) const {
       window.at(k) = at({graph_, {part.times[k]}}, end);
     History history{samples.times, {}};
     for (const double t : samples.times) history.values.push_back(at(part.formula, t));
+    if (part.has_corners) history.between = [&](double t) { return at(part.formula, t); };
     parameters[part.parameter] = part.function->of(history, window[0], window[1]);
   }
   std::vector<double> found;

@@ -41,6 +41,8 @@ class Summaries {
     language::Evaluator formula;
     std::vector<language::Id> times;
     std::string source;
+    bool has_corners;
+    std::vector<language::Evaluator> levels;  ///< Of its comparisons, one side less the other.
   };
 
   /// By parameter. Empty for one that is no column.

@@ -52,13 +52,21 @@ std::span<const std::string_view> columns_with_peaks(std::vector<std::string> na
   return series_columns_with(names);
 }
 
-NumberTable series_with_peaks(const StoredRun& run, std::span<const std::string_view> columns) {
+/// A place starts within half a ring of that in `starts`, which the first run to have it fills in.
+NumberTable series_with_peaks(const StoredRun& run, std::span<const std::string_view> columns,
+                              std::map<std::size_t, double>& starts) {
   const NumberTable series = series_of(run);
   const NumberTable peaks = peaks_of(run);
   const RankedPeaks ranked(series, peaks, circumference_of(run.record.grid()));
   std::vector<std::vector<double>> histories;
   for (std::size_t rank = 0; rank < averaged_peaks; ++rank) {
-    for (const char* column : averaged_of_peaks) histories.push_back(ranked.history(rank, column));
+    for (const std::string_view column : averaged_of_peaks) {
+      std::vector<double>& own = histories.emplace_back(ranked.history(rank, column));
+      if ((column != "position" && column != "centre") || std::isnan(own[0])) continue;
+      const double apart = starts.try_emplace(histories.size(), own[0]).first->second - own[0];
+      for (double& place : own)
+        place += apart - std::remainder(apart, circumference_of(run.record.grid()));
+    }
   }
   NumberTable wide{columns, {}};
   for (std::size_t row = 0; row < series.rows(); ++row) {
@@ -79,10 +87,11 @@ EnsembleSummary write_ensemble(const Folder& folder, const std::vector<std::stri
   std::vector<double> last_good;
   std::vector<double> reached;
   std::map<std::string, std::vector<double>> summaries;
+  std::map<std::size_t, double> starts;
   Parameters shared;
   for (const std::string& id : ids) {
     StoredRun run = folder.journal().read(id);
-    const NumberTable series = series_with_peaks(run, columns);
+    const NumberTable series = series_with_peaks(run, columns, starts);
     for (const auto& [name, value] : summary_values(run, folder.plan().output))
       summaries[name].push_back(run.record.verdict.completed() ? std::get<double>(value)
                                                                : not_applicable);

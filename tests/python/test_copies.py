@@ -68,8 +68,10 @@ def test_the_shift_through_a_gas_is_the_sum_of_the_pairs():
     exact = (np.log((2 + k) / (2 - k)) / 2).groupby(start["run_id"]).sum()
     [mean] = results.means.itertuples()
     assert len(start) == 100
-    assert abs(mean.mean - exact.mean()) < mean.grid_error < 0.07
-    assert mean.sampling_error == pytest.approx(exact.sem(), abs=mean.grid_error)
+    assert mean.grid_error < 0.07
+    # The heights at the start give each k only to about 1e-4, since the tails overlap.
+    assert abs(mean.mean - exact.mean()) < mean.grid_error + 50 * 1e-4 * 0.6
+    assert mean.sampling_error == pytest.approx(exact.sem(), abs=0.01)
 
 
 def test_statistics_take_summaries_and_peaks():
@@ -106,3 +108,12 @@ def test_a_mean_keeps_its_two_errors_apart():
     decay = np.exp(-means["define.nu0"])
     assert (np.abs(means["mean"] - 3 * decay) < means["grid_error"]).all()
     assert list(means["sampling_error"]) == pytest.approx(list(decay * np.sqrt(7 / 3)), rel=1e-4)
+
+
+def test_a_mean_place_does_not_mind_the_seam():
+    keys = BRIEF | {"dt": 0.01, "t_end": 0.1, "mu": 1e-4, "study.average": "initial.wave.x0"}
+    keys["initial"] = {"wave": {"shape": "compacton", "c": 1, "x0": [1, 59.5]}}
+    table = run(**keys).statistics.set_index("quantity")
+    assert table.loc["peak1.centre", "mean"].iloc[-1] == pytest.approx(0.35, abs=1e-3)
+    means = compacton.converge(measure="peak1.centre", progress=False, **keys).means
+    assert means["mean"][0] == pytest.approx(0.35, abs=1e-3)

@@ -37,6 +37,10 @@ EXACT = {
     "average(size, 0, when(here < 0))": 16 / np.pi * (1 - np.exp(-np.pi / 16)),
     "size/value(size, t_end/2)": np.exp(-0.625),
     "highest(t > 2.02)": 1,
+    "lowest(abs(here), 0.5, 1)": 0,
+    "value(here < 0, 0.79)": 1,
+    "when(-1e-6 < here < 0)": np.pi / 4,
+    "when(abs(here) < 1e-6)": np.pi / 4 - 5e-7 * np.exp(np.pi / 16),
 }
 SUMMARIES = {f"summary.s{k}": text for k, text in enumerate(EXACT)}
 

@@ -230,7 +230,10 @@ class Climb {
         std::vector<Judgement> members;
         for (const Ladder* ladder : ensembles[place])
           members.push_back(judge(*ladder, quantity, goal_->error));
-        EnsembleMean& row = found.means.emplace_back(mean_of(members));
+        EnsembleMean& row = found.means.emplace_back(
+            mean_of(members, quantity.is_a_position()
+                                 ? circumference_of(ensembles[place][0]->base().model.grid)
+                                 : HUGE_VAL));
         row.swept_values = place;
         row.quantity = quantity.name();
         table.row(place, row.quantity, row.mean, row.sampling_error, row.grid_error, row.count,

@@ -11,7 +11,7 @@ namespace compacton {
 /// The members' errors may all lean one way, so they are averaged as they are. A chaotic member has
 /// no limit, but its finest run is still a fair draw. The change of those from the grid before then
 /// shows the grid's error.
-EnsembleMean mean_of(const std::vector<Judgement>& members) {
+EnsembleMean mean_of(const std::vector<Judgement>& members, double period) {
   std::vector<double> values;
   std::vector<double> changes;
   double errors = 0;
@@ -35,6 +35,7 @@ EnsembleMean mean_of(const std::vector<Judgement>& members) {
     mean.reason = member.reason;
   }
 
+  for (double& value : values) value = values[0] + std::remainder(value - values[0], period);
   const SampleStatistics sample = statistics_of(values);
   const SampleStatistics change = statistics_of(changes);
   if (change.count > 0)
@@ -50,6 +51,9 @@ EnsembleMean mean_of(const std::vector<Judgement>& members) {
   if (mean.count < mean.runs)
     mean.reason =
         fmt::format("it leaves out {} without a value; {}", mean.runs - mean.count, mean.reason);
+  if (mean.runs == 1)
+    mean.reason =
+        "one member gives no sampling error" + (unconverged > 0 ? "; " + mean.reason : "");
   return mean;
 }
 

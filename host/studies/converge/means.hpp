@@ -8,7 +8,8 @@
 
 namespace compacton {
 
-/// Of one quantity, in each member. It fills in all but the names.
-EnsembleMean mean_of(const std::vector<Judgement>& members);
+/// Of one quantity, in each member. It fills in all but the names. A place on a ring has that
+/// ring's `period`, and any other quantity an infinite one.
+EnsembleMean mean_of(const std::vector<Judgement>& members, double period);
 
 }  // namespace compacton
