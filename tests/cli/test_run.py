@@ -168,3 +168,10 @@ def test_the_help_fits_one_screen_and_groups_every_command():
     for name in names:
         assert f"compacton {name} [OPTIONS]" in compacton(name, "--help").stdout
     assert "\n".join(lines) in compacton("rnu", status=2).stderr
+
+
+def test_other_snapshots_are_refused_with_a_time_that_differs():
+    times = ",".join(f"{0.001 * k:.3f}" for k in range(30))
+    compacton("run", "small.toml", f"output.snapshots={times}")
+    refused = compacton("run", "small.toml", f"output.snapshots={times},0.05", status=2)
+    assert "30 times without t = 0.05, and this case has 31 with it" in refused.stderr

@@ -9,7 +9,8 @@ import pytest
 from PIL import Image
 
 from compacton import converge
-from compacton.report.answers import ladders
+from compacton import run as run_in_python
+from compacton.report.answers import against_the_key, ladders
 from compacton.report.ensembles import survival
 from compacton.report.explorer import explorer_data
 from compacton.report.fields import snapshots, space_time
@@ -273,3 +274,28 @@ def test_a_field_on_another_grid_is_interpolated_at_sixth_order():
 
     coarse, fine = (np.abs(resampled(wave(points), 101) - wave(101)).max() for points in (16, 32))
     assert np.log2(coarse / fine) == pytest.approx(6, abs=0.1)
+
+
+def drawn(figure_of, results):
+    return figure_of(Study(results, None)).figure.axes[0]
+
+
+@pytest.mark.filterwarnings("ignore::compacton.CaseWarning")
+def test_a_long_tail_is_drawn_whole_and_behind_its_wave():
+    keys = {"mu": 0.1, "c0": 0, "length": 100, "t_end": 65, "initial.wave.x0": 10, "dx": 0.2}
+    results = run_in_python(CASES / "decay.toml", progress=False, **keys)
+    assert drawn(snapshots, results).get_xlim()[0] < 10
+    axes = drawn(trains, results)
+    x, u = axes.lines[0].get_data()
+    assert np.abs(u[x > 12]).max(initial=0) < 0.05 * np.abs(u[x < -55]).max()
+    assert axes.get_xlim()[0] < -60
+
+
+@pytest.mark.filterwarnings("ignore::compacton.CaseWarning")
+def test_answers_are_drawn_against_the_key_with_their_bars():
+    results = converge(CASES / "decay.toml", mu=[0.1, 0.3], measure="rate", progress=False)
+    [bars] = drawn(against_the_key, results).collections
+    rows = results.answers
+    ends = np.array(bars.get_segments())
+    assert list(ends[:, 0, 0]) == [0.1, 0.3]
+    assert list(ends[:, 1, 1]) == pytest.approx(list(rows["value"] + rows["error"]))

@@ -42,12 +42,13 @@ def _draw_answers(
     places = rows[key] if is_numeric else rows[key].map(lambda value: literal(printed(value)))
     look = look | {"marker": MARKERS[position % len(MARKERS)], "linewidth": 0.6}
     look |= {} if is_numeric else {"linestyle": ""}
-    axes.plot(places, rows["value"], markerfacecolor="white", **look)
+    axes.plot(places, rows["value"], **look)
     axes.errorbar(
         places, rows["value"], rows["error"], fmt="none", color=look["color"], capsize=1.5, lw=0.8
     )
-    sure = rows["finding"] == "converged"
-    axes.plot(places[sure], rows["value"][sure], look["marker"], color=look["color"], zorder=3)
+    unsure = rows["finding"] != "converged"
+    hollow = {"color": look["color"], "markerfacecolor": "white", "zorder": 3}
+    axes.plot(places[unsure], rows["value"][unsure], look["marker"], **hollow)
 
 
 def against_the_key(study: Study) -> Drawing | None:

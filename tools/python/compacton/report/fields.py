@@ -128,7 +128,7 @@ def space_time(study: Study, curve: Curve | None = None) -> Drawing | None:
     columns = columns[:: max(1, len(columns) // 700)]
     u = field.u[:, columns]
     top = np.abs(u).max() or 1
-    is_on_zero = not curve.is_phase and (u.min() * u.max() < 0 or np.abs(u).min() < 0.1 * top)
+    is_on_zero = not curve.part and (u.min() * u.max() < 0 or np.abs(u).min() < 0.1 * top)
     if is_on_zero:
         u, colours, norm = np.sign(u) * np.sqrt(np.abs(u) / top), "PuOr_r", Normalize(-1, 1)
     elif curve.is_phase:
