@@ -42,6 +42,7 @@ struct SystemShared {
   KeptPlan plan;
   std::array<double, warp_lanes> norms;
 };
+static_assert(sizeof(SystemShared) == 1080, "tools/gpu-resources has this size");
 
 /// Doubles of scratch for one ring: its factors, then its reduced system.
 COMPACTON_INLINE std::ptrdiff_t factor_size(const Partition& partition) {
