@@ -87,30 +87,38 @@ double centroid_of(const FieldView& field, Crest crest, double background) {
   const auto share = [&](std::int64_t k) { return (field[top + k] - background) * scale; };
   std::array<std::int64_t, 2> ends{};
   double floor = faintest;
+  double mass = share(0);
+  double moment = 0;
   for (const int side : {0, 1}) {
     const int way = 2 * side - 1;
+    const std::int64_t reach = !field.grid.has_ends ? (field.grid.points - 1) / 2
+                               : side == 0          ? top
+                                                    : field.grid.points - 1 - top;
     double lowest = share(0);
-    for (std::int64_t k = way;
-         2 * k * way < field.grid.points && lowest > faintest && !field.is_past_an_end(top + k);
-         k += way) {
-      const double own = share(k);
+    double place = 0;
+    std::int64_t k = 0;
+    for (; k < reach && lowest > faintest; ++k) {
+      const double own = share(way * (k + 1));
       // A flat top may have ripples.
-      if (own > lowest + (lowest > 0.9 ? 0.1 : 0)) break;
-      if (own > lowest) continue;
-      lowest = own;
-      ends.at(side) = k;
+      if (own > lowest && (lowest <= 0.9 || own > lowest + 0.1)) break;
+      lowest = std::min(lowest, own);
+      mass += own;
+      moment += own * (place += way);
     }
+    ends.at(side) = way * k;
     floor = std::max(floor, lowest);
   }
-  double mass = 0;
-  double moment = 0;
-  for (std::int64_t k = ends[0]; k <= ends[1]; ++k) {
-    const double above = std::max(0.0, share(k) - floor);
-    mass += above;
-    moment += above * static_cast<double>(k);
-  }
-  return mass > 0 ? field.onto_ring(field.grid.x(top) + field.grid.dx() * moment / mass)
-                  : crest.position;
+  const auto drop = [&](std::int64_t k) {
+    mass -= share(k);
+    moment -= share(k) * static_cast<double>(k);
+  };
+  while (ends[0] < 0 && share(ends[0]) < floor) drop(ends[0]++);
+  while (ends[1] > 0 && share(ends[1]) < floor) drop(ends[1]--);
+  const double below = floor * static_cast<double>(ends[1] - ends[0] + 1);
+  mass -= below;
+  moment -= below * static_cast<double>(ends[0] + ends[1]) / 2;
+  return mass > 1e-9 ? field.onto_ring(field.grid.x(top) + field.grid.dx() * moment / mass)
+                     : crest.position;
 }
 
 }  // namespace compacton
