@@ -86,7 +86,7 @@ class WithColumns final : public language::Names {
 
 void check_peak_columns(const std::string& formula, const std::string& place) {
   static const Pattern form("peak[0-9]+[.]([A-Za-z_]+)(.*)");
-  for (auto found = form.find(formula); found; found = form.find(std::string((*found)[2]))) {
+  for (auto found = form.find(formula); found; found = form.find((*found)[2])) {
     if (std::ranges::count(peak_columns, (*found)[1]) == 0)
       refuse(place, "peaks.csv has no column {}. {}", shown((*found)[1]),
              suggestion((*found)[1], names_in(peak_table)));

@@ -35,6 +35,7 @@ double mark_neutral(Spectrum& spectrum, const Wave& wave, std::size_t count,
                     const std::function<bool(Complex)>& may_be) {
   std::size_t zigzags = wave.grid.points % 2 == 0 ? wave.zigzags.size() : 0;
   std::vector<GridMode*> nearest;
+  nearest.reserve(spectrum.modes.size());
   for (GridMode& mode : spectrum.modes) nearest.push_back(&mode);
   std::ranges::sort(nearest, {}, [](const GridMode* one) { return std::abs(one->value); });
   double radius = 0;

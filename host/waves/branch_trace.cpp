@@ -206,7 +206,8 @@ std::pair<std::vector<KeyedWave>, BranchEnd> Tracer::trace(Wave first) {
     std::optional<KeyedWave> next =
         next_after(waves.size() > 1 ? waves[waves.size() - 2] : *before, last, stride);
     if (!next) {
-      if ((stride /= 3) < 2e-3) end = obstacle_;
+      stride /= 3;
+      if (stride < 2e-3) end = obstacle_;
       continue;
     }
     stride = std::min(1.0, 1.5 * stride);

@@ -22,14 +22,6 @@ constexpr int states_for(const Rule& rule) {
 template <class Owner, class Team>
 class TeamStepper {
  public:
-  constexpr TeamStepper(const States<Team>& states, const RunCoefficients& run)
-      : run_(&run),
-        states_(states),
-        base_(states[run.rule.slots]),
-        rates_(states[run.rule.slots + 1]),
-        update_(states[run.rule.slots + 2]),
-        old_(states[run.rule.slots + 3]) {}
-
   COMPACTON_SHARED Norms iterate(const Stage& stage, Start start) {
     const StageRule& rule = *stage.rule;
     const double h = run_->rule.diagonal[rule.diagonal] * dt_;
@@ -82,6 +74,16 @@ class TeamStepper {
   double dt_ = 0;  ///< `plan` sets it.
 
  private:
+  friend Owner;
+
+  constexpr TeamStepper(const States<Team>& states, const RunCoefficients& run)
+      : run_(&run),
+        states_(states),
+        base_(states[run.rule.slots]),
+        rates_(states[run.rule.slots + 1]),
+        update_(states[run.rule.slots + 2]),
+        old_(states[run.rule.slots + 3]) {}
+
   COMPACTON_INLINE Owner& owner() { return static_cast<Owner&>(*this); }
 
   COMPACTON_INLINE double amplitude_of(const ByField& sizes) const {

@@ -46,8 +46,8 @@ bool is_safe_to_free() noexcept {
     try {
       finish_own_work();
       return true;
-    } catch (
-        const std::runtime_error&) {  // NOLINT(bugprone-empty-catch): the next call reports it.
+    } catch (const std::runtime_error&) {
+      continue;  // The next call reports it.
     }
   }
   return false;

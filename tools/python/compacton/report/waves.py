@@ -26,7 +26,7 @@ def followed_key(study: Study) -> str | None:
     return None if after == "point" else str(after)
 
 
-def _shown_waves(study: Study) -> list[tuple[dict[str, Any], dict[str, Any]]]:
+def _shown_waves(study: Study) -> list[tuple[dict[Any, Any], dict[str, Any]]]:
     """Rows of waves.csv with their styles: one for each run, or some along the first branch."""
     table = study.results.waves
     table = table[table["finding"] != "no_wave"]
@@ -44,7 +44,10 @@ def _shown_waves(study: Study) -> list[tuple[dict[str, Any], dict[str, Any]]]:
 
 
 def _rows_of_wave(table: pd.DataFrame, wave: dict[str, Any]) -> pd.DataFrame:
-    return table[(table["run_id"] == wave["run_id"]) & (table["point"] == wave["point"])]
+    rows: pd.DataFrame = table[
+        (table["run_id"] == wave["run_id"]) & (table["point"] == wave["point"])
+    ]
+    return rows
 
 
 def _note(study: Study) -> str:
