@@ -115,7 +115,7 @@ TEST_F(Ptx, PlantedFaultsAreFound) {
   }
 }
 
-// docs/gpu.md has the table that this prints.
+// docs/contributing.md has the table that this prints.
 TEST_F(Ptx, CountsTheWorkOfAnIteration) {
   for (const auto& ring : {std::pair(256, 32), {2001, 29}, {10'000, 29}}) {
     const int points = ring.first;
