@@ -71,3 +71,15 @@ def test_every_column_is_documented():
     for table in Path("results/small").glob("*.csv"):
         for column in rows(table)[0]:
             assert f"`{column}`" in manual or column.startswith("initial."), column
+
+
+def test_the_gallery_has_every_case_with_a_command_that_the_program_takes():
+    Path("cases").symlink_to(CASES)
+    commands = re.findall(r"`compacton (.*?)`", (ROOT / "docs/gallery.md").read_text())
+    assert sorted(command.split()[1] for command in commands) == sorted(
+        f"cases/{case.name}" for case in CASES.glob("*.toml")
+    )
+    for command in commands:
+        options = re.findall(r"--[a-z-]+", command)
+        known = compacton(command.split()[0], "--help").stdout if options else ""
+        assert all(option in known for option in options), command
