@@ -1,6 +1,7 @@
 #include "host/cases/found_waves.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

@@ -1,4 +1,5 @@
 // The multipliers of each run's wave, as tables.
+#include <fmt/ranges.h>
 #include <algorithm>
 #include <numbers>
 

@@ -1,4 +1,5 @@
 // The exponents of each run, as a table.
+#include <fmt/ranges.h>
 #include <algorithm>
 
 #include "host/cases/resolve_run.hpp"

@@ -1,6 +1,7 @@
 #include "host/waves/solitary_search.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <map>

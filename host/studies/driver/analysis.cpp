@@ -1,5 +1,6 @@
 #include "host/studies/driver/analysis.hpp"
 
+#include <fmt/ranges.h>
 #include <algorithm>
 #include <set>
 #include <sstream>

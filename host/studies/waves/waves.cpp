@@ -2,6 +2,7 @@
 #include "compacton/waves.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 
