@@ -37,8 +37,14 @@ TEST(Scheduler, PassesOnTheReceiversException) {
 }
 
 TEST(Scheduler, StopsAndResumesToTheSameBytes) {
-  const Sweep sweep(small_case(
-      {"mu=1e-3,2e-3,3e-3,4e-3,5e-3", "t_end=200", "output.every=0.5", "output.snapshots=0,7"}));
+  // The runs must outlast the request to stop, and a sanitizer makes them a hundred times slower.
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+  const std::string end = "t_end=20";
+#else
+  const std::string end = "t_end=200";
+#endif
+  const Sweep sweep(
+      small_case({"mu=1e-3,2e-3,3e-3,4e-3,5e-3", end, "output.every=0.5", "output.snapshots=0,7"}));
   const ScratchFolder scratch;
   run_to_folder(sweep, scratch / "whole", on(BackendChoice::cpu));
 
