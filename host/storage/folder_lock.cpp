@@ -32,17 +32,17 @@ bool shows_recent_work(const FolderLayout& layout) {
   return is_recent(layout.plan()) || is_recent(layout.journal()) || is_recent(layout.checkpoints());
 }
 
-/// When it started, since a later process may get its number. Empty if it has ended.
+/// When it started, since a later process may get its number. Empty if it has ended, or is ending.
 std::string start_of_process(const std::string& number) {
   std::ifstream file("/proc/" + number + "/stat");
   std::string text;
   if (!std::getline(file, text)) return {};
   std::istringstream fields(text.substr(text.rfind(')') + 1));
-  std::string state;
-  std::string start;
-  fields >> state;
-  for (int k = 0; k < 19; ++k) fields >> start;
-  return state == "Z" ? "" : start;
+  std::array<std::string, 20> words;
+  for (std::string& word : words) fields >> word;
+  // A killed process closes its files, and so drops its lock, before it is a zombie.
+  constexpr unsigned long is_exiting = 4;
+  return (std::strtoul(words[6].c_str(), nullptr, 10) & is_exiting) != 0 ? "" : words[19];
 }
 
 /// A claim is "host:process:start:inode". The inode is the lock's, which a copy of the folder does
@@ -92,11 +92,16 @@ void FolderLock::claim_by_name(const FolderLayout& layout, Access access) {
   const std::string process = std::to_string(getpid());
   const std::string own =
       host_name() + ":" + process + ":" + start_of_process(process) + ":" + inode;
+  int attempt = 0;
   while (access == Access::read || symlink(own.c_str(), claim.c_str()) != 0) {
     if (access == Access::write && errno != EEXIST) return;  // This file system has no links.
     std::error_code gone;
     const std::string owner = std::filesystem::read_symlink(claim, gone);
     const bool is_taken = !gone && is_alive(owner, inode, layout);
+    if (is_taken && ++attempt < 20) {
+      std::this_thread::sleep_for(std::chrono::milliseconds(25));
+      continue;
+    }
     if (!is_taken && access == Access::read) return;
     if (is_taken || (unlink(claim.c_str()) != 0 && errno != ENOENT)) {
       refuse(layout.root.string(),
