@@ -116,7 +116,7 @@ def test_a_system_goes_on_from_its_saved_fields(form):
     arrays = {name: field.values for name, field in last_field(half).items()}
     for initial in (last_field(half), arrays, file):
         rest = last_field(run(**MIXED, initial=initial))
-        assert np.abs(rest - whole).to_dataarray().max() < 1e-9
+        assert np.abs(rest - whole).to_array().max() < 1e-9
 
 
 @pytest.mark.parametrize("form", ["csv", "npy"])
