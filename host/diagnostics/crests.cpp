@@ -59,6 +59,13 @@ std::int64_t highest_crest(const FieldView& field, double side) {
   return best;
 }
 
+Crest crest_near(const FieldView& field, double x, double side) {
+  auto m = static_cast<std::int64_t>(std::llround(field.index_of(x)));
+  const int way = side * field[m + 1] > side * field[m] ? 1 : -1;
+  while (side * field[m + way] > side * field[m]) m += way;
+  return sharpened(field, field.crest(m));
+}
+
 Crest sharpened(const FieldView& field, Crest crest) {
   if (field.grid.is_lattice) return crest;
   const double dx = field.grid.dx();

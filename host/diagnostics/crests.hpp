@@ -15,6 +15,9 @@ std::int64_t highest_crest(const FieldView& field, double side);
 /// or at a trough. Only what stands above the higher of those two ends counts.
 double centroid_of(const FieldView& field, Crest crest, double background);
 
+/// Where a climb from x ends.
+Crest crest_near(const FieldView& field, double x, double side);
+
 /// Newton's method on the polynomial through eight points. A crest that is not smooth stays as it
 /// is.
 Crest sharpened(const FieldView& field, Crest crest);

@@ -16,9 +16,9 @@ std::optional<double> mismatch(const Track& track, const Fix& fix, double length
   if (fix.rise() * anchor.rise() <= 0) return std::nullopt;
   // Not the change of the rise, since in a collision the troughs fill up.
   const double growth = std::abs((fix.seen.height - anchor.seen.height) / anchor.rise());
-  const double miss =
-      std::abs(std::remainder(fix.seen.position - anchor.expected_at(fix.seen.t), length));
-  const double flight = std::abs(anchor.expected_at(fix.seen.t) - anchor.travelled);
+  const double expected = track.expected_for(fix, length);
+  const double miss = std::abs(std::remainder(fix.seen.position - expected, length));
+  const double flight = std::abs(expected - anchor.travelled);
   const bool both_known = track.last_undisturbed && fix.shows_own_height;
   // Without a law, a wave that has been seen once may have any speed.
   const bool is_unknown = !fix.has_law() && track.fixes.size() == 1;

@@ -16,6 +16,8 @@ struct Sighting {
   double background = 0;  ///< The level that it stands on. `height` is u at the crest.
   double radius = 0;      ///< As measured, where the equation has no law for it.
   double centre = not_applicable;
+  /// Over the last step. Only some samples measure it, and only where no law gives it.
+  double velocity = not_applicable;
 };
 
 /// A crest counts if it has roughly the width that the equation gives a wave of its height. Noise

@@ -50,6 +50,25 @@ double spectral_tail(const Model& model, std::span<const double> state,
   return tail;
 }
 
+/// Of the free crests that were seen at time t, which are the last. `levels` are newest first.
+void measure_velocities(const Model& model, double t, std::span<const TimeLevel> levels,
+                        std::vector<Sighting>& sightings) {
+  if (model.equation->wave_traits().has_wave_law || levels.size() < 2) return;
+  const Fields& fields = model.fields();
+  std::array<std::vector<double>, 2> room;
+  const FieldView later{model.grid, fields.real_view(fields.named[0], levels[0].u, room[0])};
+  const FieldView earlier{model.grid, fields.real_view(fields.named[0], levels[1].u, room[1])};
+  for (auto seen = sightings.rbegin(); seen != sightings.rend() && seen->t == t; ++seen) {
+    if (seen->is_free == 0) continue;
+    const double side = seen->height > seen->background ? 1 : -1;
+    const double moved = std::remainder(crest_near(later, seen->position, side).position -
+                                            crest_near(earlier, seen->position, side).position,
+                                        circumference_of(model.grid));
+    // After a longer move, the climb may have ended on another crest.
+    if (std::abs(moved) < 2 * seen->radius) seen->velocity = moved / (levels[0].t - levels[1].t);
+  }
+}
+
 InvariantGauge gauge_from(const Model& model, std::span<const double> initial) {
   std::vector<double> room;
   return {model, {model.grid, model.fields().real_view(model.fields().named[0], initial, room)}};
@@ -110,6 +129,7 @@ void Recorder::estimate(const TimeLevel& now, std::span<const TimeLevel> levels,
   const auto cell = [row](SeriesColumn column) -> double& { return row[column.index]; };
   SeriesRow before = last_estimated(into.series);
   if (before["t"] == cell("t")) return;
+  measure_velocities(run_->model, now.t, levels, into.sightings);
   const double height =
       into.heights.empty() ? height_between(cell("u_min"), cell("u_max")) : into.heights[0];
   const std::int64_t points = run_->model.grid.points;

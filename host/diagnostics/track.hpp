@@ -33,9 +33,17 @@ struct Track {
   /// Collisions bend heights and paths for a while, so a track steers by its last undisturbed fix.
   const Fix& anchor() const { return last_undisturbed ? *last_undisturbed : fixes.back(); }
 
+  /// Places alone cannot count the laps between two samples. The crest's own velocity can.
+  double expected_for(const Fix& fix, double length) const {
+    const double on_course = anchor().expected_at(fix.seen.t);
+    const Fix& last = fixes.back();
+    const double flown = last.travelled + fix.seen.velocity * (fix.seen.t - last.seen.t);
+    return std::abs(flown - on_course) > length / 2 ? flown : on_course;
+  }
+
   void extend(Fix fix, double length) {
     if (!fixes.empty()) {
-      const double expected = anchor().expected_at(fix.seen.t);
+      const double expected = expected_for(fix, length);
       fix.travelled = expected + std::remainder(fix.seen.position - expected, length);
       if (!fix.has_law()) measure_velocity(fix);
     }

@@ -1,11 +1,13 @@
 """Numbers that are made from a run's whole history, against exact ones."""
 
+import signal
+
 import numpy as np
 import pytest
 
 import compacton
 from problems_with_answers import formula, run
-from program import CASES, rows
+from program import CASES, checkpoints, outcome, rows, start_held, wait_for
 from program import compacton as command
 
 pytestmark = pytest.mark.filterwarnings("ignore::compacton.CaseWarning")
@@ -81,6 +83,17 @@ def test_a_place_does_not_wrap_and_a_missing_value_is_empty():
     assert row[["s2", "s3", "s4"]].isna().all()
 
 
+@pytest.mark.parametrize("steps", [{}, {"dt_tolerance": 1e-8}])
+@pytest.mark.parametrize(("every", "speed"), [(6, 4), (11, 4), (20, -4), (5, 0.4)])
+def test_a_wave_without_a_law_keeps_the_laps_between_its_samples(every, speed, steps):
+    keys = {"equation": "i*u_t + u_xx + 2*abs(u)^2*u = 0", "scheme": "fourier", "points": 256}
+    keys |= {"length": "10*pi", "dt": 0.004, "t_end": 40, "output.every": every}
+    keys["initial"] = formula(u=f"sech(x - 15)*exp({speed / 2}*i*x)")
+    results = run(**keys | steps, **{"summary.s": "slope(peak1.position)"})
+    assert results.runs["s"][0] == pytest.approx(speed, abs=1e-3)
+    assert list(results.peaks["speed"]) == pytest.approx([speed] * len(results.peaks), abs=1e-3)
+
+
 def test_they_are_the_same_after_an_interruption_and_across_shards_and_need_no_new_run():
     case = [CASES / "decay.toml", "mu=0.01,0.03,0.1", "dx=0.2"]
     command("run", *case, "--out", "whole")
@@ -95,6 +108,30 @@ def test_they_are_the_same_after_an_interruption_and_across_shards_and_need_no_n
     assert rates[0] == rates[1] == rates[2]
     assert "Computed 0" in command("run", *case, "summary.twice=2*rate", "--out", "whole").stdout
     assert float(rows("whole/runs.csv")[0]["twice"]) == 2 * float(rates[0][0])
+
+
+@pytest.mark.parametrize("steps", [[], ["dt_tolerance=1e-6"]])
+@pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGINT])
+def test_they_are_the_same_after_a_kill(number, steps):
+    case = ["run", CASES / "decay.toml", "mu=0.01,0.1", *steps, "summary.v=slope(peak1.centre)"]
+    command(*case, "--out", "whole")
+    held = start_held(*case, "--out", "killed", "--checkpoint-every", 0.005)
+    wait_for(lambda: checkpoints("killed"))
+    held.send_signal(number)
+    held.communicate()
+    assert held.returncode != 0
+    assert checkpoints("killed")
+    command(*case, "--out", "killed")
+    assert all(row["rate"] and row["v"] for row in rows("killed/runs.csv"))
+    assert outcome("killed") == outcome("whole")
+
+
+def test_an_earlier_run_that_lacks_their_key_has_none():
+    case = ["run", CASES / "decay.toml", "mu=0.1", "dx=0.2", "--out", "out"]
+    command(*case)
+    command(*case, "mu=0.2", "define.unit=2", "summary.scaled=rate/unit")
+    assert rows("out/runs.csv")[0]["scaled"]
+    assert not rows("out/earlier/runs.csv")[0]["scaled"]
 
 
 def test_a_threshold_may_require_one():
