@@ -218,12 +218,13 @@ WaveTraits SystemEquation::own_traits() const {
 
 /// Waves far shorter than the grid's must not grow ever faster. Where a dispersion varies, they
 /// gain in some places what they lose in others, so growth that is slow beside their turning counts
-/// only if it is everywhere.
+/// only if it is everywhere. So does growth as a root of k, which the edge of a compacton mimics.
 std::string SystemEquation::ill_posedness(const Points& state, double dx) const {
   const SystemSlopes::Values values = slopes_.at(state);
   const std::size_t count = state.size();
   std::vector<std::complex<double>> unbounded(count);
   double largest = 0;
+  std::size_t growing = 0;
   for (std::size_t point = 0; point < count; ++point) {
     // Beside a dispersion of far higher order, rounding hides the growth of the very shortest.
     for (const double k : {1e4 / dx, 3e2 / dx, 10 / dx}) {
@@ -233,15 +234,15 @@ std::string SystemEquation::ill_posedness(const Points& state, double dx) const 
       largest = std::max(largest, size);
       const std::complex<double> rate = fastest_of(rates);
       if (std::abs(rate.real()) <= 1e-11 * size) continue;
-      if (rate.real() > 3 * std::abs(fastest_of(slopes_.wave(values, point, k).rates()).real()))
-        unbounded[point] = rate;
+      const double longer = std::abs(fastest_of(slopes_.wave(values, point, k).rates()).real());
+      if (rate.real() > 3 * longer) unbounded[point] = rate;
+      if (rate.real() > 3 * longer || rate.real() > std::max(1.3 * longer, 1e-6 * size)) ++growing;
       break;
     }
   }
   auto worst = std::ranges::find_if(
       unbounded, [&](std::complex<double> rate) { return rate.real() > 1e-3 * largest; });
-  if (worst == unbounded.end() && std::ranges::count(unbounded, 0.0) == 0)
-    worst = unbounded.begin();
+  if (worst == unbounded.end() && growing == count) worst = unbounded.begin();
   if (worst == unbounded.end()) return {};
   const double t = state.at(Symbol::t, 0);
   return fmt::format(

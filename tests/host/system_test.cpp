@@ -130,6 +130,8 @@ TEST(Systems, BadInputGetsItsCause) {
       {"u_t = v_x; v = u_x", {}, "fields = \"u v\""},
       {"u_t = v_x; v_t = -u_x", {}, "ill-posed"},
       {"u_tt + u_xx = 0", {}, "ill-posed"},
+      {"u_tt = u_x", {}, "ill-posed"},
+      {"u_tt = hilbert(u_x)", {}, "ill-posed"},
       {"u_tt = u_xx + u_xxxx", {}, "ill-posed"},
       {"u_t + u_5x + u_xx = 0", {}, "ill-posed"},
       {"u_t = (1 - 2*t)*u_6x", {}, "t = 0.625"},
