@@ -78,6 +78,31 @@ bool escapes_the_grid(std::vector<InitialPart> parts, const Model& model) {
   return false;
 }
 
+/// A formula does not wrap around. Returns the place of one copy that hardly reaches the grid, and
+/// has a hump beyond it.
+std::optional<std::pair<std::string, double>> lost_copy(const std::vector<InitialPart>& parts,
+                                                        const Model& model, double amplitude) {
+  constexpr double faint = 1e-3;
+  constexpr std::int64_t lengths_beyond = 8;
+  Grid wide = model.grid;
+  wide.origin -= lengths_beyond * wide.length;
+  wide.length *= 2 * lengths_beyond + 1;
+  wide.points = std::min<std::int64_t>((2 * lengths_beyond + 1) * wide.points, 100'000);
+  for (std::size_t k = 0; k < parts.size(); ++k) {
+    const InitialPart& part = parts[k];
+    const bool is_a_copy = (k > 0 && parts[k - 1].name == part.name) ||
+                           (k + 1 < parts.size() && parts[k + 1].name == part.name);
+    if (!part.formula || !is_a_copy) continue;
+    const double own = largest_size(part.formula->on(model.grid, model.clock.t_start));
+    if (own > faint * amplitude) continue;
+    const std::vector<double> beyond = part.formula->on(wide, model.clock.t_start);
+    const auto top = std::ranges::max_element(beyond, {}, [](double u) { return std::abs(u); });
+    if (own < faint * std::abs(*top) && top != beyond.begin() && top + 1 != beyond.end())
+      return std::pair(part.place, wide.x(top - beyond.begin()));
+  }
+  return std::nullopt;
+}
+
 std::vector<std::complex<double>> rates_of_small_waves(const RunSpec& run) {
   constexpr std::int64_t most_waves = 512;
   const Model& model = run.model;
@@ -253,7 +278,13 @@ void RunChecks::check_sampled(const RunSpec& run, int field) {
     entry->second = {
         !grid.is_lattice && !grid.has_ends && jumps_at_seam(u, range),
         !grid.is_lattice && (is_narrow(u, range) || escapes_the_grid(sampled, run.model)),
-        amplitude};
+        amplitude, lost_copy(sampled, run.model, amplitude)};
+  }
+  if (const auto& lost = entry->second.lost_copy) {
+    warn("lost copy",
+         fmt::format("{}: a copy lies at x = {:.3g}, beyond the grid, and is lost. A formula does "
+                     "not wrap around. Use fewer copies or a greater length.",
+                     lost->first, lost->second));
   }
   check_scale(sampled[0], *run.model.equation, entry->second.amplitude);
   if (entry->second.jumps_at_seam) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <map>
+#include <optional>
 #include <set>
 #include <string>
 #include <unordered_map>
@@ -38,6 +39,7 @@ class RunChecks {
   struct StateFlaws {
     bool jumps_at_seam, narrow;
     double amplitude;
+    std::optional<std::pair<std::string, double>> lost_copy;  ///< Its place in the case, and in x.
   };
 
   void check_size(std::size_t combination, const RunSpec& run) const;

@@ -22,6 +22,20 @@ def test_copies_are_the_tables_that_one_would_type():
     )
 
 
+@pytest.mark.parametrize(
+    ("u", "is_lost"),
+    [
+        ("sech(x - 20 - 35*j)^2", True),
+        ("abs(x - 20 + 90*j) < 2 ? cos(pi*(x - 20 + 90*j)/4)^2 : 0", True),
+        ("sech(x - 15 - 15*j)^2", False),
+        ("cos(2*pi*j*x/60)/1000^j", False),
+    ],
+)
+def test_a_copy_beyond_the_ring_is_named(u, is_lost, recwarn):
+    run(initial={"gas": {"shape": "formula", "u": u, "copies": 3}}, **BRIEF)
+    assert any("beyond the grid, and is lost" in str(one.message) for one in recwarn) == is_lost
+
+
 def heights(draw, copies=400, seed=1, **keys):
     gas = {
         "shape": "formula",
@@ -117,3 +131,38 @@ def test_a_mean_place_does_not_mind_the_seam():
     assert table.loc["peak1.centre", "mean"].iloc[-1] == pytest.approx(0.35, abs=1e-3)
     means = compacton.converge(measure="peak1.centre", progress=False, **keys).means
     assert means["mean"][0] == pytest.approx(0.35, abs=1e-3)
+
+
+def test_chaotic_members_count_with_their_finest_runs():
+    keys = {"equation": "u_t + u*u_x + u_xx + u_xxxx = 0", "scheme": "fourier", "length": 60}
+    keys |= {"points": 128, "dt": 0.25, "t_end": 600, "study.average": "initial.start.seed"}
+    keys["initial"] = {
+        "start": {"shape": "random", "amplitude": 1, "wavelength": 8, "seed": list(range(1, 9))}
+    }
+    keys |= {"measure.power": "mean(u^2)", "summary.s": "average(power, 100, 600)"}
+    results = compacton.converge(measure="s", progress=False, **keys)
+    [mean] = results.means.itertuples()
+    assert set(results.answers["finding"]) == {"chaotic"}
+    assert (mean.finding, mean.count) == ("chaotic", 8)
+    assert "8 of 8 members have not converged" in mean.reason
+    finest = results.ladders.groupby("run_id")["value"].last()
+    assert [mean.mean, mean.sampling_error] == pytest.approx([finest.mean(), finest.sem()])
+    assert abs(mean.mean - mean_square_of_chaos(60)) < 3 * mean.sampling_error + mean.grid_error
+    assert mean.sampling_error + mean.grid_error < 0.1 * mean.mean
+
+
+def mean_square_of_chaos(length, points=128, dt=0.05, members=32):
+    """Of Kuramoto-Sivashinsky, by Heun's rule with an integrating factor."""
+    k = 2 * np.pi * np.fft.rfftfreq(points, length / points)
+    growth = np.exp(dt * (k**2 - k**4))
+
+    def rate(v):
+        return -0.5j * k * np.fft.rfft(np.fft.irfft(v) ** 2)
+
+    v = np.fft.rfft(np.random.default_rng(1).normal(size=(members, points))) * (k > 0) * (k < 1)
+    squares = []
+    for _ in range(round(400 / dt)):
+        first = rate(v)
+        v = growth * (v + dt / 2 * first) + dt / 2 * rate(growth * (v + dt * first))
+        squares.append(np.mean(np.fft.irfft(v) ** 2))
+    return np.mean(squares[round(100 / dt) :])
