@@ -7,7 +7,7 @@
 #include <array>
 #include <cstddef>
 
-#include "compacton/hardware.hpp"
+#include "kernels/built_for.hpp"
 
 namespace compacton::kernels::fourier {
 
@@ -52,12 +52,8 @@ extern const Passes portable_passes;
 extern const Passes avx2_passes;
 extern const Passes avx512_passes;
 
-inline const Passes& passes_for([[maybe_unused]] InstructionSet instructions) {
-#if defined(__x86_64__)
-  if (instructions == InstructionSet::avx512) return avx512_passes;
-  if (instructions == InstructionSet::avx2) return avx2_passes;
-#endif
-  return portable_passes;
+inline const Passes& passes_for(InstructionSet instructions) {
+  return built_for<portable_passes, avx2_passes, avx512_passes>(instructions);
 }
 
 }  // namespace compacton::kernels::fourier
