@@ -16,6 +16,13 @@
 namespace compacton {
 namespace {
 
+/// A killed owner takes a moment to let go. Returns whether it is worth another try.
+bool waited(int attempts) {
+  if (attempts >= 20) return false;
+  std::this_thread::sleep_for(std::chrono::milliseconds(25));
+  return true;
+}
+
 std::string host_name() {
   std::array<char, 256> name{};
   gethostname(name.data(), name.size() - 1);
@@ -64,16 +71,15 @@ bool is_alive(const std::string& claim, const std::string& inode, const FolderLa
 
 }  // namespace
 
-/// The system drops the lock when its process dies, which can take a moment after a kill.
+/// The system drops the lock when its process dies.
 FolderLock::FolderLock(const FolderLayout& layout, Access access)
     : file_(layout.state() / "lock", (access == Access::write ? O_RDWR : O_RDONLY) | O_CREAT) {
   const int kind = access == Access::write ? LOCK_EX : LOCK_SH;
   for (int attempt = 0; flock(file_.number(), kind | LOCK_NB) != 0; ++attempt) {
     if (errno != EWOULDBLOCK) break;
-    if (attempt == 20)
+    if (!waited(attempt))
       refuse(layout.root.string(),
              "is in use by another compacton process. Wait for it, or use another folder.");
-    std::this_thread::sleep_for(std::chrono::milliseconds(25));
   }
   // On GPFS, and on Lustre with localflock, that lock succeeds but holds for one node alone.
   claim_by_name(layout, access);
@@ -98,10 +104,7 @@ void FolderLock::claim_by_name(const FolderLayout& layout, Access access) {
     std::error_code gone;
     const std::string owner = std::filesystem::read_symlink(claim, gone);
     const bool is_taken = !gone && is_alive(owner, inode, layout);
-    if (is_taken && ++attempt < 20) {
-      std::this_thread::sleep_for(std::chrono::milliseconds(25));
-      continue;
-    }
+    if (is_taken && waited(attempt++)) continue;
     if (!is_taken && access == Access::read) return;
     if (is_taken || (unlink(claim.c_str()) != 0 && errno != ENOENT)) {
       refuse(layout.root.string(),
