@@ -1,5 +1,6 @@
 #include "host/results/run_facts.hpp"
 
+#include <algorithm>
 #include "host/cases/measure_keys.hpp"
 #include "host/cases/resolve_run.hpp"
 #include "host/diagnostics/grade.hpp"
@@ -32,8 +33,9 @@ StoredRun read_with_findings(const Folder& folder, const std::string& id) {
   record.cured_by = cured_by(folder, id);
   try {
     record.summaries = summary_values(run, folder.plan().output);
-  } catch (const InputError&) {  // NOLINT(bugprone-empty-catch): an earlier run may lack a key that
-                                 // they use.
+  } catch (const InputError&) {
+    // A run of an earlier sweep may lack a key that they use, and then has none.
+    if (std::ranges::count(folder.plan().ids, id) > 0) throw;
   }
   if (!record.verdict.completed()) return run;
   if (const auto found = folder.plan().verified.find(id); found != folder.plan().verified.end()) {
