@@ -11,17 +11,17 @@
 
 namespace compacton {
 
-std::vector<std::string> other_swept_keys(const Plan& plan, const std::vector<std::string>& keys) {
-  std::vector<std::string> others = plan.swept_keys;
+std::vector<std::string> other_swept_keys(std::vector<std::string> swept,
+                                          const std::vector<std::string>& keys) {
   for (const std::string& key : keys)
     std::erase_if(
-        others, [&](const std::string& other) { return other == key || other == rival_key(key); });
-  return others;
+        swept, [&](const std::string& other) { return other == key || other == rival_key(key); });
+  return swept;
 }
 
 std::vector<std::vector<std::string>> families_along(const Folder& folder,
                                                      const std::vector<std::string>& keys) {
-  const std::vector<std::string> others = other_swept_keys(folder.plan(), keys);
+  const std::vector<std::string> others = other_swept_keys(folder.plan().swept_keys, keys);
   std::vector<std::vector<std::string>> families;
   std::unordered_map<std::string, std::size_t> index_of;
   for (const std::string& id : folder.plan().ids) {

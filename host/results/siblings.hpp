@@ -10,7 +10,8 @@
 namespace compacton {
 
 /// The swept keys, apart from these and other ways to say them.
-std::vector<std::string> other_swept_keys(const Plan& plan, const std::vector<std::string>& keys);
+std::vector<std::string> other_swept_keys(std::vector<std::string> swept,
+                                          const std::vector<std::string>& keys);
 
 /// Families in sweep order, each with its runs' ids in sweep order.
 std::vector<std::vector<std::string>> families_along(const Folder& folder,

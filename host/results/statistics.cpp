@@ -133,7 +133,8 @@ EnsembleSummary write_ensemble(const Folder& folder, const std::vector<std::stri
 
 std::vector<EnsembleSummary> write_statistics(const Folder& folder, OwnFiles& files) {
   if (folder.plan().averaged.empty()) return {};
-  const std::vector<std::string> keys = other_swept_keys(folder.plan(), folder.plan().averaged);
+  const std::vector<std::string> keys =
+      other_swept_keys(folder.plan().swept_keys, folder.plan().averaged);
   CsvWriter table(files.claim("statistics.csv"), keys, "t", "quantity", "count", "failed", "mean",
                   "std", "error", "q05", "median", "q95", "runs");
   std::vector<EnsembleSummary> ensembles;

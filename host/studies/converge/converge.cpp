@@ -212,9 +212,7 @@ class Climb {
 
   /// A member is judged on the quantities of the first, even if it has other peaks.
   void write_means(OwnFiles& files, Answers& found) const {
-    Plan of_sweep;
-    of_sweep.swept_keys = sweep_->swept_keys;
-    found.keys_of_means = other_swept_keys(of_sweep, sweep_->study.averaged);
+    found.keys_of_means = other_swept_keys(sweep_->swept_keys, sweep_->study.averaged);
     std::vector<std::vector<std::string>> places;
     std::map<std::vector<std::string>, std::vector<const Ladder*>> ensembles;
     for (const Ladder& ladder : ladders_) {
