@@ -20,6 +20,8 @@ struct Criterion {
   }
 };
 
+constexpr double amplitude_over_least_height = 5;
+
 constexpr Criterion energy_criterion{"energy", 0.02, 0.1};
 constexpr Criterion noise_criterion{"grid_noise", 4e-3, 4e-2};
 constexpr Criterion dx_criterion{"dx", marginal_error, 0.5};
@@ -126,6 +128,7 @@ Flaw distance_from_exact(const Equation& equation, const NumberTable& series,
   if (formula == nullptr || to_text(*formula).empty() || std::isnan(series.last("error_max")))
     return flaw;
   const double duration = series.last("t") - series.cells[0];
+  const double scale = scale_of_errors(equation, series, run);
   double tallest = 0;
   double height = 0;
   for (std::size_t row = 0; row < series.rows(); ++row) {
@@ -138,7 +141,7 @@ Flaw distance_from_exact(const Equation& equation, const NumberTable& series,
     const double error = cell_of(series, row, "error_max");
     tallest = std::max(tallest, height);
     flaw.follow(cell_of(series, row, "t"),
-                error == 0 ? 0 : error / std::max(height, faintest_height * tallest));
+                error == 0 ? 0 : scale * error / std::max(height, faintest_height * tallest));
   }
   return flaw;
 }
@@ -158,7 +161,32 @@ void add_errors(const Flaw& from_dx, const Flaw& from_dt, const Flaw& from_exact
 
 double height_between(double u_min, double u_max) {
   const double amplitude = std::max(u_max, -u_min);
-  return std::clamp(u_max - u_min, amplitude / 5, amplitude);
+  return std::clamp(u_max - u_min, amplitude / amplitude_over_least_height, amplitude);
+}
+
+/// In a system, and so with u_tt, each field has a height of its own, and some have no level. A
+/// wave of noise is never resolved, and only asks whether the level is stable.
+double scale_of_errors(const Equation& equation, const NumberTable& series, const Parameters& run) {
+  constexpr double faintest_wave = 1e-6;
+  double low = HUGE_VAL;
+  double high = -HUGE_VAL;
+  for (std::size_t row = 0; row < series.rows(); ++row) {
+    low = std::min(low, cell_of(series, row, "u_min"));
+    high = std::max(high, cell_of(series, row, "u_max"));
+  }
+  const double height = height_between(low, high);
+  const auto is_noise = [](const Parameter& one) {
+    return one.key.ends_with(".shape") && one.value == Value("noise");
+  };
+  if (!(high - low < height) || equation.fields().count() > 1 || std::ranges::any_of(run, is_noise))
+    return 1;
+  return height / std::max(high - low, faintest_wave * height);
+}
+
+double scale_of_measured_errors(const Equation& equation, const NumberTable& series,
+                                const Parameters& run) {
+  const double scale = scale_of_errors(equation, series, run);
+  return scale > 1 ? scale * amplitude_over_least_height : 1;
 }
 
 double remembered_height(double height, double earlier, double share_since) {
@@ -175,10 +203,11 @@ Grade grade_of(const Equation& equation, const NumberTable& series, const Parame
   Flaw from_dx{&estimated_dx_criterion};
   Flaw from_dt{&dt_criterion};
   Flaw sum{&mostly_dx_criterion};
+  const double scale = scale_of_errors(equation, series, run);
   for (std::size_t row = 0; row < series.rows(); ++row) {
     const auto cell = [&](SeriesColumn column) { return cell_of(series, row, column); };
-    from_dx.follow(cell("t"), cell("estimate_dx"));
-    from_dt.follow(cell("t"), cell("estimate_dt"));
+    from_dx.follow(cell("t"), scale * cell("estimate_dx"));
+    from_dt.follow(cell("t"), scale * cell("estimate_dt"));
     // At a shock that spans few points, the error is about twice its estimate.
     const bool is_sharp = cell("short_wave_share") > 2e-5 && !is_always_measured(equation);
     const double of_grid = (is_sharp ? 2 : 1) * cell("estimate_dx");
@@ -186,7 +215,7 @@ Grade grade_of(const Equation& equation, const NumberTable& series, const Parame
     sum.criterion = cell("estimate_dt") > of_grid ? &mostly_dt_criterion : &mostly_dx_criterion;
     // A lone wave's error is known, and then needs no estimate.
     const double known = cell("error_max") / height_between(cell("u_min"), cell("u_max"));
-    sum.follow(cell("t"), std::fmin(of_grid + cell("estimate_dt"), known));
+    sum.follow(cell("t"), scale * std::fmin(of_grid + cell("estimate_dt"), known));
   }
   std::vector<Flaw> flaws = flaws_of_field(equation, series);
   const Flaw from_exact = distance_from_exact(equation, series, run);
@@ -212,7 +241,9 @@ Grade verified_grade(const Equation& equation, const NumberTable& series, const 
     const Grade grade = worst_of(flaws);
     return grade.quality > Quality::good ? grade : Grade{Quality::suspect, chaos_reason, t};
   }
-  add_errors(measured(dx_criterion, found.error_dx), measured(dt_criterion, found.error_dt),
+  const double scale = scale_of_measured_errors(equation, series, run);
+  add_errors(measured(dx_criterion, scale * found.error_dx),
+             measured(dt_criterion, scale * found.error_dt),
              distance_from_exact(equation, series, run), flaws);
   flaws.push_back(measured(chaos_criterion, found.sensitivity));
   return good_unless(flaws);

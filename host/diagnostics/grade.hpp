@@ -18,6 +18,14 @@ inline constexpr double faintest_height = 1e-9;
 /// What errors are divided by. It is the field's range, unless that is small beside its level.
 double height_between(double u_min, double u_max);
 
+/// A wave that stays small beside its level is judged by its own size. This factor turns errors
+/// over the height into errors over that, and is 1 for any other run.
+double scale_of_errors(const Equation& equation, const NumberTable& series, const Parameters& run);
+
+/// The same for the errors of `--verify`, which are over max |u|.
+double scale_of_measured_errors(const Equation& equation, const NumberTable& series,
+                                const Parameters& run);
+
 /// A field of a system may pass through zero everywhere at once, as a standing wave does. So its
 /// earlier height still counts, less and less, after this share of the run.
 double remembered_height(double height, double earlier, double share_since);

@@ -349,3 +349,23 @@ def test_close_switches_that_hide_nothing_are_good(terms):
     start = "initial.start.u=sin(x + 0.01)"
     (one,), _ = run(THIN_BAND, f"equation=u_t = 0.1*u_xx + {terms}", start, "points=256")
     assert one["quality"] == "good"
+
+
+@pytest.mark.parametrize("checks", [[], ["--verify"], ["exact=level + sin(2*x + 6*t)"]])
+@pytest.mark.parametrize("nonlinear", ["", "+ 1e-12*u*u_x", "+ 1e-9*sin(u)"])
+def test_a_small_wave_on_a_level_is_judged_by_its_own_size(nonlinear, checks):
+    Path("level.toml").write_text(f"""
+equation = "u_t + u_x + u_xxx {nonlinear} = 0"
+define.level = [30, 1e4]
+length = "2*pi"
+points = 96
+dt = [0.002, 0.03]
+t_end = 20
+initial.wave = {{ shape = "formula", u = "level + sin(2*x)" }}
+""")
+    compacton("run", "level.toml", *checks)
+    # The longer step lags by 20 * 6 * (6 dt)^2 / 12 = 0.3 radians, and the shorter by 0.001.
+    for row in rows("results/level/runs.csv"):
+        is_coarse = row["dt"] == "0.03"
+        assert row["quality_reason"] == ("dt" if is_coarse else "")
+        assert ("dt=" in row["advice"]) == is_coarse
