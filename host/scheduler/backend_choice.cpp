@@ -171,8 +171,7 @@ Workers choose_workers(const Hardware& hardware, NodeShare share,
   Workers workers;
   workers.instructions = choose_instructions(hardware.instructions);
   workers.threads = hardware.threads > 0 ? hardware.threads : allowed_cores();
-  workers.description = fmt::format("{} CPU thread{} ({})", workers.threads,
-                                    workers.threads == 1 ? "" : "s", name_of(workers.instructions));
+  workers.description = workers.cpu_description();
   workers.partition = hardware.partition.value_or(RingPartition::cpu);
   const bool insists = hardware.backend == BackendChoice::cuda;
   if (insists && hardware.partition == RingPartition::cpu)

@@ -105,6 +105,11 @@ std::size_t runs_that_fit(double run_memory) {
   return static_cast<std::size_t>(std::clamp(0.8 * usable_memory() / (run_memory + 1), 1.0, 1e9));
 }
 
+std::string Workers::cpu_description() const {
+  return fmt::format("{} CPU thread{} ({})", threads, threads == 1 ? "" : "s",
+                     name_of(instructions));
+}
+
 void Workers::execute(Job& job, const Tick& tick, double tick_seconds) const {
   if (job.settings.runs == 0) return;
   job.settings.most_live = runs_that_fit(job.settings.largest_run_memory);
@@ -113,7 +118,9 @@ void Workers::execute(Job& job, const Tick& tick, double tick_seconds) const {
   const int gpus = job.settings.needs_cpu || job.analyse ? 0 : static_cast<int>(devices.size());
   if (job.settings.needs_cpu && !devices.empty())
     job.sink->note(
-        "warning: a scheme or a grid of this sweep has no GPU kernels, so the CPU computes it.");
+        "warning: a scheme or a grid of this sweep has no GPU kernels, so the CPU computes it. A "
+        "GPU takes no Fourier scheme. With a system, 866, ends or a lattice, every run needs about "
+        "100 to 20,000 points.");
   const int asked = gpus == 0 || cpu_steps_too ? threads : 0;
   const int affordable =
       threads_that_fit(threads, std::min(job.settings.runs, job.settings.most_live),

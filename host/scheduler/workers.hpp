@@ -26,6 +26,9 @@ struct Workers {
   bool outlives_devices = false;  ///< If they fail, the CPU finishes. Otherwise that is an error.
   double patience = kernels::cuda::usual_patience;
 
+  /// As `description`, without the devices.
+  std::string cpu_description() const;
+
   /// Returns once the queue is empty, or the job is stopped and its runs are set aside. Calls
   /// `tick` on this thread every `tick_seconds`. The first error stops the job, and is rethrown.
   void execute(Job& job, const Tick& tick, double tick_seconds = 0.02) const;

@@ -131,6 +131,7 @@ Folder::Folder(const fs::path& root, Plan plan, bool recompute) : layout_{root} 
   } else if (std::optional<Plan> stored = whole_plan(layout_)) {
     check_ownership(*stored, plan);
     plan.verified.merge(stored->verified);
+    if (!holds_nothing(layout_)) plan.hardware = stored->hardware;
   } else if (!holds_nothing(layout_)) {
     check_without_plan(plan);
   }

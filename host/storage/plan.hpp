@@ -35,11 +35,11 @@ struct Plan {
   std::map<std::string, Verified> verified;
   /// Stored runs that serve a study, and are in no table.
   std::vector<std::string> checks;
-  /// What `floquet` or `lyapunov` asks of each run, if the folder is theirs.
+  /// What `floquet`, `lyapunov` or `waves` asks of each run, if the folder is theirs.
   std::string question;
   /// The case after overrides: each key with its values.
   std::vector<std::pair<std::string, std::vector<Value>>> settings;
-  std::string hardware;
+  std::string hardware;                       ///< What last computed runs here.
   std::optional<RingPartition> partition;     ///< Format 1 did not record it.
   std::vector<std::filesystem::path> inputs;  ///< The profiles that the case reads. Not stored.
 

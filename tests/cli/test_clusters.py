@@ -1,5 +1,6 @@
 import contextlib
 import fcntl
+import json
 import os
 import re
 import resource
@@ -300,3 +301,41 @@ def test_pivoted_steps_pass_over_a_lapack_on_the_library_path(monkeypatch):
     Path("modules/liblapack.so.3").write_text("Another LAPACK, which must not be loaded.")
     monkeypatch.setenv("LD_LIBRARY_PATH", str(Path("modules").absolute()))
     assert "2 unstable" in compacton("run", "long.toml", "t_end=1", "--backend=cpu").stdout
+
+
+def on_emulated_gpus(*arguments):
+    process = start(*arguments, program=ROOT / "build/tests/emulated_program")
+    printed = process.communicate(timeout=120)[0]
+    assert process.returncode == 0
+    return printed
+
+
+def backend_of(folder):
+    manifest = json.loads(Path(folder, "manifest.json").read_text())
+    assert ("GPU" in manifest["hardware"]["workers"]) == (manifest["backend"] == "cuda")
+    return manifest["backend"]
+
+
+def test_a_gpu_is_named_only_if_it_computed_a_run():
+    brief = ["run", "small.toml", "t_end=0.05"]
+    tiny = ["scheme=866", "dx=1"]
+    assert "GPU" not in on_emulated_gpus(*brief, *tiny, "--backend", "cuda", "--out", "cpu")
+    assert "on GPU 0" in on_emulated_gpus(*brief, "--backend", "cuda", "--out", "gpu")
+    assert [backend_of("cpu"), backend_of("gpu")] == ["cpu", "cuda"]
+    # Nothing is left to compute, so the manifests stay true.
+    assert "GPU" not in on_emulated_gpus(*brief, *tiny, "--backend", "cuda", "--out", "cpu")
+    assert "GPU" not in compacton(*brief, "--out", "gpu").stdout
+    assert [backend_of("cpu"), backend_of("gpu")] == ["cpu", "cuda"]
+
+
+def test_a_merge_names_a_gpu_in_any_shard_and_warns_of_mixed_partitions():
+    brief = ["run", "small.toml", "t_end=0.05"]
+    compacton(*brief, "--shard", "0/2", "--out", "plain")
+    compacton(*brief, "--shard", "0/2", "--partition", "device", "--out", "alike")
+    on_emulated_gpus(*brief, "--shard", "1/2", "--backend", "cuda", "--out", "gpu")
+    assert not compacton("merge", "alike", "gpu", "--out", "whole").stderr
+    assert backend_of("whole") == "cuda"
+    assert "plain has the partition cpu" in compacton("merge", "plain", "gpu", "--out", "a").stderr
+    compacton(*brief, "--out", "old")
+    assert "old has the partition cpu" in compacton("merge", "alike", "gpu", "--out", "old").stderr
+    assert backend_of("old") == "cpu"

@@ -11,7 +11,7 @@
 #SBATCH --signal=B:USR1@120
 
 # To run some tasks again with a smaller --array, set SHARDS to the first count.
-# For floquet or lyapunov, set STUDY to that name.
+# For floquet, lyapunov or waves, set STUDY to that name.
 compacton "${STUDY:-run}" "$@" --shard "$SLURM_ARRAY_TASK_ID/${SHARDS:-$SLURM_ARRAY_TASK_COUNT}" \
   --threads "$SLURM_CPUS_PER_TASK" &
 sweep=$!

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <mutex>
 #include <utility>
 
@@ -62,17 +63,34 @@ Plan FolderJob::with_hardware(Plan plan) const {
   if (plan.shard.count != options_->shard.count)
     refuse("--shard",
            "this study chooses its runs as it goes, so it cannot be sharded. Use mpirun.");
-  plan.hardware = workers_.description;
+  plan.hardware = hardware();
   plan.partition = workers_.partition;
-  if (const Cluster::Network* network = network_of(*options_)) {
-    plan.hardware += fmt::format(" on the first of {} ranks", network->size());
-  }
   return plan;
 }
 
+/// A GPU that was on offer is named only once it has finished a run.
+std::string FolderJob::hardware() const {
+  const Cluster::Network* network = network_of(*options_);
+  return (has_used_gpu_ ? workers_.description : workers_.cpu_description()) +
+         (network != nullptr ? fmt::format(" on the first of {} ranks", network->size()) : "");
+}
+
+void FolderJob::record_hardware(const std::vector<std::string>& ids) {
+  has_used_gpu_ =
+      has_used_gpu_ || std::ranges::any_of(ids, [this](const std::string& id) {
+        return folder_.journal().has(id) && folder_.journal().read(id).record.backend == "cuda";
+      });
+  if (folder_.plan().hardware == hardware()) return;
+  Plan plan = folder_.plan();
+  plan.hardware = hardware();
+  folder_.replan(std::move(plan));
+}
+
 void FolderJob::replan(Plan plan) {
+  plan = with_hardware(std::move(plan));
   plan.verified = folder_.plan().verified;
-  folder_.replan(with_hardware(std::move(plan)));
+  plan.hardware = folder_.plan().hardware;
+  folder_.replan(std::move(plan));
 }
 
 void FolderJob::note(const std::string& text) const {
@@ -109,6 +127,9 @@ bool FolderJob::execute(Batch batch, const std::string& question) {
       folder_.layout(), folder_.plan().output,
       [this](std::string frame) { folder_.add(std::move(frame)); }, keep_note);
   const std::size_t runs = batch.runs.size();
+  std::vector<std::string> offered_to_gpu;
+  if (!workers_.devices.empty() && question.empty())
+    std::ranges::transform(batch.runs, std::back_inserter(offered_to_gpu), &ListedRun::id);
   Job job = job_of(std::move(batch), sink, folder_.plan().output);
   job.settings.checkpoint_seconds = options_->checkpoint_seconds;
   const Workers workers = assign_analysis(question, folder_.layout(), workers_, job, {});
@@ -128,6 +149,7 @@ bool FolderJob::execute(Batch batch, const std::string& question) {
     tick();
   });
   computed_ += job.runs_done;
+  if (job.runs_done > 0 && parent_ == nullptr) record_hardware(offered_to_gpu);
   interrupted_ = job.runs_done < runs;
   if (parent_ != nullptr) parent_->interrupted_ = interrupted_;
   return !interrupted_;
@@ -139,6 +161,7 @@ Summary FolderJob::finish(const StudyTables& study) {
       publish(folder_, interrupted_ ? SweepStatus::interrupted : SweepStatus::complete,
               options_->on_note, study);
   summary.computed = computed_;
+  summary.hardware = hardware();
   return summary;
 }
 

@@ -27,12 +27,15 @@ class FolderJob {
 
  private:
   Plan with_hardware(Plan plan) const;
+  std::string hardware() const;
+  void record_hardware(const std::vector<std::string>& ids);
   bool execute(Batch batch, const std::string& question);
   void note(const std::string& text) const;
 
   const RunOptions* options_;
   FolderJob* parent_ = nullptr;
   Workers workers_;
+  bool has_used_gpu_ = false;
   Folder folder_;
   std::size_t computed_ = 0;
   bool interrupted_ = false;

@@ -29,8 +29,11 @@ void copy_field(const fs::path& source, const FolderLayout& layout, const fs::pa
   fs::copy_file(source, target, fs::copy_options::overwrite_existing);
 }
 
+/// A folder that was made with each.
+using Partitions = std::map<RingPartition, fs::path>;
+
 /// Returns the plan of the whole. Shards are opened one at a time, since there may be thousands.
-Plan survey(const std::vector<fs::path>& shards) {
+Plan survey(const std::vector<fs::path>& shards, Partitions& partitions) {
   std::optional<Plan> whole;
   std::map<int, fs::path> seen;
   std::vector<std::string> lacking;
@@ -51,7 +54,8 @@ Plan survey(const std::vector<fs::path>& shards) {
     if (left > 0)
       lacking.push_back(fmt::format("shard {}/{} lacks {} of its runs", plan.shard.index,
                                     plan.shard.count, left));
-    if (plan.partition == RingPartition::device) whole->partition = plan.partition;
+    if (plan.partition) partitions.emplace(*plan.partition, root);
+    if (plan.hardware.starts_with("GPU")) whole->hardware = plan.hardware;
     whole->autopsies.insert(plan.autopsies.begin(), plan.autopsies.end());
     whole->verified.insert(plan.verified.begin(), plan.verified.end());
   }
@@ -63,7 +67,7 @@ Plan survey(const std::vector<fs::path>& shards) {
   if (!lacking.empty())
     refuse("merge", "{}. Run what is left with --shard, and merge again.", joined(lacking));
 
-  whole->hardware += fmt::format(" on the first of {} shards", whole->shard.count);
+  whole->hardware += fmt::format(" on one of {} shards", whole->shard.count);
   whole->shard = {};
   std::fill(whole->shards.begin(), whole->shards.end(), 0);
   return *std::move(whole);
@@ -77,7 +81,10 @@ Summary merge(const std::vector<fs::path>& shards, const fs::path& folder) {
     if (fs::equivalent(root, folder, absent))
       refuse(folder.string(), "is a shard. Merge into another folder.");
   }
-  Plan plan = survey(shards);
+  Partitions partitions;
+  Plan plan = survey(shards, partitions);
+  if (const auto own = stored_partition({folder})) partitions.emplace(*own, folder);
+  if (!partitions.empty()) plan.partition = partitions.rbegin()->first;
   const auto analysis = plan.question.empty() ? nullptr : analysis_for(plan.question);
   Folder whole(folder, std::move(plan), false);
   if (analysis) make_folder(whole.layout().analyses());
@@ -96,9 +103,15 @@ Summary merge(const std::vector<fs::path>& shards, const fs::path& folder) {
     }
   }
   whole.journal().sync();
-  return publish(whole, SweepStatus::complete, {}, [&](OwnFiles& files) {
+  Summary summary = publish(whole, SweepStatus::complete, {}, [&](OwnFiles& files) {
     if (analysis) analysis->write_tables(whole, files);
   });
+  if (partitions.size() > 1)
+    summary.warnings.push_back(fmt::format(
+        "{} has the partition cpu, and {} has device. No single sweep will repeat the last bits of "
+        "these results. Give every shard --partition device for that.",
+        partitions[RingPartition::cpu].string(), partitions[RingPartition::device].string()));
+  return summary;
 }
 
 }  // namespace compacton
