@@ -234,3 +234,12 @@ def test_an_interrupted_ladder_resumes_to_the_same_answers():
 def test_bad_input_is_refused_before_anything_runs(arguments, cause):
     assert cause in compacton("converge", "small.toml", *arguments, status=2).stderr
     assert not Path("results").exists()
+
+
+def test_verify_is_not_offered_and_not_ignored_in_silence():
+    assert "--verify" in compacton("run", "--help").stdout
+    help_text = compacton("converge", "--help").stdout
+    assert "--verify" not in help_text
+    assert "results/<case name>.converge" in " ".join(help_text.split())
+    done = compacton("converge", "small.toml", "t_end=0.1", "--to", 0.1, "--verify")
+    assert "--verify has no effect" in done.stderr

@@ -77,7 +77,7 @@ int lead_convergence(ConvergeArguments& arguments, const Case& source, const Run
 Command declare_converge(CLI::App& command) {
   const auto arguments = std::make_shared<ConvergeArguments>();
   ConvergenceGoal& goal = arguments->goal;
-  arguments->sweep.declare(command);
+  arguments->sweep.declare(command, ".converge");
   command
       .add_option("--measure", goal.quantities,
                   "Results such as energy or peak1.position (default: the extremes, the free peaks "

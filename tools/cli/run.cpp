@@ -75,7 +75,8 @@ int lead_run(RunArguments& arguments, const Case& source, RunOptions& options) {
 
 Command declare_run(CLI::App& command) {
   const auto arguments = std::make_shared<RunArguments>();
-  arguments->sweep.declare(command);
+  arguments->sweep.declare(command, "");
+  arguments->sweep.offer_verify(command);
   command.add_flag("--dry-run", arguments->dry_run,
                    "Check the case and estimate its cost, without running it");
   arguments->sweep.declare_shard(command);

@@ -128,7 +128,7 @@ Findings<WaveStability> noting_gaps(Findings<WaveStability> found, std::size_t w
 Command declare_waves(CLI::App& command) {
   const auto sweep = std::make_shared<SweepCommand>();
   const auto goal = std::make_shared<WavesGoal>();
-  sweep->declare(command);
+  sweep->declare(command, ".waves");
   sweep->declare_shard(command);
   command.add_option("--modes", goal->modes, "How many eigenvalues to find (default: 4)");
   command.add_option("--follow", goal->follow, "Follow the wave as this key changes")
@@ -139,7 +139,9 @@ Command declare_waves(CLI::App& command) {
   return [sweep, goal] {
     return sweep->execute([&](const Case& source, RunOptions& options) {
       std::vector<std::string> columns{"c", "height", "growth_rate", "error", "finding"};
-      if (!goal->follow.empty()) columns.insert(columns.begin(), goal->follow);
+      const bool is_hold = goal->follow == "c" || goal->follow == "height";
+      if (!goal->follow.empty())
+        columns.insert(columns.begin(), (is_hold ? "hold." : "") + goal->follow);
       return lead_study(*sweep, "waves", for_waves(source), options, columns,
                         [&](const Sweep& runs, const std::filesystem::path& folder) {
                           return waves(runs, *goal, folder, options);
@@ -151,7 +153,7 @@ Command declare_waves(CLI::App& command) {
 Command declare_floquet(CLI::App& command) {
   const auto sweep = std::make_shared<SweepCommand>();
   const auto goal = std::make_shared<FloquetGoal>();
-  sweep->declare(command);
+  sweep->declare(command, ".floquet");
   sweep->declare_shard(command);
   command.add_option("--modes", goal->modes, "How many multipliers to find (default: 4)");
   command
@@ -175,7 +177,7 @@ Command declare_floquet(CLI::App& command) {
 Command declare_lyapunov(CLI::App& command) {
   const auto sweep = std::make_shared<SweepCommand>();
   const auto goal = std::make_shared<LyapunovGoal>();
-  sweep->declare(command);
+  sweep->declare(command, ".lyapunov");
   sweep->declare_shard(command);
   command.add_option("--count", goal->count, "How many exponents to find (default: 1)");
   command.add_option_function<double>(

@@ -41,11 +41,12 @@ Shard parse_shard(const std::string& text) {
 
 }  // namespace
 
-void SweepCommand::declare(CLI::App& command) {
+void SweepCommand::declare(CLI::App& command, const std::string& ending) {
   command.add_option("CASE", case_file_, "The case file")->required();
   command.add_option("OVERRIDE", overrides_, "Overrides the file. KEY=A,B sweeps.")
       ->type_name("KEY=VALUE");
-  command.add_option("--out", out_, "The result folder (default: results/<case name>)");
+  command.add_option("--out", out_,
+                     "The result folder (default: results/<case name>" + ending + ")");
   command.add_option("--backend", backend_, "Where to run (default: auto)")
       ->check(CLI::IsMember({"auto", "cpu", "cuda"}));
   command
@@ -64,9 +65,16 @@ void SweepCommand::declare(CLI::App& command) {
       ->check(CLI::Range(0.0, 1e9));
   command.add_flag("--recompute", options_.recompute,
                    "Discard the folder's results, and start again");
-  command.add_flag("--verify", verify_,
-                   "Measure each run's errors from dx, dt and mu, and its sensitivity");
+  command
+      .add_flag("--verify", verify_,
+                "Measure each run's errors from dx, dt and mu, and its sensitivity")
+      ->group("");
   command.add_flag("--quiet", quiet_, "Show no progress and no notes");
+}
+
+void SweepCommand::offer_verify(CLI::App& command) {
+  command.get_option("--verify")->group(command.get_option("--quiet")->get_group());
+  can_verify_ = true;
 }
 
 void SweepCommand::declare_shard(CLI::App& command) {
@@ -110,6 +118,8 @@ int SweepCommand::execute(const std::function<int(const Case&, RunOptions&)>& le
     }
     Case source = Case::from_file(case_file_);
     for (const std::string& assignment : overrides_) source.apply(assignment);
+    if (verify_ && !can_verify_)
+      display_.note("warning: --verify has no effect here. Only run and threshold take it.");
     if (verify_) source.set("study.verify", "true");
     options_.shard = parse_shard(shard_);
     try {

@@ -15,7 +15,10 @@ namespace compacton::cli {
 
 class SweepCommand {
  public:
-  void declare(CLI::App& command);
+  /// `ending` is what the command adds to the name of its folder.
+  void declare(CLI::App& command, const std::string& ending);
+  /// Any other command accepts `--verify` with a warning.
+  void offer_verify(CLI::App& command);
   void declare_shard(CLI::App& command);
 
   /// Calls `lead` on rank 0. Any other rank serves it.
@@ -53,6 +56,7 @@ class SweepCommand {
   std::vector<std::string> overrides_;
   bool quiet_ = false;
   bool verify_ = false;
+  bool can_verify_ = false;
   RunOptions options_;
   ProgressDisplay display_;
   std::optional<TableRescue> rescue_;

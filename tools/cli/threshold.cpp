@@ -63,7 +63,8 @@ int lead_search(ThresholdArguments& arguments, const Case& source, const RunOpti
 Command declare_threshold(CLI::App& command) {
   const auto arguments = std::make_shared<ThresholdArguments>();
   ThresholdSearch& search = arguments->search;
-  arguments->sweep.declare(command);
+  arguments->sweep.declare(command, ".threshold-<key>");
+  arguments->sweep.offer_verify(command);
   command.add_option("--key", search.key, "The key to search along (default: mu)");
   command.add_option("--from", arguments->from, "Its lowest value")->required();
   command.add_option("--to", arguments->to, "Its highest value")->required();
