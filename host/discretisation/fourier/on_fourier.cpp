@@ -45,6 +45,8 @@ class OnFourier final : public Discretisation, kernels::Stepping {
   }
 
   std::vector<DiscreteTerm> description() const override {
+    const std::string on_the_grid = fmt::format("on the grid, in {} transforms a step",
+                                                transforms_of(*program_for(grid_.points)));
     System own = system_;
     std::vector<std::string> names = own.fields.columns();
     const std::size_t fields = names.size();
@@ -65,12 +67,9 @@ class OnFourier final : public Discretisation, kernels::Stepping {
         listed.push_back(
             {fmt::format("{}{}{}", fields > 1 ? "for " + names[f] + ": " : "",
                          by.factor == 1 ? "" : fmt::format("{:.6g}*", by.factor), text),
-             field ? "for each wave, also in time" : "as a product on the grid", 0});
+             field ? "for each wave, also in time" : on_the_grid, 0});
       }
     }
-    listed.push_back(
-        {"0", fmt::format("by {} transforms a step", transforms_of(*program_for(grid_.points))),
-         0});
     return listed;
   }
 
