@@ -24,7 +24,7 @@ from compacton.report.thresholds import scaling, searches
 from compacton.report.typesetting import typeset
 from compacton.report.wording import printed
 from compacton.results import Results
-from program import CASES, compacton, start, wait_for
+from program import CASES, SMALL, compacton, rows, start, wait_for
 
 
 def markup_of(folder):
@@ -229,6 +229,14 @@ def test_an_ensemble_gets_its_survival_bands_measurements_and_spectra():
 )
 def test_a_map_places_numbers_by_their_size(values, places):
     assert list(scale_of(pd.Series(values)).places) == pytest.approx(places)
+
+
+def test_runs_of_one_scheme_differ_in_colour_beside_another_scheme():
+    Path("runs.csv").write_text("scheme,mu\n644,1e-3\n444,2e-3\n644,3e-3\n644,4e-3\n")
+    Path("mixed.toml").write_text('table = "runs.csv"\n' + SMALL.replace("mu = [1e-3, 2e-3]", ""))
+    compacton("run", "mixed.toml", "--out", "out")
+    study = Study(Results("out"), [run["run_id"] for run in rows("out/runs.csv")])
+    assert len({style["color"] for _, style in study.styled_family()}) == 4
 
 
 def test_figures_have_letters_a_journals_width_and_each_schemes_colour():

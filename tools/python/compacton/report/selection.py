@@ -29,7 +29,8 @@ def spread(items: Sequence[Item], most: int) -> list[Item]:
 def groups(table: pd.DataFrame, keys: list[str]) -> list[pd.DataFrame]:
     if not keys:
         return [table]
-    return [rows for _, rows in table.groupby(keys, sort=False, dropna=False)]
+    by = keys if len(keys) > 1 else keys[0]  # pandas 1 warns of a list of one.
+    return [rows for _, rows in table.groupby(by, sort=False, dropna=False)]
 
 
 def share_survived(runs: pd.DataFrame) -> "pd.Series[float]":
@@ -168,12 +169,10 @@ class Study:
         return literal(describe(run, self._varied[:3] or [self.lead or "scheme"]))
 
     def styled_family(self) -> Iterator[tuple[Run, dict[str, Any]]]:
-        is_one_scheme = len({run["scheme"] for run in self.family}) == 1
+        schemes = [run["scheme"] for run in self.family]
         for position, run in enumerate(self.family):
-            yield (
-                run,
-                {**line_style(run["scheme"], position, is_one_scheme), "label": self.label(run)},
-            )
+            style = line_style(run["scheme"], position, run["scheme"] in schemes[:position])
+            yield run, {**style, "label": self.label(run)}
 
     def rows_of(self, table: pd.DataFrame, run: Run) -> pd.DataFrame:
         return table.loc[table["run_id"] == str(run["run_id"])]
