@@ -38,13 +38,21 @@ def test_the_examples_run_and_print_what_is_shown(page):
         subprocess.run([sys.executable, "-c", script], env=environment, check=True)
 
 
-def test_the_readme_and_the_guide_leave_no_command_or_output_unchecked():
+def test_the_readme_and_the_guide_leave_no_command_unchecked():
     readme, guide = ROOT / "README.md", ROOT / "docs/guide.md"
     assert blocks(readme, "console") + blocks(guide, "console") == ["tools/test\n"]
     assert "\ntools/test " in (ROOT / ".ci/run").read_text()
-    for page in (readme, guide):
-        checked = [shown for _, shown in commands_and_outputs(page) if shown]
-        assert checked == blocks(page, "text")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_no_block_escapes_the_tests(page):
+    """Those of C++ and CMake are built in tests/packaging."""
+    text = page.read_text()
+    tested = {"toml", "csv", "sh", "text", "python", "console"}
+    tested |= {"cpp", "cmake"} if page.name == "library.md" else set()
+    assert set(re.findall(r"^```(.+)", text, re.MULTILINE)) <= tested
+    assert [shown for _, shown in commands_and_outputs(page) if shown] == blocks(page, "text")
+    assert not re.search(r'\n\n    [\w.]+ = ["{]', text), "keys of a case belong in a toml block"
 
 
 def test_only_the_time_and_the_hardware_may_differ_from_what_is_shown():

@@ -22,7 +22,7 @@ def test_the_documented_cmake_project_builds_against_the_installed_library():
     prefix = Path("prefix").absolute()
     shell("cmake", "--install", ROOT / "build", "--prefix", prefix)
     Path("CMakeLists.txt").write_text(blocks(ROOT / "docs/library.md", "cmake")[0])
-    Path("main.cpp").write_text(blocks(ROOT / "docs/library.md", "cpp")[0])
+    Path("main.cpp").write_text("".join(blocks(ROOT / "docs/library.md", "cpp")))
     shell("cmake", "-S", ".", "-B", "built", "-G", "Ninja", f"-DCMAKE_PREFIX_PATH={prefix}")
     shell("cmake", "--build", "built")
     assert shell("built/example").count("completed") == 4
