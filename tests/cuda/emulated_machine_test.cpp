@@ -36,8 +36,7 @@ class EmulatedMachine : public testing::Test {
     RunOptions options = on(BackendChoice::automatic);
     std::string note;
     options.on_note = [&](const std::string& text) { note += text; };
-    const ScratchFolder scratch;
-    EXPECT_THAT(run_to_folder(Sweep(smooth_case()), scratch / "out", options).hardware,
+    EXPECT_THAT(choose_workers(options.hardware, {}, options.on_note).description,
                 testing::ContainsRegex(expected_workers));
     return note;
   }

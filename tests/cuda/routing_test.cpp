@@ -172,14 +172,16 @@ TEST(Routing, AFolderKeepsItsPartitionWithOrWithoutAGpu) {
   const ScratchFolder scratch;
   const auto widen = [&](const std::string& folder, const std::string& values,
                          const RunOptions& options) {
-    return run_to_folder(Sweep(smooth_case({"points=400", values})), scratch / folder, options)
-        .hardware;
+    run_to_folder(Sweep(smooth_case({"points=400", values})), scratch / folder, options);
+    return contents_of(scratch / folder / "manifest.json");
   };
-  EXPECT_THAT(widen("gpu", "mu=1", on(BackendChoice::automatic)), HasSubstr("GPU"));
+  EXPECT_THAT(widen("gpu", "mu=1", on(BackendChoice::automatic)),
+              HasSubstr(R"("partition": "device")"));
   widen("gpu", "mu=1,2", on(BackendChoice::cpu));
   widen("replay", "mu=1,2", replaying_a_device());
   widen("cpu", "mu=1", on(BackendChoice::cpu));
-  EXPECT_THAT(widen("cpu", "mu=1,2", on(BackendChoice::automatic)), testing::Not(HasSubstr("GPU")));
+  EXPECT_THAT(widen("cpu", "mu=1,2", on(BackendChoice::automatic)),
+              testing::AllOf(HasSubstr(R"("partition": "cpu")"), testing::Not(HasSubstr("GPU"))));
   EXPECT_EQ(contents_of(scratch / "gpu/series.csv"), contents_of(scratch / "replay/series.csv"));
   EXPECT_NE(contents_of(scratch / "gpu/series.csv"), contents_of(scratch / "cpu/series.csv"));
   EXPECT_THAT(message_of([&] { widen("cpu", "mu=3", replaying_a_device()); }),
