@@ -64,11 +64,12 @@ double trough_beside(const FieldView& field, std::int64_t m, double side, int di
 
 }  // namespace
 
-PeakFinder::PeakFinder(const Equation& equation, std::vector<SolitaryWave> known)
+PeakFinder::PeakFinder(const Equation& equation, std::vector<SolitaryWave> known, bool is_spectral)
     : equation_(&equation),
       known_(std::move(known)),
       traits_(equation.wave_traits()),
-      is_driven_(equation.driven_radius() > 0) {
+      is_driven_(equation.driven_radius() > 0),
+      is_spectral_(is_spectral) {
   if (traits_.alike == WaveTraits::Alike::in_nothing) return;
   for (const double height : {-1, 1}) {
     const auto wave = equation.waves().wave_of_height(height);
@@ -149,11 +150,10 @@ std::optional<Sighting> PeakFinder::on_background(const FieldView& field, std::i
 
 std::vector<Sighting> PeakFinder::find(const FieldView& field, double t, double lowest, double low,
                                        double high) const {
-  if (!traits_.has_wave_law)
+  if (!traits_.has_wave_law || !(traits_.has_solitary_waves || is_driven_))
     return plain_peaks(field, t, lowest * std::min(1.0, (high - low) / std::max(high, -low)), low,
-                       high, known_);
+                       high, known_, is_spectral_ ? 3 : 6);
   std::vector<Sighting> sightings;
-  if (!traits_.has_solitary_waves && !is_driven_) return sightings;
   const bool may_stand_high = has_background(traits_, field, low, high);
   const double least_rise =
       may_stand_high ? lowest * std::min(1.0, (high - low) / std::max(high, -low)) : lowest;

@@ -25,7 +25,9 @@ struct Sighting {
 class PeakFinder {
  public:
   /// The equation must outlive this. Without a law, a crest is also free if it looks `known`.
-  explicit PeakFinder(const Equation& equation, std::vector<SolitaryWave> known = {});
+  /// A spectral scheme resolves a crest on fewer points.
+  explicit PeakFinder(const Equation& equation, std::vector<SolitaryWave> known = {},
+                      bool is_spectral = false);
 
   /// Crests that rise by less than `lowest` are passed over. `low` and `high` are the extremes.
   std::vector<Sighting> find(const FieldView& field, double t, double lowest, double low,
@@ -39,7 +41,7 @@ class PeakFinder {
   const Equation* equation_;
   std::vector<SolitaryWave> known_;
   WaveTraits traits_;
-  bool is_driven_;
+  bool is_driven_, is_spectral_;
   std::optional<std::array<double, 2>>
       flanks_;                    ///< A wave's share of its height, one and two radii out.
   std::optional<double> radius_;  ///< If all waves have the same, it turns most noise away cheaply.

@@ -83,7 +83,7 @@ class Relief {
 
 std::optional<Sighting> sighting_at(const FieldView& field, const Relief& relief, std::int64_t m,
                                     double side, double least_rise,
-                                    std::span<const SolitaryWave> known) {
+                                    std::span<const SolitaryWave> known, int fewest_points) {
   const std::int64_t reach = field.grid.points / 2;
   const auto trough = [&](int direction) {
     return relief.walk(m, direction, reach, -HUGE_VAL, side * field[m]).lowest;
@@ -97,7 +97,7 @@ std::optional<Sighting> sighting_at(const FieldView& field, const Relief& relief
   };
   const std::array flanks{flank(-1, share_at_radius), flank(1, share_at_radius)};
   const std::int64_t points = flanks[0] + flanks[1];
-  if (points < 6 && !field.grid.is_lattice) return std::nullopt;  // Noise.
+  if (points < fewest_points && !field.grid.is_lattice) return std::nullopt;
   const double dx = field.grid.dx();
   double radius = static_cast<double>(points - 1) * dx / 2;
   double position = crest.position;
@@ -147,7 +147,8 @@ std::optional<Sighting> sighting_at(const FieldView& field, const Relief& relief
 }  // namespace
 
 std::vector<Sighting> plain_peaks(const FieldView& field, double t, double least_rise, double low,
-                                  double high, std::span<const SolitaryWave> known) {
+                                  double high, std::span<const SolitaryWave> known,
+                                  int fewest_points) {
   std::vector<Sighting> sightings;
   if (!(high - low > 1e-9 * std::max(high, -low))) return sightings;
   const std::vector<double> sides = sides_of(field.u, low, high);
@@ -165,7 +166,8 @@ std::vector<Sighting> plain_peaks(const FieldView& field, double t, double least
           side * (u[m] - u[m > 0 ? m - 1 : last]) <= 0 ||
           side * (u[m] - u[m < last ? m + 1 : 0]) < 0)
         continue;
-      if (std::optional<Sighting> seen = sighting_at(field, relief, m, side, least_rise, known))
+      if (std::optional<Sighting> seen =
+              sighting_at(field, relief, m, side, least_rise, known, fewest_points))
         sightings.emplace_back(*seen).t = t;
     }
   }

@@ -5,8 +5,9 @@
 
 namespace compacton {
 
-/// `low` and `high` are the field's extremes.
+/// `low` and `high` are the field's extremes. A crest of under `fewest_points` is noise.
 std::vector<Sighting> plain_peaks(const FieldView& field, double t, double least_rise, double low,
-                                  double high, std::span<const SolitaryWave> known);
+                                  double high, std::span<const SolitaryWave> known,
+                                  int fewest_points);
 
 }  // namespace compacton

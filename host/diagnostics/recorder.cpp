@@ -50,10 +50,11 @@ double spectral_tail(const Model& model, std::span<const double> state,
   return tail;
 }
 
-/// Of the free crests that were seen at time t, which are the last. `levels` are newest first.
+/// Of the free crests without a law that were seen at time t, which are the last. `levels` are
+/// newest first.
 void measure_velocities(const Model& model, double t, std::span<const TimeLevel> levels,
                         std::vector<Sighting>& sightings) {
-  if (model.equation->wave_traits().has_wave_law || levels.size() < 2) return;
+  if (levels.size() < 2 || sightings.empty() || sightings.back().radius == 0) return;
   const Fields& fields = model.fields();
   std::array<std::vector<double>, 2> room;
   const FieldView later{model.grid, fields.real_view(fields.named[0], levels[0].u, room[0])};
@@ -85,7 +86,7 @@ Recorder::Recorder(const RunSpec& run, double peak_floor, std::span<const double
           largest_of(std::ssize(initial), [&](std::int64_t m) { return std::abs(initial[m]); })),
       landing_(run.model),
       invariants_(gauge_from(run.model, initial)),
-      peaks_(*run.model.equation, found_waves_of(run)),
+      peaks_(*run.model.equation, found_waves_of(run), run.model.discretisation->is_spectral()),
       exact_(run),
       measures_(std::move(measures)) {
   if (const std::optional<SolitaryWave> wave = run.lone_wave()) radiation_.emplace(run, *wave);

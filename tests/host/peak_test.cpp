@@ -168,7 +168,8 @@ TEST(Peaks, OfOneHeightAreAllFoundOnALargeRing) {
   std::vector<double> u(waves * period);
   for (int m = 0; m < waves * period; ++m)
     u[m] = std::cos(2 * std::numbers::pi * (m % period) / period);
-  const std::vector<Sighting> seen = plain_peaks({{0, waves, std::ssize(u)}, u}, 0, 0.1, -1, 1, {});
+  const std::vector<Sighting> seen =
+      plain_peaks({{0, waves, std::ssize(u)}, u}, 0, 0.1, -1, 1, {}, 6);
   ASSERT_EQ(seen.size(), waves);
   EXPECT_NEAR(seen[777].position, 777, 1e-9);
   EXPECT_NEAR(seen[777].background, -1, 1e-12);
