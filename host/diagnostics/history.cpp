@@ -146,6 +146,13 @@ double first_time_of(std::span<const double> times, const std::function<bool(dou
   std::ranges::sort(looks);
   const auto first = std::ranges::find_if(looks, holds);
   if (first == looks.end()) return not_applicable;
+  for (const auto& level : levels) {
+    const auto is_known = [&](double t) { return !std::isnan(level(t)); };
+    // It may have come to hold at any time in a gap, as while a peak was lost.
+    if (first != looks.begin() && is_known(*first) && !is_known(first[-1]) &&
+        std::any_of(looks.begin(), first, is_known))
+      return not_applicable;
+  }
   return first == looks.begin() ? *first : start_of(holds, first[-1], *first);
 }
 

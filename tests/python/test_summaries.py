@@ -4,6 +4,7 @@ import signal
 
 import numpy as np
 import pytest
+from scipy.optimize import brentq
 
 import compacton
 from problems_with_answers import formula, run
@@ -92,6 +93,39 @@ def test_a_wave_without_a_law_keeps_the_laps_between_its_samples(every, speed, s
     results = run(**keys | steps, **{"summary.s": "slope(peak1.position)"})
     assert results.runs["s"][0] == pytest.approx(speed, abs=1e-3)
     assert list(results.peaks["speed"]) == pytest.approx([speed] * len(results.peaks), abs=1e-3)
+
+
+PULSE = {"scheme": "fourier", "length": 20, "initial": formula(u="exp(-(x - 10)^2)")}
+
+
+def test_a_crest_that_a_fourier_grid_resolves_is_never_lost():
+    keys = PULSE | {"equation": "u_t + 20*exp(-t/5)*u_x = 0", "points": 64, "dt": 0.002}
+    keys |= {"t_end": 10, "summary.s": "when(peak1.position > 60)"}
+    results = run(**keys)
+    assert set(results.series["peaks"]) == {1}
+    assert results.runs["s"][0] == pytest.approx(5 * np.log(2), abs=2e-3)
+
+
+@pytest.mark.parametrize("scheme", ["644", "fourier"])
+@pytest.mark.parametrize("terms", ["u_x", "u_x - u_xx/10", "u_x + u*u_x/1e6 - u_xx/10"])
+def test_an_equation_without_solitary_waves_has_peaks(terms, scheme):
+    keys = PULSE | {"equation": f"u_t + {terms} = 0", "scheme": scheme, "points": 256}
+    keys |= {"dt": 0.005, "t_end": 15, "summary.s": "slope(peak1.position)"}
+    assert run(**keys).runs["s"][0] == pytest.approx(1, abs=1e-3)
+
+
+def test_an_event_in_a_gap_has_no_time():
+    keys = WAVE | {"measure.gappy": "t + 0*sqrt((t - 1)*(t - 2))"}
+    texts = ["when(gappy > 1.5)", "when(gappy > 2.5)", "when(gappy > 0.5)"]
+    row = run(**keys, **{f"summary.s{k}": text for k, text in enumerate(texts)}).runs.iloc[0]
+    assert [row["s0"], row["s1"], row["s2"]] == pytest.approx([np.nan, 2.5, 0.5], nan_ok=True)
+
+
+def test_a_summary_that_wanders_within_its_sampling_error_has_a_value():
+    keys = PULSE | {"equation": "u_t + (1 + cos(t)/2)*u_x = 0", "points": 128, "dt": 0.01}
+    keys |= {"t_end": 20, "summary.s": "when(peak1.position > 15)"}
+    [answer] = compacton.converge(measure="s", progress=False, **keys).answers.itertuples()
+    assert abs(answer.value - brentq(lambda t: t + np.sin(t) / 2 - 5, 0, 9)) < answer.error < 1e-3
 
 
 def test_they_are_the_same_after_an_interruption_and_across_shards_and_need_no_new_run():

@@ -242,6 +242,11 @@ class Judge {
         std::isnan(limit.value) && model_->discretisation->is_spectral() &&
         high - low < 1e-10 * size())
       limit = {values_.back(), 3 * (high - low), not_applicable, true};
+    // A summary may wander by the error of its sampling, which the bar then holds.
+    if (const auto [low, high] = std::ranges::minmax(std::span(values_).last(3));
+        std::isnan(limit.value) && quantity_->is_a_summary_of(rungs_.back().reading) &&
+        high - low < quantity_->bias_on(rungs_.back().reading))
+      limit = {values_.back(), 2 * (high - low)};
     const bool is_believed = usable_ >= rungs_to_believe;
     if (std::isnan(limit.value)) {
       const bool is_hopeless =
