@@ -120,6 +120,18 @@ Grade good_unless(const std::vector<Flaw>& flaws) {
   return grade.quality == Quality::unknown ? Grade{Quality::good} : grade;
 }
 
+double scale_of_first_field(const Equation& equation, const NumberTable& series,
+                            const Parameters& run) {
+  if (equation.fields().named[0].is_complex || starts_from_noise(run)) return 1;
+  double low = HUGE_VAL;
+  double high = -HUGE_VAL;
+  for (std::size_t row = 0; row < series.rows(); ++row) {
+    low = std::min(low, cell_of(series, row, "u_min"));
+    high = std::max(high, cell_of(series, row, "u_max"));
+  }
+  return std::max(1.0, height_between(low, high) / height_of_small_wave(low, high));
+}
+
 /// Its measure is NaN unless the user gave `exact`, and that is finite at the end.
 Flaw distance_from_exact(const Equation& equation, const NumberTable& series,
                          const Parameters& run) {
@@ -128,7 +140,7 @@ Flaw distance_from_exact(const Equation& equation, const NumberTable& series,
   if (formula == nullptr || to_text(*formula).empty() || std::isnan(series.last("error_max")))
     return flaw;
   const double duration = series.last("t") - series.cells[0];
-  const double scale = scale_of_errors(equation, series, run);
+  const double scale = scale_of_first_field(equation, series, run);
   double tallest = 0;
   double height = 0;
   for (std::size_t row = 0; row < series.rows(); ++row) {
@@ -164,23 +176,20 @@ double height_between(double u_min, double u_max) {
   return std::clamp(u_max - u_min, amplitude / amplitude_over_least_height, amplitude);
 }
 
-/// In a system, and so with u_tt, each field has a height of its own, and some have no level. A
-/// wave of noise is never resolved, and only asks whether the level is stable.
-double scale_of_errors(const Equation& equation, const NumberTable& series, const Parameters& run) {
+double height_of_small_wave(double low, double high) {
   constexpr double faintest_wave = 1e-6;
-  double low = HUGE_VAL;
-  double high = -HUGE_VAL;
-  for (std::size_t row = 0; row < series.rows(); ++row) {
-    low = std::min(low, cell_of(series, row, "u_min"));
-    high = std::max(high, cell_of(series, row, "u_max"));
-  }
   const double height = height_between(low, high);
-  const auto is_noise = [](const Parameter& one) {
+  return high - low < height ? std::max(high - low, faintest_wave * height) : HUGE_VAL;
+}
+
+bool starts_from_noise(const Parameters& run) {
+  return std::ranges::any_of(run, [](const Parameter& one) {
     return one.key.ends_with(".shape") && one.value == Value("noise");
-  };
-  if (!(high - low < height) || equation.fields().count() > 1 || std::ranges::any_of(run, is_noise))
-    return 1;
-  return height / std::max(high - low, faintest_wave * height);
+  });
+}
+
+double scale_of_errors(const Equation& equation, const NumberTable& series, const Parameters& run) {
+  return equation.fields().count() > 1 ? 1 : scale_of_first_field(equation, series, run);
 }
 
 double scale_of_measured_errors(const Equation& equation, const NumberTable& series,

@@ -11,6 +11,7 @@ inline constexpr double marginal_error = 0.03;
 
 inline constexpr const char* chaos_reason = "chaos";
 inline constexpr const char* exact_reason = "exact";
+inline constexpr const char* ill_posed_reason = "ill_posed";
 
 /// A field that has decayed below this share of its largest height is judged as if it had that.
 inline constexpr double faintest_height = 1e-9;
@@ -18,8 +19,15 @@ inline constexpr double faintest_height = 1e-9;
 /// What errors are divided by. It is the field's range, unless that is small beside its level.
 double height_between(double u_min, double u_max);
 
-/// A wave that stays small beside its level is judged by its own size. This factor turns errors
-/// over the height into errors over that, and is 1 for any other run.
+/// A real field that stays between these, and so close to its level, is judged by this in place of
+/// its height. Infinite for any other.
+double height_of_small_wave(double low, double high);
+
+/// Noise is never resolved, and only asks whether a level is stable. So it is no small wave.
+bool starts_from_noise(const Parameters& run);
+
+/// Turns estimates over the height into ones over the height of a small wave. It is 1 for a system,
+/// whose estimates allow for that field by field.
 double scale_of_errors(const Equation& equation, const NumberTable& series, const Parameters& run);
 
 /// The same for the errors of `--verify`, which are over max |u|.

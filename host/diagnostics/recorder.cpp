@@ -90,6 +90,14 @@ Recorder::Recorder(const RunSpec& run, double peak_floor, std::span<const double
       exact_(run),
       measures_(std::move(measures)) {
   if (const std::optional<SolitaryWave> wave = run.lone_wave()) radiation_.emplace(run, *wave);
+  const Fields& fields = run.model.fields();
+  std::vector<double> room;
+  for (const NamedField& field : fields.named) {
+    if (fields.count() == 1) break;
+    const auto [low, high] = std::ranges::minmax(fields.real_view(field, initial, room));
+    const bool has_level = !field.is_complex && !starts_from_noise(run.parameters);
+    initial_ranges_.push_back({has_level ? low : 0, high});
+  }
 }
 
 void Recorder::remember_heights(const TimeLevel& now, Recording& into) const {
@@ -100,8 +108,12 @@ void Recorder::remember_heights(const TimeLevel& now, Recording& into) const {
   std::vector<double> room;
   for (std::size_t k = 0; k < fields.named.size(); ++k) {
     const auto [low, high] = std::ranges::minmax(fields.real_view(fields.named[k], now.u, room));
-    into.heights[k] = remembered_height(height_between(low, high), into.heights[k],
-                                        (now.t - before) / run_->model.clock.duration);
+    const auto [first_low, first_high] = initial_ranges_[k];
+    const double height =
+        std::min(height_between(low, high),
+                 height_of_small_wave(std::min(low, first_low), std::max(high, first_high)));
+    into.heights[k] =
+        remembered_height(height, into.heights[k], (now.t - before) / run_->model.clock.duration);
   }
   const double least = noise_share * std::ranges::max(into.heights);
   for (double& height : into.heights) height = std::max(height, least);
@@ -213,7 +225,7 @@ void Recorder::sample(const TimeLevel& now, const kernels::Progress& progress,
     remember_heights(now, into);
     if (into.heights[0] > 0)
       row["short_wave_share"] *=
-          std::pow(height_between(row["u_min"], row["u_max"]) / into.heights[0], 2);
+          std::pow(std::min(1.0, height_between(row["u_min"], row["u_max"]) / into.heights[0]), 2);
   }
   measure_error(state, t, row);
   if (radiation_) radiation_->measure(field, t, row);

@@ -54,6 +54,8 @@ class Recorder {
   const RunSpec* run_;
   double peak_floor_;
   double least_height_;
+  /// Of each named field of a system. One that cannot be a small wave on a level starts from 0.
+  std::vector<std::array<double, 2>> initial_ranges_;
   Landing landing_;
   InvariantGauge invariants_;
   PeakFinder peaks_;

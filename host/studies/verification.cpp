@@ -99,6 +99,7 @@ class Verifier {
   }
 
   /// A large field must not hide the errors of one that is faint at both the start and the end.
+  /// Nor may a level hide those of a small wave on it.
   void magnify_faint_fields(std::span<double> own, std::span<double> theirs) const {
     const Fields& fields = run_.model.fields();
     if (fields.named.size() == 1) return;
@@ -107,9 +108,15 @@ class Verifier {
     for (const NamedField& field : fields.named) {
       if (field.is_rate) continue;
       const int count = field.parts() * (fields.find(field.name + "_t") != nullptr ? 2 : 1);
-      const double size =
-          std::max({largest_size(fields.part(std::span(start), field.first, count)),
-                    largest_size(fields.part(own, field.first, count)), 1e-7 * largest});
+      double size = std::max({largest_size(fields.part(std::span(start), field.first, count)),
+                              largest_size(fields.part(own, field.first, count)), 1e-7 * largest});
+      if (!field.is_complex && !starts_from_noise(run_.parameters)) {
+        const auto [low, high] = std::ranges::minmax(fields.part(std::span(start), field.first));
+        const auto [last_low, last_high] = std::ranges::minmax(fields.part(own, field.first));
+        const double rate = count > 1 ? largest_size(fields.part(own, field.first + 1)) : 0;
+        size = std::min(size, std::max(rate, height_of_small_wave(std::min(low, last_low),
+                                                                  std::max(high, last_high))));
+      }
       for (const std::span<double> state : {own, theirs}) {
         for (double& value : fields.part(state, field.first, count))
           value *= size < 0.1 * largest ? largest / size : 1;
