@@ -1,6 +1,7 @@
 #include "host/diagnostics/blind_spots.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "host/diagnostics/grade.hpp"
@@ -79,6 +80,20 @@ HiddenErrors hidden_errors(const Model& model, double longest_step, std::span<co
 HiddenErrors hidden_errors(const Model& model, double longest_step, const NumberTable& series) {
   return hidden_errors(model, longest_step, series.cells, series.columns.size(),
                        model.clock.duration, series.cells.empty() ? 0 : series.last("dt"));
+}
+
+/// At the edge of a film or a compacton, any grid dips a little below zero. So the state must stay
+/// ill-posed when each field is raised, or lowered, by a small part of its size.
+bool ends_ill_posed(const Model& model, std::span<const double> last) {
+  return std::ranges::all_of(std::array{0.0, 0.1, -0.1}, [&](double share) {
+    std::vector<double> state(last.begin(), last.end());
+    for (int f = 0; f < model.fields().count(); ++f) {
+      const std::span<double> own = model.fields().part(std::span(state), f);
+      const double shift = share * largest_size(own);
+      for (double& value : own) value += shift;
+    }
+    return model.equation->is_ill_posed_on({model.grid, state}, model.clock.t_end);
+  });
 }
 
 }  // namespace compacton

@@ -24,4 +24,7 @@ HiddenErrors hidden_errors(const Model& model, double longest_step, std::span<co
 /// Of a run that has reached its end, or else of its settings alone if the series is empty.
 HiddenErrors hidden_errors(const Model& model, double longest_step, const NumberTable& series);
 
+/// Whether the last state has made the equation ill-posed. A coarse grid can step on regardless.
+bool ends_ill_posed(const Model& model, std::span<const double> last);
+
 }  // namespace compacton

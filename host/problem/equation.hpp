@@ -90,6 +90,8 @@ class Equation : public LinearTerms {
   virtual double level_growth_rate(double /*level*/, double /*t*/) const { return -damping; }
   /// The view holds the whole state, of every field.
   virtual Doubts doubts_about(const FieldView& /*initial*/) const { return {}; }
+  /// Whether this state makes the shortest waves grow without bound, at the user's time t.
+  virtual bool is_ill_posed_on(const FieldView& /*state*/, double /*t*/) const { return false; }
   /// With the largest viscosities that its own terms amount to on this state.
   virtual LinearTerms stiffest_terms(const FieldView& /*state*/) const { return *this; }
 

@@ -52,6 +52,12 @@ SystemSlopes::SystemSlopes(const System& system) {
     }
     symbols_.push_back(one.symbol);
   }
+  for (std::size_t i = 0; i < roots.size(); ++i) {
+    const auto& [equation, by] = list_[i];
+    const bool is_plain = equation < Nonlocal::first_field && !is_constraint_[equation] &&
+                          by.by_x == 0 && by.by_t == 0 && system.operator_of(by) == nullptr;
+    is_semilinear_ = is_semilinear_ && (is_plain || jets_in(graph, {roots[i]}).empty());
+  }
   values_.emplace(graph, roots);
 }
 

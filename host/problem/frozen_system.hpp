@@ -21,6 +21,9 @@ class SystemSlopes {
     language::Jet by;
   };
   const std::vector<Slope>& list() const { return list_; }
+  /// The fields enter nonlinearly only without derivatives, so short waves do not feel them.
+  bool is_semilinear() const { return is_semilinear_; }
+
   /// By slope, and then by point.
   using Values = std::vector<std::vector<double>>;
   Values at(const language::Points& points) const { return values_->all_at(points); }
@@ -35,6 +38,7 @@ class SystemSlopes {
   std::vector<bool> is_constraint_;
   std::vector<std::shared_ptr<const FourierSymbol>> symbols_;
   std::vector<Slope> list_;
+  bool is_semilinear_ = true;
   std::optional<language::Evaluator> values_;
 };
 

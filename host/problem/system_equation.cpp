@@ -252,6 +252,11 @@ std::string SystemEquation::ill_posedness(const Points& state, double dx) const 
       t > system->typed.region.t_start ? fmt::format(", t = {:.4g}", t) : "");
 }
 
+bool SystemEquation::is_ill_posed_on(const FieldView& state, double t) const {
+  return !system->is_lattice && !slopes_.is_semilinear() &&
+         !ill_posedness(some_jets_of(*system, state.grid, state.u, t), state.grid.dx()).empty();
+}
+
 /// As in u_t^2 = u, where nothing says which root is meant.
 std::string SystemEquation::loose_rate(const Points& state) const {
   const SystemSlopes::Values values = slopes_.at(state);

@@ -23,6 +23,7 @@ class SystemEquation final : public Equation {
   double forced_amplitude() const override { return forced_amplitude_; }
   double level_growth_rate(double level, double t) const override;
   Doubts doubts_about(const FieldView& initial) const override;
+  bool is_ill_posed_on(const FieldView& state, double t) const override;
 
   WaveTraits wave_traits() const override { return traits_; }
   std::shared_ptr<const Equation> resembled_at(double x) const override {

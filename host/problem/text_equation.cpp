@@ -131,6 +131,10 @@ std::string TextEquation::ill_posedness(const algebra::Points& points) const {
                                  : "Beside u_t, write - u_xx, or give a positive mu");
 }
 
+bool TextEquation::is_ill_posed_on(const FieldView& state, double t) const {
+  return !ill_posedness(some_points_of(state, t)).empty();
+}
+
 /// The field of a later time is not known, so there a fault that another size would cure is only a
 /// doubt.
 Doubts TextEquation::doubts_about(const FieldView& initial) const {

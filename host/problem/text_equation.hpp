@@ -33,6 +33,7 @@ class TextEquation final : public Equation {
   double forced_amplitude() const override { return forced_amplitude_; }
   double level_growth_rate(double level, double t) const override;
   Doubts doubts_about(const FieldView& initial) const override;
+  bool is_ill_posed_on(const FieldView& state, double t) const override;
   LinearTerms stiffest_terms(const FieldView& state) const override;
 
   WaveTraits wave_traits() const override { return traits_; }

@@ -107,6 +107,10 @@ class Prescription {
     if (run_->grade.reason == chaos_reason &&
         !(traits_.has_edges && model_.equation->is_inviscid()))
       return {{}, "it is chaotic. Shorten t_end, or take statistics over many runs."};
+    if (run_->grade.reason == ill_posed_reason)
+      return {{},
+              "the equation has become ill-posed: on the last state, the shortest waves grow "
+              "without bound. Shorten t_end, or add a viscosity of higher order."};
     if (run_->grade.reason == exact_reason)
       return {{}, "it differs from `exact` by far more than its errors. Check that formula."};
     if (traits_.is_supercritical && seen_.smooth_growth > 1.4 &&

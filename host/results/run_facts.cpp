@@ -41,6 +41,7 @@ StoredRun read_with_findings(const Folder& folder, const std::string& id) {
   if (const auto found = folder.plan().verified.find(id); found != folder.plan().verified.end()) {
     record.verification = found->second.found;
     record.error_mu = found->second.error_mu;
+    if (record.grade.reason == ill_posed_reason) return run;
     record.grade = verified_grade(*model_of(record.parameters).equation, series_of(run),
                                   record.parameters, record.verification);
   } else if (record.grade.quality == Quality::unknown) {

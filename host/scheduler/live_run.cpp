@@ -7,6 +7,7 @@
 
 #include "compacton/version.hpp"
 #include "host/cases/field_names.hpp"
+#include "host/diagnostics/blind_spots.hpp"
 #include "host/diagnostics/chaos.hpp"
 #include "host/diagnostics/grade.hpp"
 #include "host/diagnostics/peak_tracks.hpp"
@@ -131,7 +132,10 @@ void LiveRun::finish(Verdict verdict) {
   Grade grade =
       verdict.completed() ? grade_of(*run_.model.equation, series, run_.parameters) : Grade();
   const double duration = run_.model.clock.duration;
-  if (grade.quality == Quality::suspect && !is_always_measured(run_.model)) {
+  if (verdict.completed() && ends_ill_posed(run_.model, now_.state.levels[0])) {
+    grade = {std::max(grade.quality, Quality::suspect), ill_posed_reason,
+             std::fmin(grade.t, duration)};
+  } else if (grade.quality == Quality::suspect && !is_always_measured(run_.model)) {
     if (recording.companion.shows_chaos(duration)) grade.reason = chaos_reason;
   } else if (may_be_chaos(grade, series) && recording.companion.error > marginal_error) {
     if (is_chaotic(run_, duration / static_cast<double>(progress.step), job_->stop)) {

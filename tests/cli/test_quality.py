@@ -369,3 +369,47 @@ initial.wave = {{ shape = "formula", u = "level + sin(2*x)" }}
         is_coarse = row["dt"] == "0.03"
         assert row["quality_reason"] == ("dt" if is_coarse else "")
         assert ("dt=" in row["advice"]) == is_coarse
+
+
+@pytest.mark.parametrize("checks", [[], ["--verify"], ["exact=1 + 1e-4*cos(x - t)"]])
+@pytest.mark.parametrize(
+    ("equation", "start"),
+    [
+        ("u_tt = u_xx", 'u = "1 + 1e-4*cos(x - t)"'),
+        ("u_t + v_x = 0; v_t + u_x = 0", 'u = "1 + 1e-4*cos(x)", v = "1 + 1e-4*cos(x)"'),
+    ],
+)
+def test_a_small_wave_on_the_levels_of_a_system_is_too(equation, start, checks):
+    Path("level.toml").write_text(f"""
+equation = "{equation}"
+length = "2*pi"
+points = 64
+dt = [0.01, 0.2]
+t_end = 100
+initial.wave = {{ shape = "formula", {start} }}
+""")
+    compacton("run", "level.toml", *checks)
+    # The longer step lags by 100 dt^2 / 12 = 0.33 radians.
+    assert [row["quality_reason"] for row in rows("results/level/runs.csv")] == ["", "dt"]
+
+
+@pytest.mark.parametrize("checks", [[], ["--verify"]])
+@pytest.mark.parametrize(
+    ("equation", "times"),
+    [("u_t = (u*u_x)_x - 1", [0.4, 0.6]), ("u_tt = (u*u_x)_x - 2", [0.6, 1.2])],
+)
+def test_an_equation_that_becomes_ill_posed_is_not_good(equation, times, checks):
+    Path("sinks.toml").write_text(f"""
+equation = "{equation}"
+length = "2*pi"
+points = 32
+dt = 0.005
+t_end = {times}
+initial.wave = {{ shape = "formula", u = "0.5 + 0.01*cos(x)" }}
+""")
+    assert "has become ill-posed" in compacton("run", "sinks.toml", *checks).stdout
+    assert [row["quality_reason"] for row in rows("results/sinks/runs.csv")] == ["", "ill_posed"]
+    compacton("converge", "sinks.toml", "--measure", "u_max", "--out", "limit")
+    before, after = rows("limit/answers.csv")
+    assert (before["finding"], after["value"]) == ("converged", "")
+    assert "ill-posed" in after["reason"]

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "host/cases/reruns.hpp"
+#include "host/diagnostics/grade.hpp"
 
 namespace compacton {
 namespace {
@@ -17,6 +18,10 @@ constexpr double scrambled = chaotic_sensitivity * tiny_noise;
 bool is_noisy(const Rung& rung) {
   const Grade& grade = rung.reading.record.grade;
   return grade.quality == Quality::spoiled && grade.reason != "dx" && grade.reason != "dt";
+}
+
+bool is_ill_posed(const Rung& rung) {
+  return rung.reading.record.grade.reason == ill_posed_reason;
 }
 
 bool has_crashed(const Rung& rung) {
@@ -222,6 +227,10 @@ class Judge {
   }
 
   Judgement with_values() const {
+    if (is_ill_posed(rungs_.back())) {
+      return {Convergence::diverges, streak(is_ill_posed) < 2 ? Need::next_rung : Need::nothing,
+              "the equation has become ill-posed by t_end"};
+    }
     if (is_noisy(rungs_.back())) {
       return {Convergence::diverges,
               streak(is_noisy) < rungs_to_give_up ? Need::next_rung : Need::nothing,
