@@ -85,7 +85,8 @@ HiddenErrors hidden_errors(const Model& model, double longest_step, const Number
 /// At the edge of a film or a compacton, any grid dips a little below zero. So the state must stay
 /// ill-posed when each field is raised, or lowered, by a small part of its size.
 bool ends_ill_posed(const Model& model, std::span<const double> last) {
-  return std::ranges::all_of(std::array{0.0, 0.1, -0.1}, [&](double share) {
+  if (!model.equation->is_ill_posed_on({model.grid, last}, model.clock.t_end)) return false;
+  return std::ranges::all_of(std::array{0.1, -0.1}, [&](double share) {
     std::vector<double> state(last.begin(), last.end());
     for (int f = 0; f < model.fields().count(); ++f) {
       const std::span<double> own = model.fields().part(std::span(state), f);

@@ -1,6 +1,7 @@
 #include "host/results/run_facts.hpp"
 
 #include <algorithm>
+
 #include "host/cases/measure_keys.hpp"
 #include "host/cases/resolve_run.hpp"
 #include "host/diagnostics/grade.hpp"
