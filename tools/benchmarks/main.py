@@ -349,7 +349,7 @@ def fourier_sweep(repeats: int) -> None:
     exponax = fourier.time_exponax()
     row(
         "exponax in doubles, over that",
-        f"{exponax / ours:.1f}" if exponax else "pip install exponax",
+        f"{exponax / ours:.1f}" if exponax else "needs tools/setup exponax",
     )
     for power in (8, 12, 16, 20):
         nanoseconds = fourier.nanoseconds_a_point(2**power, max(100, 2 ** (25 - power)))
