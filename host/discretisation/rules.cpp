@@ -151,7 +151,7 @@ const std::vector<TimeRule>& time_rules() {
   return all;
 }
 
-const TimeRule& rule_named(const std::string& name) {
+const TimeRule& rule_named(std::string_view name) {
   return *std::find_if(time_rules().begin(), time_rules().end(),
                        [&](const TimeRule& rule) { return rule.name == name; });
 }

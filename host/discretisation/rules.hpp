@@ -3,6 +3,7 @@
 
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 #include "kernels/rule.hpp"
 
@@ -20,6 +21,6 @@ struct TimeRule {
 
 /// The first is the default.
 const std::vector<TimeRule>& time_rules();
-const TimeRule& rule_named(const std::string& name);
+const TimeRule& rule_named(std::string_view name);
 
 }  // namespace compacton

@@ -117,7 +117,7 @@ const std::vector<Shape>& shapes() {
   return all;
 }
 
-const Shape& shape_named(const std::string& name) {
+const Shape& shape_named(std::string_view name) {
   return *std::find_if(shapes().begin(), shapes().end(),
                        [&](const Shape& shape) { return shape.name == name; });
 }

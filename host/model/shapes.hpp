@@ -3,6 +3,7 @@
 
 #include <memory>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "host/domain/profile_source.hpp"
@@ -59,7 +60,7 @@ struct Shape {
 
 /// To add a shape, add it to this list.
 const std::vector<Shape>& shapes();
-const Shape& shape_named(const std::string& name);
+const Shape& shape_named(std::string_view name);
 
 std::vector<InitialPart> without_noise(std::vector<InitialPart> parts);
 std::vector<double> sum_of_parts(const std::vector<InitialPart>& parts, const Model& model);
