@@ -44,7 +44,7 @@ bool is_chaotic(const RunSpec& run, double dt, const std::atomic<bool>& stop) {
   Model model = run.model;
   model.clock.dt = dt;
   model.clock.tolerance = 0;
-  model.rule = &forward_rule(*model.rule);
+  model.rule = forward_rule(model.rule);
   const Landing landing(run.model);
   std::vector<double> one = initial_state(run.parts, model);
   std::vector<double> other;

@@ -52,7 +52,7 @@ std::vector<double> coarsened(const FieldView& state, const Model& model) {
 }
 
 Model coarser(Model model) {
-  if (is_always_measured(model)) model.rule = &forward_rule(*model.rule);
+  if (is_always_measured(model)) model.rule = forward_rule(model.rule);
   model.grid.points =
       static_cast<std::int64_t>(CoarseCompanion::size_for(model)) / model.fields().count();
   model.clock.tolerance = std::ldexp(model.clock.tolerance, model.stages().estimate.order);

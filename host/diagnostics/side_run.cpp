@@ -8,8 +8,8 @@
 
 namespace compacton {
 
-const TimeRule& forward_rule(const TimeRule& rule) {
-  return std::ranges::min(rule.table.diagonal) < 0 ? rule_named("esdirk4") : rule;
+const TimeRule* forward_rule(const TimeRule* rule) {
+  return std::ranges::min(rule->table.diagonal) < 0 ? &rule_named("esdirk4") : rule;
 }
 
 std::int64_t most_steps_behind(const Model& model) {

@@ -9,7 +9,7 @@ namespace compacton {
 
 /// The rule itself, unless one of its stages steps backwards. Viscosity makes such a stage unstable
 /// at certain lengths of the step, and a side run would blame that on the run.
-const TimeRule& forward_rule(const TimeRule& rule);
+const TimeRule* forward_rule(const TimeRule* rule);
 
 /// A side run must catch up after so many of the run's steps, or the run could not be interrupted.
 std::int64_t most_steps_behind(const Model& model);
