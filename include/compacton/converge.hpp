@@ -1,6 +1,7 @@
 // Refines each run of a sweep until chosen quantities are known, each with its error bar.
 #pragma once
 
+#include <cmath>
 #include <filesystem>
 #include <string>
 #include <string_view>
@@ -16,6 +17,8 @@ struct ConvergenceGoal {
   double error = 1e-4;     ///< Relative for a value above 1, and otherwise absolute.
   std::string limit = {};  ///< A key to take to zero along with dx and dt.
   double budget_seconds = 600;
+  /// No rung is added whose points times steps would pass this. It is the same on every machine.
+  double largest_run = HUGE_VAL;
 };
 
 /// Reads "90", "90s", "10m", "2h" or "1d". Throws InputError.

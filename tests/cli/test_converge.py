@@ -88,14 +88,14 @@ def test_steps_that_switches_cut_short_do_not_hide_their_error(rate, steps):
 
 def test_rungs_that_hold_the_field_on_an_unstable_level_do_not_count():
     steps = ["define.rate=1e4", "dt=0.5", "rule=tr-bdf2"]
-    found, _ = converge(BISTABLE, *steps, "--measure", "u_max", "--budget=1s")
+    found, _ = converge(BISTABLE, *steps, "--measure", "u_max", "--largest-run=1e7")
     answer = found["u_max"]
     assert not answer["value"] or abs(float(answer["value"]) - 1) <= float(answer["error"])
 
 
 @pytest.mark.parametrize("steps", [[], ["rule=esdirk4", "dt_tolerance=1e-6"]])
 def test_rungs_that_jump_a_thin_band_of_u_do_not_count(steps):
-    found, _ = converge(THIN_BAND, *steps, "--measure", "m", "--to=1e-6", "--budget=1s")
+    found, _ = converge(THIN_BAND, *steps, "--measure", "m", "--to=1e-6", "--largest-run=1e7")
     answer = found["m"]
     limit = 2 * math.pi * (0.2137 - 1e-4 * (1 - 1 / 1001))
     if answer["value"]:
@@ -122,7 +122,7 @@ def test_rungs_that_agree_to_rounding_climb_on_while_they_are_cheap():
     case = """equation = "u_t = u_xx"\nlength = "2*pi"\npoints = 64\ndt = 0.02\nt_end = 1
 measure.above = "integral(u > 0.36787)"
 initial.start = { shape = "formula", u = "sin(x - 0.0371)" }"""
-    found, _ = converge(case, "--measure", "above", "--budget=2s")
+    found, _ = converge(case, "--measure", "above", "--largest-run=1e7")
     answer = found["above"]
     width = 2 * math.acos(0.36787 * math.e)
     assert not answer["value"] or abs(float(answer["value"]) - width) <= float(answer["error"])
@@ -205,6 +205,15 @@ def test_a_budget_ends_it_and_a_larger_one_goes_on():
     assert float(found["peak1.position"]["value"]) == pytest.approx(61.4148, abs=0.02)
 
 
+@pytest.mark.parametrize("largest", [3e6, 1e7])
+def test_a_ladder_ends_at_the_largest_run_that_is_allowed(largest):
+    goal = ["--measure", "peak1.position", "--to", "1e-13", "--largest-run", largest]
+    found, _ = converge(TIED_VISCOSITY, *goal)
+    assert found["peak1.position"]["finding"] == "budget"
+    sizes = [int(run["points"]) * int(run["steps"]) for run in rows(FOLDER / "runs.csv")]
+    assert largest / 4 < max(sizes) <= largest
+
+
 def test_an_interrupted_ladder_resumes_to_the_same_answers():
     Path("case.toml").write_text(TIED_VISCOSITY)
     command = ["converge", "case.toml", "scheme=644,444", "--to=1e-6", "--measure=peak1.height"]
@@ -226,6 +235,7 @@ def test_an_interrupted_ladder_resumes_to_the_same_answers():
         (["--measure", "peak1.hight"], 'Did you mean "height"'),
         (["--measure", "status"], "is a word"),
         (["--budget", "soon"], "such as 90s"),
+        (["--largest-run", "0"], "--largest-run: must be positive"),
         (["--to", "0"], "--to: must lie between"),
         (["--limit", "dx"], "in any case"),
         (["--limit", "rule"], "is not a number"),

@@ -93,6 +93,8 @@ Command declare_converge(CLI::App& command) {
       .add_option("--budget", arguments->budget,
                   "The most time to spend, such as 90s or 2h (default: 10m)")
       ->type_name("TIME");
+  command.add_option("--largest-run", goal.largest_run,
+                     "Refine no further than this many points times steps, such as 1e8");
   return [arguments] {
     // --measure takes several words, and so may have taken overrides that follow it.
     std::erase_if(arguments->goal.quantities, [&](const std::string& word) {

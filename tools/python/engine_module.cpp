@@ -102,8 +102,10 @@ void define(nb::module_& module) {
       .def(
           "converge",
           [](const Sweep& sweep, Path folder, const RunOptions& how,
-             std::vector<std::string> quantities, double error, std::string limit, double budget) {
-            converge(sweep, {std::move(quantities), error, std::move(limit), budget}, folder, how);
+             std::vector<std::string> quantities, double error, std::string limit, double budget,
+             double largest_run) {
+            converge(sweep, {std::move(quantities), error, std::move(limit), budget, largest_run},
+                     folder, how);
           },
           unlocked)
       .def(

@@ -33,6 +33,7 @@ class Climb {
       chosen_.emplace_back(name, sweep.output.result_names());
     if (!(goal.error >= 1e-14 && goal.error <= 1)) refuse("--to", "must lie between 1e-14 and 1");
     if (!(goal.budget_seconds > 0)) refuse("--budget", "must be positive");
+    if (!(goal.largest_run > 0)) refuse("--largest-run", "must be positive");
     const std::string limit = goal.limit.empty() ? "" : canonical_key(goal.limit, "--limit");
     for (std::size_t i = 0; i < sweep.runs.size(); ++i) {
       RunSpec run = sweep.run(i);
@@ -113,7 +114,8 @@ class Climb {
       if (own != Need::nothing && need != Need::disturbed_run) need = own;
     }
     if (is_whole && need == Need::disturbed_run) ladder.ask_to_disturb(ladder.rungs().back().level);
-    if (is_whole && need == Need::next_rung) ladder.ask_for_next_rung(needs_finer_grid);
+    if (is_whole && need == Need::next_rung)
+      ladder.ask_for_next_rung(needs_finer_grid, goal_->largest_run);
   }
 
   /// Takes the cheapest ladders first, as long as the round should end within the budget.

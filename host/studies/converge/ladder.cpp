@@ -163,12 +163,13 @@ void Ladder::ask_to_disturb(int level) {
   requests_.push_back({Role::disturbed, level, with_jitter(tighter, tiny_noise)});
 }
 
-void Ladder::ask_for_next_rung(bool needs_finer_grid) {
+void Ladder::ask_for_next_rung(bool needs_finer_grid, double largest_run) {
   const int level = rungs_.back().level + 1;
   if (needs_finer_grid) finer_from_.push_back(level);
   try {
     RunSpec run = run_at(level);
-    if (footprint_of(run, {}).peak_memory > usable_memory()) return;
+    const double size = static_cast<double>(run.model.grid.points) * run.model.expected_steps();
+    if (size > largest_run || footprint_of(run, {}).peak_memory > usable_memory()) return;
     requests_.push_back({Role::rung, level, std::move(run)});
   } catch (const InputError&) {
     return;

@@ -38,9 +38,9 @@ class Ladder {
 
   std::size_t runs() const;
 
-  /// Unless the program cannot make so fine a run.
+  /// Unless the program cannot make so fine a run, or its points times steps pass `largest_run`.
   /// Only a Fourier ladder has to be told whether it `needs_finer_grid`.
-  void ask_for_next_rung(bool needs_finer_grid);
+  void ask_for_next_rung(bool needs_finer_grid, double largest_run);
   void ask_for_nothing() { requests_.clear(); }
   void ask_to_disturb(int level);
   std::vector<RunSpec> wanted() const;

@@ -44,6 +44,7 @@ class Sweep:
         error: float,
         limit: str,
         budget: float,
+        largest_run: float,
         /,
     ) -> None: ...
     def floquet(self, folder: Path, options: Options, modes: int, critical: str, /) -> None: ...

@@ -204,6 +204,7 @@ def converge(
     to: float = 1e-4,
     limit: str | None = None,
     budget: float | str = "10m",
+    largest_run: float = math.inf,
     out: str | os.PathLike[str] | None = None,
     initial: Any = None,
     backend: Literal["auto", "cpu", "cuda"] = "auto",
@@ -215,14 +216,15 @@ def converge(
     """Refine each run until the quantities in `measure` are known to within `to`.
 
     The results' `answers` hold each value with its error. `limit` is a key to take to zero, and
-    `budget` a time in seconds or such as "2h". The other arguments are those of `run`.
+    `budget` a time in seconds or such as "2h". No run is refined beyond `largest_run` points times
+    steps. The other arguments are those of `run`.
     """
     sweep = _sweep_of(case, overrides, initial, keys)
     quantities = [measure] if isinstance(measure, str) else list(measure)
     seconds = _engine.seconds_in(str(budget))
 
     def compute(folder: Path, options: _engine.Options) -> None:
-        sweep.converge(folder, options, quantities, to, limit or "", seconds)
+        sweep.converge(folder, options, quantities, to, limit or "", seconds, largest_run)
 
     return _computed(compute, out, backend, threads, progress, recompute)
 
