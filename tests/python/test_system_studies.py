@@ -174,4 +174,4 @@ def test_verification_sees_a_later_field_that_is_faint_or_unstable():
 def test_a_constraint_follows_its_jump_in_time(rule):
     keys = {"equation": "u_t = v - u; v = (t > 0.33)", "fields": "u v", "initial": formula(u="1")}
     value = 1 + np.exp(-1) - np.exp(-0.67)
-    assert_converges_to(value, 1e-7, "at(0)", rule=rule, budget=20, **keys, **RING | {"dt": 0.1})
+    assert_converges_to(value, 1e-7, "at(0)", rule=rule, **keys, **RING | {"dt": 0.1})

@@ -146,8 +146,10 @@ Kind = Callable[[Draws], Problem]
 def _checked(kind: Kind, seed: int) -> Iterator[Checked]:
     draw = Draws(seed)
     problem = kind(draw)
+    # A limit on time would make the answers depend on the machine and its load.
+    goal = f"--to={draw.between(1e-7, 1e-3)}", "--largest-run=3e7"
     with tempfile.TemporaryDirectory() as scratch:
-        rows = answers_to(problem, Path(scratch), f"--to={draw.between(1e-7, 1e-3)}", "--budget=2s")
+        rows = answers_to(problem, Path(scratch), *goal)
     for row in rows:
         value, bar = (float(row[column] or "nan") for column in ("value", "error"))
         limit = problem.limits[row["quantity"]]
