@@ -61,17 +61,19 @@ Model coarser(Model model) {
 }
 
 /// In units of the first field. A rate is left out, since its errors show in its own field.
-double gap_between(const Fields& fields, std::span<const double> heights, const FieldView& fine,
+double gap_between(const Fields& fields, std::span<const Height> heights, const FieldView& fine,
                    const FieldView& coarse) {
   double gap = 0;
+  std::vector<double> error(coarse.grid.points);
   for (int f = 0; f < fields.count(); ++f) {
     const NamedField& field = fields.owner_of(f);
     if (field.is_rate) continue;
     const FieldView own{fine.grid, fields.part(fine.u, f)};
     const std::span<const double> other = fields.part(coarse.u, f);
-    const double unit = heights[0] / heights[&field - fields.named.data()];
     for (std::int64_t m = 0; m < coarse.grid.points; ++m)
-      gap = std::max(gap, unit * std::abs(other[m] - own.at<8>(coarse.grid.x(m))));
+      error[m] = other[m] - own.at<8>(coarse.grid.x(m));
+    const Height& height = heights[&field - fields.named.data()];
+    gap = std::max(gap, heights[0].of_wave / height.of_wave * height.size_of(error));
   }
   return gap;
 }
@@ -124,8 +126,8 @@ void CoarseCompanion::catch_up(const RunSpec& run, const Landing& landing, doubl
 }
 
 double CoarseCompanion::follow(const RunSpec& run, const Landing& landing, const TimeLevel& now,
-                               std::span<const double> heights, double estimate) {
-  const double height = heights[0];
+                               std::span<const Height> heights, double estimate) {
+  const double height = heights[0].of_wave;
   if (!(height > 0)) return estimate;
   const double least = std::max(estimate, run.model.tolerance);
   const bool is_always = is_always_measured(run.model);

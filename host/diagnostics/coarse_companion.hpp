@@ -32,7 +32,7 @@ struct CoarseCompanion {
   /// Catches up with the run if it must, and measures. Takes the estimate of the error so far,
   /// and returns a better one. Each named field is judged by its own height.
   double follow(const RunSpec& run, const Landing& landing, const TimeLevel& now,
-                std::span<const double> heights, double estimate);
+                std::span<const Height> heights, double estimate);
 
   /// Whether errors have grown so fast that no refinement would hold them until duration.
   bool shows_chaos(double duration) const;

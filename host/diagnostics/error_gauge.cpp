@@ -1,4 +1,5 @@
 #include "host/diagnostics/error_gauge.hpp"
+#include "host/domain/fold.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -105,7 +106,22 @@ int missing_orders(const Model& model, std::span<const TimeLevel> levels) {
   return model.rule->order + 2 - static_cast<int>(levels.size());
 }
 
-Amplitudes amplitudes_of(const Model& model, std::span<const TimeLevel> levels, int octaves) {
+/// Each level, less this share of its mean.
+std::vector<TimeLevel> without_means(std::span<const TimeLevel> levels, double share,
+                                     std::vector<std::vector<double>>& room) {
+  std::vector<TimeLevel> left(levels.begin(), levels.end());
+  if (share == 0) return left;
+  for (TimeLevel& level : left) {
+    const double spared = share * sum_of(level.u) / static_cast<double>(level.u.size());
+    for (double& value : room.emplace_back(level.u.begin(), level.u.end())) value -= spared;
+    level.u = room.back();
+  }
+  return left;
+}
+
+/// The step's error is read from `judged`, which are the levels without what is spared.
+Amplitudes amplitudes_of(const Model& model, std::span<const TimeLevel> levels,
+                         std::span<const TimeLevel> judged, int octaves) {
   Amplitudes found(octaves);
   const std::int64_t margin = found.of_u.margin();
   const std::int64_t wide_margin = found.of_truncation.margin() + Discretisation::truncation_reach;
@@ -127,10 +143,10 @@ Amplitudes amplitudes_of(const Model& model, std::span<const TimeLevel> levels, 
     found.of_truncation.include(values);
     values.resize(size + 2 * margin);
     found.of_u.include(std::span(u).subspan(wide_margin - margin, values.size()));
-    fill_derivative(model.grid, levels, step, start - margin, values);
+    fill_derivative(model.grid, judged, step, start - margin, values);
     found.of_derivative.include(values);
     if (missing_orders(model, levels) <= 0) continue;
-    fill_derivative(model.grid, levels.first(levels.size() - 1), step, start - margin, values);
+    fill_derivative(model.grid, judged.first(judged.size() - 1), step, start - margin, values);
     found.of_lower_derivative.include(values);
   }
   return found;
@@ -156,13 +172,16 @@ double decay_under_rule(const Model& model, double rate, double k, double step) 
 
 }  // namespace
 
-void advance_errors(const Model& model, std::span<const TimeLevel> levels, double t, double height,
-                    OctaveErrors& errors) {
+void advance_errors(const Model& model, std::span<const TimeLevel> levels, double t,
+                    const Height& heights, OctaveErrors& errors) {
+  const double height = heights.of_wave;
   const double span = t - std::exchange(errors.t, t);
   if (!(height > 0)) return;
   int octaves = 0;
   while (octaves < most_octaves && (std::int64_t{24} << octaves) <= model.grid.points) ++octaves;
-  const Amplitudes found = amplitudes_of(model, levels, octaves);
+  std::vector<std::vector<double>> room;
+  const Amplitudes found =
+      amplitudes_of(model, levels, without_means(levels, heights.spared_share(), room), octaves);
   errors.shortest = found.of_u[0] / height;
   const Equation& equation = *model.equation;
   const int missing = missing_orders(model, levels);

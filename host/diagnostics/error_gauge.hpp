@@ -4,6 +4,7 @@
 #include <array>
 #include <span>
 
+#include "host/diagnostics/heights.hpp"
 #include "host/model/model.hpp"
 
 namespace compacton {
@@ -28,7 +29,7 @@ struct OctaveErrors {
 };
 
 /// Carries the errors on to time `t`. `levels` are the last two to four steps, newest first.
-void advance_errors(const Model& model, std::span<const TimeLevel> levels, double t, double height,
-                    OctaveErrors& errors);
+void advance_errors(const Model& model, std::span<const TimeLevel> levels, double t,
+                    const Height& heights, OctaveErrors& errors);
 
 }  // namespace compacton

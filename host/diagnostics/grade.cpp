@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "host/diagnostics/coarse_companion.hpp"
+#include "host/diagnostics/heights.hpp"
 #include "host/diagnostics/series.hpp"
 
 namespace compacton {
@@ -19,8 +20,6 @@ struct Criterion {
                                : Quality::good;
   }
 };
-
-constexpr double amplitude_over_least_height = 5;
 
 constexpr Criterion energy_criterion{"energy", 0.02, 0.1};
 constexpr Criterion noise_criterion{"grid_noise", 4e-3, 4e-2};
@@ -120,27 +119,14 @@ Grade good_unless(const std::vector<Flaw>& flaws) {
   return grade.quality == Quality::unknown ? Grade{Quality::good} : grade;
 }
 
-double scale_of_first_field(const Equation& equation, const NumberTable& series,
-                            const Parameters& run) {
-  if (equation.fields().named[0].is_complex || starts_from_noise(run)) return 1;
-  double low = HUGE_VAL;
-  double high = -HUGE_VAL;
-  for (std::size_t row = 0; row < series.rows(); ++row) {
-    low = std::min(low, cell_of(series, row, "u_min"));
-    high = std::max(high, cell_of(series, row, "u_max"));
-  }
-  return std::max(1.0, height_between(low, high) / height_of_small_wave(low, high));
-}
-
 /// Its measure is NaN unless the user gave `exact`, and that is finite at the end.
-Flaw distance_from_exact(const Equation& equation, const NumberTable& series,
-                         const Parameters& run) {
+Flaw distance_from_exact(const Equation& equation, const NumberTable& series, const Parameters& run,
+                         double scale) {
   Flaw flaw{&exact_criterion};
   const Value* formula = find_value(run, "exact");
   if (formula == nullptr || to_text(*formula).empty() || std::isnan(series.last("error_max")))
     return flaw;
   const double duration = series.last("t") - series.cells[0];
-  const double scale = scale_of_first_field(equation, series, run);
   double tallest = 0;
   double height = 0;
   for (std::size_t row = 0; row < series.rows(); ++row) {
@@ -171,52 +157,21 @@ void add_errors(const Flaw& from_dx, const Flaw& from_dt, const Flaw& from_exact
 
 }  // namespace
 
-double height_between(double u_min, double u_max) {
-  const double amplitude = std::max(u_max, -u_min);
-  return std::clamp(u_max - u_min, amplitude / amplitude_over_least_height, amplitude);
-}
-
-double height_of_small_wave(double low, double high) {
-  constexpr double faintest_wave = 1e-6;
-  const double height = height_between(low, high);
-  return high - low < height ? std::max(high - low, faintest_wave * height) : HUGE_VAL;
-}
-
-bool starts_from_noise(const Parameters& run) {
-  return std::ranges::any_of(run, [](const Parameter& one) {
-    return one.key.ends_with(".shape") && one.value == Value("noise");
-  });
-}
-
-double scale_of_errors(const Equation& equation, const NumberTable& series, const Parameters& run) {
-  return equation.fields().count() > 1 ? 1 : scale_of_first_field(equation, series, run);
-}
-
-double scale_of_measured_errors(const Equation& equation, const NumberTable& series,
-                                const Parameters& run) {
-  const double scale = scale_of_errors(equation, series, run);
-  return scale > 1 ? scale * amplitude_over_least_height : 1;
-}
-
-double remembered_height(double height, double earlier, double share_since) {
-  return std::max(height, earlier * std::exp(-8 * share_since));
-}
-
 bool may_be_chaos(const Grade& grade, const NumberTable& series) {
   return grade.quality == Quality::suspect &&
          (grade.reason == dx_criterion.reason || grade.reason == dt_criterion.reason) &&
          noise_criterion.judge(series.last("short_wave_share")) == Quality::good;
 }
 
-Grade grade_of(const Equation& equation, const NumberTable& series, const Parameters& run) {
+Grade grade_of(const Equation& equation, const NumberTable& series, const Parameters& run,
+               double exact_scale) {
   Flaw from_dx{&estimated_dx_criterion};
   Flaw from_dt{&dt_criterion};
   Flaw sum{&mostly_dx_criterion};
-  const double scale = scale_of_errors(equation, series, run);
   for (std::size_t row = 0; row < series.rows(); ++row) {
     const auto cell = [&](SeriesColumn column) { return cell_of(series, row, column); };
-    from_dx.follow(cell("t"), scale * cell("estimate_dx"));
-    from_dt.follow(cell("t"), scale * cell("estimate_dt"));
+    from_dx.follow(cell("t"), cell("estimate_dx"));
+    from_dt.follow(cell("t"), cell("estimate_dt"));
     // At a shock that spans few points, the error is about twice its estimate.
     const bool is_sharp = cell("short_wave_share") > 2e-5 && !is_always_measured(equation);
     const double of_grid = (is_sharp ? 2 : 1) * cell("estimate_dx");
@@ -224,10 +179,10 @@ Grade grade_of(const Equation& equation, const NumberTable& series, const Parame
     sum.criterion = cell("estimate_dt") > of_grid ? &mostly_dt_criterion : &mostly_dx_criterion;
     // A lone wave's error is known, and then needs no estimate.
     const double known = cell("error_max") / height_between(cell("u_min"), cell("u_max"));
-    sum.follow(cell("t"), scale * std::fmin(of_grid + cell("estimate_dt"), known));
+    sum.follow(cell("t"), std::fmin(of_grid + cell("estimate_dt"), exact_scale * known));
   }
   std::vector<Flaw> flaws = flaws_of_field(equation, series);
-  const Flaw from_exact = distance_from_exact(equation, series, run);
+  const Flaw from_exact = distance_from_exact(equation, series, run, exact_scale);
   add_errors(from_dx, from_dt, from_exact, flaws);
   if (std::isnan(from_exact.measure) && worst_of(flaws).quality == Quality::unknown)
     flaws.push_back(sum);
@@ -235,7 +190,7 @@ Grade grade_of(const Equation& equation, const NumberTable& series, const Parame
 }
 
 Grade verified_grade(const Equation& equation, const NumberTable& series, const Parameters& run,
-                     const Verification& found) {
+                     const Verification& found, const SmallWaveErrors& of_wave) {
   const double t = std::fmin(grade_of(equation, series, run).t, series.last("t"));
   const auto measured = [t](const Criterion& criterion, double measure) {
     Flaw flaw{&criterion};
@@ -250,10 +205,10 @@ Grade verified_grade(const Equation& equation, const NumberTable& series, const 
     const Grade grade = worst_of(flaws);
     return grade.quality > Quality::good ? grade : Grade{Quality::suspect, chaos_reason, t};
   }
-  const double scale = scale_of_measured_errors(equation, series, run);
-  add_errors(measured(dx_criterion, scale * found.error_dx),
-             measured(dt_criterion, scale * found.error_dt),
-             distance_from_exact(equation, series, run), flaws);
+  add_errors(measured(dx_criterion, found.error_dx), measured(dt_criterion, found.error_dt),
+             distance_from_exact(equation, series, run, 1), flaws);
+  add_errors(measured(dx_criterion, of_wave.from_dx), measured(dt_criterion, of_wave.from_dt),
+             flaws);
   flaws.push_back(measured(chaos_criterion, found.sensitivity));
   return good_unless(flaws);
 }

@@ -8,6 +8,7 @@
 #include "host/diagnostics/distance.hpp"
 #include "host/diagnostics/grade.hpp"
 #include "host/diagnostics/ripple.hpp"
+#include "host/domain/differences.hpp"
 #include "host/domain/fold.hpp"
 #include "host/domain/fourier_series.hpp"
 
@@ -38,12 +39,12 @@ std::vector<SolitaryWave> found_waves_of(const RunSpec& run) {
 
 /// The size of the waves above this share of the grid's, over their field's height.
 double spectral_tail(const Model& model, std::span<const double> state,
-                     std::span<const double> heights, double height, double share) {
+                     std::span<const Height> heights, double share) {
   const Fields& fields = model.fields();
   double tail = 0;
   for (int f = 0; f < fields.count(); ++f) {
     const NamedField& field = fields.owner_of(f);
-    const double own = heights.empty() ? height : heights[&field - fields.named.data()];
+    const double own = heights[&field - fields.named.data()].of_wave;
     if (!field.is_rate && own > 0)
       tail = std::max(tail, size_of_short_waves(fields.part(state, f), share) / own);
   }
@@ -90,33 +91,45 @@ Recorder::Recorder(const RunSpec& run, double peak_floor, std::span<const double
       exact_(run),
       measures_(std::move(measures)) {
   if (const std::optional<SolitaryWave> wave = run.lone_wave()) radiation_.emplace(run, *wave);
-  const Fields& fields = run.model.fields();
-  std::vector<double> room;
-  for (const NamedField& field : fields.named) {
-    if (fields.count() == 1) break;
-    const auto [low, high] = std::ranges::minmax(fields.real_view(field, initial, room));
-    const bool has_level = !field.is_complex && !starts_from_noise(run.parameters);
-    initial_ranges_.push_back({has_level ? low : 0, high});
-  }
 }
 
 void Recorder::remember_heights(const TimeLevel& now, Recording& into) const {
-  constexpr double noise_share = 1e-7;
   const Fields& fields = run_->model.fields();
   const double before = into.series.empty() ? 0 : into.series.end()[-std::ssize(series_columns)];
   into.heights.resize(fields.named.size());
   std::vector<double> room;
   for (std::size_t k = 0; k < fields.named.size(); ++k) {
     const auto [low, high] = std::ranges::minmax(fields.real_view(fields.named[k], now.u, room));
-    const auto [first_low, first_high] = initial_ranges_[k];
-    const double height =
-        std::min(height_between(low, high),
-                 height_of_small_wave(std::min(low, first_low), std::max(high, first_high)));
+    const double height = height_between(low, high);
     into.heights[k] =
         remembered_height(height, into.heights[k], (now.t - before) / run_->model.clock.duration);
   }
-  const double least = noise_share * std::ranges::max(into.heights);
+  const double least = faintest_field * std::ranges::max(into.heights);
   for (double& height : into.heights) height = std::max(height, least);
+}
+
+std::vector<Height> Recorder::heights_in(const Recording& recording, double least) const {
+  const std::span<const double> row = std::span(recording.series).last(series_columns.size());
+  const double lone =
+      height_between(row[SeriesColumn("u_min").index], row[SeriesColumn("u_max").index]);
+  std::vector<Height> heights;
+  heights.reserve(recording.extents.size());
+  for (std::size_t k = 0; k < recording.extents.size(); ++k)
+    heights.emplace_back(recording.heights.empty() ? std::max(lone, least) : recording.heights[k],
+                         recording.extents[k], noise_in(*run_));
+  return heights;
+}
+
+double Recorder::exact_scale(const TimeLevel& last, const Recording& recording) const {
+  const Height height = heights_in(recording, least_height_)[0];
+  std::vector<double> error = height.is_small() ? exact_.at(last.t) : std::vector<double>();
+  for (std::size_t m = 0; m < error.size(); ++m) error[m] -= last.u[m];
+  const std::size_t points = run_->model.grid.points;
+  double judged = 0;
+  for (std::size_t first = 0; first < error.size(); first += points)
+    judged = std::max(judged, height.size_of(std::span(error).subspan(first, points)));
+  return judged > 0 ? std::max(1.0, height.whole / height.of_wave * judged / largest_size(error))
+                    : 1;
 }
 
 void Recorder::measure_error(const FieldView& field, double t, SeriesRow& row) const {
@@ -143,8 +156,8 @@ void Recorder::estimate(const TimeLevel& now, std::span<const TimeLevel> levels,
   SeriesRow before = last_estimated(into.series);
   if (before["t"] == cell("t")) return;
   measure_velocities(run_->model, now.t, levels, into.sightings);
-  const double height =
-      into.heights.empty() ? height_between(cell("u_min"), cell("u_max")) : into.heights[0];
+  const Height height = heights_in(into, 0)[0];
+  const std::vector<Height> heights = heights_in(into, least_height_);
   const std::int64_t points = run_->model.grid.points;
   OctaveErrors& errors = into.errors;
   if (errors.t != before["t"]) {  // A checkpoint of an earlier format has only the sums.
@@ -155,9 +168,8 @@ void Recorder::estimate(const TimeLevel& now, std::span<const TimeLevel> levels,
   const bool is_spectral = run_->model.discretisation->is_spectral();
   if (is_spectral) {
     errors.t = now.t;
-    errors.from_dx.back() = std::max(
-        errors.from_dx.back(),
-        spectral_tail(run_->model, now.u, into.heights, std::max(height, least_height_), 0.875));
+    errors.from_dx.back() =
+        std::max(errors.from_dx.back(), spectral_tail(run_->model, now.u, heights, 0.875));
     errors.from_dt.back() = 0;
   } else if (landing_.is_within(levels.back().t, levels.front().t)) {
     errors.t = now.t;  // Differences across a switch say nothing of the step's error.
@@ -170,7 +182,8 @@ void Recorder::estimate(const TimeLevel& now, std::span<const TimeLevel> levels,
   // Viscosity holds the error at a shock down, but one that rings is wrong by about twice as much
   // as this, over a few points.
   const double ringing =
-      std::sqrt(cell("short_wave_share") * dot(now.u.data(), now.u.data(), points)) / (4 * height);
+      std::sqrt(cell("short_wave_share") * dot(now.u.data(), now.u.data(), points)) /
+      (4 * height.of_wave);
   const double from_dx =
       run_->model.grid.is_lattice
           ? 0
@@ -178,8 +191,6 @@ void Recorder::estimate(const TimeLevel& now, std::span<const TimeLevel> levels,
                      std::fmin(ringing, errors.shortest));
   const double from_dt = std::accumulate(errors.from_dt.begin(), errors.from_dt.end(), 0.0);
   const double both = from_dx + from_dt;
-  const std::vector<double> heights =
-      into.heights.empty() ? std::vector{std::max(height, least_height_)} : into.heights;
   const double error = into.companion.follow(*run_, landing_, now, heights, both);
   const double factor = both > 0 ? error / both : 1;
   const bool is_lattice = run_->model.grid.is_lattice;
@@ -187,9 +198,7 @@ void Recorder::estimate(const TimeLevel& now, std::span<const TimeLevel> levels,
   cell("estimate_dt") = is_lattice ? error : factor * from_dt;
   if (is_spectral) {  // What the shortest waves cannot explain is put down to the steps.
     const double of_companion =
-        error > marginal_error / 10
-            ? 5 * spectral_tail(run_->model, now.u, into.heights, heights[0], 0.7)
-            : 0;
+        error > marginal_error / 10 ? 5 * spectral_tail(run_->model, now.u, heights, 0.7) : 0;
     cell("estimate_dx") = std::clamp(of_companion, from_dx, error);
     cell("estimate_dt") = error - cell("estimate_dx");
   }
@@ -221,6 +230,12 @@ void Recorder::sample(const TimeLevel& now, const kernels::Progress& progress,
   if (!state.grid.is_lattice)  // There short waves are no noise.
     row["short_wave_share"] =
         short_wave_share({state.grid, fields.part(u, 0, fields.named[0].parts())});
+  for (std::size_t k = 0; k < fields.named.size(); ++k) {
+    const Extent extent = fields.count() == 1 ? Extent::of_range(row["u_min"], row["u_max"])
+                                              : Extent::of(fields, fields.named[k], u);
+    if (k == into.extents.size()) into.extents.push_back(extent);
+    into.extents[k].include(extent);
+  }
   if (fields.count() > 1) {
     remember_heights(now, into);
     if (into.heights[0] > 0)

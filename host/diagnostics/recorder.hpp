@@ -25,6 +25,7 @@ struct Recording {
   std::vector<Snapshot> preview;
   std::vector<Snapshot> spectra;  ///< Each holds a power spectrum in place of u.
   std::vector<double> heights;    ///< In a system, the remembered height of each named field.
+  std::vector<Extent> extents;    ///< Of each named field.
   OctaveErrors errors;
   CoarseCompanion companion;
   std::int64_t interpolated_samples = 0;  ///< Times that no step to the side could reach.
@@ -47,15 +48,18 @@ class Recorder {
   /// first.
   void estimate(const TimeLevel& now, std::span<const TimeLevel> levels, Recording& into) const;
 
+  /// How much more the distance from the exact field counts, if the last row is a small wave.
+  double exact_scale(const TimeLevel& last, const Recording& recording) const;
+
  private:
   void remember_heights(const TimeLevel& now, Recording& into) const;
+  /// Of each named field, at the last row. A lone field has at least `least`.
+  std::vector<Height> heights_in(const Recording& recording, double least) const;
   void measure_error(const FieldView& field, double t, SeriesRow& row) const;
 
   const RunSpec* run_;
   double peak_floor_;
   double least_height_;
-  /// Of each named field of a system. One that cannot be a small wave on a level starts from 0.
-  std::vector<std::array<double, 2>> initial_ranges_;
   Landing landing_;
   InvariantGauge invariants_;
   PeakFinder peaks_;

@@ -9,6 +9,11 @@
 
 namespace compacton {
 
+/// The errors that `--verify` finds in a small wave on a level, over that wave's own height.
+struct SmallWaveErrors {
+  double from_dx = not_applicable, from_dt = not_applicable;
+};
+
 /// What is known of a finished run, without its long tables.
 struct RunFacts {
   std::string id;
@@ -24,6 +29,7 @@ struct RunFacts {
   std::string cured_by;              ///< From its reruns, which are stored apart.
   Verification verification;         ///< Likewise.
   double error_mu = not_applicable;  ///< Likewise.
+  SmallWaveErrors of_small_wave;     ///< Likewise.
   std::string advice;                ///< From the whole sweep.
   Grade grade;
   AdaptiveSteps adaptive;

@@ -34,7 +34,6 @@ struct Symptoms {
     const auto size_in = [&](std::size_t row) {
       return std::max(series.at(row, "u_max"), -series.at(row, "u_min"));
     };
-    const double scale = scale_of_errors(*model.equation, series, run.parameters);
     std::size_t calm = 0;  // The last row before noise or a crash could have raised the extremes.
     for (std::size_t row = 0; row < series.rows(); ++row) {
       const double share = series.at(row, "short_wave_share");
@@ -44,13 +43,12 @@ struct Symptoms {
             std::max(smooth_growth, size_in(calm = row) /
                                         std::max(size_in(0), model.equation->forced_amplitude()));
       if (std::isnan(series.at(row, "estimate_dx"))) continue;
-      from_dx = scale * series.at(row, "estimate_dx");
-      from_dt = scale * series.at(row, "estimate_dt");
+      from_dx = series.at(row, "estimate_dx");
+      from_dt = series.at(row, "estimate_dt");
     }
     if (std::isfinite(run.verification.error_dx + run.verification.error_dt)) {
-      const double measured = scale_of_measured_errors(*model.equation, series, run.parameters);
-      from_dx = measured * run.verification.error_dx;
-      from_dt = measured * run.verification.error_dt;
+      from_dx = std::fmax(run.verification.error_dx, run.of_small_wave.from_dx);
+      from_dt = std::fmax(run.verification.error_dt, run.of_small_wave.from_dt);
     }
     const auto speed_at = [&](const char* extreme) {
       constexpr double long_wave = 1e-6;

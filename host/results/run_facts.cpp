@@ -42,9 +42,13 @@ StoredRun read_with_findings(const Folder& folder, const std::string& id) {
   if (const auto found = folder.plan().verified.find(id); found != folder.plan().verified.end()) {
     record.verification = found->second.found;
     record.error_mu = found->second.error_mu;
+    record.of_small_wave = found->second.of_small_wave;
+    // Reruns cannot undo what was seen in the last state itself.
     if (record.grade.reason == ill_posed_reason) return run;
-    record.grade = verified_grade(*model_of(record.parameters).equation, series_of(run),
-                                  record.parameters, record.verification);
+    const Grade grade =
+        verified_grade(*model_of(record.parameters).equation, series_of(run), record.parameters,
+                       record.verification, record.of_small_wave);
+    if (grade.quality != Quality::good || record.grade.reason != exact_reason) record.grade = grade;
   } else if (record.grade.quality == Quality::unknown) {
     record.grade =
         grade_of(*model_of(record.parameters).equation, series_of(run), record.parameters);

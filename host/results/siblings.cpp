@@ -40,14 +40,17 @@ std::vector<Snapshot> saved_snapshots(const Folder& folder, const std::string& i
   return file.extension() == ".csv" ? read_csv_field(bytes) : read_npy_field(bytes, file.string());
 }
 
-Distance distance_across_grids(const FieldView& field, const FieldView& other) {
+std::vector<double> resampled_on(const Grid& grid, const FieldView& other) {
   std::vector<double> resampled;
   for (std::int64_t first = 0; first < std::ssize(other.u); first += other.grid.points) {
     const FieldView part{other.grid, other.u.subspan(first, other.grid.points)};
-    for (std::int64_t m = 0; m < field.grid.points; ++m)
-      resampled.push_back(part.at<6>(field.grid.x(m)));
+    for (std::int64_t m = 0; m < grid.points; ++m) resampled.push_back(part.at<6>(grid.x(m)));
   }
-  return distance_between(field, resampled);
+  return resampled;
+}
+
+Distance distance_across_grids(const FieldView& field, const FieldView& other) {
+  return distance_between(field, resampled_on(field.grid, other));
 }
 
 }  // namespace compacton

@@ -19,6 +19,9 @@ std::vector<std::vector<std::string>> families_along(const Folder& folder,
 
 std::vector<Snapshot> saved_snapshots(const Folder& folder, const std::string& id);
 
+/// Each field of `other`, at the points of `grid`.
+std::vector<double> resampled_on(const Grid& grid, const FieldView& other);
+
 /// On the first field's grid. The other is interpolated, at sixth order, where its points differ.
 Distance distance_across_grids(const FieldView& field, const FieldView& other);
 

@@ -127,11 +127,15 @@ void LiveRun::finish(Verdict verdict) {
         "warning: run {}: no step could reach {} of its samples, so those are interpolated.",
         run_.id, recording.interpolated_samples));
   }
+  const double duration = run_.model.clock.duration;
+  const double exact_scale = verdict.completed() ? log_->recorder().exact_scale(
+                                                       {duration, now_.state.levels[0]}, recording)
+                                                 : 1;
   NumberTable series = series_with(std::move(recording.series),
                                    job_->settings.output.measure_names(), recording.measured);
-  Grade grade =
-      verdict.completed() ? grade_of(*run_.model.equation, series, run_.parameters) : Grade();
-  const double duration = run_.model.clock.duration;
+  Grade grade = verdict.completed()
+                    ? grade_of(*run_.model.equation, series, run_.parameters, exact_scale)
+                    : Grade();
   if (verdict.completed() && ends_ill_posed(run_.model, now_.state.levels[0])) {
     grade = {std::max(grade.quality, Quality::suspect), ill_posed_reason,
              std::fmin(grade.t, duration)};

@@ -16,6 +16,7 @@ class RunLog {
   RunLog(const RunSpec& run, const OutputSettings& output,
          const kernels::RunCoefficients& coefficients, std::span<const double> initial);
 
+  const Recorder& recorder() const { return recorder_; }
   const Landing& landing() const { return recorder_.landing(); }
   double time_of(const kernels::Progress& progress, int age = 0) const;
   kernels::Stop next_stop(const kernels::Progress& progress) const;

@@ -14,6 +14,7 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(StepControl, times, dt, dt_min, dt_max, rejec
 namespace compacton {
 
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(OctaveErrors, t, from_dx, from_dt, reached)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Extent, low, high, variation)
 
 namespace {
 
@@ -119,6 +120,7 @@ void write_checkpoint(const std::filesystem::path& file, const std::string& id,
       {"wall_seconds", checkpoint.wall_seconds},
       {"interpolated_samples", recording.interpolated_samples},
       {"heights", recording.heights},
+      {"extents", recording.extents},
       {"errors", recording.errors},
       {"companion", {companion.t, companion.error, companion.amplification, companion.u.size()}},
       {"coarsest_companion", companion.coarsest.size()},
@@ -189,6 +191,12 @@ std::optional<Checkpoint> decode_checkpoint(const Frame& frame, const std::strin
         !body.empty())
       return std::nullopt;
     recording.series = widened_series(recording.series, width);
+    const Fields& fields = run.model.fields();
+    for (const NamedField& field : fields.named)  // For a format that has none.
+      recording.extents.push_back(Extent::of(fields, field, checkpoint.state.levels[0]));
+    recording.extents = head.value("extents", recording.extents);
+    if (!recording.series.empty() && recording.extents.size() != fields.named.size())
+      return std::nullopt;
     return checkpoint;
   } catch (const Json::exception&) {
     return std::nullopt;

@@ -97,9 +97,13 @@ std::string encode_plan(const Plan& plan) {
   // As text, since JSON has no infinity.
   Json verified = Json::object();
   for (const auto& [id, run] : plan.verified) {
-    verified[id] = {fmt::to_string(run.found.error_dx), fmt::to_string(run.found.error_dt),
-                    fmt::to_string(run.found.sensitivity), fmt::to_string(run.error_mu),
-                    run.reruns};
+    verified[id] = {fmt::to_string(run.found.error_dx),
+                    fmt::to_string(run.found.error_dt),
+                    fmt::to_string(run.found.sensitivity),
+                    fmt::to_string(run.error_mu),
+                    run.reruns,
+                    fmt::to_string(run.of_small_wave.from_dx),
+                    fmt::to_string(run.of_small_wave.from_dt)};
   }
   Json json({{"format", folder_format},
              {"name", plan.name},
@@ -157,6 +161,7 @@ std::optional<Plan> decode_plan(std::string_view text, std::string_view place) {
       plan.verified[id] = {{number(0), number(1), number(2)},
                            has_mu ? number(3) : not_applicable,
                            has_mu ? found.at(4).get<std::string>() : ""};
+      if (found.size() > 5) plan.verified[id].of_small_wave = {number(5), number(6)};
     }
     plan.checks = json.value("checks", plan.checks);
     plan.question = json.value("question", "");

@@ -9,6 +9,7 @@
 
 #include "compacton/hardware.hpp"
 #include "host/cases/sweep_contents.hpp"
+#include "host/diagnostics/run_columns.hpp"
 
 namespace compacton {
 
@@ -17,6 +18,7 @@ struct Verified {
   Verification found;
   double error_mu = not_applicable;
   std::string reruns = {};  ///< Their ids. Other ties between its keys give a run other reruns.
+  SmallWaveErrors of_small_wave = {};
 };
 
 struct Plan {

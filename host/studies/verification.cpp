@@ -9,6 +9,7 @@
 #include "host/cases/reruns.hpp"
 #include "host/diagnostics/blind_spots.hpp"
 #include "host/diagnostics/grade.hpp"
+#include "host/diagnostics/heights.hpp"
 #include "host/diagnostics/landing.hpp"
 #include "host/domain/differences.hpp"
 #include "host/model/run_coefficients.hpp"
@@ -51,22 +52,36 @@ bool stands(const Verified& known, const RunSpec& run) {
   return ids_of_reruns(run) == (known.reruns.empty() ? ids_of_reruns(untied(run)) : known.reruns);
 }
 
+/// It lies between 1 and 8, and this is the safe guess.
+constexpr int order_in_space = 2;
+
+/// An error over the change that a halving makes.
+double richardson(int order) {
+  return 1 / (1 - std::pow(0.5, order));
+}
+
 class Verifier {
  public:
   /// `home` holds the last field of the run itself, and `aside` those of its reruns.
   Verifier(RunSpec run, const Folder& home, const Folder& aside)
       : run_(std::move(run)), home_(&home), aside_(&aside) {}
 
-  /// These two mean nothing while `missing` has runs. Some reruns are needed only if others fail.
+  /// These three mean nothing while `missing` has runs. Some reruns are needed only if others fail.
   Verification findings(HiddenErrors hidden) {
-    // Richardson's factor. In space the order lies between 1 and 8, and 2 is the safe guess.
-    const auto whole = [](int order) { return 1 / (1 - std::pow(0.5, order)); };
     return {
         run_.model.grid.is_lattice
             ? 0
-            : std::max(whole(2) * gap_to(on_finer_grid(run_)), hidden.from_dx),
-        std::max(whole(run_.model.rule->order) * gap_to(with_shorter_steps(run_)), hidden.from_dt),
+            : std::max(richardson(order_in_space) * gap_to(on_finer_grid(run_)), hidden.from_dx),
+        std::max(richardson(run_.model.rule->order) * gap_to(with_shorter_steps(run_)),
+                 hidden.from_dt),
         sensitivity()};
+  }
+
+  SmallWaveErrors errors_of_small_wave() {
+    return {run_.model.grid.is_lattice
+                ? not_applicable
+                : richardson(order_in_space) * small_wave_gap_to(on_finer_grid(run_)),
+            richardson(run_.model.rule->order) * small_wave_gap_to(with_shorter_steps(run_))};
   }
 
   /// Where no good run is to be had without mu, its effect is extrapolated from half of it.
@@ -82,6 +97,41 @@ class Verifier {
   const std::vector<RunSpec>& missing() const { return missing_; }
 
  private:
+  const std::vector<double>& last_state() {
+    if (u_.empty()) u_ = saved_snapshots(*home_, run_.id).back().u;
+    return u_;
+  }
+
+  /// The largest among the fields that are nearly uniform at both the start and the end, each over
+  /// its own wave. NaN if there is none, or no rerun to compare with.
+  double small_wave_gap_to(const RunSpec& other) {
+    if (!aside_->journal().has(other.id) ||
+        !aside_->journal().read(other.id).record.verdict.completed())
+      return not_applicable;
+    const Fields& fields = run_.model.fields();
+    const std::vector<double> start = initial_state(run_.parts, run_.model);
+    const std::span<const double> own = last_state();
+    std::vector<double> error = resampled_on(
+        run_.model.grid, {other.model.grid, saved_snapshots(*aside_, other.id).back().u});
+    for (std::size_t m = 0; m < error.size(); ++m) error[m] -= own[m];
+    double gap = not_applicable;
+    std::vector<double> room;
+    for (const NamedField& field : fields.named) {
+      Extent extent = Extent::of(fields, field, start);
+      extent.include(Extent::of(fields, field, own));
+      double whole = faintest_field * largest_size(own);
+      for (const std::span<const double> state : {std::span<const double>(start), own}) {
+        const auto [low, high] = std::ranges::minmax(fields.real_view(field, state, room));
+        whole = std::max(whole, height_between(low, high));
+      }
+      const Height height(whole, extent, noise_in(run_));
+      if (field.is_rate || !height.is_small()) continue;
+      for (int part = field.first; part < field.first + field.parts(); ++part)
+        gap = std::fmax(gap, height.size_of(fields.part(std::span(error), part)) / height.of_wave);
+    }
+    return gap;
+  }
+
   /// Over max |u|. Infinite if the rerun has failed, and NaN if it is missing.
   double gap_to(const RunSpec& other) {
     if (!aside_->journal().has(other.id)) {
@@ -89,8 +139,7 @@ class Verifier {
       return not_applicable;
     }
     if (!aside_->journal().read(other.id).record.verdict.completed()) return HUGE_VAL;
-    if (u_.empty()) u_ = saved_snapshots(*home_, run_.id).back().u;
-    std::vector<double> own = u_;
+    std::vector<double> own = last_state();
     std::vector<double> theirs = saved_snapshots(*aside_, other.id).back().u;
     magnify_faint_fields(own, theirs);
     const double gap =
@@ -99,7 +148,6 @@ class Verifier {
   }
 
   /// A large field must not hide the errors of one that is faint at both the start and the end.
-  /// Nor may a level hide those of a small wave on it.
   void magnify_faint_fields(std::span<double> own, std::span<double> theirs) const {
     const Fields& fields = run_.model.fields();
     if (fields.named.size() == 1) return;
@@ -108,15 +156,9 @@ class Verifier {
     for (const NamedField& field : fields.named) {
       if (field.is_rate) continue;
       const int count = field.parts() * (fields.find(field.name + "_t") != nullptr ? 2 : 1);
-      double size = std::max({largest_size(fields.part(std::span(start), field.first, count)),
-                              largest_size(fields.part(own, field.first, count)), 1e-7 * largest});
-      if (!field.is_complex && !starts_from_noise(run_.parameters)) {
-        const auto [low, high] = std::ranges::minmax(fields.part(std::span(start), field.first));
-        const auto [last_low, last_high] = std::ranges::minmax(fields.part(own, field.first));
-        const double rate = count > 1 ? largest_size(fields.part(own, field.first + 1)) : 0;
-        size = std::min(size, std::max(rate, height_of_small_wave(std::min(low, last_low),
-                                                                  std::max(high, last_high))));
-      }
+      const double size =
+          std::max({largest_size(fields.part(std::span(start), field.first, count)),
+                    largest_size(fields.part(own, field.first, count)), faintest_field * largest});
       for (const std::span<double> state : {own, theirs}) {
         for (double& value : fields.part(state, field.first, count))
           value *= size < 0.1 * largest ? largest / size : 1;
@@ -182,7 +224,9 @@ bool verify(const Batch& finished, FolderJob& job) {
               ? known->second.found
               : verifier.findings(hidden_errors(run.model, Landing(run.model).longest_step(),
                                                 series_of(folder.journal().read(run.id)))),
-          verifier.error_from_mu(), ids_of_reruns(run)};
+          verifier.error_from_mu(), ids_of_reruns(run),
+          known != plan.verified.end() ? known->second.of_small_wave
+                                       : verifier.errors_of_small_wave()};
       wanted.insert(wanted.end(), verifier.missing().begin(), verifier.missing().end());
       if (verifier.missing().empty()) {
         plan.verified[run.id] = found;

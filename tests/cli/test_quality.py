@@ -393,6 +393,70 @@ initial.wave = {{ shape = "formula", {start} }}
     assert [row["quality_reason"] for row in rows("results/level/runs.csv")] == ["", "dt"]
 
 
+ON_A_LEVEL = """
+length = "2*pi"
+points = 64
+t_end = 100
+initial.wave.shape = "formula"
+"""
+
+
+@pytest.mark.parametrize("check", ["", "--verify", "exact"])
+@pytest.mark.parametrize(
+    ("equation", "solution"),
+    [
+        ("i*u_t + u_xx = 0", "1 + 1e-3*exp(i*(x - t))"),
+        ("i*u_t + u_xx + 0.01*u = 0", "(0.6 - 0.8*i + 1e-4*exp(i*(x - t)))*exp(0.01*i*t)"),
+        ("u_t + u_x = 0.02", "1 + 0.02*t + 0.01*cos(x - t)"),
+        ("u_t + u_x = 0.0005", "1 + 0.0005*t + 1e-3*cos(x - t)"),
+        ("u_t + u_x = 0.05*cos(t/20)", "sin(t/20) - 3 + 1e-3*cos(x - t)"),
+        ("u_t + u_x + 0.003*u = 0", "exp(-0.003*t)*(1 + 1e-3*cos(x - t))"),
+        ("u_tt = u_xx + 1e-4", "1 + 5e-5*t^2 + 1e-3*cos(x - t)"),
+        ("u_tt = 1 - u", "1 + 1e-3*cos(t)"),
+    ],
+)
+def test_so_is_one_on_a_level_that_is_complex_or_moves(equation, solution, check):
+    Path("level.toml").write_text(ON_A_LEVEL)
+    keys = [f"equation={equation}", f"initial.wave.u={solution}", "dt=0.01,0.2"]
+    keys += {"": [], "exact": [f"exact={solution}"]}.get(check, [check])
+    compacton("run", "level.toml", *keys)
+    found = rows("results/level/runs.csv")
+    # The longer step lags by 100 dt^2 / 12 = 0.33 radians.
+    assert [row["quality_reason"] for row in found] == ["", "dt"]
+    assert "dt=" in found[1]["advice"]
+
+
+@pytest.mark.parametrize("checks", [[], ["--verify"]])
+@pytest.mark.parametrize(
+    ("equation", "start", "more"),
+    [
+        ("u_t = u_xx + u*(1 - u)", "0.1 + 1e-6*cos(x)", ["t_end=4"]),
+        ("u_t = u_xx + u*(1 - u)", "0.1", ["t_end=4"]),
+        ("u_t = u_xx", "-5 + 1e-3*cos(x)", []),
+        ("u_t = u_xx - 0.3*u", "2 + 1e-5*cos(x)", ["t_end=10"]),
+        ("u_t + u_x = v; v_t = -9*v", "cos(x)", ["t_end=10", "initial.wave.v=1"]),
+        ("u_t = (u^3 - u - 0.5*u_xx)_xx", "0.2 + 1e-4*cos(x)", ["t_end=10"]),
+        ("i*u_t + u_xx - abs(u)^2*u = 0", "1", ["t_end=10"]),
+        ("i*u_t + u_xx - abs(u)^2*u = 0", "1 + 1e-5*cos(x)", ["t_end=3"]),
+        ("i*u_t + u_xx - abs(u)^2*u = 0", "0.5*exp(i*x)", ["t_end=3"]),
+    ],
+)
+def test_the_error_of_a_level_is_not_held_against_its_small_wave(equation, start, more, checks):
+    Path("level.toml").write_text(ON_A_LEVEL)
+    keys = [f"equation={equation}", f"initial.wave.u={start}", "dt=0.02", *more]
+    compacton("run", "level.toml", *keys, *checks)
+    assert [row["quality"] for row in rows("results/level/runs.csv")] == ["good"]
+
+
+@pytest.mark.parametrize("level", [1, -1])
+@pytest.mark.parametrize("equation", ["u_t + u_x = 0", "u_tt = u_xx"])
+def test_noise_is_no_small_wave_but_hides_none(equation, level):
+    Path("level.toml").write_text(ON_A_LEVEL + 'initial.noise = { shape = "noise", seed = 1 }')
+    keys = [f"equation={equation}", f"initial.wave.u={level} + size*cos(x - t)", "dt=0.2"]
+    compacton("run", "level.toml", *keys, "initial.noise.amplitude=1e-7", "define.size=0,1e-3")
+    assert [row["quality_reason"] for row in rows("results/level/runs.csv")] == ["", "dt"]
+
+
 @pytest.mark.parametrize("checks", [[], ["--verify"]])
 @pytest.mark.parametrize(
     ("equation", "times"),

@@ -1,0 +1,60 @@
+#include "host/diagnostics/heights.hpp"
+
+#include <algorithm>
+
+#include "host/domain/fold.hpp"
+
+namespace compacton {
+
+double height_between(double u_min, double u_max) {
+  constexpr double amplitude_over_least_height = 5;
+  const double amplitude = std::max(u_max, -u_min);
+  return std::clamp(u_max - u_min, amplitude / amplitude_over_least_height, amplitude);
+}
+
+double remembered_height(double height, double earlier, double share_since) {
+  return std::max(height, earlier * std::exp(-8 * share_since));
+}
+
+Extent Extent::of(const Fields& fields, const NamedField& field, std::span<const double> state) {
+  Extent extent;
+  for (int part = 0; part < field.parts(); ++part) {
+    const auto [low, high] = std::ranges::minmax(fields.part(state, field.first + part));
+    extent.low[part] = low;
+    extent.high[part] = high;
+    extent.variation = std::hypot(extent.variation, high - low);
+  }
+  return extent;
+}
+
+void Extent::include(const Extent& later) {
+  for (std::size_t part = 0; part < low.size(); ++part) {
+    low[part] = std::min(low[part], later.low[part]);
+    high[part] = std::max(high[part], later.high[part]);
+  }
+  variation = std::max(variation, later.variation);
+}
+
+Height::Height(double height, const Extent& extent, double noise) : whole(height) {
+  // Rounding is no wave. Nor is noise, which no grid resolves, until it has grown a thousandfold.
+  const double faintest = std::max(1e-6 * height, 1e3 * noise);
+  const double range = std::hypot(extent.high[0] - extent.low[0], extent.high[1] - extent.low[1]);
+  of_level = std::min(height, std::max(range, faintest));
+  of_wave = std::min(height, std::max(extent.variation, faintest));
+}
+
+double Height::size_of(std::span<const double> error) const {
+  const double spared =
+      spared_share() > 0 ? spared_share() * sum_of(error) / static_cast<double>(error.size()) : 0;
+  return largest_of(std::ssize(error), [&](std::int64_t m) { return std::abs(error[m] - spared); });
+}
+
+double noise_in(const RunSpec& run) {
+  double size = 0;
+  for (const InitialPart& part : run.parts) {
+    if (part.is_noise()) size += std::abs(part.numbers.at("amplitude"));
+  }
+  return size;
+}
+
+}  // namespace compacton
