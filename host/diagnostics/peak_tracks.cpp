@@ -27,7 +27,12 @@ std::optional<double> mismatch(const Track& track, const Fix& fix, double length
     return std::nullopt;
   // A known wave has the first claim, before a crest that was born in a collision.
   const double claim = track.last_undisturbed ? 0 : 2;
-  return claim + 10 * growth + 0.2 * miss / anchor.radius;
+  // Waves of one height differ in speed, or they would not meet.
+  const double swerve =
+      std::abs(fix.seen.velocity - anchor.velocity) * (fix.seen.t - anchor.seen.t);
+  const bool shows_speed =
+      !std::isnan(swerve) && (!is_unknown || !std::isnan(anchor.seen.velocity));
+  return claim + 10 * growth + 0.2 * (miss + (shows_speed ? swerve : 0)) / anchor.radius;
 }
 
 /// A track looks only at the peaks nearest to its course, and one that is lost is given up once
@@ -108,7 +113,9 @@ class Tracker {
 
 Fix fix_of(const Sighting& seen, const Equation& equation) {
   const bool is_free = seen.is_free != 0;
-  if (seen.radius > 0) return {seen, seen.position, 0, seen.radius, is_free};
+  if (seen.radius > 0)
+    return {seen, seen.position, std::isnan(seen.velocity) ? 0 : seen.velocity, seen.radius,
+            is_free};
   if (const auto wave =
           seen.background == 0 ? equation.waves().wave_of_height(seen.height) : std::nullopt)
     return {seen, seen.position, wave->velocity, wave->radius, is_free};

@@ -21,8 +21,9 @@ RankedPeaks::RankedPeaks(const NumberTable& series, const NumberTable& peaks, do
       return order(rows).first != order(*first).first ||
              order(rows).second > 0.999 * order(*first).second;
     });
-    std::sort(first, end, [&](const auto& a, const auto& b) {
-      return peaks.at(a[0], "peak") < peaks.at(b[0], "peak");
+    // Not by their numbers, which follow their heights, and so may change from grid to grid.
+    std::ranges::sort(first, end, {}, [&](const std::vector<std::size_t>& rows) {
+      return std::pair(peaks.at(rows[0], "t"), peaks.at(rows[0], "position"));
     });
   }
 }

@@ -9,7 +9,8 @@
 namespace compacton {
 
 /// Rank 0 is the tallest peak of the last time, followed back along its track. Of two that are
-/// alike within a thousandth, the earlier track comes first. Those that have vanished come last.
+/// alike within a thousandth, the one that started earlier or farther left comes first. Those that
+/// have vanished come last.
 class RankedPeaks {
  public:
   /// The tables must outlive it.

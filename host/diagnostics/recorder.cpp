@@ -8,6 +8,7 @@
 #include "host/diagnostics/distance.hpp"
 #include "host/diagnostics/grade.hpp"
 #include "host/diagnostics/ripple.hpp"
+#include "host/diagnostics/side_run.hpp"
 #include "host/domain/differences.hpp"
 #include "host/domain/fold.hpp"
 #include "host/domain/fourier_series.hpp"
@@ -69,6 +70,17 @@ void measure_velocities(const Model& model, double t, std::span<const TimeLevel>
     // After a longer move, the climb may have ended on another crest.
     if (std::abs(moved) < 2 * seen->radius) seen->velocity = moved / (levels[0].t - levels[1].t);
   }
+}
+
+/// No step lies behind the first sample, so this takes one ahead of it.
+void measure_first_velocities(const Model& model, const Landing& landing, const TimeLevel& start,
+                              std::vector<Sighting>& sightings) {
+  const auto is_wanted = [](const Sighting& seen) { return seen.is_free != 0 && seen.radius > 0; };
+  if (std::ranges::count_if(sightings, is_wanted) < 2) return;  // One has no rival for its track.
+  const double step = std::min(model.clock.dt, model.clock.duration);
+  std::vector<double> u(start.u.begin(), start.u.end());
+  if (advance_aside(model, landing, 0, step, u))
+    measure_velocities(model, 0, std::array{TimeLevel{step, u}, start}, sightings);
 }
 
 InvariantGauge gauge_from(const Model& model, std::span<const double> initial) {
@@ -250,6 +262,7 @@ void Recorder::sample(const TimeLevel& now, const kernels::Progress& progress,
       peaks_.find(field, t, peak_floor_ * amplitude, row["u_min"], row["u_max"]);
   for (Sighting& seen : sightings)
     seen.centre = centroid_of(field, {seen.position, seen.height}, seen.background);
+  if (into.series.empty()) measure_first_velocities(run_->model, landing_, now, sightings);
   row["peaks"] = static_cast<double>(sightings.size());
   if (!state.grid.is_lattice)
     measure_ripple(field, *run_->model.equation, sightings, amplitude, row);

@@ -60,7 +60,7 @@ struct Track {
     fix.velocity = has_left_collision
                        ? last_undisturbed->velocity
                        : (fix.travelled - last.travelled) / (fix.seen.t - last.seen.t);
-    if (fixes.size() > 1) return;
+    if (fixes.size() > 1 || !(fix.shows_own_height || std::isnan(last.seen.velocity))) return;
     last.velocity = fix.velocity;
     if (last_undisturbed) last_undisturbed->velocity = fix.velocity;
   }

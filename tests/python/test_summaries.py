@@ -95,6 +95,33 @@ def test_a_wave_without_a_law_keeps_the_laps_between_its_samples(every, speed, s
     assert list(results.peaks["speed"]) == pytest.approx([speed] * len(results.peaks), abs=1e-3)
 
 
+TWINS = {"equation": "i*u_t + u_xx + 2*abs(u)^2*u = 0", "scheme": "fourier", "points": 400}
+TWINS |= {"length": "16*pi", "dt": 0.01, "t_end": 60}
+TWINS["initial"] = formula(u="sech(x - 12)*exp(2*i*x) + sech(x - 37)*exp(-i*x)")
+# Zakharov and Shabat: a collision moves each wave on by this much.
+TWIN_SHIFT = np.log(1 + (2 / 3) ** 2)
+
+
+@pytest.mark.parametrize("every", [0.5, 3, 4, 5, 6, 7.5, 10, 12])
+@pytest.mark.parametrize("scheme", ["fourier", "644"])
+def test_waves_of_one_height_keep_their_numbers_through_collisions(scheme, every):
+    peaks = run(**TWINS | {"scheme": scheme, "output.every": every}).peaks
+    for start, speed in ((12, 4), (37, -2)):
+        number = peaks["peak"][abs(peaks["position"][:2] - start).idxmin()]
+        own = peaks[(peaks["peak"] == number) & (abs(peaks["height"] - 1) < 0.02)]
+        collisions = np.floor((own["t"] * 6 - 25) / (16 * np.pi - 2 * TWIN_SHIFT)) + 1
+        course = start + speed * own["t"] + np.sign(speed) * TWIN_SHIFT * collisions
+        miss = (own["position"] - course + 8 * np.pi) % (16 * np.pi) - 8 * np.pi
+        assert len(own) > 0.6 * 60 / every
+        assert max(abs(miss)) < 0.5
+
+
+def test_of_two_waves_of_one_height_peak1_is_the_same_on_every_grid():
+    keys = TWINS | {"t_end": 8, "summary.far": "peak1.position - value(peak1.position, 0)"}
+    speeds = run(**keys | {"points": [384, 400, 450, 480, 500, 512]}).runs["far"]
+    assert list(speeds) == pytest.approx([32 + TWIN_SHIFT] * 6, abs=2e-3)
+
+
 PULSE = {"scheme": "fourier", "length": 20, "initial": formula(u="exp(-(x - 10)^2)")}
 
 
