@@ -4,6 +4,7 @@
 #include <numbers>
 #include <numeric>
 #include <random>
+#include <utility>
 
 #include "host/domain/differences.hpp"
 #include "host/domain/fold.hpp"
@@ -92,7 +93,9 @@ Spectrum::Spectrum(const SteadyEquations& equations, const Wave& wave, const Loc
   if (lacks_modes() && 5 * slowest < shift) search_near(3.137 * slowest, small, 1, count, 0);
   if (lacks_modes() && depth == Depth::thorough) search_near(2 * shift, 8 * small, 1, count, 0);
   if (depth == Depth::thorough && size > 240) {
-    for (const double factor : {0.7, 5.0}) search_by_powers(factor * shift);
+    // A mode that turns faster gains less in each step.
+    search_by_powers(0.7 * shift, 64);
+    search_by_powers(5 * shift, 192);
   }
   const Complex far = fastest_far_away(local, grid_, bloch);
   const bool has_only_neutral = std::ranges::none_of(modes, [&](const GridMode& one) {
@@ -229,9 +232,9 @@ void Spectrum::search_near(double shift, std::size_t dimension, std::size_t star
 
 /// A mode that grows slowly while it turns lies just outside the circle, among a crowd. It stands
 /// out in a high power of the map, which is so many steps of the midpoint rule.
-void Spectrum::search_by_powers(double shift) {
+void Spectrum::search_by_powers(double shift, double steps) {
   constexpr std::size_t dimension = 20;
-  double steps = 64;
+  constexpr int most_rounds = 8;
   for (const GridMode& mode : modes) {
     if (!mode.is_short && mode.value.real() > 0.02 * (rate_ + mode.value.imag())) return;
     const double gain = std::log(std::abs((shift + mode.value) / (shift - mode.value)));
@@ -256,20 +259,33 @@ void Spectrum::search_by_powers(double shift) {
     }
   };
   std::mt19937_64 engine(3);  // NOLINT(cert-msc32-c,cert-msc51-cpp): a finding must repeat.
-  const RitzPairs pairs = ritz_pairs(power, size, dimension, 1, [&](std::span<double> values) {
-    for (std::size_t i = 0; i < size; ++i)
-      values[i] = envelope_[i % grid_.points] * (2 * uniform_draw(engine) - 1);
-    inverse(values);
-  });
-  for (std::size_t k = 0; k < std::min<std::size_t>(6, pairs.values.size()); ++k) {
-    if (!(std::abs(pairs.values[k]) > 1.005) || pairs.values[k].imag() < 0) continue;
-    const Complex guess = shift - 1.0 / rayleigh_quotient(inverse, pairs.vector(k));
-    if (std::abs(guess) < 0.01 * rate_) continue;  // A neutral pair grows too, in proportion to t.
-    std::optional<GridMode> found = mode_near(guess);
-    std::vector<bool> is_matched(modes.size());
-    if (found && found->value.real() > noise_at_zero() + noise(found->value) &&
-        std::abs(found->value) > 0.01 * rate_)
-      add(*std::move(found), is_matched);
+  std::vector<double> hint;
+  // A mode that has only begun to stand out is taken as the next start.
+  for (int round = 0; round < most_rounds && (round == 0 || !hint.empty()); ++round) {
+    const RitzPairs pairs = ritz_pairs(power, size, dimension, 1, [&](std::span<double> values) {
+      if (!hint.empty()) {
+        std::ranges::copy(std::exchange(hint, {}), values.begin());
+        return;
+      }
+      for (std::size_t i = 0; i < size; ++i)
+        values[i] = envelope_[i % grid_.points] * (2 * uniform_draw(engine) - 1);
+      inverse(values);
+    });
+    for (std::size_t k = 0; k < std::min<std::size_t>(6, pairs.values.size()); ++k) {
+      if (!(std::abs(pairs.values[k]) > 1.005) || pairs.values[k].imag() < 0) continue;
+      const std::vector<Complex> vector = pairs.vector(k);
+      const Complex guess = shift - 1.0 / rayleigh_quotient(inverse, vector);
+      if (std::abs(guess) < 0.01 * rate_)
+        continue;  // A neutral pair grows too, in proportion to t.
+      std::optional<GridMode> found = mode_near(guess);
+      if (found && found->value.real() > noise_at_zero() + noise(found->value) &&
+          std::abs(found->value) > 0.01 * rate_) {
+        std::vector<bool> is_matched(modes.size());
+        add(*std::move(found), is_matched);
+      } else if (hint.empty() && std::abs(guess) > 0.2 * shift && pairs.residuals[k] > 1e-3) {
+        for (const Complex entry : vector) hint.push_back(entry.real());
+      }
+    }
   }
   std::ranges::stable_sort(
       modes, [this](Complex a, Complex b) { return precedes(a, b); }, &GridMode::value);

@@ -45,7 +45,7 @@ class Spectrum {
  private:
   void search_near(double shift, std::size_t dimension, std::size_t starts, std::size_t count,
                    std::size_t most_hints);
-  void search_by_powers(double shift);
+  void search_by_powers(double shift, double steps);
   void add(GridMode mode, std::vector<bool>& is_matched);
   GridMode mode_of(std::complex<double> value, std::vector<std::complex<double>> vector) const;
   bool precedes(std::complex<double> a, std::complex<double> b) const;

@@ -320,13 +320,22 @@ def test_growth_that_a_ring_holds_still_is_not_called_stable(power, length):
     assert wave.finding == "unresolved"
 
 
-def test_slow_growth_is_found_among_many_modes_that_turn():
-    keys = {"equation": "i*u_t + 0.12*(u[n+1] - 2*u + u[n-1]) + u - abs(u)^2*u = 0", "ends": HELD}
-    results = compacton.waves(
-        initial=formula(u="tanh(3*n)"), points=401, origin=-200, progress=False, **keys
-    )
-    assert only(results).finding == "unstable"
-    assert only(results).growth_rate == pytest.approx(0.021785, abs=2e-5)
+@pytest.mark.parametrize("coupling", [0.076, 0.078, 0.08, 0.083, 0.12])
+def test_slow_growth_is_found_among_many_modes_that_turn(coupling):
+    """A dark soliton on a lattice, against all the eigenvalues of a dense matrix."""
+    u, inner = np.tanh(3.0 * np.arange(-200, 201)), slice(1, -1)
+    spread = coupling * (np.eye(401, k=1) + np.eye(401, k=-1) - 2 * np.eye(401))
+    for _ in range(8):
+        along = (spread + np.diag(1 - 3 * u**2))[inner, inner]
+        u[inner] -= np.linalg.solve(along, (spread @ u + u - u**3)[inner])
+    across = (spread + np.diag(1 - u**2))[inner, inner]
+    rate = max(np.sqrt(0j - np.linalg.eigvals(across @ along)).real)
+
+    equation = f"i*u_t + {coupling}*(u[n+1] - 2*u + u[n-1]) + u - abs(u)^2*u = 0"
+    keys = {"equation": equation, "ends": HELD, "points": 401, "origin": -200}
+    wave = only(compacton.waves(initial=formula(u="tanh(3*n)"), progress=False, **keys))
+    assert wave.finding == ("unstable" if coupling > 0.076 else "stable")
+    assert wave.growth_rate == pytest.approx(rate, abs=1e-6)
 
 
 def test_a_family_of_one_height_is_picked_by_its_speed():
