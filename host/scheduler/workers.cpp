@@ -120,7 +120,7 @@ void Workers::execute(Job& job, const Tick& tick, double tick_seconds) const {
     job.sink->note(
         "warning: a scheme or a grid of this sweep has no GPU kernels, so the CPU computes it. A "
         "GPU takes no Fourier scheme. With a system, 866, ends or a lattice, every run needs "
-        "48 to 20,000 points.");
+        "48 to 20,000 points, and with ends at least 51 to 83, by its derivatives.");
   const int asked = gpus == 0 || cpu_steps_too ? threads : 0;
   const int affordable =
       threads_that_fit(threads, std::min(job.settings.runs, job.settings.most_live),
