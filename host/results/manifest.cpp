@@ -74,7 +74,7 @@ void write_manifest(const Folder& folder, SweepStatus status, const FolderLayout
       {"fields", field_forms(folder.journal())},
       {"reference", plan.reference ? Json(*plan.reference) : Json()},
       {"averaged", plan.averaged},
-      {"backend", plan.hardware.starts_with("GPU") ? "cuda" : "cpu"},
+      {"backend", plan.names_a_gpu() ? "cuda" : "cpu"},
       {"partition", plan.partition ? Json(name_of(*plan.partition)) : Json()},
       {"hardware", {{"workers", plan.hardware}, {"processor", processor_name()}}},
       {"times",

@@ -45,6 +45,7 @@ struct Plan {
   std::optional<RingPartition> partition;     ///< Format 1 did not record it.
   std::vector<std::filesystem::path> inputs;  ///< The profiles that the case reads. Not stored.
 
+  bool names_a_gpu() const { return hardware.starts_with("GPU"); }
   bool owns(std::size_t run) const { return shards[run] == shard.index; }
   std::vector<std::string> labels_of(std::size_t run) const {
     return labels.empty() ? std::vector<std::string>() : labels[run];

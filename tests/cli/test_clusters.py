@@ -339,3 +339,6 @@ def test_a_merge_names_a_gpu_in_any_shard_and_warns_of_mixed_partitions():
     compacton(*brief, "--out", "old")
     assert "old has the partition cpu" in compacton("merge", "alike", "gpu", "--out", "old").stderr
     assert backend_of("old") == "cpu"
+    compacton("run", "small.toml", "t_end=0.05", "mu=0.123", "--out", "other")
+    compacton("merge", "alike", "gpu", "--out", "other")
+    assert backend_of("other") == "cuda"

@@ -55,7 +55,7 @@ Plan survey(const std::vector<fs::path>& shards, Partitions& partitions) {
       lacking.push_back(fmt::format("shard {}/{} lacks {} of its runs", plan.shard.index,
                                     plan.shard.count, left));
     if (plan.partition) partitions.emplace(*plan.partition, root);
-    if (plan.hardware.starts_with("GPU")) whole->hardware = plan.hardware;
+    if (plan.names_a_gpu()) whole->hardware = plan.hardware;
     whole->autopsies.insert(plan.autopsies.begin(), plan.autopsies.end());
     whole->verified.insert(plan.verified.begin(), plan.verified.end());
   }
@@ -86,10 +86,12 @@ Summary merge(const std::vector<fs::path>& shards, const fs::path& folder) {
   if (const auto own = stored_partition({folder})) partitions.emplace(*own, folder);
   if (!partitions.empty()) plan.partition = partitions.rbegin()->first;
   const auto analysis = plan.question.empty() ? nullptr : analysis_for(plan.question);
+  const std::string hardware = plan.hardware;
   Folder whole(folder, std::move(plan), false);
   if (analysis) make_folder(whole.layout().analyses());
   write_manifest(whole, SweepStatus::running);
   const std::string& form = whole.plan().output.fields;
+  bool adds_gpu_runs = false;
   for (const fs::path& root : shards) {
     const Folder shard(root);
     for (const std::string& id : shard.plan().own_ids_and_reruns()) {
@@ -99,8 +101,15 @@ Summary merge(const std::vector<fs::path>& shards, const fs::path& folder) {
       if (whole.journal().has(id)) continue;
       if (form != "none")
         copy_field(shard.layout().field(id, form), whole.layout(), whole.layout().field(id, form));
-      whole.add(shard.journal().read(id).frame);
+      const StoredRun run = shard.journal().read(id);
+      adds_gpu_runs = adds_gpu_runs || run.record.backend == "cuda";
+      whole.add(run.frame);
     }
+  }
+  if (adds_gpu_runs && !whole.plan().names_a_gpu()) {  // It has kept the label of its older runs.
+    Plan relabelled = whole.plan();
+    relabelled.hardware = hardware;
+    whole.replan(std::move(relabelled));
   }
   whole.journal().sync();
   Summary summary = publish(whole, SweepStatus::complete, {}, [&](OwnFiles& files) {
