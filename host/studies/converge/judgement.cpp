@@ -226,6 +226,19 @@ class Judge {
            static_cast<double>(finest.grid().points * finest.steps) < cheap_point_steps;
   }
 
+  /// Values that do not close in may still have a limit, if something else explains their spread.
+  Limit of_wandering_values() const {
+    const auto [low, high] = std::ranges::minmax(std::span(values_).last(3));
+    const Reading& finest = rungs_.back().reading;
+    // On a grid that has long been fine enough, what is left is the rounding of many steps.
+    if (model_->discretisation->is_spectral() && high - low < 1e-10 * size())
+      return {values_.back(), 3 * (high - low), not_applicable, true};
+    // A summary may wander by the error of its sampling, which the bar then holds.
+    if (quantity_->is_a_summary_of(finest) && high - low < quantity_->bias_on(finest))
+      return {values_.back(), 2 * (high - low)};
+    return {};
+  }
+
   Judgement with_values() const {
     if (is_ill_posed(rungs_.back())) {
       return {Convergence::diverges, streak(is_ill_posed) < 2 ? Need::next_rung : Need::nothing,
@@ -246,16 +259,7 @@ class Judge {
                                        : "too few runs finished in time"};
     }
     Limit limit = extrapolate(std::span(values_).last(usable_), checks());
-    // On a grid that has long been fine enough, what is left is the rounding of many steps.
-    if (const auto [low, high] = std::ranges::minmax(std::span(values_).last(3));
-        std::isnan(limit.value) && model_->discretisation->is_spectral() &&
-        high - low < 1e-10 * size())
-      limit = {values_.back(), 3 * (high - low), not_applicable, true};
-    // A summary may wander by the error of its sampling, which the bar then holds.
-    if (const auto [low, high] = std::ranges::minmax(std::span(values_).last(3));
-        std::isnan(limit.value) && quantity_->is_a_summary_of(rungs_.back().reading) &&
-        high - low < quantity_->bias_on(rungs_.back().reading))
-      limit = {values_.back(), 2 * (high - low)};
+    if (std::isnan(limit.value)) limit = of_wandering_values();
     const bool is_believed = usable_ >= rungs_to_believe;
     if (std::isnan(limit.value)) {
       const bool is_hopeless =
