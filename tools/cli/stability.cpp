@@ -139,9 +139,10 @@ Command declare_waves(CLI::App& command) {
   return [sweep, goal] {
     return sweep->execute([&](const Case& source, RunOptions& options) {
       std::vector<std::string> columns{"c", "height", "growth_rate", "error", "finding"};
-      const bool is_hold = goal->follow == "c" || goal->follow == "height";
+      // A hold may be named without its prefix, and would then head two columns.
+      const bool is_taken = std::ranges::count(columns, goal->follow) > 0;
       if (!goal->follow.empty())
-        columns.insert(columns.begin(), (is_hold ? "hold." : "") + goal->follow);
+        columns.insert(columns.begin(), (is_taken ? "hold." : "") + goal->follow);
       return lead_study(*sweep, "waves", for_waves(source), options, columns,
                         [&](const Sweep& runs, const std::filesystem::path& folder) {
                           return waves(runs, *goal, folder, options);
