@@ -76,6 +76,16 @@ def test_the_report_shows_the_equation_as_text():
     assert "+ 0.001 u<sub>xxxx</sub> beside u<sub>t</sub>, where h = x&lt;3" in page
 
 
+def test_the_report_gives_only_the_definitions_that_the_equation_uses():
+    keys = ["define.outer=2*inner*sin(x)", "define.inner=cos(x)/9", "define.start=exp(cos(x))"]
+    keys += ["equation=u_t + outer*u_x = 0", "length=2*pi", "points=64", "dt=0.01", "t_end=0.1"]
+    Path("own.toml").write_text('initial.a = { shape = "formula", u = "start" }')
+    compacton("run", "own.toml", *keys, "--report")
+    page = Path("results/own/report.html").read_text()
+    line = page.split("+ outer*u<sub>x</sub> = 0, where ")[1].split("<")[0]
+    assert sorted(line.split(", ")) == ["inner = cos(x)/9", "outer = 2*inner*sin(x)"]
+
+
 def test_advice_offers_smoothing_for_a_power_below_one():
     Path("case.toml").write_text(
         """equation = "u_t - 0.5*abs(u)^(-0.5)*u_x + u_xxx = 0"

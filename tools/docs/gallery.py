@@ -39,13 +39,16 @@ its history in space and time. `tools/gallery` makes this page.
 
 
 def _one_of_each(table: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    """Overrides that leave one run of a sweep: the coarsest grid, and otherwise the last value."""
+    """Overrides that leave one run of a sweep: the coarsest grid, and mostly the last value."""
     for name, value in table.items():
         key = prefix + name
         if key.startswith(("output", "study", "labels")):
             continue
         if isinstance(value, list):
-            yield key, max(value) if key == "dx" else value[0 if key == "scheme" else -1]
+            yield (
+                key,
+                max(value) if key == "dx" else value[0 if key in ("scheme", "damping") else -1],
+            )
         elif isinstance(value, dict) and "from" in value:
             yield key, value["to"]
         elif isinstance(value, dict):

@@ -74,6 +74,10 @@ def _lagrangian_line(terms: _Terms) -> str:
     return f"{terms.around('')} = (δH/δu)_{{x}}, with {hamiltonian} and {given}"
 
 
+def _names_in(formula: str) -> list[str]:
+    return re.findall(r"[A-Za-z]\w*", formula)
+
+
 def _other_line(terms: _Terms) -> str:
     text = str(terms.runs["equation"].iloc[0])
     if "_" not in text:
@@ -83,10 +87,12 @@ def _other_line(terms: _Terms) -> str:
         for key in terms.runs
         if str(key).startswith("define.")
     }
-    given = [
-        f"{name} = {_exact(values[0])}" for name, values in defined.items() if len(values) == 1
-    ]
-    named = re.findall(r"[A-Za-z]\w*", " ".join([text, *given]))
+    fixed = {name: _exact(values[0]) for name, values in defined.items() if len(values) == 1}
+    named = _names_in(text)
+    for name in named:  # It grows, as one definition leads to others.
+        formulas = " ".join(map(_exact, defined.get(name, ())))
+        named += [other for other in _names_in(formulas) if other not in named]
+    given = [f"{name} = {value}" for name, value in fixed.items() if name in named]
     unnamed = _Terms(terms.runs.drop(columns=named, errors="ignore"))
     added = unnamed.around("").removeprefix("u_{t}")
     line = text + (f", with{added} beside u_t" if added else "")
