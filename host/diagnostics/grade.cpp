@@ -158,7 +158,7 @@ void add_errors(const Flaw& from_dx, const Flaw& from_dt, const Flaw& from_exact
 }  // namespace
 
 bool may_be_chaos(const Grade& grade, const NumberTable& series) {
-  return grade.quality == Quality::suspect &&
+  return grade.quality > Quality::good &&
          (grade.reason == dx_criterion.reason || grade.reason == dt_criterion.reason) &&
          noise_criterion.judge(series.last("short_wave_share")) == Quality::good;
 }
@@ -189,6 +189,12 @@ Grade grade_of(const Equation& equation, const NumberTable& series, const Parame
   return std::isnan(series.last("estimate_dx")) ? worst_of(flaws) : good_unless(flaws);
 }
 
+Grade chaotic_grade(const Equation& equation, const NumberTable& series, double t) {
+  // Grid noise is chaotic too, but it has a cure.
+  const Grade grade = worst_of(flaws_of_field(equation, series));
+  return grade.quality > Quality::good ? grade : Grade{Quality::suspect, chaos_reason, t};
+}
+
 Grade verified_grade(const Equation& equation, const NumberTable& series, const Parameters& run,
                      const Verification& found, const SmallWaveErrors& of_wave) {
   const double t = std::fmin(grade_of(equation, series, run).t, series.last("t"));
@@ -198,13 +204,9 @@ Grade verified_grade(const Equation& equation, const NumberTable& series, const 
     flaw.follow(t, std::isinf(measure) ? criterion.spoiled : measure);
     return flaw;
   };
+  if (found.sensitivity > chaotic_sensitivity && std::isfinite(found.sensitivity))
+    return chaotic_grade(equation, series, t);
   std::vector<Flaw> flaws = flaws_of_field(equation, series);
-  // No grid or step would make a chaotic run repeat itself, so its errors say nothing more.
-  if (found.sensitivity > chaotic_sensitivity && std::isfinite(found.sensitivity)) {
-    // Grid noise is chaotic too, but it has a cure.
-    const Grade grade = worst_of(flaws);
-    return grade.quality > Quality::good ? grade : Grade{Quality::suspect, chaos_reason, t};
-  }
   add_errors(measured(dx_criterion, found.error_dx), measured(dt_criterion, found.error_dt),
              distance_from_exact(equation, series, run, 1), flaws);
   add_errors(measured(dx_criterion, of_wave.from_dx), measured(dt_criterion, of_wave.from_dt),

@@ -26,6 +26,10 @@ Grade grade_of(const Equation& equation, const NumberTable& series, const Parame
 /// Whether the grid or the step is blamed, on a field that is smooth enough to ask about chaos.
 bool may_be_chaos(const Grade& grade, const NumberTable& series);
 
+/// No grid or step would make a chaotic run repeat itself, so its errors since `t` say nothing
+/// more.
+Grade chaotic_grade(const Equation& equation, const NumberTable& series, double t);
+
 /// Measured errors take the place of the series' estimates, be they larger or smaller.
 Grade verified_grade(const Equation& equation, const NumberTable& series, const Parameters& run,
                      const Verification& found, const SmallWaveErrors& of_wave);

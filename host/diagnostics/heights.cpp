@@ -24,23 +24,28 @@ Extent Extent::of(const Fields& fields, const NamedField& field, std::span<const
     extent.high[part] = high;
     extent.variation = std::hypot(extent.variation, high - low);
   }
+  extent.recent = extent.variation;
   return extent;
 }
 
-void Extent::include(const Extent& later) {
+void Extent::include(const Extent& later, double share_since) {
   for (std::size_t part = 0; part < low.size(); ++part) {
     low[part] = std::min(low[part], later.low[part]);
     high[part] = std::max(high[part], later.high[part]);
   }
   variation = std::max(variation, later.variation);
+  recent = remembered_height(later.variation, recent, share_since);
 }
 
-Height::Height(double height, const Extent& extent, double noise) : whole(height) {
+Height::Height(double height, const Extent& extent, double noise) {
   // Rounding is no wave. Nor is noise, which no grid resolves, until it has grown a thousandfold.
   const double faintest = std::max(1e-6 * height, 1e3 * noise);
   const double range = std::hypot(extent.high[0] - extent.low[0], extent.high[1] - extent.low[1]);
+  whole = height;
   of_level = std::min(height, std::max(range, faintest));
-  of_wave = std::min(height, std::max(extent.variation, faintest));
+  // The ripples that a large wave leaves behind are no small wave.
+  of_wave =
+      extent.variation < height ? std::min(height, std::max(extent.recent, faintest)) : height;
 }
 
 double Height::size_of(std::span<const double> error) const {

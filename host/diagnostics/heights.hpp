@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "compacton/result.hpp"
 #include "host/model/run_spec.hpp"
 
 namespace compacton {
@@ -25,18 +26,18 @@ struct Extent {
   /// Of the real and the imaginary part, over x and t.
   std::array<double, 2> low{}, high{};
   double variation = 0;  ///< The most that it has had over x at one time.
+  double recent = 0;     ///< That variation as it is remembered.
 
-  static Extent of_range(double low, double high) { return {{low, 0}, {high, 0}, high - low}; }
+  static Extent of_range(double low, double high) {
+    return {{low, 0}, {high, 0}, high - low, high - low};
+  }
   static Extent of(const Fields& fields, const NamedField& field, std::span<const double> state);
-  void include(const Extent& later);
+  /// `later` comes after this share of the run.
+  void include(const Extent& later, double share_since);
 };
 
-/// All three are equal, except for a field that has always been nearly uniform.
-struct Height {
-  double whole;     ///< As of any field.
-  double of_level;  ///< For the mean of an error.
-  double of_wave;   ///< For the rest of it.
-
+struct Height : FieldHeights {
+  explicit Height(const FieldHeights& stored) : FieldHeights(stored) {}
   /// `noise` is the size of what the case adds to the start.
   Height(double height, const Extent& extent, double noise);
 

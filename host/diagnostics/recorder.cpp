@@ -105,16 +105,22 @@ Recorder::Recorder(const RunSpec& run, double peak_floor, std::span<const double
   if (const std::optional<SolitaryWave> wave = run.lone_wave()) radiation_.emplace(run, *wave);
 }
 
-void Recorder::remember_heights(const TimeLevel& now, Recording& into) const {
+void Recorder::remember_sizes(const TimeLevel& now, SeriesRow& row, Recording& into) const {
   const Fields& fields = run_->model.fields();
   const double before = into.series.empty() ? 0 : into.series.end()[-std::ssize(series_columns)];
+  const double share_since = (now.t - before) / run_->model.clock.duration;
+  for (std::size_t k = 0; k < fields.named.size(); ++k) {
+    const Extent extent = fields.count() == 1 ? Extent::of_range(row["u_min"], row["u_max"])
+                                              : Extent::of(fields, fields.named[k], now.u);
+    if (k == into.extents.size()) into.extents.push_back(extent);
+    into.extents[k].include(extent, share_since);
+  }
+  if (fields.count() == 1) return;
   into.heights.resize(fields.named.size());
   std::vector<double> room;
   for (std::size_t k = 0; k < fields.named.size(); ++k) {
     const auto [low, high] = std::ranges::minmax(fields.real_view(fields.named[k], now.u, room));
-    const double height = height_between(low, high);
-    into.heights[k] =
-        remembered_height(height, into.heights[k], (now.t - before) / run_->model.clock.duration);
+    into.heights[k] = remembered_height(height_between(low, high), into.heights[k], share_since);
   }
   const double least = faintest_field * std::ranges::max(into.heights);
   for (double& height : into.heights) height = std::max(height, least);
@@ -130,6 +136,12 @@ std::vector<Height> Recorder::heights_in(const Recording& recording, double leas
     heights.emplace_back(recording.heights.empty() ? std::max(lone, least) : recording.heights[k],
                          recording.extents[k], noise_in(*run_));
   return heights;
+}
+
+std::vector<FieldHeights> Recorder::heights_of_small_waves(const Recording& recording) const {
+  const std::vector<Height> heights = heights_in(recording, least_height_);
+  if (std::ranges::none_of(heights, &Height::is_small)) return {};
+  return {heights.begin(), heights.end()};
 }
 
 double Recorder::exact_scale(const TimeLevel& last, const Recording& recording) const {
@@ -242,14 +254,8 @@ void Recorder::sample(const TimeLevel& now, const kernels::Progress& progress,
   if (!state.grid.is_lattice)  // There short waves are no noise.
     row["short_wave_share"] =
         short_wave_share({state.grid, fields.part(u, 0, fields.named[0].parts())});
-  for (std::size_t k = 0; k < fields.named.size(); ++k) {
-    const Extent extent = fields.count() == 1 ? Extent::of_range(row["u_min"], row["u_max"])
-                                              : Extent::of(fields, fields.named[k], u);
-    if (k == into.extents.size()) into.extents.push_back(extent);
-    into.extents[k].include(extent);
-  }
+  remember_sizes(now, row, into);
   if (fields.count() > 1) {
-    remember_heights(now, into);
     if (into.heights[0] > 0)
       row["short_wave_share"] *=
           std::pow(std::min(1.0, height_between(row["u_min"], row["u_max"]) / into.heights[0]), 2);

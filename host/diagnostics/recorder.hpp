@@ -11,6 +11,7 @@
 #include "host/diagnostics/measures.hpp"
 #include "host/diagnostics/peaks.hpp"
 #include "host/diagnostics/radiation.hpp"
+#include "host/diagnostics/series.hpp"
 #include "host/model/run_spec.hpp"
 #include "kernels/coefficients.hpp"
 
@@ -48,11 +49,13 @@ class Recorder {
   /// first.
   void estimate(const TimeLevel& now, std::span<const TimeLevel> levels, Recording& into) const;
 
+  /// Of each named field, at the last row. Empty if none is a small wave on a level.
+  std::vector<FieldHeights> heights_of_small_waves(const Recording& recording) const;
   /// How much more the distance from the exact field counts, if the last row is a small wave.
   double exact_scale(const TimeLevel& last, const Recording& recording) const;
 
  private:
-  void remember_heights(const TimeLevel& now, Recording& into) const;
+  void remember_sizes(const TimeLevel& now, SeriesRow& row, Recording& into) const;
   /// Of each named field, at the last row. A lone field has at least `least`.
   std::vector<Height> heights_in(const Recording& recording, double least) const;
   void measure_error(const FieldView& field, double t, SeriesRow& row) const;

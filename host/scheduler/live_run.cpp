@@ -131,6 +131,7 @@ void LiveRun::finish(Verdict verdict) {
   const double exact_scale = verdict.completed() ? log_->recorder().exact_scale(
                                                        {duration, now_.state.levels[0]}, recording)
                                                  : 1;
+  std::vector<FieldHeights> heights = log_->recorder().heights_of_small_waves(recording);
   NumberTable series = series_with(std::move(recording.series),
                                    job_->settings.output.measure_names(), recording.measured);
   Grade grade = verdict.completed()
@@ -139,11 +140,12 @@ void LiveRun::finish(Verdict verdict) {
   if (verdict.completed() && ends_ill_posed(run_.model, now_.state.levels[0])) {
     grade = {std::max(grade.quality, Quality::suspect), ill_posed_reason,
              std::fmin(grade.t, duration)};
-  } else if (grade.quality == Quality::suspect && !is_always_measured(run_.model)) {
-    if (recording.companion.shows_chaos(duration)) grade.reason = chaos_reason;
+  } else if (!is_always_measured(run_.model)) {
+    if (grade.quality == Quality::suspect && recording.companion.shows_chaos(duration))
+      grade.reason = chaos_reason;
   } else if (may_be_chaos(grade, series) && recording.companion.error > marginal_error) {
     if (is_chaotic(run_, duration / static_cast<double>(progress.step), job_->stop)) {
-      grade.reason = chaos_reason;
+      grade = chaotic_grade(*run_.model.equation, series, grade.t);
     } else if (job_->stop) {
       return;  // The run goes on from its last checkpoint.
     }
@@ -167,7 +169,8 @@ void LiveRun::finish(Verdict verdict) {
                                                                 : AdaptiveSteps(),
                      .preview = std::move(recording.preview),
                      .spectra = spectrum_rows(recording.spectra, run_.model.grid),
-                     .field_names = fields_of(run_.parameters, run_.model).columns()},
+                     .field_names = fields_of(run_.parameters, run_.model).columns(),
+                     .heights = std::move(heights)},
                     run_.model.clock));
   job_->work_spared += work_left();
   ++job_->runs_done;

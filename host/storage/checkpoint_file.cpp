@@ -14,7 +14,7 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(StepControl, times, dt, dt_min, dt_max, rejec
 namespace compacton {
 
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(OctaveErrors, t, from_dx, from_dt, reached)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Extent, low, high, variation)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Extent, low, high, variation, recent)
 
 namespace {
 

@@ -45,6 +45,8 @@ std::string encode_record(const RunResult& result, Fingerprint field) {
   if (const FieldForm form{result.field_names, result.grid.has_ends, result.grid.is_lattice};
       form != FieldForm())
     head["form"] = Json::array({form.columns, form.has_ends, form.is_lattice});
+  for (const FieldHeights& own : result.heights)
+    head["heights"].push_back({own.whole, own.of_level, own.of_wave});
   append_rows(body, result.id, result.peaks, result.peaks.columns.size());
   body += spectra;
   if (!film.empty())
@@ -78,6 +80,9 @@ std::optional<RunRecord> decode_record(std::string_view head) {
     }
     if (const Json form = json.value("form", Json()); !form.is_null())
       record.form = {form.at(0).get<std::vector<std::string>>(), form.at(1), form.at(2)};
+    for (const Json& own : json.value("heights", Json::array()))
+      record.heights.push_back(
+          {number_from_json(own.at(0)), number_from_json(own.at(1)), number_from_json(own.at(2))});
     record.field = {whole_from_json<std::uint64_t>(json.at("field").at(0)),
                     whole_from_json<std::uint64_t>(json.at("field").at(1))};
     record.series_size = whole_from_json<std::uint64_t>(json.at("series_size"));

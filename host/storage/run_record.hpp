@@ -21,6 +21,7 @@ struct FieldForm {
 
 struct RunRecord : RunFacts {
   FieldForm form;
+  std::vector<FieldHeights> heights;
   Fingerprint field;
   /// The body is the rows of series.csv, of peaks.csv and of spectra.csv, and then the preview:
   /// each frame's time and values, as floats.

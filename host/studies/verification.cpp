@@ -102,29 +102,21 @@ class Verifier {
     return u_;
   }
 
-  /// The largest among the fields that are nearly uniform at both the start and the end, each over
-  /// its own wave. NaN if there is none, or no rerun to compare with.
+  /// The largest among the fields that are small waves, each over its own height. NaN if there is
+  /// none, or no rerun to compare with.
   double small_wave_gap_to(const RunSpec& other) {
-    if (!aside_->journal().has(other.id) ||
+    const std::vector<FieldHeights> heights = home_->journal().read(run_.id).record.heights;
+    const Fields& fields = run_.model.fields();
+    if (heights.size() != fields.named.size() || !aside_->journal().has(other.id) ||
         !aside_->journal().read(other.id).record.verdict.completed())
       return not_applicable;
-    const Fields& fields = run_.model.fields();
-    const std::vector<double> start = initial_state(run_.parts, run_.model);
-    const std::span<const double> own = last_state();
     std::vector<double> error = resampled_on(
         run_.model.grid, {other.model.grid, saved_snapshots(*aside_, other.id).back().u});
-    for (std::size_t m = 0; m < error.size(); ++m) error[m] -= own[m];
+    std::ranges::transform(error, last_state(), error.begin(), std::minus());
     double gap = not_applicable;
-    std::vector<double> room;
-    for (const NamedField& field : fields.named) {
-      Extent extent = Extent::of(fields, field, start);
-      extent.include(Extent::of(fields, field, own));
-      double whole = faintest_field * largest_size(own);
-      for (const std::span<const double> state : {std::span<const double>(start), own}) {
-        const auto [low, high] = std::ranges::minmax(fields.real_view(field, state, room));
-        whole = std::max(whole, height_between(low, high));
-      }
-      const Height height(whole, extent, noise_in(run_));
+    for (std::size_t k = 0; k < heights.size(); ++k) {
+      const NamedField& field = fields.named[k];
+      const Height height(heights[k]);
       if (field.is_rate || !height.is_small()) continue;
       for (int part = field.first; part < field.first + field.parts(); ++part)
         gap = std::fmax(gap, height.size_of(fields.part(std::span(error), part)) / height.of_wave);

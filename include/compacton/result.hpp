@@ -53,6 +53,14 @@ struct Verification {
   double sensitivity = not_applicable;  ///< The growth of a tiny perturbation.
 };
 
+/// What the grade divides a field's errors by. All three are equal, unless it is a small wave on a
+/// level.
+struct FieldHeights {
+  double whole = 0;
+  double of_level = 0;  ///< For the mean of an error.
+  double of_wave = 0;   ///< For the rest of it.
+};
+
 /// All are NaN for a run with a fixed step.
 struct AdaptiveSteps {
   double rejected = not_applicable;
@@ -119,6 +127,8 @@ struct RunResult {
   NumberTable spectra = {};  ///< The columns of spectra.csv.
   /// As the columns of a saved field: such as h and v, u and u_t, or u_real and u_imag.
   std::vector<std::string> field_names = {"u"};
+  /// At the end, of each field, of which a complex one counts once. Empty without a small wave.
+  std::vector<FieldHeights> heights = {};
 
   /// One of them, in one of the `snapshots`. Throws std::out_of_range for an unknown name.
   std::span<const double> field(const Snapshot& snapshot, std::string_view name) const;

@@ -394,6 +394,7 @@ initial.wave = {{ shape = "formula", {start} }}
 
 
 ON_A_LEVEL = """
+dt = 0.02
 length = "2*pi"
 points = 64
 t_end = 100
@@ -432,6 +433,8 @@ def test_so_is_one_on_a_level_that_is_complex_or_moves(equation, solution, check
     [
         ("u_t = u_xx + u*(1 - u)", "0.1 + 1e-6*cos(x)", ["t_end=4"]),
         ("u_t = u_xx + u*(1 - u)", "0.1", ["t_end=4"]),
+        ("u_t + u_x = 10*cos(5*t)", "3 + 1e-5*cos(x)", ["t_end=2*pi", "dt=0.005"]),
+        ("u_tt = u_xx", "1 + 1e-4*cos(x)", ["t_end=2.5*pi"]),
         ("u_t = u_xx", "-5 + 1e-3*cos(x)", []),
         ("u_t = u_xx - 0.3*u", "2 + 1e-5*cos(x)", ["t_end=10"]),
         ("u_t + u_x = v; v_t = -9*v", "cos(x)", ["t_end=10", "initial.wave.v=1"]),
@@ -443,9 +446,20 @@ def test_so_is_one_on_a_level_that_is_complex_or_moves(equation, solution, check
 )
 def test_the_error_of_a_level_is_not_held_against_its_small_wave(equation, start, more, checks):
     Path("level.toml").write_text(ON_A_LEVEL)
-    keys = [f"equation={equation}", f"initial.wave.u={start}", "dt=0.02", *more]
+    keys = [f"equation={equation}", f"initial.wave.u={start}", *more]
     compacton("run", "level.toml", *keys, *checks)
     assert [row["quality"] for row in rows("results/level/runs.csv")] == ["good"]
+
+
+@pytest.mark.parametrize("checks", [[], ["--verify"], ["exact=level + exp(-1.6*t)*cos(4*x)/10"]])
+def test_a_wave_that_decays_is_judged_alike_on_any_level(checks):
+    Path("level.toml").write_text(ON_A_LEVEL)
+    keys = ["equation=u_t = 0.1*u_xx", "initial.wave.u=level + cos(4*x)/10", "define.level=0,300"]
+    keys += ["scheme=fd2", "points=32,256", "dt=0.01", "t_end=3"]
+    compacton("run", "level.toml", *keys, *checks)
+    # On 32 points the rate is 5% too low, so the wave ends 27% too high.
+    for row in rows("results/level/runs.csv"):
+        assert row["quality_reason"] == ("dx" if row["points"] == "32" else "")
 
 
 @pytest.mark.parametrize("level", [1, -1])
