@@ -59,6 +59,11 @@ std::int64_t highest_crest(const FieldView& field, double side) {
   return best;
 }
 
+double sharp_extreme(const FieldView& field, double side) {
+  if (field.grid.is_lattice) return extreme_on_grid(field, side);
+  return sharpened(field, field.crest(highest_crest(field, side))).height;
+}
+
 Crest crest_near(const FieldView& field, double x, double side) {
   auto m = static_cast<std::int64_t>(std::llround(field.index_of(x)));
   const int way = side * field[m + 1] > side * field[m] ? 1 : -1;

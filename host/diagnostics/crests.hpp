@@ -8,6 +8,9 @@ namespace compacton {
 /// `side` is 1 for a maximum, and -1 for a minimum.
 double extreme_on_grid(const FieldView& field, double side);
 
+/// The same between the points, except on a lattice.
+double sharp_extreme(const FieldView& field, double side);
+
 /// The point whose parabola reaches farthest to that side.
 std::int64_t highest_crest(const FieldView& field, double side);
 

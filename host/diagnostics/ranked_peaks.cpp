@@ -28,6 +28,13 @@ RankedPeaks::RankedPeaks(const NumberTable& series, const NumberTable& peaks, do
   }
 }
 
+std::vector<std::size_t> RankedPeaks::last_rows() const {
+  std::vector<std::size_t> last;
+  last.reserve(rows_.size());
+  for (const std::vector<std::size_t>& rows : rows_) last.push_back(rows.back());
+  return last;
+}
+
 std::vector<double> RankedPeaks::history(std::size_t rank, std::string_view column) const {
   std::vector<double> values(series_->rows(), not_applicable);
   if (rank >= rows_.size()) return values;

@@ -18,6 +18,8 @@ class RankedPeaks {
 
   /// For each row of the series, and NaN where the peak was not seen. A place does not wrap around.
   std::vector<double> history(std::size_t rank, std::string_view column) const;
+  /// The last row of each in the table of peaks, by rank.
+  std::vector<std::size_t> last_rows() const;
 
  private:
   const NumberTable *series_, *peaks_;

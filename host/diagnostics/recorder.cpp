@@ -90,10 +90,11 @@ InvariantGauge gauge_from(const Model& model, std::span<const double> initial) {
 
 }  // namespace
 
-Recorder::Recorder(const RunSpec& run, double peak_floor, std::span<const double> initial,
-                   Measures measures)
+Recorder::Recorder(const RunSpec& run, double peak_floor, bool has_sharp_extremes,
+                   std::span<const double> initial, Measures measures)
     : run_(&run),
       peak_floor_(peak_floor),
+      has_sharp_extremes_(has_sharp_extremes),
       least_height_(
           faintest_height *
           largest_of(std::ssize(initial), [&](std::int64_t m) { return std::abs(initial[m]); })),
@@ -273,6 +274,10 @@ void Recorder::sample(const TimeLevel& now, const kernels::Progress& progress,
   if (!state.grid.is_lattice)
     measure_ripple(field, *run_->model.equation, sightings, amplitude, row);
 
+  if (has_sharp_extremes_) {
+    row["u_min"] = sharp_extreme(field, -1);
+    row["u_max"] = sharp_extreme(field, 1);
+  }
   measures_.measure(state, run_->model.clock.user_time(t), into.measured);
   into.sightings.insert(into.sightings.end(), sightings.begin(), sightings.end());
   into.series.insert(into.series.end(), row.cells.begin(), row.cells.end());

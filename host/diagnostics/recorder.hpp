@@ -35,8 +35,8 @@ struct Recording {
 /// Holds nothing that changes, so a run resumes from its Recording alone.
 class Recorder {
  public:
-  Recorder(const RunSpec& run, double peak_floor, std::span<const double> initial,
-           Measures measures);
+  Recorder(const RunSpec& run, double peak_floor, bool has_sharp_extremes,
+           std::span<const double> initial, Measures measures);
 
   const Landing& landing() const { return landing_; }
 
@@ -62,6 +62,7 @@ class Recorder {
 
   const RunSpec* run_;
   double peak_floor_;
+  bool has_sharp_extremes_;
   double least_height_;
   Landing landing_;
   InvariantGauge invariants_;

@@ -39,7 +39,8 @@ RunLog::RunLog(const RunSpec& run, const OutputSettings& output,
       clock_(&run.model.clock),
       output_(&output),
       coefficients_(&coefficients),
-      recorder_(run, output.peak_floor, initial, measures_of(output.measures, run)),
+      recorder_(run, output.peak_floor, output.has_sharp_extremes, initial,
+                measures_of(output.measures, run)),
       companion_stride_(is_always_measured(run.model) ? most_steps_behind(run.model) : INT64_MAX) {
   if (output.fields != "none") requests_.push_back({&output.snapshots, keep_snapshot});
   requests_.push_back({&output.spectra, keep_spectrum});

@@ -48,6 +48,7 @@ inline void to_json(Json& json, const OutputSettings& output) {
           {"fields", output.fields},     {"peak_floor", output.peak_floor},
           {"measures", output.measures}, {"spectra", output.spectra}};
   if (!output.summaries.empty()) json["summaries"] = output.summaries;
+  if (output.has_sharp_extremes) json["has_sharp_extremes"] = true;
 }
 
 /// Formats 1 and 2 have only the first four.
@@ -59,6 +60,7 @@ inline void from_json(const Json& json, OutputSettings& output) {
   output.measures = json.value("measures", Parameters());
   output.spectra = json.value("spectra", std::vector<double>());
   output.summaries = json.value("summaries", Parameters());
+  output.has_sharp_extremes = json.value("has_sharp_extremes", false);
 }
 
 }  // namespace compacton

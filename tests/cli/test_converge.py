@@ -210,6 +210,7 @@ def test_a_ladder_ends_at_the_largest_run_that_is_allowed(largest):
     goal = ["--measure", "peak1.position", "--to", "1e-13", "--largest-run", largest]
     found, _ = converge(TIED_VISCOSITY, *goal)
     assert found["peak1.position"]["finding"] == "budget"
+    assert found["peak1.position"]["reason"] == "a finer run would not fit --largest-run"
     sizes = [int(run["points"]) * int(run["steps"]) for run in rows(FOLDER / "runs.csv")]
     assert largest / 4 < max(sizes) <= largest
 

@@ -122,6 +122,23 @@ def test_of_two_waves_of_one_height_peak1_is_the_same_on_every_grid():
     assert list(speeds) == pytest.approx([32 + TWIN_SHIFT] * 6, abs=2e-3)
 
 
+def test_converge_means_the_same_wave_by_peak1_as_a_summary_does():
+    keys = TWINS | {"t_end": 8, "points": [384, 400, 450, 480], "summary.end": "peak1.position"}
+    answers = compacton.converge(measure=["end", "peak1.position"], progress=False, **keys).answers
+    assert list(answers["value"]) == pytest.approx([44 + TWIN_SHIFT] * 8, abs=2e-3)
+
+
+@pytest.mark.parametrize("scheme", ["644", "fourier"])
+@pytest.mark.parametrize("x0", [0.004, 0.3])
+def test_a_summary_of_an_extreme_sees_a_crest_between_the_points(scheme, x0):
+    keys = {"equation": "u_t = u_xx", "origin": -10, "length": 20, "points": 200, "dt": 0.01}
+    keys |= {"t_end": 1, "scheme": scheme, "initial": formula(u=f"exp(-(x - {x0})^2)")}
+    keys |= {"summary.half": "when(u_max < 0.5)"}
+    (answer,) = compacton.converge(measure="half", progress=False, **keys).answers.itertuples()
+    assert answer.finding == "converged"
+    assert abs(answer.value - 0.75) <= answer.error
+
+
 PULSE = {"scheme": "fourier", "length": 20, "initial": formula(u="exp(-(x - 10)^2)")}
 
 

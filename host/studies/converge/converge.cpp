@@ -159,6 +159,8 @@ class Climb {
     if (!plan.output.summaries.empty())
       plan.output.every = (plan.output.every > 0 ? plan.output.every : shortest_duration() / 300) *
                           (std::numbers::phi - 1);
+    // All rungs share their origin, and so would miss a crest beside it alike.
+    plan.output.has_sharp_extremes = !plan.output.summaries.empty();
     if (!model.grid.is_lattice) std::erase(plan.swept_keys, "points");
     const auto list = [&](const std::string& key) {
       if (std::ranges::count(plan.swept_keys, key) == 0) plan.swept_keys.push_back(key);

@@ -34,7 +34,8 @@ class Judge {
       : model_(&ladder.base().model),
         landing_(&ladder.landing()),
         rungs_(ladder.rungs()),
-        quantity_(&quantity) {
+        quantity_(&quantity),
+        no_finer_run_(fmt::format("a finer run would not fit {}", ladder.limit_met())) {
     std::vector<const Reading*> readings;
     for (const Rung& rung : rungs_) readings.push_back(&rung.reading);
     values_ = quantity.values_on(readings);
@@ -256,7 +257,7 @@ class Judge {
                   ? "its steps may jump a switch or growth; shorten dt"
               : rungs_.back().is_blind ? "its steps or cells may jump a switch or growth; shorten "
                                          "dt, or dx for a thin band of u"
-                                       : "too few runs finished in time"};
+                                       : "too few runs so far, and " + no_finer_run_};
     }
     Limit limit = extrapolate(std::span(values_).last(usable_), checks());
     if (std::isnan(limit.value)) limit = of_wandering_values();
@@ -280,7 +281,7 @@ class Judge {
     limit.error += bias;
     const bool is_spoiled = rungs_.back().reading.record.grade.quality == Quality::spoiled;
     if (limit.is_at_floor && may_hide_something())
-      return {Convergence::budget, Need::next_rung, "a finer run would not fit the budget", limit};
+      return {Convergence::budget, Need::next_rung, no_finer_run_, limit};
     if (limit.error <= allowed_ && (is_believed || limit.is_at_floor) && !is_spoiled &&
         !std::isnan(miss_off_ladder(1)))
       return {Convergence::converged, Need::nothing, "", limit};
@@ -293,13 +294,14 @@ class Judge {
     if (limit.is_at_floor && !quantity_->snaps_to_the_grid() && rungs_.back().level > 0)
       return {Convergence::budget, Need::nothing, "rounding and newton.tolerance allow no better",
               limit};
-    return {Convergence::budget, Need::next_rung, "a finer run would not fit the budget", limit};
+    return {Convergence::budget, Need::next_rung, no_finer_run_, limit};
   }
 
   const Model* model_;
   const Landing* landing_;
   std::span<const Rung> rungs_;
   const Quantity* quantity_;
+  std::string no_finer_run_;
   std::vector<double> values_;
   std::size_t usable_ = 0;  ///< The finest rungs that all have a value.
   double allowed_ = 0;

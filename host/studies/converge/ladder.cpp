@@ -169,7 +169,10 @@ void Ladder::ask_for_next_rung(bool needs_finer_grid, double largest_run) {
   try {
     RunSpec run = run_at(level);
     const double size = static_cast<double>(run.model.grid.points) * run.model.expected_steps();
-    if (size > largest_run || footprint_of(run, {}).peak_memory > usable_memory()) return;
+    if (size > largest_run || footprint_of(run, {}).peak_memory > usable_memory()) {
+      limit_met_ = size > largest_run ? "--largest-run" : "the memory";
+      return;
+    }
     requests_.push_back({Role::rung, level, std::move(run)});
   } catch (const InputError&) {
     return;

@@ -41,6 +41,8 @@ class Ladder {
   /// Unless the program cannot make so fine a run, or its points times steps pass `largest_run`.
   /// Only a Fourier ladder has to be told whether it `needs_finer_grid`.
   void ask_for_next_rung(bool needs_finer_grid, double largest_run);
+  /// The limit that the next rung would pass, as it ends a sentence.
+  std::string_view limit_met() const { return limit_met_; }
   void ask_for_nothing() { requests_.clear(); }
   void ask_to_disturb(int level);
   std::vector<RunSpec> wanted() const;
@@ -74,6 +76,7 @@ class Ladder {
   std::vector<Rung> rungs_;
   std::vector<Request> requests_;
   double seconds_per_cost_ = 0;
+  std::string_view limit_met_ = "the budget";
 };
 
 }  // namespace compacton

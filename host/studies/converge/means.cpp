@@ -46,8 +46,8 @@ EnsembleMean mean_of(const std::vector<Judgement>& members, double period) {
   mean.sampling_error = sample.error;
   mean.grid_error = errors / static_cast<double>(sample.count);
   if (unconverged > 0)
-    mean.reason =
-        fmt::format("{} of {} members have not converged: {}", unconverged, mean.runs, mean.reason);
+    mean.reason = fmt::format("{} of {} members have not converged, and in the worst {}",
+                              unconverged, mean.runs, mean.reason);
   if (mean.count < mean.runs)
     mean.reason =
         fmt::format("it leaves out {} without a value; {}", mean.runs - mean.count, mean.reason);

@@ -6,6 +6,7 @@
 #include "host/cases/resolve_run.hpp"
 #include "host/diagnostics/crests.hpp"
 #include "host/diagnostics/peak_tracks.hpp"
+#include "host/diagnostics/ranked_peaks.hpp"
 #include "host/input/pattern.hpp"
 #include "host/input/refuse.hpp"
 #include "host/input/words.hpp"
@@ -15,13 +16,7 @@
 namespace compacton {
 namespace {
 
-/// `side` is 1 for the maximum, and -1 for the minimum.
-double extreme_of(const FieldView& field, double side) {
-  if (field.grid.is_lattice) return extreme_on_grid(field, side);
-  return sharpened(field, field.crest(highest_crest(field, side))).height;
-}
-
-std::size_t index_of(std::string_view peak_column) {
+std::ptrdiff_t index_of(std::string_view peak_column) {
   return std::find(peak_columns.begin(), peak_columns.end(), peak_column) - peak_columns.begin();
 }
 
@@ -38,25 +33,19 @@ Reading::Reading(const Folder& folder, const std::string& id) : peaks{peak_colum
       std::ssize(u) > record.grid().points ? model_of(record.parameters).fields() : Fields();
   std::vector<double> room;
   const FieldView field{record.grid(), fields.real_view(fields.named[0], u, room)};
-  record.last_row.cells[SeriesColumn("u_min").index] = extreme_of(field, -1);
-  record.last_row.cells[SeriesColumn("u_max").index] = extreme_of(field, 1);
+  record.last_row.cells[SeriesColumn("u_min").index] = sharp_extreme(field, -1);
+  record.last_row.cells[SeriesColumn("u_max").index] = sharp_extreme(field, 1);
 
   const NumberTable all = peaks_of(run);
-  std::vector<std::vector<double>> rows;
-  for (std::size_t row = 0; row < all.rows(); ++row) {
+  const RankedPeaks ranked(record.last_row, all, circumference_of(record.grid()));
+  for (const std::size_t row : ranked.last_rows()) {
     if (all.at(row, "t") != record.last_row.last("t")) continue;
     const auto cells = std::span(all.cells).subspan(row * peak_columns.size(), peak_columns.size());
-    std::vector<double>& own = rows.emplace_back(cells.begin(), cells.end());
+    const auto own = peaks.cells.insert(peaks.cells.end(), cells.begin(), cells.end());
     const Crest crest = sharpened(field, {all.at(row, "position"), all.at(row, "height")});
     own[index_of("position")] = crest.position;
     own[index_of("height")] = crest.height;
   }
-  std::stable_sort(rows.begin(), rows.end(),
-                   [height = index_of("height")](const auto& a, const auto& b) {
-                     return std::abs(a[height]) > std::abs(b[height]);
-                   });
-  for (const std::vector<double>& row : rows)
-    peaks.cells.insert(peaks.cells.end(), row.begin(), row.end());
 }
 
 Quantity::Quantity(const std::string& name, const std::vector<std::string>& measures)
@@ -66,7 +55,7 @@ Quantity::Quantity(const std::string& name, const std::vector<std::string>& meas
   if (const std::optional<Pattern::Groups> parts = of_a_peak.find(name_)) {
     rank_ = std::stoul((*parts)[1]) - 1;
     peak_column_ = (*parts)[2];
-    if (index_of(peak_column_) < peak_columns.size()) return;
+    if (index_of(peak_column_) < std::ssize(peak_columns)) return;
     refuse(place, "peaks.csv has no column {}. {}", shown(peak_column_),
            suggestion(peak_column_, names_in(peak_table)));
   }
