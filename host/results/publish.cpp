@@ -63,7 +63,8 @@ Summary tables_so_far(const std::filesystem::path& folder, const std::filesystem
   files.commit();
   write_manifest(source, SweepStatus::interrupted, &layout);
   summary.interrupted = true;
-  summary.warnings = source.warnings();
+  summary.warnings.insert(summary.warnings.begin(), source.warnings().begin(),
+                          source.warnings().end());
   return summary;
 }
 

@@ -1,5 +1,7 @@
 #include "host/results/tables.hpp"
 
+#include <cmath>
+#include <map>
 #include <set>
 #include <unordered_set>
 
@@ -85,11 +87,15 @@ Summary write_run_tables(const Folder& folder, OwnFiles& files) {
   summary.swept_keys = plan.swept_keys;
   summary.hardware = plan.hardware;
   Adviser adviser(folder);
+  std::map<std::string, std::size_t> empty;
   RunTables tables(files, "", plan.columns, plan.label_names, plan.output);
   for (std::size_t i = 0; i < plan.ids.size(); ++i) {
     if (!plan.owns(i) || !folder.journal().has(plan.ids[i])) continue;
     StoredRun run = read_with_findings(folder, plan.ids[i]);
     run.record.advice = adviser.advise(run);
+    for (const auto& [name, value] : run.record.summaries) {
+      if (run.record.verdict.completed() && std::isnan(std::get<double>(value))) ++empty[name];
+    }
     const std::vector<std::string> labels = plan.labels_of(i);
     tables.add(run, labels);
     summary.runs.push_back({plan.ids[i], labels, values_of(run.record.parameters, plan.swept_keys),
@@ -98,6 +104,11 @@ Summary write_run_tables(const Folder& folder, OwnFiles& files) {
   }
   tables.commit();
   summary.advice = adviser.summary();
+  for (const auto& [name, runs] : empty)
+    summary.warnings.push_back(
+        fmt::format("summary.{} is empty for {} of the completed runs. Its event may never happen, "
+                    "or its peak may be lost.",
+                    name, runs));
   return summary;
 }
 

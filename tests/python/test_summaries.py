@@ -158,6 +158,13 @@ def test_an_equation_without_solitary_waves_has_peaks(terms, scheme):
     assert run(**keys).runs["s"][0] == pytest.approx(1, abs=1e-3)
 
 
+def test_the_closing_summary_counts_the_runs_where_a_summary_is_empty():
+    keys = ["mu=0", "t_end=0.1,0.2,0.4", "summary.late=when(t > 0.3)", "summary.all=average(t)"]
+    warned = command("run", "small.toml", *keys).stderr
+    assert "summary.late is empty for 2 of the completed runs" in warned
+    assert "summary.all" not in warned
+
+
 def test_an_event_in_a_gap_has_no_time():
     keys = WAVE | {"measure.gappy": "t + 0*sqrt((t - 1)*(t - 2))"}
     texts = ["when(gappy > 1.5)", "when(gappy > 2.5)", "when(gappy > 0.5)"]
