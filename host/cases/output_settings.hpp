@@ -21,7 +21,7 @@ struct OutputSettings {
   std::vector<double> spectra = {};  ///< Sorted times.
   Parameters summaries =
       {};  ///< They are made from what is stored, so they may change at any time.
-  /// The extremes of the series lie between the points of the grid, as `converge` needs them.
+  /// Extremes and crests are located between the points of the grid, as `converge` needs them.
   bool has_sharp_extremes = false;
 
   bool operator==(const OutputSettings&) const = default;

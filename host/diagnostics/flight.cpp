@@ -10,7 +10,7 @@ namespace {
 /// The parabola that placed a crest draws it towards the nearest point of the grid. For a soliton
 /// the fourth derivative is known, and so is that error.
 double true_place(const Fix& fix, const Grid& grid, const WaveTraits& traits) {
-  if (traits.has_edges || !fix.has_law()) return fix.travelled;
+  if (traits.has_edges || !fix.has_law() || fix.is_sharp) return fix.travelled;
   const double dx = grid.dx();
   const double offset = std::remainder((fix.seen.position - grid.origin) / dx, 1);
   const double quartic = (2 + traits.convection_degree) / 24;

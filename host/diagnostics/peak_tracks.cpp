@@ -184,12 +184,13 @@ void add_rows(const Track& track, std::size_t number, std::optional<double> velo
 }  // namespace
 
 NumberTable track_peaks(const std::vector<Sighting>& sightings, const Model& model,
-                        std::span<const InitialPart> parts) {
+                        std::span<const InitialPart> parts, bool are_sharp) {
   Tracker tracker(circumference_of(model.grid));
   std::vector<Fix> fixes;
   for (std::size_t i = 0; i < sightings.size(); ++i) {
     const Sighting& seen = sightings[i];
     fixes.push_back(fix_of(seen, *model.equation));
+    fixes.back().is_sharp = are_sharp;
     if (i + 1 < sightings.size() && sightings[i + 1].t == seen.t) continue;
     if (seen.t == 0) recognise_waves(fixes, sightings);
     measure_pulls(fixes, model);

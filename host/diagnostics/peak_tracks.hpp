@@ -31,6 +31,6 @@ inline constexpr auto peak_columns = column_names(peak_table);
 /// `sightings` are in time order. Peaks are numbered from 1, by first sighting and then by height.
 /// Where the equation has no law, the `parts` tell the speeds of the waves that were found.
 NumberTable track_peaks(const std::vector<Sighting>& sightings, const Model& model,
-                        std::span<const InitialPart> parts = {});
+                        std::span<const InitialPart> parts = {}, bool are_sharp = false);
 
 }  // namespace compacton

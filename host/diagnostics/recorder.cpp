@@ -267,8 +267,13 @@ void Recorder::sample(const TimeLevel& now, const kernels::Progress& progress,
   const double amplitude = std::max(row["u_max"], -row["u_min"]);
   std::vector<Sighting> sightings =
       peaks_.find(field, t, peak_floor_ * amplitude, row["u_min"], row["u_max"]);
-  for (Sighting& seen : sightings)
+  for (Sighting& seen : sightings) {
     seen.centre = centroid_of(field, {seen.position, seen.height}, seen.background);
+    if (!has_sharp_extremes_) continue;
+    const Crest crest = sharpened(field, {seen.position, seen.height});
+    seen.position = crest.position;
+    seen.height = crest.height;
+  }
   if (into.series.empty()) measure_first_velocities(run_->model, landing_, now, sightings);
   row["peaks"] = static_cast<double>(sightings.size());
   if (!state.grid.is_lattice)

@@ -18,6 +18,7 @@ struct Fix {
   bool shows_own_height = false;
   double clearance = 0.5;    ///< The share of the ring to the nearest other peak.
   double pull = 0;           ///< How far the tails of other waves may have moved the crest.
+  bool is_sharp = false;     ///< It was placed by eight points, and not by a parabola.
   bool follows_gap = false;  ///< Its track was not seen in the sample before.
 
   /// Otherwise `velocity` is measured, as its track goes on.
