@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <optional>
 #include <tuple>
+#include <utility>
 
+#include "host/diagnostics/exchanges.hpp"
 #include "host/diagnostics/phase_shifts.hpp"
 
 namespace compacton {
@@ -41,7 +43,10 @@ class Tracker {
  public:
   explicit Tracker(double length) : length_(length) {}
 
-  const std::vector<Track>& tracks() const { return tracks_; }
+  std::vector<Track> tracks() && {
+    mend_exchanges(tracks_, crossings_, length_);
+    return std::move(tracks_);
+  }
 
   void assign(std::vector<Fix>& fixes) {
     std::sort(fixes.begin(), fixes.end(), [](const Fix& a, const Fix& b) {
@@ -56,6 +61,7 @@ class Tracker {
       placed[f] = true;
     }
     last_time_ = fixes[0].seen.t;
+    note_crossings();
     for (std::size_t f = 0; f < fixes.size(); ++f) {
       if (placed[f]) continue;
       followed_.push_back(tracks_.size());
@@ -75,6 +81,50 @@ class Tracker {
   using Pairs = std::vector<std::tuple<double, std::size_t, std::size_t>>;
 
   double turn_of(double x) const { return x / length_ - std::floor(x / length_); }
+
+  /// Among the waves that have just been seen again.
+  void note_crossings() {
+    std::vector<std::size_t> around;
+    for (const std::size_t k : followed_) {
+      const Track& track = tracks_[k];
+      if (track.last_undisturbed && track.fixes.back().seen.t == last_time_) around.push_back(k);
+    }
+    std::ranges::sort(around, {},
+                      [this](std::size_t k) { return tracks_[k].fixes.back().seen.position; });
+    const std::size_t pairs = around.size() > 2 ? around.size() : around.size() / 2;
+    for (std::size_t i = 0; i < pairs; ++i) {
+      const HeightCrossing crossing{last_time_, around[i], around[(i + 1) % around.size()]};
+      const auto is_left_taller = [&](int back) {
+        return tracks_[crossing.left].fixes.end()[-back].seen.height >
+               tracks_[crossing.right].fixes.end()[-back].seen.height;
+      };
+      if (is_left_taller(1) != is_left_taller(2)) crossings_.push_back(crossing);
+    }
+  }
+
+  /// Without a law any lone, even crest looks free. It is not, where two known waves are due.
+  void mark_merged(std::vector<Fix>& fixes,
+                   std::span<const std::pair<std::size_t, std::size_t>> candidates) const {
+    std::vector<const Fix*> due(fixes.size());
+    for (const auto& [f, k] : candidates) {
+      Fix& fix = fixes[f];
+      if (fix.has_law() || !fix.shows_own_height || !tracks_[k].last_undisturbed) continue;
+      const Fix& anchor = tracks_[k].anchor();
+      const double t = fix.seen.t;
+      if (std::abs(std::remainder(fix.seen.position - anchor.expected_at(t), length_)) >
+          4 * anchor.radius)
+        continue;
+      const Fix* other = std::exchange(due[f], &anchor);
+      // Two that never came from apart are one wave, which was lost for a while.
+      if (other == nullptr || std::abs(anchor.velocity - other->velocity) *
+                                      (t - std::min(anchor.seen.t, other->seen.t)) <
+                                  anchor.radius)
+        continue;
+      fix.shows_own_height = false;
+      fix.seen.is_free = 0;
+      fix.seen.velocity = not_applicable;
+    }
+  }
 
   /// Also gives each fix its clearance.
   Pairs likely_pairs(std::vector<Fix>& fixes) const {
@@ -109,6 +159,7 @@ class Tracker {
   double last_time_ = 0;
   std::vector<Track> tracks_;
   std::vector<std::size_t> followed_;
+  std::vector<HeightCrossing> crossings_;
 };
 
 Fix fix_of(const Sighting& seen, const Equation& equation) {
@@ -198,7 +249,7 @@ NumberTable track_peaks(const std::vector<Sighting>& sightings, const Model& mod
     fixes.clear();
   }
 
-  const std::vector<Track>& tracks = tracker.tracks();
+  const std::vector<Track> tracks = std::move(tracker).tracks();
   std::vector<PeakRow> rows;
   const std::vector<std::vector<PhaseShift>> shifts = phase_shifts(tracks, model);
   for (std::size_t k = 0; k < tracks.size(); ++k)

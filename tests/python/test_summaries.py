@@ -116,6 +116,24 @@ def test_waves_of_one_height_keep_their_numbers_through_collisions(scheme, every
         assert max(abs(miss)) < 0.5
 
 
+@pytest.mark.parametrize("every", [0.2, 4])
+@pytest.mark.parametrize("e", [0.01, 0.02, 0.03, 0.04])
+def test_waves_that_trade_their_heights_are_known_by_them(e, every):
+    keys = {"equation": "u_t + 6*u*u_x + u_xxx = 0", "scheme": "fourier", "c0": 4, "length": 80}
+    keys |= {"points": 512, "dt": 0.005, "t_end": round(2 / e), "output.every": every}
+    # The taller one starts just before the seam.
+    waves = [(1 + e, 77), (1 - e, 13)]
+    keys["initial"] = {
+        f"w{x0}": {"shape": "compacton", "c": 4 * k * k, "x0": x0} for k, x0 in waves
+    }
+    peaks = run(**keys).peaks
+    for number, (k, _) in enumerate(waves, 1):
+        last = peaks[peaks["peak"] == number].iloc[-1]
+        shift = np.sign(k - 1) * np.log(1 / e) / k
+        assert last["height"] == pytest.approx(2 * k * k, abs=2e-3)
+        assert abs(last["phase_shift"] - shift) < min(0.02, last["phase_shift_error"] + 2e-3)
+
+
 def test_of_two_waves_of_one_height_peak1_is_the_same_on_every_grid():
     keys = TWINS | {"t_end": 8, "summary.far": "peak1.position - value(peak1.position, 0)"}
     speeds = run(**keys | {"points": [384, 400, 450, 480, 500, 512]}).runs["far"]
