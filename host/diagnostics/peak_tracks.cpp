@@ -32,8 +32,8 @@ std::optional<double> mismatch(const Track& track, const Fix& fix, double length
   // Waves of one height differ in speed, or they would not meet.
   const double swerve =
       std::abs(fix.seen.velocity - anchor.velocity) * (fix.seen.t - anchor.seen.t);
-  const bool shows_speed =
-      !std::isnan(swerve) && (!is_unknown || !std::isnan(anchor.seen.velocity));
+  const bool shows_speed = fix.seen.is_free != 0 && !std::isnan(swerve) &&
+                           (!is_unknown || !std::isnan(anchor.seen.velocity));
   return claim + 10 * growth + 0.2 * (miss + (shows_speed ? swerve : 0)) / anchor.radius;
 }
 
@@ -139,17 +139,20 @@ class Tracker {
                    std::abs(std::remainder(around[(i + count - 1) % count].first - turn, 1)));
     }
     const std::size_t nearby = std::min(count, most_nearby);
-    Pairs pairs;
+    std::vector<std::pair<std::size_t, std::size_t>> candidates;
     for (const std::size_t k : followed_) {
       const std::pair course(turn_of(tracks_[k].anchor().expected_at(fixes[0].seen.t)),
                              std::size_t{0});
       const std::size_t middle =
           std::lower_bound(around.begin(), around.end(), course) - around.begin();
-      for (std::size_t i = 0; i < nearby; ++i) {
-        const std::size_t f = around[(middle + count - nearby / 2 + i) % count].second;
-        if (const auto cost = mismatch(tracks_[k], fixes[f], length_))
-          pairs.emplace_back(*cost, f, k);
-      }
+      for (std::size_t i = 0; i < nearby; ++i)
+        candidates.emplace_back(around[(middle + count - nearby / 2 + i) % count].second, k);
+    }
+    mark_merged(fixes, candidates);
+    Pairs pairs;
+    for (const auto& [f, k] : candidates) {
+      if (const auto cost = mismatch(tracks_[k], fixes[f], length_))
+        pairs.emplace_back(*cost, f, k);
     }
     std::sort(pairs.begin(), pairs.end());
     return pairs;
@@ -165,8 +168,8 @@ class Tracker {
 Fix fix_of(const Sighting& seen, const Equation& equation) {
   const bool is_free = seen.is_free != 0;
   if (seen.radius > 0)
-    return {seen, seen.position, std::isnan(seen.velocity) ? 0 : seen.velocity, seen.radius,
-            is_free};
+    return {seen, seen.position, is_free && !std::isnan(seen.velocity) ? seen.velocity : 0,
+            seen.radius, is_free};
   if (const auto wave =
           seen.background == 0 ? equation.waves().wave_of_height(seen.height) : std::nullopt)
     return {seen, seen.position, wave->velocity, wave->radius, is_free};

@@ -137,9 +137,14 @@ std::optional<Sighting> sighting_at(const FieldView& field, const Relief& relief
                             wave.at(x) / wave.height) < 0.01;
                });
   };
+  // The middle fringe of a collision is even too, but has others beside it.
+  const auto is_low_at = [&](double radii) {
+    return side * (crest.height - beside(radii)) > 0.6 * rise;
+  };
   const bool is_free =
       (16 * radius + 2 * half_top < field.grid.length && is_even_at(2) && is_even_at(4) &&
-       is_even_at(8) && side * (crest.height - beside(8)) > 0.9 * rise) ||
+       is_even_at(8) && side * (crest.height - beside(8)) > 0.9 * rise &&
+       std::ranges::all_of(std::array{3, 4, 5, 6, 7}, is_low_at)) ||
       std::ranges::any_of(known, looks_like);
   return Sighting{0, position, crest.height, is_free ? 1.0 : 0.0, background, radius};
 }

@@ -52,30 +52,39 @@ double spectral_tail(const Model& model, std::span<const double> state,
   return tail;
 }
 
-/// Of the free crests without a law that were seen at time t, which are the last. `levels` are
-/// newest first.
+/// A law gives the velocity of a free wave. In a train of waves none is free. A compacton is free
+/// except in a collision, and a driven pattern has no lasting crests.
+bool needs_velocity(const Sighting& seen, const Equation& equation) {
+  return seen.radius > 0 ||
+         (seen.is_free == 0 && equation.driven_radius() == 0 && !equation.wave_traits().has_edges);
+}
+
+/// Of the crests that were seen at time t, which are the last. `levels` are newest first.
 void measure_velocities(const Model& model, double t, std::span<const TimeLevel> levels,
                         std::vector<Sighting>& sightings) {
-  if (levels.size() < 2 || sightings.empty() || sightings.back().radius == 0) return;
+  if (levels.size() < 2 || sightings.empty() || sightings.back().t != t) return;
   const Fields& fields = model.fields();
   std::array<std::vector<double>, 2> room;
   const FieldView later{model.grid, fields.real_view(fields.named[0], levels[0].u, room[0])};
   const FieldView earlier{model.grid, fields.real_view(fields.named[0], levels[1].u, room[1])};
   for (auto seen = sightings.rbegin(); seen != sightings.rend() && seen->t == t; ++seen) {
-    if (seen->is_free == 0) continue;
+    if (!needs_velocity(*seen, *model.equation)) continue;
     const double side = seen->height > seen->background ? 1 : -1;
     const double moved = std::remainder(crest_near(later, seen->position, side).position -
                                             crest_near(earlier, seen->position, side).position,
                                         circumference_of(model.grid));
     // After a longer move, the climb may have ended on another crest.
-    if (std::abs(moved) < 2 * seen->radius) seen->velocity = moved / (levels[0].t - levels[1].t);
+    if (std::abs(moved) < 2 * (seen->radius > 0 ? seen->radius : 2 * model.grid.dx()))
+      seen->velocity = moved / (levels[0].t - levels[1].t);
   }
 }
 
 /// No step lies behind the first sample, so this takes one ahead of it.
 void measure_first_velocities(const Model& model, const Landing& landing, const TimeLevel& start,
                               std::vector<Sighting>& sightings) {
-  const auto is_wanted = [](const Sighting& seen) { return seen.is_free != 0 && seen.radius > 0; };
+  const auto is_wanted = [&](const Sighting& seen) {
+    return needs_velocity(seen, *model.equation);
+  };
   if (std::ranges::count_if(sightings, is_wanted) < 2) return;  // One has no rival for its track.
   const double step = std::min(model.clock.dt, model.clock.duration);
   std::vector<double> u(start.u.begin(), start.u.end());

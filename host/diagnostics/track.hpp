@@ -34,12 +34,18 @@ struct Track {
   /// Collisions bend heights and paths for a while, so a track steers by its last undisturbed fix.
   const Fix& anchor() const { return last_undisturbed ? *last_undisturbed : fixes.back(); }
 
-  /// Places alone cannot count the laps between two samples. The crest's own velocity can.
+  /// Places alone cannot count the laps between two samples, or the crests of a train that have
+  /// passed. The crest's own velocity can, if it is free or steady.
   double expected_for(const Fix& fix, double length) const {
     const double on_course = anchor().expected_at(fix.seen.t);
     const Fix& last = fixes.back();
-    const double flown = last.travelled + fix.seen.velocity * (fix.seen.t - last.seen.t);
-    return std::abs(flown - on_course) > length / 2 ? flown : on_course;
+    const bool is_in_a_train =
+        !last_undisturbed && change_of_velocity(fix) * (fix.seen.t - last.seen.t) < last.radius / 2;
+    if (fix.seen.is_free == 0 && !is_in_a_train) return on_course;
+    const double velocity = is_in_a_train ? measured_velocity_ : fix.seen.velocity;
+    const double flown = last.travelled + velocity * (fix.seen.t - last.seen.t);
+    return std::abs(flown - on_course) > (is_in_a_train ? last.radius : length / 2) ? flown
+                                                                                    : on_course;
   }
 
   void extend(Fix fix, double length) {
@@ -48,11 +54,19 @@ struct Track {
       fix.travelled = expected + std::remainder(fix.seen.position - expected, length);
       if (!fix.has_law()) measure_velocity(fix);
     }
+    last_change_ = change_of_velocity(fix);
+    if (!std::isnan(fix.seen.velocity)) measured_velocity_ = fix.seen.velocity;
     fixes.push_back(fix);
     if (fix.shows_own_height) last_undisturbed = fix;
   }
 
  private:
+  /// From the sample before that had one.
+  double change_of_velocity(const Fix& fix) const {
+    return std::isnan(fix.seen.velocity) ? last_change_
+                                         : std::abs(fix.seen.velocity - measured_velocity_);
+  }
+
   /// A crest that has just become free again keeps the speed that it had before the collision.
   void measure_velocity(Fix& fix) {
     Fix& last = fixes.back();
@@ -61,10 +75,17 @@ struct Track {
     fix.velocity = has_left_collision
                        ? last_undisturbed->velocity
                        : (fix.travelled - last.travelled) / (fix.seen.t - last.seen.t);
-    if (fixes.size() > 1 || !(fix.shows_own_height || std::isnan(last.seen.velocity))) return;
+    // A long flight that ends in a collision tells less than the velocity measured at its start.
+    const bool knows_better =
+        last.seen.is_free != 0 && !fix.shows_own_height &&
+        std::abs(last.seen.velocity) * (fix.seen.t - last.seen.t) > last.radius;
+    if (fixes.size() > 1 || knows_better) return;
     last.velocity = fix.velocity;
     if (last_undisturbed) last_undisturbed->velocity = fix.velocity;
   }
+
+  double measured_velocity_ = not_applicable;  ///< The last that a sample had.
+  double last_change_ = not_applicable;
 };
 
 }  // namespace compacton

@@ -116,6 +116,28 @@ def test_waves_of_one_height_keep_their_numbers_through_collisions(scheme, every
         assert max(abs(miss)) < 0.5
 
 
+@pytest.mark.parametrize("speed", [0.7, 1, 2])
+@pytest.mark.parametrize("phase", [0, 0.1])
+def test_the_one_hump_of_a_collision_in_phase_is_no_free_wave(speed, phase):
+    waves = (
+        f"sech(x - 13)*exp({speed / 2}*i*x) + sech(x - 37)*exp(i*({phase} + {speed / 2}*(50 - x)))"
+    )
+    keys = TWINS | {"initial": formula(u=waves), "t_end": 20 / speed, "output.every": 0.02}
+    row = run(**keys, **{"summary.far": "peak1.position", "summary.by": "peak1.phase_shift"}).runs
+    shift = np.log(1 + 4 / speed**2)
+    assert [row["far"][0], row["by"][0]] == pytest.approx([33 + shift, shift], abs=0.01)
+
+
+@pytest.mark.parametrize("every", [0.05, 0.9, 2, 4])
+def test_a_wave_at_rest_is_found_again_after_two_have_met_on_it(every):
+    waves = "sech(x - 30)*exp(i*x/2) + sech(x - 50) + sech(x - 70)*exp(-i*(x - 100)/2)"
+    keys = TWINS | {"initial": formula(u=waves), "length": 100, "points": 768, "t_end": 40}
+    keys |= {f"summary.x{k}": f"peak{k}.position - value(peak{k}.position, 0)" for k in (1, 2, 3)}
+    row = run(**keys, **{"output.every": every}).runs.iloc[0]
+    far = 40 + np.log(1 + 4) + np.log(1 + 4**2)
+    assert [row["x1"], row["x2"], row["x3"]] == pytest.approx([far, 0, -far], abs=0.01)
+
+
 @pytest.mark.parametrize("every", [0.2, 4])
 @pytest.mark.parametrize("e", [0.01, 0.02, 0.03, 0.04])
 def test_waves_that_trade_their_heights_are_known_by_them(e, every):
@@ -132,6 +154,14 @@ def test_waves_that_trade_their_heights_are_known_by_them(e, every):
         shift = np.sign(k - 1) * np.log(1 / e) / k
         assert last["height"] == pytest.approx(2 * k * k, abs=2e-3)
         assert abs(last["phase_shift"] - shift) < min(0.02, last["phase_shift_error"] + 2e-3)
+
+
+@pytest.mark.parametrize("every", [0.1, 1, 7, 11])
+def test_a_crest_of_a_train_is_followed_past_the_others(every):
+    keys = {"equation": "u_t + 6*u*u_x + u_xxx = 0", "scheme": "fourier", "length": "8*ellipk(0.9)"}
+    keys |= {"points": 128, "dt": 0.002, "t_end": 50, "output.every": every}
+    keys |= {"initial": formula(u="1.8*cn(x - 1, 0.9)^2"), "summary.v": "slope(peak1.position)"}
+    assert run(**keys).runs["v"][0] == pytest.approx(4 * (2 * 0.9 - 1), abs=1e-3)
 
 
 def test_of_two_waves_of_one_height_peak1_is_the_same_on_every_grid():
