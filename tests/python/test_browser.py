@@ -72,6 +72,15 @@ def test_it_plays_each_field_of_a_system(page):
     assert page.locator("#player .scatterlayer .trace").count() == 2
 
 
+def test_the_colours_of_a_wave_on_a_level_span_only_that_wave(page):
+    level = ["initial.sea.shape=formula", "initial.sea.u=20", "t_end=0.02", "dt=0.001"]
+    compacton("run", "small.toml", *level, "--out", "out", "--report")
+    page.goto(Path("out/report.html").absolute().as_uri())
+    page.wait_for_selector("#space-time .cbaxis text")
+    ticks = [float(tick) for tick in page.locator("#space-time .cbaxis text").all_text_contents()]
+    assert 19.9 < min(ticks) < max(ticks) < 21.5
+
+
 def test_ten_thousand_runs_fit_and_answer(page):
     sweep = ["mu={from=1e-5,to=0.1,count=100,spacing='log'}", "c0={from=0,to=2,count=100}"]
     compacton("run", "small.toml", *sweep, "dx=0.25", "dt=0.05", "--out", "out", "--report")

@@ -245,15 +245,21 @@
     drawDifference(t);
   }
 
-  function drawSpaceTime(film) {
-    const top = Math.sqrt(Math.max(-film.range[0], film.range[1])) || 1;
+  /** Around zero the colour follows the square root, so that a faint ripple shows. A level would wash that out. */
+  function shadesOf({ range: [low, high], frames }) {
+    const size = Math.max(-low, high);
+    if (low > 0.1 * size || high < -0.1 * size) return { z: frames, colorscale: "Viridis", colorbar: { thickness: 12 } };
+    const top = Math.sqrt(size) || 1;
     const tickvals = [-1, -0.5, 0, 0.5, 1].map((share) => share * top);
-    const trace = {
-      type: "heatmap", x: film.places, y: film.t, zmin: -top, zmax: top, hovertemplate: "x = %{x}, t = %{y}<extra></extra>",
-      z: film.frames.map((frame) => frame.map((u) => Math.sign(u) * Math.sqrt(Math.abs(u)))),
+    return {
+      z: frames.map((frame) => frame.map((u) => Math.sign(u) * Math.sqrt(Math.abs(u)))), zmin: -top, zmax: top,
       colorscale: [[0, "#542788"], [0.5, "#F7F7F7"], [1, "#B35806"]],
       colorbar: { thickness: 12, tickvals, ticktext: tickvals.map((root) => (root * Math.abs(root)).toPrecision(2)) },
     };
+  }
+
+  function drawSpaceTime(film) {
+    const trace = { type: "heatmap", x: film.places, y: film.t, hovertemplate: "x = %{x}, t = %{y}<extra></extra>", ...shadesOf(film) };
     return plot("space-time", [trace], 320, { title: data.across }, { title: "t" });
   }
 
