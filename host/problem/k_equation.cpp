@@ -40,6 +40,12 @@ EquationFamily k_family() {
           make_k};
 }
 
+double KEquation::error_growth_rate() const {
+  const bool are_waves_unstable =
+      std::max(a != 0 ? l : 0, a2 != 0 ? l2 : 0) >= critical_exponent() && (b != 0 || kappa != 0);
+  return are_waves_unstable ? HUGE_VAL : Equation::error_growth_rate();
+}
+
 SortedTerms KEquation::own_terms() const {
   SortedTerms own;
   own.pointwise[1] = a * flux_of_u(l) + a2 * flux_of_u(l2);

@@ -23,8 +23,11 @@ class KEquation : public Equation, public ExactWaves, public KnownInvariants, pr
   std::optional<SolitaryWave> wave_of_height(double height) const override;
   std::string objection_to_wave(const std::string& shape, double c) const override;
   std::optional<double> drift_per_level() const override;
+  double error_growth_rate() const override;
 
  protected:
+  /// From this l on, a faster wave has no more momentum, and so waves are unstable.
+  virtual double critical_exponent() const { return 3 * p + 2; }
   /// Without a2. `speed` is not negative, and `side` has the sign of the height.
   virtual std::optional<SolitaryWave> wave_with(double speed, double side) const;
 

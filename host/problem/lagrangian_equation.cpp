@@ -24,6 +24,8 @@ class LagrangianEquation final : public KEquation {
                            Stiffness{law.s, law.m, law.alpha}}),
         focusing_(law.focusing) {}
 
+  double critical_exponent() const override { return p + 2 * m_; }
+
   SortedTerms own_terms() const override {
     using algebra::Symbol;
     const algebra::Expression density =

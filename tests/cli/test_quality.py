@@ -105,6 +105,17 @@ def test_chaos_in_a_text_equation_is_not_blamed_on_the_grid():
     assert [(one["quality_reason"], one["advice"]) for one in runs] == [("chaos", "")] * 2
 
 
+@pytest.mark.parametrize("equation", [["l=7", "p=1"], ["equation=u_t + (u^7)_x + u_xxx = 0"]])
+def test_an_unstable_soliton_is_good_only_until_its_error_has_grown(equation):
+    case = """rule = "esdirk4"\nlength = 60\ndx = 0.025\ndt = "dx/2"\nc0 = 1\nt_end = [1, 6, 6.5, 7]
+initial.wave = { shape = "compacton", c = 1, x0 = 20 }"""
+    runs, _ = run(case, *equation)
+    assert float(runs[-1]["error_max"]) > 0.1
+    assert runs[0]["quality"] == "good"
+    for one in runs:
+        assert one["quality"] != "good" or float(one["error_max"]) < 0.03
+
+
 def test_growth_from_an_unstable_state_is_not_chaos():
     mirrored = [
         "equation=u_t = u_xx - 6*u*(1 - u)",
