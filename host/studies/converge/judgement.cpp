@@ -88,7 +88,9 @@ class Judge {
     if (crashes == 0 || quantity_->is_of_the_verdict()) {
       const bool may_appear = rungs_.back().level < (quantity_->is_of_a_peak() ? 2 : 0);
       return {Convergence::diverges, may_appear ? Need::next_rung : Need::nothing,
-              "the finest run has no such value"};
+              quantity_->is_of_a_peak()
+                  ? "the finest run has no such value; the peak may be lost, or not free, at t_end"
+                  : "the finest run has no such value"};
     }
     const auto failure = [this](std::size_t back) {
       return rungs_[rungs_.size() - 1 - back].reading.record.verdict.t_failure;
