@@ -34,6 +34,17 @@ struct Track {
   /// Collisions bend heights and paths for a while, so a track steers by its last undisturbed fix.
   const Fix& anchor() const { return last_undisturbed ? *last_undisturbed : fixes.back(); }
 
+  /// A wave that has faded or grown while it was free goes on doing so in a collision.
+  double expected_rise(double t) const {
+    const Fix& last = anchor();
+    if (!last_undisturbed) return last.rise();
+    const Fix& first = fixes[first_undisturbed_];
+    const double change = std::log(last.rise() / first.rise());
+    if (!(std::abs(change) > 0.02)) return last.rise();
+    return last.rise() * std::exp(std::clamp(
+                             change * (t - last.seen.t) / (last.seen.t - first.seen.t), -3.0, 3.0));
+  }
+
   /// Places alone cannot count the laps between two samples, or the crests of a train that have
   /// passed. The crest's own velocity can, if it is free or steady.
   double expected_for(const Fix& fix, double length) const {
@@ -56,6 +67,7 @@ struct Track {
     }
     last_change_ = change_of_velocity(fix);
     if (!std::isnan(fix.seen.velocity)) measured_velocity_ = fix.seen.velocity;
+    if (!last_undisturbed) first_undisturbed_ = fixes.size();
     fixes.push_back(fix);
     if (fix.shows_own_height) last_undisturbed = fix;
   }
@@ -84,6 +96,7 @@ struct Track {
     if (last_undisturbed) last_undisturbed->velocity = fix.velocity;
   }
 
+  std::size_t first_undisturbed_ = 0;
   double measured_velocity_ = not_applicable;  ///< The last that a sample had.
   double last_change_ = not_applicable;
 };

@@ -19,7 +19,9 @@ inline std::optional<double> mismatch(const Track& track, const Fix& fix, double
   const Fix& anchor = track.anchor();
   if (fix.rise() * anchor.rise() <= 0) return std::nullopt;
   // Not the change of the rise, since in a collision the troughs fill up.
-  const double growth = std::abs((fix.seen.height - anchor.seen.height) / anchor.rise());
+  const double rise = track.expected_rise(fix.seen.t);
+  const double growth =
+      std::abs((fix.seen.height - (anchor.seen.height + (rise - anchor.rise()))) / rise);
   const double expected = track.expected_for(fix, length);
   const double miss = std::abs(std::remainder(fix.seen.position - expected, length));
   const double flight = std::abs(expected - anchor.travelled);

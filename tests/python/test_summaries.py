@@ -164,6 +164,31 @@ def test_a_crest_of_a_train_is_followed_past_the_others(every):
     assert run(**keys).runs["v"][0] == pytest.approx(4 * (2 * 0.9 - 1), abs=1e-3)
 
 
+def test_damped_compactons_keep_their_numbers():
+    """Damping only rescales their heights and their time, so the taller stays the taller."""
+    keys = {"flux": "odd", "rule": "esdirk4", "length": 200, "dx": 0.1, "dt": 0.1, "mu": 1e-3}
+    keys |= {"damping": 0.01, "t_end": 100, "c0": 0.5}
+    keys["initial"] = {
+        name: {"shape": "compacton", "c": c, "x0": x0}
+        for name, c, x0 in (("tall", 1.5, 45), ("short", 1, 60))
+    }
+    last = run(**keys).peaks.query("t == 100")
+    assert list(last["peak"]) == [1, 2]
+    assert list(last["height"]) == pytest.approx([2 / np.e, 4 / 3 / np.e], rel=0.02)
+
+
+def test_damped_schrodinger_solitons_keep_their_numbers():
+    keys = {"equation": "i*u_t + u_xx/2 + abs(u)^2*u = 0", "scheme": "fourier", "points": 512}
+    keys |= {"origin": -40, "length": 80, "dt": 0.005, "t_end": 20, "damping": 0.02}
+    keys["initial"] = formula(u="1.2*sech(1.2*(x + 20))*exp(2*i*x) + sech(x - 20)*exp(-2*i*x)")
+    keys |= {
+        "summary.a": "slope(peak1.position, 0, 5)",
+        "summary.b": "slope(peak1.position, 15, 20)",
+    }
+    row = run(**keys).runs.iloc[0]
+    assert [row["a"], row["b"]] == pytest.approx([2, 2], abs=0.01)
+
+
 def test_of_two_waves_of_one_height_peak1_is_the_same_on_every_grid():
     keys = TWINS | {"t_end": 8, "summary.far": "peak1.position - value(peak1.position, 0)"}
     speeds = run(**keys | {"points": [384, 400, 450, 480, 500, 512]}).runs["far"]
