@@ -88,6 +88,7 @@ class Encounter {
       std::vector<Fix>& fixes = tracks_[k]->fixes;
       tails[k].assign(fixes.begin() + middle_[k], fixes.end());
       fixes.erase(fixes.begin() + middle_[k], fixes.end());
+      tails[k][0].may_have_collided = true;
       for (Fix& fix : tails[k]) fix.travelled += k == 0 ? laps : -laps;
     }
     for (const int k : {0, 1})

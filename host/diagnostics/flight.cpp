@@ -105,7 +105,7 @@ void fit_line(std::span<const Fix> fixes, double dx, double ripple, Flight& flig
 /// A whole collision may lie between two samples, and then shows as a jump.
 bool flies_on(const Fix& last, const Fix& next, double c0) {
   const double distance = std::abs(last.velocity + c0) * (next.seen.t - last.seen.t);
-  return last.seen.is_free != 0 && next.seen.is_free != 0 && !next.follows_gap &&
+  return last.seen.is_free != 0 && next.seen.is_free != 0 && !next.may_have_collided &&
          std::abs(next.travelled - last.expected_at(next.seen.t)) <
              0.2 * last.radius + 0.03 * distance;
 }

@@ -16,10 +16,11 @@ struct Fix {
   double velocity, radius;
   /// It is free, or else it stands at the start with the height of a wave that is free later.
   bool shows_own_height = false;
-  double clearance = 0.5;    ///< The share of the ring to the nearest other peak.
-  double pull = 0;           ///< How far the tails of other waves may have moved the crest.
-  bool is_sharp = false;     ///< It was placed by eight points, and not by a parabola.
-  bool follows_gap = false;  ///< Its track was not seen in the sample before.
+  double clearance = 0.5;  ///< The share of the ring to the nearest other peak.
+  double pull = 0;         ///< How far the tails of other waves may have moved the crest.
+  bool is_sharp = false;   ///< It was placed by eight points, and not by a parabola.
+  /// Its track was not seen in the sample before, or has passed another wave since.
+  bool may_have_collided = false;
 
   /// Otherwise `velocity` is measured, as its track goes on.
   bool has_law() const { return seen.radius == 0; }

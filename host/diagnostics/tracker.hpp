@@ -60,11 +60,12 @@ class Tracker {
     std::vector<bool> placed(fixes.size());
     for (const auto& [cost, f, k] : likely_pairs(fixes)) {
       if (placed[f] || tracks_[k].fixes.back().seen.t == fixes[f].seen.t) continue;
-      fixes[f].follows_gap = tracks_[k].fixes.back().seen.t < last_time_;
+      fixes[f].may_have_collided = tracks_[k].fixes.back().seen.t < last_time_;
       tracks_[k].extend(fixes[f], length_);
       placed[f] = true;
     }
     last_time_ = fixes[0].seen.t;
+    note_passings();
     note_crossings();
     for (std::size_t f = 0; f < fixes.size(); ++f) {
       if (placed[f]) continue;
@@ -86,15 +87,42 @@ class Tracker {
 
   double turn_of(double x) const { return x / length_ - std::floor(x / length_); }
 
-  /// Among the waves that have just been seen again.
-  void note_crossings() {
+  /// The known waves that have just been seen again, in the order of their places so many samples
+  /// back, counting this one.
+  std::vector<std::size_t> seen_again(int back) const {
     std::vector<std::size_t> around;
     for (const std::size_t k : followed_) {
       const Track& track = tracks_[k];
-      if (track.last_undisturbed && track.fixes.back().seen.t == last_time_) around.push_back(k);
+      if (track.last_undisturbed && track.fixes.back().seen.t == last_time_ &&
+          (back == 1 || !track.fixes.back().may_have_collided))
+        around.push_back(k);
     }
     std::ranges::sort(around, {},
-                      [this](std::size_t k) { return tracks_[k].fixes.back().seen.position; });
+                      [&](std::size_t k) { return tracks_[k].fixes.end()[-back].seen.position; });
+    return around;
+  }
+
+  /// A whole collision may lie between two samples. The waves have then changed their order.
+  void note_passings() {
+    const std::vector<std::size_t> around = seen_again(2);
+    const auto reached = [&](std::size_t k) {
+      const std::vector<Fix>& fixes = tracks_[k].fixes;
+      return fixes.end()[-2].seen.position + fixes.back().travelled - fixes.end()[-2].travelled;
+    };
+    const auto mark = [&](const std::vector<std::size_t>& tracks, double way) {
+      double front = -HUGE_VAL;  // Of those that started behind, which on a ring are all.
+      for (const std::size_t k : tracks) front = std::max(front, way * reached(k) - length_);
+      for (const std::size_t k : tracks) {
+        if (front > way * reached(k)) tracks_[k].fixes.back().may_have_collided = true;
+        front = std::max(front, way * reached(k));
+      }
+    };
+    mark(around, 1);
+    mark(std::vector(around.rbegin(), around.rend()), -1);
+  }
+
+  void note_crossings() {
+    const std::vector<std::size_t> around = seen_again(1);
     const std::size_t pairs = around.size() > 2 ? around.size() : around.size() / 2;
     for (std::size_t i = 0; i < pairs; ++i) {
       const HeightCrossing crossing{last_time_, around[i], around[(i + 1) % around.size()]};

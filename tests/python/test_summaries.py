@@ -189,6 +189,22 @@ def test_damped_schrodinger_solitons_keep_their_numbers():
     assert [row["a"], row["b"]] == pytest.approx([2, 2], abs=0.01)
 
 
+@pytest.mark.parametrize("every", [100, 225, 300, 450])
+@pytest.mark.parametrize("x0", [38, 90])
+def test_a_collision_that_no_sample_shows_has_its_phase_shift(x0, every):
+    keys = {"equation": "u_t + 6*u*u_x + u_xxx = 0", "rule": "esdirk4", "length": 100, "dx": 0.2}
+    keys |= {"dt": 0.2, "t_end": 900, "c0": 1.025, "output.every": every}
+    keys["initial"] = {
+        name: {"shape": "compacton", "c": c, "x0": place % 100}
+        for name, c, place in (("tall", 1.05, x0), ("short", 1, x0 + 22))
+    }
+    last = run(**keys).peaks.query("t == 900")
+    k, q = np.sqrt(1.05) / 2, 0.5
+    shifts = np.log((k + q) / (k - q)) * np.array([1 / k, -1 / q])
+    assert all(abs(last["phase_shift"] - shifts) < last["phase_shift_error"] + 0.01)
+    assert list(last["phase_shift"]) == pytest.approx(shifts, rel=0.1)
+
+
 def test_of_two_waves_of_one_height_peak1_is_the_same_on_every_grid():
     keys = TWINS | {"t_end": 8, "summary.far": "peak1.position - value(peak1.position, 0)"}
     speeds = run(**keys | {"points": [384, 400, 450, 480, 500, 512]}).runs["far"]
