@@ -37,9 +37,8 @@ void Extent::include(const Extent& later, double share_since) {
   recent = remembered_height(later.variation, recent, share_since);
 }
 
-Height::Height(double height, const Extent& extent, double noise) {
-  // Rounding is no wave. Nor is noise, which no grid resolves, until it has grown a thousandfold.
-  const double faintest = std::max(1e-6 * height, 1e3 * noise);
+Height::Height(double height, const Extent& extent, double least) {
+  const double faintest = std::max(1e-6 * height, least);  // Rounding is no wave.
   const double range = std::hypot(extent.high[0] - extent.low[0], extent.high[1] - extent.low[1]);
   whole = height;
   of_level = std::min(height, std::max(range, faintest));
@@ -54,12 +53,12 @@ double Height::size_of(std::span<const double> error) const {
   return largest_of(std::ssize(error), [&](std::int64_t m) { return std::abs(error[m] - spared); });
 }
 
-double noise_in(const RunSpec& run) {
+double least_wave_above_noise(const RunSpec& run) {
   double size = 0;
   for (const InitialPart& part : run.parts) {
     if (part.is_noise()) size += std::abs(part.numbers.at("amplitude"));
   }
-  return size;
+  return 1e3 * size;
 }
 
 }  // namespace compacton

@@ -38,8 +38,8 @@ struct Extent {
 
 struct Height : FieldHeights {
   explicit Height(const FieldHeights& stored) : FieldHeights(stored) {}
-  /// `noise` is the size of what the case adds to the start.
-  Height(double height, const Extent& extent, double noise);
+  /// No wave counts as smaller than `least`.
+  Height(double height, const Extent& extent, double least);
 
   bool is_small() const { return of_wave < whole; }
   /// The share of an error's mean to take away, so that all that is left counts over `of_wave`.
@@ -48,6 +48,7 @@ struct Height : FieldHeights {
   double size_of(std::span<const double> error) const;
 };
 
-double noise_in(const RunSpec& run);
+/// Noise, which no grid resolves, is no wave until it has grown to this.
+double least_wave_above_noise(const RunSpec& run);
 
 }  // namespace compacton

@@ -140,11 +140,14 @@ std::vector<Height> Recorder::heights_in(const Recording& recording, double leas
   const std::span<const double> row = std::span(recording.series).last(series_columns.size());
   const double lone =
       height_between(row[SeriesColumn("u_min").index], row[SeriesColumn("u_max").index]);
+  double least_wave = least_wave_above_noise(*run_);
+  for (const double other : recording.heights)
+    least_wave = std::max(least_wave, faintest_field * other);
   std::vector<Height> heights;
   heights.reserve(recording.extents.size());
   for (std::size_t k = 0; k < recording.extents.size(); ++k)
     heights.emplace_back(recording.heights.empty() ? std::max(lone, least) : recording.heights[k],
-                         recording.extents[k], noise_in(*run_));
+                         recording.extents[k], least_wave);
   return heights;
 }
 

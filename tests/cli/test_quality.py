@@ -449,6 +449,7 @@ def test_so_is_one_on_a_level_that_is_complex_or_moves(equation, solution, check
         ("u_t = u_xx", "-5 + 1e-3*cos(x)", []),
         ("u_t = u_xx - 0.3*u", "2 + 1e-5*cos(x)", ["t_end=10"]),
         ("u_t + u_x = v; v_t = -9*v", "cos(x)", ["t_end=10", "initial.wave.v=1"]),
+        ("u_t + u_x = 0; v_t + v_x = 0", "cos(x)", ["t_end=10", "initial.wave.v=1e-10*cos(20*x)"]),
         ("u_t = (u^3 - u - 0.5*u_xx)_xx", "0.2 + 1e-4*cos(x)", ["t_end=10"]),
         ("i*u_t + u_xx - abs(u)^2*u = 0", "1", ["t_end=10"]),
         ("i*u_t + u_xx - abs(u)^2*u = 0", "1 + 1e-5*cos(x)", ["t_end=3"]),
