@@ -88,7 +88,7 @@ def _other_line(terms: _Terms) -> str:
         if str(key).startswith("define.")
     }
     fixed = {name: _exact(values[0]) for name, values in defined.items() if len(values) == 1}
-    named = _names_in(text)
+    named = _names_in(text + _ends(terms.runs))
     for name in named:  # It grows, as one definition leads to others.
         formulas = " ".join(map(_exact, defined.get(name, ())))
         named += [other for other in _names_in(formulas) if other not in named]
