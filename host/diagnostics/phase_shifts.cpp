@@ -47,14 +47,20 @@ void mend_short_flights(std::vector<Flight>& flights, const std::vector<Fix>& fi
   const Flight longest = *std::max_element(
       flights.rbegin(), flights.rend(),
       [](const Flight& a, const Flight& b) { return a.end - a.first < b.end - b.first; });
+  const auto gap_in_speed = [&](const Flight& flight) {
+    return std::abs(fixes[flight.clearest].velocity - fixes[longest.clearest].velocity);
+  };
+  // If even the longest is short, any of the heights may be the false one.
+  const double least_gap = longest.end - longest.first < fewest_in_flight
+                               ? gap_in_speed(std::ranges::max(flights, {}, gap_in_speed))
+                               : 0;
   for (std::size_t j = 0; j < flights.size(); ++j) {
     Flight& flight = flights[j];
     if ((j == 0 || flight.knows_course_to(collisions[j - 1])) &&
         (j == collisions.size() || flight.knows_course_to(collisions[j])))
       continue;
     flight.velocity = longest.velocity;
-    flight.velocity_error = longest.velocity_error + 2 * std::abs(fixes[flight.clearest].velocity -
-                                                                  fixes[longest.clearest].velocity);
+    flight.velocity_error = longest.velocity_error + 2 * std::max(gap_in_speed(flight), least_gap);
   }
 }
 

@@ -205,6 +205,19 @@ def test_a_collision_that_no_sample_shows_has_its_phase_shift(x0, every):
     assert list(last["phase_shift"]) == pytest.approx(shifts, rel=0.1)
 
 
+def kdv_solitons(*waves, **keys):
+    initial = {f"w{x0}": {"shape": "compacton", "c": c, "x0": x0} for c, x0 in waves}
+    keys |= {"equation": "u_t + 6*u*u_x + u_xxx = 0", "rule": "esdirk4", "initial": initial}
+    return run(**keys).peaks
+
+
+def test_flights_of_one_sample_have_an_error_of_speed():
+    keys = {"length": 40, "dx": 0.2, "dt": 0.02, "t_end": 72, "output.every": 8}
+    last = kdv_solitons((3, 10), (1, 30), **keys).query("t == 72").iloc[0]
+    exact = 4 * 2 / np.sqrt(3) * np.log(2 + np.sqrt(3))
+    assert abs(last["phase_shift"] - exact) < last["phase_shift_error"] < 0.1
+
+
 def test_of_two_waves_of_one_height_peak1_is_the_same_on_every_grid():
     keys = TWINS | {"t_end": 8, "summary.far": "peak1.position - value(peak1.position, 0)"}
     speeds = run(**keys | {"points": [384, 400, 450, 480, 500, 512]}).runs["far"]
