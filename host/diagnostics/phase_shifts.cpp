@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <span>
 
 #include "host/diagnostics/flight.hpp"
 
@@ -13,12 +14,15 @@ constexpr std::size_t most_partners = 256;  // With more tracks, the search for 
 
 /// A bound from the two-soliton solution of KdV, in which waves of like height pull hardest. The
 /// tail is that of sech^(2/n).
-double pull_on(const Fix& own, const Fix& other, double apart, double n) {
+void add_pull(Fix& own, const Fix& other, double apart, double n) {
+  constexpr double quick_resonance = 100;  // Any more takes long to build up.
   const double ratio = std::abs(other.rise() / own.rise());
   const double root = std::sqrt(ratio);
-  const double resonance = std::min(std::pow((1 + root) / (1 - root), 2), 100.0);
+  const double resonance = std::min(std::pow((1 + root) / (1 - root), 2), 1e8);
   const double tail = std::exp2(2 / n) * std::exp(-std::sqrt(2 / n) * apart / other.radius);
-  return own.radius * resonance * (0.25 + ratio) * tail;
+  const double pull = own.radius * (0.25 + ratio) * tail;
+  own.pull += pull * std::min(resonance, quick_resonance);
+  own.slow_pull += pull * std::max(0.0, resonance - quick_resonance);
 }
 
 /// When the incoming track would have met those of others. Failing that, the middle of the gap.
@@ -87,6 +91,35 @@ void mend_flights_between(std::vector<Flight>& flights) {
   }
 }
 
+/// How far the last fix lies off the first one's course, if a steady force has bent the track.
+double bend_of(std::span<const Fix> fixes) {
+  const Fix& first = fixes.front();
+  const Fix& last = fixes.back();
+  if (fixes.size() < 3) return std::abs(last.travelled - first.expected_at(last.seen.t));
+  const Fix& middle = fixes[fixes.size() / 2];
+  const double share = (middle.seen.t - first.seen.t) / (last.seen.t - first.seen.t);
+  const double sag = std::lerp(first.travelled, last.travelled, share) - middle.travelled;
+  return std::abs(sag) / (share * (1 - share));
+}
+
+/// Waves of like height turn each other aside from afar, and look free all the while. By fix: as
+/// much of the bend in the flight so far as their tails can explain.
+std::vector<double> drifts_in(std::span<const Fix> flight, bool is_first) {
+  std::vector<double> drifts(flight.size());
+  const Fix& first = flight[0];
+  double least_pull = is_first ? 0 : first.slow_pull;  // A pull that fades is the last collision's.
+  double pull = 0;
+  double bend = 0;
+  for (std::size_t i = 1; i < flight.size(); ++i) {
+    const Fix& last = flight[i];
+    least_pull = std::min(least_pull, last.slow_pull);
+    pull = std::max({pull, last.slow_pull - least_pull, is_first ? first.slow_pull : 0});
+    bend = std::max(bend, bend_of(flight.first(i + 1)));
+    drifts[i] = std::min(pull, 2 * bend);
+  }
+  return drifts;
+}
+
 std::vector<PhaseShift> shifts_along(const std::vector<Fix>& fixes, std::vector<Flight> flights,
                                      const std::vector<double>& collisions) {
   std::vector<PhaseShift> shifts(fixes.size());
@@ -105,8 +138,12 @@ std::vector<PhaseShift> shifts_along(const std::vector<Fix>& fixes, std::vector<
       total = {total.value + out.at(t) - in.at(t),
                earlier_error + out.x_error + out.velocity_error * (out.t - t)};
     }
+    const std::vector<double> drifts =
+        drifts_in(std::span(fixes).subspan(out.first, out.end - out.first), j == 0);
     for (std::size_t i = out.first; i < out.end; ++i) {
-      if (fixes[i].seen.is_free != 0) shifts[i] = total;
+      const double drift = drifts[i - out.first];
+      if (fixes[i].seen.is_free != 0 && drift < 0.2 * fixes[i].radius)
+        shifts[i] = {total.value, total.error + drift};
     }
   }
   return shifts;
@@ -130,7 +167,7 @@ void measure_pulls(std::vector<Fix>& fixes, const Model& model) {
       const Fix& other = fixes[around[(i + count - nearby / 2 + k) % count]];
       const double apart =
           std::remainder(other.seen.position - own.seen.position, circumference_of(model.grid));
-      if (&other != &own) own.pull += pull_on(own, other, std::abs(apart), n);
+      if (&other != &own) add_pull(own, other, std::abs(apart), n);
     }
   }
 }

@@ -18,6 +18,7 @@ struct Fix {
   bool shows_own_height = false;
   double clearance = 0.5;  ///< The share of the ring to the nearest other peak.
   double pull = 0;         ///< How far the tails of other waves may have moved the crest.
+  double slow_pull = 0;    ///< How much farther those of its own height may move it, given time.
   bool is_sharp = false;   ///< It was placed by eight points, and not by a parabola.
   /// Its track was not seen in the sample before, or has passed another wave since.
   bool may_have_collided = false;

@@ -218,6 +218,22 @@ def test_flights_of_one_sample_have_an_error_of_speed():
     assert abs(last["phase_shift"] - exact) < last["phase_shift_error"] < 0.1
 
 
+@pytest.mark.parametrize(("c", "t_end"), [(1, 300), (1, 3000), (1.002, 300)])
+def test_waves_that_turn_each_other_aside_from_afar_have_no_phase_shift(c, t_end):
+    peaks = kdv_solitons((c, 43), (1, 57), length=100, dx=0.2, dt=0.2, t_end=t_end, c0=1)
+    assert all(peaks["free"] == 1)
+    assert peaks.query(f"t == {t_end}")["phase_shift"].isna().all()
+    early = peaks.query("20 < t < 100")
+    assert all(abs(early["shift"] - early["phase_shift"]) < early["phase_shift_error"])
+
+
+def test_a_track_that_only_damping_bends_has_a_phase_shift_of_zero():
+    keys = {"length": 100, "dx": 0.2, "dt": 0.2, "t_end": 100, "c0": 1, "damping": 1e-4}
+    last = kdv_solitons((1, 20), (1, 70), **keys).query("t == 100")
+    assert list(last["phase_shift"]) == [0, 0]
+    assert all(last["phase_shift_error"] < 1e-6)
+
+
 def test_of_two_waves_of_one_height_peak1_is_the_same_on_every_grid():
     keys = TWINS | {"t_end": 8, "summary.far": "peak1.position - value(peak1.position, 0)"}
     speeds = run(**keys | {"points": [384, 400, 450, 480, 500, 512]}).runs["far"]
