@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+
 #include "host/domain/fold.hpp"
 
 namespace compacton {
@@ -93,7 +94,8 @@ Crest sharpened(const FieldView& field, Crest crest) {
 }
 
 double centroid_of(const FieldView& field, Crest crest, double background) {
-  constexpr double faintest = 1e-6;
+  // The cut moves the centre by a little, which a finer grid lessens. A lattice has none.
+  const double faintest = field.grid.is_lattice ? 1e-14 : 1e-6;
   const auto top = static_cast<std::int64_t>(std::llround(field.index_of(crest.position)));
   const double scale = 1 / (crest.height - background);
   const auto share = [&](std::int64_t k) { return (field[top + k] - background) * scale; };

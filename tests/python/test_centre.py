@@ -1,5 +1,7 @@
+import numpy as np
 import pytest
 
+import compacton
 from problems_with_answers import formula, run
 
 
@@ -17,3 +19,23 @@ def test_the_centre_of_a_flat_a_lopsided_and_a_wrapped_wave(wave, centre):
     assert run(equation="u_t = u_xx/100 + sin(u)/1000", **keys).peaks["centre"][0] == pytest.approx(
         centre, abs=1e-3
     )
+
+
+def toda(k, x0):
+    """Its speed is sinh(k) / k, towards 0 from x0."""
+    return f"log(1 + sinh({k})^2*sech({k}*(n - {x0}) + {np.sign(x0)}*t*sinh({k}))^2)"
+
+
+def toda_answers(waves, **summaries):
+    keys = {"equation": "u_tt = exp(u[n+1]) - 2*exp(u) + exp(u[n-1])", "rule": "rk4", "dt": 0.1}
+    keys |= {"origin": -80, "points": 160, "t_end": 50, "initial": formula(u=" + ".join(waves))}
+    keys |= {f"summary.{name}": text for name, text in summaries.items()}
+    return lambda *measure, to=1e-4: compacton.converge(
+        measure=[*summaries, *measure], to=to, progress=False, **keys
+    ).answers.set_index("quantity")
+
+
+def test_the_centre_on_a_lattice_has_no_error_of_its_own():
+    moved = "peak1.centre - value(peak1.centre, 0) - 50*sinh(1)"
+    found = toda_answers([toda(1, -20), toda(1, 20)], moved=moved)(to=1e-8).loc["moved"]
+    assert abs(found["value"] - np.log(np.cosh(1))) < found["error"] < 1e-7
