@@ -24,6 +24,12 @@ Fix fix_of(const Sighting& seen, const Equation& equation) {
           equation.driven_radius() > 0 ? equation.driven_radius() : radius, is_free};
 }
 
+/// On a lattice a crest wobbles, so the tracks follow the centre. Doing this twice undoes it.
+Sighting with_place_to_follow(Sighting seen, const Grid& grid) {
+  if (grid.is_lattice) std::swap(seen.position, seen.centre);
+  return seen;
+}
+
 /// Waves that overlap at the start are known by being free later, with the same height.
 void recognise_waves(std::vector<Fix>& at_start, const std::vector<Sighting>& sightings) {
   constexpr double same_height = 0.04;
@@ -56,7 +62,8 @@ std::optional<double> given_velocity(const Fix& first, const Model& model,
 }
 
 void add_rows(const Track& track, std::size_t number, std::optional<double> velocity,
-              const std::vector<PhaseShift>& phase_shifts, std::vector<PeakRow>& rows) {
+              const std::vector<PhaseShift>& phase_shifts, const Grid& grid,
+              std::vector<PeakRow>& rows) {
   const std::vector<Fix>& fixes = track.fixes;
   Fix origin = fixes[0];
   for (std::size_t i = 1; i < fixes.size() && !origin.shows_own_height; ++i) origin = fixes[i];
@@ -68,15 +75,16 @@ void add_rows(const Track& track, std::size_t number, std::optional<double> velo
     const Fix& before = fixes[i > 0 ? i - 1 : i];
     const Fix& after = fixes[std::min(i + 1, fixes.size() - 1)];
     const bool is_free = fix.seen.is_free != 0;
+    const Sighting places = with_place_to_follow(fix.seen, grid);
     rows.push_back(
-        {fix.seen.t, static_cast<double>(number), fix.seen.height, fix.seen.position,
+        {fix.seen.t, static_cast<double>(number), fix.seen.height, places.position,
          &before == &after ? not_applicable
                            : (after.travelled - before.travelled) / (after.seen.t - before.seen.t),
          fix.seen.is_free,
          is_free && (fix.has_law() || velocity) ? fix.travelled - origin.expected_at(fix.seen.t)
                                                 : not_applicable,
          is_free ? fix.seen.height - origin.seen.height : not_applicable, fix.seen.background,
-         phase_shifts[i].value, phase_shifts[i].error, fix.seen.centre});
+         phase_shifts[i].value, phase_shifts[i].error, places.centre});
   }
 }
 
@@ -88,8 +96,9 @@ NumberTable track_peaks(const std::vector<Sighting>& sightings, const Model& mod
   std::vector<Fix> fixes;
   for (std::size_t i = 0; i < sightings.size(); ++i) {
     const Sighting& seen = sightings[i];
-    fixes.push_back(fix_of(seen, *model.equation));
+    fixes.push_back(fix_of(with_place_to_follow(seen, model.grid), *model.equation));
     fixes.back().is_sharp = are_sharp;
+    if (model.grid.is_lattice) fixes.back().wobble = 3 * std::pow(model.grid.dx() / seen.radius, 4);
     if (i + 1 < sightings.size() && sightings[i + 1].t == seen.t) continue;
     if (seen.t == 0) recognise_waves(fixes, sightings);
     measure_pulls(fixes, model);
@@ -101,7 +110,8 @@ NumberTable track_peaks(const std::vector<Sighting>& sightings, const Model& mod
   std::vector<PeakRow> rows;
   const std::vector<std::vector<PhaseShift>> shifts = phase_shifts(tracks, model);
   for (std::size_t k = 0; k < tracks.size(); ++k)
-    add_rows(tracks[k], k + 1, given_velocity(tracks[k].fixes[0], model, parts), shifts[k], rows);
+    add_rows(tracks[k], k + 1, given_velocity(tracks[k].fixes[0], model, parts), shifts[k],
+             model.grid, rows);
   std::stable_sort(rows.begin(), rows.end(),
                    [](const PeakRow& a, const PeakRow& b) { return a[0] < b[0]; });
   NumberTable table{peak_columns, {}};

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "host/diagnostics/crests.hpp"
+
 namespace compacton {
 namespace {
 
@@ -118,13 +120,19 @@ std::optional<Sighting> sighting_at(const FieldView& field, const Relief& relief
     half_top = (top - flat_share * radius) / (1 - flat_share);
     radius = std::max(radius - half_top, 2 * dx);
   }
+  const double background = crest.height - side * rise;
+  double middle = position;
+  // On a lattice the crest wobbles, and between the nearest sites no shape can be judged.
+  if (field.grid.is_lattice) {
+    middle = centroid_of(field, crest, background);
+    radius = std::max(radius, 1.5 * dx);
+  }
   const auto beside = [&](double radii) {
-    return field.at<4>(position + std::copysign(half_top, radii) + radii * radius);
+    return field.at<4>(middle + std::copysign(half_top, radii) + radii * radius);
   };
   const auto is_even_at = [&](double radii) {
     return std::abs(beside(-radii) - beside(radii)) < 0.02 * rise;
   };
-  const double background = crest.height - side * rise;
   const auto looks_like = [&](const SolitaryWave& wave) {
     const double widening = std::max(0.0, flat_radius - wave.radius);
     return std::abs(side * rise / wave.height - 1) < 0.2 &&

@@ -70,9 +70,12 @@ void measure_velocities(const Model& model, double t, std::span<const TimeLevel>
   for (auto seen = sightings.rbegin(); seen != sightings.rend() && seen->t == t; ++seen) {
     if (!needs_velocity(*seen, *model.equation)) continue;
     const double side = seen->height > seen->background ? 1 : -1;
-    const double moved = std::remainder(crest_near(later, seen->position, side).position -
-                                            crest_near(earlier, seen->position, side).position,
-                                        circumference_of(model.grid));
+    const auto place_in = [&](const FieldView& field) {
+      const Crest crest = crest_near(field, seen->position, side);
+      return model.grid.is_lattice ? centroid_of(field, crest, seen->background) : crest.position;
+    };
+    const double moved =
+        std::remainder(place_in(later) - place_in(earlier), circumference_of(model.grid));
     // After a longer move, the climb may have ended on another crest.
     if (std::abs(moved) < 2 * (seen->radius > 0 ? seen->radius : 2 * model.grid.dx()))
       seen->velocity = moved / (levels[0].t - levels[1].t);

@@ -19,6 +19,7 @@ struct Fix {
   double clearance = 0.5;  ///< The share of the ring to the nearest other peak.
   double pull = 0;         ///< How far the tails of other waves may have moved the crest.
   double slow_pull = 0;    ///< How much farther those of its own height may move it, given time.
+  double wobble = 0;       ///< The share of its rise that it may lose between a lattice's sites.
   bool is_sharp = false;   ///< It was placed by eight points, and not by a parabola.
   /// Its track was not seen in the sample before, or has passed another wave since.
   bool may_have_collided = false;
@@ -42,7 +43,7 @@ struct Track {
     if (!last_undisturbed) return last.rise();
     const Fix& first = fixes[first_undisturbed_];
     const double change = std::log(last.rise() / first.rise());
-    if (!(std::abs(change) > 0.02)) return last.rise();
+    if (!(std::abs(change) > 0.02 + last.wobble)) return last.rise();
     return last.rise() * std::exp(std::clamp(
                              change * (t - last.seen.t) / (last.seen.t - first.seen.t), -3.0, 3.0));
   }

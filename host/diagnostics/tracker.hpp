@@ -29,7 +29,8 @@ inline std::optional<double> mismatch(const Track& track, const Fix& fix, double
   // Without a law, a wave that has been seen once may have any speed.
   const bool is_unknown = !fix.has_law() && track.fixes.size() == 1;
   const double radii = is_unknown ? 30 : track.last_undisturbed && growth < 0.3 ? 30 : 6;
-  if (growth > (both_known ? 0.25 : 1) || miss > radii * anchor.radius + 0.25 * flight)
+  if (growth > (both_known ? 0.25 : 1) + anchor.wobble ||
+      miss > radii * anchor.radius + 0.25 * flight)
     return std::nullopt;
   // A known wave has the first claim, before a crest that was born in a collision.
   const double claim = track.last_undisturbed ? 0 : 2;

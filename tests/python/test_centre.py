@@ -39,3 +39,11 @@ def test_the_centre_on_a_lattice_has_no_error_of_its_own():
     moved = "peak1.centre - value(peak1.centre, 0) - 50*sinh(1)"
     found = toda_answers([toda(1, -20), toda(1, 20)], moved=moved)(to=1e-8).loc["moved"]
     assert abs(found["value"] - np.log(np.cosh(1))) < found["error"] < 1e-7
+
+
+@pytest.mark.parametrize(("k", "q"), [(1, 0.6), (1, 1), (2.3, 1.2)])
+def test_toda_solitons_that_meet_head_on_have_their_phase_shifts(k, q):
+    found = toda_answers([toda(k, -30), toda(q, 25)])("peak1.phase_shift", "peak2.phase_shift")
+    jump = np.log(np.cosh((k + q) / 2) / np.cosh((k - q) / 2))
+    assert all(abs(found["value"] - [jump / k, -jump / q]) < found["error"])
+    assert all(found["finding"] == "converged")
