@@ -3,10 +3,12 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/domain/field_view.hpp"
+
 namespace compacton {
 
-RankedPeaks::RankedPeaks(const NumberTable& series, const NumberTable& peaks, double circumference)
-    : series_(&series), peaks_(&peaks), circumference_(circumference) {
+RankedPeaks::RankedPeaks(const NumberTable& series, const NumberTable& peaks, const Grid& grid)
+    : series_(&series), peaks_(&peaks), grid_(grid) {
   for (std::size_t row = 0; row < peaks.rows(); ++row) {
     const auto track = static_cast<std::size_t>(peaks.at(row, "peak"));
     rows_.resize(std::max(rows_.size(), track));
@@ -39,6 +41,7 @@ std::vector<double> RankedPeaks::history(std::size_t rank, std::string_view colu
   std::vector<double> values(series_->rows(), not_applicable);
   if (rank >= rows_.size()) return values;
   const bool wraps = column == "position" || column == "centre";
+  const double circumference = circumference_of(grid_);
   std::size_t at = 0;
   double expected = not_applicable;
   for (std::size_t k = 0; k < rows_[rank].size(); ++k) {
@@ -47,11 +50,60 @@ std::vector<double> RankedPeaks::history(std::size_t rank, std::string_view colu
     while (at + 1 < values.size() && series_->at(at, "t") < t) ++at;
     values[at] = peaks_->at(row, column);
     if (wraps && !std::isnan(expected))
-      values[at] += circumference_ * std::round((expected - values[at]) / circumference_);
+      values[at] += circumference * std::round((expected - values[at]) / circumference);
     if (k + 1 < rows_[rank].size())
       expected = values[at] + peaks_->at(row, "speed") * (peaks_->at(rows_[rank][k + 1], "t") - t);
   }
   return values;
+}
+
+std::vector<double> RankedPeaks::bias_of(std::size_t rank, std::string_view column) const {
+  if (column == "phase_shift") return history(rank, "phase_shift_error");
+  std::vector<double> bias(series_->rows());
+  if (!grid_.is_lattice) return bias;
+  if (column == "position") bias = wobble_of_place(rank);
+  if (column == "height" || column == "height_change") bias = wobble_of_height(rank);
+  for (double& value : bias) value *= 2;  // The wobble is an estimate, and no bound.
+  return bias;
+}
+
+/// The centre does not wobble.
+std::vector<double> RankedPeaks::wobble_of_place(std::size_t rank) const {
+  std::vector<double> gaps = history(rank, "centre");
+  std::ranges::transform(gaps, history(rank, "position"), gaps.begin(), [&](double a, double b) {
+    return std::remainder(a - b, circumference_of(grid_));
+  });
+  return gaps;
+}
+
+/// A crest shows its whole height only as it passes a site, so this looks at the sites around.
+std::vector<double> RankedPeaks::wobble_of_height(std::size_t rank) const {
+  constexpr std::ptrdiff_t fewest_samples = 8;
+  constexpr std::ptrdiff_t most_samples = 512;
+  const std::vector<double> heights = history(rank, "height");
+  const std::vector<double> levels = history(rank, "background");
+  const std::vector<double> places = history(rank, "position");
+  std::vector<double> wobble(heights.size());
+  for (std::ptrdiff_t row = 0; row < std::ssize(heights); ++row) {
+    const double side = heights[row] > levels[row] ? 1 : -1;
+    double gain = 0;
+    double loss = 0;
+    bool is_moving = false;
+    for (const int way : {-1, 1}) {
+      for (std::ptrdiff_t step = 1; step <= most_samples; ++step) {
+        const std::ptrdiff_t other = row + way * step;
+        if (other < 0 || other == std::ssize(heights)) break;
+        gain = std::fmax(gain, side * (heights[other] - heights[row]));
+        loss = std::fmax(loss, side * (heights[row] - heights[other]));
+        const bool has_passed_a_site = std::abs(places[other] - places[row]) >= grid_.dx();
+        is_moving = is_moving || has_passed_a_site;
+        if (has_passed_a_site && step >= fewest_samples) break;
+      }
+    }
+    // Even the highest sample may lie a little off its site.
+    if (is_moving) wobble[row] = side * (gain + (gain + loss) / 16);
+  }
+  return wobble;
 }
 
 }  // namespace compacton

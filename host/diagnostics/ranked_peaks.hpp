@@ -14,16 +14,22 @@ namespace compacton {
 class RankedPeaks {
  public:
   /// The tables must outlive it.
-  RankedPeaks(const NumberTable& series, const NumberTable& peaks, double circumference);
+  RankedPeaks(const NumberTable& series, const NumberTable& peaks, const Grid& grid);
 
   /// For each row of the series, and NaN where the peak was not seen. A place does not wrap around.
   std::vector<double> history(std::size_t rank, std::string_view column) const;
+  /// An error of that history which a finer grid need not lessen: the pull on a phase shift, or the
+  /// wobble of a crest that passes over a lattice.
+  std::vector<double> bias_of(std::size_t rank, std::string_view column) const;
   /// The last row of each in the table of peaks, by rank.
   std::vector<std::size_t> last_rows() const;
 
  private:
+  std::vector<double> wobble_of_place(std::size_t rank) const;
+  std::vector<double> wobble_of_height(std::size_t rank) const;
+
   const NumberTable *series_, *peaks_;
-  double circumference_;
+  Grid grid_;
   std::vector<std::vector<std::size_t>> rows_;  ///< By rank.
 };
 

@@ -189,13 +189,13 @@ std::vector<std::string> Summaries::doubts(double t_start, double t_end) const {
 }
 
 Summaries::Samples Summaries::samples_of(const NumberTable& series, const NumberTable& peaks,
-                                         double circumference, bool is_pulled) const {
+                                         const Grid& grid, bool is_biased) const {
   const auto of_series = [&](std::string_view name) {
     std::vector<double> values(series.rows());
     for (std::size_t row = 0; row < values.size(); ++row) values[row] = series.at(row, name);
     return values;
   };
-  const RankedPeaks ranked(series, peaks, circumference);
+  const RankedPeaks ranked(series, peaks, grid);
   Samples samples{of_series("t"), {}};
   for (const language::Graph::Parameter& parameter : graph_.parameters()) {
     std::vector<double>& column = samples.columns.emplace_back();
@@ -204,9 +204,9 @@ Summaries::Samples Summaries::samples_of(const NumberTable& series, const Number
                                                ? std::nullopt
                                                : peak_column_named(parameter.name);
     column = peak ? ranked.history(peak->rank, peak->column) : of_series(parameter.name);
-    if (is_pulled && peak && peak->column == "phase_shift")
-      std::ranges::transform(column, ranked.history(peak->rank, "phase_shift_error"),
-                             column.begin(), std::plus());
+    if (is_biased && peak)
+      std::ranges::transform(column, ranked.bias_of(peak->rank, peak->column), column.begin(),
+                             std::plus());
   }
   return samples;
 }
@@ -253,15 +253,15 @@ std::vector<double> Summaries::from(const Samples& samples) const {
 }
 
 std::vector<double> Summaries::values(const NumberTable& series, const NumberTable& peaks,
-                                      double circumference) const {
-  return from(samples_of(series, peaks, circumference, false));
+                                      const Grid& grid) const {
+  return from(samples_of(series, peaks, grid, false));
 }
 
 /// Each half of the samples gives the values again. A smooth history then errs 16 times as much,
 /// and one with a jump about as much.
 std::vector<double> Summaries::errors(const NumberTable& series, const NumberTable& peaks,
-                                      double circumference) const {
-  const Samples all = samples_of(series, peaks, circumference, false);
+                                      const Grid& grid) const {
+  const Samples all = samples_of(series, peaks, grid, false);
   const std::vector<double> own = from(all);
   const auto gap = [&](double other, std::size_t k) {
     return std::isnan(other) ? std::abs(own[k]) : std::abs(other - own[k]);
@@ -281,8 +281,8 @@ std::vector<double> Summaries::errors(const NumberTable& series, const NumberTab
     for (std::size_t k = 0; k < own.size(); ++k)
       found[k] = std::max(found[k], 1.5 * gap(again[k], k));
   }
-  const std::vector<double> pulled = from(samples_of(series, peaks, circumference, true));
-  for (std::size_t k = 0; k < own.size(); ++k) found[k] += gap(pulled[k], k);
+  const std::vector<double> biased = from(samples_of(series, peaks, grid, true));
+  for (std::size_t k = 0; k < own.size(); ++k) found[k] += gap(biased[k], k);
   return found;
 }
 

@@ -26,10 +26,10 @@ class Summaries {
   std::vector<std::string> doubts(double t_start, double t_end) const;
   /// NaN for one that has no value.
   std::vector<double> values(const NumberTable& series, const NumberTable& peaks,
-                             double circumference) const;
-  /// Of those values, from the sampling in time and from the pull on a phase shift.
+                             const Grid& grid) const;
+  /// Of those values, from the sampling in time and from the bias of a peak's column.
   std::vector<double> errors(const NumberTable& series, const NumberTable& peaks,
-                             double circumference) const;
+                             const Grid& grid) const;
 
   struct Function;
 
@@ -55,8 +55,8 @@ class Summaries {
                                        const std::vector<language::Id>& arguments,
                                        const std::string& source);
   bool varies(language::Id formula) const;
-  Samples samples_of(const NumberTable& series, const NumberTable& peaks, double circumference,
-                     bool is_pulled) const;
+  Samples samples_of(const NumberTable& series, const NumberTable& peaks, const Grid& grid,
+                     bool is_biased) const;
   std::vector<double> from(const Samples& samples) const;
 
   language::Graph graph_;

@@ -22,7 +22,7 @@ NumberTable peaks_of(const StoredRun& run) {
 Parameters summary_values(const StoredRun& run, const OutputSettings& output, SummaryPart part) {
   if (output.summaries.empty()) return {};
   const std::vector<double> numbers = (summaries_of(output, run.record.parameters).*part)(
-      series_of(run), peaks_of(run), circumference_of(run.record.grid()));
+      series_of(run), peaks_of(run), run.record.grid());
   Parameters named = output.summaries;
   for (std::size_t k = 0; k < named.size(); ++k) named[k].value = numbers[k];
   return named;

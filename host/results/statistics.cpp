@@ -57,7 +57,7 @@ NumberTable series_with_peaks(const StoredRun& run, std::span<const std::string_
                               std::map<std::size_t, double>& starts) {
   const NumberTable series = series_of(run);
   const NumberTable peaks = peaks_of(run);
-  const RankedPeaks ranked(series, peaks, circumference_of(run.record.grid()));
+  const RankedPeaks ranked(series, peaks, run.record.grid());
   std::vector<std::vector<double>> histories;
   for (std::size_t rank = 0; rank < averaged_peaks; ++rank) {
     for (const std::string_view column : averaged_of_peaks) {

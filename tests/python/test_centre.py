@@ -41,6 +41,23 @@ def test_the_centre_on_a_lattice_has_no_error_of_its_own():
     assert abs(found["value"] - np.log(np.cosh(1))) < found["error"] < 1e-7
 
 
+@pytest.mark.parametrize("k", [0.3, 0.6, 1.5, 2.3])
+def test_the_bar_covers_the_wobble_of_a_crest_on_a_lattice(k):
+    speed, height = np.sinh(k) / k, 2 * np.log(np.cosh(k))
+    exact = {"v": speed, "top": height, "steady": speed, "peak1.height": height}
+    exact |= {"peak1.speed": speed, "peak1.position": 50 * speed - 40}
+    found = toda_answers(
+        [toda(k, -40)],
+        v="slope(peak1.position, 35, 50)",
+        top="average(peak1.height)",
+        steady="slope(peak1.centre, 35, 50)",
+    )(*list(exact)[3:])
+    for name, value in exact.items():
+        assert abs(found["value"][name] - value) < found["error"][name] < 0.6 * speed, name
+    assert found["finding"]["steady"] == "converged"
+    assert "wobble" in found["reason"]["peak1.position"]
+
+
 @pytest.mark.parametrize(("k", "q"), [(1, 0.6), (1, 1), (2.3, 1.2)])
 def test_toda_solitons_that_meet_head_on_have_their_phase_shifts(k, q):
     found = toda_answers([toda(k, -30), toda(q, 25)])("peak1.phase_shift", "peak2.phase_shift")

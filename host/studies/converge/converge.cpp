@@ -93,7 +93,8 @@ class Climb {
       return rung.reading.record.verdict.completed();
     });
     std::vector<Quantity> usual =
-        Quantity::usual_for(finest != rungs.rend() ? finest->reading.peaks : NumberTable());
+        Quantity::usual_for(finest != rungs.rend() ? finest->reading.peaks : NumberTable(),
+                            ladder.base().model.grid.is_lattice);
     const std::vector<std::string> measures = sweep_->output.result_names();
     for (const std::string& name : measures) {
       if (!is_extreme_of_a_rate(name, ladder.base().model.fields()))

@@ -164,6 +164,17 @@ class Judge {
     return {finest - std::min(fall / 3, 0.75 * finest), fall < 0.6 * finest};
   }
 
+  std::string cure_for_bias() const {
+    const bool may_wobble = model_->grid.is_lattice;
+    if (quantity_->is_a_summary_of(rungs_.back().reading))
+      return may_wobble ? "its samples in time, or a crest's wobble between the sites, allow no "
+                          "better; try a smaller output.every, or centre for position"
+                        : "its samples in time allow no better; try a smaller output.every";
+    return may_wobble && !quantity_->is_a_phase_shift()
+               ? "a crest wobbles between the sites; its centre does not"
+               : "its track is not yet straight; try a longer run and ring";
+  }
+
   /// An adaptive step that ends at a switch, or at t_end, may be the same under several tolerances.
   /// The ladder cannot show its error, but the tolerance bounds it.
   double error_of_unrefined_steps() const {
@@ -288,11 +299,7 @@ class Judge {
         !std::isnan(miss_off_ladder(1)))
       return {Convergence::converged, Need::nothing, "", limit};
     if (is_held_by_bias && is_believed)
-      return {Convergence::budget, Need::nothing,
-              quantity_->is_a_summary_of(rungs_.back().reading)
-                  ? "its samples in time allow no better; try a smaller output.every"
-                  : "its track is not yet straight; try a longer run and ring",
-              limit};
+      return {Convergence::budget, Need::nothing, cure_for_bias(), limit};
     if (limit.is_at_floor && !quantity_->snaps_to_the_grid() && rungs_.back().level > 0)
       return {Convergence::budget, Need::nothing, "rounding and newton.tolerance allow no better",
               limit};

@@ -22,7 +22,8 @@ std::ptrdiff_t index_of(std::string_view peak_column) {
 
 }  // namespace
 
-Reading::Reading(const Folder& folder, const std::string& id) : peaks{peak_columns, {}} {
+Reading::Reading(const Folder& folder, const std::string& id)
+    : peaks{peak_columns, {}}, peak_biases(peaks) {
   const StoredRun run = folder.journal().read(id);
   record = run.record;
   if (!record.verdict.completed()) return;
@@ -37,9 +38,12 @@ Reading::Reading(const Folder& folder, const std::string& id) : peaks{peak_colum
   record.last_row.cells[SeriesColumn("u_max").index] = sharp_extreme(field, 1);
 
   const NumberTable all = peaks_of(run);
-  const RankedPeaks ranked(record.last_row, all, circumference_of(record.grid()));
+  const NumberTable series = series_of(run);
+  const RankedPeaks ranked(series, all, record.grid());
   for (const std::size_t row : ranked.last_rows()) {
-    if (all.at(row, "t") != record.last_row.last("t")) continue;
+    if (all.at(row, "t") != record.last_row.last("t")) break;
+    for (const std::string_view column : peak_columns)
+      peak_biases.cells.push_back(ranked.bias_of(peaks.rows(), column).back());
     const auto cells = std::span(all.cells).subspan(row * peak_columns.size(), peak_columns.size());
     const auto own = peaks.cells.insert(peaks.cells.end(), cells.begin(), cells.end());
     const Crest crest = sharpened(field, {all.at(row, "position"), all.at(row, "height")});
@@ -72,7 +76,7 @@ Quantity::Quantity(const std::string& name, const std::vector<std::string>& meas
   if (!column_->is_numeric()) refuse(place, "{} is a word, and has no limit", name_);
 }
 
-std::vector<Quantity> Quantity::usual_for(const NumberTable& peaks) {
+std::vector<Quantity> Quantity::usual_for(const NumberTable& peaks, bool is_lattice) {
   constexpr std::size_t most_peaks = 24;
   std::vector<Quantity> usual{Quantity("u_min"), Quantity("u_max")};
   for (std::size_t row = 0; row < std::min(peaks.rows(), most_peaks); ++row) {
@@ -80,8 +84,8 @@ std::vector<Quantity> Quantity::usual_for(const NumberTable& peaks) {
     const auto add = [&](const char* column) {
       usual.emplace_back(fmt::format("peak{}.{}", row + 1, column));
     };
-    add("height");
-    add("position");
+    if (!is_lattice) add("height");
+    add(is_lattice ? "centre" : "position");
     if (std::abs(peaks.at(row, "phase_shift")) > 0) add("phase_shift");
   }
   return usual;
@@ -103,8 +107,8 @@ bool Quantity::snaps_to_the_grid() const {
 double Quantity::bias_on(const Reading& run) const {
   if (const Value* error = find_value(run.summary_errors, name_))
     return std::fmax(0, std::get<double>(*error));
-  return peak_column_ == "phase_shift" && rank_ < run.peaks.rows()
-             ? run.peaks.at(rank_, "phase_shift_error")
+  return is_of_a_peak() && rank_ < run.peaks.rows()
+             ? std::abs(run.peak_biases.at(rank_, peak_column_))
              : 0;
 }
 

@@ -16,7 +16,8 @@ struct Reading {
 
   RunRecord record;
   Parameters summary_errors;
-  NumberTable peaks;  ///< At the last time, tallest first.
+  NumberTable peaks;        ///< At the last time, tallest first.
+  NumberTable peak_biases;  ///< Of those cells.
 };
 
 class Quantity {
@@ -24,8 +25,9 @@ class Quantity {
   /// Throws InputError for a name that is neither a numeric result nor "peakK.COLUMN".
   explicit Quantity(const std::string& name, const std::vector<std::string>& measures = {});
 
-  /// The extremes, and the heights, positions and phase shifts of the free peaks.
-  static std::vector<Quantity> usual_for(const NumberTable& peaks);
+  /// The extremes, and the heights, positions and phase shifts of the free peaks. On a lattice
+  /// the centre stands for the first two, which wobble.
+  static std::vector<Quantity> usual_for(const NumberTable& peaks, bool is_lattice);
 
   const std::string& name() const { return name_; }
   bool is_of_a_peak() const { return !column_; }
@@ -36,6 +38,7 @@ class Quantity {
     return find_value(run.summary_errors, name_) != nullptr;
   }
   bool is_a_position() const;
+  bool is_a_phase_shift() const { return peak_column_ == "phase_shift"; }
   bool snaps_to_the_grid() const;
   /// An error that a finer grid need not lessen. NaN if the run is too old to know it.
   double bias_on(const Reading& run) const;
