@@ -73,7 +73,7 @@ double gap_between(const Fields& fields, std::span<const Height> heights, const 
     for (std::int64_t m = 0; m < coarse.grid.points; ++m)
       error[m] = other[m] - own.at<8>(coarse.grid.x(m));
     const Height& height = heights[&field - fields.named.data()];
-    gap = std::max(gap, heights[0].of_wave / height.of_wave * height.size_of(error));
+    gap = std::max(gap, heights[0].of_wave / height.of_wave * height.size_of(error, error.size()));
   }
   return gap;
 }

@@ -1,5 +1,4 @@
 #include "host/diagnostics/error_gauge.hpp"
-#include "host/domain/fold.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -106,13 +105,13 @@ int missing_orders(const Model& model, std::span<const TimeLevel> levels) {
   return model.rule->order + 2 - static_cast<int>(levels.size());
 }
 
-/// Each level, less this share of its mean.
-std::vector<TimeLevel> without_means(std::span<const TimeLevel> levels, double share,
+/// Each level, less what is spared of its mean.
+std::vector<TimeLevel> without_means(std::span<const TimeLevel> levels, const Height& height,
                                      std::vector<std::vector<double>>& room) {
   std::vector<TimeLevel> left(levels.begin(), levels.end());
-  if (share == 0) return left;
+  if (!height.spares_a_mean()) return left;
   for (TimeLevel& level : left) {
-    const double spared = share * sum_of(level.u) / static_cast<double>(level.u.size());
+    const double spared = height.spared_of(level.u);
     for (double& value : room.emplace_back(level.u.begin(), level.u.end())) value -= spared;
     level.u = room.back();
   }
@@ -181,7 +180,7 @@ void advance_errors(const Model& model, std::span<const TimeLevel> levels, doubl
   while (octaves < most_octaves && (std::int64_t{24} << octaves) <= model.grid.points) ++octaves;
   std::vector<std::vector<double>> room;
   const Amplitudes found =
-      amplitudes_of(model, levels, without_means(levels, heights.spared_share(), room), octaves);
+      amplitudes_of(model, levels, without_means(levels, heights, room), octaves);
   errors.shortest = found.of_u[0] / height;
   const Equation& equation = *model.equation;
   const int missing = missing_orders(model, levels);

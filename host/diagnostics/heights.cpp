@@ -47,10 +47,20 @@ Height::Height(double height, const Extent& extent, double least) {
       extent.variation < height ? std::min(height, std::max(extent.recent, faintest)) : height;
 }
 
-double Height::size_of(std::span<const double> error) const {
-  const double spared =
-      spared_share() > 0 ? spared_share() * sum_of(error) / static_cast<double>(error.size()) : 0;
-  return largest_of(std::ssize(error), [&](std::int64_t m) { return std::abs(error[m] - spared); });
+double Height::spared_of(std::span<const double> error) const {
+  if (!spares_a_mean()) return 0;
+  return (1 - of_wave / of_level) * sum_of(error) / static_cast<double>(error.size());
+}
+
+double Height::size_of(std::span<const double> error, std::size_t points) const {
+  double size = 0;
+  for (std::size_t first = 0; first < error.size(); first += points) {
+    const std::span<const double> part = error.subspan(first, points);
+    const double spared = spared_of(part);
+    size = std::max(size, largest_of(std::ssize(part),
+                                     [&](std::int64_t m) { return std::abs(part[m] - spared); }));
+  }
+  return size;
 }
 
 double least_wave_above_noise(const RunSpec& run) {

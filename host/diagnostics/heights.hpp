@@ -42,10 +42,12 @@ struct Height : FieldHeights {
   Height(double height, const Extent& extent, double least);
 
   bool is_small() const { return of_wave < whole; }
-  /// The share of an error's mean to take away, so that all that is left counts over `of_wave`.
-  double spared_share() const { return of_wave < of_level ? 1 - of_wave / of_level : 0; }
-  /// The largest size of what is then left, in the field's own units.
-  double size_of(std::span<const double> error) const;
+  bool spares_a_mean() const { return of_wave < of_level; }
+  /// The part of an error's mean to take away, so that all that is left counts over `of_wave`.
+  double spared_of(std::span<const double> error) const;
+  /// The largest size of what is then left, in the field's own units. Each part of a complex field
+  /// has so many points, and its own mean.
+  double size_of(std::span<const double> error, std::size_t points) const;
 };
 
 /// Noise, which no grid resolves, is no wave until it has grown to this.

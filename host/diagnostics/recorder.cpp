@@ -164,10 +164,7 @@ double Recorder::exact_scale(const TimeLevel& last, const Recording& recording) 
   const Height height = heights_in(recording, least_height_)[0];
   std::vector<double> error = height.is_small() ? exact_.at(last.t) : std::vector<double>();
   for (std::size_t m = 0; m < error.size(); ++m) error[m] -= last.u[m];
-  const std::size_t points = run_->model.grid.points;
-  double judged = 0;
-  for (std::size_t first = 0; first < error.size(); first += points)
-    judged = std::max(judged, height.size_of(std::span(error).subspan(first, points)));
+  const double judged = height.size_of(error, run_->model.grid.points);
   return judged > 0 ? std::max(1.0, height.whole / height.of_wave * judged / largest_size(error))
                     : 1;
 }

@@ -102,24 +102,31 @@ class Verifier {
     return u_;
   }
 
+  /// Empty if that rerun is missing, or has failed.
+  std::vector<double> last_state_of(const RunSpec& other) const {
+    if (!aside_->journal().has(other.id) ||
+        !aside_->journal().read(other.id).record.verdict.completed())
+      return {};
+    return saved_snapshots(*aside_, other.id).back().u;
+  }
+
   /// The largest among the fields that are small waves, each over its own height. NaN if there is
   /// none, or no rerun to compare with.
   double small_wave_gap_to(const RunSpec& other) {
     const std::vector<FieldHeights> heights = home_->journal().read(run_.id).record.heights;
     const Fields& fields = run_.model.fields();
-    if (heights.size() != fields.named.size() || !aside_->journal().has(other.id) ||
-        !aside_->journal().read(other.id).record.verdict.completed())
-      return not_applicable;
-    std::vector<double> error = resampled_on(
-        run_.model.grid, {other.model.grid, saved_snapshots(*aside_, other.id).back().u});
+    if (heights.size() != fields.named.size()) return not_applicable;
+    const std::vector<double> theirs = last_state_of(other);
+    if (theirs.empty()) return not_applicable;
+    std::vector<double> error = resampled_on(run_.model.grid, {other.model.grid, theirs});
     std::ranges::transform(error, last_state(), error.begin(), std::minus());
     double gap = not_applicable;
     for (std::size_t k = 0; k < heights.size(); ++k) {
       const NamedField& field = fields.named[k];
       const Height height(heights[k]);
       if (field.is_rate || !height.is_small()) continue;
-      for (int part = field.first; part < field.first + field.parts(); ++part)
-        gap = std::fmax(gap, height.size_of(fields.part(std::span(error), part)) / height.of_wave);
+      const std::span<const double> own = fields.part(std::span(error), field.first, field.parts());
+      gap = std::fmax(gap, height.size_of(own, run_.model.grid.points) / height.of_wave);
     }
     return gap;
   }
@@ -130,9 +137,9 @@ class Verifier {
       missing_.push_back(other);
       return not_applicable;
     }
-    if (!aside_->journal().read(other.id).record.verdict.completed()) return HUGE_VAL;
+    std::vector<double> theirs = last_state_of(other);
+    if (theirs.empty()) return HUGE_VAL;
     std::vector<double> own = last_state();
-    std::vector<double> theirs = saved_snapshots(*aside_, other.id).back().u;
     magnify_faint_fields(own, theirs);
     const double gap =
         distance_across_grids({run_.model.grid, own}, {other.model.grid, theirs}).max;
