@@ -87,6 +87,20 @@ double History::at(double t) const {
   return sum;
 }
 
+double History::rate_at_sample(std::size_t k) const {
+  const std::size_t count = std::min<std::size_t>(5, times.size());
+  const std::size_t first = std::min(k - std::min<std::size_t>(k, 2), times.size() - count);
+  double rate = 0;
+  for (std::size_t i = first; i < first + count; ++i) {
+    if (i == k) continue;
+    double term = (values[i] - values[k]) / (times[i] - times[k]);
+    for (std::size_t j = first; j < first + count; ++j)
+      term *= j == i || j == k ? 1 : (times[k] - times[j]) / (times[i] - times[j]);
+    rate += term;
+  }
+  return rate;
+}
+
 /// Gauss's three points between each two samples.
 double History::integral(double from, double to,
                          const std::function<double(double)>& weight) const {

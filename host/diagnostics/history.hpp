@@ -16,6 +16,8 @@ struct History {
   std::function<double(double)> between = {};
 
   double at(double t) const;
+  /// Of the polynomial through the nearest five.
+  double rate_at_sample(std::size_t k) const;
   double average(double from, double to) const;
   /// Of the line that fits the whole curve best, so that it does not depend on the sampling.
   double slope(double from, double to) const;

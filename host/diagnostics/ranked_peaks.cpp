@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/diagnostics/history.hpp"
 #include "host/domain/field_view.hpp"
 
 namespace compacton {
@@ -60,14 +61,32 @@ std::vector<double> RankedPeaks::history(std::size_t rank, std::string_view colu
 std::vector<double> RankedPeaks::bias_of(std::size_t rank, std::string_view column) const {
   if (column == "phase_shift") return history(rank, "phase_shift_error");
   std::vector<double> bias(series_->rows());
-  if (!grid_.is_lattice) return bias;
-  if (column == "position") bias = wobble_of_place(rank);
-  if (column == "height" || column == "height_change") bias = wobble_of_height(rank);
-  for (double& value : bias) value *= 2;  // The wobble is an estimate, and no bound.
+  if (column == "speed") bias = error_of_speed(rank);
+  if (grid_.is_lattice && column == "position") bias = wobble_of_place(rank);
+  if (grid_.is_lattice && column.starts_with("height")) bias = wobble_of_height(rank);
+  for (double& value : bias) value *= 2;  // These are estimates, and no bounds.
   return bias;
 }
 
-/// The centre does not wobble.
+/// The table's speed is a chord's. That of the curve through more samples is far better.
+std::vector<double> RankedPeaks::error_of_speed(std::size_t rank) const {
+  std::vector<double> errors = history(rank, "speed");
+  const std::vector<double> places = history(rank, grid_.is_lattice ? "centre" : "position");
+  std::vector<double> times;
+  History track;
+  for (std::size_t row = 0; row < places.size(); ++row) {
+    if (std::isnan(places[row])) continue;
+    times.push_back(series_->at(row, "t"));
+    track.values.push_back(places[row]);
+  }
+  track.times = times;
+  for (std::size_t row = 0, seen = 0; row < places.size(); ++row) {
+    if (!std::isnan(places[row])) errors[row] = track.rate_at_sample(seen++) - errors[row];
+  }
+  return errors;
+}
+
+/// The centre is far steadier.
 std::vector<double> RankedPeaks::wobble_of_place(std::size_t rank) const {
   std::vector<double> gaps = history(rank, "centre");
   std::ranges::transform(gaps, history(rank, "position"), gaps.begin(), [&](double a, double b) {

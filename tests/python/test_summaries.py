@@ -68,6 +68,20 @@ def test_the_bar_of_converge_covers_the_sampling(every):
         assert set(answers["finding"]) == {"converged"}
 
 
+@pytest.mark.parametrize(("every", "to"), [({}, 1e-3), ({"output.every": 0.01}, 1e-2)])
+def test_the_bar_of_a_changing_speed_covers_the_sampling(every, to):
+    """An Ablowitz-Ladik soliton swings to and fro under a steady force."""
+    keys = {"equation": "i*u_t + (1 + abs(u)^2)*(u[n+1] + u[n-1]) = n*u/2", "rule": "rk4"}
+    keys |= {"origin": -60, "points": 121, "dt": 0.01, "t_end": 25}
+    keys |= {"initial": formula(u="sinh(0.4)*sech(0.4*n)"), "summary.top": "highest(peak1.speed)"}
+    keys |= {"summary.first": "value(peak1.speed, 0)"} | every
+    top = 2 * np.sinh(0.4) / 0.4
+    exact = {"top": top, "first": 0, "peak1.speed": -top * np.sin(12.5)}
+    found = compacton.converge(measure=list(exact), to=to, progress=False, **keys).answers
+    assert all(abs(found["value"] - list(exact.values())) < found["error"])
+    assert all(found["error"] < (to if every else 0.2))
+
+
 def test_a_period_of_a_round_time_does_not_hide_between_samples():
     keys = WAVE | {"output.every": 1, "summary.s": "average(cos(2*pi*t))"}
     [answer] = compacton.converge(measure="s", progress=False, **keys).answers.itertuples()

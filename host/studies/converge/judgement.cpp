@@ -165,14 +165,16 @@ class Judge {
   }
 
   std::string cure_for_bias() const {
-    const bool may_wobble = model_->grid.is_lattice;
+    const std::string sample_more =
+        "its samples in time allow no better; try a smaller output.every";
     if (quantity_->is_a_summary_of(rungs_.back().reading))
-      return may_wobble ? "its samples in time, or a crest's wobble between the sites, allow no "
-                          "better; try a smaller output.every, or centre for position"
-                        : "its samples in time allow no better; try a smaller output.every";
-    return may_wobble && !quantity_->is_a_phase_shift()
-               ? "a crest wobbles between the sites; its centre does not"
-               : "its track is not yet straight; try a longer run and ring";
+      return sample_more + (model_->grid.is_lattice
+                                ? ". If it uses a peak's position or height, those wobble"
+                                : "");
+    if (quantity_->peak_column() == "speed") return sample_more;
+    return quantity_->peak_column() == "phase_shift"
+               ? "its track is not yet straight; try a longer run and ring"
+               : "a crest wobbles between the sites; its centre is far steadier";
   }
 
   /// An adaptive step that ends at a switch, or at t_end, may be the same under several tolerances.

@@ -31,6 +31,7 @@ class Quantity {
 
   const std::string& name() const { return name_; }
   bool is_of_a_peak() const { return !column_; }
+  const std::string& peak_column() const { return peak_column_; }
   /// Such as t_failure, which a run has if it crashes.
   bool is_of_the_verdict() const;
   bool is_a_measurement() const { return is_a_measurement_; }
@@ -38,7 +39,6 @@ class Quantity {
     return find_value(run.summary_errors, name_) != nullptr;
   }
   bool is_a_position() const;
-  bool is_a_phase_shift() const { return peak_column_ == "phase_shift"; }
   bool snaps_to_the_grid() const;
   /// An error that a finer grid need not lessen. NaN if the run is too old to know it.
   double bias_on(const Reading& run) const;
