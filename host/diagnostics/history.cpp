@@ -127,13 +127,17 @@ double History::slope(double from, double to) const {
          std::pow(to - from, 3);
 }
 
-double History::extreme(double from, double to, double side) const {
+Extreme History::extreme(double from, double to, double side) const {
   const double slack = 1e-11 * (std::abs(from) + std::abs(to));
-  if (!(from <= to && from >= times.front() - slack && to <= times.back() + slack))
-    return not_applicable;
-  double best = std::fmax(side * at(from), side * at(to));
+  Extreme best{not_applicable, not_applicable};
+  if (!(from <= to && from >= times.front() - slack && to <= times.back() + slack)) return best;
+  const auto consider = [&](double t) {
+    const double value = at(t);
+    if (!std::isnan(value) && !(side * value <= side * best.value)) best = {t, value};
+  };
+  consider(from);
   for (std::size_t k = 0; k < times.size(); ++k) {
-    if (times[k] >= from && times[k] <= to) best = std::fmax(best, side * values[k]);
+    if (times[k] >= from && times[k] <= to) consider(times[k]);
     const std::size_t before = k > 0 ? k - 1 : k;
     const std::size_t after = std::min(k + 1, times.size() - 1);
     if (!(side * values[k] >= side * values[before] && side * values[k] >= side * values[after]))
@@ -141,12 +145,11 @@ double History::extreme(double from, double to, double side) const {
     for (const std::size_t other : {before, after}) {
       const double low = std::max(from, times[std::min(k, other)]);
       const double high = std::min(to, times[std::max(k, other)]);
-      if (low < high)
-        best = std::fmax(
-            best, side * at(time_of_highest([&](double t) { return side * at(t); }, low, high)));
+      if (low < high) consider(time_of_highest([&](double t) { return side * at(t); }, low, high));
     }
   }
-  return side * best;
+  consider(to);
+  return best;
 }
 
 double first_time_of(std::span<const double> times, const std::function<bool(double)>& holds,

@@ -7,6 +7,10 @@
 
 namespace compacton {
 
+struct Extreme {
+  double t, value;
+};
+
 /// Between samples it is the cubic through the nearest four. Results are NaN where samples are
 /// missing.
 struct History {
@@ -22,7 +26,7 @@ struct History {
   /// Of the line that fits the whole curve best, so that it does not depend on the sampling.
   double slope(double from, double to) const;
   /// `side` is 1 for the highest value. It passes over missing samples.
-  double extreme(double from, double to, double side) const;
+  Extreme extreme(double from, double to, double side) const;
 
  private:
   double integral(double from, double to, const std::function<double(double)>& weight) const;

@@ -33,6 +33,8 @@ EXACT = {
     "average(here*exp(t/4), 0.33, 2.77)": (np.sin(5.54) - np.sin(0.66)) / 4.88,
     "highest(size, 1.234, 4)": np.exp(-1.234 / 4),
     "lowest(here)": np.exp(-TROUGH / 4) * np.cos(2 * TROUGH),
+    "when_highest(size, 1.234, 4)": 1.234,
+    "when_lowest(abs(here), 0.5, 1)": np.pi / 4,
     "value(here, 1.2345)": np.exp(-1.2345 / 4) * np.cos(2.469),
     "when(here < 0)": np.pi / 4,
     "when(here > 0 && t > 1)": 3 * np.pi / 4,
@@ -80,6 +82,13 @@ def test_the_bar_of_a_changing_speed_covers_the_sampling(every, to):
     found = compacton.converge(measure=list(exact), to=to, progress=False, **keys).answers
     assert all(abs(found["value"] - list(exact.values())) < found["error"])
     assert all(found["error"] < (to if every else 0.2))
+
+
+def test_the_time_of_a_smooth_extreme_is_inside_its_bar():
+    found = compacton.converge(
+        measure="dip", to=1e-3, progress=False, **WAVE | {"summary.dip": "when_lowest(here)"}
+    ).answers.iloc[0]
+    assert abs(found["value"] - TROUGH) < found["error"] < 2e-3
 
 
 def test_a_period_of_a_round_time_does_not_hide_between_samples():
