@@ -152,6 +152,28 @@ Extreme History::extreme(double from, double to, double side) const {
   return best;
 }
 
+std::vector<double> with_taller_spikes(std::span<const double> values) {
+  double low = HUGE_VAL;
+  double high = -HUGE_VAL;
+  for (const double value : values) {
+    low = std::fmin(low, value);
+    high = std::fmax(high, value);
+  }
+  std::vector<double> taller(values.begin(), values.end());
+  for (std::ptrdiff_t k = 4; k + 4 < std::ssize(values); ++k) {
+    const double side = values[k] > values[k - 1] ? 1 : -1;
+    const auto falls_at_once = [&](std::ptrdiff_t way) {
+      const auto fall = [&](std::ptrdiff_t by) {
+        return side * (values[k] - values[k + way * by]);
+      };
+      return fall(1) >= 0 && fall(2) > 0.01 * (high - low) &&
+             fall(2) > 0.9 * std::max(fall(3), fall(4));
+    };
+    if (falls_at_once(-1) && falls_at_once(1)) taller[k] += 3 * side * (high - low);
+  }
+  return taller;
+}
+
 double first_time_of(std::span<const double> times, const std::function<bool(double)>& holds,
                      const std::vector<std::function<double(double)>>& levels) {
   std::vector<double> plain{times[0]};

@@ -32,6 +32,10 @@ struct History {
   double integral(double from, double to, const std::function<double(double)>& weight) const;
 };
 
+/// A pulse that comes and goes within a few samples may have been of any height. Each such is made
+/// taller by three times the range of the values.
+std::vector<double> with_taller_spikes(std::span<const double> values);
+
 /// The first time at which it holds, or NaN. It can change only where one of the `levels` changes
 /// sign.
 double first_time_of(std::span<const double> times, const std::function<bool(double)>& holds,

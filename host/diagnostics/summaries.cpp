@@ -290,7 +290,11 @@ std::vector<double> Summaries::errors(const NumberTable& series, const NumberTab
       found[k] = std::max(found[k], 1.5 * gap(again[k], k));
   }
   const std::vector<double> biased = from(samples_of(series, peaks, grid, true));
-  for (std::size_t k = 0; k < own.size(); ++k) found[k] += gap(biased[k], k);
+  Samples spiky{all.times, {}};
+  std::ranges::transform(all.columns, std::back_inserter(spiky.columns), with_taller_spikes);
+  const std::vector<double> with_spikes = from(spiky);
+  for (std::size_t k = 0; k < own.size(); ++k)
+    found[k] = std::max(found[k], gap(with_spikes[k], k)) + gap(biased[k], k);
   return found;
 }
 

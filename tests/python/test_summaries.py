@@ -91,6 +91,15 @@ def test_the_time_of_a_smooth_extreme_is_inside_its_bar():
     assert abs(found["value"] - TROUGH) < found["error"] < 2e-3
 
 
+@pytest.mark.parametrize("t0", [1.003, 1.006, 1.009, 1.012])
+def test_a_pulse_that_the_samples_barely_show_widens_the_bar(t0):
+    keys = WAVE | {"dt": 0.002, "summary.top": "highest(gauge)"}
+    keys["measure.gauge"] = f"at(0, exp(-((t - {t0})/0.003)^2) + exp(-(t - 4)^2)*0.9)"
+    found = compacton.converge(measure="top", progress=False, **keys).answers.iloc[0]
+    assert abs(found["value"] - 1 - 0.9 * np.exp(-((t0 - 4) ** 2))) < found["error"]
+    assert "output.every" in found["reason"]
+
+
 def test_a_period_of_a_round_time_does_not_hide_between_samples():
     keys = WAVE | {"output.every": 1, "summary.s": "average(cos(2*pi*t))"}
     [answer] = compacton.converge(measure="s", progress=False, **keys).answers.itertuples()
