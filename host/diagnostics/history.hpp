@@ -16,7 +16,7 @@ struct Extreme {
 struct History {
   std::span<const double> times;  ///< Rising.
   std::vector<double> values;     ///< NaN where it has none.
-  /// In place of the cubic, for a quantity with corners that is made of smooth ones.
+  /// In place of the cubic, for a rough quantity that is made of smooth ones.
   std::function<double(double)> between = {};
 
   double at(double t) const;

@@ -156,12 +156,13 @@ std::optional<Id> Summaries::add_part(const std::string& name, const std::vector
   if (std::ranges::any_of(times, [this](Id time) { return varies(time); }))
     throw AlgebraError(fmt::format("its times must be numbers, as in {}", function->example));
 
-  bool has_corners = false;
+  bool is_read_between = false;
   std::vector<language::Evaluator> levels;
   for (const Id id : graph_.parts_of({arguments[0]}, language::Graph::Derivatives::as_typed)) {
     const language::Node node = graph_[id];
+    is_read_between = is_read_between || node.kind == language::Node::Kind::symbol;
     if (!node.is_switch() || !varies(id)) continue;
-    has_corners = true;
+    is_read_between = true;
     if (node.function->is_condition && node.operands.size() == 2)
       levels.emplace_back(graph_,
                           std::vector{graph_.apply(language::Node::Kind::subtract, node.operands)});
@@ -172,7 +173,7 @@ std::optional<Id> Summaries::add_part(const std::string& name, const std::vector
                     {graph_, {arguments[0]}},
                     times,
                     source,
-                    has_corners,
+                    is_read_between,
                     std::move(levels)});
   return value;
 }
@@ -251,7 +252,7 @@ std::vector<double> Summaries::from(const Samples& samples) const {
       window.at(k) = at({graph_, {part.times[k]}}, end);
     History history{samples.times, {}};
     for (const double t : samples.times) history.values.push_back(at(part.formula, t));
-    if (part.has_corners) history.between = [&](double t) { return at(part.formula, t); };
+    if (part.is_read_between) history.between = [&](double t) { return at(part.formula, t); };
     parameters[part.parameter] = part.function->of(history, window[0], window[1]);
   }
   std::vector<double> found;
@@ -266,7 +267,8 @@ std::vector<double> Summaries::values(const NumberTable& series, const NumberTab
 }
 
 /// Each half of the samples gives the values again. A smooth history then errs 16 times as much,
-/// and one with a jump about as much.
+/// and one with a jump about as much. Each third does too, since errors at corners cancel by
+/// chance.
 std::vector<double> Summaries::errors(const NumberTable& series, const NumberTable& peaks,
                                       const Grid& grid) const {
   const Samples all = samples_of(series, peaks, grid, false);
@@ -275,11 +277,17 @@ std::vector<double> Summaries::errors(const NumberTable& series, const NumberTab
     return std::isnan(other) ? std::abs(own[k]) : std::abs(other - own[k]);
   };
   std::vector<double> found(own.size());
-  for (const std::size_t half : {0, 1}) {
-    const auto thinned = [half](const std::vector<double>& values) {
+  struct Thinning {
+    std::size_t every, first;
+    double weight;
+  };
+  for (const Thinning kind :
+       {Thinning{2, 0, 1.5}, {2, 1, 1.5}, {3, 0, 0.3}, {3, 1, 0.3}, {3, 2, 0.3}}) {
+    const auto thinned = [kind](const std::vector<double>& values) {
       std::vector<double> kept;
       for (std::size_t row = 0; row < values.size(); ++row) {
-        if (row % 2 == half || row == 0 || row + 1 == values.size()) kept.push_back(values[row]);
+        if (row % kind.every == kind.first || row == 0 || row + 1 == values.size())
+          kept.push_back(values[row]);
       }
       return kept;
     };
@@ -287,7 +295,7 @@ std::vector<double> Summaries::errors(const NumberTable& series, const NumberTab
     std::ranges::transform(all.columns, std::back_inserter(fewer.columns), thinned);
     const std::vector<double> again = from(fewer);
     for (std::size_t k = 0; k < own.size(); ++k)
-      found[k] = std::max(found[k], 1.5 * gap(again[k], k));
+      found[k] = std::max(found[k], kind.weight * gap(again[k], k));
   }
   const std::vector<double> biased = from(samples_of(series, peaks, grid, true));
   Samples spiky{all.times, {}};

@@ -41,7 +41,7 @@ class Summaries {
     language::Evaluator formula;
     std::vector<language::Id> times;
     std::string source;
-    bool has_corners;
+    bool is_read_between;  ///< Its columns are smoother than it is: it has corners, or t itself.
     std::vector<language::Evaluator> levels;  ///< Of its comparisons, one side less the other.
   };
 

@@ -4,7 +4,9 @@ import signal
 
 import numpy as np
 import pytest
+from scipy.integrate import trapezoid
 from scipy.optimize import brentq
+from scipy.special import jv
 
 import compacton
 from problems_with_answers import formula, run
@@ -98,6 +100,28 @@ def test_a_pulse_that_the_samples_barely_show_widens_the_bar(t0):
     found = compacton.converge(measure="top", progress=False, **keys).answers.iloc[0]
     assert abs(found["value"] - 1 - 0.9 * np.exp(-((t0 - 4) ** 2))) < found["error"]
     assert "output.every" in found["reason"]
+
+
+@pytest.mark.parametrize("rate", [600, 628, 640])
+def test_a_fast_factor_in_t_is_not_aliased(rate):
+    keys = WAVE | {"dt": 0.002, "summary.part": f"average(size*sin({rate}*t))"}
+    found = compacton.converge(measure="part", progress=False, **keys).answers.iloc[0]
+    s = -0.25 + 1j * rate
+    assert abs(found["value"] - ((np.exp(5 * s) - 1) / s).imag / 5) < min(found["error"], 0.01)
+
+
+def test_the_bar_covers_an_average_with_many_corners():
+    keys = {"equation": "i*u_t + u[n+1] + u[n-1] = 0", "rule": "rk4", "origin": -100, "points": 201}
+    keys |= {
+        "dt": 0.1,
+        "t_end": 30,
+        "initial": formula(u="n == 0"),
+        "summary.top": "average(u_max)",
+    }
+    found = compacton.converge(measure="top", to=1e-6, progress=False, **keys).answers.iloc[0]
+    t = np.linspace(0, 30, 12001)
+    exact = trapezoid(abs(jv(np.arange(62)[:, None], 2 * t)).max(axis=0), t) / 30
+    assert abs(found["value"] - exact) < found["error"] < 2e-4
 
 
 def test_a_period_of_a_round_time_does_not_hide_between_samples():
