@@ -353,6 +353,19 @@ def test_a_summary_that_wanders_within_its_sampling_error_has_a_value():
     assert abs(answer.value - brentq(lambda t: t + np.sin(t) / 2 - 5, 0, 9)) < answer.error < 1e-3
 
 
+def test_a_fourier_ladder_that_ends_on_a_new_grid_does_not_diverge():
+    keys = {"equation": "u_t + 6*u*u_x + u_xxx = 0", "scheme": "fourier", "length": 120}
+    keys |= {"origin": -40, "points": 512, "dt": 0.005, "t_end": 14}
+    keys["initial"] = {
+        f"c{c}": {"shape": "compacton", "c": c, "x0": x0} for c, x0 in ((4, -25), (1, -5))
+    }
+    keys["summary.v"] = "slope(peak1.position, 12, 14)"
+    found = compacton.converge(
+        measure=["v", "peak1.speed"], to=1e-6, largest_run=1e8, progress=False, **keys
+    ).answers.iloc[0]
+    assert abs(found["value"] - 4) < found["error"] < 1e-5
+
+
 def test_they_are_the_same_after_an_interruption_and_across_shards_and_need_no_new_run():
     case = [CASES / "decay.toml", "mu=0.01,0.03,0.1", "dx=0.2"]
     command("run", *case, "--out", "whole")

@@ -249,6 +249,10 @@ class Judge {
     // On a grid that has long been fine enough, what is left is the rounding of many steps.
     if (model_->discretisation->is_spectral() && high - low < 1e-10 * size())
       return {values_.back(), 3 * (high - low), not_applicable, true};
+    // Its grid is refined only now and then, and that change may be the largest of the last few.
+    if (model_->discretisation->is_spectral() && high - low < 1e-4 * size() &&
+        finest.record.grid().points != rungs_.end()[-3].reading.record.grid().points)
+      return {values_.back(), 2 * (high - low)};
     // A summary may wander by the error of its sampling, which the bar then holds.
     if (quantity_->is_a_summary_of(finest) && high - low < quantity_->bias_on(finest))
       return {values_.back(), 2 * (high - low)};
