@@ -88,7 +88,10 @@ class Judge {
     if (crashes == 0 || quantity_->is_of_the_verdict()) {
       const bool may_appear = rungs_.back().level < (quantity_->is_of_a_peak() ? 2 : 0);
       return {Convergence::diverges, may_appear ? Need::next_rung : Need::nothing,
-              quantity_->is_of_a_peak()
+              quantity_->peak_column() == "shift" && !model_->equation->wave_traits().has_wave_law
+                  ? "the finest run has no such value; a shift needs a free peak that started as a "
+                    "known wave"
+              : quantity_->is_of_a_peak()
                   ? "the finest run has no such value; the peak may be lost, or not free, at t_end"
                   : "the finest run has no such value"};
     }
