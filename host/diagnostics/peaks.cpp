@@ -145,7 +145,13 @@ std::optional<Sighting> PeakFinder::on_background(const FieldView& field, std::i
   if (!(ratio > flattest_bend && (ratio < sharpest_bend || is_in_a_train))) return std::nullopt;
   const bool is_free =
       std::abs(left - right) < close_fit * rise && std::abs(ratio - 1) < 3 * close_fit;
-  return Sighting{0, crest.position, crest.height, is_free ? 1.0 : 0.0, background};
+  if (!is_free) return Sighting{0, crest.position, crest.height, 0, background};
+  // The troughs were sought where the wave still has a tail. A free one may show its level beyond.
+  const double far = std::min(field.grid.length / 2, 3 * widest);
+  const double level = (field.at<4>(crest.position - far) + field.at<4>(crest.position + far)) / 2;
+  const double tail = side * (background - level);
+  return Sighting{0, crest.position, crest.height, 1,
+                  tail > 0 && tail < close_fit * rise ? level : background};
 }
 
 std::vector<Sighting> PeakFinder::find(const FieldView& field, double t, double lowest, double low,

@@ -267,6 +267,16 @@ def kdv_solitons(*waves, **keys):
     return run(**keys).peaks
 
 
+@pytest.mark.parametrize("level", [0.2, -0.2])
+def test_a_soliton_on_a_level_shows_that_level_and_no_shift(level):
+    keys = {"equation": "u_t + 6*u*u_x + u_xxx = 0", "rule": "esdirk4", "length": 60, "dx": 0.1}
+    keys |= {"dt": 0.02, "t_end": 7, "initial": formula(u=f"{level} + 2*sech(x - 10)^2")}
+    names = ["peak1.background", "peak1.shift"]
+    found = compacton.converge(measure=names, to=1e-3, progress=False, **keys).answers
+    assert all(abs(found["value"] - [level, 0]) < found["error"])
+    assert all(found["error"] < 2e-3)
+
+
 def test_flights_of_one_sample_have_an_error_of_speed():
     keys = {"length": 40, "dx": 0.2, "dt": 0.02, "t_end": 72, "output.every": 8}
     last = kdv_solitons((3, 10), (1, 30), **keys).query("t == 72").iloc[0]
