@@ -166,3 +166,13 @@ def mean_square_of_chaos(length, points=128, dt=0.05, members=32):
         v = growth * (v + dt / 2 * first) + dt / 2 * rate(growth * (v + dt * first))
         squares.append(np.mean(np.fft.irfft(v) ** 2))
     return np.mean(squares[round(100 / dt) :])
+
+
+def test_places_all_around_the_ring_have_no_mean():
+    keys = BRIEF | {"dt": 0.01, "t_end": 0.1, "mu": 1e-4, "study.average": "initial.wave.x0"}
+    keys["initial"] = {"wave": {"shape": "compacton", "c": 1, "x0": [10, 25, 50]}}
+    keys["summary.far"] = "peak1.centre"
+    means = compacton.converge(measure=["peak1.centre", "far"], progress=False, **keys).means
+    assert np.isnan(means["mean"][0])
+    assert "around the ring" in means["reason"][0]
+    assert means["mean"][1] == pytest.approx(85 / 3 + 0.1, abs=1e-3)

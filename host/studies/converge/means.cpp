@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "host/diagnostics/sample_statistics.hpp"
@@ -36,6 +37,12 @@ EnsembleMean mean_of(const std::vector<Judgement>& members, double period) {
   }
 
   for (double& value : values) value = values[0] + std::remainder(value - values[0], period);
+  if (!values.empty() && std::ranges::max(values) - std::ranges::min(values) > period / 2) {
+    mean.finding = Convergence::diverges;
+    mean.reason =
+        "its members lie all around the ring; make it a summary, whose places do not wrap";
+    return mean;
+  }
   const SampleStatistics sample = statistics_of(values);
   const SampleStatistics change = statistics_of(changes);
   if (change.count > 0)
