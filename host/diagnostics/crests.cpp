@@ -94,8 +94,7 @@ Crest sharpened(const FieldView& field, Crest crest) {
 }
 
 double centroid_of(const FieldView& field, Crest crest, double background) {
-  // The cut moves the centre by a little, which a finer grid lessens. A lattice has none.
-  const double faintest = field.grid.is_lattice ? 1e-14 : 1e-6;
+  const double faintest = faintest_tail(field.grid);
   const auto top = static_cast<std::int64_t>(std::llround(field.index_of(crest.position)));
   const double scale = 1 / (crest.height - background);
   const auto share = [&](std::int64_t k) { return (field[top + k] - background) * scale; };

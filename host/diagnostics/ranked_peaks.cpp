@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/diagnostics/crests.hpp"
 #include "host/diagnostics/history.hpp"
 #include "host/domain/field_view.hpp"
 
@@ -61,6 +62,7 @@ std::vector<double> RankedPeaks::history(std::size_t rank, std::string_view colu
 std::vector<double> RankedPeaks::bias_of(std::size_t rank, std::string_view column) const {
   if (column == "phase_shift") return history(rank, "phase_shift_error");
   std::vector<double> bias(series_->rows());
+  if (column == "centre") std::ranges::fill(bias, faintest_tail(grid_) * grid_.dx() / 2);
   if (column == "speed") bias = error_of_speed(rank);
   if (grid_.is_lattice && column == "position") bias = wobble_of_place(rank);
   if (grid_.is_lattice && column.starts_with("height")) bias = wobble_of_height(rank);
