@@ -86,6 +86,15 @@ def test_the_bar_of_a_changing_speed_covers_the_sampling(every, to):
     assert all(found["error"] < (to if every else 0.2))
 
 
+def test_the_speed_of_a_steady_wave_converges_without_more_samples():
+    keys = {"equation": "u_t + 6*u*u_x + u_xxx = 0", "rule": "esdirk4", "length": 40, "dx": 0.2}
+    keys |= {"dt": 0.05, "t_end": 10}
+    keys["initial"] = {"wave": {"shape": "compacton", "c": [0.8, 1, 1.3, 1.7], "x0": 7.03}}
+    found = compacton.converge(measure="peak1.speed", progress=False, **keys).answers
+    assert set(found["finding"]) == {"converged"}
+    assert all(abs(found["value"] - found["initial.wave.c"]) < found["error"])
+
+
 def test_the_time_of_a_smooth_extreme_is_inside_its_bar():
     found = compacton.converge(
         measure="dip", to=1e-3, progress=False, **WAVE | {"summary.dip": "when_lowest(here)"}

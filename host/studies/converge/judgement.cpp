@@ -164,6 +164,12 @@ class Judge {
     const double fall = std::fmax(0, quantity_->bias_on(rungs_.end()[-2].reading) - finest);
     // Rungs whose steps are longer than the time between samples have fewer of those.
     if (quantity_->is_a_summary_of(rungs_.back().reading)) return {finest, fall < 0.3 * finest};
+    // A speed's bias is read from the places, whose errors jump about from grid to grid.
+    if (quantity_->peak_column() == "speed") {
+      return {finest, std::ranges::all_of(rungs_.last(3), [&](const Rung& rung) {
+                return std::abs(quantity_->bias_on(rung.reading) - finest) < 0.3 * finest;
+              })};
+    }
     return {finest - std::min(fall / 3, 0.75 * finest), fall < 0.6 * finest};
   }
 
@@ -174,7 +180,8 @@ class Judge {
       return sample_more + (model_->grid.is_lattice
                                 ? ". If it uses a peak's position or height, those wobble"
                                 : "");
-    if (quantity_->peak_column() == "speed") return sample_more;
+    if (quantity_->peak_column() == "speed")
+      return sample_more + ", or for a steady wave the summary slope(peak1.position)";
     return quantity_->peak_column() == "phase_shift"
                ? "its track is not yet straight; try a longer run and ring"
                : "a crest wobbles between the sites; its centre is far steadier";
