@@ -23,6 +23,8 @@ struct OutputSettings {
       {};  ///< They are made from what is stored, so they may change at any time.
   /// Extremes and crests are located between the points of the grid, as `converge` needs them.
   bool has_sharp_extremes = false;
+  /// At even times a history with the period of the samples would pass for a slow one.
+  bool has_uneven_samples = false;
 
   bool operator==(const OutputSettings&) const = default;
 
@@ -40,6 +42,10 @@ struct OutputSettings {
 
   /// For adaptive steps: the first time after `t` of a row. At most t_end.
   double sample_time_after(const Clock& clock, double t) const;
+
+ private:
+  /// In intervals.
+  double time_of_row(std::int64_t row) const;
 };
 
 /// The steps nearest to the user's sorted `times`, without repeats or times outside the run.

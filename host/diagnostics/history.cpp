@@ -50,6 +50,16 @@ std::vector<double> crossings_of(const std::function<double(double)>& level,
   return found;
 }
 
+double range_of(std::span<const double> values) {
+  double low = HUGE_VAL;
+  double high = -HUGE_VAL;
+  for (const double value : values) {
+    low = std::fmin(low, value);
+    high = std::fmax(high, value);
+  }
+  return high - low;
+}
+
 }  // namespace
 
 double History::at(double t) const {
@@ -153,12 +163,7 @@ Extreme History::extreme(double from, double to, double side) const {
 }
 
 std::vector<double> with_taller_spikes(std::span<const double> values) {
-  double low = HUGE_VAL;
-  double high = -HUGE_VAL;
-  for (const double value : values) {
-    low = std::fmin(low, value);
-    high = std::fmax(high, value);
-  }
+  const double range = range_of(values);
   std::vector<double> taller(values.begin(), values.end());
   for (std::ptrdiff_t k = 4; k + 4 < std::ssize(values); ++k) {
     const double side = values[k] > values[k - 1] ? 1 : -1;
@@ -166,12 +171,24 @@ std::vector<double> with_taller_spikes(std::span<const double> values) {
       const auto fall = [&](std::ptrdiff_t by) {
         return side * (values[k] - values[k + way * by]);
       };
-      return fall(1) >= 0 && fall(2) > 0.01 * (high - low) &&
-             fall(2) > 0.9 * std::max(fall(3), fall(4));
+      return fall(1) >= 0 && fall(2) > 0.01 * range && fall(2) > 0.9 * std::max(fall(3), fall(4));
     };
-    if (falls_at_once(-1) && falls_at_once(1)) taller[k] += 3 * side * (high - low);
+    if (falls_at_once(-1) && falls_at_once(1)) taller[k] += 3 * side * range;
   }
   return taller;
+}
+
+double unresolved_range(std::span<const double> values) {
+  double moves = 0;
+  double turns = 0;
+  for (std::size_t k = 2; k < values.size(); ++k) {
+    const double turn = values[k] - 2 * values[k - 1] + values[k - 2];
+    if (std::isnan(turn)) continue;
+    moves += std::abs(values[k] - values[k - 1]);
+    turns += std::abs(turn);
+  }
+  const double range = range_of(values);
+  return turns > moves && moves > 10 * std::abs(range) ? range : 0;
 }
 
 double first_time_of(std::span<const double> times, const std::function<bool(double)>& holds,

@@ -36,6 +36,10 @@ struct History {
 /// taller by three times the range of the values.
 std::vector<double> with_taller_spikes(std::span<const double> values);
 
+/// The range of values that swing to and fro with fewer than six samples a period, or else 0.
+/// Between the samples they may have been anywhere in it, or beyond.
+double unresolved_range(std::span<const double> values);
+
 /// The first time at which it holds, or NaN. It can change only where one of the `levels` changes
 /// sign.
 double first_time_of(std::span<const double> times, const std::function<bool(double)>& holds,

@@ -105,6 +105,15 @@ bool is_a_column(const language::Graph::Parameter& parameter) {
   return std::isnan(parameter.value) && parameter.name.find('(') == std::string::npos;
 }
 
+/// The first and the last stay.
+std::vector<double> thinned(std::span<const double> values, std::size_t every, std::size_t first) {
+  std::vector<double> kept;
+  for (std::size_t row = 0; row < values.size(); ++row) {
+    if (row % every == first || row == 0 || row + 1 == values.size()) kept.push_back(values[row]);
+  }
+  return kept;
+}
+
 }  // namespace
 
 std::string with_plain_names(std::string text) {
@@ -267,8 +276,7 @@ std::vector<double> Summaries::values(const NumberTable& series, const NumberTab
 }
 
 /// Each half of the samples gives the values again. A smooth history then errs 16 times as much,
-/// and one with a jump about as much. Each third does too, since errors at corners cancel by
-/// chance.
+/// and one with a jump about as much. So does each third, since errors at corners cancel by chance.
 std::vector<double> Summaries::errors(const NumberTable& series, const NumberTable& peaks,
                                       const Grid& grid) const {
   const Samples all = samples_of(series, peaks, grid, false);
@@ -277,32 +285,32 @@ std::vector<double> Summaries::errors(const NumberTable& series, const NumberTab
     return std::isnan(other) ? std::abs(own[k]) : std::abs(other - own[k]);
   };
   std::vector<double> found(own.size());
-  struct Thinning {
-    std::size_t every, first;
-    double weight;
-  };
-  for (const Thinning kind :
-       {Thinning{2, 0, 1.5}, {2, 1, 1.5}, {3, 0, 0.3}, {3, 1, 0.3}, {3, 2, 0.3}}) {
-    const auto thinned = [kind](const std::vector<double>& values) {
-      std::vector<double> kept;
-      for (std::size_t row = 0; row < values.size(); ++row) {
-        if (row % kind.every == kind.first || row == 0 || row + 1 == values.size())
-          kept.push_back(values[row]);
-      }
-      return kept;
-    };
-    Samples fewer{thinned(all.times), {}};
-    std::ranges::transform(all.columns, std::back_inserter(fewer.columns), thinned);
-    const std::vector<double> again = from(fewer);
+  const auto try_with = [&](std::vector<double> times, const auto& change, double weight) {
+    Samples changed{std::move(times), {}};
+    std::ranges::transform(all.columns, std::back_inserter(changed.columns), change);
+    const std::vector<double> again = from(changed);
     for (std::size_t k = 0; k < own.size(); ++k)
-      found[k] = std::max(found[k], kind.weight * gap(again[k], k));
+      found[k] = std::max(found[k], weight * gap(again[k], k));
+  };
+  for (const std::size_t every : {2, 3}) {
+    for (std::size_t first = 0; first < every; ++first) {
+      const auto thin = [=](std::span<const double> values) {
+        return thinned(values, every, first);
+      };
+      try_with(thin(all.times), thin, every == 2 ? 2 : 0.6);
+    }
+  }
+  try_with(all.times, with_taller_spikes, 1);
+  for (const double ranges : {-2, 2}) {
+    const auto moved = [ranges](std::vector<double> values) {
+      const double range = unresolved_range(values);
+      for (double& value : values) value += ranges * range;
+      return values;
+    };
+    try_with(all.times, moved, 1);
   }
   const std::vector<double> biased = from(samples_of(series, peaks, grid, true));
-  Samples spiky{all.times, {}};
-  std::ranges::transform(all.columns, std::back_inserter(spiky.columns), with_taller_spikes);
-  const std::vector<double> with_spikes = from(spiky);
-  for (std::size_t k = 0; k < own.size(); ++k)
-    found[k] = std::max(found[k], gap(with_spikes[k], k)) + gap(biased[k], k);
+  for (std::size_t k = 0; k < own.size(); ++k) found[k] += gap(biased[k], k);
   return found;
 }
 

@@ -49,6 +49,7 @@ inline void to_json(Json& json, const OutputSettings& output) {
           {"measures", output.measures}, {"spectra", output.spectra}};
   if (!output.summaries.empty()) json["summaries"] = output.summaries;
   if (output.has_sharp_extremes) json["has_sharp_extremes"] = true;
+  if (output.has_uneven_samples) json["has_uneven_samples"] = true;
 }
 
 /// Formats 1 and 2 have only the first four.
@@ -61,6 +62,7 @@ inline void from_json(const Json& json, OutputSettings& output) {
   output.spectra = json.value("spectra", std::vector<double>());
   output.summaries = json.value("summaries", Parameters());
   output.has_sharp_extremes = json.value("has_sharp_extremes", false);
+  output.has_uneven_samples = json.value("has_uneven_samples", false);
 }
 
 }  // namespace compacton

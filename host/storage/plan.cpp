@@ -220,8 +220,8 @@ std::string incompatibility(const Plan& stored, const Plan& wanted) {
         stored.output.every != wanted.output.every)
       return "the command " + study + ", which takes a single step";
   }
-  if (stored.output.has_sharp_extremes != wanted.output.has_sharp_extremes)
-    return stored.output.has_sharp_extremes
+  if (stored.output.has_uneven_samples != wanted.output.has_uneven_samples)
+    return stored.output.has_uneven_samples
                ? "the command converge for summaries"
                : "no summaries under converge, which samples them in its own way";
   const Json then = stored.output;

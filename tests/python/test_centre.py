@@ -29,6 +29,7 @@ def toda(k, x0):
 def toda_answers(waves, **summaries):
     keys = {"equation": "u_tt = exp(u[n+1]) - 2*exp(u) + exp(u[n-1])", "rule": "rk4", "dt": 0.1}
     keys |= {"origin": -80, "points": 160, "t_end": 50, "initial": formula(u=" + ".join(waves))}
+    keys["output.every"] = 0.05
     keys |= {f"summary.{name}": text for name, text in summaries.items()}
     return lambda *measure, to=1e-4: compacton.converge(
         measure=[*summaries, *measure], to=to, progress=False, **keys

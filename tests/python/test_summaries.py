@@ -95,6 +95,14 @@ def test_the_speed_of_a_steady_wave_converges_without_more_samples():
     assert all(abs(found["value"] - found["initial.wave.c"]) < found["error"])
 
 
+def test_the_bar_covers_an_extreme_at_a_corner():
+    keys = {"equation": "u_t = u_xx/2 + (t < T)*cos(x)", "rule": "esdirk4", "length": "2*pi"}
+    keys |= {"points": 32, "dt": 0.05, "t_end": 10, "measure.g": "at(0)"}
+    keys |= {"define.T": list(np.linspace(1.003, 2.9, 12)), "summary.top": "highest(g)"}
+    found = compacton.converge(measure="top", to=1e-2, progress=False, **keys).answers
+    assert all(abs(found["value"] - 2 + 2 * np.exp(-found["define.T"] / 2)) < found["error"])
+
+
 def test_the_time_of_a_smooth_extreme_is_inside_its_bar():
     found = compacton.converge(
         measure="dip", to=1e-3, progress=False, **WAVE | {"summary.dip": "when_lowest(here)"}
@@ -137,6 +145,26 @@ def test_a_period_of_a_round_time_does_not_hide_between_samples():
     keys = WAVE | {"output.every": 1, "summary.s": "average(cos(2*pi*t))"}
     [answer] = compacton.converge(measure="s", progress=False, **keys).answers.itertuples()
     assert abs(answer.value) <= answer.error
+
+
+def test_a_period_near_that_of_the_samples_does_not_pass_for_a_slow_wave():
+    keys = {"equation": "u_tt = u[n+1] - 2*u + u[n-1] - w^2*u", "rule": "rk4", "points": 4}
+    keys |= {"dt": 0.02, "t_end": 1000, "initial": formula(u="1"), "measure.g": "at(0)"}
+    keys["define.w"] = [2.5, 2.8, 2.9, 3.05, 3.1, np.pi, 3.2, 3.6, 2 * np.pi]
+    exact = {
+        "lowest(g, 0, 20)": lambda w: -1,
+        "average(g, 0, 20)": lambda w: np.sin(20 * w) / (20 * w),
+        "average(g^2)": lambda w: 0.5 + np.sin(2000 * w) / (4000 * w),
+        "when(g < 0)": lambda w: np.pi / 2 / w,
+        "value(g, 333)": lambda w: np.cos(333 * w),
+    }
+    keys |= {f"summary.s{k}": text for k, text in enumerate(exact)}
+    names = [f"s{k}" for k in range(len(exact))]
+    found = compacton.converge(measure=names, to=1e-2, largest_run=2e6, progress=False, **keys)
+    for k, value_at in enumerate(exact.values()):
+        own = found.answers.query(f"quantity == 's{k}'")
+        assert "converged" not in set(own["finding"])
+        assert not any(abs(own["value"] - value_at(own["define.w"])) > own["error"]), k
 
 
 def test_a_place_does_not_wrap_and_a_missing_value_is_empty():

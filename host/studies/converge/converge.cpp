@@ -4,7 +4,6 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
-#include <numbers>
 #include <unordered_set>
 
 #include "host/cases/keys.hpp"
@@ -156,12 +155,14 @@ class Climb {
     plan.output.spectra.clear();
     plan.output.fields = "npy";
     const Model& model = ladders_[0].base().model;
-    // A history whose period is a round time would look constant at round times, to every rung.
-    if (!plan.output.summaries.empty())
-      plan.output.every = (plan.output.every > 0 ? plan.output.every : shortest_duration() / 300) *
-                          (std::numbers::phi - 1);
-    // All rungs share their origin, and so would miss a crest beside it alike.
-    plan.output.has_sharp_extremes = !plan.output.summaries.empty();
+    if (!plan.output.summaries.empty()) {
+      // The bar rests on half of the samples, so it takes more of them.
+      plan.output.every =
+          0.6 * (plan.output.every > 0 ? plan.output.every : shortest_duration() / 300);
+      plan.output.has_uneven_samples = true;
+      // All rungs share their origin, and so would miss a crest beside it alike.
+      plan.output.has_sharp_extremes = true;
+    }
     if (!model.grid.is_lattice) std::erase(plan.swept_keys, "points");
     const auto list = [&](const std::string& key) {
       if (std::ranges::count(plan.swept_keys, key) == 0) plan.swept_keys.push_back(key);
