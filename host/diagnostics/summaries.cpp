@@ -7,7 +7,6 @@
 
 #include "host/diagnostics/history.hpp"
 #include "host/diagnostics/peak_tracks.hpp"
-#include "host/diagnostics/ranked_peaks.hpp"
 #include "host/input/pattern.hpp"
 #include "host/input/refuse.hpp"
 #include "host/input/words.hpp"
@@ -65,6 +64,16 @@ std::optional<PeakColumn> peak_column_named(const std::string& name) {
   const std::optional<Pattern::Groups> parts = form.find(name);
   if (!parts || std::ranges::count(peak_columns, (*parts)[2]) == 0) return std::nullopt;
   return PeakColumn{std::stoul((*parts)[1]) - 1, (*parts)[2]};
+}
+
+/// A measurement of the same name comes first.
+std::optional<PeakColumn> peak_column_beside(const NumberTable& series, const std::string& name) {
+  return std::ranges::count(series.columns, name) > 0 ? std::nullopt : peak_column_named(name);
+}
+
+/// A value that vanishes with a change of the samples is wholly in doubt.
+double gap(double own, double other) {
+  return std::abs(std::isnan(other) ? own : other - own);
 }
 
 /// The run's names, and before them the columns, whose values each evaluation gives.
@@ -206,25 +215,19 @@ std::vector<std::string> Summaries::doubts(double t_start, double t_end) const {
   return warnings;
 }
 
-Summaries::Samples Summaries::samples_of(const NumberTable& series, const NumberTable& peaks,
-                                         const Grid& grid, bool is_biased) const {
+Summaries::Samples Summaries::samples_of(const NumberTable& series,
+                                         const RankedPeaks& peaks) const {
   const auto of_series = [&](std::string_view name) {
     std::vector<double> values(series.rows());
     for (std::size_t row = 0; row < values.size(); ++row) values[row] = series.at(row, name);
     return values;
   };
-  const RankedPeaks ranked(series, peaks, grid);
   Samples samples{of_series("t"), {}};
   for (const language::Graph::Parameter& parameter : graph_.parameters()) {
     std::vector<double>& column = samples.columns.emplace_back();
     if (!is_a_column(parameter)) continue;
-    const std::optional<PeakColumn> peak = std::ranges::count(series.columns, parameter.name) > 0
-                                               ? std::nullopt
-                                               : peak_column_named(parameter.name);
-    column = peak ? ranked.history(peak->rank, peak->column) : of_series(parameter.name);
-    if (is_biased && peak)
-      std::ranges::transform(column, ranked.bias_of(peak->rank, peak->column), column.begin(),
-                             std::plus());
+    const std::optional<PeakColumn> peak = peak_column_beside(series, parameter.name);
+    column = peak ? peaks.history(peak->rank, peak->column) : of_series(parameter.name);
   }
   return samples;
 }
@@ -272,25 +275,21 @@ std::vector<double> Summaries::from(const Samples& samples) const {
 
 std::vector<double> Summaries::values(const NumberTable& series, const NumberTable& peaks,
                                       const Grid& grid) const {
-  return from(samples_of(series, peaks, grid, false));
+  return from(samples_of(series, {series, peaks, grid}));
 }
 
 /// Each half of the samples gives the values again. A smooth history then errs 16 times as much,
 /// and one with a jump about as much. So does each third, since errors at corners cancel by chance.
-std::vector<double> Summaries::errors(const NumberTable& series, const NumberTable& peaks,
-                                      const Grid& grid) const {
-  const Samples all = samples_of(series, peaks, grid, false);
-  const std::vector<double> own = from(all);
-  const auto gap = [&](double other, std::size_t k) {
-    return std::isnan(other) ? std::abs(own[k]) : std::abs(other - own[k]);
-  };
+std::vector<double> Summaries::sampling_errors(const Samples& all,
+                                               const std::vector<double>& own) const {
   std::vector<double> found(own.size());
   const auto try_with = [&](std::vector<double> times, const auto& change, double weight) {
     Samples changed{std::move(times), {}};
     std::ranges::transform(all.columns, std::back_inserter(changed.columns), change);
+    if (changed.columns == all.columns && changed.times == all.times) return;
     const std::vector<double> again = from(changed);
     for (std::size_t k = 0; k < own.size(); ++k)
-      found[k] = std::max(found[k], weight * gap(again[k], k));
+      found[k] = std::max(found[k], weight * gap(own[k], again[k]));
   };
   for (const std::size_t every : {2, 3}) {
     for (std::size_t first = 0; first < every; ++first) {
@@ -309,8 +308,36 @@ std::vector<double> Summaries::errors(const NumberTable& series, const NumberTab
     };
     try_with(all.times, moved, 1);
   }
-  const std::vector<double> biased = from(samples_of(series, peaks, grid, true));
-  for (std::size_t k = 0; k < own.size(); ++k) found[k] += gap(biased[k], k);
+  return found;
+}
+
+std::vector<Bias> Summaries::errors(const NumberTable& series, const NumberTable& peaks,
+                                    const Grid& grid) const {
+  const RankedPeaks ranked(series, peaks, grid);
+  const Samples all = samples_of(series, ranked);
+  const std::vector<double> own = from(all);
+  std::vector<double> largest = sampling_errors(all, own);
+  std::vector<Bias> found;
+  found.reserve(largest.size());
+  for (const double error : largest)
+    found.push_back({error, "its samples in time allow no better; try a smaller output.every"});
+  // One column at a time, since the biases of two peaks need not cancel in their difference.
+  for (std::size_t column = 0; column < all.columns.size(); ++column) {
+    const std::optional<PeakColumn> peak =
+        peak_column_beside(series, graph_.parameters()[column].name);
+    const PeakBias* bias = peak ? find_peak_bias(peak->column, grid) : nullptr;
+    if (bias == nullptr || all.columns[column].empty()) continue;
+    Samples biased = all;
+    std::ranges::transform(all.columns[column], bias->of(ranked, peak->rank),
+                           biased.columns[column].begin(), std::plus());
+    const std::vector<double> again = from(biased);
+    for (std::size_t k = 0; k < own.size(); ++k) {
+      const double part = gap(own[k], again[k]);
+      found[k].size += part;
+      if (part > largest[k]) found[k].advice = bias->advice;
+      largest[k] = std::max(largest[k], part);
+    }
+  }
   return found;
 }
 

@@ -7,6 +7,7 @@
 
 #include "compacton/result.hpp"
 #include "host/diagnostics/measures.hpp"
+#include "host/diagnostics/peak_biases.hpp"
 
 namespace compacton {
 
@@ -27,9 +28,10 @@ class Summaries {
   /// NaN for one that has no value.
   std::vector<double> values(const NumberTable& series, const NumberTable& peaks,
                              const Grid& grid) const;
-  /// Of those values, from the sampling in time and from the bias of a peak's column.
-  std::vector<double> errors(const NumberTable& series, const NumberTable& peaks,
-                             const Grid& grid) const;
+  /// Of those values, from the sampling in time and from the bias of each peak's column. The
+  /// advice is for the largest of these parts.
+  std::vector<Bias> errors(const NumberTable& series, const NumberTable& peaks,
+                           const Grid& grid) const;
 
   struct Function;
 
@@ -55,9 +57,9 @@ class Summaries {
                                        const std::vector<language::Id>& arguments,
                                        const std::string& source);
   bool varies(language::Id formula) const;
-  Samples samples_of(const NumberTable& series, const NumberTable& peaks, const Grid& grid,
-                     bool is_biased) const;
+  Samples samples_of(const NumberTable& series, const RankedPeaks& peaks) const;
   std::vector<double> from(const Samples& samples) const;
+  std::vector<double> sampling_errors(const Samples& all, const std::vector<double>& own) const;
 
   language::Graph graph_;
   std::vector<Part> parts_;  ///< Each after those that it uses.

@@ -19,10 +19,10 @@ NumberTable peaks_of(const StoredRun& run) {
   return parse_rows(run.peaks(), peak_columns);
 }
 
-Parameters summary_values(const StoredRun& run, const OutputSettings& output, SummaryPart part) {
+Parameters summary_values(const StoredRun& run, const OutputSettings& output) {
   if (output.summaries.empty()) return {};
-  const std::vector<double> numbers = (summaries_of(output, run.record.parameters).*part)(
-      series_of(run), peaks_of(run), run.record.grid());
+  const std::vector<double> numbers = summaries_of(output, run.record.parameters)
+                                          .values(series_of(run), peaks_of(run), run.record.grid());
   Parameters named = output.summaries;
   for (std::size_t k = 0; k < named.size(); ++k) named[k].value = numbers[k];
   return named;

@@ -3,7 +3,6 @@
 
 #include <string>
 
-#include "host/diagnostics/summaries.hpp"
 #include "host/storage/folder.hpp"
 
 namespace compacton {
@@ -17,9 +16,6 @@ std::string cured_by(const Folder& folder, const std::string& id);
 NumberTable series_of(const StoredRun& run);
 NumberTable peaks_of(const StoredRun& run);
 
-using SummaryPart = decltype(&Summaries::values);
-/// By name: their values, or their errors.
-Parameters summary_values(const StoredRun& run, const OutputSettings& output,
-                          SummaryPart part = &Summaries::values);
+Parameters summary_values(const StoredRun& run, const OutputSettings& output);
 
 }  // namespace compacton

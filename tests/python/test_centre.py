@@ -26,10 +26,10 @@ def toda(k, x0):
     return f"log(1 + sinh({k})^2*sech({k}*(n - {x0}) + {np.sign(x0)}*t*sinh({k}))^2)"
 
 
-def toda_answers(waves, **summaries):
+def toda_answers(waves, every=0.05, **summaries):
     keys = {"equation": "u_tt = exp(u[n+1]) - 2*exp(u) + exp(u[n-1])", "rule": "rk4", "dt": 0.1}
     keys |= {"origin": -80, "points": 160, "t_end": 50, "initial": formula(u=" + ".join(waves))}
-    keys["output.every"] = 0.05
+    keys |= {"output.every": every, "measure.g": "at(0)"}
     keys |= {f"summary.{name}": text for name, text in summaries.items()}
     return lambda *measure, to=1e-4: compacton.converge(
         measure=[*summaries, *measure], to=to, progress=False, **keys
@@ -65,3 +65,22 @@ def test_toda_solitons_that_meet_head_on_have_their_phase_shifts(k, q):
     jump = np.log(np.cosh((k + q) / 2) / np.cosh((k - q) / 2))
     assert all(abs(found["value"] - [jump / k, -jump / q]) < found["error"])
     assert all(found["finding"] == "converged")
+
+
+def test_the_advice_on_a_lattice_names_the_wobble_only_where_it_counts():
+    texts = {"v": "slope(peak1.position, 35, 50)", "passing": "when(g > 0.5)"}
+    found = toda_answers([toda(1, -40)], every=0.5, **texts)(to=1e-8)
+    assert "wobble" not in found["reason"]["passing"]
+    assert "output.every" in found["reason"]["passing"]
+    found = toda_answers([toda(1, -40)], **texts)(to=1e-8)
+    assert "wobble" in found["reason"]["v"]
+
+
+def test_the_bar_of_a_centre_holds_the_cut_of_its_tails():
+    keys = {"equation": "u_t + 6*u*u_x + u_xxx = 0", "scheme": "fourier", "origin": -40}
+    keys |= {"length": 80, "points": 384, "dt": 0.02, "t_end": 2.1}
+    keys |= {"initial": formula(u="sech((x - t)/2)^2/2"), "summary.last": "peak1.centre"}
+    names = ["peak1.centre", "last"]
+    found = compacton.converge(measure=names, to=1e-9, progress=False, **keys).answers
+    assert all(abs(found["value"] - 2.1) < found["error"])
+    assert all(found["reason"].str.contains("tails"))

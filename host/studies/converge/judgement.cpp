@@ -157,34 +157,21 @@ class Judge {
     return std::max(limit.error, (misses > 10 * limit.error ? 2.5 : 1) * misses);
   }
 
+  Bias bias_on(const Rung& rung) const { return quantity_->bias_on(rung.reading); }
+
   /// The part of the quantity's bias that falls with the grid is in the ladder's own bar. Also
   /// says whether that part is so small that a finer grid would not help.
   std::pair<double, bool> bias_left() const {
-    const double finest = quantity_->bias_on(rungs_.back().reading);
-    const double fall = std::fmax(0, quantity_->bias_on(rungs_.end()[-2].reading) - finest);
+    const double finest = bias_on(rungs_.back()).size;
+    const double fall = std::fmax(0, bias_on(rungs_.end()[-2]).size - finest);
     // Rungs whose steps are longer than the time between samples have fewer of those.
     if (quantity_->is_a_summary_of(rungs_.back().reading)) return {finest, fall < 0.3 * finest};
-    // A speed's bias is read from the places, whose errors jump about from grid to grid.
-    if (quantity_->peak_column() == "speed") {
+    if (bias_on(rungs_.back()).is_erratic) {
       return {finest, std::ranges::all_of(rungs_.last(3), [&](const Rung& rung) {
-                return std::abs(quantity_->bias_on(rung.reading) - finest) < 0.3 * finest;
+                return std::abs(bias_on(rung).size - finest) < 0.3 * finest;
               })};
     }
     return {finest - std::min(fall / 3, 0.75 * finest), fall < 0.6 * finest};
-  }
-
-  std::string cure_for_bias() const {
-    const std::string sample_more =
-        "its samples in time allow no better; try a smaller output.every";
-    if (quantity_->is_a_summary_of(rungs_.back().reading))
-      return sample_more + (model_->grid.is_lattice
-                                ? ". If it uses a peak's position or height, those wobble"
-                                : "");
-    if (quantity_->peak_column() == "speed")
-      return sample_more + ", or for a steady wave the summary slope(peak1.position)";
-    return quantity_->peak_column() == "phase_shift"
-               ? "its track is not yet straight; try a longer run and ring"
-               : "a crest wobbles between the sites; its centre is far steadier";
   }
 
   /// An adaptive step that ends at a switch, or at t_end, may be the same under several tolerances.
@@ -264,7 +251,7 @@ class Judge {
         finest.record.grid().points != rungs_.end()[-3].reading.record.grid().points)
       return {values_.back(), 2 * (high - low)};
     // A summary may wander by the error of its sampling, which the bar then holds.
-    if (quantity_->is_a_summary_of(finest) && high - low < quantity_->bias_on(finest))
+    if (quantity_->is_a_summary_of(finest) && high - low < quantity_->bias_on(finest).size)
       return {values_.back(), 2 * (high - low)};
     return {};
   }
@@ -315,7 +302,8 @@ class Judge {
         !std::isnan(miss_off_ladder(1)))
       return {Convergence::converged, Need::nothing, "", limit};
     if (is_held_by_bias && is_believed)
-      return {Convergence::budget, Need::nothing, cure_for_bias(), limit};
+      return {Convergence::budget, Need::nothing, std::string(bias_on(rungs_.back()).advice),
+              limit};
     if (limit.is_at_floor && !quantity_->snaps_to_the_grid() && rungs_.back().level > 0)
       return {Convergence::budget, Need::nothing, "rounding and newton.tolerance allow no better",
               limit};

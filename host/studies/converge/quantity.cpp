@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/cases/measure_keys.hpp"
 #include "host/cases/resolve_run.hpp"
 #include "host/diagnostics/crests.hpp"
 #include "host/diagnostics/peak_tracks.hpp"
-#include "host/diagnostics/ranked_peaks.hpp"
 #include "host/input/pattern.hpp"
 #include "host/input/refuse.hpp"
 #include "host/input/words.hpp"
@@ -27,8 +27,15 @@ Reading::Reading(const Folder& folder, const std::string& id)
   const StoredRun run = folder.journal().read(id);
   record = run.record;
   if (!record.verdict.completed()) return;
-  record.summaries = summary_values(run, folder.plan().output);
-  summary_errors = summary_values(run, folder.plan().output, &Summaries::errors);
+  const NumberTable all = peaks_of(run);
+  const NumberTable series = series_of(run);
+  if (const OutputSettings& output = folder.plan().output; !output.summaries.empty()) {
+    record.summaries = summary_values(run, output);
+    const std::vector<Bias> errors =
+        summaries_of(output, record.parameters).errors(series, all, record.grid());
+    for (std::size_t k = 0; k < errors.size(); ++k)
+      summary_errors[output.summaries[k].key] = {std::fmax(0, errors[k].size), errors[k].advice};
+  }
   const std::vector<double> u = saved_snapshots(folder, id).back().u;
   const Fields fields =
       std::ssize(u) > record.grid().points ? model_of(record.parameters).fields() : Fields();
@@ -37,13 +44,13 @@ Reading::Reading(const Folder& folder, const std::string& id)
   record.last_row.cells[SeriesColumn("u_min").index] = sharp_extreme(field, -1);
   record.last_row.cells[SeriesColumn("u_max").index] = sharp_extreme(field, 1);
 
-  const NumberTable all = peaks_of(run);
-  const NumberTable series = series_of(run);
   const RankedPeaks ranked(series, all, record.grid());
   for (const std::size_t row : ranked.last_rows()) {
     if (all.at(row, "t") != record.last_row.last("t")) break;
-    for (const std::string_view column : peak_columns)
-      peak_biases.cells.push_back(ranked.bias_of(peaks.rows(), column).back());
+    for (const std::string_view column : peak_columns) {
+      const PeakBias* bias = find_peak_bias(column, record.grid());
+      peak_biases.cells.push_back(bias != nullptr ? bias->of(ranked, peaks.rows()).back() : 0);
+    }
     const auto cells = std::span(all.cells).subspan(row * peak_columns.size(), peak_columns.size());
     const auto own = peaks.cells.insert(peaks.cells.end(), cells.begin(), cells.end());
     const Crest crest = sharpened(field, {all.at(row, "position"), all.at(row, "height")});
@@ -104,12 +111,11 @@ bool Quantity::snaps_to_the_grid() const {
   return column_ && column_->agreement == Agreement::place;
 }
 
-double Quantity::bias_on(const Reading& run) const {
-  if (const Value* error = find_value(run.summary_errors, name_))
-    return std::fmax(0, std::get<double>(*error));
-  return is_of_a_peak() && rank_ < run.peaks.rows()
-             ? std::abs(run.peak_biases.at(rank_, peak_column_))
-             : 0;
+Bias Quantity::bias_on(const Reading& run) const {
+  if (is_a_summary_of(run)) return run.summary_errors.at(name_);
+  const PeakBias* bias = find_peak_bias(peak_column_, run.record.grid());
+  if (bias == nullptr || rank_ >= run.peaks.rows()) return {};
+  return {std::abs(run.peak_biases.at(rank_, peak_column_)), bias->advice, bias->is_erratic};
 }
 
 /// Peaks of nearly one height may change ranks from grid to grid. Then the nearest is meant.

@@ -1,10 +1,12 @@
 // A number that `converge` can follow, and how it is read from a finished run.
 #pragma once
 
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "host/diagnostics/peak_biases.hpp"
 #include "host/storage/folder.hpp"
 
 namespace compacton {
@@ -15,7 +17,7 @@ struct Reading {
   Reading(const Folder& folder, const std::string& id);
 
   RunRecord record;
-  Parameters summary_errors;
+  std::map<std::string, Bias> summary_errors;
   NumberTable peaks;        ///< At the last time, tallest first.
   NumberTable peak_biases;  ///< Of those cells.
 };
@@ -35,13 +37,11 @@ class Quantity {
   /// Such as t_failure, which a run has if it crashes.
   bool is_of_the_verdict() const;
   bool is_a_measurement() const { return is_a_measurement_; }
-  bool is_a_summary_of(const Reading& run) const {
-    return find_value(run.summary_errors, name_) != nullptr;
-  }
+  bool is_a_summary_of(const Reading& run) const { return run.summary_errors.contains(name_); }
   bool is_a_position() const;
   bool snaps_to_the_grid() const;
   /// An error that a finer grid need not lessen. NaN if the run is too old to know it.
-  double bias_on(const Reading& run) const;
+  Bias bias_on(const Reading& run) const;
 
   /// On each run, coarsest first, and NaN where it has none. Peaks of like height are matched, and
   /// positions unwrapped, from the last run back.
