@@ -85,7 +85,7 @@ double OutputSettings::interval(const Clock& clock) const {
 }
 
 double OutputSettings::time_of_row(std::int64_t row) const {
-  if (!has_uneven_samples || row <= 0) return static_cast<double>(row);
+  if (!is_for_summary_bars || row <= 0) return static_cast<double>(row);
   // The fraction of row^2 times the golden ratio, which has no period.
   const std::uint64_t fraction = static_cast<std::uint64_t>(row) * row * 0x9E3779B97F4A7C15U;
   return static_cast<double>(row) + 0.5 * (std::ldexp(static_cast<double>(fraction), -64) - 0.5);

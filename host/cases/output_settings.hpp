@@ -21,10 +21,9 @@ struct OutputSettings {
   std::vector<double> spectra = {};  ///< Sorted times.
   Parameters summaries =
       {};  ///< They are made from what is stored, so they may change at any time.
-  /// Extremes and crests are located between the points of the grid, as `converge` needs them.
-  bool has_sharp_extremes = false;
-  /// At even times a history with the period of the samples would pass for a slow one.
-  bool has_uneven_samples = false;
+  /// Samples then fall at uneven times, or a history with their period would pass for a slow one.
+  /// Extremes and crests are located between the points, or all rungs would miss them alike.
+  bool is_for_summary_bars = false;
 
   bool operator==(const OutputSettings&) const = default;
 

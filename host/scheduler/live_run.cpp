@@ -162,7 +162,7 @@ void LiveRun::finish(Verdict verdict) {
                      .backend = backend_,
                      .series = std::move(series),
                      .peaks = track_peaks(recording.sightings, run_.model, run_.parts,
-                                          job_->settings.output.has_sharp_extremes),
+                                          job_->settings.output.is_for_summary_bars),
                      .snapshots = std::move(recording.snapshots),
                      .numerics = now_.numerics,
                      .grade = std::move(grade),

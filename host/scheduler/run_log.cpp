@@ -39,7 +39,7 @@ RunLog::RunLog(const RunSpec& run, const OutputSettings& output,
       clock_(&run.model.clock),
       output_(&output),
       coefficients_(&coefficients),
-      recorder_(run, output.peak_floor, output.has_sharp_extremes, initial,
+      recorder_(run, output.peak_floor, output.is_for_summary_bars, initial,
                 measures_of(output.measures, run)),
       companion_stride_(is_always_measured(run.model) ? most_steps_behind(run.model) : INT64_MAX) {
   if (output.fields != "none") requests_.push_back({&output.snapshots, keep_snapshot});

@@ -48,8 +48,7 @@ inline void to_json(Json& json, const OutputSettings& output) {
           {"fields", output.fields},     {"peak_floor", output.peak_floor},
           {"measures", output.measures}, {"spectra", output.spectra}};
   if (!output.summaries.empty()) json["summaries"] = output.summaries;
-  if (output.has_sharp_extremes) json["has_sharp_extremes"] = true;
-  if (output.has_uneven_samples) json["has_uneven_samples"] = true;
+  if (output.is_for_summary_bars) json["has_uneven_samples"] = true;
 }
 
 /// Formats 1 and 2 have only the first four.
@@ -61,8 +60,7 @@ inline void from_json(const Json& json, OutputSettings& output) {
   output.measures = json.value("measures", Parameters());
   output.spectra = json.value("spectra", std::vector<double>());
   output.summaries = json.value("summaries", Parameters());
-  output.has_sharp_extremes = json.value("has_sharp_extremes", false);
-  output.has_uneven_samples = json.value("has_uneven_samples", false);
+  output.is_for_summary_bars = json.value("has_uneven_samples", false);
 }
 
 }  // namespace compacton

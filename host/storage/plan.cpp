@@ -220,8 +220,8 @@ std::string incompatibility(const Plan& stored, const Plan& wanted) {
         stored.output.every != wanted.output.every)
       return "the command " + study + ", which takes a single step";
   }
-  if (stored.output.has_uneven_samples != wanted.output.has_uneven_samples)
-    return stored.output.has_uneven_samples
+  if (stored.output.is_for_summary_bars != wanted.output.is_for_summary_bars)
+    return stored.output.is_for_summary_bars
                ? "the command converge for summaries"
                : "no summaries under converge, which samples them in its own way";
   const Json then = stored.output;

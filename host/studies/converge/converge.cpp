@@ -159,9 +159,7 @@ class Climb {
       // The bar rests on half of the samples, so it takes more of them.
       plan.output.every =
           0.6 * (plan.output.every > 0 ? plan.output.every : shortest_duration() / 300);
-      plan.output.has_uneven_samples = true;
-      // All rungs share their origin, and so would miss a crest beside it alike.
-      plan.output.has_sharp_extremes = true;
+      plan.output.is_for_summary_bars = true;
     }
     if (!model.grid.is_lattice) std::erase(plan.swept_keys, "points");
     const auto list = [&](const std::string& key) {
