@@ -164,6 +164,7 @@ def test_a_period_near_that_of_the_samples_does_not_pass_for_a_slow_wave():
     for k, value_at in enumerate(exact.values()):
         own = found.answers.query(f"quantity == 's{k}'")
         assert "converged" not in set(own["finding"])
+        assert own["value"].notna().sum() >= 5, k
         assert not any(abs(own["value"] - value_at(own["define.w"])) > own["error"]), k
 
 
