@@ -67,18 +67,26 @@ void measure_velocities(const Model& model, double t, std::span<const TimeLevel>
   std::array<std::vector<double>, 2> room;
   const FieldView later{model.grid, fields.real_view(fields.named[0], levels[0].u, room[0])};
   const FieldView earlier{model.grid, fields.real_view(fields.named[0], levels[1].u, room[1])};
+  const double lap = circumference_of(model.grid);
+  const double step = levels[0].t - levels[1].t;
   for (auto seen = sightings.rbegin(); seen != sightings.rend() && seen->t == t; ++seen) {
     if (!needs_velocity(*seen, *model.equation)) continue;
     const double side = seen->height > seen->background ? 1 : -1;
-    const auto place_in = [&](const FieldView& field) {
+    const auto place_in = [&](const FieldView& field, bool is_sharp) {
       const Crest crest = crest_near(field, seen->position, side);
-      return model.grid.is_lattice ? centroid_of(field, crest, seen->background) : crest.position;
+      if (model.grid.is_lattice) return centroid_of(field, crest, seen->background);
+      return (is_sharp ? sharpened(field, crest) : crest).position;
     };
-    const double moved =
-        std::remainder(place_in(later) - place_in(earlier), circumference_of(model.grid));
+    const auto move = [&](bool is_sharp) {
+      return std::remainder(place_in(later, is_sharp) - place_in(earlier, is_sharp), lap);
+    };
+    double moved = move(false);
+    // A parabola's velocity is too rough to count many laps.
+    if (!model.grid.is_lattice && std::abs(moved) / step * model.clock.duration > lap)
+      moved = move(true);
     // After a longer move, the climb may have ended on another crest.
     if (std::abs(moved) < 2 * (seen->radius > 0 ? seen->radius : 2 * model.grid.dx()))
-      seen->velocity = moved / (levels[0].t - levels[1].t);
+      seen->velocity = moved / step;
   }
 }
 
@@ -88,7 +96,8 @@ void measure_first_velocities(const Model& model, const Landing& landing, const 
   const auto is_wanted = [&](const Sighting& seen) {
     return needs_velocity(seen, *model.equation);
   };
-  if (std::ranges::count_if(sightings, is_wanted) < 2) return;  // One has no rival for its track.
+  // Between ends a lone crest has no rival for its track, and no laps to count.
+  if (std::ranges::count_if(sightings, is_wanted) < (model.grid.has_ends ? 2 : 1)) return;
   const double step = std::min(model.clock.dt, model.clock.duration);
   std::vector<double> u(start.u.begin(), start.u.end());
   if (advance_aside(model, landing, 0, step, u))

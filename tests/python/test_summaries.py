@@ -189,6 +189,19 @@ def test_a_wave_without_a_law_keeps_the_laps_between_its_samples(every, speed, s
     assert list(results.peaks["speed"]) == pytest.approx([speed] * len(results.peaks), abs=1e-3)
 
 
+def on_a_short_ring(speed, dt, t_end):
+    """The wave is too wide for its ring to count as free."""
+    keys = {"equation": f"u_t + {speed}*u_x = 0", "scheme": "fourier", "length": 10, "points": 64}
+    keys |= {"dt": dt, "t_end": t_end, "initial": formula(u="exp(-(x - 5)^2)")}
+    return keys | {"summary.s": "slope(peak1.position)"}
+
+
+@pytest.mark.parametrize(("speed", "dt", "t_end"), [(23, 0.005, 50), (-7, 0.002, 2000)])
+def test_a_crest_that_is_never_free_keeps_its_laps_from_the_start(speed, dt, t_end):
+    results = run(**on_a_short_ring(speed, dt, t_end))
+    assert list(results.peaks["speed"]) == pytest.approx([speed] * 101, abs=0.01)
+
+
 TWINS = {"equation": "i*u_t + u_xx + 2*abs(u)^2*u = 0", "scheme": "fourier", "points": 400}
 TWINS |= {"length": "16*pi", "dt": 0.01, "t_end": 60}
 TWINS["initial"] = formula(u="sech(x - 12)*exp(2*i*x) + sech(x - 37)*exp(-i*x)")
