@@ -84,19 +84,22 @@ double OutputSettings::interval(const Clock& clock) const {
   return std::max(clock.is_adaptive() ? 0 : clock.dt, every > 0 ? every : clock.duration / 100);
 }
 
-double OutputSettings::time_of_row(std::int64_t row) const {
-  if (!is_for_summary_bars || row <= 0) return static_cast<double>(row);
+double OutputSettings::time_of_row(const Clock& clock, std::int64_t row) const {
+  const double between = interval(clock);
+  if (!is_for_summary_bars || row <= 0) return static_cast<double>(row) * between;
   // The fraction of row^2 times the golden ratio, which has no period.
   const std::uint64_t fraction = static_cast<std::uint64_t>(row) * row * 0x9E3779B97F4A7C15U;
-  return static_cast<double>(row) + 0.5 * (std::ldexp(static_cast<double>(fraction), -64) - 0.5);
+  const double offset = 0.5 * (std::ldexp(static_cast<double>(fraction), -64) - 0.5);
+  const double t = (static_cast<double>(row) + offset) * between;
+  // A sliver before the last row would magnify the errors of both in a speed.
+  return t > clock.duration - between / 4 ? clock.duration : t;
 }
 
 std::int64_t OutputSettings::sample_after(const Clock& clock, std::int64_t step) const {
-  const double between = interval(clock);
-  auto sample = static_cast<std::int64_t>(static_cast<double>(step) * clock.dt / between);
+  auto sample = static_cast<std::int64_t>(static_cast<double>(step) * clock.dt / interval(clock));
   std::int64_t next = step;
   while (next <= step && next < clock.steps()) {
-    next = clock.nearest_step(time_of_row(sample++) * between);
+    next = clock.nearest_step(time_of_row(clock, sample++));
   }
   return next;
 }
@@ -115,10 +118,10 @@ std::vector<std::int64_t> steps_at(const std::vector<double>& times, const Clock
 }
 
 double OutputSettings::sample_time_after(const Clock& clock, double t) const {
-  const double between = interval(clock);
-  auto row = static_cast<std::int64_t>(t / between);
+  auto row = static_cast<std::int64_t>(t / interval(clock));
   double next = t;
-  while (next <= t) next = round_to_digits(time_of_row(row++) * between, 15);
+  while (next <= t && next * (1 + 1e-11) < clock.duration)
+    next = round_to_digits(time_of_row(clock, row++), 15);
   return next * (1 + 1e-11) < clock.duration ? next : clock.duration;
 }
 

@@ -43,8 +43,7 @@ struct OutputSettings {
   double sample_time_after(const Clock& clock, double t) const;
 
  private:
-  /// In intervals.
-  double time_of_row(std::int64_t row) const;
+  double time_of_row(const Clock& clock, std::int64_t row) const;
 };
 
 /// The steps nearest to the user's sorted `times`, without repeats or times outside the run.

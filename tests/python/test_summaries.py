@@ -202,6 +202,13 @@ def test_a_crest_that_is_never_free_keeps_its_laps_from_the_start(speed, dt, t_e
     assert list(results.peaks["speed"]) == pytest.approx([speed] * 101, abs=0.01)
 
 
+def test_the_speed_of_a_wave_that_laps_its_ring_converges():
+    keys = on_a_short_ring(30, 0.00667, 100)
+    found = compacton.converge(measure=["s", "peak1.speed"], progress=False, **keys).answers
+    assert all(found["finding"] == "converged")
+    assert all(abs(found["value"] - 30) < found["error"])
+
+
 TWINS = {"equation": "i*u_t + u_xx + 2*abs(u)^2*u = 0", "scheme": "fourier", "points": 400}
 TWINS |= {"length": "16*pi", "dt": 0.01, "t_end": 60}
 TWINS["initial"] = formula(u="sech(x - 12)*exp(2*i*x) + sech(x - 37)*exp(-i*x)")
