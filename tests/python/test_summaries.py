@@ -209,6 +209,17 @@ def test_the_speed_of_a_wave_that_laps_its_ring_converges():
     assert all(abs(found["value"] - 30) < found["error"])
 
 
+def test_rungs_that_differ_only_by_rounding_converge():
+    keys = {"equation": "u_t = u_xx - k*u", "length": "2*pi", "points": 32, "rule": "esdirk4"}
+    keys |= {"dt": 0.01, "t_end": 2, "initial": formula(u="1 + cos(x)/2"), "define.k": [0.1, 0.2]}
+    keys["summary.rate"] = "-slope(log(mass))"
+    found = compacton.converge(measure=["rate", "mass"], progress=False, **keys).answers
+    k = found["define.k"]
+    exact = np.where(found["quantity"] == "rate", k, 2 * np.pi * np.exp(-2 * k))
+    assert all(found["finding"] == "converged")
+    assert all(abs(found["value"] - exact) < found["error"])
+
+
 TWINS = {"equation": "i*u_t + u_xx + 2*abs(u)^2*u = 0", "scheme": "fourier", "points": 400}
 TWINS |= {"length": "16*pi", "dt": 0.01, "t_end": 60}
 TWINS["initial"] = formula(u="sech(x - 12)*exp(2*i*x) + sech(x - 37)*exp(-i*x)")

@@ -243,8 +243,11 @@ class Judge {
   Limit of_wandering_values() const {
     const auto [low, high] = std::ranges::minmax(std::span(values_).last(3));
     const Reading& finest = rungs_.back().reading;
-    // On a grid that has long been fine enough, what is left is the rounding of many steps.
-    if (model_->discretisation->is_spectral() && high - low < 1e-10 * size())
+    // On a grid that has long been fine enough, what is left is the rounding of many steps. But a
+    // quantity far smaller than the field may be on its way to infinity.
+    const bool may_be_growing = !model_->discretisation->is_spectral() && low < values_.end()[-2] &&
+                                values_.end()[-2] < high;
+    if (high - low < 1e-10 * (may_be_growing ? std::abs(values_.back()) : size()))
       return {values_.back(), 3 * (high - low), not_applicable, true};
     // Its grid is refined only now and then, and that change may be the largest of the last few.
     if (model_->discretisation->is_spectral() && high - low < 1e-4 * size() &&
