@@ -220,6 +220,13 @@ def test_rungs_that_differ_only_by_rounding_converge():
     assert all(abs(found["value"] - exact) < found["error"])
 
 
+def test_a_quantity_far_below_the_field_may_still_diverge():
+    keys = {"equation": "u_t = -u", "length": 4, "points": 16, "dt": 0.1, "t_end": 0.2}
+    keys |= {"initial": formula(u="abs(x - 2) < 1"), "measure.steepest": "1e-13*max(abs(u_x))"}
+    found = compacton.converge(measure=["steepest"], progress=False, **keys).answers
+    assert found["finding"][0] == "diverges"
+
+
 TWINS = {"equation": "i*u_t + u_xx + 2*abs(u)^2*u = 0", "scheme": "fourier", "points": 400}
 TWINS |= {"length": "16*pi", "dt": 0.01, "t_end": 60}
 TWINS["initial"] = formula(u="sech(x - 12)*exp(2*i*x) + sech(x - 37)*exp(-i*x)")
