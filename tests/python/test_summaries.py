@@ -227,6 +227,18 @@ def test_a_quantity_far_below_the_field_may_still_diverge():
     assert found["finding"][0] == "diverges"
 
 
+@pytest.mark.parametrize(("k", "t_end", "largest_run"), [(8, 500, 2e7), (4, 2000, 1.2e7)])
+def test_a_faint_wave_that_adaptive_steps_damp_away_gets_no_bar(k, t_end, largest_run):
+    keys = {"equation": "u_tt = u_xx", "rule": "esdirk4", "dt_tolerance": 1e-4, "points": 64}
+    keys |= {"length": "2*pi", "t_end": t_end, "initial": formula(u=f"1 + 1e-6*cos({k}*x)")}
+    keys |= {"measure.E": "integral(u_t^2 + u_x^2)", "summary.kept": "E/value(E, 0)"}
+    answers = compacton.converge(measure=["kept"], largest_run=largest_run, progress=False, **keys)
+    found = answers.answers.iloc[0]
+    assert found["finding"] == "budget"
+    assert np.isnan(found["value"])
+    assert "dt_tolerance" in found["reason"]
+
+
 TWINS = {"equation": "i*u_t + u_xx + 2*abs(u)^2*u = 0", "scheme": "fourier", "points": 400}
 TWINS |= {"length": "16*pi", "dt": 0.01, "t_end": 60}
 TWINS["initial"] = formula(u="sech(x - 12)*exp(2*i*x) + sech(x - 37)*exp(-i*x)")

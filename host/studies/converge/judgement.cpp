@@ -15,9 +15,13 @@ constexpr std::size_t rungs_to_believe = 4;
 constexpr std::size_t rungs_to_give_up = 3;  // In a row, from the case's own grid on.
 constexpr double scrambled = chaotic_sensitivity * tiny_noise;
 
+bool is_spoiled(const Rung& rung) {
+  return rung.reading.record.grade.quality == Quality::spoiled;
+}
+
 bool is_noisy(const Rung& rung) {
-  const Grade& grade = rung.reading.record.grade;
-  return grade.quality == Quality::spoiled && grade.reason != "dx" && grade.reason != "dt";
+  const std::string& reason = rung.reading.record.grade.reason;
+  return is_spoiled(rung) && reason != "dx" && reason != "dt";
 }
 
 bool is_ill_posed(const Rung& rung) {
@@ -259,6 +263,22 @@ class Judge {
     return {};
   }
 
+  /// Long steps can damp a faint wave away on rung after rung, and a step's tolerance does not see
+  /// it. Its values settle only some rungs after it has come back.
+  bool is_leaving_spoiled_runs() const {
+    const Rung& finest = rungs_.back();
+    if (is_spoiled(finest))
+      return model_->clock.is_adaptive() && finest.reading.record.grade.reason == "dt";
+    return std::ranges::any_of(rungs_.last(std::min(usable_, rungs_to_believe)), is_spoiled);
+  }
+
+  Judgement for_spoiled_runs() const {
+    return {Convergence::budget, Need::next_rung,
+            fmt::format("too many of its runs are spoiled, and {}; {}", no_finer_run_,
+                        model_->clock.is_adaptive() ? "lower dt_tolerance"
+                                                    : "see their advice in runs.csv")};
+  }
+
   Judgement with_values() const {
     if (is_ill_posed(rungs_.back())) {
       return {Convergence::diverges, streak(is_ill_posed) < 2 ? Need::next_rung : Need::nothing,
@@ -280,6 +300,10 @@ class Judge {
     }
     Limit limit = extrapolate(std::span(values_).last(usable_), checks());
     if (std::isnan(limit.value)) limit = of_wandering_values();
+    // Spoiled runs that agree may all have lost the same wave.
+    if (std::isnan(limit.value) ? is_leaving_spoiled_runs()
+                                : limit.is_at_floor && is_spoiled(rungs_.back()))
+      return for_spoiled_runs();
     const bool is_believed = usable_ >= rungs_to_believe;
     if (std::isnan(limit.value)) {
       const bool is_hopeless =
@@ -298,11 +322,10 @@ class Judge {
     limit.error = checked;
     const bool is_held_by_bias = bias > allowed_ / 2 && bias > limit.error && is_lasting;
     limit.error += bias;
-    const bool is_spoiled = rungs_.back().reading.record.grade.quality == Quality::spoiled;
     if (limit.is_at_floor && may_hide_something())
       return {Convergence::budget, Need::next_rung, no_finer_run_, limit};
-    if (limit.error <= allowed_ && (is_believed || limit.is_at_floor) && !is_spoiled &&
-        !std::isnan(miss_off_ladder(1)))
+    if (limit.error <= allowed_ && (is_believed || limit.is_at_floor) &&
+        !is_spoiled(rungs_.back()) && !std::isnan(miss_off_ladder(1)))
       return {Convergence::converged, Need::nothing, "", limit};
     if (is_held_by_bias && is_believed)
       return {Convergence::budget, Need::nothing, std::string(bias_on(rungs_.back()).advice),
