@@ -30,11 +30,14 @@ Reading::Reading(const Folder& folder, const std::string& id)
   const NumberTable all = peaks_of(run);
   const NumberTable series = series_of(run);
   if (const OutputSettings& output = folder.plan().output; !output.summaries.empty()) {
-    record.summaries = summary_values(run, output);
-    const std::vector<Bias> errors =
-        summaries_of(output, record.parameters).errors(series, all, record.grid());
-    for (std::size_t k = 0; k < errors.size(); ++k)
+    const Summaries summaries = summaries_of(output, record.parameters);
+    const std::vector<double> values = summaries.values(series, all, record.grid());
+    const std::vector<Bias> errors = summaries.errors(series, all, record.grid());
+    record.summaries = output.summaries;
+    for (std::size_t k = 0; k < values.size(); ++k) {
+      record.summaries[k].value = values[k];
       summary_errors[output.summaries[k].key] = {std::fmax(0, errors[k].size), errors[k].advice};
+    }
   }
   const std::vector<double> u = saved_snapshots(folder, id).back().u;
   const Fields fields =
