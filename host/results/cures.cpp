@@ -333,6 +333,11 @@ class Prescription {
 
   Cure with_grid_and_step() {
     const Clock& clock = model_.clock;
+    // The Fourier scheme takes terms that vary explicitly, so dt / dx itself may have been too
+    // large.
+    if (is_spectral() && !clock.is_adaptive() && !run_->verdict.completed() &&
+        run_->cured_by.empty())
+      shorter_ = std::max(shorter_, 2 * std::ceil(finer_));
     if (run_->verdict.cause == Cause::step_size) shorter_ = 1;
     if (cure_.overrides.empty() && finer_ == 1 && shorter_ == 1)
       (run_->grade.reason == "dt" ? shorter_ : finer_) = 2;

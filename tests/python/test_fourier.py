@@ -188,6 +188,16 @@ def test_the_grade_names_the_grid_or_the_step():
         assert reason is None or {"dx": "points=", "dt": "dt="}[reason] in row.advice
 
 
+def test_the_advice_for_a_crash_shortens_the_step_more_than_the_cell():
+    keys = {"equation": "u_t + (t < 5 ? 1 : 12)*u_x = 0", "scheme": "fourier", "length": "2*pi"}
+    keys |= {"points": 128, "dt": 0.005, "t_end": 7, "initial": formula(u="cos(12*x)")}
+    crashed = run(**keys).runs.iloc[0]
+    assert crashed["status"] == "unstable"
+    advice = dict(word.split("=") for word in crashed["advice"].split())
+    grid = {"points": int(advice["points"]), "dt": float(advice["dt"])}
+    assert run(**keys | grid).runs["status"][0] == "completed"
+
+
 def test_the_exponents_of_kuramoto_sivashinsky():
     table = compacton.lyapunov(
         CASES / "lyapunov.toml", scheme="fourier", points=48, count=8, progress=False
