@@ -11,7 +11,7 @@ from PIL import Image
 from compacton import converge
 from compacton import run as run_in_python
 from compacton.report.answers import against_the_key, ladders
-from compacton.report.ensembles import survival
+from compacton.report.ensembles import bands, survival
 from compacton.report.explorer import explorer_data
 from compacton.report.fields import snapshots, space_time
 from compacton.report.histories import convergence, drift
@@ -217,6 +217,13 @@ def test_an_ensemble_gets_its_survival_bands_measurements_and_spectra():
     assert list(times[1:-1]) == sorted(study.runs.query("scheme == '644' and mu == 0")["t_failure"])
     assert list(shares) == pytest.approx([1, 2 / 3, 1 / 3, 0, 0])
     assert set(lasting.lines[0].get_ydata()) == {1}
+
+
+def test_the_bands_of_a_complex_field_are_named_for_its_modulus():
+    keys = ["t_end=0.5", "points=256", "initial.noise.seed=1,2"]
+    compacton("run", CASES / "rogue-waves.toml", *keys, "--out", "out")
+    labels = [axes.get_ylabel() for axes in bands(Study(Results("out"))).figure.axes]
+    assert labels == ["tallest", "kurtosis", "max |u|", "min |u|"]
 
 
 @pytest.mark.parametrize(

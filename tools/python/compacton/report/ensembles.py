@@ -68,6 +68,8 @@ def bands(study: Study) -> Drawing | None:
         for name in (*study.measures[:4], "u_max", "u_min")
         if (table["quantity"] == name).any()
     ][:4]
+    field = study.u_label(study.family[0])
+    labels = {"u_max": f"max {field}", "u_min": f"min {field}"}
     ensembles = _ensembles(study, table, keys)
     figure, column = stacked(len(names), 1.4, sharex=True)
     for position, ensemble in enumerate(ensembles):
@@ -81,7 +83,7 @@ def bands(study: Study) -> Drawing | None:
             )
             axes.plot(rows["t"], whole, color=colour, label=literal(describe(first, keys[:1])))
             axes.plot(rows["t"], rows["mean"], ":", color=colour)
-            axes.set_ylabel({"u_max": "max u", "u_min": "min u"}.get(name, name))
+            axes.set_ylabel(labels.get(name, name))
     column[-1].set_xlabel("t")
     legend_above(figure, column[0])
     caption = (
