@@ -53,8 +53,9 @@ struct Track {
   double expected_for(const Fix& fix, double length) const {
     const double on_course = anchor().expected_at(fix.seen.t);
     const Fix& last = fixes.back();
-    const bool is_in_a_train =
-        !last_undisturbed && change_of_velocity(fix) * (fix.seen.t - last.seen.t) < last.radius / 2;
+    const bool has_no_course = fixes.size() == 1 && !last.has_law();
+    const bool is_steady = change_of_velocity(fix) * (fix.seen.t - last.seen.t) < last.radius / 2;
+    const bool is_in_a_train = !last_undisturbed && (is_steady || has_no_course);
     if (fix.seen.is_free == 0 && !is_in_a_train) return on_course;
     const double velocity = is_in_a_train ? measured_velocity_ : fix.seen.velocity;
     const double flown = last.travelled + velocity * (fix.seen.t - last.seen.t);

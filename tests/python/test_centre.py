@@ -84,3 +84,18 @@ def test_the_bar_of_a_centre_holds_the_cut_of_its_tails():
     found = compacton.converge(measure=names, to=1e-9, progress=False, **keys).answers
     assert all(abs(found["value"] - 2.1) < found["error"])
     assert all(found["reason"].str.contains("tails"))
+
+
+def train_on_a_lattice(sites, rate):
+    """The keys, and the speed of its crests. One starts at 2.3."""
+    k = 2 * np.pi / sites
+    speed = -2 * rate * np.sin(k / 2) / k
+    keys = {"equation": f"u_tt = {rate}^2*(u[n+1] - 2*u + u[n-1])", "rule": "rk4", "points": 48}
+    keys |= {"dt": 0.01, "t_end": 100, "initial": formula(u=f"cos({k}*(n - 2.3 - {speed}*t))")}
+    return keys, speed
+
+
+def test_a_train_on_a_lattice_is_followed_from_its_first_sample():
+    keys, speed = train_on_a_lattice(8, 10)
+    peaks = run(**keys, **{"output.every": 3}).peaks
+    assert list(peaks["speed"]) == pytest.approx([speed] * len(peaks), abs=0.05)
