@@ -10,12 +10,9 @@
 
 namespace compacton {
 
-/// Of the crests that were seen at time t, which are the last. `levels` are newest first.
-void measure_velocities(const Model& model, double t, std::span<const TimeLevel> levels,
-                        std::vector<Sighting>& sightings);
-
-/// No step lies behind the first sample, so this takes one ahead of it.
-void measure_first_velocities(const Model& model, const Landing& landing, const TimeLevel& start,
-                              std::vector<Sighting>& sightings);
+/// Of the crests that were seen `now`, which are the last sightings. `levels` are the run's, newest
+/// first. Where they hold no step, or one that is too long, this takes a step ahead of its own.
+void measure_velocities(const Model& model, const Landing& landing, const TimeLevel& now,
+                        std::span<const TimeLevel> levels, std::span<Sighting> sightings);
 
 }  // namespace compacton

@@ -149,7 +149,7 @@ void Recorder::estimate(const TimeLevel& now, std::span<const TimeLevel> levels,
   const auto cell = [row](SeriesColumn column) -> double& { return row[column.index]; };
   SeriesRow before = last_estimated(into.series);
   if (before["t"] == cell("t")) return;
-  measure_velocities(run_->model, now.t, levels, into.sightings);
+  measure_velocities(run_->model, landing_, now, levels, into.sightings);
   const Height height = heights_in(into, 0)[0];
   const std::vector<Height> heights = heights_in(into, least_height_);
   const std::int64_t points = run_->model.grid.points;
@@ -243,7 +243,7 @@ void Recorder::sample(const TimeLevel& now, const kernels::Progress& progress,
     seen.position = crest.position;
     seen.height = crest.height;
   }
-  if (into.series.empty()) measure_first_velocities(run_->model, landing_, now, sightings);
+  if (into.series.empty()) measure_velocities(run_->model, landing_, now, {}, sightings);
   row["peaks"] = static_cast<double>(sightings.size());
   if (!state.grid.is_lattice)
     measure_ripple(field, *run_->model.equation, sightings, amplitude, row);

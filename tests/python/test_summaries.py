@@ -202,6 +202,15 @@ def test_a_crest_that_is_never_free_keeps_its_laps_from_the_start(speed, dt, t_e
     assert list(results.peaks["speed"]) == pytest.approx([speed] * 101, abs=0.01)
 
 
+@pytest.mark.parametrize("steps", [{"dt": 0.01}, {"dt": 0.1}, {"dt": 0.1, "dt_tolerance": 1e-6}])
+@pytest.mark.parametrize("start", ["exp(-(x - 5)^2)", "sin(pi*x/3)"])
+def test_a_crest_keeps_its_laps_though_one_exact_step_takes_it_far(start, steps):
+    keys = {"equation": "u_t + V*u_x = 0", "scheme": "fourier", "length": 30, "points": 192}
+    keys |= {"t_end": 20, "initial": formula(u=start), "define.V": [61, -250, 400]}
+    runs = run(**keys | steps, **{"summary.s": "slope(peak1.position)"}).runs
+    assert list(runs["s"]) == pytest.approx(list(runs["define.V"]), abs=1e-3)
+
+
 def test_the_speed_of_a_wave_that_laps_its_ring_converges():
     keys = on_a_short_ring(30, 0.00667, 100)
     found = compacton.converge(measure=["s", "peak1.speed"], progress=False, **keys).answers
