@@ -13,6 +13,16 @@
 
 namespace compacton {
 
+/// The distance to the nearest other peak, if the track has come straight to this one and no other
+/// lies near its course. Otherwise 0.
+inline double room_on_course(const Track& track, const Fix& fix, double length) {
+  const Fix& last = track.fixes.back();
+  const double miss =
+      std::abs(std::remainder(fix.seen.position - last.expected_at(fix.seen.t), length));
+  const double room = std::min(last.clearance, fix.clearance) * length;
+  return miss < std::min(room / 4, 2 * std::max(last.radius, fix.radius)) ? room : 0;
+}
+
 /// Lower is better. Waves leave a collision with their height, a few radii off their course, or
 /// after many collisions far off it.
 inline std::optional<double> mismatch(const Track& track, const Fix& fix, double length) {
@@ -20,7 +30,7 @@ inline std::optional<double> mismatch(const Track& track, const Fix& fix, double
   if (fix.rise() * anchor.rise() <= 0) return std::nullopt;
   // Not the change of the rise, since in a collision the troughs fill up.
   const double rise = track.expected_rise(fix.seen.t);
-  const double growth =
+  double growth =
       std::abs((fix.seen.height - (anchor.seen.height + (rise - anchor.rise()))) / rise);
   const double expected = track.expected_for(fix, length);
   const double miss = std::abs(std::remainder(fix.seen.position - expected, length));
@@ -29,9 +39,12 @@ inline std::optional<double> mismatch(const Track& track, const Fix& fix, double
   // Without a law, a wave that has been seen once may have any speed.
   const bool is_unknown = !fix.has_law() && track.fixes.size() == 1;
   const double radii = is_unknown ? 30 : track.last_undisturbed && growth < 0.3 ? 30 : 6;
-  if (growth > (both_known ? 0.25 : 1) + anchor.wobble ||
-      miss > radii * anchor.radius + 0.25 * flight)
+  // A crest may also grow, fade or breathe by itself. Then only its place tells who it is.
+  const double room = room_on_course(track, fix, length);
+  if (room == 0 && (growth > (both_known ? 0.25 : 1) + anchor.wobble ||
+                    miss > radii * anchor.radius + 0.25 * flight))
     return std::nullopt;
+  if (!fix.has_law() && room > 8 * fix.radius) growth = std::min(growth, 0.1);
   // A known wave has the first claim, before a crest that was born in a collision.
   const double claim = track.last_undisturbed ? 0 : 2;
   // Waves of one height differ in speed, or they would not meet.

@@ -218,6 +218,37 @@ def test_the_speed_of_a_wave_that_laps_its_ring_converges():
     assert all(abs(found["value"] - 30) < found["error"])
 
 
+@pytest.mark.parametrize(
+    ("rate", "start", "crests"),
+    [
+        ("2*cos(t)", "exp(-(x - 5)^2)", 1),
+        ("3*cos(t)", "sin(pi*x/5)", 4),
+        ("cos(t)*cos(pi*(x - t - 5)/20)", "exp(-(x - 5)^2) + exp(-(x - 25)^2)", 2),
+    ],
+)
+def test_a_crest_keeps_its_number_while_it_swells_and_shrinks(rate, start, crests):
+    keys = {"equation": f"u_t + u_x = {rate}*u", "scheme": "fourier", "length": 40, "points": 256}
+    keys |= {"dt": 0.01, "t_end": 40, "initial": formula(u=start)}
+    peaks = run(**keys).peaks
+    assert peaks["peak"].max() == crests
+    assert list(peaks["speed"]) == pytest.approx([1] * 101 * crests, abs=0.01)
+
+
+def test_a_hump_that_spreads_fast_is_followed_back_to_its_start():
+    keys = {"equation": "u_t + u_x/2 = u_xx", "scheme": "fourier", "length": 200, "points": 800}
+    keys |= {"dt": 0.05, "t_end": 100, "initial": formula(u="exp(-(x - 20)^2)")}
+    keys |= {"summary.top": "highest(peak1.height)", "summary.speed": "slope(peak1.position)"}
+    row = run(**keys).runs.iloc[0]
+    assert [row["top"], row["speed"]] == pytest.approx([1, 0.5], abs=1e-4)
+
+
+def test_the_crest_of_a_breather_comes_back_as_the_same_peak():
+    keys = {"equation": "u_tt - u_xx + sin(u) = 0", "origin": -25, "length": 50, "dx": 0.2}
+    keys["initial"] = formula(u="4*atan(4/3*sin(0.6*t + 1)*sech(0.8*(x - 0.37)))")
+    keys |= {"rule": "esdirk4", "dt": 0.05, "t_end": 20, "summary.top": "highest(peak1.height)"}
+    assert run(**keys).runs["top"][0] == pytest.approx(4 * np.arctan(4 / 3), abs=1e-3)
+
+
 def test_rungs_that_differ_only_by_rounding_converge():
     keys = {"equation": "u_t = u_xx - k*u", "length": "2*pi", "points": 32, "rule": "esdirk4"}
     keys |= {"dt": 0.01, "t_end": 2, "initial": formula(u="1 + cos(x)/2"), "define.k": [0.1, 0.2]}
