@@ -94,6 +94,13 @@ double History::at(double t) const {
       weight *= j == k ? 1 : (t - times[j]) / (times[k] - times[j]);
     sum += weight * (values[k] - values[after]);
   }
+  // Beside a far larger step, as before a blow-up, the cubic would swing where the samples do not.
+  const auto used = std::span(values).subspan(first, last - first + 1);
+  if (first < after - 1 && last > after &&
+      (std::ranges::is_sorted(used) || std::ranges::is_sorted(used, std::greater()))) {
+    const auto [low, high] = std::minmax(values[after - 1], values[after]);
+    return std::clamp(sum, low, high);
+  }
   return sum;
 }
 

@@ -249,6 +249,16 @@ def test_the_crest_of_a_breather_comes_back_as_the_same_peak():
     assert run(**keys).runs["top"][0] == pytest.approx(4 * np.arctan(4 / 3), abs=1e-3)
 
 
+def test_a_history_does_not_swing_before_it_blows_up():
+    keys = {"equation": "u_t = u^2", "length": 10, "points": 16, "rule": "esdirk4", "t_end": 2}
+    keys |= {"dt_tolerance": 1e-7, "output.every": 0.25, "initial": formula(u="0.7786")}
+    keys |= {"summary.low": "lowest(u_max)", "summary.middle": "value(u_max, 1.1)"}
+    row = run(**keys).runs.iloc[0]
+    assert row["status"] == "unstable"
+    assert row["low"] == pytest.approx(0.7786)
+    assert 1 / (1 / 0.7786 - 1) - 1e-4 < row["middle"] < 1 / (1 / 0.7786 - 1.25)
+
+
 def test_rungs_that_differ_only_by_rounding_converge():
     keys = {"equation": "u_t = u_xx - k*u", "length": "2*pi", "points": 32, "rule": "esdirk4"}
     keys |= {"dt": 0.01, "t_end": 2, "initial": formula(u="1 + cos(x)/2"), "define.k": [0.1, 0.2]}
