@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <numbers>
 
 #include "host/diagnostics/crests.hpp"
 #include "host/diagnostics/history.hpp"
@@ -18,6 +19,18 @@ std::vector<double> pull_of_neighbours(const RankedPeaks& peaks, std::size_t ran
 std::vector<double> cut_of_tails(const RankedPeaks& peaks, std::size_t /*rank*/) {
   std::vector<double> cut(peaks.samples(), faintest_tail(peaks.grid()) * peaks.grid().dx() / 2);
   return cut;
+}
+
+/// On a lattice. A centroid that is cut off at troughs wobbles as the sites pass them. This is
+/// about the most for a sine wave whose crests lie as far apart.
+std::vector<double> wobble_of_centre(const RankedPeaks& peaks, std::size_t rank) {
+  const double dx = peaks.grid().dx();
+  std::vector<double> wobble = peaks.clearances(rank);
+  std::ranges::transform(
+      wobble, peaks.history(rank, "free"), wobble.begin(), [dx](double clearance, double is_free) {
+        return is_free > 0 ? 0 : dx * std::pow(2 * std::numbers::pi * dx / clearance, 2) / 60;
+      });
+  return wobble;
 }
 
 /// The table's speed is a chord's. That of the curve through more samples is far better.
@@ -39,12 +52,28 @@ std::vector<double> error_of_speed(const RankedPeaks& peaks, std::size_t rank) {
   return errors;
 }
 
-/// The centre is far steadier.
+/// On a lattice, a speed is made from centres.
+std::vector<double> error_of_lattice_speed(const RankedPeaks& peaks, std::size_t rank) {
+  std::vector<double> errors = error_of_speed(peaks, rank);
+  const std::vector<double> speeds = peaks.history(rank, "speed");
+  const std::vector<double> wobble = wobble_of_centre(peaks, rank);
+  for (std::size_t row = 1; row < errors.size(); ++row) {
+    const double rate = std::min(2 * std::numbers::pi * std::abs(speeds[row]) / peaks.grid().dx(),
+                                 2 / (peaks.time(row) - peaks.time(row - 1)));
+    errors[row] += std::copysign(wobble[row] * rate, errors[row]);
+  }
+  return errors;
+}
+
+/// The centre is steadier.
 std::vector<double> wobble_of_place(const RankedPeaks& peaks, std::size_t rank) {
   std::vector<double> gaps = peaks.history(rank, "centre");
   std::ranges::transform(
       gaps, peaks.history(rank, "position"), gaps.begin(),
       [&](double a, double b) { return std::remainder(a - b, circumference_of(peaks.grid())); });
+  std::ranges::transform(
+      gaps, wobble_of_centre(peaks, rank), gaps.begin(),
+      [](double gap, double wobble) { return gap + std::copysign(wobble, gap); });
   return gaps;
 }
 
@@ -88,7 +117,19 @@ std::vector<double> twice(const RankedPeaks& peaks, std::size_t rank) {
 
 constexpr std::string_view height_wobbles = "a crest's height wobbles as it passes the sites";
 
+/// The first that fits counts.
 constexpr auto peak_biases = std::to_array<PeakBias>({
+    {.column = "centre",
+     .of = twice<wobble_of_centre>,
+     .advice = "a wave that is not free wobbles between the sites; try the summary "
+               "slope(peak1.centre) for its speed",
+     .needs_a_lattice = true},
+    {.column = "speed",
+     .of = twice<error_of_lattice_speed>,
+     .advice = "its samples in time and its wobble between the sites allow no better; for a steady "
+               "wave try the summary slope(peak1.centre)",
+     .is_erratic = true,
+     .needs_a_lattice = true},
     {"phase_shift", pull_of_neighbours, "its track is not yet straight; try a longer run and ring"},
     {"centre", twice<cut_of_tails>,
      "the cut of a centre's tails allows no better; try a smaller dx, or the peak's position"},
@@ -99,7 +140,7 @@ constexpr auto peak_biases = std::to_array<PeakBias>({
      .is_erratic = true},
     {.column = "position",
      .of = twice<wobble_of_place>,
-     .advice = "a crest wobbles between the sites; its centre is far steadier",
+     .advice = "a crest wobbles between the sites; its centre is far steadier, if the wave is free",
      .needs_a_lattice = true},
     {.column = "height",
      .of = twice<wobble_of_height>,

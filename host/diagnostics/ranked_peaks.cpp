@@ -2,13 +2,36 @@
 
 #include <algorithm>
 #include <cmath>
+#include <tuple>
 
 #include "host/domain/field_view.hpp"
 
 namespace compacton {
+namespace {
+
+std::vector<double> clearances_in(const NumberTable& peaks, double circumference) {
+  std::vector<std::tuple<double, double, std::size_t>> places;
+  places.reserve(peaks.rows());
+  for (std::size_t row = 0; row < peaks.rows(); ++row)
+    places.emplace_back(peaks.at(row, "t"), peaks.at(row, "position"), row);
+  std::ranges::sort(places);
+  std::vector<double> clearances(places.size(), circumference);
+  for (std::size_t k = 0, first = 0; k < places.size(); ++k) {
+    const auto [t, x, row] = places[k];
+    const bool is_last = k + 1 == places.size() || std::get<0>(places[k + 1]) != t;
+    const auto [next_t, next_x, next_row] = places[is_last ? first : k + 1];
+    for (const std::size_t either : {row, next_row})
+      clearances[either] = std::min(clearances[either], next_x - x + (is_last ? circumference : 0));
+    if (is_last) first = k + 1;
+  }
+  return clearances;
+}
+
+}  // namespace
 
 RankedPeaks::RankedPeaks(const NumberTable& series, const NumberTable& peaks, const Grid& grid)
     : series_(&series), peaks_(&peaks), grid_(grid) {
+  if (grid.is_lattice) clearances_ = clearances_in(peaks, circumference_of(grid));
   for (std::size_t row = 0; row < peaks.rows(); ++row) {
     const auto track = static_cast<std::size_t>(peaks.at(row, "peak"));
     rows_.resize(std::max(rows_.size(), track));
@@ -37,6 +60,20 @@ std::vector<std::size_t> RankedPeaks::last_rows() const {
   return last;
 }
 
+std::size_t RankedPeaks::sample_of(std::size_t row, std::size_t from) const {
+  const double t = peaks_->at(row, "t");
+  while (from + 1 < samples() && time(from) < t) ++from;
+  return from;
+}
+
+std::vector<double> RankedPeaks::clearances(std::size_t rank) const {
+  std::vector<double> values(samples(), not_applicable);
+  if (rank >= rows_.size()) return values;
+  std::size_t at = 0;
+  for (const std::size_t row : rows_[rank]) values[at = sample_of(row, at)] = clearances_.at(row);
+  return values;
+}
+
 std::vector<double> RankedPeaks::history(std::size_t rank, std::string_view column) const {
   std::vector<double> values(series_->rows(), not_applicable);
   if (rank >= rows_.size()) return values;
@@ -47,7 +84,7 @@ std::vector<double> RankedPeaks::history(std::size_t rank, std::string_view colu
   for (std::size_t k = 0; k < rows_[rank].size(); ++k) {
     const std::size_t row = rows_[rank][k];
     const double t = peaks_->at(row, "t");
-    while (at + 1 < values.size() && series_->at(at, "t") < t) ++at;
+    at = sample_of(row, at);
     values[at] = peaks_->at(row, column);
     if (wraps && !std::isnan(expected))
       values[at] += circumference * std::round((expected - values[at]) / circumference);

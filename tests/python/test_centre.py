@@ -95,6 +95,15 @@ def train_on_a_lattice(sites, rate):
     return keys, speed
 
 
+@pytest.mark.parametrize("sites", [4, 8, 16])
+def test_the_bars_cover_the_wobble_of_a_train_on_a_lattice(sites):
+    keys, speed = train_on_a_lattice(sites, 1)
+    measure = ["peak1.position", "peak1.centre", "peak1.speed"]
+    found = compacton.converge(measure=measure, to=0.1, progress=False, **keys).answers
+    misses = found["value"] - [2.3 + 100 * speed, 2.3 + 100 * speed, speed]
+    assert all(abs((misses + sites / 2) % sites - sites / 2) < found["error"])
+
+
 def test_a_train_on_a_lattice_is_followed_from_its_first_sample():
     keys, speed = train_on_a_lattice(8, 10)
     peaks = run(**keys, **{"output.every": 3}).peaks
