@@ -44,7 +44,8 @@ inline std::optional<double> mismatch(const Track& track, const Fix& fix, double
   if (room == 0 && (growth > (both_known ? 0.25 : 1) + anchor.wobble ||
                     miss > radii * anchor.radius + 0.25 * flight))
     return std::nullopt;
-  if (!fix.has_law() && room > 8 * fix.radius) growth = std::min(growth, 0.1);
+  if (!fix.has_law() && room > 8 * std::max(fix.radius, anchor.radius))
+    growth = std::min(growth, 0.1);
   // A known wave has the first claim, before a crest that was born in a collision.
   const double claim = track.last_undisturbed ? 0 : 2;
   // Waves of one height differ in speed, or they would not meet.
