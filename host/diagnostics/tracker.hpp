@@ -13,14 +13,13 @@
 
 namespace compacton {
 
-/// The distance to the nearest other peak, if the track has come straight to this one and no other
-/// lies near its course. Otherwise 0.
-inline double room_on_course(const Track& track, const Fix& fix, double length) {
-  const Fix& last = track.fixes.back();
+/// The distance to the nearest other peak, if the fix lies on the course from the earlier one and
+/// no other peak is near. Otherwise 0.
+inline double room_on_course(const Fix& earlier, const Fix& fix, double length) {
   const double miss =
-      std::abs(std::remainder(fix.seen.position - last.expected_at(fix.seen.t), length));
-  const double room = std::min(last.clearance, fix.clearance) * length;
-  return miss < std::min(room / 4, 2 * std::max(last.radius, fix.radius)) ? room : 0;
+      std::abs(std::remainder(fix.seen.position - earlier.expected_at(fix.seen.t), length));
+  const double room = std::min(earlier.clearance, fix.clearance) * length;
+  return miss < std::min(room / 4, 2 * std::max(earlier.radius, fix.radius)) ? room : 0;
 }
 
 /// Lower is better. Waves leave a collision with their height, a few radii off their course, or
@@ -39,8 +38,10 @@ inline std::optional<double> mismatch(const Track& track, const Fix& fix, double
   // Without a law, a wave that has been seen once may have any speed.
   const bool is_unknown = !fix.has_law() && track.fixes.size() == 1;
   const double radii = is_unknown ? 30 : track.last_undisturbed && growth < 0.3 ? 30 : 6;
-  // A crest may also grow, fade or breathe by itself. Then only its place tells who it is.
-  const double room = room_on_course(track, fix, length);
+  // A crest may also grow, fade or breathe by itself, or trade its height with another field. Then
+  // only its place tells who it is.
+  const double room = std::max(room_on_course(track.fixes.back(), fix, length),
+                               room_on_course(anchor, fix, length));
   if (room == 0 && (growth > (both_known ? 0.25 : 1) + anchor.wobble ||
                     miss > radii * anchor.radius + 0.25 * flight))
     return std::nullopt;

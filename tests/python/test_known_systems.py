@@ -69,3 +69,26 @@ def test_the_fifth_order_compacton_travels_unchanged():
         t_end=2,
         mu6="dx^2/10",
     )
+
+
+def manakov_collision(b, angle, speed, **more):
+    """The last peaks, leftmost first, and their exact shifts. The waves have sizes 1 and b."""
+    right = f"{b}*sech({b}*(x - 15))*exp(-{speed}*i*x)"
+    keys = {"scheme": "fourier", "origin": -48, "length": 96, "points": 576, "dt": 0.025}
+    keys["equation"] = "; ".join(
+        f"i*{f}_t + {f}_xx/2 + (abs(u)^2 + abs(v)^2)*{f} = 0" for f in "uv"
+    )
+    keys["initial"] = formula(
+        u=f"sech(x + 15)*exp({speed}*i*x) + cos({angle})*{right}", v=f"sin({angle})*{right}"
+    )
+    peaks = run(**keys, t_end=36 / speed, **more).peaks
+    ratio = ((1 + b) ** 2 + 4 * speed**2) / ((1 - b) ** 2 + 4 * speed**2)
+    jump = np.log(ratio * (1 + (ratio - 1) * np.cos(angle) ** 2)) / 2
+    return peaks[peaks["t"] == peaks["t"].max()].sort_values("position"), [-jump / b, jump]
+
+
+@pytest.mark.parametrize(("b", "angle", "speed"), [(0.8, 1.2, 0.8), (1.4, 1, 0.5), (2, 1.2, 0.5)])
+def test_vector_solitons_keep_their_numbers_though_their_heights_change(b, angle, speed):
+    last, shifts = manakov_collision(b, angle, speed)
+    assert list(last["peak"]) == [2, 1]
+    assert list(last["phase_shift"]) == pytest.approx(shifts, abs=5e-3)
