@@ -149,6 +149,28 @@ std::vector<PhaseShift> shifts_along(const std::vector<Fix>& fixes, std::vector<
   return shifts;
 }
 
+/// Of the waves that were free once, and then were not recognised again.
+std::vector<Fix> last_free_fixes_of_lost(const std::vector<Track>& tracks) {
+  double end = 0;
+  for (const Track& track : tracks) end = std::max(end, track.fixes.back().seen.t);
+  std::vector<Fix> lost;
+  for (const Track& track : tracks) {
+    if (track.last_undisturbed && track.fixes.back().seen.t < end) lost.push_back(track.anchor());
+  }
+  return lost;
+}
+
+/// A peak that first appears near the course of a lost wave may be that wave, after a collision
+/// that changed it. Its shift in that collision is then unknown.
+bool may_be_a_lost_wave(const Fix& first, std::span<const Fix> lost, double length) {
+  if (first.seen.t > 0 && lost.size() > most_partners) return true;
+  return std::ranges::any_of(lost, [&](const Fix& other) {
+    const double miss =
+        std::remainder(first.seen.position - other.expected_at(first.seen.t), length);
+    return other.seen.t < first.seen.t && std::abs(miss) < 8 * std::max(first.radius, other.radius);
+  });
+}
+
 }  // namespace
 
 void measure_pulls(std::vector<Fix>& fixes, const Model& model) {
@@ -175,8 +197,11 @@ void measure_pulls(std::vector<Fix>& fixes, const Model& model) {
 std::vector<std::vector<PhaseShift>> phase_shifts(const std::vector<Track>& tracks,
                                                   const Model& model) {
   std::vector<std::vector<Flight>> flights(tracks.size());
-  for (std::size_t k = 0; k < tracks.size() && model.equation->wave_traits().is_uniform; ++k)
-    flights[k] = flights_of(tracks[k].fixes, model);
+  const std::vector<Fix> lost = last_free_fixes_of_lost(tracks);
+  for (std::size_t k = 0; k < tracks.size() && model.equation->wave_traits().is_uniform; ++k) {
+    if (!may_be_a_lost_wave(tracks[k].fixes[0], lost, circumference_of(model.grid)))
+      flights[k] = flights_of(tracks[k].fixes, model);
+  }
   std::vector<std::vector<PhaseShift>> shifts;
   for (std::size_t k = 0; k < tracks.size(); ++k) {
     std::vector<double> collisions;

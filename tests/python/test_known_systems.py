@@ -92,3 +92,10 @@ def test_vector_solitons_keep_their_numbers_though_their_heights_change(b, angle
     last, shifts = manakov_collision(b, angle, speed)
     assert list(last["peak"]) == [2, 1]
     assert list(last["phase_shift"]) == pytest.approx(shifts, abs=5e-3)
+
+
+def test_a_wave_that_was_not_recognised_after_a_collision_has_no_phase_shift():
+    last, shifts = manakov_collision(1.4, 1.4, 0.2, **{"output.every": 0.1})
+    assert list(last["peak"] > 2) == [False, True]
+    assert last["phase_shift"].iloc[0] == pytest.approx(shifts[0], abs=0.03)
+    assert np.isnan(last["phase_shift"].iloc[1])
